@@ -1,0 +1,54 @@
+# `make` builds ./smacofss with a C compiler alone. `make help` lists the rest.
+
+PROGRAM ?= smacofss
+BUILD ?= build/release
+CFLAGS ?= -O3
+PREFIX ?= /usr/local
+
+# Contraction is off so that only the kernels fuse multiplications, whatever the compiler.
+REQUIRED := -std=c11 -D_GNU_SOURCE -Ic -Wall -Wextra -ffp-contract=off -fno-math-errno
+ifeq ($(origin OPENMP),undefined)
+OPENMP := $(shell printf '\043include <omp.h>\nint main(void){return !omp_get_num_procs();}' | \
+	$(CC) -fopenmp $(LDFLAGS) -x c - -o /dev/null 2>/dev/null && echo -fopenmp)
+endif
+
+MACHINE := $(firstword $(subst -, ,$(shell $(CC) -dumpmachine)))
+KERNELS_x86_64 := avx2 avx512
+KERNELS_aarch64 := neon
+KERNELS_arm64 := neon
+FLAGS_avx2 := -mavx2 -mfma
+FLAGS_avx512 := -mavx512f -mfma
+
+SOURCES := $(filter-out c/kernels/passes.c,$(wildcard c/*/*.c))
+KERNEL_OBJECTS := $(patsubst %,$(BUILD)/kernels/passes-%.o,portable $(KERNELS_$(MACHINE)))
+OBJECTS := $(KERNEL_OBJECTS) $(SOURCES:c/%.c=$(BUILD)/%.o)
+COMPILE := $(CC) $(REQUIRED) $(OPENMP) $(CPPFLAGS) $(CFLAGS)
+
+.DELETE_ON_ERROR:
+.PHONY: help clean always
+
+$(PROGRAM): $(OBJECTS)
+	$(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS) $(OBJECTS) -lm -o $@
+
+$(KERNEL_OBJECTS): $(BUILD)/kernels/passes-%.o: c/kernels/passes.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(COMPILE) $(FLAGS_$*) -DKERNEL=$* -DKERNEL_$* -MMD -MP -c $< -o $@
+
+$(BUILD)/%.o: c/%.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c $< -o $@
+
+# Another compiler or other flags rebuild everything.
+$(BUILD)/flags: always
+	@mkdir -p $(@D)
+	@echo '$(COMPILE) $(LDFLAGS)' | cmp -s - $@ || echo '$(COMPILE) $(LDFLAGS)' > $@
+
+-include $(OBJECTS:.o=.d)
+
+clean: ## Remove what was built
+	rm -rf build $(PROGRAM)
+
+help: ## List these targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 15
+
+include develop.mk

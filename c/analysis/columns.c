@@ -1,0 +1,85 @@
+// The per-pair columns of a result: the one place where numerical data is sorted.
+#include "analysis/outcome.h"
+#include "core/sort.h"
+#include "fit/walk.h"
+
+// `distance` and `disparity` follow the problem's own pairs.
+typedef struct {
+  const Outcome *outcome;
+  const Problem *problem;
+  double *distance, *disparity;
+  Keyed order;
+  Result *result;
+} Columns;
+
+static Sums collect(void *context, const Batch *batch) {
+  const Columns *columns = context;
+  const Outcome *outcome = columns->outcome;
+  const Pairs *own = &columns->problem->pairs;
+  for (int k = 0; k < batch->count; k++) {
+    size_t at = outcome->pairs == own ? batch->first + k : pair_position(own, batch->pair[k]);
+    columns->distance[at] = batch->distance[k];
+    columns->disparity[at] = outcome->scale * outcome->target[batch->first + k];
+  }
+  return (Sums){0};
+}
+
+static bool sort_by(const Columns *columns, const double *values, Error *error) {
+  size_t count = columns->problem->ndat;
+  for (size_t k = 0; k < count; k++)
+    columns->order.key[k] = key_of(values[columns->order.position[k]]);
+  return sort_keyed(error, columns->order, count);
+}
+
+static void fill_chunk(void *context, int chunk) {
+  const Columns *columns = context;
+  const Problem *problem = columns->problem;
+  Result *result = columns->result;
+  int chunks = chunk_count(problem->ndat);
+  size_t end = chunk_start(problem->ndat, chunks, chunk + 1);
+  for (size_t k = chunk_start(problem->ndat, chunks, chunk); k < end; k++) {
+    size_t at = columns->order.position[k];
+    Pair pair = pair_at(&problem->pairs, at);
+    result->iind[k] = pair.i + 1;
+    result->jind[k] = pair.j + 1;
+    result->delta[k] = problem->unit * value_of(columns->order.key[k]);
+    result->dhat[k] = columns->outcome->unit * columns->disparity[at];
+    result->confdist[k] = columns->outcome->unit * columns->distance[at];
+    result->weightmat[k] = problem->weight_unit * weight_at(problem->pairs.weight, at);
+  }
+}
+
+static bool fill(Columns *columns, Arena *arena) {
+  const Problem *problem = columns->problem;
+  const Settings *settings = problem->settings;
+  Result *result = columns->result;
+  walk_pairs(columns->outcome->pairs, columns->outcome->x, settings->ndim, collect, columns);
+  for (size_t at = 0, k = 0; at < problem->pairs.count; at++)
+    if (weight_at(problem->pairs.weight, at) > 0) columns->order.position[k++] = (uint32_t)at;
+  // Broken ties are listed by distance, so that the disparities never fall.
+  if (settings->ordinal && settings->ties == TIES_PRIMARY &&
+      !sort_by(columns, columns->distance, arena->error))
+    return false;
+  if (!sort_by(columns, problem->pairs.delta, arena->error)) return false;
+  result->iind = NEW(arena, int32_t, problem->ndat);
+  result->jind = NEW(arena, int32_t, problem->ndat);
+  result->delta = NEW(arena, double, problem->ndat);
+  result->dhat = NEW(arena, double, problem->ndat);
+  result->confdist = NEW(arena, double, problem->ndat);
+  result->weightmat = NEW(arena, double, problem->ndat);
+  if (result->weightmat) parallel_for(chunk_count(problem->ndat), fill_chunk, columns);
+  return result->weightmat != NULL;
+}
+
+bool list_pairs(const Outcome *outcome, Result *result) {
+  Arena *arena = outcome->analysis->arena, scratch = {.error = arena->error};
+  const Problem *problem = &outcome->analysis->problem;
+  Columns columns = {.outcome = outcome,
+                     .problem = problem,
+                     .result = result,
+                     .distance = NEW(&scratch, double, problem->pairs.count),
+                     .disparity = NEW(&scratch, double, problem->pairs.count)};
+  bool done = keyed_new(&scratch, problem->pairs.count, &columns.order) && fill(&columns, arena);
+  arena_free(&scratch);
+  return done;
+}

@@ -1,0 +1,113 @@
+#include "analysis/outcome.h"
+
+#include <math.h>
+
+#include "core/linalg.h"
+#include "fit/walk.h"
+
+typedef struct {
+  const Outcome *outcome;
+  double *by_object; // [chunks][nobj]
+} Shares;
+
+static Sums add_shares(void *context, const Batch *batch) {
+  const Shares *shares = context;
+  const Outcome *outcome = shares->outcome;
+  double *by_object = shares->by_object + (size_t)batch->chunk * (size_t)outcome->pairs->nobj;
+  double share[WALK_BATCH], sum = 0;
+  for (int k = 0; k < batch->count; k++) {
+    double misfit = outcome->scale * outcome->target[batch->first + k] - batch->distance[k];
+    sum += share[k] = weight_at(outcome->weight, batch->first + k) * misfit * misfit;
+    by_object[batch->pair[k].i] += share[k];
+  }
+  if (is_triangle(outcome->pairs)) by_object[batch->pair[0].j] += sum;
+  else
+    for (int k = 0; k < batch->count; k++) by_object[batch->pair[k].j] += share[k];
+  return (Sums){{sum}};
+}
+
+static bool score(const Outcome *outcome, Result *result) {
+  Arena *arena = outcome->analysis->arena;
+  size_t nobj = (size_t)result->nobj, chunks = (size_t)walk_chunks(outcome->pairs);
+  Shares shares = {outcome, NEW(arena, double, chunks *nobj)};
+  result->spp = NEW(arena, double, nobj);
+  if (!result->spp) return false;
+  double raw = walk_pairs(outcome->pairs, outcome->x, (int)result->ndim, add_shares, &shares).of[0];
+  for (size_t chunk = 0; chunk < chunks && raw > 0; chunk++)
+    add_scaled(result->spp, 50 / raw, shares.by_object + chunk * nobj, nobj);
+  result->stress = raw / outcome->analysis->problem.norm;
+  result->stress1 = sqrt(result->stress);
+  arena_release(arena, shares.by_object);
+  return true;
+}
+
+static void find_disparities(Outcome *outcome, Disparities *disparities, int ndim) {
+  disparities_reset(disparities);
+  disparities_fit(disparities, outcome->x, ndim);
+  outcome->pairs = disparities->sweep.pairs;
+  outcome->target = disparities->fit;
+  outcome->weight = outcome->pairs->weight;
+  outcome->scale = disparities->scale;
+  if (outcome->attempt->niter) return;
+  Scaling scaling =
+      best_scaling(outcome->pairs, outcome->target, outcome->weight, outcome->x, ndim);
+  scale_by(outcome->x, outcome->scale * scaling.stress_scale,
+           (size_t)ndim * (size_t)outcome->pairs->nobj);
+}
+
+static double *by_row(const Outcome *outcome, const double *x, const Result *result) {
+  size_t nobj = (size_t)result->nobj, ndim = (size_t)result->ndim;
+  double *rows = NEW(outcome->analysis->arena, double, nobj *ndim);
+  if (!rows) return NULL;
+  transpose(rows, x, ndim, nobj);
+  scale_by(rows, outcome->unit, nobj * ndim);
+  return rows;
+}
+
+static bool describe(const Analysis *analysis, const Attempt *attempt, Result *result) {
+  const Settings *settings = analysis->settings;
+  Strings ties = {0};
+  if (!strings_addf(analysis->arena, &ties, "%s", choice_name("ties", settings->ties).text))
+    return false;
+  *result = (Result){.nobj = analysis->problem.pairs.nobj,
+                     .ndim = settings->ndim,
+                     .ndat = (int64_t)analysis->problem.ndat,
+                     .niter = attempt->niter,
+                     .sstress = attempt->sstress,
+                     .stop = stop_name(attempt->stop),
+                     .ties = ties.items[0],
+                     .weighted = settings->weighted,
+                     .ordinal = settings->ordinal,
+                     .labels = analysis->data->labels};
+  return settings_record(analysis->arena, settings, false, &result->settings) &&
+         strings_extend(analysis->arena, &result->warnings, &analysis->data->warnings);
+}
+
+bool analysis_result(Analysis *analysis, size_t most_pairs, Result *result) {
+  const Settings *settings = analysis->settings;
+  const Problem *problem = &analysis->problem;
+  const Attempt *attempt = &analysis->search.best;
+  int nobj = problem->pairs.nobj, ndim = settings->ndim;
+  size_t size = (size_t)nobj * (size_t)ndim;
+  Outcome outcome = {.analysis = analysis,
+                     .attempt = attempt,
+                     .x = NEW(analysis->arena, double, size),
+                     .pairs = &problem->pairs,
+                     .target = problem->pairs.delta,
+                     .weight = problem->pairs.weight,
+                     .scale = 1,
+                     .unit = settings->scale == SCALE_DATA
+                                 ? problem->unit
+                                 : 1 / (sqrt(problem->norm) * sqrt(problem->weight_unit))};
+  if (!outcome.x || !describe(analysis, attempt, result)) return false;
+  copy_doubles(outcome.x, attempt->x, size);
+  if (settings->xinit) centre(outcome.x, nobj, ndim);
+  else if (!principal_axes(analysis->arena->error, outcome.x, nobj, ndim)) return false;
+  Disparities *disparities = analysis->search.fit.objective->disparities;
+  if (disparities) find_disparities(&outcome, disparities, ndim);
+  result->conf = by_row(&outcome, outcome.x, result);
+  result->init = by_row(&outcome, attempt->init, result);
+  result->pairs_written = problem->ndat <= most_pairs;
+  return score(&outcome, result) && (!result->pairs_written || list_pairs(&outcome, result)) &&
+         diagnose(&outcome, result);
+}

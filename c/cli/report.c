@@ -1,0 +1,96 @@
+#include "cli/report.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "core/parallel.h"
+
+#define FIRST_PROGRESS 0.5 // seconds
+#define PROGRESS_EVERY 0.2
+
+static struct {
+  const Settings *settings;
+  bool wanted;
+  double began, due;
+  int shown; // the width of the progress line that is on the screen
+} progress;
+
+double now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+void say(const char *format, ...) {
+  char text[2400], shown[4 * sizeof text], *to = shown;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  for (const unsigned char *at = (unsigned char *)text; *at; at++) {
+    bool wide_control = at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0;
+    at += wide_control;
+    if (wide_control || *at < ' ' || *at == 0x7f) to += snprintf(to, 5, "\\x%02x", *at);
+    else *to++ = (char)*at;
+  }
+  if (progress.shown) fprintf(stderr, "\r%*s\r", progress.shown, "");
+  progress.shown = 0;
+  fprintf(stderr, "%.*s\n", (int)(to - shown), shown);
+}
+
+void report_warnings(const Strings *warnings) {
+  for (int k = 0; k < warnings->count; k++) say("smacofss: warning: %s", warnings->items[k]);
+}
+
+void report_data(const Data *data) {
+  say("Read: %s; %d objects, %zu pairs, %zu missing", data->layout, data->pairs.nobj, data->ndat,
+      triangle_size(data->pairs.nobj) - data->ndat);
+}
+
+void report_result(const Result *result) {
+  say("Fit:  stress %.10f, Stress-1 %.6f; %s after %lld iteration%s", result->stress,
+      result->stress1, strcmp(result->stop, "itmax") ? result->stop : "reached itmax",
+      (long long)result->niter, result->niter == 1 ? "" : "s");
+}
+
+void progress_init(const Settings *settings) {
+  progress.settings = settings;
+  progress.wanted = settings->progress == CHOICE_YES || (settings->progress == CHOICE_AUTO &&
+                                                         !settings->quiet && isatty(STDERR_FILENO));
+  progress.began = now();
+  progress.due = progress.began + FIRST_PROGRESS;
+}
+
+static void show(void *context, int unused) {
+  (void)unused;
+  double time = now();
+  if (time < progress.due) return;
+  progress.due = time + PROGRESS_EVERY;
+  char line[160];
+  int width =
+      snprintf(line, sizeof line, "%s (%.0f s)", (const char *)context, time - progress.began);
+  progress.shown = MAX(progress.shown, width);
+  fprintf(stderr, "\r%-*s", progress.shown, line);
+}
+
+void progress_working(const char *what) {
+  if (progress.wanted) parallel_exclusive(show, (void *)what, 0);
+}
+
+static void say_line(void *context, int unused) {
+  (void)unused;
+  say("%s", (const char *)context);
+}
+
+void progress_iteration(int start, int niter, double stress) {
+  const Settings *settings = progress.settings;
+  char line[256], lead[32] = "";
+  if (!settings->verbose && !progress.wanted) return;
+  if (start) snprintf(lead, sizeof lead, "start %d  ", start + 1);
+  snprintf(line, sizeof line, "%siteration %4d  stress %*.*f", lead, niter, settings->width,
+           settings->digits, stress);
+  parallel_exclusive(settings->verbose ? say_line : show, line, 0);
+}

@@ -1,0 +1,20 @@
+// Everything that goes to standard error.
+#pragma once
+#include "core/data.h"
+#include "core/observer.h"
+#include "core/result.h"
+
+// One line. Control characters, which labels and paths may hold, are shown and not obeyed.
+void say(const char *format, ...) PRINTF_LIKE(1);
+
+void report_warnings(const Strings *warnings);
+void report_data(const Data *data);
+void report_result(const Result *result);
+
+// Shows each iteration or a progress line, as the settings ask.
+void progress_init(const Settings *settings);
+void progress_iteration(int start, int niter, double stress);
+void progress_working(const char *what);
+
+// Seconds on a steady clock.
+double now(void);

@@ -1,0 +1,16 @@
+// What varies from run to run, for --stats.
+#pragma once
+#include <stdint.h>
+
+#include "core/error.h"
+
+typedef enum { PHASE_READ, PHASE_START, PHASE_FIT, PHASE_WRITE, PHASE_COUNT } Phase;
+
+typedef struct {
+  double seconds[PHASE_COUNT], since;
+  int64_t passes;
+} Stats;
+
+// Adds the time since the last call to `phase`.
+void stats_lap(Stats *stats, Phase phase);
+bool stats_write(const Stats *stats, const char *path, Error *error);

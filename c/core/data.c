@@ -1,0 +1,154 @@
+#include "core/data.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/number.h"
+#include "core/parallel.h"
+#include "core/sort.h"
+
+// A triangle pass costs about a fifth of a list pass for each pair it holds, and more memory.
+enum { DENSE_FROM_ONE_IN = 4 };
+
+typedef struct {
+  Pairs *pairs;
+  int chunks;
+  struct {
+    size_t present, first_bad;
+    double largest;
+  } found[MAX_CHUNKS];
+} Survey;
+
+static bool is_bad(double value) { return value < 0 || value == INFINITY; }
+
+static void survey_chunk(void *context, int chunk) {
+  Survey *survey = context;
+  double *delta = survey->pairs->delta, largest = 0;
+  const double *weight = survey->pairs->weight;
+  size_t count = survey->pairs->count, present = 0, first_bad = count;
+  size_t end = chunk_start(count, survey->chunks, chunk + 1);
+  for (size_t k = chunk_start(count, survey->chunks, chunk); k < end; k++) {
+    if (weight && !(weight[k] > 0)) delta[k] = NAN;
+    if (is_bad(delta[k]) || (weight && is_bad(weight[k]))) first_bad = MIN(first_bad, k);
+    if (delta[k] > largest) largest = delta[k];
+    present += delta[k] >= 0;
+  }
+  survey->found[chunk].present = present;
+  survey->found[chunk].first_bad = first_bad;
+  survey->found[chunk].largest = largest;
+}
+
+static bool refuse_value(const Data *data, size_t position, Error *error) {
+  Pair pair = pair_at(&data->pairs, position);
+  bool of_weight = is_bad(weight_at(data->pairs.weight, position));
+  double value = of_weight ? data->pairs.weight[position] : data->pairs.delta[position];
+  return fail(error,
+              "the %s of %s and %s is %s; it must be finite and not negative. If the pair "
+              "is missing, write NA",
+              of_weight ? "weight" : "value", data->labels.items[pair.j],
+              data->labels.items[pair.i], number_text(value).text);
+}
+
+static bool survey_values(Data *data, Error *error) {
+  Survey survey = {.pairs = &data->pairs, .chunks = chunk_count(data->pairs.count)};
+  parallel_for(survey.chunks, survey_chunk, &survey);
+  data->ndat = 0;
+  data->largest = 0;
+  for (int chunk = 0; chunk < survey.chunks; chunk++) {
+    if (survey.found[chunk].first_bad < data->pairs.count)
+      return refuse_value(data, survey.found[chunk].first_bad, error);
+    data->ndat += survey.found[chunk].present;
+    data->largest = MAX(data->largest, survey.found[chunk].largest);
+  }
+  return true;
+}
+
+static bool reorder(Arena *arena, double **values, const uint32_t *position, size_t count) {
+  if (!*values) return true;
+  double *moved = NEW(arena, double, count);
+  if (!moved) return false;
+  for (size_t k = 0; k < count; k++) moved[k] = (*values)[position[k]];
+  arena_release(arena, *values);
+  *values = moved;
+  return true;
+}
+
+bool pairs_sort(Arena *arena, Pairs *pairs, double **tags) {
+  size_t count = pairs->count, in_order = 1;
+  while (in_order < count && pair_key(pairs->list[in_order - 1]) <= pair_key(pairs->list[in_order]))
+    in_order++;
+  if (in_order >= count) return true;
+  Keyed order;
+  if (!keyed_new(arena, count, &order)) return false;
+  for (size_t k = 0; k < count; k++) {
+    order.key[k] = pair_key(pairs->list[k]);
+    order.position[k] = (uint32_t)k;
+  }
+  if (!sort_keyed(arena->error, order, count)) return false;
+  for (size_t k = 0; k < count; k++)
+    pairs->list[k] = (Pair){(int32_t)(order.key[k] & UINT32_MAX), (int32_t)(order.key[k] >> 32)};
+  bool done = reorder(arena, &pairs->delta, order.position, count) &&
+              reorder(arena, &pairs->weight, order.position, count) &&
+              (!tags || reorder(arena, tags, order.position, count));
+  keyed_release(arena, order);
+  return done;
+}
+
+static bool spread(Arena *arena, const Pairs *list, double **values, double missing) {
+  if (!*values) return true;
+  size_t count = triangle_size(list->nobj);
+  double *triangle = NEW(arena, double, count);
+  if (!triangle) return false;
+  for (size_t k = 0; k < count; k++) triangle[k] = missing;
+  for (size_t k = 0; k < list->count; k++)
+    triangle[triangle_position(list->nobj, list->list[k])] = (*values)[k];
+  arena_release(arena, *values);
+  *values = triangle;
+  return true;
+}
+
+static bool to_triangle(Arena *arena, Pairs *pairs) {
+  if (!spread(arena, pairs, &pairs->delta, NAN) || !spread(arena, pairs, &pairs->weight, 0))
+    return false;
+  arena_release(arena, pairs->list);
+  pairs->list = NULL;
+  pairs->count = triangle_size(pairs->nobj);
+  return true;
+}
+
+static bool to_list(Arena *arena, Pairs *pairs, size_t present) {
+  Pair *list = pairs->list ? pairs->list : NEW(arena, Pair, present), pair = {0, 0};
+  if (!list) return false;
+  for (size_t k = 0, kept = 0; k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    if (isnan(pairs->delta[k])) continue;
+    list[kept] = pair;
+    if (pairs->weight) pairs->weight[kept] = pairs->weight[k];
+    pairs->delta[kept++] = pairs->delta[k];
+  }
+  pairs->list = list;
+  pairs->count = present;
+  pairs->delta = arena_resize(arena, pairs->delta, present, sizeof(double));
+  if (pairs->weight) pairs->weight = arena_resize(arena, pairs->weight, present, sizeof(double));
+  return !failed(arena->error) && pairs_sort(arena, pairs, NULL);
+}
+
+bool has_own_labels(const Strings *labels) {
+  for (int k = 0; k < labels->count; k++)
+    if (strcmp(labels->items[k], number_text(k + 1).text) != 0) return true;
+  return false;
+}
+
+bool data_settle(Arena *arena, Data *data) {
+  Pairs *pairs = &data->pairs;
+  if (pairs->nobj < 2) return fail(arena->error, "a map needs at least two objects");
+  if (data->labels.count < pairs->nobj && (size_t)pairs->nobj > 2 * pairs->count + 10000)
+    return fail(arena->error, "%zu pairs cannot connect %d objects; check the number of objects",
+                pairs->count, pairs->nobj);
+  data->labelled = has_own_labels(&data->labels);
+  if (!strings_number(arena, &data->labels, pairs->nobj) || !survey_values(data, arena->error))
+    return false;
+  if (data->ndat * DENSE_FROM_ONE_IN < triangle_size(pairs->nobj))
+    return to_list(arena, pairs, data->ndat);
+  return is_triangle(pairs) || to_triangle(arena, pairs);
+}

@@ -1,0 +1,42 @@
+// Dissimilarities as read from a file.
+#pragma once
+#include "core/pairs.h"
+#include "core/settings.h"
+
+typedef struct {
+  Pairs pairs;      // a missing pair has delta NaN, or is not listed
+  size_t ndat;      // the pairs present
+  double largest;   // of their dissimilarities
+  Strings labels;   // [nobj]
+  bool labelled;    // false when the labels are just 1 to n
+  Settings stored;  // those that the file carries
+  char layout[256]; // how the file was read, for the summary
+  Strings warnings;
+} Data;
+
+// Coordinates by dimension, with labels when the file has them.
+typedef struct {
+  int nobj, ndim;
+  double *x;
+  Strings labels;
+} Coordinates;
+
+// Checks the values, counts the pairs, and brings the data into one form whatever the file's: a
+// triangle, or, when most pairs are missing, a list in dist order. Lists must be free of repeats.
+bool data_settle(Arena *arena, Data *data);
+
+// Sorts a list into dist order, stably. `tags` (per pair, or NULL) moves with the pairs.
+bool pairs_sort(Arena *arena, Pairs *pairs, double **tags);
+
+// Fails, naming the groups, unless the pairs present connect all objects.
+bool data_check_connected(const Data *data, Error *error);
+
+// Gives `data` the values of `weights` as its weights, matching objects by label.
+bool data_take_weights(Arena *arena, Data *data, const Data *weights);
+
+// position[k] = where object k of `data` is among `count` objects of another file, or -1. Matches
+// by label when both have labels of their own, and else by order.
+int *data_match(Arena *arena, const Data *data, const Strings *labels, int count);
+
+// False for labels that are just 1 to n, which say no more than the order does.
+bool has_own_labels(const Strings *labels);

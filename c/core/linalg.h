@@ -1,0 +1,27 @@
+// Small linear algebra. A configuration of n objects is held by dimension: x[dim * n + object].
+#pragma once
+#include "core/memory.h"
+
+double dot(const double *a, const double *b, size_t count);
+void add_scaled(double *to, double factor, const double *from, size_t count);
+void scale_by(double *x, double factor, size_t count);
+void copy_doubles(double *to, const double *from, size_t count);
+void zero_doubles(double *x, size_t count);
+
+// to[columns][rows] = from[rows][columns]
+void transpose(double *to, const double *from, size_t rows, size_t columns);
+
+// Subtracts each dimension's mean.
+void centre(double *x, int nobj, int ndim);
+
+// out[a] = the sum over b < count of mixing[a * count + b] · vectors[b], for a < outputs.
+void combine(double *out, int outputs, const double *mixing, const double *vectors, int count,
+             size_t length);
+
+// All eigenpairs of a symmetric matrix[order][order], largest first; the eigenvectors replace its
+// rows. `work` holds order × (order + 2) doubles.
+void symmetric_eigen(double *matrix, int order, double *values, double *work);
+
+// Centres x and turns it to its principal axes, each signed so that its largest coordinate is
+// positive.
+bool principal_axes(Error *error, double *x, int nobj, int ndim);

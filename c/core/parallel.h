@@ -1,0 +1,29 @@
+// The one door to OpenMP. Tasks depend on the problem alone and their results are combined in
+// task order, so every result has the same bits on any number of threads.
+#pragma once
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { MAX_CHUNKS = 256 };
+
+typedef void Task(void *context, int index);
+
+// Runs task(context, 0 .. count - 1). One task, or a call from inside a task, starts no thread.
+void parallel_for(int count, Task *task, void *context);
+
+// Runs task(context, index) while no other thread is in such a call.
+void parallel_exclusive(Task *task, void *context, int index);
+
+// 0 asks for OMP_NUM_THREADS, else SLURM_CPUS_PER_TASK, else the affinity mask.
+void parallel_set_threads(int threads);
+int parallel_threads(void);
+int parallel_threads_used(void);
+bool parallel_available(void);
+
+// How many chunks `work` (about one unit a pair) is worth: a power of two up to MAX_CHUNKS.
+int chunk_count(size_t work);
+
+// Where chunk `index` of `chunks` equal ones begins; index == chunks gives `count`.
+static inline size_t chunk_start(size_t count, int chunks, int index) {
+  return count * (size_t)index / (size_t)chunks;
+}

@@ -1,0 +1,138 @@
+#include "core/result.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/number.h"
+
+#define FIELD(member, kind) .name = #member, .offset = offsetof(Result, member), .type = (kind)
+#define PER_PAIR .rows = "ndat", .optional = true
+
+// A field comes after those that give its shape.
+const Field RESULT_FIELDS[] = {
+    {FIELD(nobj, FIELD_INTEGER)},
+    {FIELD(ndim, FIELD_INTEGER)},
+    {FIELD(ndat, FIELD_INTEGER)},
+    {FIELD(stress, FIELD_REAL)},
+    {FIELD(stress1, FIELD_REAL)},
+    {FIELD(sstress, FIELD_REAL)},
+    {FIELD(niter, FIELD_INTEGER)},
+    {FIELD(stop, FIELD_WORD)},
+    {FIELD(weighted, FIELD_FLAG)},
+    {FIELD(ordinal, FIELD_FLAG)},
+    {FIELD(ties, FIELD_WORD)},
+    {FIELD(pairs_written, FIELD_FLAG)},
+    {FIELD(settings, FIELD_LINES)},
+    {FIELD(warnings, FIELD_LINES)},
+    {FIELD(labels, FIELD_LINES), .rows = "nobj"},
+    {FIELD(conf, FIELD_REALS), .rows = "nobj", .columns = "ndim"},
+    {FIELD(init, FIELD_REALS), .rows = "nobj", .columns = "ndim"},
+    {FIELD(spp, FIELD_REALS), .rows = "nobj"},
+    {FIELD(iind, FIELD_INDICES), PER_PAIR},
+    {FIELD(jind, FIELD_INDICES), PER_PAIR},
+    {FIELD(delta, FIELD_REALS), PER_PAIR},
+    {FIELD(dhat, FIELD_REALS), PER_PAIR},
+    {FIELD(confdist, FIELD_REALS), PER_PAIR},
+    {FIELD(weightmat, FIELD_REALS), PER_PAIR},
+};
+const int RESULT_FIELD_COUNT = COUNT_OF(RESULT_FIELDS);
+_Static_assert(COUNT_OF(RESULT_FIELDS) <= MAX_FIELDS, "readers keep a bit for each field");
+
+const char *stop_name(Stop stop) {
+  static const char *const NAMES[] = {"interrupted", "converged", "itmax", "stalled",
+                                      "interrupted"};
+  return NAMES[stop];
+}
+
+const Field *result_field(const char *name) {
+  for (int k = 0; k < RESULT_FIELD_COUNT; k++)
+    if (strcmp(RESULT_FIELDS[k].name, name) == 0) return &RESULT_FIELDS[k];
+  return NULL;
+}
+
+size_t result_extent(const Result *result, const char *name) {
+  return name ? (size_t)*(int64_t *)field_in(result, result_field(name)) : 1;
+}
+
+size_t field_length(const Result *result, const Field *field) {
+  size_t length;
+  return __builtin_mul_overflow(result_extent(result, field->rows),
+                                result_extent(result, field->columns), &length)
+             ? SIZE_MAX
+             : length;
+}
+
+bool field_parse(Arena *arena, Result *result, const Field *field, const char *text) {
+  void *to = field_in(result, field);
+  double value;
+  Strings word = {0};
+  switch (field->type) {
+  case FIELD_FLAG:
+    *(bool *)to = strcmp(text, "true") == 0;
+    return *(bool *)to || strcmp(text, "false") == 0;
+  case FIELD_WORD:
+    return strings_add(arena, &word, text, strlen(text)) && (*(const char **)to = word.items[0]);
+  case FIELD_REAL: return number_parse(text, '.', to);
+  default:
+    if (!number_parse(text, '.', &value) || value < 0 || value > (double)MAX_EXTENT) return false;
+    *(int64_t *)to = (int64_t)value;
+    return value == floor(value);
+  }
+}
+
+bool field_append(Arena *arena, const Field *field, void **array, size_t position, double value) {
+  bool index = field->type == FIELD_INDICES;
+  if (!arena_reserve(arena, (void *)array, position + 1, index ? sizeof(int32_t) : sizeof(double)))
+    return false;
+  if (index) ((int32_t *)*array)[position] = value >= 1 && value <= INT32_MAX ? (int32_t)value : 0;
+  else ((double *)*array)[position] = value;
+  return true;
+}
+
+bool field_first_time(const Field *field, uint64_t *seen) {
+  uint64_t bit = (uint64_t)1 << (field - RESULT_FIELDS), before = *seen;
+  *seen |= bit;
+  return !(before & bit);
+}
+
+static bool lacks(const Field *field, Error *error) {
+  return fail(error, "the result lacks its '%s'; run the analysis again", field->name);
+}
+
+bool fields_all_seen(uint64_t seen, Error *error) {
+  for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++)
+    if (!field->optional && field_first_time(field, &seen)) return lacks(field, error);
+  return true;
+}
+
+void *field_array(const Result *result, const Field *field) {
+  void *array;
+  memcpy((void *)&array, field_in(result, field), sizeof array);
+  return array;
+}
+
+void field_set_array(Result *result, const Field *field, void *array) {
+  memcpy(field_in(result, field), (void *)&array, sizeof array);
+}
+
+bool field_present(const Result *result, const Field *field) {
+  bool pointer =
+      field->type == FIELD_WORD || field->type == FIELD_INDICES || field->type == FIELD_REALS;
+  return !pointer || field_array(result, field);
+}
+
+bool result_check(const Result *result, Error *error) {
+  for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++) {
+    bool per_pair = field->rows && strcmp(field->rows, "ndat") == 0;
+    if (!field_present(result, field) && (per_pair ? result->pairs_written : !field->optional))
+      return lacks(field, error);
+  }
+  if (result->nobj < 2 || result->ndim < 1 || result->labels.count != result->nobj)
+    return fail(error, "the result's sizes do not agree; run the analysis again");
+  for (int64_t k = 0; result->pairs_written && k < result->ndat; k++)
+    if (MIN(result->iind[k], result->jind[k]) < 1 ||
+        MAX(result->iind[k], result->jind[k]) > result->nobj)
+      return fail(error, "pair %lld of the result names no object; run the analysis again",
+                  (long long)k + 1);
+  return true;
+}

@@ -1,0 +1,74 @@
+// What an analysis gives, and the table of its fields that every result format follows.
+#pragma once
+#include <stdint.h>
+
+#include "core/strings.h"
+
+typedef enum { STOP_RUNNING, STOP_CONVERGED, STOP_ITMAX, STOP_STALLED, STOP_INTERRUPTED } Stop;
+
+const char *stop_name(Stop stop);
+
+// Matrices are held by row here, as files hold them.
+typedef struct {
+  int64_t nobj, ndim, ndat, niter;
+  double stress, stress1, sstress;
+  const char *stop, *ties;
+  bool weighted, ordinal;
+  bool pairs_written;
+  Strings settings, warnings, labels;
+  double *conf, *init;  // [nobj][ndim]
+  double *spp;          // [nobj]
+  int32_t *iind, *jind; // [ndat], from 1, in order of delta; these six may be NULL
+  double *delta, *dhat, *confdist, *weightmat;
+} Result;
+
+typedef enum {
+  FIELD_INTEGER, // int64_t
+  FIELD_REAL,    // double
+  FIELD_FLAG,    // bool
+  FIELD_WORD,    // const char *
+  FIELD_LINES,   // Strings
+  FIELD_INDICES, // int32_t *
+  FIELD_REALS    // double *
+} FieldType;
+
+typedef struct {
+  const char *name;
+  size_t offset;
+  FieldType type;
+  const char *rows, *columns; // the integer fields that give an array's shape; NULL for 1, or any
+  bool optional;              // absent when NULL
+} Field;
+
+enum { MAX_FIELDS = 64 };
+#define MAX_EXTENT ((int64_t)1 << 52)
+
+extern const Field RESULT_FIELDS[];
+extern const int RESULT_FIELD_COUNT;
+
+const Field *result_field(const char *name);
+
+static inline void *field_in(const Result *result, const Field *field) {
+  return (char *)result + field->offset;
+}
+
+// The value of the integer field `name`; 1 for NULL.
+size_t result_extent(const Result *result, const char *name);
+
+size_t field_length(const Result *result, const Field *field);
+
+// For the readers of text: a scalar or word from its text, and an array's next element.
+bool field_parse(Arena *arena, Result *result, const Field *field, const char *text);
+bool field_append(Arena *arena, const Field *field, void **array, size_t position, double value);
+
+// `seen` has a bit for each field. A size that came twice could outgrow the arrays read before.
+bool field_first_time(const Field *field, uint64_t *seen);
+bool fields_all_seen(uint64_t seen, Error *error);
+
+// The memory of an array field.
+void *field_array(const Result *result, const Field *field);
+void field_set_array(Result *result, const Field *field, void *array);
+bool field_present(const Result *result, const Field *field);
+
+// Checks a result that was read from a file: all fields there, and indices in range.
+bool result_check(const Result *result, Error *error);

@@ -1,0 +1,187 @@
+#include "core/settings.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/number.h"
+
+static const size_t SIZE_OF_KIND[] = {[KIND_FLAG] = sizeof(bool),    [KIND_INTEGER] = sizeof(int),
+                                      [KIND_LONG] = sizeof(int64_t), [KIND_REAL] = sizeof(double),
+                                      [KIND_CHOICE] = sizeof(int),   [KIND_PATH] = sizeof(char *)};
+
+static void *field_of(Settings *settings, const Setting *setting) {
+  return (char *)settings + setting->offset;
+}
+
+static const void *value_in(const Settings *settings, const Setting *setting) {
+  return (const char *)settings + setting->offset;
+}
+
+static uint64_t bit_of(const Setting *setting) { return (uint64_t)1 << (setting - SETTINGS); }
+
+const Setting *setting_named(const char *name) {
+  for (int k = 0; k < SETTING_COUNT; k++)
+    if (strcmp(SETTINGS[k].name, name) == 0) return &SETTINGS[k];
+  return NULL;
+}
+
+bool settings_given(const Settings *settings, const char *name) {
+  return settings->given & bit_of(setting_named(name));
+}
+
+// An empty name past the last choice.
+static ChoiceName nth_choice(const Setting *setting, int choice) {
+  const char *at = setting->argument;
+  for (; choice > 0 && *at; at++) choice -= *at == '|';
+  ChoiceName name = {0};
+  memcpy(name.text, at, strcspn(at, "|"));
+  return name;
+}
+
+ChoiceName choice_name(const char *setting, int choice) {
+  return nth_choice(setting_named(setting), choice);
+}
+
+// 1 for yes, 0 for no, -1 for anything else.
+static int truth_of(const char *text) {
+  static const char *const WORDS[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
+  for (int k = 0; k < (int)COUNT_OF(WORDS); k++)
+    if (strcasecmp(text, WORDS[k]) == 0) return k % 2;
+  return -1;
+}
+
+static bool parse_choice(const Setting *setting, const char *text, int *choice, Error *error) {
+  bool numbered = strcmp(setting->name, "ties") == 0 && strlen(text) == 1;
+  const char *word = truth_of(text) < 0 ? text : truth_of(text) ? "yes" : "no";
+  for (int k = 0; nth_choice(setting, k).text[0]; k++)
+    if (strcasecmp(word, nth_choice(setting, k).text) == 0 || (numbered && text[0] == '1' + k)) {
+      *choice = k;
+      return true;
+    }
+  return fail_usage(error, "--%s '%s': choose one of %s", setting->name, text, setting->argument);
+}
+
+static bool parse_numeric(const Setting *setting, const char *text, void *field, Error *error) {
+  double value;
+  bool whole = setting->kind != KIND_REAL;
+  if (!number_parse(text, '.', &value) || value < setting->least || value > setting->most ||
+      (whole && value != floor(value)))
+    return fail_usage(error, "--%s '%s': give a %snumber from %.16g to %.16g", setting->name, text,
+                      whole ? "whole " : "", setting->least, setting->most);
+  if (setting->kind == KIND_INTEGER) *(int *)field = (int)value;
+  else if (setting->kind == KIND_LONG) *(int64_t *)field = (int64_t)value;
+  else *(double *)field = value;
+  return true;
+}
+
+bool settings_set(Settings *settings, const Setting *setting, const char *text, Error *error) {
+  void *field = field_of(settings, setting);
+  settings->given |= bit_of(setting);
+  switch (setting->kind) {
+  case KIND_FLAG:
+    *(bool *)field = truth_of(text) == 1;
+    return truth_of(text) >= 0 ||
+           fail_usage(error, "--%s '%s': give true or false", setting->name, text);
+  case KIND_CHOICE: return parse_choice(setting, text, field, error);
+  case KIND_PATH:
+    *(const char **)field = text;
+    return *text || fail_usage(error, "--%s: give the name of a file", setting->name);
+  default: return parse_numeric(setting, text, field, error);
+  }
+}
+
+bool settings_set_stored(Settings *settings, const char *name, const char *text, Error *error) {
+  const Setting *setting = setting_named(name);
+  if (!setting) return fail(error, "'%s' is no setting; smacofss --help lists them", name);
+  if (!setting->decides)
+    return fail(error, "a data file cannot set '%s'; give --%s on the command line", name, name);
+  if (settings->given & bit_of(setting)) return fail(error, "'%s' is set twice; keep one", name);
+  if (settings_set(settings, setting, text, error)) return true;
+  error->status = STATUS_DATA;
+  return false;
+}
+
+Settings settings_default(void) {
+  Settings settings = {0};
+  Error unused = {0};
+  for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++) {
+    if (setting->fallback) settings_set(&settings, setting, setting->fallback, &unused);
+    else if (setting->kind == KIND_REAL) *(double *)field_of(&settings, setting) = NAN;
+  }
+  settings.given = 0;
+  return settings;
+}
+
+static void mark_given(Settings *settings, const char *name) {
+  settings->given |= bit_of(setting_named(name));
+}
+
+static bool resolve_transform(Settings *settings, Error *error) {
+  bool flag = settings_given(settings, "ordinal"), named = settings_given(settings, "transform");
+  if (flag && named && settings->ordinal != (settings->transform == TRANSFORM_ORDINAL))
+    return fail_usage(error, "--ordinal and --transform %s contradict each other; keep one",
+                      choice_name("transform", settings->transform).text);
+  if (settings->ordinal) settings->transform = TRANSFORM_ORDINAL;
+  settings->ordinal = settings->transform == TRANSFORM_ORDINAL;
+  if (flag || named) mark_given(settings, "ordinal"), mark_given(settings, "transform");
+  return true;
+}
+
+static bool resolve_weights(Settings *settings, Error *error) {
+  bool power = !isnan(settings->weight_power);
+  if (power && settings->weights)
+    return fail_usage(error, "--weights and --weight-power both give the weights; keep one");
+  if (!power && !settings->weights) return true;
+  if (settings_given(settings, "weighted") && !settings->weighted)
+    return fail_usage(error, "weights are given, and --weighted is false; keep one");
+  settings->weighted = true;
+  mark_given(settings, "weighted");
+  return true;
+}
+
+bool settings_resolve(Settings *settings, Error *error) {
+  if (settings->verbose && settings->quiet)
+    return fail_usage(error, "--verbose and --quiet contradict each other; keep one");
+  if (settings->xinit && settings_given(settings, "init"))
+    return fail_usage(error, "--init and --xinit both give the start; keep one");
+  return resolve_transform(settings, error) && resolve_weights(settings, error);
+}
+
+bool settings_inherit(Settings *settings, const Settings *stored, Error *error) {
+  uint64_t wanted = stored->given & ~settings->given;
+  if (settings->xinit) wanted &= ~bit_of(setting_named("init"));
+  if (settings->weights || (settings_given(settings, "weighted") && !settings->weighted))
+    wanted &= ~bit_of(setting_named("weight-power"));
+  for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++)
+    if (wanted & bit_of(setting))
+      memcpy(field_of(settings, setting), value_in(stored, setting), SIZE_OF_KIND[setting->kind]);
+  settings->given |= wanted;
+  return settings_resolve(settings, error);
+}
+
+static bool record_one(Arena *arena, const Setting *setting, const void *value, Strings *lines) {
+  const char *name = setting->name;
+  switch (setting->kind) {
+  case KIND_FLAG:
+    return strings_addf(arena, lines, "%s %s", name, *(const bool *)value ? "true" : "false");
+  case KIND_INTEGER: return strings_addf(arena, lines, "%s %d", name, *(const int *)value);
+  case KIND_LONG:
+    return strings_addf(arena, lines, "%s %lld", name, (long long)*(const int64_t *)value);
+  case KIND_CHOICE:
+    return strings_addf(arena, lines, "%s %s", name, nth_choice(setting, *(const int *)value).text);
+  default:
+    return isnan(*(const double *)value) ||
+           strings_addf(arena, lines, "%s %s", name, number_text(*(const double *)value).text);
+  }
+}
+
+bool settings_record(Arena *arena, const Settings *settings, bool given_only, Strings *lines) {
+  for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++) {
+    if (!setting->decides || (given_only && !(settings->given & bit_of(setting)))) continue;
+    if (settings->xinit && setting == setting_named("init")) continue;
+    if (!record_one(arena, setting, value_in(settings, setting), lines)) return false;
+  }
+  return true;
+}

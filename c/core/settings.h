@@ -1,0 +1,73 @@
+// Every option, in one table that drives parsing, validation, --help, the settings inside data
+// files and the record inside results.
+#pragma once
+#include <stdint.h>
+
+#include "core/strings.h"
+
+typedef enum { TIES_PRIMARY, TIES_SECONDARY, TIES_TERTIARY } Ties;
+typedef enum { TRANSFORM_RATIO, TRANSFORM_ORDINAL } Transform;
+typedef enum { INIT_TORGERSON } Init;
+typedef enum { SCALE_DATA, SCALE_UNIT } Scale;
+typedef enum { CHOICE_AUTO, CHOICE_YES, CHOICE_NO } Choice;
+typedef enum {
+  OUTPUT_AUTO,
+  OUTPUT_TEXT,
+  OUTPUT_BINARY,
+  OUTPUT_JSON,
+  OUTPUT_CSV,
+  OUTPUT_TSV
+} OutputFormat;
+
+// Choices are ints that hold the enums above. A real that was not given and has no default is NaN.
+typedef struct {
+  uint64_t given; // bit k: row k of the table was set
+  int ndim, transform, ties, init, itmax, scale, pairs;
+  bool ordinal, weighted;
+  double weight_power, eps;
+  int64_t seed;
+  const char *weights, *xinit, *stats;
+  int output_format, threads, kernel, digits, width, progress;
+  bool convert, verbose, quiet, help, version;
+} Settings;
+
+typedef enum { KIND_FLAG, KIND_INTEGER, KIND_LONG, KIND_REAL, KIND_CHOICE, KIND_PATH } SettingKind;
+
+typedef struct {
+  const char *name;
+  size_t offset;
+  SettingKind kind;
+  bool decides;         // it decides the result: data files may carry it, and results record it
+  const char *fallback; // the default, as it would be typed; or NULL
+  const char *argument; // for --help; of a choice, the names separated by '|'
+  double least, most;
+  const char *help;
+  const char *heading; // starts a section of --help
+} Setting;
+
+extern const Setting SETTINGS[];
+extern const int SETTING_COUNT;
+
+Settings settings_default(void);
+const Setting *setting_named(const char *name);
+bool settings_given(const Settings *settings, const char *name);
+
+// Parses and checks `text`, which must outlive the settings when it is a path.
+bool settings_set(Settings *settings, const Setting *setting, const char *text, Error *error);
+
+// Sets a value found in a data file. Refuses settings that files may not carry.
+bool settings_set_stored(Settings *settings, const char *name, const char *text, Error *error);
+
+// Spells out what settings imply (--ordinal, weights), and refuses those that contradict.
+bool settings_resolve(Settings *settings, Error *error);
+
+// Takes from `stored` what `settings` was not given. Both must be resolved.
+bool settings_inherit(Settings *settings, const Settings *stored, Error *error);
+
+// Appends "name value" for each setting that decides the result, or for the given ones only.
+bool settings_record(Arena *arena, const Settings *settings, bool given_only, Strings *lines);
+
+typedef struct {
+  char text[32];
+} ChoiceName;
+ChoiceName choice_name(const char *setting, int choice);

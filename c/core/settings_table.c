@@ -1,0 +1,78 @@
+#include <limits.h>
+
+#include "core/pairs.h"
+#include "core/settings.h"
+
+#define ROW(text, field, sort) .name = (text), .offset = offsetof(Settings, field), .kind = (sort)
+#define FLAG(text, field) ROW(text, field, KIND_FLAG)
+#define PATH(text, field) ROW(text, field, KIND_PATH), .argument = "FILE"
+#define CHOICE(text, field, names, initial)                                                        \
+  ROW(text, field, KIND_CHOICE), .argument = (names), .fallback = (initial)
+#define NUMBER(text, field, sort, letter, initial, low, high)                                      \
+  ROW(text, field, sort), .argument = (letter), .fallback = (initial), .least = (low),             \
+      .most = (high)
+#define DECIDES .decides = true
+
+// clang-format off
+const Setting SETTINGS[] = {
+  {NUMBER("ndim", ndim, KIND_INTEGER, "P", "2", 1, MAX_OBJECTS), DECIDES, .heading = "The model",
+   .help = "Dimensions of the map, at most the number of objects less one"},
+  {FLAG("ordinal", ordinal), DECIDES,
+   .help = "Non-metric: fit only the order of the dissimilarities"},
+  {CHOICE("transform", transform, "ratio|ordinal", "ratio"), DECIDES,
+   .help = "How dissimilarities may be transformed"},
+  {CHOICE("ties", ties, "primary|secondary|tertiary", "primary"), DECIDES,
+   .help = "In an ordinal fit ties may be broken, are kept, or hold on average; or 1, 2, 3"},
+  {FLAG("weighted", weighted), DECIDES,
+   .help = "Use the data's weights"},
+  {PATH("weights", weights),
+   .help = "Weights from a matrix; implies --weighted"},
+  {NUMBER("weight-power", weight_power, KIND_REAL, "Q", NULL, -100, 100), DECIDES,
+   .help = "Weights are the dissimilarities to the power Q; implies --weighted"},
+
+  {CHOICE("init", init, "torgerson", "torgerson"), DECIDES, .heading = "The search",
+   .help = "The start"},
+  {PATH("xinit", xinit),
+   .help = "Start from a table of coordinates or an earlier result"},
+  {NUMBER("itmax", itmax, KIND_INTEGER, "N", "1000", 0, INT_MAX), DECIDES,
+   .help = "Most iterations; 0 returns the start"},
+  {NUMBER("eps", eps, KIND_REAL, "E", "1e-10", 0, 1), DECIDES,
+   .help = "Stop when an iteration lowers stress by less"},
+  {NUMBER("seed", seed, KIND_LONG, "N", "0", 0, 0x1p53 - 1), DECIDES,
+   .help = "Seed of the random numbers"},
+
+  {CHOICE("output-format", output_format, "auto|text|binary|json|csv|tsv", "auto"),
+   .heading = "The result",
+   .help = "auto goes by OUTPUT's extension: .bin, .json, .csv, .tsv, else text"},
+  {CHOICE("scale", scale, "data|unit", "data"), DECIDES,
+   .help = "The input's units, or disparities whose weighted squares sum to 1"},
+  {CHOICE("pairs", pairs, "auto|yes|no", "auto"), DECIDES,
+   .help = "Per-pair columns; auto writes up to 100,000 pairs as text, 10 million as binary"},
+  {FLAG("convert", convert),
+   .help = "Write INPUT as a native file, and fit nothing"},
+
+  {NUMBER("threads", threads, KIND_INTEGER, "N", NULL, 1, 1 << 16), .heading = "Running",
+   .help = "Default: OMP_NUM_THREADS, else SLURM_CPUS_PER_TASK, else all CPUs allowed"},
+  {CHOICE("kernel", kernel, "auto|portable|avx2|avx512|neon", "auto"),
+   .help = "The instruction set"},
+  {PATH("stats", stats),
+   .help = "Write times, passes, peak memory, kernel and threads as JSON"},
+  {FLAG("verbose", verbose),
+   .help = "Print stress at each iteration"},
+  {NUMBER("digits", digits, KIND_INTEGER, "N", "10", 0, 30),
+   .help = "Decimals of that stress"},
+  {NUMBER("width", width, KIND_INTEGER, "N", "12", 0, 100),
+   .help = "Its width"},
+  {CHOICE("progress", progress, "auto|yes|no", "auto"),
+   .help = "A progress line during long runs; auto shows it on a terminal"},
+  {FLAG("quiet", quiet),
+   .help = "Print errors and warnings only"},
+  {FLAG("help", help),
+   .help = "Print this text"},
+  {FLAG("version", version),
+   .help = "Print the version, the kernels and the threading"},
+};
+// clang-format on
+
+const int SETTING_COUNT = COUNT_OF(SETTINGS);
+_Static_assert(COUNT_OF(SETTINGS) <= 64, "Settings.given has a bit for each row");

@@ -1,0 +1,70 @@
+#include "core/strings.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <string.h>
+
+bool strings_add(Arena *arena, Strings *strings, const char *text, size_t length) {
+  char *copy = NEW(arena, char, length + 1);
+  if (!copy || !RESERVE(arena, strings->items, (size_t)strings->count + 1)) return false;
+  strings->items[strings->count++] = memcpy(copy, text, length);
+  return true;
+}
+
+bool strings_addf(Arena *arena, Strings *strings, const char *format, ...) {
+  va_list arguments, again;
+  va_start(arguments, format);
+  va_copy(again, arguments);
+  size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+  char *text = NEW(arena, char, size);
+  if (text) vsnprintf(text, size, format, again);
+  va_end(again);
+  va_end(arguments);
+  if (!text || !RESERVE(arena, strings->items, (size_t)strings->count + 1)) return false;
+  strings->items[strings->count++] = text;
+  return true;
+}
+
+bool strings_extend(Arena *arena, Strings *strings, const Strings *more) {
+  for (int k = 0; k < more->count; k++)
+    if (!strings_add(arena, strings, more->items[k], strlen(more->items[k]))) return false;
+  return true;
+}
+
+bool strings_number(Arena *arena, Strings *strings, int count) {
+  while (strings->count < count)
+    if (!strings_addf(arena, strings, "%d", strings->count + 1)) return false;
+  return true;
+}
+
+static int *slot_of(const StringIndex *index, const char *text) {
+  uint64_t hash = 0xcbf29ce484222325U; // FNV-1a
+  for (const char *at = text; *at; at++) hash = (hash ^ (unsigned char)*at) * 0x100000001b3U;
+  size_t slot = (hash ^ hash >> 32) & (index->capacity - 1);
+  while (index->slots[slot] && strcmp(index->strings->items[index->slots[slot] - 1], text) != 0)
+    slot = (slot + 1) & (index->capacity - 1);
+  return &index->slots[slot];
+}
+
+bool index_update(Arena *arena, StringIndex *index) {
+  size_t count = (size_t)index->strings->count;
+  if (index->capacity <= 2 * count) {
+    arena_release(arena, index->slots);
+    for (index->capacity = 16; index->capacity <= 4 * count;) index->capacity *= 2;
+    index->slots = NEW(arena, int, index->capacity);
+    index->indexed = 0;
+  }
+  if (!index->slots) return false;
+  for (; index->indexed < index->strings->count; index->indexed++) {
+    const char *text = index->strings->items[index->indexed];
+    int *slot = slot_of(index, text);
+    if (!*slot) *slot = index->indexed + 1;
+    else if (!index->repeated) index->repeated = text;
+  }
+  return true;
+}
+
+int index_find(const StringIndex *index, const char *text) {
+  return index->slots ? *slot_of(index, text) - 1 : -1;
+}

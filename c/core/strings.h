@@ -1,0 +1,30 @@
+// Lists of strings (labels, warnings), and look-up by text.
+#pragma once
+#include "core/memory.h"
+
+typedef struct {
+  char **items;
+  int count;
+} Strings;
+
+bool strings_add(Arena *arena, Strings *strings, const char *text, size_t length);
+bool strings_addf(Arena *arena, Strings *strings, const char *format, ...) PRINTF_LIKE(3);
+bool strings_extend(Arena *arena, Strings *strings, const Strings *more);
+
+// Appends the numbers that follow its length, up to `count`: the labels of unlabelled objects.
+bool strings_number(Arena *arena, Strings *strings, int count);
+
+// A hash table over a list. Start with {.strings = list}.
+typedef struct {
+  const Strings *strings;
+  int *slots; // position + 1; 0 is empty
+  size_t capacity;
+  int indexed;
+  const char *repeated; // the first string found twice, or NULL
+} StringIndex;
+
+// Takes in the strings added to the list since the last call.
+bool index_update(Arena *arena, StringIndex *index);
+
+// The first position of `text`, or -1.
+int index_find(const StringIndex *index, const char *text);

@@ -1,0 +1,4 @@
+// The Python package takes its version from here too.
+#pragma once
+
+#define SMACOFSS_VERSION "1.0.0"

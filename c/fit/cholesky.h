@@ -1,0 +1,20 @@
+// A blocked, threaded Cholesky factor of a dense positive definite matrix.
+#pragma once
+#include "core/memory.h"
+
+typedef struct {
+  int order;
+  double *lower; // the rows of the lower triangle, each padded to a cache line
+} Cholesky;
+
+bool cholesky_init(Cholesky *factor, Arena *arena, int order);
+void cholesky_clear(Cholesky *factor);
+
+// Row i has columns 0 to i. Fill the rows, then factor them in place.
+double *cholesky_row(const Cholesky *factor, int i);
+
+// False when rounding leaves the matrix not positive definite.
+bool cholesky_factor(Cholesky *factor);
+
+// Solves in place for `count` right-hand sides of `order` values each.
+void cholesky_solve(const Cholesky *factor, double *x, int count);

@@ -1,0 +1,115 @@
+#include "fit/laplacian.h"
+
+#include "core/linalg.h"
+
+// A factor costs n³ / 3 once and n² a step, so it must be small, or have pairs to match.
+enum {
+  ALWAYS_FACTORED = 400,
+  LARGEST_FACTORED = 4096,
+  FACTORED_FROM_ONE_IN = 16,
+  MAX_CG_STEPS = 2000
+};
+
+// V is singular. Tying its heaviest object to the origin makes it definite, and changes a solution
+// only by a shift.
+static bool factor(Laplacian *laplacian) {
+  const Pairs *pairs = laplacian->sweep->pairs;
+  cholesky_clear(&laplacian->factor);
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    cholesky_row(&laplacian->factor, pair.i)[pair.j] = -weight_at(laplacian->weight, k);
+  }
+  int heaviest = 0;
+  for (int i = 0; i < pairs->nobj; i++) {
+    cholesky_row(&laplacian->factor, i)[i] = laplacian->diagonal[i];
+    if (laplacian->diagonal[i] > laplacian->diagonal[heaviest]) heaviest = i;
+  }
+  cholesky_row(&laplacian->factor, heaviest)[heaviest] *= 2;
+  return cholesky_factor(&laplacian->factor);
+}
+
+static SolveMethod choose_method(const Pairs *pairs, const double *weight) {
+  size_t all = triangle_size(pairs->nobj);
+  if (!weight && pairs->count == all) return SOLVE_UNIFORM;
+  bool worthwhile = pairs->nobj <= LARGEST_FACTORED && pairs->count * FACTORED_FROM_ONE_IN >= all;
+  return pairs->nobj <= ALWAYS_FACTORED || worthwhile ? SOLVE_FACTOR : SOLVE_ITERATE;
+}
+
+bool laplacian_init(Laplacian *laplacian, Arena *arena, Sweep *sweep, const double *weight,
+                    int ndim) {
+  int nobj = sweep->pairs->nobj;
+  *laplacian = (Laplacian){.method = choose_method(sweep->pairs, weight),
+                           .sweep = sweep,
+                           .weight = weight,
+                           .nobj = nobj,
+                           .ndim = ndim};
+  if (laplacian->method == SOLVE_UNIFORM) return true;
+  laplacian->diagonal = NEW(arena, double, nobj);
+  if (!laplacian->diagonal) return false;
+  sum_by_object(sweep->pairs, PASS_PRODUCT, weight, laplacian->diagonal);
+  if (laplacian->method == SOLVE_FACTOR)
+    return cholesky_init(&laplacian->factor, arena, nobj) &&
+           (factor(laplacian) ||
+            fail(arena->error, "the weights differ too much in size for double precision; raise "
+                               "the smallest, or merge objects that are nearly the same"));
+  size_t size = (size_t)nobj * (size_t)ndim;
+  laplacian->residual = NEW(arena, double, size);
+  laplacian->direction = NEW(arena, double, size);
+  laplacian->image = NEW(arena, double, size);
+  laplacian->energy = NEW(arena, double, ndim);
+  laplacian->goal = NEW(arena, double, ndim);
+  return laplacian->goal != NULL;
+}
+
+// Turns each dimension's direction towards its preconditioned residual. False when all are done.
+static bool redirect(Laplacian *laplacian, double tolerance, bool first) {
+  size_t n = (size_t)laplacian->nobj;
+  bool unfinished = false;
+  for (size_t dim = 0; dim < (size_t)laplacian->ndim; dim++) {
+    const double *residual = laplacian->residual + dim * n;
+    double *scaled = laplacian->image + dim * n, *direction = laplacian->direction + dim * n;
+    if (!first && laplacian->energy[dim] <= laplacian->goal[dim]) continue;
+    for (size_t i = 0; i < n; i++) scaled[i] = residual[i] / laplacian->diagonal[i];
+    double energy = dot(residual, scaled, n), kept = first ? 0 : energy / laplacian->energy[dim];
+    for (size_t i = 0; i < n; i++) direction[i] = scaled[i] + kept * direction[i];
+    if (first) laplacian->goal[dim] = tolerance * tolerance * energy;
+    laplacian->energy[dim] = energy;
+    unfinished |= energy > laplacian->goal[dim];
+  }
+  return unfinished;
+}
+
+// Solving for the step, not the new configuration, starts each solve at the current one. All
+// dimensions share each pass over the pairs.
+static void conjugate_gradients(Laplacian *laplacian, double *step, double tolerance) {
+  size_t n = (size_t)laplacian->nobj, size = n * (size_t)laplacian->ndim;
+  copy_doubles(laplacian->residual, step, size);
+  centre(laplacian->residual, laplacian->nobj, laplacian->ndim);
+  zero_doubles(step, size);
+  zero_doubles(laplacian->direction, size);
+  for (int count = 0; count < MAX_CG_STEPS && redirect(laplacian, tolerance, count == 0); count++) {
+    sweep_product(laplacian->sweep, PASS_PRODUCT, laplacian->weight, laplacian->direction,
+                  laplacian->ndim, laplacian->image);
+    for (size_t dim = 0, at = 0; at < size; dim++, at += n) {
+      double curvature = dot(laplacian->direction + at, laplacian->image + at, n);
+      if (!(curvature > 0)) laplacian->energy[dim] = 0;
+      if (laplacian->energy[dim] <= laplacian->goal[dim]) continue;
+      double length = laplacian->energy[dim] / curvature;
+      kernel->add_scaled(step + at, length, laplacian->direction + at, n);
+      kernel->add_scaled(laplacian->residual + at, -length, laplacian->image + at, n);
+    }
+  }
+}
+
+void laplacian_solve(Laplacian *laplacian, const double *pull, double *step, double tolerance) {
+  size_t size = (size_t)laplacian->nobj * (size_t)laplacian->ndim;
+  copy_doubles(step, pull, size);
+  if (laplacian->method == SOLVE_UNIFORM) {
+    scale_by(step, 1.0 / laplacian->nobj, size);
+    return;
+  }
+  if (laplacian->method == SOLVE_FACTOR) cholesky_solve(&laplacian->factor, step, laplacian->ndim);
+  else conjugate_gradients(laplacian, step, tolerance);
+  centre(step, laplacian->nobj, laplacian->ndim);
+}

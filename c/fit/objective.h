@@ -1,0 +1,20 @@
+// Stress as a function of the coordinates, with the workspace that one fit needs.
+#pragma once
+#include "fit/disparity.h"
+#include "fit/laplacian.h"
+
+typedef struct {
+  const Problem *problem;
+  int ndim;
+  Sweep sweep; // over the data's own pairs
+  Laplacian laplacian;
+  Disparities *disparities; // NULL when the dissimilarities are not transformed
+  int64_t passes;
+} Objective;
+
+// With `transformed` false it is the numerical objective, whatever the problem's settings.
+Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool transformed);
+
+// Returns stress, and sets pull = B(X) X - V X, which is half the downhill gradient of raw stress.
+// Disparities are fitted first, or with `refit` false they are the dissimilarities.
+double objective_evaluate(Objective *objective, const double *x, bool refit, double *pull);

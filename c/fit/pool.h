@@ -1,0 +1,30 @@
+// Monotone regression of one run: a stretch of sorted pairs that has only short tie blocks.
+#pragma once
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "kernels/kernels.h"
+
+// Tie blocks from LONG_TIE pairs up are segments of their own, and never part of a run.
+enum { LONG_TIE = 64, MAX_RUN = 1 << 14 };
+
+typedef struct {
+  size_t count; // at most MAX_RUN + LONG_TIE
+  const double *value, *weight;
+  const uint8_t *tied; // NULL when the run has no ties
+  bool break_ties;     // the primary approach; otherwise a tie block stays in one pool
+  // The pools. `mean` is the memory that run_fill later turns into the fitted values.
+  size_t pools;
+  double *mean, *mass; // mass is NULL without weights
+  uint16_t *end;
+} Run;
+
+// Pools the run as if it stood alone.
+void run_pool(Run *run);
+
+// The pools at or below `low`, and those at or above `high`.
+void run_tails(const Run *run, double low, double high, Tail tails[2]);
+
+// Replaces the pools with a fitted value for each pair, clipped to [low, high].
+void run_fill(const Run *run, double low, double high);

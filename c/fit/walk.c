@@ -1,0 +1,99 @@
+#include "fit/walk.h"
+
+#include <math.h>
+
+#include "core/memory.h"
+#include "core/parallel.h"
+
+typedef struct {
+  const Pairs *pairs;
+  const double *x;
+  int ndim;
+  Visitor *visit;
+  void *context;
+  Sums sums[MAX_CHUNKS];
+} Walk;
+
+// Visitors may keep an array over the objects for each chunk.
+int walk_chunks(const Pairs *pairs) {
+  return (int)MIN((size_t)chunk_count(pairs->count), pairs->count / 16 / (size_t)pairs->nobj + 1);
+}
+
+static void add_sums(Sums *to, Sums more) {
+  for (int k = 0; k < WALK_SUMS; k++) to->of[k] += more.of[k];
+}
+
+// A batch of a triangle stays within one row, which makes its loops contiguous.
+static void measure_batch(const Walk *walk, Batch *batch) {
+  const Pairs *pairs = walk->pairs;
+  Pair first = pair_at(pairs, batch->first);
+  bool triangle = is_triangle(pairs);
+  int count = batch->count = triangle ? MIN(batch->count, pairs->nobj - first.i) : batch->count;
+  double *square = batch->distance;
+  for (int k = 0; k < count; k++) {
+    batch->pair[k] = triangle ? (Pair){first.i + k, first.j}
+                              : pair_after(pairs, batch->first + (size_t)k, first);
+    square[k] = 0;
+  }
+  for (size_t dim = 0; dim < (size_t)walk->ndim; dim++) {
+    const double *x = walk->x + dim * (size_t)pairs->nobj, anchor = x[first.j];
+    for (int k = 0; k < count; k++) {
+      double difference =
+          triangle ? x[first.i + k] - anchor : x[batch->pair[k].i] - x[batch->pair[k].j];
+      square[k] += difference * difference;
+    }
+  }
+  for (int k = 0; k < count; k++) batch->distance[k] = sqrt(square[k]);
+}
+
+static void walk_chunk(void *context, int chunk) {
+  Walk *walk = context;
+  int chunks = walk_chunks(walk->pairs);
+  size_t end = chunk_start(walk->pairs->count, chunks, chunk + 1);
+  Sums sums = {0};
+  Batch batch;
+  batch.chunk = chunk;
+  for (batch.first = chunk_start(walk->pairs->count, chunks, chunk); batch.first < end;
+       batch.first += (size_t)batch.count) {
+    batch.count = (int)MIN(WALK_BATCH, end - batch.first);
+    if (walk->x) measure_batch(walk, &batch);
+    add_sums(&sums, walk->visit(walk->context, &batch));
+  }
+  walk->sums[chunk] = sums;
+}
+
+Sums walk_pairs(const Pairs *pairs, const double *x, int ndim, Visitor *visit, void *context) {
+  Walk walk;
+  walk.pairs = pairs, walk.x = x, walk.ndim = ndim, walk.visit = visit, walk.context = context;
+  int chunks = walk_chunks(pairs);
+  parallel_for(chunks, walk_chunk, &walk);
+  Sums total = {0};
+  for (int chunk = 0; chunk < chunks; chunk++) add_sums(&total, walk.sums[chunk]);
+  return total;
+}
+
+enum { TD, DD, TTDD, DDDD, TTTT };
+
+static Sums add_moments(void *context, const Batch *batch) {
+  const double *const *arrays = (const double *const *)context;
+  Sums sums = {0};
+  for (int k = 0; k < batch->count; k++) {
+    double t = arrays[0][batch->first + k], w = weight_at(arrays[1], batch->first + k);
+    double d = batch->distance[k], wdd = w * d * d;
+    sums.of[TD] += w * t * d;
+    sums.of[DD] += wdd;
+    sums.of[TTDD] += wdd * (t * t);
+    sums.of[DDDD] += wdd * (d * d);
+    sums.of[TTTT] += w * (t * t) * (t * t);
+  }
+  return sums;
+}
+
+Scaling best_scaling(const Pairs *pairs, const double *target, const double *weight,
+                     const double *x, int ndim) {
+  const double *arrays[] = {target, weight};
+  Sums sums = walk_pairs(pairs, x, ndim, add_moments, (void *)arrays);
+  double ratio = sums.of[TTDD] / sums.of[DDDD];
+  return (Scaling){sums.of[TD] / sums.of[DD], sqrt(ratio),
+                   fmax(0, 1 - ratio * sums.of[TTDD] / sums.of[TTTT])};
+}

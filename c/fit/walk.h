@@ -1,0 +1,33 @@
+// A threaded walk over the pairs for work that is done once, not in every iteration.
+#pragma once
+#include "core/pairs.h"
+
+enum { WALK_BATCH = 256, WALK_SUMS = 6 };
+
+typedef struct {
+  int chunk;    // below walk_chunks(pairs)
+  size_t first; // the position of pair[0]
+  int count;
+  Pair pair[WALK_BATCH];
+  double distance[WALK_BATCH]; // when the walk has coordinates
+} Batch;
+
+typedef struct {
+  double of[WALK_SUMS];
+} Sums;
+
+// What it returns is added up over the batches, in a fixed order.
+typedef Sums Visitor(void *context, const Batch *batch);
+
+int walk_chunks(const Pairs *pairs);
+
+// `x` may be NULL; then the batches hold positions only.
+Sums walk_pairs(const Pairs *pairs, const double *x, int ndim, Visitor *visit, void *context);
+
+// How coordinates fit targets t: the factors that scale them best, and what is then left.
+typedef struct {
+  double stress_scale, sstress_scale, sstress;
+} Scaling;
+
+Scaling best_scaling(const Pairs *pairs, const double *target, const double *weight,
+                     const double *x, int ndim);

@@ -1,0 +1,33 @@
+// The bytes of a file, a pipe or standard input.
+#pragma once
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "core/memory.h"
+
+typedef struct {
+  Arena *arena;
+  int fd;
+  char *buffer; // [at, end) is unread, and a NUL follows it
+  size_t at, end;
+  bool ended;     // the buffer holds all that is left
+  int64_t unread; // bytes not yet in the buffer, or -1 when that is unknown
+} Source;
+
+// "-" is standard input.
+bool source_open(Source *source, Arena *arena, const char *path);
+void source_close(Source *source);
+
+// Buffers at least `count` bytes unless the file ends first. Returns how many are buffered.
+size_t source_peek(Source *source, size_t count);
+bool source_starts_with(Source *source, const char *bytes, size_t count);
+
+// These fail when the file ends too soon.
+bool source_read(Source *source, void *to, size_t count);
+// Fails if the file is known to have fewer than count × size bytes left.
+bool source_expect(Source *source, uint64_t count, size_t size);
+// Reads into new memory, followed by 8 zero bytes. A false claim allocates nothing large.
+void *source_array(Source *source, Arena *arena, uint64_t count, size_t size);
+
+// Fails when bytes are left.
+bool source_expect_end(Source *source);

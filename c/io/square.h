@@ -1,0 +1,50 @@
+// Folds a square matrix, row by row, into a triangle; and the checks of symmetry and of the
+// diagonal that every layout shares.
+#pragma once
+#include "io/reader.h"
+
+typedef struct {
+  size_t count;
+  double sum, worst;
+  int worst_object;
+} Diagonal;
+
+void diagonal_add(Diagonal *diagonal, int object, double value);
+
+// Once the pairs are in: refuses similarities, and warns of any other diagonal that is not zero.
+bool diagonal_check(const Diagonal *diagonal, Reader *reader);
+
+// Whether two values differ by more than rounding. `largest` is the size of the data.
+bool disagree(double a, double b, double largest);
+bool must_refuse(const Reader *reader, double a, double b, double largest);
+// Their mean, or a value that cannot be right, so that it is reported.
+double fold_values(double a, double b);
+
+typedef struct {
+  size_t zeros, others; // of the values present
+} Side;
+
+typedef struct {
+  Reader *reader;
+  int nobj, rows;
+  bool transposed; // the rows are the matrix's columns
+  double largest;
+  Diagonal diagonal;
+  Side upper, lower;
+  size_t one_sided; // pairs, other than zeros, that are missing on one side only
+  struct {
+    bool found;
+    Pair pair;
+    double upper, lower;
+  } conflict; // the first
+} Square;
+
+bool square_add_row(Square *square, const double *values);
+bool square_finish(Square *square);
+
+typedef struct {
+  char text[128];
+} ObjectName;
+
+// The label, or the number if there is none yet.
+ObjectName object_name(const Data *data, int object);

@@ -1,0 +1,69 @@
+// The passes over the pairs. passes.c is compiled once per instruction set; dispatch.c picks one.
+#pragma once
+#include "core/error.h"
+#include "core/pairs.h"
+
+// Every pass adds c (x_i - x_j) to out_i and subtracts it from out_j, for each pair.
+typedef enum {
+  PASS_STRESS,  // c = w (target / d - 1); returns the sum of w (target - d)²
+  PASS_PRODUCT, // c = value, or 1 in a list without values
+  PASS_SQUARES  // c = value²
+} PassKind;
+
+// Lengths of coordinate arrays are padded to this, which suits every vector width.
+enum { PADDING = 8 };
+
+// In a triangle, x and out hold one dimension after another, `stride` apart. In a list they hold
+// one object after another, `stride` apart; the stride is even and the spare coordinate is 0.
+typedef struct {
+  PassKind kind;
+  const Pairs *pairs;
+  const double *value;    // per pair
+  const double *weight;   // per pair, or NULL; PASS_STRESS only
+  const double *distance; // per pair of a list, when already known, or NULL
+  double scale;           // in a list, target = scale × value; in a triangle, target = value
+  int ndim;
+  size_t stride;
+  const double *x;
+} Pass;
+
+// The values on the far side of a cut, those at the cut included.
+typedef struct {
+  double weight; // their total weight
+  double excess; // their weighted distance to the cut
+  double gap;    // the cut can move this far before any value changes sides
+} Tail;
+
+typedef struct {
+  double sum, weight;
+} Total;
+
+// `weight` may be NULL, for all ones, in every function that takes it.
+typedef struct {
+  const char *name;
+  // The pairs whose smaller object is in [first, end); first is a multiple of PADDING.
+  double (*triangle)(const Pass *pass, size_t first, size_t end, double *out);
+  // The pairs at positions [first, end).
+  double (*list)(const Pass *pass, size_t first, size_t end, double *out);
+  void (*distances)(const Pass *pass, size_t first, size_t end, double *distance);
+
+  Total (*total)(const double *value, const double *weight, size_t count);
+  // tails[0] is below `low`, tails[1] above `high`.
+  void (*tails)(const double *value, const double *weight, size_t count, double low, double high,
+                Tail tails[2]);
+  // out = value + shift, clipped to [low, high]. Returns the sum of w out².
+  double (*clip)(const double *value, const double *weight, size_t count, double shift, double low,
+                 double high, double *out);
+  void (*add_scaled)(double *to, double factor, const double *from, size_t count);
+  // out[r][c] = the inner product of a[r] and b[c].
+  void (*dots)(const double *const a[4], const double *const b[4], size_t count, double out[4][4]);
+} Kernel;
+
+// The kernel in use; the portable one until kernel_select is called.
+extern const Kernel *kernel;
+
+// `name` may be "auto", for the fastest that this CPU runs.
+bool kernel_select(const char *name, Error *error);
+
+// The names of the kernels that this CPU runs, fastest first, separated by spaces.
+const char *kernel_names(void);

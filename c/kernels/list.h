@@ -1,0 +1,109 @@
+// Passes over a list of pairs, a batch at a time: gather, arithmetic on full vectors, scatter.
+// Coordinates move two at a time, which is quicker than the CPUs' gather instructions.
+#pragma once
+#include "kernels/kernels.h"
+#include "kernels/vector.h"
+
+enum { BATCH = 256 };
+
+// What the compiler specialises a loop for.
+typedef struct {
+  size_t duos; // per object
+  bool packed;
+} Layout;
+
+INLINE void objects_at(const Pairs *pairs, size_t at, Layout layout, size_t *i, size_t *j) {
+  *i = layout.duos * (layout.packed ? pairs->packed[at] >> 16 : (size_t)pairs->list[at].i);
+  *j = layout.duos * (layout.packed ? pairs->packed[at] & 0xffff : (size_t)pairs->list[at].j);
+}
+
+INLINE void gather(const Pass *pass, size_t first, size_t count, Duo *halves, Layout layout) {
+  const Duo *x = (const Duo *)pass->x;
+  const Pairs pairs = *pass->pairs;
+  _Pragma("GCC unroll 4") for (size_t k = 0; k < count; k++) {
+    size_t i, j;
+    objects_at(&pairs, first + k, layout, &i, &j);
+    Duo difference = x[i] - x[j], square = difference * difference;
+    for (size_t duo = 1; duo < layout.duos; duo++) {
+      difference = x[i + duo] - x[j + duo];
+      square += difference * difference;
+    }
+    halves[k] = square;
+  }
+  for (size_t k = count; k % LANES; k++) halves[k] = (Duo){0, 0};
+}
+
+INLINE void scatter(const Pass *pass, size_t first, size_t count, const double *c, Duo *out,
+                    Layout layout) {
+  const Duo *x = (const Duo *)pass->x;
+  const Pairs pairs = *pass->pairs;
+  _Pragma("GCC unroll 4") for (size_t k = 0; k < count; k++) {
+    size_t i, j;
+    objects_at(&pairs, first + k, layout, &i, &j);
+    Duo factor = {c[k], c[k]};
+    for (size_t duo = 0; duo < layout.duos; duo++) {
+      Duo pull = factor * (x[i + duo] - x[j + duo]);
+      out[i + duo] += pull;
+      out[j + duo] -= pull;
+    }
+  }
+}
+
+#define FOR_LAYOUT(pass, function, ...)                                                            \
+  do {                                                                                             \
+    size_t duos = (pass)->stride / 2;                                                              \
+    if ((pass)->pairs->packed) {                                                                   \
+      if (duos == 1) function(pass, __VA_ARGS__, (Layout){1, true});                               \
+      else if (duos == 2) function(pass, __VA_ARGS__, (Layout){2, true});                          \
+      else function(pass, __VA_ARGS__, (Layout){duos, true});                                      \
+    } else {                                                                                       \
+      if (duos == 1) function(pass, __VA_ARGS__, (Layout){1, false});                              \
+      else if (duos == 2) function(pass, __VA_ARGS__, (Layout){2, false});                         \
+      else function(pass, __VA_ARGS__, (Layout){duos, false});                                     \
+    }                                                                                              \
+  } while (0)
+
+static void list_distances(const Pass *pass, size_t first, size_t end, double *distance) {
+  _Alignas(Vec) Duo halves[BATCH];
+  for (; first < end; first += BATCH, distance += BATCH) {
+    size_t count = end - first < BATCH ? end - first : BATCH;
+    FOR_LAYOUT(pass, gather, first, count, halves);
+    EACH_VECTOR(count, {
+      const double *half = (const double *)(halves + at);
+      Vec square = vec_add_neighbours(vec_load(half), vec_load(half + LANES)) + TINY_SQUARE;
+      vec_store_some(distance + at, vec_sqrt(square), some);
+    });
+  }
+}
+
+static double stress_coefficients(const Pass *pass, size_t first, size_t count, double *c) {
+  const double *distance = pass->distance ? pass->distance + first : c;
+  const double *value = pass->value + first, *weight = pass->weight ? pass->weight + first : NULL;
+  if (!pass->distance) list_distances(pass, first, first + count, c);
+  Vec stress = vec_fill(0), scale = vec_fill(pass->scale);
+  EACH_VECTOR(count, {
+    Vec d = vec_load_some(distance + at, some);
+    Vec misfit = vec_fma(scale, vec_load_some(value + at, some), -d);
+    Vec weighted = weight ? misfit * vec_load_some(weight + at, some) : misfit;
+    stress = vec_fma(weighted, misfit, stress);
+    vec_store(c + at, vec_keep_some(weighted / d, some));
+  });
+  return vec_sum(stress);
+}
+
+static double list_pass(const Pass *pass, size_t first, size_t end, double *out) {
+  _Alignas(Vec) double computed[BATCH];
+  double stress = 0;
+  for (; first < end; first += BATCH) {
+    size_t count = end - first < BATCH ? end - first : BATCH;
+    const double *c = computed, *value = pass->value ? pass->value + first : NULL;
+    if (!value)
+      for (size_t k = 0; k < count; k++) computed[k] = 1;
+    else if (pass->kind == PASS_STRESS) stress += stress_coefficients(pass, first, count, computed);
+    else if (pass->kind == PASS_SQUARES)
+      for (size_t k = 0; k < count; k++) computed[k] = value[k] * value[k];
+    else c = value;
+    FOR_LAYOUT(pass, scatter, first, count, c, (Duo *)out);
+  }
+  return stress;
+}

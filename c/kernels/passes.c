@@ -1,0 +1,18 @@
+// Compiled once per instruction set, with -DKERNEL=<name> and -DKERNEL_<name>.
+#include "kernels/arrays.h"
+#include "kernels/list.h"
+#include "kernels/triangle.h"
+
+#define DEFINE_KERNEL(set)                                                                         \
+  const Kernel kernel_##set = {.name = #set,                                                       \
+                               .triangle = triangle_pass,                                          \
+                               .list = list_pass,                                                  \
+                               .distances = list_distances,                                        \
+                               .total = array_total,                                               \
+                               .tails = array_tails,                                               \
+                               .clip = array_clip,                                                 \
+                               .add_scaled = array_add_scaled,                                     \
+                               .dots = array_dots}
+#define DEFINE_NAMED_KERNEL(set) DEFINE_KERNEL(set)
+
+DEFINE_NAMED_KERNEL(KERNEL);

@@ -1,0 +1,167 @@
+// Passes over a bare triangle: ROWS rows at a time against a vector of columns.
+#pragma once
+#include "kernels/kernels.h"
+#include "kernels/vector.h"
+
+enum { FUSED_DIMS = 3, TILE = 512 };
+
+// What the compiler specialises a loop for. Always built from constants.
+typedef struct {
+  PassKind kind;
+  int ndim;
+  bool weighted;
+} Shape;
+
+// Rows `row` to row + ROWS - 1. The pair of row + r and column i is at offset[r] + i.
+typedef struct {
+  ptrdiff_t row, nobj, offset[ROWS];
+  const double *value, *weight, *x;
+  double *out;
+  size_t stride;
+} Band;
+
+typedef struct {
+  Vec x[ROWS][FUSED_DIMS], pull[ROWS][FUSED_DIMS], stress[2];
+} Registers;
+
+// At an `edge`, some lanes lie before the diagonal or past the last object. They get c = 0.
+INLINE Vec coefficient(const Band *band, int r, ptrdiff_t column, Vec square, Vec *stress,
+                       Shape shape, bool edge) {
+  Mask live = mask_range(band->row + r + 1 - column, band->nobj - column);
+  ptrdiff_t at = band->offset[r] + column;
+  Vec value = edge ? vec_load_masked(band->value + at, live) : vec_load(band->value + at);
+  if (shape.kind != PASS_STRESS) return shape.kind == PASS_SQUARES ? value * value : value;
+  Vec misfit = vec_fma(value, vec_rsqrt(square), vec_fill(-1)), c = misfit;
+  if (shape.weighted)
+    c *= edge ? vec_load_masked(band->weight + at, live) : vec_load(band->weight + at);
+  else if (edge) c = vec_keep(live, c);
+  *stress = vec_fma(c, misfit * square, *stress);
+  return c;
+}
+
+INLINE void fused_step(const Band *band, ptrdiff_t column, Registers *rows, Shape shape,
+                       bool edge) {
+  Vec x[FUSED_DIMS], out[FUSED_DIMS];
+  UNROLLED for (int dim = 0; dim < shape.ndim; dim++) {
+    x[dim] = vec_load(band->x + dim * band->stride + column);
+    out[dim] = vec_load(band->out + dim * band->stride + column);
+  }
+  UNROLLED for (int r = 0; r < ROWS; r++) {
+    Vec difference[FUSED_DIMS], square = vec_fill(TINY_SQUARE);
+    UNROLLED for (int dim = 0; dim < shape.ndim; dim++) {
+      difference[dim] = rows->x[r][dim] - x[dim];
+      square = vec_fma(difference[dim], difference[dim], square);
+    }
+    Vec c = coefficient(band, r, column, square, &rows->stress[r % 2], shape, edge);
+    UNROLLED for (int dim = 0; dim < shape.ndim; dim++) {
+      rows->pull[r][dim] = vec_fma(c, difference[dim], rows->pull[r][dim]);
+      out[dim] = vec_fnma(c, difference[dim], out[dim]);
+    }
+  }
+  UNROLLED for (int dim = 0; dim < shape.ndim; dim++)
+    vec_store(band->out + dim * band->stride + column, out[dim]);
+}
+
+// Up to FUSED_DIMS dimensions of a band, over the columns [column, end), in registers.
+INLINE double fused_band(Band band, ptrdiff_t column, ptrdiff_t end, Shape shape) {
+  Registers rows;
+  rows.stress[0] = rows.stress[1] = vec_fill(0);
+  UNROLLED for (int r = 0; r < ROWS; r++) {
+    UNROLLED for (int dim = 0; dim < shape.ndim; dim++) {
+      rows.x[r][dim] = vec_fill(band.x[dim * band.stride + band.row + r]);
+      rows.pull[r][dim] = vec_fill(0);
+    }
+  }
+  for (; column < band.row + ROWS && column < end; column += LANES)
+    fused_step(&band, column, &rows, shape, true);
+  for (; column + LANES <= end; column += LANES) fused_step(&band, column, &rows, shape, false);
+  if (column < end) fused_step(&band, column, &rows, shape, true);
+  UNROLLED for (int r = 0; r < ROWS; r++) {
+    UNROLLED for (int dim = 0; dim < shape.ndim; dim++)
+      band.out[dim * band.stride + band.row + r] += vec_sum(rows.pull[r][dim]);
+  }
+  return vec_sum(rows.stress[0] + rows.stress[1]);
+}
+
+// A product is separate in each dimension, so any number goes in groups.
+INLINE double grouped_band(Band band, ptrdiff_t column, ptrdiff_t end, Shape shape) {
+  double stress = 0;
+  for (int left = shape.ndim; left > 0; left -= FUSED_DIMS) {
+    if (left == 1) stress = fused_band(band, column, end, (Shape){shape.kind, 1, shape.weighted});
+    else if (left == 2)
+      stress = fused_band(band, column, end, (Shape){shape.kind, 2, shape.weighted});
+    else stress = fused_band(band, column, end, (Shape){shape.kind, 3, shape.weighted});
+    if (left <= FUSED_DIMS) break;
+    band.x += FUSED_DIMS * band.stride;
+    band.out += FUSED_DIMS * band.stride;
+  }
+  return stress;
+}
+
+static void product_band(const Band *band, ptrdiff_t column, ptrdiff_t end, int ndim) {
+  grouped_band(*band, column, end, (Shape){PASS_PRODUCT, ndim, false});
+}
+
+INLINE void tile_step(const Band *band, ptrdiff_t column, double *tile, Vec *stress, Shape shape,
+                      bool edge) {
+  Vec square[ROWS];
+  UNROLLED for (int r = 0; r < ROWS; r++)
+    square[r] = vec_fill(TINY_SQUARE);
+  for (int dim = 0; dim < shape.ndim; dim++) {
+    const double *x = band->x + dim * band->stride;
+    UNROLLED for (int r = 0; r < ROWS; r++) {
+      Vec difference = x[band->row + r] - vec_load(x + column);
+      square[r] = vec_fma(difference, difference, square[r]);
+    }
+  }
+  UNROLLED for (int r = 0; r < ROWS; r++)
+    vec_store(tile + (ptrdiff_t)r * TILE,
+              coefficient(band, r, column, square[r], stress, shape, edge));
+}
+
+// Stress in many dimensions: a tile of coefficients first, then a product with it.
+INLINE double tiled_band(Band band, ptrdiff_t first, Shape shape) {
+  _Alignas(Vec) double tile[ROWS * TILE];
+  Vec stress = vec_fill(0);
+  Band product = band;
+  product.value = tile;
+  for (; first < band.nobj; first += TILE) {
+    ptrdiff_t end = first + TILE < band.nobj ? first + TILE : band.nobj;
+    for (ptrdiff_t column = first; column < end; column += LANES) {
+      if (column < band.row + ROWS || column + LANES > end)
+        tile_step(&band, column, tile + (column - first), &stress, shape, true);
+      else tile_step(&band, column, tile + (column - first), &stress, shape, false);
+    }
+    for (int r = 0; r < ROWS; r++) product.offset[r] = (ptrdiff_t)r * TILE - first;
+    product_band(&product, first, end, shape.ndim);
+  }
+  return vec_sum(stress);
+}
+
+INLINE double stress_band(const Band *band, ptrdiff_t column, Shape shape) {
+  return shape.ndim <= FUSED_DIMS ? grouped_band(*band, column, band->nobj, shape)
+                                  : tiled_band(*band, column, shape);
+}
+
+static double triangle_pass(const Pass *pass, size_t first, size_t end, double *out) {
+  int nobj = pass->pairs->nobj, ndim = pass->ndim;
+  Band band = {.nobj = nobj,
+               .value = pass->value,
+               .weight = pass->weight,
+               .x = pass->x,
+               .stride = pass->stride};
+  band.out = out;
+  double stress = 0;
+  for (int row = (int)first; row < (int)end; row += ROWS) {
+    band.row = row;
+    for (int r = 0; r < ROWS; r++)
+      band.offset[r] = row + r < nobj ? (ptrdiff_t)triangle_start(nobj, row + r) - row - r - 1 : 0;
+    ptrdiff_t column = (ptrdiff_t)(row + 1) / LANES * LANES;
+    if (pass->kind == PASS_PRODUCT) product_band(&band, column, nobj, ndim);
+    else if (pass->kind == PASS_SQUARES)
+      grouped_band(band, column, nobj, (Shape){PASS_SQUARES, ndim, false});
+    else if (pass->weight) stress += stress_band(&band, column, (Shape){PASS_STRESS, ndim, true});
+    else stress += stress_band(&band, column, (Shape){PASS_STRESS, ndim, false});
+  }
+  return stress;
+}

@@ -1,0 +1,29 @@
+// The algebraically largest eigenpairs of a symmetric matrix that is known only by its products,
+// among the vectors that sum to 0.
+//
+// A restarted block Krylov method. Its block is as wide as the number of pairs wanted, so it finds
+// repeated eigenvalues, and it ranks by value, so large negative ones do not mislead it.
+#pragma once
+#include "core/memory.h"
+#include "core/observer.h"
+#include "core/random.h"
+
+// out = A x, for `count` vectors.
+typedef void Product(void *context, const double *x, int count, double *out);
+
+typedef struct {
+  int order, wanted;
+  int block;       // the most vectors in one product
+  int capacity;    // of the basis
+  double *values;  // [wanted], largest first
+  double *vectors; // [wanted][order]; a solve starts from those of the last
+  double *basis, *image, *spare, *projected, *mixing, *work;
+  Random random;
+  const Observer *observer;
+} Eigen;
+
+bool eigen_init(Eigen *eigen, Arena *arena, int order, int wanted, const Observer *observer);
+void eigen_solve(Eigen *eigen, Product *product, void *context);
+
+// x = K Λ^½, with zeros for eigenvalues that are not positive. Returns how many are.
+int eigen_coordinates(const Eigen *eigen, double *x);

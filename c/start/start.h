@@ -1,0 +1,20 @@
+// Initial configurations. Each fills x[ndim][nobj], at any scale.
+#pragma once
+#include "core/observer.h"
+#include "core/random.h"
+#include "fit/problem.h"
+
+typedef struct {
+  const Problem *problem;
+  int nobj, ndim;
+  Random random;
+  const Observer *observer;
+  Arena *scratch; // freed once the start is made
+  int spanned;    // a start lowers this from ndim when it leaves later dimensions at zero
+  int64_t passes;
+} Start;
+
+bool start_torgerson(Start *start, double *x);
+
+// The start that `init` names, with no dimension left empty unless the data fit perfectly without.
+bool start_make(Start *start, Init init, double *x);

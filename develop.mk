@@ -1,0 +1,52 @@
+# The targets that need Python. Each installs what it needs in .venv, at the versions pinned in
+# constraints.txt.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+CORES ?= all
+C_FILES := $(wildcard c/*/*.[ch] tests/*/*.c)
+
+.PHONY: paper test test-sanitized check format bench
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"Python 3.11 or later is needed; name it with make PYTHON=...")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/has-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[$*]'
+	@touch $@
+
+paper: $(PROGRAM) $(VENV)/has-workflow ## Reproduce the paper's tables and plots in results/
+	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/snakemake --quiet all --report results/report.html
+	@cat results/tables/ekman.md results/tables/morse.md
+	@echo 'All tables and plots: results/report.html'
+
+test: $(PROGRAM) $(VENV)/has-dev ## Run the tests
+	$(BIN)/pytest -n auto $(TESTS)
+
+SANITIZE := -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+test-sanitized: $(VENV)/has-dev ## Run the program's tests under AddressSanitizer and UBSan
+	$(MAKE) BUILD=build/sanitized PROGRAM=build/sanitized/smacofss CFLAGS='$(SANITIZE)'
+	SMACOFSS_EXECUTABLE='$(CURDIR)/build/sanitized/smacofss' ASAN_OPTIONS=exitcode=99 \
+		UBSAN_OPTIONS=exitcode=99 $(BIN)/pytest -n auto -m 'not project' $(TESTS)
+
+check: $(VENV)/has-dev ## Run the linters and the type checker
+	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
+	echo $(filter %.c,$(C_FILES)) | xargs -n 8 -P $$(getconf _NPROCESSORS_ONLN) sh -c \
+		'$(BIN)/clang-tidy --quiet "$$@" -- $(REQUIRED) -DKERNEL=portable' clang-tidy
+	$(BIN)/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check workflow
+
+format: $(VENV)/has-dev ## Format all code
+	$(BIN)/clang-format -i $(C_FILES)
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix --select I .
+	$(BIN)/snakefmt workflow
+
+bench: $(PROGRAM) $(VENV)/has-bench ## Measure speed and memory beside the peers
+	$(BIN)/python workflow/bench/run.py results/bench $(PARTS)
