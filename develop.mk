@@ -20,7 +20,6 @@ $(VENV)/has-%: pyproject.toml constraints.txt | $(BIN)/python
 
 paper: $(PROGRAM) $(VENV)/has-workflow ## Reproduce the paper's tables and plots in results/
 	$(BIN)/snakemake --cores $(CORES)
-	$(BIN)/snakemake --quiet all --report results/report.html
 	@cat results/tables/ekman.md results/tables/morse.md
 	@echo 'All tables and plots: results/report.html'
 

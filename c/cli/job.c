@@ -62,7 +62,7 @@ static bool convert(Job *job) {
   Strings stored = {0};
   const Data *data = &job->input.data;
   stats_lap(&job->stats, PHASE_READ);
-  report_warnings(&data->warnings);
+  report_warnings(&data->warnings, 0);
   return settings_record(job->arena, job->settings, true, &stored) &&
          write_data(job->options->output, job->format, data, &stored, job->arena->error);
 }
@@ -90,6 +90,7 @@ static bool analyse(Job *job) {
   if (!analysis_init(&analysis, job->arena, &job->input.data, settings,
                      settings->xinit ? &given.coordinates : NULL, &OBSERVER))
     return false;
+  report_warnings(&job->input.data.warnings, 0);
   stats_lap(&job->stats, PHASE_FIT);
   if (!search_start(&analysis.search)) return false;
   stats_lap(&job->stats, PHASE_START);
@@ -99,7 +100,7 @@ static bool analyse(Job *job) {
   if (!analysis_result(&analysis, most_pairs(job), &result) ||
       !write_result(job->options->output, job->format, &result, job->arena->error))
     return false;
-  report_warnings(&result.warnings);
+  report_warnings(&result.warnings, job->input.data.warnings.count);
   if (!settings->quiet) report_result(&result);
   return true;
 }

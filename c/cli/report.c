@@ -41,8 +41,8 @@ void say(const char *format, ...) {
   fprintf(stderr, "%.*s\n", (int)(to - shown), shown);
 }
 
-void report_warnings(const Strings *warnings) {
-  for (int k = 0; k < warnings->count; k++) say("smacofss: warning: %s", warnings->items[k]);
+void report_warnings(const Strings *warnings, int already_said) {
+  for (int k = already_said; k < warnings->count; k++) say("smacofss: warning: %s", warnings->items[k]);
 }
 
 void report_data(const Data *data) {

@@ -7,7 +7,7 @@
 // One line. Control characters, which labels and paths may hold, are shown and not obeyed.
 void say(const char *format, ...) PRINTF_LIKE(1);
 
-void report_warnings(const Strings *warnings);
+void report_warnings(const Strings *warnings, int already_said);
 void report_data(const Data *data);
 void report_result(const Result *result);
 

@@ -7,7 +7,7 @@
 
 typedef enum { TIES_PRIMARY, TIES_SECONDARY, TIES_TERTIARY } Ties;
 typedef enum { TRANSFORM_RATIO, TRANSFORM_ORDINAL } Transform;
-typedef enum { INIT_TORGERSON } Init;
+typedef enum { INIT_TORGERSON, INIT_GUTTMAN, INIT_ELEGANT, INIT_FULL, INIT_RANDOM } Init;
 typedef enum { SCALE_DATA, SCALE_UNIT } Scale;
 typedef enum { CHOICE_AUTO, CHOICE_YES, CHOICE_NO } Choice;
 typedef enum {

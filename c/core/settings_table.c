@@ -30,7 +30,8 @@ const Setting SETTINGS[] = {
   {NUMBER("weight-power", weight_power, KIND_REAL, "Q", NULL, -100, 100), DECIDES,
    .help = "Weights are the dissimilarities to the power Q; implies --weighted"},
 
-  {CHOICE("init", init, "torgerson", "torgerson"), DECIDES, .heading = "The search",
+  {CHOICE("init", init, "torgerson|guttman|elegant|full|random", "torgerson"), DECIDES,
+   .heading = "The search",
    .help = "The start"},
   {PATH("xinit", xinit),
    .help = "Start from a table of coordinates or an earlier result"},

@@ -15,6 +15,10 @@ typedef struct {
 } Start;
 
 bool start_torgerson(Start *start, double *x);
+bool start_guttman(Start *start, double *x);
+bool start_elegant(Start *start, double *x);
+bool start_full(Start *start, double *x);
+bool start_random(Start *start, double *x);
 
 // The start that `init` names, with no dimension left empty unless the data fit perfectly without.
 bool start_make(Start *start, Init init, double *x);

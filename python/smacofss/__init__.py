@@ -1,0 +1,25 @@
+"""Multidimensional scaling by SMACOF. The work is done by the `smacofss` executable."""
+
+from importlib.metadata import PackageNotFoundError, version
+
+from . import datasets
+from .build import from_pairs, make_data
+from .data import Data, from_data
+from .engine import SmacofError, SmacofWarning, executable
+from .files import read_data, read_result, write_data
+from .fit import elegant, full_dimensional, guttman, random_configuration, smacof, torgerson
+from .plots import configuration_plot, dist_dhat_plot, residual_plot, shepard_plot, spp_plot
+from .printing import matrix_print
+from .result import Result
+
+try:
+    __version__ = version("smacofss")
+except PackageNotFoundError:
+    __version__ = "unknown"
+
+__all__ = [
+    "Data", "Result", "SmacofError", "SmacofWarning", "configuration_plot", "datasets", "dist_dhat_plot",
+    "elegant", "executable", "from_data", "from_pairs", "full_dimensional", "guttman", "make_data",
+    "matrix_print", "random_configuration", "read_data", "read_result", "residual_plot", "shepard_plot",
+    "smacof", "spp_plot", "torgerson", "write_data",
+]

@@ -1,0 +1,149 @@
+"""Finding and running the executable."""
+
+import codecs
+import contextlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+PACKAGE = Path(__file__).resolve().parent
+STOPPED_EARLY = 75
+MESSAGE = re.compile(r"smacofss: (error|warning|stopped): (.*)")
+
+
+class SmacofError(ValueError):
+    """Bad data or a bad option. `status` is the engine's exit status: 1 or 2 for those."""
+
+    def __init__(self, message: str, status: int = 1) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class SmacofWarning(UserWarning):
+    """A warning from the engine."""
+
+
+def checkout() -> Path | None:
+    """The root of the source tree, if the package runs from one."""
+    root = PACKAGE.parent.parent
+    return root if (root / "c" / "cli").is_dir() else None
+
+
+def executable() -> Path:
+    """The engine: $SMACOFSS_EXECUTABLE, else the one that came with this package, else on PATH."""
+    if chosen := os.environ.get("SMACOFSS_EXECUTABLE"):
+        return Path(chosen)
+    folders = [
+        checkout(),
+        PACKAGE.parent / "bin",  # pip install --target
+        *(parent / "bin" for parent in PACKAGE.parents[3:4]),  # PREFIX/lib/pythonX/site-packages
+        Path(sys.executable).parent,
+        sysconfig.get_path("scripts"),
+        os.environ.get("PATH"),
+    ]
+    found = shutil.which("smacofss", path=os.pathsep.join(str(f) for f in folders if f))
+    if found is None:
+        raise FileNotFoundError(
+            "the smacofss executable was not found; run `make` in the checkout, reinstall the "
+            "package, or name it in SMACOFSS_EXECUTABLE"
+        )
+    return Path(found)
+
+
+def option_text(value: Any) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+
+
+def flags(options: Mapping[str, Any]) -> list[str]:
+    """Keyword arguments as options; None leaves an option at its default."""
+    return [
+        f"--{name.replace('_', '-')}={option_text(value)}"
+        for name, value in options.items()
+        if value is not None
+    ]
+
+
+def parse_settings(lines: Sequence[str]) -> dict[str, Any]:
+    """Lines of "name value" as keyword arguments."""
+    settings: dict[str, Any] = {}
+    for line in lines:
+        name, _, text = line.partition(" ")
+        value = {"true": True, "false": False}.get(text, text)
+        with contextlib.suppress(ValueError):
+            value = int(text) if text.lstrip("-").isdigit() else float(text)
+        settings[name.replace("-", "_")] = value
+    return settings
+
+
+@contextlib.contextmanager
+def workspace() -> Iterator[Path]:
+    """A temporary folder for the files that pass to and from the engine."""
+    with TemporaryDirectory(prefix="smacofss-") as folder:
+        yield Path(folder)
+
+
+def is_watched() -> bool:
+    """Whether a person sees standard error as it is written."""
+    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+
+
+def warn(message: str) -> None:
+    """Warn at the first line outside this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and Path(frame.f_code.co_filename).resolve().is_relative_to(PACKAGE):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, SmacofWarning, stacklevel=level)
+
+
+def _messages(descriptor: int) -> Iterator[tuple[str, str]]:
+    """The engine's messages as they come. The rest goes through sys.stderr, which notebooks show."""
+    decoder = codecs.getincrementaldecoder("utf-8")("replace")
+    pending = ""
+    while chunk := os.read(descriptor, 1 << 16):
+        *pieces, pending = re.split(r"(?<=\n)|(?<=\r)(?!\n)", pending + decoder.decode(chunk))
+        if not "smacofss: ".startswith(pending[:10]):
+            pieces, pending = [*pieces, pending], ""
+        for piece in pieces:
+            if found := MESSAGE.match(piece):
+                yield found[1], found[2]
+            elif sys.stderr is not None:
+                print(piece, end="", file=sys.stderr, flush=True)
+
+
+def run(
+    source: Path, output: Path, options: Mapping[str, Any], folder: Path, silent: bool = False
+) -> int:
+    """Run the engine. Returns its status, 0 or STOPPED_EARLY. `silent` drops its warnings."""
+    defaults = {"quiet": not options.get("verbose"), "progress": is_watched() and not silent}
+    files = [Path(os.curdir, path).absolute() if str(path) == "-" else path for path in (source, output)]
+    command = [executable(), *flags({**defaults, **options}), "--", *files]
+    error = None
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        assert process.stderr is not None
+        try:
+            for kind, text in _messages(process.stderr.fileno()):
+                if kind == "error":
+                    error = text.replace(f"{folder}{os.sep}", "")
+                elif kind == "warning" and not silent:
+                    warn(text)
+        except BaseException:  # Ctrl-C; only a checkpoint is worth waiting for
+            (process.terminate if options.get("checkpoint") else process.kill)()
+            process.communicate()
+            raise
+    status = process.returncode
+    if status not in (0, STOPPED_EARLY):
+        ending = f"the engine ended with status {status}; if it was killed, it may need more memory"
+        raise SmacofError(error or ending, status)
+    return status

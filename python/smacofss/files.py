@@ -1,0 +1,91 @@
+"""Data and result files. The engine parses every format; Python reads and writes only its binary."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from . import _records, engine
+from ._types import Floats, PathLike
+from .data import Data
+from .engine import SmacofError
+from .result import Result
+
+
+def store_data(data: Data, path: Path) -> Path:
+    """Write `data` as it is held, for the engine to read."""
+    records: dict[str, Any] = {
+        "nobj": np.array([data.nobj], np.int64),
+        "settings": [flag[2:].replace("=", " ", 1) for flag in engine.flags(data.settings)],
+        "labels": data.labels,
+        "delta": data.stored_delta,
+    }
+    if data.stored_pairs is not None:
+        records["iind"], records["jind"] = ((end + 1).astype(np.int32) for end in data.stored_pairs)
+    if data.stored_weights is not None:
+        records["weights"] = data.stored_weights
+    _records.write(path, "data", records)
+    return path
+
+
+def store_array(values: Floats, path: Path) -> Path:
+    with path.open("wb") as file:
+        np.save(file, values)
+    return path
+
+
+def quoted(label: str) -> str:
+    return '"' + label.replace('"', '""') + '"'
+
+
+def _load_data(records: Mapping[str, Any]) -> Data:
+    nobj = int(records["nobj"][0])
+    pairs = [records[name].astype(np.intp) - 1 for name in ("iind", "jind") if name in records]
+    return Data(
+        nobj,
+        records.get("labels") or [str(number) for number in range(1, nobj + 1)],
+        records["delta"],
+        records.get("weights"),
+        (pairs[0], pairs[1]) if pairs else None,
+        engine.parse_settings(records["settings"]),
+    )
+
+
+def _convert(path: PathLike, kind: str, options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    engine.run(Path(path), folder / "out.bin", {**options, "convert": True}, folder)
+    found, records = _records.read(folder / "out.bin")
+    if found != kind:
+        raise SmacofError(f"{path} is a {found} file, not a {kind} file; open it with read_{found}")
+    return records
+
+
+def read_data(path: PathLike, **options: Any) -> Data:
+    """Read any file that the program reads. `options` say how, such as `similarity` or `metric`."""
+    with engine.workspace() as folder:
+        return _load_data(_convert(path, "data", options, folder))
+
+
+def through_engine(matrix: Floats | str, labels: list[str], options: Mapping[str, Any]) -> Data:
+    """Have the engine read an array, or the text of a file."""
+    with engine.workspace() as folder:
+        path, names = folder / "matrix", folder / "labels"
+        if isinstance(matrix, str):
+            path.write_text(matrix)
+        else:
+            store_array(matrix, path)
+        names.write_text("".join(f"{quoted(label)}\n" for label in labels), "utf-8")
+        return _load_data(_convert(path, "data", {"labels": names, **options}, folder))
+
+
+def write_data(data: Data, path: PathLike, binary: bool = False, **settings: Any) -> None:
+    """Write a native data file. It carries `settings`, so that `smacofss in.dat out.dat` runs them."""
+    options = {**settings, "convert": True, "output_format": "binary" if binary else "text"}
+    with engine.workspace() as folder:
+        engine.run(store_data(data, folder / "data"), Path(path), options, folder)
+
+
+def read_result(path: PathLike) -> Result:
+    """Read a text, binary or JSON result."""
+    with engine.workspace() as folder:
+        return Result.from_records(_convert(path, "result", {}, folder))

@@ -1,0 +1,180 @@
+"""Plots with a mark for each pair."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._types import Floats
+from ..result import Result
+from .style import BLUE, GREY, RED, legend, prepare
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_MARKS = 20_000  # beyond this, pairs are drawn as a density
+MOST_FITLINES = 2_000
+BINS = 240
+DHAT = r"$\hat{d}$"
+
+
+@dataclass
+class Marks:
+    color: Any
+    marker: str
+    markersize: float | None
+
+    def draw(self, ax: Axes, x: Floats, y: Floats) -> Any:
+        """Returns what a legend should show."""
+        size = self.markersize or float(np.clip(25 / len(x) ** 0.33, 1.2, 4.5))
+        style = {"color": self.color, "marker": self.marker, "linestyle": "none", "markeredgewidth": 0}
+        if self.marker not in "os^v<>Dd.ph*PX":  # these have only an edge
+            del style["markeredgewidth"]
+        if len(x) > MOST_MARKS:
+            _draw_density(ax, x, y, self.color)
+            return ax.plot([], [], markersize=5, **style)[0]
+        alpha = 1 if len(x) <= MOST_FITLINES else 0.3
+        return ax.plot(x, y, markersize=size, alpha=alpha, zorder=2, rasterized=alpha < 1, **style)[0]
+
+
+def _edges(values: Floats) -> Floats:
+    """Bins that hold equally many levels when the values are on a grid, so that no stripes appear."""
+    levels = np.unique(values[:: max(1, len(values) // 100_000)])
+    low, high = values.min(), values.max()
+    if not 30 < len(levels) <= 4 * BINS:
+        return np.linspace(low, high if high > low else low + 1, BINS + 1)
+    between = ((levels[1:] + levels[:-1]) / 2)[:: len(levels) // BINS + 1]
+    return np.concatenate([[low], between, [high]])
+
+
+def _draw_density(ax: Axes, x: Floats, y: Floats, color: Any) -> None:
+    from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgb
+
+    counts, x_edges, y_edges = np.histogram2d(x, y, [_edges(x), _edges(y)])
+    base = np.array(to_rgb(color))
+    shades = LinearSegmentedColormap.from_list("density", [0.75 + 0.25 * base, base, 0.25 * base])
+    norm = LogNorm(1, max(counts.max(), 10))
+    mesh = ax.pcolormesh(x_edges, y_edges, np.ma.masked_less(counts.T, 1), cmap=shades, norm=norm, rasterized=True)
+    ax.use_sticky_edges = False
+    ax.figure.colorbar(mesh, ax=ax, label="Pairs", shrink=0.6, aspect=25)
+
+
+def _draw_fitlines(ax: Axes, wanted: bool | None, starts: Any, ends: Any, linewidth: float) -> None:
+    from matplotlib.collections import LineCollection
+
+    if wanted or (wanted is None and len(starts[0]) <= MOST_FITLINES):
+        step = -(-len(starts[0]) // MOST_MARKS)
+        lines = np.stack([np.column_stack(starts), np.column_stack(ends)], axis=1)[::step]
+        ax.add_collection(LineCollection(list(lines), colors=GREY, linewidths=linewidth / 3, alpha=0.7, zorder=1))
+
+
+def _title(title: str | None, kind: str, result: Result) -> str:
+    if title is not None:
+        return title
+    if result.is_start:
+        return f"{kind}: {result.settings.get('init', 'given')} start\nsstress {result.sstress:.4f}"
+    return f"{kind}: {result.model}\nStress-1 {result.stress1:.4f}"
+
+
+def _squared_values(result: Result) -> tuple[Floats, Floats]:
+    """δ², and d² at the scale that minimises sstress."""
+    target, squares = result.per_pair("delta") ** 2, result.per_pair("confdist") ** 2
+    weighted = result.per_pair("weightmat") * squares / squares.max()
+    return target, squares * (weighted @ target) / (weighted @ squares)
+
+
+def shepard_plot(
+    result: Result,
+    ax: Axes | None = None,
+    *,
+    title: str | None = None,
+    fitlines: bool | None = None,
+    linecolor: Any = RED,
+    color: Any = BLUE,
+    linewidth: float = 1.5,
+    marker: str = "o",
+    markersize: float | None = None,
+) -> Axes:
+    """Distances (`color`) and disparities (`linecolor`) against δ; for a start, their squares.
+
+    `fitlines` join each distance to its disparity; by default up to 2,000 pairs have them.
+    """
+    delta, dhat, distance = (result.per_pair(name) for name in ("delta", "dhat", "confdist"))
+    names, ylabel = ["Distance $d$", f"Disparity {DHAT}"], "Distance and disparity"
+    if result.is_start:
+        dhat, distance = _squared_values(result)
+        names, ylabel = ["Squared distance $d^2$", r"Squared dissimilarity $\delta^2$"], "Squared value"
+    ax = prepare(ax, _title(title, "Shepard plot", result), r"Dissimilarity $\delta$", ylabel)
+    _draw_fitlines(ax, fitlines, (delta, dhat), (delta, distance), linewidth)
+    points = Marks(color, marker, markersize).draw(ax, delta, distance)
+    few = len(delta) <= MOST_FITLINES
+    style = {"color": linecolor, "linewidth": linewidth, "zorder": 3}
+    if result.ordinal and result.ties == "tertiary" and not result.is_start:
+        # Only the means of the tie blocks are monotone, so the line follows those.
+        if few:
+            ax.plot(delta, dhat, "o", markersize=2, markeredgewidth=0, **style)
+        delta, block = np.unique(delta, return_inverse=True)
+        weight = result.per_pair("weightmat")
+        dhat = np.bincount(block, weight * dhat) / np.bincount(block, weight)
+        names[1] += ", with tie means"
+    (line,) = ax.plot(delta, dhat, marker="o" if few else "", markersize=2, markeredgewidth=0, **style)
+    legend(ax, [points, line], names, loc="upper left")
+    return ax
+
+
+def dist_dhat_plot(
+    result: Result,
+    ax: Axes | None = None,
+    *,
+    title: str | None = None,
+    fitlines: bool | None = None,
+    linecolor: Any = RED,
+    color: Any = BLUE,
+    linewidth: float = 1.5,
+    marker: str = "o",
+    markersize: float | None = None,
+) -> Axes:
+    """Disparities against distances, with the line on which a perfect fit lies.
+
+    `fitlines` drop each point square onto that line. Their squared lengths sum to half the stress.
+    """
+    dhat, distance = result.per_pair("dhat"), result.per_pair("confdist")
+    ax = prepare(ax, _title(title, "Dist-dhat plot", result), "Distance $d$", f"Disparity {DHAT}")
+    middle = (dhat + distance) / 2
+    _draw_fitlines(ax, fitlines, (distance, dhat), (middle, middle), linewidth)
+    Marks(color, marker, markersize).draw(ax, distance, dhat)
+    ends = [min(0, dhat.min()), max(dhat.max(), distance.max())]
+    ax.plot(ends, ends, color=linecolor, linewidth=linewidth, zorder=1.5)
+    ax.set_aspect("equal")
+    return ax
+
+
+def residual_plot(
+    result: Result,
+    ax: Axes | None = None,
+    *,
+    title: str | None = None,
+    worst: int = 3,
+    linecolor: Any = RED,
+    color: Any = BLUE,
+    linewidth: float = 1.5,
+    marker: str = "o",
+    markersize: float | None = None,
+) -> Axes:
+    """d̂ − d against δ. The `worst` pairs, which add most to stress, are named."""
+    from .labels import Labels
+
+    delta, residual = result.per_pair("delta"), result.per_pair("dhat") - result.per_pair("confdist")
+    ax = prepare(ax, _title(title, "Residuals", result), r"Dissimilarity $\delta$", f"Residual {DHAT} $-\\ d$")
+    ax.axhline(0, color=linecolor, linewidth=linewidth, zorder=1.5)
+    Marks(color, marker, markersize).draw(ax, delta, residual)
+    named = np.argsort(-result.per_pair("weightmat") * residual**2)[:worst]
+    i, j = result.per_pair("iind"), result.per_pair("jind")
+    names = [f"{result.labels[j[k]]} – {result.labels[i[k]]}" for k in named]
+    points = np.column_stack([delta[named], residual[named]])
+    ax.plot(*points.T, "o", markersize=7, markerfacecolor="none", color="black", markeredgewidth=0.7)
+    ax.margins(0.08)
+    Labels(ax, points, names, 4, fontsize=8)
+    return ax

@@ -1,0 +1,31 @@
+"""What all plots share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+BLUE, RED, GREY = "#0072B2", "#C8321E", "#555555"
+# Okabe and Ito's colours, which readers with colour blindness can tell apart.
+GROUP_COLORS = [BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#B8AC16"]
+GROUP_MARKERS = "os^Dv<>P"
+AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+
+def prepare(ax: Axes | None, title: str, xlabel: str, ylabel: str, size: tuple[float, float] = (5.6, 5.2)) -> Axes:
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(figsize=size, layout="constrained")[1]
+    ax.set_title(title, fontsize="medium", **AS_TYPED)
+    ax.set_xlabel(xlabel)
+    ax.set_ylabel(ylabel)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def legend(ax: Axes, handles: list[Any], names: list[str], **placement: Any) -> None:
+    for text in ax.legend(handles, names, frameon=False, fontsize="small", **placement).get_texts():
+        text.update(AS_TYPED)

@@ -1,0 +1,114 @@
+"""The result object."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._types import Floats, Indices
+from .engine import SmacofError, parse_settings
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A map and how well it fits, under the names of the JSON form. As an array it is `conf`.
+
+    The per-pair fields, `iind` to `weightmat`, are in order of δ with objects from 0. They are None
+    when they were not written.
+    """
+
+    nobj: int
+    ndim: int
+    ndat: int
+    labels: list[str]
+    conf: Floats
+    init: Floats
+    stress: float
+    stress1: float
+    sstress: float
+    niter: int
+    stop: str
+    weighted: bool
+    ordinal: bool
+    ties: str
+    spp: Floats
+    warnings: list[str]
+    settings: dict[str, Any]
+    pairs_written: bool
+    iind: Indices | None = None
+    jind: Indices | None = None
+    delta: Floats | None = None
+    dhat: Floats | None = None
+    confdist: Floats | None = None
+    weightmat: Floats | None = None
+
+    @classmethod
+    def from_records(cls, records: Mapping[str, Any]) -> Self:
+        values = {}
+        for field in fields(cls):
+            if (value := records.get(field.name)) is None:
+                continue
+            scalar = next((t for t in (int, float, bool, str) if field.type in (t, t | None)), None)
+            if scalar:
+                value = scalar(value[0])
+            elif field.name in ("conf", "init"):
+                value = value.reshape(int(records["nobj"][0]), -1)
+            elif field.name in ("iind", "jind"):
+                value = value.astype(np.intp) - 1
+            values[field.name] = parse_settings(value) if field.name == "settings" else value
+        return cls(**values)
+
+    @property
+    def is_start(self) -> bool:
+        """Whether this is a start, with no iteration made."""
+        return self.niter == 0
+
+    @property
+    def model(self) -> str:
+        """The analysis in words, such as "weighted ordinal, primary ties"."""
+        transform = self.settings.get("transform", "ratio")
+        loss = self.settings.get("loss", "stress")
+        return (
+            ("weighted " if self.weighted else "")
+            + ("numerical" if transform == "ratio" else transform)
+            + (f", {self.ties} ties" if self.ordinal else "")
+            + ("" if loss == "stress" else f", {loss} loss")
+        )
+
+    def per_pair(self, name: str) -> NDArray[Any]:
+        """A per-pair field, or an error that says how to get it."""
+        if not self.pairs_written:
+            raise SmacofError(
+                'this result has no per-pair columns; fit again with pairs="yes" (--pairs yes)'
+            )
+        return np.asarray(getattr(self, name))
+
+    def residuals(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: a row for each pair, with `residual` = d̂ − d."""
+        labels = np.array(self.labels, object)
+        return {
+            "label_i": labels[self.per_pair("iind")],
+            "label_j": labels[self.per_pair("jind")],
+            "delta": self.per_pair("delta"),
+            "dhat": self.per_pair("dhat"),
+            "confdist": self.per_pair("confdist"),
+            "weight": self.per_pair("weightmat"),
+            "residual": self.per_pair("dhat") - self.per_pair("confdist"),
+        }
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.conf, dtype)
+
+    def __repr__(self) -> str:
+        worst = ", ".join(f"{self.labels[k]} {self.spp[k]:.1f}%" for k in np.argsort(-self.spp)[:3])
+        ending = f"{self.stop} after {self.niter} iterations"
+        lines = [
+            f"Result: {self.model}; {self.nobj} objects, {self.ndat} pairs, {self.ndim} dimensions",
+            f"stress {self.stress:.7f}, Stress-1 {self.stress1:.4f}; "
+            + (f"a start with sstress {self.sstress:.7f}" if self.is_start else ending),
+            f"most stress: {worst}",
+            *(f"warning: {warning}" for warning in self.warnings),
+        ]
+        return "\n  ".join(lines)

@@ -1,0 +1,17 @@
+# snakemake --cores 4 --configfile workflow/config/example.yaml
+# Paths are relative to the folder that snakemake runs in. workflow/schemas/config.yaml has every key.
+title: Parties and nations
+outdir: results/example
+datasets:
+  parties:
+    file: data/gruijter.csv
+    weight_power: -1
+  nations:
+    file: data/wish.csv
+    weight_power: -1
+grid:
+  ndim: [2, 3]
+  weighted: [false, true]
+  starts: [20]
+options:
+  accelerate: true

@@ -1,0 +1,22 @@
+# In a checkout the engine is built; anywhere else it is the installed package's.
+if ROOT == Path.cwd():
+    ENGINE = "./smacofss"
+
+    rule engine:
+        input:
+            sorted(str(path) for path in Path("c").glob("*/*.[ch]")),
+        output:
+            update("smacofss"),
+        log:
+            f"{OUT}/logs/engine.log",
+        localrule: True
+        threads: workflow.cores
+        shell:
+            "make -j {threads} >{log:q} 2>&1 && touch {output}"
+
+else:
+    from smacofss import executable
+
+    ENGINE = str(executable())
+
+ENGINE_FILE = str(Path(ENGINE))

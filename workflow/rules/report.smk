@@ -1,0 +1,48 @@
+rule outcome_table:
+    input:
+        results=study.results,
+        published=config.get("published", []),
+    output:
+        multiext(f"{OUT}/tables/{{dataset}}", ".md", ".csv"),
+    log:
+        f"{OUT}/logs/{{dataset}}/outcome_table.log",
+    resources:
+        mem_mb=study.reading_memory,
+    params:
+        title=study.title,
+        analyses=list(study.analyses),
+    script:
+        "../scripts/outcome_table.py"
+
+
+rule plots:
+    input:
+        study.result,
+    output:
+        **study.figures,
+    log:
+        f"{OUT}/logs/{{dataset}}/{{analysis}}/plots.log",
+    resources:
+        mem_mb=study.reading_memory,
+    params:
+        title=study.title,
+        fitlines=study.dist_dhat_fitlines,
+    script:
+        "../scripts/plots.py"
+
+
+rule report:
+    input:
+        study.report_files(),
+        template=ROOT / "workflow/report/template.html",
+        captions=ROOT / "workflow/report/captions.toml",
+    output:
+        f"{OUT}/report.html",
+    log:
+        f"{OUT}/logs/report.log",
+    localrule: True
+    params:
+        title=config["title"],
+        sections=study.sections(),
+    script:
+        "../scripts/report.py"

@@ -1,0 +1,52 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+type: object
+additionalProperties: false
+required: [datasets, outdir]
+properties:
+  title: {type: string, default: Multidimensional scaling, description: The report's heading}
+  outdir: {type: string, pattern: "^[^{}]+$", description: The folder for everything written}
+  datasets:
+    description: Each name becomes a folder. Give a file, or a file with what follows.
+    type: object
+    minProperties: 1
+    propertyNames: {type: string, pattern: '^\w[\w.-]*$'}
+    additionalProperties:
+      type: [string, object]
+      additionalProperties: false
+      required: [file]
+      properties:
+        file: {type: string, description: Anything that smacofss reads}
+        title: {type: string}
+        reading: {type: object, description: "How to read it: metric, similarity, labels, ..."}
+        weights: {type: string, description: A matrix of weights for the weighted analyses}
+        weight_power: {type: number, description: Or the dissimilarities to this power}
+        dist_dhat_fitlines: {type: boolean}
+  grid:
+    description: Every combination is run on every data set. Ties count in ordinal analyses only.
+    type: object
+    default: {}
+    additionalProperties: false
+    properties:
+      ndim: {$ref: "#/$defs/list", items: {type: integer, minimum: 1}}
+      weighted: {$ref: "#/$defs/list", items: {type: boolean}}
+      ordinal: {$ref: "#/$defs/list", items: {type: boolean}}
+      ties: {$ref: "#/$defs/list", items: {enum: [primary, secondary, tertiary, 1, 2, 3]}}
+      init: {$ref: "#/$defs/list", items: {type: string, pattern: '^[a-z]+$'}}
+      starts: {$ref: "#/$defs/list", items: {type: integer, minimum: 1}}
+      seed: {$ref: "#/$defs/list", items: {type: integer, minimum: 0}}
+  options:
+    description: Options of smacofss for every analysis, with underscores
+    type: object
+    default: {}
+    propertyNames: {not: {enum: [weighted, ordinal, weights, weight_power, output_format, checkpoint]}}
+  text_inputs:
+    description: Write a self-contained text input for each analysis, not one binary for each data set
+    type: boolean
+    default: false
+  published: {type: string, description: Outcomes that the results must match}
+  paper_extras:
+    description: The paper's comparison of starts, its timings and its colour circle
+    type: object
+    required: [starts, published_starts, iris]
+$defs:
+  list: {type: array, minItems: 1, uniqueItems: true}

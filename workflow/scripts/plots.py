@@ -1,0 +1,25 @@
+"""The three plots of one analysis."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+import smacofss as ss
+from job import run
+
+
+def main(job: Any) -> None:
+    result = ss.read_result(job.input[0])
+    title = f"{job.params.title}: {result.model}\nStress-1 {result.stress1:.4f}"
+    for name, path in job.output.items():
+        figure = Figure((5.6, 5.2), layout="constrained")
+        choices = {"fitlines": job.params.fitlines} if name == "dist_dhat" else {}
+        if result.pairs_written or name == "configuration":
+            getattr(ss, f"{name}_plot")(result, figure.subplots(), title=title, **choices)
+        else:
+            figure.text(0.5, 0.5, "This result has no per-pair columns;\nset the option pairs: yes.", ha="center")
+        figure.savefig(path, dpi=130)
+
+
+if __name__ == "__main__":
+    run(main, globals())
