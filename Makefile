@@ -25,7 +25,7 @@ OBJECTS := $(KERNEL_OBJECTS) $(SOURCES:c/%.c=$(BUILD)/%.o)
 COMPILE := $(CC) $(REQUIRED) $(OPENMP) $(CPPFLAGS) $(CFLAGS)
 
 .DELETE_ON_ERROR:
-.PHONY: help clean always
+.PHONY: install help clean always
 
 $(PROGRAM): $(OBJECTS)
 	$(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS) $(OBJECTS) -lm -o $@
@@ -44,6 +44,10 @@ $(BUILD)/flags: always
 	@echo '$(COMPILE) $(LDFLAGS)' | cmp -s - $@ || echo '$(COMPILE) $(LDFLAGS)' > $@
 
 -include $(OBJECTS:.o=.d)
+
+install: $(PROGRAM) ## Install the executable under PREFIX
+	install -d '$(DESTDIR)$(PREFIX)/bin'
+	install -m 755 $(PROGRAM) '$(DESTDIR)$(PREFIX)/bin/smacofss'
 
 clean: ## Remove what was built
 	rm -rf build $(PROGRAM)

@@ -17,10 +17,15 @@ static bool check_full_start(Arena *arena, Data *data, const Settings *settings)
   int nobj = data->pairs.nobj;
   if (settings->init != INIT_FULL || nobj < SLOW_FROM) return true;
   if (nobj > MOST)
-    return fail(arena->error, "--init full is impractical for %d objects, since each iteration costs n^3; its limit "
-                "is %d. Choose another --init", nobj, MOST);
-  return strings_addf(arena, &data->warnings, "--init full may take minutes for %d objects, since each iteration "
-                      "costs n^3; other starts are far quicker", nobj);
+    return fail(
+        arena->error,
+        "--init full is impractical for %d objects, since each iteration costs n^3; its limit "
+        "is %d. Choose another --init",
+        nobj, MOST);
+  return strings_addf(arena, &data->warnings,
+                      "--init full may take minutes for %d objects, since each iteration "
+                      "costs n^3; other starts are far quicker",
+                      nobj);
 }
 
 // In the order of the data's objects, and at a size whose squares are safe.
@@ -53,7 +58,8 @@ static double *arrange_start(Arena *arena, const Data *data, const Coordinates *
 bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings *settings,
                    const Coordinates *given, const Observer *observer) {
   *analysis = (Analysis){.arena = arena, .settings = settings, .data = data};
-  if (!check_dimensions(data, settings, arena->error) || !check_full_start(arena, data, settings)) return false;
+  if (!check_dimensions(data, settings, arena->error) || !check_full_start(arena, data, settings))
+    return false;
   const double *start = given ? arrange_start(arena, data, given, settings->ndim) : NULL;
   if (given && !start) return fail_at(arena->error, "%s", settings->xinit);
   if (data->pairs.weight && !settings_given(settings, "weighted"))

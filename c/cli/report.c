@@ -42,7 +42,8 @@ void say(const char *format, ...) {
 }
 
 void report_warnings(const Strings *warnings, int already_said) {
-  for (int k = already_said; k < warnings->count; k++) say("smacofss: warning: %s", warnings->items[k]);
+  for (int k = already_said; k < warnings->count; k++)
+    say("smacofss: warning: %s", warnings->items[k]);
 }
 
 void report_data(const Data *data) {

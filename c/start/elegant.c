@@ -33,7 +33,8 @@ static double find_bound(const Pairs *pairs, double *vector, double *sums) {
     for (size_t k = 0; k < pairs->count; k++) {
       pair = pair_after(pairs, k, pair);
       double next = weight_at(pairs->weight, k) * (2 * vector[k] + sums[pair.i] + sums[pair.j]);
-      if (isnormal(vector[k])) most = MAX(most, next / vector[k]), least = MIN(least, next / vector[k]);
+      if (isnormal(vector[k]))
+        most = MAX(most, next / vector[k]), least = MIN(least, next / vector[k]);
       vector[k] = next;
     }
     scale_by(vector, 1 / most, pairs->count);
@@ -45,7 +46,8 @@ static Sums set_residuals(void *context, const Batch *batch) {
   const Elegant *elegant = context;
   double misfit = 0, total = 0;
   for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
-    double target = elegant->pairs->delta[at] * elegant->pairs->delta[at], w = weight_at(elegant->pairs->weight, at);
+    double target = elegant->pairs->delta[at] * elegant->pairs->delta[at],
+           w = weight_at(elegant->pairs->weight, at);
     double residual = target - batch->distance[k] * batch->distance[k];
     elegant->residual[at] = w * residual;
     misfit += w * residual * residual;
@@ -68,7 +70,10 @@ bool start_elegant(Start *start, double *x) {
   const Pairs *pairs = &start->problem->pairs;
   if (!start_torgerson(start, x)) return false;
   arena_free(start->scratch);
-  Elegant elegant = {.pairs = pairs, .x = x, .ndim = start->ndim, .residual = NEW(start->scratch, double, pairs->count)};
+  Elegant elegant = {.pairs = pairs,
+                     .x = x,
+                     .ndim = start->ndim,
+                     .residual = NEW(start->scratch, double, pairs->count)};
   double *sums = NEW(start->scratch, double, start->nobj), before = INFINITY;
   Eigen eigen;
   if (!eigen_init(&eigen, start->scratch, start->nobj, start->ndim, start->observer) ||

@@ -20,10 +20,15 @@ bool start_full(Start *start, double *x) {
   int nobj = start->nobj, ndim = nobj - 1;
   Fit fit;
   Objective *objective = objective_new(start->scratch, start->problem, ndim, false);
-  if (!objective || !fit_init(&fit, start->scratch, objective, (Rules){.itmax = 10000, .eps = 1e-12})) return false;
+  if (!objective ||
+      !fit_init(&fit, start->scratch, objective, (Rules){.itmax = 10000, .eps = 1e-12}))
+    return false;
   regular_simplex(fit.now.x, nobj);
-  scale_by(fit.now.x, best_scaling(pairs, pairs->delta, pairs->weight, fit.now.x, ndim).stress_scale, fit.size);
-  for (fit_begin(&fit, fit.now.x); fit.stop == STOP_RUNNING && !start->observer->should_abandon(); fit_advance(&fit))
+  scale_by(fit.now.x,
+           best_scaling(pairs, pairs->delta, pairs->weight, fit.now.x, ndim).stress_scale,
+           fit.size);
+  for (fit_begin(&fit, fit.now.x); fit.stop == STOP_RUNNING && !start->observer->should_abandon();
+       fit_advance(&fit))
     start->observer->working("full-dimensional scaling");
   start->passes += objective->passes;
   if (!principal_axes(start->scratch->error, fit.now.x, nobj, ndim)) return false;

@@ -24,12 +24,17 @@ static void fill_empty_dimensions(Start *start, double *x) {
 }
 
 bool start_random(Start *start, double *x) {
-  for (size_t k = 0; k < (size_t)start->nobj * (size_t)start->ndim; k++) x[k] = random_normal(&start->random);
+  for (size_t k = 0; k < (size_t)start->nobj * (size_t)start->ndim; k++)
+    x[k] = random_normal(&start->random);
   return true;
 }
 
 bool start_make(Start *start, Init init, double *x) {
-  static bool (*const MAKERS[])(Start *, double *) = {[INIT_TORGERSON] = start_torgerson, [INIT_GUTTMAN] = start_guttman, [INIT_ELEGANT] = start_elegant, [INIT_FULL] = start_full, [INIT_RANDOM] = start_random};
+  static bool (*const MAKERS[])(Start *, double *) = {[INIT_TORGERSON] = start_torgerson,
+                                                      [INIT_GUTTMAN] = start_guttman,
+                                                      [INIT_ELEGANT] = start_elegant,
+                                                      [INIT_FULL] = start_full,
+                                                      [INIT_RANDOM] = start_random};
   start->spanned = start->ndim;
   if (!MAKERS[init](start, x)) return false;
   if (start->spanned < start->ndim) fill_empty_dimensions(start, x);

@@ -17,7 +17,11 @@ def as_floats(values: Any, name: str) -> Floats:
     """A float array with NaN for masked and missing entries."""
     try:
         if hasattr(values, "to_numpy") and hasattr(values, "isna"):
-            values = values.to_numpy(na_value=np.nan) if values.isna().any(axis=None) else values.to_numpy()
+            values = (
+                values.to_numpy(na_value=np.nan)
+                if values.isna().any(axis=None)
+                else values.to_numpy()
+            )
         if np.iscomplexobj(values):
             raise TypeError("they are complex")
         if np.ma.isMaskedArray(values):
@@ -44,10 +48,11 @@ def _numbers(nobj: int) -> list[str]:
 
 def own_labels(table: Any) -> list[str] | None:
     """The row labels of a DataFrame or DistanceMatrix, unless they only count the rows."""
-    names = table.index if hasattr(table, "columns") else getattr(table, "ids", None)
-    if names is None or type(names).__name__ == "RangeIndex":
+    if hasattr(table, "condensed_form"):
+        return [str(name) for name in table.ids]
+    if not hasattr(table, "columns") or type(table.index).__name__ == "RangeIndex":
         return None
-    return [str(name) for name in names]
+    return [str(name) for name in table.index]
 
 
 def _unwrap(matrix: Any, name: str) -> tuple[Floats, list[str] | None]:
@@ -90,12 +95,16 @@ def _fold(square: Floats) -> Floats | None:
 def _from_sparse(matrix: Any, labels: list[str], reading: dict[str, Any]) -> Data:
     entries = matrix.tocsr().tocoo()  # repeated entries add up, as they do everywhere in SciPy
     size = len(labels)
-    lines = map("{} {} {!r}".format, entries.row + 1, entries.col + 1, entries.data.astype(float).tolist())
+    lines = map(
+        "{} {} {!r}".format, entries.row + 1, entries.col + 1, entries.data.astype(float).tolist()
+    )
     text = f"%%MatrixMarket matrix coordinate real general\n{size} {size} {entries.nnz}\n"
     return through_engine(text + "\n".join(lines), labels, reading)
 
 
-def _from_matrix(matrix: Any, name: str, labels: Iterable[Any] | None, reading: dict[str, Any]) -> Data:
+def _from_matrix(
+    matrix: Any, name: str, labels: Iterable[Any] | None, reading: dict[str, Any]
+) -> Data:
     sparse = hasattr(matrix, "tocoo")
     values, own = (matrix, None) if sparse else _unwrap(matrix, name)
     if values.ndim not in (1, 2) or 0 in values.shape:
@@ -144,7 +153,9 @@ def _weights_for(data: Data, weights: Any) -> Floats:
     if matched:
         place = {label: k for k, label in enumerate(given.labels)}
         if len(place) < data.nobj or place.keys() != set(data.labels):
-            raise SmacofError("weights and delta have different or repeated labels; give both the same")
+            raise SmacofError(
+                "weights and delta have different or repeated labels; give both the same"
+            )
         position = np.array([place[label] for label in data.labels])
         i, j = np.maximum(position[i], position[j]), np.minimum(position[i], position[j])
     theirs_i, theirs_j = _all_pairs(given)
@@ -157,7 +168,9 @@ def _all_pairs(data: Data) -> tuple[Indices, Indices]:
     return data.stored_pairs or triangle_pairs(data.nobj, np.arange(triangle_size(data.nobj)))
 
 
-def make_data(delta: Any, weights: Any = None, labels: Iterable[Any] | None = None, **reading: Any) -> Data:
+def make_data(
+    delta: Any, weights: Any = None, labels: Iterable[Any] | None = None, **reading: Any
+) -> Data:
     """Data from a matrix of dissimilarities, and optionally one of weights.
 
     Each may be a square or condensed array, a masked array, a DataFrame, a scikit-bio
@@ -167,7 +180,9 @@ def make_data(delta: Any, weights: Any = None, labels: Iterable[Any] | None = No
     if isinstance(delta, Data):
         data = delta if labels is None else replace(delta, labels=_texts(labels, delta.nobj))
     else:
-        data = _from_matrix(delta, "delta", labels, {k: v for k, v in reading.items() if v is not None})
+        data = _from_matrix(
+            delta, "delta", labels, {k: v for k, v in reading.items() if v is not None}
+        )
     return data if weights is None else replace(data, stored_weights=_weights_for(data, weights))
 
 
@@ -194,7 +209,13 @@ def from_pairs(
         good, rule = {
             "delta": (array >= 0, "finite and not negative; leave a missing pair out"),
             "weights": (array > 0, "finite and positive; leave a missing pair out"),
-        }.get(name, ((array >= 0) & (array <= most) & (array == np.floor(array)), f"a whole number from 0 to {most}"))
+        }.get(
+            name,
+            (
+                (array >= 0) & (array <= most) & (array == np.floor(array)),
+                f"a whole number from 0 to {most}",
+            ),
+        )
         for at in np.flatnonzero(~(good & np.isfinite(array)))[:1]:
             raise SmacofError(f"{name}[{at}] is {array[at]:g}; it must be {rule}")
     i = np.maximum(arrays["iind"], arrays["jind"]).astype(np.intp)
@@ -204,7 +225,15 @@ def from_pairs(
     order = np.lexsort((i, j))
     i, j = i[order], j[order]
     for at in np.flatnonzero((i[1:] == i[:-1]) & (j[1:] == j[:-1]))[:1]:
-        raise SmacofError(f"pairs {order[at]} and {order[at + 1]} both join objects {j[at]} and {i[at]}; keep one")
+        raise SmacofError(
+            f"pairs {order[at]} and {order[at + 1]} both join objects {j[at]} and {i[at]}; keep one"
+        )
     nobj = nobj or len(labels or ()) or int(i.max()) + 1
     names = _numbers(nobj) if labels is None else _texts(labels, nobj)
-    return Data(nobj, names, arrays["delta"][order], None if weights is None else arrays["weights"][order], (i, j))
+    return Data(
+        nobj,
+        names,
+        arrays["delta"][order],
+        None if weights is None else arrays["weights"][order],
+        (i, j),
+    )

@@ -127,7 +127,9 @@ def run(
 ) -> int:
     """Run the engine. Returns its status, 0 or STOPPED_EARLY. `silent` drops its warnings."""
     defaults = {"quiet": not options.get("verbose"), "progress": is_watched() and not silent}
-    files = [Path(os.curdir, path).absolute() if str(path) == "-" else path for path in (source, output)]
+    files = [
+        Path(os.curdir, path).absolute() if str(path) == "-" else path for path in (source, output)
+    ]
     command = [executable(), *flags({**defaults, **options}), "--", *files]
     error = None
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:

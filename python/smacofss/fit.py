@@ -29,7 +29,9 @@ def as_data(data: Any, options: dict[str, Any]) -> Data:
     if is_path(data):
         data = read_data(data, **reading)
     elif isinstance(data, Data) and any(value is not None for value in reading.values()):
-        raise SmacofError(f"give {', '.join(reading)} to make_data or read_data, not with their result", 2)
+        raise SmacofError(
+            f"give {', '.join(reading)} to make_data or read_data, not with their result", 2
+        )
     return make_data(data, weights, labels, **reading)
 
 
@@ -48,8 +50,14 @@ def _store_coordinates(coordinates: Any, path: Path) -> Path:
     if labels is None:
         return store_array(values, path)
     # Our reader drops the apostrophe that guards a formula, so a label's own needs another.
-    guarded = ("'" * (label.startswith("'") and label.lstrip("'").startswith(tuple("=+-@\t\r"))) + label for label in labels)
-    rows = (",".join([quoted(label), *map(repr, row)]) for label, row in zip(guarded, values.tolist(), strict=True))
+    guarded = (
+        "'" * (label.startswith("'") and label.lstrip("'").startswith(tuple("=+-@\t\r"))) + label
+        for label in labels
+    )
+    rows = (
+        ",".join([quoted(label), *map(repr, row)])
+        for label, row in zip(guarded, values.tolist(), strict=True)
+    )
     path.write_text("\n".join(["label" + ",x" * values.shape[1], *rows]), "utf-8")
     return path
 

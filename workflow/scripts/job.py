@@ -42,7 +42,10 @@ def write_table(
     cells = [[escape(cell) for cell in row] for row in (shown[0], *(row.values() for row in shown))]
     widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])])
-    lines = ["| " + " | ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) + " |" for row in cells]
+    lines = [
+        "| " + " | ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) + " |"
+        for row in cells
+    ]
     parts = [f"### {escape(title)}", "\n".join(lines), *map(escape, notes)]
     markdown.write_text("\n\n".join(parts) + "\n", "utf-8")
 
@@ -51,7 +54,9 @@ def published_row(rows: Sequence[dict[str, str]], settings: Mapping[str, Any]) -
     """The row of data/paper.csv for an analysis."""
     ordinal = settings.get("ordinal", False)
     ties = str(["primary", "secondary", "tertiary"].index(settings["ties"]) + 1) if ordinal else ""
-    return next(row for row in rows if (int(row["weighted"]), row["ties"]) == (settings["weighted"], ties))
+    return next(
+        row for row in rows if (int(row["weighted"]), row["ties"]) == (settings["weighted"], ties)
+    )
 
 
 def check_outcome(name: str, stress: float, niter: int, published: Mapping[str, str]) -> None:

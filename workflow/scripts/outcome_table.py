@@ -21,7 +21,12 @@ def reproduction(job: Any) -> None:
                 "cell and its author's own program give our value."
             )
         rows.append(
-            {"analysis": name, "stress": f"{result.stress:.10f}", "niter": result.niter, "stop": result.stop}
+            {
+                "analysis": name,
+                "stress": f"{result.stress:.10f}",
+                "niter": result.niter,
+                "stop": result.stop,
+            }
             | {f"published_{key}": paper[key] for key in ("stress", "niter")}
             | {key: paper[key] for key in ("printed_ss_stress", "printed_ss_niter")}
         )

@@ -17,7 +17,12 @@ def main(job: Any) -> None:
         if result.pairs_written or name == "configuration":
             getattr(ss, f"{name}_plot")(result, figure.subplots(), title=title, **choices)
         else:
-            figure.text(0.5, 0.5, "This result has no per-pair columns;\nset the option pairs: yes.", ha="center")
+            figure.text(
+                0.5,
+                0.5,
+                "This result has no per-pair columns;\nset the option pairs: yes.",
+                ha="center",
+            )
         figure.savefig(path, dpi=130)
 
 

@@ -43,7 +43,10 @@ def main(job: Any) -> None:
         body.append(f'<h2 id="section{number}">{html.escape(title)}</h2>')
         for heading, files in blocks:
             body += [f"<h3>{html.escape(heading.capitalize())}</h3>"] if heading else []
-            body += [(table if path.endswith(".md") else figure)(Path(path), captions[kind]) for kind, path in files]
+            body += [
+                (table if path.endswith(".md") else figure)(Path(path), captions[kind])
+                for kind, path in files
+            ]
     page = Template(Path(job.input.template).read_text("utf-8")).substitute(
         title=html.escape(job.params.title), contents=" ".join(contents), body="\n".join(body)
     )

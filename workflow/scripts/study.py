@@ -31,8 +31,12 @@ def analyses_of(grid: Mapping[str, list[Any]]) -> dict[str, dict[str, Any]]:
         else:
             del settings["ordinal"]  # which leaves room for a transform among the options
             words += ["numerical"]
-        varied = (name for name in ("ndim", "init", "starts", "seed") if len(axes.get(name, ())) > 1)
-        words += [settings[name] if name == "init" else f"{name}{settings[name]}" for name in varied]
+        varied = (
+            name for name in ("ndim", "init", "starts", "seed") if len(axes.get(name, ())) > 1
+        )
+        words += [
+            settings[name] if name == "init" else f"{name}{settings[name]}" for name in varied
+        ]
         analyses["-".join(words)] = settings
     return analyses
 
@@ -47,7 +51,8 @@ class Study:
     def __init__(self, config: Mapping[str, Any]) -> None:
         self.outdir = out = str(Path(config["outdir"]))
         self.datasets = {
-            name: {"file": entry} if isinstance(entry, str) else entry for name, entry in config["datasets"].items()
+            name: {"file": entry} if isinstance(entry, str) else entry
+            for name, entry in config["datasets"].items()
         }
         self.analyses = analyses_of(config["grid"])
         self.options = config["options"]
@@ -80,7 +85,11 @@ class Study:
         return {**dataset.get("reading", {}), **weights}
 
     def sources(self, wildcards: Any) -> dict[str, str]:
-        others = {name: path for name, path in self.reading(wildcards).items() if name in ("weights", "labels")}
+        others = {
+            name: path
+            for name, path in self.reading(wildcards).items()
+            if name in ("weights", "labels")
+        }
         return {"data": self.datasets[wildcards.dataset]["file"], **others}
 
     def convert_arguments(self, wildcards: Any) -> list[str]:
@@ -113,7 +122,11 @@ class Study:
 
     def convert_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
         """A pair takes as little as 2 bytes of text. A table of features has far more pairs than bytes."""
-        needed = 12 * _size(input.data) * (10 if input.data.endswith((".gz", ".xz", ".zst", ".bz2")) else 1)
+        needed = (
+            12
+            * _size(input.data)
+            * (10 if input.data.endswith((".gz", ".xz", ".zst", ".bz2")) else 1)
+        )
         if "metric" in self.reading(wildcards):
             with Path(input.data).open("rb") as file:
                 needed += 4 * sum(1 for _ in file) ** 2
@@ -125,12 +138,16 @@ class Study:
     def _blocks(self, dataset: str) -> list[Block]:
         blocks: list[Block] = [("", [("outcomes", f"{self.outdir}/tables/{dataset}.md")])]
         for name in self.analyses:
-            paths = (pattern.format(dataset=dataset, analysis=name) for pattern in self.figures.values())
+            paths = (
+                pattern.format(dataset=dataset, analysis=name) for pattern in self.figures.values()
+            )
             blocks.append((name.replace("-", " "), list(zip(FIGURES, paths, strict=True))))
         return blocks
 
     def sections(self) -> dict[str, list[Block]]:
-        sections = {entry.get("title", name): self._blocks(name) for name, entry in self.datasets.items()}
+        sections = {
+            entry.get("title", name): self._blocks(name) for name, entry in self.datasets.items()
+        }
         if len(sections) < len(self.datasets):
             raise ValueError("two data sets have the same title; rename one")
         if not self.extras:
@@ -139,9 +156,13 @@ class Study:
         return {
             "The colour circle": [("", [("colour-circle", self.colour_circle)])],
             **sections,
-            "Starts": [("", [("starts", f"{out}/starts/{name}.md")]) for name in self.extras["starts"]],
+            "Starts": [
+                ("", [("starts", f"{out}/starts/{name}.md")]) for name in self.extras["starts"]
+            ],
             "Timing": [("", [("timing", f"{out}/timing/{name}.md")]) for name in timed],
         }
 
     def report_files(self) -> list[str]:
-        return [path for blocks in self.sections().values() for _, files in blocks for _, path in files]
+        return [
+            path for blocks in self.sections().values() for _, files in blocks for _, path in files
+        ]

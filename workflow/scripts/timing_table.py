@@ -38,7 +38,13 @@ def fastest(work: Callable[[], Any], repeats: int) -> float:
 
 
 def time_engine(path: Path, folder: Path) -> tuple[float, float, ss.Result]:
-    command = [ss.executable(), path, folder / "out.dat", "--threads=1", f"--stats={folder / 'stats'}"]
+    command = [
+        ss.executable(),
+        path,
+        folder / "out.dat",
+        "--threads=1",
+        f"--stats={folder / 'stats'}",
+    ]
     fits = []
 
     def once() -> None:
@@ -62,7 +68,9 @@ def time_peers(path: Path, result: ss.Result) -> tuple[float, float | None]:
             raise ValueError(f"{path}: NumPy ends at stress {fit.stress}, not {result.stress}")
 
     def with_sklearn() -> None:
-        sklearn.manifold.smacof(square, metric=not ties, init=result.init, max_iter=result.niter, eps=0)
+        sklearn.manifold.smacof(
+            square, metric=not ties, init=result.init, max_iter=result.niter, eps=0
+        )
 
     comparable = not result.weighted and ties in (None, "secondary")
     return fastest(with_numpy, 3), fastest(with_sklearn, 3) if comparable else None
@@ -78,7 +86,10 @@ def timed_inputs(job: Any, folder: Path) -> Iterator[tuple[Path, str]]:
         return
     published = read_rows(job.input.published, job.wildcards.dataset)
     for path in job.input.inputs:
-        yield Path(path), published_row(published, ss.read_data(path).settings)["printed_time_ratio"]
+        yield (
+            Path(path),
+            published_row(published, ss.read_data(path).settings)["printed_time_ratio"],
+        )
 
 
 def main(job: Any) -> None:

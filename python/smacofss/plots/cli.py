@@ -43,7 +43,9 @@ def _parser() -> argparse.ArgumentParser:
 def _read_groups(path: Path) -> dict[str, str]:
     lines = path.read_text("utf-8-sig").splitlines()
     delimiter = next((mark for mark in "\t;" if all(mark in line for line in lines if line)), ",")
-    return {row[0].strip(): row[1].strip() for row in csv.reader(lines, delimiter=delimiter) if row[1:]}
+    return {
+        row[0].strip(): row[1].strip() for row in csv.reader(lines, delimiter=delimiter) if row[1:]
+    }
 
 
 def _draw(source: Path, target: Path, kind: str, dpi: float, choices: dict[str, Any]) -> None:
@@ -56,17 +58,25 @@ def _draw(source: Path, target: Path, kind: str, dpi: float, choices: dict[str, 
             raise ValueError(f"--dims must be from 1 to {result.ndim}")
     if "groups" in choices:
         choices["groups"] = _read_groups(choices["groups"])
-    KINDS[kind](result, **choices).figure.savefig(target, dpi=dpi, format=target.suffix[1:] or "png")
+    KINDS[kind](result, **choices).figure.savefig(
+        target, dpi=dpi, format=target.suffix[1:] or "png"
+    )
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
-    choices = {name: value for name, value in vars(parser.parse_args(arguments)).items() if value is not None}
+    choices = {
+        name: value
+        for name, value in vars(parser.parse_args(arguments)).items()
+        if value is not None
+    }
     source, target, kind, dpi = (choices.pop(name) for name in ("result", "figure", "kind", "dpi"))
     if "dims" in choices:
         choices["dim1"], choices["dim2"] = (dim - 1 for dim in choices.pop("dims"))
     for name in choices.keys() - inspect.signature(KINDS[kind]).parameters.keys():
-        parser.error(f"--{'dims' if name.startswith('dim') else name} does not apply to --kind {kind}")
+        parser.error(
+            f"--{'dims' if name.startswith('dim') else name} does not apply to --kind {kind}"
+        )
     try:
         _draw(source, target, kind, dpi, choices)
     except (ValueError, OSError) as error:

@@ -17,7 +17,9 @@ MOST_PLACED = 400
 
 def _overlap(boxes: Floats, others: Floats) -> Floats:
     """The area that each box shares with all the others. A box is x0, y0, x1, y1."""
-    sides = np.minimum(boxes[:, None, 2:], others[:, 2:]) - np.maximum(boxes[:, None, :2], others[:, :2])
+    sides = np.minimum(boxes[:, None, 2:], others[:, 2:]) - np.maximum(
+        boxes[:, None, :2], others[:, :2]
+    )
     return np.asarray(sides.clip(0).prod(axis=2).sum(axis=1))
 
 
@@ -35,7 +37,11 @@ def choose_places(points: Floats, sizes: Floats, radius: float, frame: Floats) -
         centres = points[k] + options
         boxes = np.hstack([centres - sizes[k] / 2, centres + sizes[k] / 2])
         taken[k, 2:] = taken[k, :2]
-        hidden = _overlap(boxes, np.vstack([dots, taken])) + sizes[k].prod() - _overlap(boxes, frame[None])
+        hidden = (
+            _overlap(boxes, np.vstack([dots, taken]))
+            + sizes[k].prod()
+            - _overlap(boxes, frame[None])
+        )
         # A label that is nearer to another point than to its own would mislead.
         gaps = np.linalg.norm((np.abs(centres[:, None] - points) - sizes[k] / 2).clip(0), axis=2)
         misleading = gaps.min(axis=1) < gaps[:, k] - 0.01
@@ -49,16 +55,32 @@ class Labels(Artist):
 
     zorder = -1.0
 
-    def __init__(self, ax: Axes, points: Floats, names: Sequence[str], radius: float, **font: Any) -> None:
+    def __init__(
+        self, ax: Axes, points: Floats, names: Sequence[str], radius: float, **font: Any
+    ) -> None:
         super().__init__()
         self.ax, self.points, self.radius = ax, points, radius
-        leader = {"arrowstyle": "-", "linewidth": 0.5, "color": "0.5", "shrinkA": 0, "shrinkB": radius}
+        leader = {
+            "arrowstyle": "-",
+            "linewidth": 0.5,
+            "color": "0.5",
+            "shrinkA": 0,
+            "shrinkB": radius,
+        }
         self.placed = len(names) <= MOST_PLACED
         self.texts = [
             ax.annotate(
-                name, (x, y), xytext=(0, radius + 6), textcoords="offset points", ha="center", va="center",
-                arrowprops=leader if self.placed else None, in_layout=False,
-                bbox={"pad": 0, "facecolor": "none", "edgecolor": "none"}, **font, **AS_TYPED,
+                name,
+                (x, y),
+                xytext=(0, radius + 6),
+                textcoords="offset points",
+                ha="center",
+                va="center",
+                arrowprops=leader if self.placed else None,
+                in_layout=False,
+                bbox={"pad": 0, "facecolor": "none", "edgecolor": "none"},
+                **font,
+                **AS_TYPED,
             )
             for name, (x, y) in zip(names, points, strict=True)
         ]
@@ -76,4 +98,6 @@ class Labels(Artist):
         for text, offset, size in zip(self.texts, offsets, sizes, strict=True):
             text.xyann = tuple(offset)
             assert text.arrow_patch is not None
-            text.arrow_patch.set_visible(np.linalg.norm((np.abs(offset) - size / 2).clip(0)) > self.radius + 3)
+            text.arrow_patch.set_visible(
+                np.linalg.norm((np.abs(offset) - size / 2).clip(0)) > self.radius + 3
+            )

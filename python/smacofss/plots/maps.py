@@ -43,7 +43,9 @@ def _per_object(values: Any, result: Result, name: str) -> list[str]:
     return texts
 
 
-def _draw_groups(ax: Axes, points: Floats, groups: list[str], marker: str | None, style: dict[str, Any]) -> None:
+def _draw_groups(
+    ax: Axes, points: Floats, groups: list[str], marker: str | None, style: dict[str, Any]
+) -> None:
     names, count = list(dict.fromkeys(groups)), len(GROUP_COLORS)
     handles = [
         ax.scatter(
@@ -81,7 +83,9 @@ def configuration_plot(
 
     points = plane(result.conf, dim1, dim2)
     default = f"Configuration: {result.model}\nStress-1 {result.stress1:.4f}"
-    ax = prepare(ax, default if title is None else title, f"Dimension {dim1 + 1}", f"Dimension {dim2 + 1}")
+    ax = prepare(
+        ax, default if title is None else title, f"Dimension {dim1 + 1}", f"Dimension {dim2 + 1}"
+    )
     size = markersize or float(np.clip(70 / np.sqrt(result.nobj), 1, 6))
     style = {"s": size**2, "linewidths": 0, "zorder": 2, "rasterized": result.nobj > 5000}
     if groups is None:
@@ -102,11 +106,19 @@ def configuration_plot(
 
 
 def ranked_dots(
-    values: Floats, labels: Sequence[str], ax: Axes | None, title: str, xlabel: str, most: int, **style: Any
+    values: Floats,
+    labels: Sequence[str],
+    ax: Axes | None,
+    title: str,
+    xlabel: str,
+    most: int,
+    **style: Any,
 ) -> Axes:
     """A row for each of the `most` objects with the largest values."""
     order = np.argsort(-values, kind="stable")[:most]
-    ylabel = f"The {len(order)} highest of {len(values)} objects" if len(order) < len(values) else ""
+    ylabel = (
+        f"The {len(order)} highest of {len(values)} objects" if len(order) < len(values) else ""
+    )
     ax = prepare(ax, title, xlabel, ylabel, (5.6, 1.6 + 0.16 * len(order)))
     rows = np.arange(len(order))
     ax.hlines(rows, 0, values[order], color="0.8", linewidth=1)

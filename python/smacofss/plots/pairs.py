@@ -29,14 +29,21 @@ class Marks:
     def draw(self, ax: Axes, x: Floats, y: Floats) -> Any:
         """Returns what a legend should show."""
         size = self.markersize or float(np.clip(25 / len(x) ** 0.33, 1.2, 4.5))
-        style = {"color": self.color, "marker": self.marker, "linestyle": "none", "markeredgewidth": 0}
+        style = {
+            "color": self.color,
+            "marker": self.marker,
+            "linestyle": "none",
+            "markeredgewidth": 0,
+        }
         if self.marker not in "os^v<>Dd.ph*PX":  # these have only an edge
             del style["markeredgewidth"]
         if len(x) > MOST_MARKS:
             _draw_density(ax, x, y, self.color)
             return ax.plot([], [], markersize=5, **style)[0]
         alpha = 1 if len(x) <= MOST_FITLINES else 0.3
-        return ax.plot(x, y, markersize=size, alpha=alpha, zorder=2, rasterized=alpha < 1, **style)[0]
+        return ax.plot(x, y, markersize=size, alpha=alpha, zorder=2, rasterized=alpha < 1, **style)[
+            0
+        ]
 
 
 def _edges(values: Floats) -> Floats:
@@ -56,7 +63,9 @@ def _draw_density(ax: Axes, x: Floats, y: Floats, color: Any) -> None:
     base = np.array(to_rgb(color))
     shades = LinearSegmentedColormap.from_list("density", [0.75 + 0.25 * base, base, 0.25 * base])
     norm = LogNorm(1, max(counts.max(), 10))
-    mesh = ax.pcolormesh(x_edges, y_edges, np.ma.masked_less(counts.T, 1), cmap=shades, norm=norm, rasterized=True)
+    mesh = ax.pcolormesh(
+        x_edges, y_edges, np.ma.masked_less(counts.T, 1), cmap=shades, norm=norm, rasterized=True
+    )
     ax.use_sticky_edges = False
     ax.figure.colorbar(mesh, ax=ax, label="Pairs", shrink=0.6, aspect=25)
 
@@ -67,7 +76,9 @@ def _draw_fitlines(ax: Axes, wanted: bool | None, starts: Any, ends: Any, linewi
     if wanted or (wanted is None and len(starts[0]) <= MOST_FITLINES):
         step = -(-len(starts[0]) // MOST_MARKS)
         lines = np.stack([np.column_stack(starts), np.column_stack(ends)], axis=1)[::step]
-        ax.add_collection(LineCollection(list(lines), colors=GREY, linewidths=linewidth / 3, alpha=0.7, zorder=1))
+        ax.add_collection(
+            LineCollection(list(lines), colors=GREY, linewidths=linewidth / 3, alpha=0.7, zorder=1)
+        )
 
 
 def _title(title: str | None, kind: str, result: Result) -> str:
@@ -105,7 +116,10 @@ def shepard_plot(
     names, ylabel = ["Distance $d$", f"Disparity {DHAT}"], "Distance and disparity"
     if result.is_start:
         dhat, distance = _squared_values(result)
-        names, ylabel = ["Squared distance $d^2$", r"Squared dissimilarity $\delta^2$"], "Squared value"
+        names, ylabel = (
+            ["Squared distance $d^2$", r"Squared dissimilarity $\delta^2$"],
+            "Squared value",
+        )
     ax = prepare(ax, _title(title, "Shepard plot", result), r"Dissimilarity $\delta$", ylabel)
     _draw_fitlines(ax, fitlines, (delta, dhat), (delta, distance), linewidth)
     points = Marks(color, marker, markersize).draw(ax, delta, distance)
@@ -119,7 +133,9 @@ def shepard_plot(
         weight = result.per_pair("weightmat")
         dhat = np.bincount(block, weight * dhat) / np.bincount(block, weight)
         names[1] += ", with tie means"
-    (line,) = ax.plot(delta, dhat, marker="o" if few else "", markersize=2, markeredgewidth=0, **style)
+    (line,) = ax.plot(
+        delta, dhat, marker="o" if few else "", markersize=2, markeredgewidth=0, **style
+    )
     legend(ax, [points, line], names, loc="upper left")
     return ax
 
@@ -166,15 +182,25 @@ def residual_plot(
     """d̂ − d against δ. The `worst` pairs, which add most to stress, are named."""
     from .labels import Labels
 
-    delta, residual = result.per_pair("delta"), result.per_pair("dhat") - result.per_pair("confdist")
-    ax = prepare(ax, _title(title, "Residuals", result), r"Dissimilarity $\delta$", f"Residual {DHAT} $-\\ d$")
+    delta, residual = (
+        result.per_pair("delta"),
+        result.per_pair("dhat") - result.per_pair("confdist"),
+    )
+    ax = prepare(
+        ax,
+        _title(title, "Residuals", result),
+        r"Dissimilarity $\delta$",
+        f"Residual {DHAT} $-\\ d$",
+    )
     ax.axhline(0, color=linecolor, linewidth=linewidth, zorder=1.5)
     Marks(color, marker, markersize).draw(ax, delta, residual)
     named = np.argsort(-result.per_pair("weightmat") * residual**2)[:worst]
     i, j = result.per_pair("iind"), result.per_pair("jind")
     names = [f"{result.labels[j[k]]} – {result.labels[i[k]]}" for k in named]
     points = np.column_stack([delta[named], residual[named]])
-    ax.plot(*points.T, "o", markersize=7, markerfacecolor="none", color="black", markeredgewidth=0.7)
+    ax.plot(
+        *points.T, "o", markersize=7, markerfacecolor="none", color="black", markeredgewidth=0.7
+    )
     ax.margins(0.08)
     Labels(ax, points, names, 4, fontsize=8)
     return ax

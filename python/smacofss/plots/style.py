@@ -14,7 +14,9 @@ GROUP_MARKERS = "os^Dv<>P"
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
-def prepare(ax: Axes | None, title: str, xlabel: str, ylabel: str, size: tuple[float, float] = (5.6, 5.2)) -> Axes:
+def prepare(
+    ax: Axes | None, title: str, xlabel: str, ylabel: str, size: tuple[float, float] = (5.6, 5.2)
+) -> Axes:
     if ax is None:
         import matplotlib.pyplot as plt
 

@@ -1,0 +1,52 @@
+"""The wheel and `make install`, used from outside the checkout."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+
+import pytest
+
+from support import EKMAN, ROOT
+
+pytestmark = pytest.mark.project
+
+SCRIPT = """
+import pathlib, sys, smacofss as ss
+assert pathlib.Path(ss.__file__).is_relative_to(sys.prefix) and ss.executable().is_relative_to(sys.prefix)
+assert pathlib.Path(ss.__file__).with_name("py.typed").exists()
+print([getattr(ss.datasets, name)().nobj for name in ("ekman", "morse", "gruijter", "wish", "iris")])
+print(ss.smacof(ss.datasets.ekman()).niter)
+"""
+
+
+def output_of(*command, **popen):
+    done = subprocess.run(command, capture_output=True, text=True, **popen)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_a_wheel_from_the_sdist(tmp_path):
+    quickly = {**os.environ, "CFLAGS": "-O0"}
+    output_of(
+        sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT, env=quickly
+    )
+    (wheel,) = tmp_path.glob("*-py3-none-*.whl")
+    programs = tmp_path / "venv/bin"
+    output_of(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
+    output_of(
+        sys.executable, "-m", "pip", "--python", programs / "python", "install", "--no-deps", wheel
+    )
+    # NumPy and Matplotlib are borrowed; a folder named in a .pth file brings no editable install.
+    (packages,) = tmp_path.glob("venv/lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    elsewhere = {"cwd": tmp_path, "env": {"HOME": os.environ.get("HOME", str(tmp_path))}}
+    assert output_of(programs / "python", "-c", SCRIPT, **elsewhere) == "[14, 36, 9, 12, 150]\n25\n"
+    output_of(programs / "smacofss", EKMAN, "out.dat", **elsewhere)
+    output_of(programs / "smacofss-plot", "out.dat", "map.png", **elsewhere)
+    assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_make_install(tmp_path):
+    output_of("make", "--old-file=smacofss", "install", f"PREFIX={tmp_path}/a b", cwd=ROOT)
+    assert "niter 25" in output_of(tmp_path / "a b/bin/smacofss", EKMAN)
