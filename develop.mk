@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 CORES ?= all
 C_FILES := $(wildcard c/*/*.[ch] tests/*/*.c)
 
-.PHONY: paper test test-sanitized check format bench
+.PHONY: paper test test-sanitized check format bench fuzz
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
@@ -49,3 +49,12 @@ format: $(VENV)/has-dev ## Format all code
 
 bench: $(PROGRAM) $(VENV)/has-bench ## Measure speed and memory beside the peers
 	$(BIN)/python workflow/bench/run.py results/bench $(PARTS)
+
+FUZZ_SECONDS ?= 1200
+FUZZ_CC ?= clang
+fuzz: ## Fuzz the readers under sanitizers; needs clang and its runtime
+	mkdir -p build/fuzz/corpus
+	$(FUZZ_CC) $(REQUIRED) $(SANITIZE) -O2 -fsanitize=fuzzer tests/fuzz/readers.c c/core/*.c c/io/*.c \
+		-lm -o build/fuzz/readers
+	build/fuzz/readers -max_total_time=$(FUZZ_SECONDS) -max_len=1536 -timeout=10 \
+		-malloc_limit_mb=1024 -artifact_prefix=build/fuzz/ build/fuzz/corpus tests/data $(wildcard tests/fuzz/finds)

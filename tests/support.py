@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 import smacofss as ss
+from smacofss import _records
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "data"
@@ -87,3 +88,18 @@ def recomputed_stress(result):
 
 # For tests that stop a fit early on purpose.
 UNFINISHED = "ignore:(stopped at itmax|tertiary ties|stress rose):smacofss.SmacofWarning"
+
+
+def read(folder, content, *options, name="input"):
+    """The triangle and labels that the program finds in a text or in bytes."""
+    path = folder / name
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    run(path, folder / "read.bin", "--convert", *options)
+    records = _records.read(folder / "read.bin")[1]
+    return records["delta"], records.get("labels")
+
+
+def refused(folder, content, *options, status=1):
+    """The message that refuses a text or bytes."""
+    (folder / "input").write_bytes(content.encode() if isinstance(content, str) else content)
+    return refusal(folder / "input", *options, status=status)

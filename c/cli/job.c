@@ -5,6 +5,7 @@
 #include "analysis/analysis.h"
 #include "cli/report.h"
 #include "cli/stats.h"
+#include "core/budget.h"
 #include "io/read.h"
 #include "io/sink.h"
 #include "io/write.h"
@@ -23,9 +24,9 @@ typedef struct {
 // Before any work: every output can be written, and none is an input or another output.
 static bool check_paths(const Job *job, Error *error) {
   const Settings *settings = job->settings;
-  const char *paths[] = {job->options->input, settings->weights, settings->xinit,
-                         job->options->output, settings->stats};
-  const size_t first_output = 3;
+  const char *paths[] = {job->options->input, settings->labels,     settings->weights,
+                         settings->xinit,     job->options->output, settings->stats};
+  const size_t first_output = 4;
   for (size_t out = first_output; out < COUNT_OF(paths); out++) {
     if (!paths[out]) continue;
     for (size_t other = 0; other < out; other++) {
@@ -75,6 +76,16 @@ static size_t most_pairs(const Job *job) {
   return job->format == OUTPUT_BINARY ? AUTO_PAIRS_BINARY : AUTO_PAIRS_TEXT;
 }
 
+static bool admit(const Job *job) {
+  const Data *data = &job->input.data;
+  JobSize size = {.nobj = data->pairs.nobj,
+                  .count = data->pairs.count,
+                  .listed = data->pairs.list,
+                  .weighted = data->pairs.weight || data->ndat < data->pairs.count,
+                  .written = data->ndat <= most_pairs(job) ? data->ndat : 0};
+  return budget_admit(job_bytes(job->settings, size), job->arena->error);
+}
+
 static bool never(void) { return false; }
 
 static bool analyse(Job *job) {
@@ -116,7 +127,7 @@ static bool run_input(Job *job) {
       (settings->weights && !read_weights(job)))
     return false;
   if (!settings->quiet) report_data(&job->input.data);
-  return settings->convert ? convert(job) : analyse(job);
+  return settings->convert ? convert(job) : admit(job) && analyse(job);
 }
 
 bool run_job(Options *options, Arena *arena) {

@@ -44,9 +44,10 @@ static bool refuse_value(const Data *data, size_t position, Error *error) {
   double value = of_weight ? data->pairs.weight[position] : data->pairs.delta[position];
   return fail(error,
               "the %s of %s and %s is %s; it must be finite and not negative. If the pair "
-              "is missing, write NA",
+              "is missing, write NA%s%s",
               of_weight ? "weight" : "value", data->labels.items[pair.j],
-              data->labels.items[pair.i], number_text(value).text);
+              data->labels.items[pair.i], number_text(value).text,
+              of_weight ? "" : " or give --missing ", of_weight ? "" : number_text(value).text);
 }
 
 static bool survey_values(Data *data, Error *error) {

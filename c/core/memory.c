@@ -58,7 +58,8 @@ void *arena_new(Arena *arena, size_t count, size_t size) {
 
 double *arena_aligned(Arena *arena, size_t count) {
   double *memory = NEW(arena, double, count + CACHE_LINE / sizeof(double));
-  return memory ? memory + (-(uintptr_t)memory % CACHE_LINE) / sizeof(double) : NULL;
+  size_t offset = (-(uintptr_t)memory % CACHE_LINE) / sizeof(double);
+  return memory ? memory + offset : NULL;
 }
 
 void *arena_resize(Arena *arena, void *memory, size_t count, size_t size) {

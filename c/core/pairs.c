@@ -52,3 +52,17 @@ void triangle_from_rows(double *values, int nobj) {
         swap(&values[triangle_position(nobj, (Pair){i, j})],
              &values[triangle_position(nobj, (Pair){nobj - 1 - j, nobj - 1 - i})]);
 }
+
+void triangle_renumber(Pairs *pairs, const int *to, uint8_t *moved) {
+  Pair first = {0, 0};
+  for (size_t start = 0; start < pairs->count; start++) {
+    Pair pair = first = pair_after(pairs, start, first);
+    double carried = pairs->delta[start];
+    for (size_t at = start; !(moved[at / 8] & 1 << at % 8);) {
+      moved[at / 8] |= 1 << at % 8;
+      pair = pair_of(to[pair.i], to[pair.j]);
+      at = triangle_position(pairs->nobj, pair);
+      swap(&carried, &pairs->delta[at]);
+    }
+  }
+}

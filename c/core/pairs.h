@@ -4,7 +4,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { MAX_OBJECTS = 100000000, MAX_PACKED_OBJECTS = 1 << 16 };
+enum {
+  MAX_OBJECTS = 100000000,
+  MAX_PACKED_OBJECTS = 1 << 16,
+  LARGEST_FACTORED = 4096 // the most objects whose weights get a Cholesky factor
+};
 
 typedef struct {
   int32_t i, j; // i > j, from 0
@@ -64,3 +68,6 @@ int triangle_objects(size_t count);
 
 // Reorders, in place, a triangle given as the rows below a diagonal: (1,0), (2,0), (2,1), ...
 void triangle_from_rows(double *values, int nobj);
+
+// Renumbers a triangle in place: object k becomes to[k]. `moved` has a zeroed bit for each pair.
+void triangle_renumber(Pairs *pairs, const int *to, uint8_t *moved);

@@ -9,7 +9,7 @@
 
 static const size_t SIZE_OF_KIND[] = {[KIND_FLAG] = sizeof(bool),    [KIND_INTEGER] = sizeof(int),
                                       [KIND_LONG] = sizeof(int64_t), [KIND_REAL] = sizeof(double),
-                                      [KIND_CHOICE] = sizeof(int),   [KIND_PATH] = sizeof(char *)};
+                                      [KIND_CHOICE] = sizeof(int),   [KIND_TEXT] = sizeof(char *)};
 
 static void *field_of(Settings *settings, const Setting *setting) {
   return (char *)settings + setting->offset;
@@ -85,9 +85,9 @@ bool settings_set(Settings *settings, const Setting *setting, const char *text, 
     return truth_of(text) >= 0 ||
            fail_usage(error, "--%s '%s': give true or false", setting->name, text);
   case KIND_CHOICE: return parse_choice(setting, text, field, error);
-  case KIND_PATH:
+  case KIND_TEXT:
     *(const char **)field = text;
-    return *text || fail_usage(error, "--%s: give the name of a file", setting->name);
+    return *text || fail_usage(error, "--%s needs a value: %s", setting->name, setting->argument);
   default: return parse_numeric(setting, text, field, error);
   }
 }
@@ -146,6 +146,9 @@ bool settings_resolve(Settings *settings, Error *error) {
     return fail_usage(error, "--verbose and --quiet contradict each other; keep one");
   if (settings->xinit && settings_given(settings, "init"))
     return fail_usage(error, "--init and --xinit both give the start; keep one");
+  if (settings->metric && (settings->input_format || !isnan(settings->similarity)))
+    return fail_usage(error, "--metric reads features, and --%s is for a matrix; keep one",
+                      settings->input_format ? "input-format" : "similarity");
   return resolve_transform(settings, error) && resolve_weights(settings, error);
 }
 
@@ -171,15 +174,18 @@ static bool record_one(Arena *arena, const Setting *setting, const void *value, 
     return strings_addf(arena, lines, "%s %lld", name, (long long)*(const int64_t *)value);
   case KIND_CHOICE:
     return strings_addf(arena, lines, "%s %s", name, nth_choice(setting, *(const int *)value).text);
+  case KIND_TEXT: return strings_addf(arena, lines, "%s %s", name, *(const char *const *)value);
   default:
     return isnan(*(const double *)value) ||
            strings_addf(arena, lines, "%s %s", name, number_text(*(const double *)value).text);
   }
 }
 
-bool settings_record(Arena *arena, const Settings *settings, bool given_only, Strings *lines) {
+bool settings_record(Arena *arena, const Settings *settings, bool for_data, Strings *lines) {
   for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++) {
-    if (!setting->decides || (given_only && !(settings->given & bit_of(setting)))) continue;
+    bool given = settings->given & bit_of(setting);
+    if (for_data ? !(setting->decides && given) : !(setting->decides || (setting->reads && given)))
+      continue;
     if (settings->xinit && setting == setting_named("init")) continue;
     if (!record_one(arena, setting, value_in(settings, setting), lines)) return false;
   }

@@ -16,8 +16,30 @@ typedef enum {
   OUTPUT_BINARY,
   OUTPUT_JSON,
   OUTPUT_CSV,
-  OUTPUT_TSV
+  OUTPUT_TSV,
+  OUTPUT_ORDINATION
 } OutputFormat;
+typedef enum {
+  INPUT_AUTO,
+  INPUT_SQUARE,
+  INPUT_LOWER,
+  INPUT_LOWER_DIAGONAL,
+  INPUT_UPPER,
+  INPUT_UPPER_DIAGONAL,
+  INPUT_PHYLIP,
+  INPUT_PAIRS,
+  INPUT_CONDENSED
+} InputFormat;
+typedef enum { DECIMAL_AUTO, DECIMAL_POINT, DECIMAL_COMMA } Decimal;
+typedef enum {
+  METRIC_NONE,
+  METRIC_EUCLIDEAN,
+  METRIC_CITYBLOCK,
+  METRIC_COSINE,
+  METRIC_CORRELATION,
+  METRIC_BRAYCURTIS,
+  METRIC_JACCARD
+} Metric;
 
 // Choices are ints that hold the enums above. A real that was not given and has no default is NaN.
 typedef struct {
@@ -27,17 +49,22 @@ typedef struct {
   double weight_power, eps;
   int64_t seed;
   const char *weights, *xinit, *stats;
+  int input_format, header, row_labels, decimal, metric;
+  const char *labels, *missing;
+  bool symmetrize;
+  double similarity;
   int output_format, threads, kernel, digits, width, progress;
   bool convert, verbose, quiet, help, version;
 } Settings;
 
-typedef enum { KIND_FLAG, KIND_INTEGER, KIND_LONG, KIND_REAL, KIND_CHOICE, KIND_PATH } SettingKind;
+typedef enum { KIND_FLAG, KIND_INTEGER, KIND_LONG, KIND_REAL, KIND_CHOICE, KIND_TEXT } SettingKind;
 
 typedef struct {
   const char *name;
   size_t offset;
   SettingKind kind;
   bool decides;         // it decides the result: data files may carry it, and results record it
+  bool reads;           // it says how INPUT is read: results record it when it is given
   const char *fallback; // the default, as it would be typed; or NULL
   const char *argument; // for --help; of a choice, the names separated by '|'
   double least, most;
@@ -64,8 +91,8 @@ bool settings_resolve(Settings *settings, Error *error);
 // Takes from `stored` what `settings` was not given. Both must be resolved.
 bool settings_inherit(Settings *settings, const Settings *stored, Error *error);
 
-// Appends "name value" for each setting that decides the result, or for the given ones only.
-bool settings_record(Arena *arena, const Settings *settings, bool given_only, Strings *lines);
+// Appends "name value" for each setting that a result records, or that a data file would carry.
+bool settings_record(Arena *arena, const Settings *settings, bool for_data, Strings *lines);
 
 typedef struct {
   char text[32];

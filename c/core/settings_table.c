@@ -5,13 +5,14 @@
 
 #define ROW(text, field, sort) .name = (text), .offset = offsetof(Settings, field), .kind = (sort)
 #define FLAG(text, field) ROW(text, field, KIND_FLAG)
-#define PATH(text, field) ROW(text, field, KIND_PATH), .argument = "FILE"
+#define PATH(text, field) ROW(text, field, KIND_TEXT), .argument = "FILE"
 #define CHOICE(text, field, names, initial)                                                        \
   ROW(text, field, KIND_CHOICE), .argument = (names), .fallback = (initial)
 #define NUMBER(text, field, sort, letter, initial, low, high)                                      \
   ROW(text, field, sort), .argument = (letter), .fallback = (initial), .least = (low),             \
       .most = (high)
 #define DECIDES .decides = true
+#define READS .reads = true
 
 // clang-format off
 const Setting SETTINGS[] = {
@@ -42,7 +43,28 @@ const Setting SETTINGS[] = {
   {NUMBER("seed", seed, KIND_LONG, "N", "0", 0, 0x1p53 - 1), DECIDES,
    .help = "Seed of the random numbers"},
 
-  {CHOICE("output-format", output_format, "auto|text|binary|json|csv|tsv", "auto"),
+  {CHOICE("metric", metric, "none|euclidean|cityblock|cosine|correlation|braycurtis|jaccard",
+          "none"), READS, .heading = "Reading INPUT",
+   .help = "INPUT has a row for each object and a column for each feature"},
+  {NUMBER("similarity", similarity, KIND_REAL, "C", NULL, -1e300, 1e300), READS,
+   .help = "INPUT holds similarities s; the dissimilarities are C - s"},
+  {FLAG("symmetrize", symmetrize), READS,
+   .help = "Average the two sides of a matrix that is not symmetric"},
+  {ROW("missing", missing, KIND_TEXT), .argument = "VALUE", READS,
+   .help = "A number or word that marks a missing pair, besides NA and empty cells"},
+  {PATH("labels", labels),
+   .help = "The objects' names, one on each line"},
+  {CHOICE("input-format", input_format,
+          "auto|square|lower|lower-diagonal|upper|upper-diagonal|phylip|pairs|condensed", "auto"),
+   READS, .help = "The layout of a text file; lower and upper have no diagonal"},
+  {CHOICE("header", header, "auto|yes|no", "auto"), READS,
+   .help = "Whether a row of column names comes first"},
+  {CHOICE("row-labels", row_labels, "auto|yes|no", "auto"), READS,
+   .help = "Whether each row starts with a name"},
+  {CHOICE("decimal", decimal, "auto|point|comma", "auto"), READS,
+   .help = "The decimal mark; the other mark may then group thousands"},
+
+  {CHOICE("output-format", output_format, "auto|text|binary|json|csv|tsv|ordination", "auto"),
    .heading = "The result",
    .help = "auto goes by OUTPUT's extension: .bin, .json, .csv, .tsv, else text"},
   {CHOICE("scale", scale, "data|unit", "data"), DECIDES,

@@ -5,7 +5,7 @@
 // A factor costs n³ / 3 once and n² a step, so it must be small, or have pairs to match.
 enum {
   ALWAYS_FACTORED = 400,
-  LARGEST_FACTORED = 4096,
+
   FACTORED_FROM_ONE_IN = 16,
   MAX_CG_STEPS = 2000
 };

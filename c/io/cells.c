@@ -61,6 +61,7 @@ bool row_split(Arena *arena, Row *row, Line line, char separator) {
   char *at = memcpy(row->storage, line.text, size), other = (char)(separator == ' ' ? '\t' : 0);
   row->count = row->filled = 0;
   row->line = line.number;
+  row->indented = *at == ' ' || *at == '\t';
   for (bool more = true; more; at++) {
     char *start = at = skip_blanks(at, separator);
     if (!*at && separator == ' ' && row->count) break;
@@ -76,22 +77,62 @@ bool row_split(Arena *arena, Row *row, Line line, char separator) {
   return true;
 }
 
-CellKind cell_value(const char *text, char point, double *value) {
-  static const char *const MISSING[] = {"",     "NA",   "NaN",  "-nan", "#N/A", "N/A",
-                                        "<NA>", "null", "None", "-",    ".",    "?"};
-  if (number_parse(text, point, value)) return CELL_NUMBER;
-  *value = NAN;
-  for (size_t k = 0; k < COUNT_OF(MISSING); k++)
-    if (strcasecmp(text, MISSING[k]) == 0) return CELL_MISSING;
-  return CELL_TEXT;
+#define DIGITS "0123456789"
+
+int thousands_marks(const char *text, char mark) {
+  size_t lead = strspn(text, DIGITS);
+  int marks = 0;
+  if (lead < 1 || lead > 3 || *text == '0') return 0;
+  for (text += lead; *text == mark && strspn(text + 1, DIGITS) == 3; text += 4) marks++;
+  return !*text || (*text != mark && strchr(".,", *text)) ? marks : 0;
 }
 
-bool row_value(const Row *row, int index, char point, double *value, Error *error) {
-  return cell_value(row->cells[index].text, point, value) != CELL_TEXT ||
-         fail(error,
-              "line %ld, field %d: '%.80s' is not a number; correct it, or write NA if it "
-              "is missing",
-              row->line, index + 1, row->cells[index].text);
+// 1,234 alone may be a slip for 1.234, so it needs the user's word.
+static bool parse_grouped(const char *text, const Dialect *dialect, double *value) {
+  char mark = dialect->point == '.' ? ',' : '.', plain[64], *to = plain;
+  int marks = thousands_marks(text, mark);
+  if (!marks || strlen(text) >= sizeof plain ||
+      !(dialect->grouped || marks > 1 || strchr(text, dialect->point)))
+    return false;
+  for (; *text; text++)
+    if (*text != mark) *to++ = *text;
+  *to = 0;
+  return number_parse(plain, dialect->point, value);
+}
+
+CellKind cell_value(const char *text, const Dialect *dialect, double *value) {
+  static const char *const MISSING[] = {"",     "NA",   "NaN", "-nan", "#N/A", "N/A", "#NV", "<NA>",
+                                        "null", "None", "-",   "--",   "–",    "—",   ".",   "?"};
+  if (number_parse(text, dialect->point, value) || parse_grouped(text, dialect, value))
+    return CELL_NUMBER;
+  *value = NAN;
+  for (size_t k = 0; k < COUNT_OF(MISSING); k++)
+    if ((*text | ' ') == (*MISSING[k] | ' ') && strcasecmp(text, MISSING[k]) == 0)
+      return CELL_MISSING;
+  return dialect->missing && strcmp(text, dialect->missing) == 0 ? CELL_MISSING : CELL_TEXT;
+}
+
+bool row_value(const Row *row, int index, const Dialect *dialect, double *value, Error *error) {
+  const char *text = row->cells[index].text;
+  if (cell_value(text, dialect, value) != CELL_TEXT) return true;
+  bool other_mark = number_parse(text, dialect->point == '.' ? ',' : '.', value);
+  return fail(error, "line %ld, field %d: '%.80s' is not a number; %s", row->line, index + 1, text,
+              other_mark ? "use one decimal mark throughout, and name it with --decimal"
+                         : "correct it, or write NA if it is missing");
+}
+
+void row_join(Row *row, int first, int count) {
+  if (count < 2) return;
+  Cell *cells = row->cells + first;
+  char *end = cells->text + strlen(cells->text);
+  for (int k = 1; k < count; k++) {
+    size_t length = strlen(cells[k].text);
+    *end++ = ' ';
+    end = (char *)memmove(end, cells[k].text, length + 1) + length;
+  }
+  memmove(cells + 1, cells + count, (size_t)(row->count - first - count) * sizeof(Cell));
+  row->count -= count - 1;
+  row->filled = MAX(first + 1, row->filled - count + 1);
 }
 
 bool cell_count(const char *text, double most, size_t *count) {

@@ -64,6 +64,7 @@ static bool append_bytes(Lines *lines, size_t *length) {
   source->at =
       MIN(source->at + count + 1 + (text[count] == '\r' && text[count + 1] == '\n'), source->end);
   bool valid = utf8_valid(text, count);
+  lines->legacy |= !valid;
   if (!RESERVE(source->arena, lines->text, *length + (valid ? count : 3 * count) + 2)) return false;
   char *to = lines->text + *length;
   *length += valid ? count : (size_t)(from_windows_1252(to, text, count) - to);

@@ -14,6 +14,7 @@ typedef struct {
   Source *source;
   int utf16;   // 0, or 1 + the position of the high byte
   long number; // of the last line decoded
+  bool legacy; // a line was not UTF-8
   char *text, *spare;
   Line *ahead; // decoded by lines_peek; those from `taken` on are still to come
   int ahead_count, taken;

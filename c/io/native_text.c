@@ -3,6 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "io/dialect.h"
+
 #define PUNCTUATION " \t,;\""
 
 bool is_native_text(Reader *reader) {
@@ -65,11 +67,7 @@ bool script_strings(Script *script, const char *name, size_t count, Strings *str
   for (size_t k = 0; k < count; k++) {
     Line line = next_line(script);
     if (!line.text || !row_split(&reader->scratch, &script->row, line, separator)) return false;
-    for (int more = 1; more < script->row.filled; more++) { // a spreadsheet split it at its spaces
-      char *text = script->row.cells[0].text, *end = text + strlen(text);
-      *end = ' ';
-      memmove(end + 1, script->row.cells[more].text, strlen(script->row.cells[more].text) + 1);
-    }
+    row_join(&script->row, 0, script->row.filled); // a spreadsheet may have split it at its spaces
     if (!add_label(reader, strings, script->row.cells[0].text))
       return fail_at(reader->error, "%s", name);
   }
@@ -85,14 +83,16 @@ bool script_numbers(Script *script, const char *name, size_t count, double *valu
                 "missing one, and check 'nobj'",
                 row->line, row->filled, name, count);
   for (int k = 0; k < row->filled; k++)
-    if (!row_value(row, k, script->dialect.point, &values[k], script->reader->error)) return false;
+    if (!row_value(row, k, &script->dialect, &values[k], script->reader->error)) return false;
   return true;
 }
 
 bool read_native_text(Reader *reader) {
   Line first = lines_peek(&reader->lines, 0);
   const char *separator = strpbrk(first.text, "\t;,");
-  Script script = {.reader = reader, .dialect = {(char)(separator ? *separator : ' '), '.'}};
+  Script script = {.reader = reader,
+                   .dialect = {.separator = (char)(separator ? *separator : ' ')}};
+  if (!find_decimal_mark(reader, &script.dialect)) return false;
   size_t version;
   if (!script_next(&script)) return false;
   if (script.row.filled != 3 || !cell_count(script.row.cells[2].text, 1e9, &version))

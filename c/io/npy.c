@@ -100,6 +100,7 @@ static bool read_values(Reader *reader, const Header *header, Arena *arena, doub
       return false;
     for (size_t k = 0; !plain && k < some; k++)
       (*values)[done + k] = decode(header, bytes + k * header->size);
+    mark_missing(reader, *values + done, some);
   }
   return true;
 }
@@ -118,13 +119,9 @@ static bool read_rows(Reader *reader, const Header *header) {
 
 static bool read_condensed(Reader *reader, const Header *header) {
   Pairs *pairs = &reader->data->pairs;
-  pairs->count = header->shape[0];
-  pairs->nobj = triangle_objects(pairs->count);
   describe_layout(reader, ".npy condensed matrix");
-  return pairs->nobj
-             ? read_values(reader, header, reader->arena, &pairs->delta, pairs->count)
-             : fail(reader->error, "%zu values are no condensed matrix, which has n (n - 1) / 2",
-                    pairs->count);
+  return take_condensed(reader, header->shape[0]) && admit_triangle(reader, pairs->nobj) &&
+         read_values(reader, header, reader->arena, &pairs->delta, pairs->count);
 }
 
 static bool read_square(Reader *reader, const Header *header) {
@@ -138,7 +135,8 @@ static bool read_square(Reader *reader, const Header *header) {
   double *row = NULL;
   describe_layout(reader, ".npy square matrix");
   for (size_t k = 0; k < nobj; k++)
-    if (!read_values(reader, header, &reader->scratch, &row, nobj) || !square_add_row(&square, row))
+    if (!read_values(reader, header, &reader->scratch, &row, nobj) ||
+        !square_add_row(&square, (int)k, row))
       return false;
   return square_finish(&square);
 }
@@ -146,8 +144,8 @@ static bool read_square(Reader *reader, const Header *header) {
 bool read_npy(Reader *reader) {
   Header header = {0};
   if (!read_header(reader, &header)) return false;
-  bool done = reader->purpose == PURPOSE_COORDINATES ? read_rows(reader, &header)
-              : header.rank == 1                     ? read_condensed(reader, &header)
-                                                     : read_square(reader, &header);
+  bool done = wants_table(reader) ? read_rows(reader, &header)
+              : header.rank == 1  ? read_condensed(reader, &header)
+                                  : read_square(reader, &header);
   return done && source_expect_end(&reader->source);
 }

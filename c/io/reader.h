@@ -13,6 +13,7 @@ typedef struct {
   const char *path;
   Purpose purpose;
   const Settings *settings;
+  double missing; // the number that --missing names, or NaN
   Source source;
   Lines lines;
   Input *input;
@@ -31,6 +32,25 @@ bool is_native_text(Reader *reader);
 // Sets how the summary says that the file was read.
 void describe_layout(Reader *reader, const char *format, ...) PRINTF_LIKE(2);
 bool add_label(Reader *reader, Strings *labels, const char *text);
+
+// Without the apostrophe that keeps a spreadsheet from running it.
+const char *cell_label(const char *text);
+bool add_cell_label(Reader *reader, Strings *labels, const char *text);
+
+// Gives the data the labels of --labels, or those beside the file if it has none.
+bool find_labels(Reader *reader, int nobj);
+
+// Whether the file should have a row for each object, and not dissimilarities.
+bool wants_table(const Reader *reader);
+
+// Turns the values that --missing names into NaN.
+void mark_missing(const Reader *reader, double *values, size_t count);
+
+// Fails if the job cannot fit in memory with all pairs of so many objects.
+bool admit_triangle(Reader *reader, int nobj);
+
+// Sets the sizes of a condensed matrix of `count` values.
+bool take_condensed(Reader *reader, size_t count);
 bool check_version(double version, Error *error);
 
 // Sets the input's coordinates to a copy of values[nobj][ndim].

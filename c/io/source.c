@@ -6,6 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/budget.h"
+#include "io/unpack.h"
+
 enum { READ_SIZE = 1 << 16, LARGEST_READ = 1 << 30 };
 
 bool source_open(Source *source, Arena *arena, const char *path) {
@@ -17,13 +20,13 @@ bool source_open(Source *source, Arena *arena, const char *path) {
   if (S_ISDIR(status.st_mode)) return fail(arena->error, "it is a folder; name a file");
   if (S_ISREG(status.st_mode) && status.st_size > 0)
     source->unread = status.st_size - lseek(source->fd, 0, SEEK_CUR);
-  source_peek(source, 1);
-  return !failed(arena->error);
+  return unpack_begin(source) && !failed(arena->error);
 }
 
 void source_close(Source *source) {
   if (source->fd >= 0) close(source->fd);
   source->fd = -1;
+  unpack_end(source, false);
 }
 
 static size_t read_some(Source *source, char *to, size_t most) {
@@ -32,7 +35,10 @@ static size_t read_some(Source *source, char *to, size_t most) {
   while (count < 0 && errno == EINTR);
   if (count < 0) fail(source->arena->error, "cannot read it: %s", strerror(errno));
   source->ended = count <= 0;
-  if (source->ended) return 0;
+  if (source->ended) {
+    unpack_end(source, true);
+    return 0;
+  }
   if (source->unread >= 0) source->unread -= count;
   return (size_t)count;
 }
@@ -79,7 +85,9 @@ bool source_expect(Source *source, uint64_t count, size_t size) {
 }
 
 void *source_array(Source *source, Arena *arena, uint64_t count, size_t size) {
-  if (!source_expect(source, count, size)) return NULL;
+  if (!source_expect(source, count, size) ||
+      !budget_admit((double)count * (double)size, arena->error))
+    return NULL;
   size_t bytes = count * size, done = 0;
   char *memory = NULL;
   do { // a pipe proves its length as it goes

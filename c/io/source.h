@@ -10,11 +10,13 @@ typedef struct {
   int fd;
   char *buffer; // [at, end) is unread, and a NUL follows it
   size_t at, end;
-  bool ended;     // the buffer holds all that is left
-  int64_t unread; // bytes not yet in the buffer, or -1 when that is unknown
+  bool ended;           // the buffer holds all that is left
+  int64_t unread;       // bytes not yet in the buffer, or -1 when that is unknown
+  const char *unpacker; // the program whose output this is, or NULL
+  pid_t child, feeder;
 } Source;
 
-// "-" is standard input.
+// "-" is standard input. A compressed file is unpacked.
 bool source_open(Source *source, Arena *arena, const char *path);
 void source_close(Source *source);
 

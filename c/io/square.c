@@ -24,17 +24,20 @@ void diagonal_add(Diagonal *diagonal, int object, double value) {
 
 bool diagonal_check(const Diagonal *diagonal, Reader *reader) {
   Data *data = reader->data;
-  if (diagonal->worst == 0 || reader->purpose == PURPOSE_WEIGHTS) return true;
+  if (diagonal->worst == 0 || reader->purpose == PURPOSE_WEIGHTS ||
+      !isnan(reader->settings->similarity))
+    return true;
   double sum = 0, count = 0;
   for (size_t k = 0; k < data->pairs.count; k++)
     if (isfinite(data->pairs.delta[k])) sum += data->pairs.delta[k], count++;
   if (fabs(diagonal->worst) <= 1e3 * ROUNDING * fabs(sum / count)) return true;
-  if (diagonal->sum / (double)diagonal->count > sum / count)
+  if (isfinite(diagonal->worst) && diagonal->sum / (double)diagonal->count > sum / count)
     return fail(
         reader->error,
         "the diagonal holds the largest values (%s at %s), so these look like similarities; "
-        "turn them into dissimilarities",
-        number_text(diagonal->worst).text, object_name(data, diagonal->worst_object).text);
+        "give --similarity %s to subtract them from that",
+        number_text(diagonal->worst).text, object_name(data, diagonal->worst_object).text,
+        number_text(diagonal->worst).text);
   return strings_addf(
       reader->arena, &data->warnings, "the diagonal is not zero (%s at %s); it is ignored",
       number_text(diagonal->worst).text, object_name(data, diagonal->worst_object).text);
@@ -45,8 +48,7 @@ bool disagree(double a, double b, double largest) {
 }
 
 bool must_refuse(const Reader *reader, double a, double b, double largest) {
-  (void)reader;
-  return disagree(a, b, largest);
+  return !reader->settings->symmetrize && disagree(a, b, largest);
 }
 
 double fold_values(double a, double b) {
@@ -73,35 +75,63 @@ static double fold(Square *square, Pair pair, double upper, double lower) {
   return fold_values(upper, lower) + 0.0;
 }
 
-bool square_add_row(Square *square, const double *values) {
-  Pairs *pairs = &square->reader->data->pairs;
-  int row = square->rows++, nobj = pairs->nobj = square->nobj;
-  if (!RESERVE(square->reader->arena, pairs->delta, pairs->count + (size_t)(nobj - row)))
-    return false;
-  for (int i = row + 1; i < nobj; i++) {
-    tally(&square->upper, values[i]);
-    if (values[i] > square->largest && values[i] < INFINITY) square->largest = values[i];
-    pairs->delta[pairs->count++] = values[i];
+bool square_has_row(const Square *square, int object) {
+  return square->row_of && square->row_of[object];
+}
+
+static inline void take(Square *square, double *stored, int column, double value) {
+  if (square->row_of[column]) {
+    tally(&square->lower, value);
+    *stored = *stored == value
+                  ? value + 0.0
+                  : fold(square, (Pair){square->rows, square->row_of[column] - 1}, *stored, value);
+    return;
   }
-  diagonal_add(&square->diagonal, row, values[row]);
-  for (int j = 0; j < row; j++) {
-    double *stored = &pairs->delta[triangle_position(nobj, (Pair){row, j})];
-    tally(&square->lower, values[j]);
-    *stored =
-        *stored == values[j] ? values[j] + 0.0 : fold(square, (Pair){row, j}, *stored, values[j]);
-  }
+  tally(&square->upper, value);
+  if (value > square->largest && value < INFINITY) square->largest = value;
+  *stored = value;
+}
+
+bool square_add_row(Square *square, int object, const double *values) {
+  Reader *reader = square->reader;
+  Pairs *pairs = &reader->data->pairs;
+  int nobj = pairs->nobj = square->nobj;
+  if (!square->rows) square->row_of = NEW(&reader->scratch, int, nobj);
+  if (square->rows == 1 && !admit_triangle(reader, nobj))
+    return false; // two rows bear out the width
+  pairs->count = MAX(pairs->count, triangle_start(nobj, object + 1));
+  if (!square->row_of || !RESERVE(reader->arena, pairs->delta, pairs->count + 1)) return false;
+  for (int j = 0; j < object; j++)
+    take(square, &pairs->delta[triangle_position(nobj, (Pair){object, j})], j, values[j]);
+  double *stored = pairs->delta + triangle_start(nobj, object);
+  for (int i = object + 1; i < nobj; i++) take(square, stored++, i, values[i]);
+  diagonal_add(&square->diagonal, square->rows, values[object]);
+  square->shuffled |= object != square->rows;
+  square->row_of[object] = ++square->rows;
+  return true;
+}
+
+static bool put_in_row_order(Square *square) {
+  Reader *reader = square->reader;
+  uint8_t *moved = NEW(&reader->scratch, uint8_t, reader->data->pairs.count / 8 + 1);
+  if (!moved) return false;
+  for (int k = 0; k < square->nobj; k++) square->row_of[k]--;
+  triangle_renumber(&reader->data->pairs, square->row_of, moved);
+  describe_layout(reader, ", columns matched by label");
   return true;
 }
 
 bool square_finish(Square *square) {
   Reader *reader = square->reader;
   Data *data = reader->data;
+  if (square->shuffled && !put_in_row_order(square)) return false;
   const Side *unused = !square->upper.others ? &square->upper : &square->lower;
   bool one_triangle =
       !square->upper.others != !square->lower.others && !(unused->zeros && square->one_sided);
   if (one_triangle) {
-    describe_layout(reader, ", %s triangle only",
-                    (unused == &square->upper) != square->transposed ? "lower" : "upper");
+    if (!square->is_triangle)
+      describe_layout(reader, ", %s triangle only",
+                      (unused == &square->upper) != square->transposed ? "lower" : "upper");
     for (size_t k = 0; unused->zeros && k < data->pairs.count; k++) {
       double *value = &data->pairs.delta[k];
       *value = *value == 0 && signbit(*value) ? NAN : 2 * *value;

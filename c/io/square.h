@@ -27,7 +27,10 @@ typedef struct {
 typedef struct {
   Reader *reader;
   int nobj, rows;
-  bool transposed; // the rows are the matrix's columns
+  bool transposed;  // the rows are the matrix's columns
+  bool is_triangle; // the layout itself has one side only
+  bool shuffled;    // rows have come in another order than the columns
+  int *row_of;      // per column: 1 + the position of its row, or 0 before that comes
   double largest;
   Diagonal diagonal;
   Side upper, lower;
@@ -39,7 +42,10 @@ typedef struct {
   } conflict; // the first
 } Square;
 
-bool square_add_row(Square *square, const double *values);
+// `object` is the row's own column. The triangle is in the order of the columns until the end.
+bool square_add_row(Square *square, int object, const double *values);
+bool square_has_row(const Square *square, int object);
+
 bool square_finish(Square *square);
 
 typedef struct {

@@ -32,7 +32,7 @@ static bool read_pairs(Script *script) {
                   "'i j delta weight'",
                   row->line, row->filled);
     list.weighted = width == 4;
-    for (int k = 0; k < width; k++) row_value(row, k, script->dialect.point, &values[k], error);
+    for (int k = 0; k < width; k++) row_value(row, k, &script->dialect, &values[k], error);
     if (failed(error) ||
         !list_add_numbered(&list, values[0], values[1], values[2], values[3], row->line))
       return false;

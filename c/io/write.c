@@ -2,6 +2,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/linalg.h"
 #include "core/number.h"
 #include "io/cells.h"
 #include "io/sink.h"
@@ -71,12 +72,39 @@ static void write_coordinates(FILE *file, const Result *result, const char *sepa
   fputc('\n', file);
 }
 
+// scikit-bio's format. An axis's "eigenvalue" is its sum of squares, as in classical scaling.
+static void write_ordination(FILE *file, const Result *result) {
+  int64_t nobj = result->nobj, ndim = result->ndim;
+  double total = dot(result->conf, result->conf, (size_t)(nobj * ndim));
+  for (int shares = 0; shares < 2; shares++) {
+    fprintf(file, "%s\t%d", shares ? "Proportion explained" : "Eigvals", (int)ndim);
+    for (int64_t dim = 0; dim < ndim; dim++) {
+      double squares = 0;
+      for (int64_t k = dim; k < nobj * ndim; k += ndim)
+        squares += result->conf[k] * result->conf[k];
+      fprintf(file, "%c%s", dim ? '\t' : '\n',
+              number_text(shares ? squares / total : squares).text);
+    }
+    fputs("\n\n", file);
+  }
+  fprintf(file, "Species\t0\t0\n\nSite\t%d\t%d\n", (int)nobj, (int)ndim);
+  for (int64_t i = 0; i < nobj; i++) {
+    for (const char *at = result->labels.items[i]; *at; at++)
+      fputc(strchr("\t\r\n", *at) ? ' ' : *at, file); // it has no quotes
+    fputc('\t', file);
+    write_numbers(file, result->conf + i * ndim, (size_t)ndim, "\t");
+    fputc('\n', file);
+  }
+  fputs("\nBiplot\t0\t0\n\nSite constraints\t0\t0\n", file);
+}
+
 bool write_result(const char *path, OutputFormat format, const Result *result, Error *error) {
   Sink sink;
   if (!sink_open(&sink, path, error)) return false;
   if (format == OUTPUT_BINARY) write_binary_result(sink.file, result);
   else if (format == OUTPUT_JSON) write_json(sink.file, result);
   else if (format == OUTPUT_TEXT) write_text_result(sink.file, result);
+  else if (format == OUTPUT_ORDINATION) write_ordination(sink.file, result);
   else write_coordinates(sink.file, result, format == OUTPUT_CSV ? "," : "\t");
   return sink_close(&sink);
 }

@@ -75,7 +75,8 @@ def through_engine(matrix: Floats | str, labels: list[str], options: Mapping[str
         else:
             store_array(matrix, path)
         names.write_text("".join(f"{quoted(label)}\n" for label in labels), "utf-8")
-        return _load_data(_convert(path, "data", {"labels": names, **options}, folder))
+        options = {"labels": names if labels else None, **options}
+        return _load_data(_convert(path, "data", options, folder))
 
 
 def write_data(data: Data, path: PathLike, binary: bool = False, **settings: Any) -> None:

@@ -56,7 +56,9 @@ def _draw_groups(
         )
         for k, name in enumerate(names)
     ]
-    legend(ax, handles, names, loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.1)
+    key = legend(ax, handles, names, loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.1)
+    for text in key.get_texts():
+        text.update(AS_TYPED)
 
 
 def configuration_plot(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.legend import Legend
 
 BLUE, RED, GREY = "#0072B2", "#C8321E", "#555555"
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
@@ -28,6 +29,5 @@ def prepare(
     return ax
 
 
-def legend(ax: Axes, handles: list[Any], names: list[str], **placement: Any) -> None:
-    for text in ax.legend(handles, names, frameon=False, fontsize="small", **placement).get_texts():
-        text.update(AS_TYPED)
+def legend(ax: Axes, handles: list[Any], names: list[str], **placement: Any) -> Legend:
+    return ax.legend(handles, names, frameon=False, fontsize="small", **placement)

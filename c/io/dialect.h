@@ -1,0 +1,11 @@
+// Finds the separator and the decimal mark from the first lines.
+#pragma once
+#include "io/reader.h"
+
+// How many lines ahead are looked at before a file is streamed.
+int head_length(Lines *lines);
+
+bool find_separator(Reader *reader, Dialect *dialect);
+
+// The separator must be known.
+bool find_decimal_mark(Reader *reader, Dialect *dialect);
