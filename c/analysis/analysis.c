@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+#include "analysis/given.h"
+#include "core/linalg.h"
+
 static bool check_dimensions(const Data *data, const Settings *settings, Error *error) {
   int nobj = data->pairs.nobj;
   bool typed = settings_given(settings, "ndim") && !settings_given(&data->stored, "ndim");
@@ -28,31 +31,22 @@ static bool check_full_start(Arena *arena, Data *data, const Settings *settings)
                       nobj);
 }
 
-// In the order of the data's objects, and at a size whose squares are safe.
-static double *arrange_start(Arena *arena, const Data *data, const Coordinates *given, int ndim) {
-  size_t nobj = (size_t)data->pairs.nobj;
-  if (given->ndim != ndim) {
-    fail(arena->error, "it has %d dimensions and ndim is %d; give --ndim %d", given->ndim, ndim,
-         given->ndim);
-    return NULL;
-  }
-  const int *position = data_match(arena, data, &given->labels, given->nobj);
-  double *x = NEW(arena, double, nobj *(size_t)ndim), largest = 0;
-  if (!position || !x) return NULL;
-  for (size_t dim = 0; dim < (size_t)ndim; dim++)
-    for (size_t i = 0; i < nobj; i++) {
-      double value =
-          position[i] < 0 ? NAN : given->x[dim * (size_t)given->nobj + (size_t)position[i]];
-      if (!isfinite(value))
-        fail(arena->error, "it has no finite coordinates for %s; give them for every object",
-             data->labels.items[i]);
-      x[dim * nobj + i] = value;
-      largest = fmax(largest, fabs(value - x[dim * nobj]));
-    }
-  if (largest == 0) fail(arena->error, "all its points are the same; spread them out");
-  if (failed(arena->error)) return NULL;
-  for (size_t k = 0; k < nobj * (size_t)ndim; k++) x[k] = ldexp(x[k], -ilogb(largest));
-  return x;
+static void warn_of_settings(Arena *arena, Data *data, const Settings *settings) {
+  if (data->pairs.weight && !settings_given(settings, "weighted"))
+    strings_addf(arena, &data->warnings,
+                 "the data has weights that go unused; give --weighted to use them");
+  if (!data->pairs.weight && settings->weighted && isnan(settings->weight_power))
+    strings_addf(arena, &data->warnings,
+                 "the data has no weights, so all are 1; see --weights and --weight-power");
+  if ((settings_given(settings, "spline-degree") || settings_given(settings, "spline-knots")) &&
+      settings->transform != TRANSFORM_SPLINE)
+    strings_addf(arena, &data->warnings,
+                 "the spline's settings go unused; give --transform spline to use them");
+  if (2 * data->ndat < triangle_size(data->pairs.nobj) && !settings_given(settings, "init") &&
+      !settings->xinit && !settings->fix)
+    strings_addf(arena, &data->warnings,
+                 "most pairs are missing, and the Torgerson start gives them all the mean; try "
+                 "--init pivot");
 }
 
 bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings *settings,
@@ -60,14 +54,16 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   *analysis = (Analysis){.arena = arena, .settings = settings, .data = data};
   if (!check_dimensions(data, settings, arena->error) || !check_full_start(arena, data, settings))
     return false;
-  const double *start = given ? arrange_start(arena, data, given, settings->ndim) : NULL;
-  if (given && !start) return fail_at(arena->error, "%s", settings->xinit);
-  if (data->pairs.weight && !settings_given(settings, "weighted"))
-    strings_addf(arena, &data->warnings,
-                 "the data has weights that go unused; give --weighted to use them");
-  if (!data->pairs.weight && settings->weighted && isnan(settings->weight_power))
-    strings_addf(arena, &data->warnings,
-                 "the data has no weights, so all are 1; see --weights and --weight-power");
-  return problem_init(&analysis->problem, arena, data, settings) &&
-         search_init(&analysis->search, arena, &analysis->problem, start, observer);
+  Fixed fixed = {0};
+  double *x = !given          ? NULL
+              : settings->fix ? arrange_held(arena, data, given, settings, &fixed)
+                              : arrange_start(arena, data, given, settings->ndim);
+  if (given && !x)
+    return fail_at(arena->error, "%s", settings->fix ? settings->fix : settings->xinit);
+  analysis->held_curve = fixed.curve;
+  warn_of_settings(arena, data, settings);
+  if (!problem_init(&analysis->problem, arena, data, settings, fixed)) return false;
+  if (x && fixed.held)
+    scale_by(x, 1 / analysis->problem.unit, (size_t)data->pairs.nobj * (size_t)settings->ndim);
+  return search_init(&analysis->search, arena, &analysis->problem, x, observer);
 }

@@ -7,10 +7,11 @@ typedef struct {
   const Settings *settings;
   Data *data;
   Problem problem;
+  Curve held_curve; // the transformation of the map that --fix holds
   Search search;
 } Analysis;
 
-// Takes over the arrays of `data`. `given` are the coordinates of --xinit, or NULL.
+// Takes over the arrays of `data`. `given` are the coordinates of --xinit or --fix, or NULL.
 bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings *settings,
                    const Coordinates *given, const Observer *observer);
 

@@ -42,10 +42,10 @@ static void fill_chunk(void *context, int chunk) {
     Pair pair = pair_at(&problem->pairs, at);
     result->iind[k] = pair.i + 1;
     result->jind[k] = pair.j + 1;
-    result->delta[k] = problem->unit * value_of(columns->order.key[k]);
+    result->delta[k] = (problem->given ? 1 : problem->unit) * value_of(columns->order.key[k]);
     result->dhat[k] = columns->outcome->unit * columns->disparity[at];
     result->confdist[k] = columns->outcome->unit * columns->distance[at];
-    result->weightmat[k] = problem->weight_unit * weight_at(problem->pairs.weight, at);
+    result->weightmat[k] = problem->weight_unit * problem_weight(problem, at);
   }
 }
 
@@ -60,7 +60,8 @@ static bool fill(Columns *columns, Arena *arena) {
   if (settings->ordinal && settings->ties == TIES_PRIMARY &&
       !sort_by(columns, columns->distance, arena->error))
     return false;
-  if (!sort_by(columns, problem->pairs.delta, arena->error)) return false;
+  if (!sort_by(columns, problem->given ? problem->given : problem->pairs.delta, arena->error))
+    return false;
   result->iind = NEW(arena, int32_t, problem->ndat);
   result->jind = NEW(arena, int32_t, problem->ndat);
   result->delta = NEW(arena, double, problem->ndat);

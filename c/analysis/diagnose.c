@@ -55,13 +55,13 @@ bool diagnose(const Outcome *outcome, Result *result) {
                  "filled with small values; a lower --ndim may do",
                  attempt->spanned, settings->ndim);
   if (attempt->stop == STOP_ITMAX && settings->itmax)
-    strings_addf(arena, warnings, "stopped at itmax = %d before converging; raise --itmax",
-                 settings->itmax);
+    strings_addf(arena, warnings, "stopped at itmax = %d before converging; raise --itmax%s",
+                 settings->itmax, settings->accelerate ? "" : ", or give --accelerate");
   if (attempt->stop == STOP_STALLED)
     strings_addf(arena, warnings,
                  "stress rose at iteration %d, so the fit stopped before converging",
                  attempt->niter);
-  if (settings->ordinal && attempt->niter) check_ordinal(outcome, result);
+  if (settings->ordinal && !settings->fix && attempt->niter) check_ordinal(outcome, result);
   size_t negative =
       settings->ordinal && settings->ties == TIES_TERTIARY ? count_negative(outcome) : 0;
   if (negative)

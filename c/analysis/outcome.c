@@ -5,6 +5,8 @@
 #include "core/linalg.h"
 #include "fit/walk.h"
 
+#define SAME_MINIMUM 1e-6
+
 typedef struct {
   const Outcome *outcome;
   double *by_object; // [chunks][nobj]
@@ -46,8 +48,14 @@ static void find_disparities(Outcome *outcome, Disparities *disparities, int ndi
   disparities_fit(disparities, outcome->x, ndim);
   outcome->pairs = disparities->sweep.pairs;
   outcome->target = disparities->fit;
-  outcome->weight = outcome->pairs->weight;
+  outcome->weight = disparities->weight;
   outcome->scale = disparities->scale;
+  if (outcome->analysis->settings->loss) { // it has another norm than the result's
+    double squares = 0;
+    for (size_t k = 0; k < outcome->pairs->count; k++)
+      squares += weight_at(outcome->pairs->weight, k) * outcome->target[k] * outcome->target[k];
+    outcome->unit *= sqrt(outcome->analysis->problem.squares / squares) / outcome->scale;
+  }
   if (outcome->attempt->niter) return;
   Scaling scaling =
       best_scaling(outcome->pairs, outcome->target, outcome->weight, outcome->x, ndim);
@@ -69,24 +77,39 @@ static bool describe(const Analysis *analysis, const Attempt *attempt, Result *r
   Strings ties = {0};
   if (!strings_addf(analysis->arena, &ties, "%s", choice_name("ties", settings->ties).text))
     return false;
-  *result = (Result){.nobj = analysis->problem.pairs.nobj,
-                     .ndim = settings->ndim,
-                     .ndat = (int64_t)analysis->problem.ndat,
-                     .niter = attempt->niter,
-                     .sstress = attempt->sstress,
-                     .stop = stop_name(attempt->stop),
-                     .ties = ties.items[0],
-                     .weighted = settings->weighted,
-                     .ordinal = settings->ordinal,
-                     .labels = analysis->data->labels};
+  *result = (Result){
+      .nobj = analysis->problem.pairs.nobj,
+      .ndim = settings->ndim,
+      .ndat = (int64_t)analysis->problem.ndat,
+      .niter = attempt->niter,
+      .sstress = attempt->sstress,
+      .stop = stop_name(search_is_finished(&analysis->search) ? attempt->stop : STOP_INTERRUPTED),
+      .ties = ties.items[0],
+      .weighted = settings->weighted,
+      .ordinal = settings->ordinal,
+      .labels = analysis->data->labels};
   return settings_record(analysis->arena, settings, false, &result->settings) &&
          strings_extend(analysis->arena, &result->warnings, &analysis->data->warnings);
+}
+
+// Fits that end in one minimum differ by what each had still to gain.
+static bool list_starts(const Analysis *analysis, Result *result) {
+  const Search *search = &analysis->search;
+  if (analysis->settings->starts == 1 || search->best.index < 0) return true;
+  result->start_stress = NEW(analysis->arena, double, analysis->settings->starts);
+  for (int k = 0; result->start_stress && k < analysis->settings->starts; k++) {
+    if (isnan(search->stresses[k])) continue;
+    result->start_stress[result->nstarts++] = search->stresses[k];
+    result->nbest += search->stresses[k] <=
+                     search->best.stress * (1 + SAME_MINIMUM) + 100 * analysis->settings->eps;
+  }
+  return result->start_stress != NULL;
 }
 
 bool analysis_result(Analysis *analysis, size_t most_pairs, Result *result) {
   const Settings *settings = analysis->settings;
   const Problem *problem = &analysis->problem;
-  const Attempt *attempt = &analysis->search.best;
+  const Attempt *attempt = search_leader(&analysis->search);
   int nobj = problem->pairs.nobj, ndim = settings->ndim;
   size_t size = (size_t)nobj * (size_t)ndim;
   Outcome outcome = {.analysis = analysis,
@@ -98,16 +121,20 @@ bool analysis_result(Analysis *analysis, size_t most_pairs, Result *result) {
                      .scale = 1,
                      .unit = settings->scale == SCALE_DATA
                                  ? problem->unit
-                                 : 1 / (sqrt(problem->norm) * sqrt(problem->weight_unit))};
+                                 : 1 / (sqrt(problem->squares) * sqrt(problem->weight_unit))};
   if (!outcome.x || !describe(analysis, attempt, result)) return false;
   copy_doubles(outcome.x, attempt->x, size);
   if (settings->xinit) centre(outcome.x, nobj, ndim);
-  else if (!principal_axes(analysis->arena->error, outcome.x, nobj, ndim)) return false;
-  Disparities *disparities = analysis->search.fit.objective->disparities;
+  else if (!settings->fix && !principal_axes(analysis->arena->error, outcome.x, nobj, ndim))
+    return false;
+  Disparities *disparities = analysis->search.lanes->fit.objective->disparities;
   if (disparities) find_disparities(&outcome, disparities, ndim);
   result->conf = by_row(&outcome, outcome.x, result);
   result->init = by_row(&outcome, attempt->init, result);
   result->pairs_written = problem->ndat <= most_pairs;
   return score(&outcome, result) && (!result->pairs_written || list_pairs(&outcome, result)) &&
+         list_starts(analysis, result) && trace_curve(&outcome, result) &&
+         (!settings->certify || !search_is_finished(&analysis->search) ||
+          certify(&outcome, result)) &&
          diagnose(&outcome, result);
 }

@@ -17,3 +17,9 @@ bool list_pairs(const Outcome *outcome, Result *result);
 
 // Adds the warnings that the outcome calls for.
 bool diagnose(const Outcome *outcome, Result *result);
+
+// The fitted transformation, for placing new objects later.
+bool trace_curve(const Outcome *outcome, Result *result);
+
+// Tests for a global minimum.
+bool certify(const Outcome *outcome, Result *result);

@@ -93,9 +93,11 @@ void print_help(void) {
   puts("\nExamples:\n"
        "  smacofss distances.csv map.csv\n"
        "  smacofss --ordinal --ties secondary --ndim 3 distances.csv result.json\n"
+       "  smacofss --init anneal --accelerate --metric braycurtis counts.tsv map.csv\n"
        "  smacofss --convert distances.csv distances.bin\n\n"
        "Exit status:\n"
-       "  0 result written, 1 bad data or I/O, 2 bad usage.");
+       "  0 result written, 1 bad data or I/O, 2 bad usage,\n  75 stopped early, with the result "
+       "so far in OUTPUT.partial.");
 }
 
 void print_version(void) {

@@ -55,6 +55,17 @@ void report_result(const Result *result) {
   say("Fit:  stress %.10f, Stress-1 %.6f; %s after %lld iteration%s", result->stress,
       result->stress1, strcmp(result->stop, "itmax") ? result->stop : "reached itmax",
       (long long)result->niter, result->niter == 1 ? "" : "s");
+  if (result->nstarts)
+    say("Starts: %lld of %lld reached the best stress", (long long)result->nbest,
+        (long long)result->nstarts);
+  if (!result->certificate) return;
+  if (strcmp(result->certificate, "global") == 0)
+    say("Certified: this is the global minimum, to within 1e-6 (largest eigenvalue %.7f)",
+        result->eigenvalue);
+  else
+    say("Not certified (largest eigenvalue %.7f). That proves nothing: the fit may still be the "
+        "global minimum",
+        result->eigenvalue);
 }
 
 void progress_init(const Settings *settings) {

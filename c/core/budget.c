@@ -17,14 +17,18 @@ typedef struct {
 
 double job_bytes(const Settings *settings, JobSize size) {
   double pairs = (double)size.count, nobj = size.nobj;
-  bool weighted = size.weighted || settings->weights || !isnan(settings->weight_power);
+  bool weighted =
+      size.weighted || settings->loss || settings->weights || !isnan(settings->weight_power);
   double held = PROGRAM_BYTES + 100 * nobj + pairs * (8 + 8 * size.listed + 8 * weighted);
   if (settings->convert) return held;
   double coordinates = 8 * nobj * MIN(settings->ndim, nobj);
   double start =
       16 * coordinates + 400 * nobj + 8 * pairs * (weighted || settings->init == INIT_ELEGANT);
-  held += 12 * coordinates;
+  held += (settings->accelerate ? 44 : 14) * coordinates;
+  if (size.listed) start = MAX(start, 24 * pairs + 400 * nobj);
   if (settings->transform != TRANSFORM_RATIO) held += pairs * (weighted ? 40 : 24);
+  if (settings->transform != TRANSFORM_RATIO && (settings->loss || !settings->ordinal))
+    held += 8 * pairs;
   if (weighted && size.nobj <= LARGEST_FACTORED && !size.listed) held += 8 * pairs;
   return held + MAX(start, 68 * (double)size.written);
 }

@@ -26,14 +26,18 @@ static void refuse_groups(const Data *data, int *parent, int *size, int groups, 
        groups, named, groups > GROUPS_NAMED ? ", ..." : "");
 }
 
-bool data_check_connected(const Data *data, Error *error) {
+bool data_check_connected(const Data *data, const bool *held, Error *error) {
   const Pairs *pairs = &data->pairs;
   if (data->ndat == triangle_size(pairs->nobj)) return true;
   Arena arena = {.error = error};
   int *parent = NEW(&arena, int, pairs->nobj), *size = NEW(&arena, int, pairs->nobj);
   if (size) {
     int groups = pairs->nobj;
-    for (int object = 0; object < pairs->nobj; object++) parent[object] = object;
+    for (int object = 0, anchor = -1; object < pairs->nobj; object++) {
+      if (held && held[object] && anchor < 0) anchor = object;
+      parent[object] = held && held[object] ? anchor : object;
+      groups -= parent[object] != object;
+    }
     Pair pair = {0, 0};
     for (size_t k = 0; k < pairs->count && groups > 1; k++) {
       pair = pair_after(pairs, k, pair);

@@ -14,11 +14,19 @@ typedef struct {
   Strings warnings;
 } Data;
 
+// A fitted transformation: disparities at rising dissimilarities. Without points it is the
+// identity.
+typedef struct {
+  size_t count;
+  const double *delta, *dhat;
+} Curve;
+
 // Coordinates by dimension, with labels when the file has them.
 typedef struct {
   int nobj, ndim;
   double *x;
   Strings labels;
+  Curve curve; // of a result
 } Coordinates;
 
 // Checks the values, counts the pairs, and brings the data into one form whatever the file's: a
@@ -28,8 +36,9 @@ bool data_settle(Arena *arena, Data *data);
 // Sorts a list into dist order, stably. `tags` (per pair, or NULL) moves with the pairs.
 bool pairs_sort(Arena *arena, Pairs *pairs, double **tags);
 
-// Fails, naming the groups, unless the pairs present connect all objects.
-bool data_check_connected(const Data *data, Error *error);
+// Fails, naming the groups, unless the pairs present connect all objects. Those that are `held`
+// (per object, or NULL) count as connected to each other.
+bool data_check_connected(const Data *data, const bool *held, Error *error);
 
 // Gives `data` the values of `weights` as its weights, matching objects by label.
 bool data_take_weights(Arena *arena, Data *data, const Data *weights);
@@ -37,6 +46,9 @@ bool data_take_weights(Arena *arena, Data *data, const Data *weights);
 // position[k] = where object k of `data` is among `count` objects of another file, or -1. Matches
 // by label when both have labels of their own, and else by order.
 int *data_match(Arena *arena, const Data *data, const Strings *labels, int count);
+
+// position[k] = where our label k is among theirs, or -1. Returns how many were found.
+int match_labels(Arena *arena, const Strings *ours, const Strings *theirs, int *position);
 
 // False for labels that are just 1 to n, which say no more than the order does.
 bool has_own_labels(const Strings *labels);

@@ -11,8 +11,7 @@ static bool same_labels(const Strings *a, const Strings *b) {
   return true;
 }
 
-// Returns how many objects were found.
-static int match_labels(Arena *arena, const Strings *ours, const Strings *theirs, int *position) {
+int match_labels(Arena *arena, const Strings *ours, const Strings *theirs, int *position) {
   StringIndex own = {.strings = ours}, other = {.strings = theirs};
   if (!index_update(arena, &own) || !index_update(arena, &other)) return 0;
   int found = 0;

@@ -22,12 +22,20 @@ const Field RESULT_FIELDS[] = {
     {FIELD(ordinal, FIELD_FLAG)},
     {FIELD(ties, FIELD_WORD)},
     {FIELD(pairs_written, FIELD_FLAG)},
+    {FIELD(certificate, FIELD_WORD), .optional = true},
+    {FIELD(eigenvalue, FIELD_REAL), .optional = true},
+    {FIELD(nstarts, FIELD_INTEGER), .optional = true},
+    {FIELD(nbest, FIELD_INTEGER), .optional = true},
+    {FIELD(ncurve, FIELD_INTEGER), .optional = true},
     {FIELD(settings, FIELD_LINES)},
     {FIELD(warnings, FIELD_LINES)},
     {FIELD(labels, FIELD_LINES), .rows = "nobj"},
     {FIELD(conf, FIELD_REALS), .rows = "nobj", .columns = "ndim"},
     {FIELD(init, FIELD_REALS), .rows = "nobj", .columns = "ndim"},
     {FIELD(spp, FIELD_REALS), .rows = "nobj"},
+    {FIELD(start_stress, FIELD_REALS), .rows = "nstarts", .optional = true},
+    {FIELD(curve_delta, FIELD_REALS), .rows = "ncurve", .optional = true},
+    {FIELD(curve_dhat, FIELD_REALS), .rows = "ncurve", .optional = true},
     {FIELD(iind, FIELD_INDICES), PER_PAIR},
     {FIELD(jind, FIELD_INDICES), PER_PAIR},
     {FIELD(delta, FIELD_REALS), PER_PAIR},
@@ -116,6 +124,8 @@ void field_set_array(Result *result, const Field *field, void *array) {
 }
 
 bool field_present(const Result *result, const Field *field) {
+  if (field->optional && field->type == FIELD_INTEGER) return *(int64_t *)field_in(result, field);
+  if (field->optional && field->type == FIELD_REAL) return *(double *)field_in(result, field) != 0;
   bool pointer =
       field->type == FIELD_WORD || field->type == FIELD_INDICES || field->type == FIELD_REALS;
   return !pointer || field_array(result, field);
@@ -124,7 +134,9 @@ bool field_present(const Result *result, const Field *field) {
 bool result_check(const Result *result, Error *error) {
   for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++) {
     bool per_pair = field->rows && strcmp(field->rows, "ndat") == 0;
-    if (!field_present(result, field) && (per_pair ? result->pairs_written : !field->optional))
+    bool sized = field->rows && result_extent(result, field->rows);
+    if (!field_present(result, field) &&
+        (per_pair ? result->pairs_written : sized || !field->optional))
       return lacks(field, error);
   }
   if (result->nobj < 2 || result->ndim < 1 || result->labels.count != result->nobj)

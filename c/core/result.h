@@ -20,6 +20,12 @@ typedef struct {
   double *spp;          // [nobj]
   int32_t *iind, *jind; // [ndat], from 1, in order of delta; these six may be NULL
   double *delta, *dhat, *confdist, *weightmat;
+  int64_t nstarts, nbest;  // with several starts: how many, and how many reached the best stress
+  double *start_stress;    // [nstarts]
+  const char *certificate; // with --certify: "global" or "unproven"
+  double eigenvalue;
+  int64_t ncurve; // the fitted transformation, as points to interpolate
+  double *curve_delta, *curve_dhat;
 } Result;
 
 typedef enum {
@@ -37,7 +43,7 @@ typedef struct {
   size_t offset;
   FieldType type;
   const char *rows, *columns; // the integer fields that give an array's shape; NULL for 1, or any
-  bool optional;              // absent when NULL
+  bool optional;              // absent when NULL or 0
 } Field;
 
 enum { MAX_FIELDS = 64 };

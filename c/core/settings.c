@@ -141,6 +141,31 @@ static bool resolve_weights(Settings *settings, Error *error) {
   return true;
 }
 
+static bool check_model(const Settings *settings, Error *error) {
+  bool smooth =
+      settings->transform == TRANSFORM_INTERVAL || settings->transform == TRANSFORM_SPLINE;
+  if (settings->loss && (smooth || (settings->ordinal && settings->ties == TIES_TERTIARY)))
+    return fail_usage(error,
+                      "--loss %s divides by disparities, which %s can make zero; fit numerically, "
+                      "or ordinally with primary or secondary ties",
+                      choice_name("loss", settings->loss).text,
+                      smooth ? "this --transform" : "tertiary ties");
+  if (settings->certify && (settings->transform != TRANSFORM_RATIO || settings->fix))
+    return fail_usage(
+        error, "--certify tests only a numerical fit of all objects; leave it out, or leave out %s",
+        settings->fix ? "--fix" : "the transformation");
+  return true;
+}
+
+static bool check_fix(const Settings *settings, Error *error) {
+  if (settings->fix && (settings->xinit || settings_given(settings, "init")))
+    return fail_usage(error,
+                      "--fix starts the new objects from the map; leave out --init and --xinit");
+  if (settings->fix && settings->scale == SCALE_UNIT)
+    return fail_usage(error, "--scale unit would move the map that --fix holds; keep one");
+  return true;
+}
+
 bool settings_resolve(Settings *settings, Error *error) {
   if (settings->verbose && settings->quiet)
     return fail_usage(error, "--verbose and --quiet contradict each other; keep one");
@@ -149,12 +174,13 @@ bool settings_resolve(Settings *settings, Error *error) {
   if (settings->metric && (settings->input_format || !isnan(settings->similarity)))
     return fail_usage(error, "--metric reads features, and --%s is for a matrix; keep one",
                       settings->input_format ? "input-format" : "similarity");
-  return resolve_transform(settings, error) && resolve_weights(settings, error);
+  return resolve_transform(settings, error) && resolve_weights(settings, error) &&
+         check_model(settings, error) && check_fix(settings, error);
 }
 
 bool settings_inherit(Settings *settings, const Settings *stored, Error *error) {
   uint64_t wanted = stored->given & ~settings->given;
-  if (settings->xinit) wanted &= ~bit_of(setting_named("init"));
+  if (settings->xinit || settings->fix) wanted &= ~bit_of(setting_named("init"));
   if (settings->weights || (settings_given(settings, "weighted") && !settings->weighted))
     wanted &= ~bit_of(setting_named("weight-power"));
   for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++)
@@ -186,7 +212,10 @@ bool settings_record(Arena *arena, const Settings *settings, bool for_data, Stri
     bool given = settings->given & bit_of(setting);
     if (for_data ? !(setting->decides && given) : !(setting->decides || (setting->reads && given)))
       continue;
-    if (settings->xinit && setting == setting_named("init")) continue;
+    if ((settings->xinit || settings->fix) && setting == setting_named("init")) continue;
+    if (!given && settings->transform != TRANSFORM_SPLINE &&
+        strncmp(setting->name, "spline", 6) == 0)
+      continue;
     if (!record_one(arena, setting, value_in(settings, setting), lines)) return false;
   }
   return true;

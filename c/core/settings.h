@@ -6,8 +6,18 @@
 #include "core/strings.h"
 
 typedef enum { TIES_PRIMARY, TIES_SECONDARY, TIES_TERTIARY } Ties;
-typedef enum { TRANSFORM_RATIO, TRANSFORM_ORDINAL } Transform;
-typedef enum { INIT_TORGERSON, INIT_GUTTMAN, INIT_ELEGANT, INIT_FULL, INIT_RANDOM } Init;
+typedef enum { TRANSFORM_RATIO, TRANSFORM_INTERVAL, TRANSFORM_SPLINE, TRANSFORM_ORDINAL } Transform;
+typedef enum { LOSS_STRESS, LOSS_SAMMON, LOSS_ELASTIC } Loss;
+enum { MAX_DEGREE = 5, MAX_KNOTS = 50 };
+typedef enum {
+  INIT_TORGERSON,
+  INIT_GUTTMAN,
+  INIT_ELEGANT,
+  INIT_FULL,
+  INIT_RANDOM,
+  INIT_ANNEAL,
+  INIT_PIVOT
+} Init;
 typedef enum { SCALE_DATA, SCALE_UNIT } Scale;
 typedef enum { CHOICE_AUTO, CHOICE_YES, CHOICE_NO } Choice;
 typedef enum {
@@ -45,10 +55,12 @@ typedef enum {
 typedef struct {
   uint64_t given; // bit k: row k of the table was set
   int ndim, transform, ties, init, itmax, scale, pairs;
-  bool ordinal, weighted;
+  int loss, spline_degree, spline_knots, starts;
+  bool ordinal, weighted, accelerate, certify;
   double weight_power, eps;
   int64_t seed;
-  const char *weights, *xinit, *stats;
+  const char *weights, *xinit, *fix, *stats, *checkpoint;
+  double time_limit, checkpoint_every;
   int input_format, header, row_labels, decimal, metric;
   const char *labels, *missing;
   bool symmetrize;

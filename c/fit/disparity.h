@@ -1,18 +1,23 @@
-// The disparity step: the best transformation of the dissimilarities for given coordinates.
+// The disparity step: the best transformation of the dissimilarities for given coordinates. Each
+// kind of transformation is a file that sets `step`.
 #pragma once
 #include "fit/monotone.h"
 #include "fit/problem.h"
 #include "fit/sweep.h"
 
 // Its arrays follow the problem's ranking.
-typedef struct {
+typedef struct Disparities Disparities;
+struct Disparities {
   const Problem *problem;
   Sweep sweep;
   double *distance;
   double *fit; // the disparities are scale × fit
   double scale;
+  double *weight; // of the majorization step; a loss other than stress rewrites them
+  void (*step)(Disparities *disparities);
+  void *model; // the step's own
   Monotone monotone;
-} Disparities;
+};
 
 bool disparities_init(Disparities *disparities, Arena *arena, const Problem *problem, int ndim);
 
@@ -21,3 +26,9 @@ void disparities_fit(Disparities *disparities, const double *x, int ndim);
 
 // Forgets the last fit, from which the next would start. That changes only its last bits.
 void disparities_reset(Disparities *disparities);
+
+// For the steps: sets the distances of the pairs [first, end).
+void disparities_measure(void *disparities, size_t first, size_t end);
+
+bool ordinal_init(Disparities *disparities, Arena *arena);
+bool spline_init(Disparities *disparities, Arena *arena);

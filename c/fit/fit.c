@@ -6,23 +6,33 @@
 
 // Tight enough that iteration counts are those of an exact solution.
 #define SOLVE_TOLERANCE 1e-8
+
+#define SHORTER_LEAP 0.3
 // The published Morse results with tertiary ties end on a rise this small, so it is not undone.
 #define UNPRINTED_RISE 1e-8
 
 bool fit_init(Fit *fit, Arena *arena, Objective *objective, Rules rules) {
   size_t size = (size_t)objective->ndim * (size_t)objective->problem->pairs.nobj;
   *fit = (Fit){.objective = objective, .rules = rules, .size = size};
-  fit->now = (Iterate){0, NEW(arena, double, size), NEW(arena, double, size)};
-  fit->next = (Iterate){0, NEW(arena, double, size), NEW(arena, double, size)};
-  fit->step = NEW(arena, double, size);
-  return fit->step != NULL;
+  double *memory = NEW(arena, double, 6 * size);
+  if (!memory) return false;
+  fit->now = (Iterate){0, memory, memory + size, memory + 2 * size};
+  fit->next = (Iterate){0, memory + 3 * size, memory + 4 * size, memory + 5 * size};
+  return !rules.accelerate || history_init(&fit->history, arena, size);
+}
+
+static void find_step(Fit *fit) {
+  laplacian_solve(&fit->objective->laplacian, fit->now.pull, fit->now.step,
+                  fit->rules.accelerate ? ROUGH_TOLERANCE : SOLVE_TOLERANCE);
 }
 
 void fit_begin(Fit *fit, const double *start) {
+  if (fit->objective->disparities) disparities_reset(fit->objective->disparities);
   copy_doubles(fit->now.x, start, fit->size);
   fit->now.stress = objective_evaluate(fit->objective, start, false, fit->now.pull);
-  fit->niter = 0;
+  fit->niter = fit->history.count = fit->history.newest = 0;
   fit->stop = fit->rules.itmax ? STOP_RUNNING : STOP_ITMAX;
+  if (fit->stop == STOP_RUNNING) find_step(fit);
 }
 
 // Residuals are known to about 1e-16 of a distance, so stress is to 1e-16 of its square root.
@@ -30,14 +40,40 @@ static bool is_real_rise(double before, double after) {
   return !(after <= before + 1e-13 * sqrt(before) + 1e-28);
 }
 
+static double evaluate_next(Fit *fit) {
+  return fit->next.stress = objective_evaluate(fit->objective, fit->next.x, true, fit->next.pull);
+}
+
+// A leap counts only if it gains what the plain step is sure to. So stress never rises, and a
+// small gain still means convergence.
+static bool try_leap(Fit *fit) {
+  const Iterate *now = &fit->now;
+  if (!fit->history.count) return false;
+  double sure = dot(now->pull, now->step, fit->size) / fit->objective->problem->norm;
+  history_propose(&fit->history, now, fit->next.x, fit->next.step);
+  if (evaluate_next(fit) <= now->stress - sure) return true;
+  for (size_t k = 0; k < fit->size; k++)
+    fit->next.x[k] = now->x[k] + SHORTER_LEAP * (fit->next.x[k] - now->x[k]);
+  return evaluate_next(fit) <= now->stress - sure;
+}
+
 void fit_advance(Fit *fit) {
+  if (!try_leap(fit)) {
+    for (size_t k = 0; k < fit->size; k++) fit->next.x[k] = fit->now.x[k] + fit->now.step[k];
+    evaluate_next(fit);
+  }
   Iterate now = fit->now, next = fit->next;
-  laplacian_solve(&fit->objective->laplacian, now.pull, fit->step, SOLVE_TOLERANCE);
-  for (size_t k = 0; k < fit->size; k++) next.x[k] = now.x[k] + fit->step[k];
-  next.stress = objective_evaluate(fit->objective, next.x, true, next.pull);
   fit->niter++;
-  if (next.stress <= now.stress + UNPRINTED_RISE) fit->now = next, fit->next = now;
+  if (next.stress <= now.stress + (fit->rules.accelerate ? 0 : UNPRINTED_RISE))
+    fit->now = next, fit->next = now;
   if (is_real_rise(now.stress, next.stress)) fit->stop = STOP_STALLED;
-  else if (now.stress - next.stress < fit->rules.eps) fit->stop = STOP_CONVERGED;
+  else if (now.stress - next.stress < fit->rules.eps ||
+           (fit->rules.accelerate && next.stress > now.stress))
+    fit->stop = STOP_CONVERGED;
   else if (fit->niter >= fit->rules.itmax) fit->stop = STOP_ITMAX;
+  if (fit->stop != STOP_RUNNING) return;
+  find_step(fit);
+  // The first step fits the dissimilarities, which is another function if they are transformed.
+  if (fit->rules.accelerate && (fit->niter > 1 || !fit->objective->disparities))
+    history_add(&fit->history, &now, &next);
 }

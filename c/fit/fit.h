@@ -1,16 +1,13 @@
 // The SMACOF iteration, one step at a time.
 #pragma once
 #include "core/result.h"
+#include "fit/history.h"
 #include "fit/objective.h"
-
-typedef struct {
-  double stress;
-  double *x, *pull; // [ndim][nobj]
-} Iterate;
 
 typedef struct {
   int itmax;
   double eps;
+  bool accelerate;
 } Rules;
 
 typedef struct {
@@ -20,12 +17,12 @@ typedef struct {
   int niter;
   Stop stop;
   Iterate now, next;
-  double *step;
+  History history;
 } Fit;
 
 bool fit_init(Fit *fit, Arena *arena, Objective *objective, Rules rules);
 
-// `start` must be centred and at its best scale.
+// `start` must be at its best scale. Nothing of an earlier fit is kept.
 void fit_begin(Fit *fit, const double *start);
 
 // One iteration. Call it while `stop` is STOP_RUNNING.

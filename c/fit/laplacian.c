@@ -29,37 +29,46 @@ static bool factor(Laplacian *laplacian) {
   return cholesky_factor(&laplacian->factor);
 }
 
-static SolveMethod choose_method(const Pairs *pairs, const double *weight) {
+static SolveMethod choose_method(const Laplacian *laplacian) {
+  const Pairs *pairs = laplacian->sweep->pairs;
   size_t all = triangle_size(pairs->nobj);
-  if (!weight && pairs->count == all) return SOLVE_UNIFORM;
-  bool worthwhile = pairs->nobj <= LARGEST_FACTORED && pairs->count * FACTORED_FROM_ONE_IN >= all;
+  if (laplacian->held) return SOLVE_ITERATE;
+  if (!laplacian->weight && pairs->count == all) return SOLVE_UNIFORM;
+  bool worthwhile = !laplacian->changing && pairs->nobj <= LARGEST_FACTORED &&
+                    pairs->count * FACTORED_FROM_ONE_IN >= all;
   return pairs->nobj <= ALWAYS_FACTORED || worthwhile ? SOLVE_FACTOR : SOLVE_ITERATE;
 }
 
-bool laplacian_init(Laplacian *laplacian, Arena *arena, Sweep *sweep, const double *weight,
-                    int ndim) {
-  int nobj = sweep->pairs->nobj;
-  *laplacian = (Laplacian){.method = choose_method(sweep->pairs, weight),
-                           .sweep = sweep,
-                           .weight = weight,
-                           .nobj = nobj,
-                           .ndim = ndim};
+static void take_weights(Laplacian *laplacian) {
+  const Pairs *pairs = laplacian->sweep->pairs;
+  sum_by_object(pairs, PASS_PRODUCT, laplacian->weight, laplacian->diagonal);
+  laplacian->factored = laplacian->method == SOLVE_FACTOR
+                            ? factor(laplacian)
+                            : laplacian->coarse.groups > 1 &&
+                                  coarse_factor(&laplacian->coarse, pairs, laplacian->weight);
+}
+
+bool laplacian_init(Laplacian *laplacian, Arena *arena) {
+  const Pairs *pairs = laplacian->sweep->pairs;
+  int nobj = laplacian->nobj = pairs->nobj;
+  laplacian->method = choose_method(laplacian);
   if (laplacian->method == SOLVE_UNIFORM) return true;
+  size_t size = (size_t)nobj * (size_t)laplacian->ndim;
   laplacian->diagonal = NEW(arena, double, nobj);
-  if (!laplacian->diagonal) return false;
-  sum_by_object(sweep->pairs, PASS_PRODUCT, weight, laplacian->diagonal);
-  if (laplacian->method == SOLVE_FACTOR)
-    return cholesky_init(&laplacian->factor, arena, nobj) &&
-           (factor(laplacian) ||
-            fail(arena->error, "the weights differ too much in size for double precision; raise "
-                               "the smallest, or merge objects that are nearly the same"));
-  size_t size = (size_t)nobj * (size_t)ndim;
   laplacian->residual = NEW(arena, double, size);
   laplacian->direction = NEW(arena, double, size);
   laplacian->image = NEW(arena, double, size);
-  laplacian->energy = NEW(arena, double, ndim);
-  laplacian->goal = NEW(arena, double, ndim);
-  return laplacian->goal != NULL;
+  laplacian->energy = NEW(arena, double, laplacian->ndim);
+  laplacian->goal = NEW(arena, double, laplacian->ndim);
+  if (laplacian->method == SOLVE_FACTOR) cholesky_init(&laplacian->factor, arena, nobj);
+  else if (!laplacian->held && pairs->count * FACTORED_FROM_ONE_IN < triangle_size(nobj) &&
+           !is_triangle(pairs))
+    coarse_init(&laplacian->coarse, arena, pairs);
+  if (failed(arena->error) || laplacian->changing) return !failed(arena->error);
+  take_weights(laplacian);
+  return laplacian->factored || laplacian->method != SOLVE_FACTOR ||
+         fail(arena->error, "the weights differ too much in size for double precision; raise "
+                            "the smallest, or merge objects that are nearly the same");
 }
 
 // Turns each dimension's direction towards its preconditioned residual. False when all are done.
@@ -71,6 +80,9 @@ static bool redirect(Laplacian *laplacian, double tolerance, bool first) {
     double *scaled = laplacian->image + dim * n, *direction = laplacian->direction + dim * n;
     if (!first && laplacian->energy[dim] <= laplacian->goal[dim]) continue;
     for (size_t i = 0; i < n; i++) scaled[i] = residual[i] / laplacian->diagonal[i];
+    for (size_t i = 0; laplacian->held && i < n; i++)
+      if (laplacian->held[i]) scaled[i] = 0;
+    if (laplacian->factored) coarse_add(&laplacian->coarse, residual, scaled);
     double energy = dot(residual, scaled, n), kept = first ? 0 : energy / laplacian->energy[dim];
     for (size_t i = 0; i < n; i++) direction[i] = scaled[i] + kept * direction[i];
     if (first) laplacian->goal[dim] = tolerance * tolerance * energy;
@@ -85,7 +97,7 @@ static bool redirect(Laplacian *laplacian, double tolerance, bool first) {
 static void conjugate_gradients(Laplacian *laplacian, double *step, double tolerance) {
   size_t n = (size_t)laplacian->nobj, size = n * (size_t)laplacian->ndim;
   copy_doubles(laplacian->residual, step, size);
-  centre(laplacian->residual, laplacian->nobj, laplacian->ndim);
+  if (!laplacian->held) centre(laplacian->residual, laplacian->nobj, laplacian->ndim);
   zero_doubles(step, size);
   zero_doubles(laplacian->direction, size);
   for (int count = 0; count < MAX_CG_STEPS && redirect(laplacian, tolerance, count == 0); count++) {
@@ -109,7 +121,9 @@ void laplacian_solve(Laplacian *laplacian, const double *pull, double *step, dou
     scale_by(step, 1.0 / laplacian->nobj, size);
     return;
   }
-  if (laplacian->method == SOLVE_FACTOR) cholesky_solve(&laplacian->factor, step, laplacian->ndim);
+  if (laplacian->changing) take_weights(laplacian);
+  if (laplacian->method == SOLVE_FACTOR && laplacian->factored)
+    cholesky_solve(&laplacian->factor, step, laplacian->ndim);
   else conjugate_gradients(laplacian, step, tolerance);
-  centre(step, laplacian->nobj, laplacian->ndim);
+  if (!laplacian->held) centre(step, laplacian->nobj, laplacian->ndim);
 }

@@ -1,24 +1,32 @@
 // The majorization step's linear system. V has off-diagonal -w and zero row sums.
 #pragma once
-#include "fit/cholesky.h"
+#include "fit/coarse.h"
 #include "fit/sweep.h"
+
+#define ROUGH_TOLERANCE 0.1 // for steps that later ones correct
 
 typedef enum { SOLVE_UNIFORM, SOLVE_FACTOR, SOLVE_ITERATE } SolveMethod;
 
 typedef struct {
-  SolveMethod method;
   Sweep *sweep;
   const double *weight; // per pair of the sweep, or NULL
-  int nobj, ndim;
+  const bool *held;     // per object, or NULL: those that do not move
+  bool changing;        // the weights change between solves
+  int ndim;
+
+  int nobj;
+  SolveMethod method;
+  bool factored;    // the factor, or the coarse one, is usable
   double *diagonal; // [nobj]
   Cholesky factor;
+  Coarse coarse;
   double *residual, *direction, *image; // [ndim][nobj]
   double *energy, *goal;                // [ndim]
 } Laplacian;
 
-// Chooses a method and prepares it.
-bool laplacian_init(Laplacian *laplacian, Arena *arena, Sweep *sweep, const double *weight,
-                    int ndim);
+// Set the fields of the first group beforehand. Chooses a method and prepares it.
+bool laplacian_init(Laplacian *laplacian, Arena *arena);
 
-// step = V⁺ pull, centred. An iterative solution has about this relative error.
+// step = V⁺ pull, centred unless objects are held. An iterative solution has about this relative
+// error, and lowers the majorizing function however rough it is.
 void laplacian_solve(Laplacian *laplacian, const double *pull, double *step, double tolerance);

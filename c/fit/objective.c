@@ -5,14 +5,23 @@ Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool tr
   if (!objective) return NULL;
   objective->problem = problem;
   objective->ndim = ndim;
-  if (transformed && problem->settings->transform != TRANSFORM_RATIO) {
+  if (transformed && problem->transformed) {
     objective->disparities = NEW(arena, Disparities, 1);
     if (!objective->disparities || !disparities_init(objective->disparities, arena, problem, ndim))
       return NULL;
   }
-  bool ready =
-      sweep_init(&objective->sweep, arena, &problem->pairs, ndim) &&
-      laplacian_init(&objective->laplacian, arena, &objective->sweep, problem->pairs.weight, ndim);
+  Laplacian *laplacian = &objective->laplacian;
+  *laplacian = (Laplacian){.sweep = &objective->sweep,
+                           .weight = problem->pairs.weight,
+                           .held = problem->held,
+                           .ndim = ndim};
+  if (objective->disparities && problem->settings->loss) {
+    laplacian->sweep = &objective->disparities->sweep;
+    laplacian->weight = objective->disparities->weight;
+    laplacian->changing = true;
+  }
+  bool ready = sweep_init(&objective->sweep, arena, &problem->pairs, ndim) &&
+               laplacian_init(laplacian, arena);
   return ready ? objective : NULL;
 }
 
@@ -24,11 +33,11 @@ double objective_evaluate(Objective *objective, const double *x, bool refit, dou
                .weight = problem->pairs.weight,
                .scale = 1};
   Sweep *sweep = &objective->sweep;
-  if (refit && disparities) {
+  if (disparities && (refit || objective->laplacian.changing)) {
     disparities_fit(disparities, x, objective->ndim);
     sweep = &disparities->sweep;
     pass.value = disparities->fit;
-    pass.weight = sweep->pairs->weight;
+    pass.weight = disparities->weight;
     pass.distance = disparities->distance;
     pass.scale = disparities->scale;
   } else {

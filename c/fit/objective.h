@@ -16,5 +16,11 @@ typedef struct {
 Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool transformed);
 
 // Returns stress, and sets pull = B(X) X - V X, which is half the downhill gradient of raw stress.
-// Disparities are fitted first, or with `refit` false they are the dissimilarities.
+// Disparities are fitted first, or with `refit` false they are the dissimilarities; a loss whose
+// weights follow the disparities always refits.
 double objective_evaluate(Objective *objective, const double *x, bool refit, double *pull);
+
+// At most as many as it was made for.
+static inline void objective_set_dimensions(Objective *objective, int ndim) {
+  objective->ndim = objective->laplacian.ndim = ndim;
+}

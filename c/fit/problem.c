@@ -80,13 +80,75 @@ static Sums rescale(void *context, const Batch *batch) {
   return (Sums){{norm}};
 }
 
-bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings) {
-  *problem = (Problem){.settings = settings, .unit_weights = true, .weight_unit = 1};
+// Straight lines between the points; beyond them, in proportion.
+static double on_curve(Curve curve, double delta) {
+  size_t low = 0, high = curve.count - 1;
+  if (delta <= curve.delta[low] || delta >= curve.delta[high]) {
+    size_t end = delta <= curve.delta[low] ? low : high;
+    return curve.dhat[end] * (curve.delta[end] > 0 ? delta / curve.delta[end] : 1);
+  }
+  while (high - low > 1) {
+    size_t middle = (low + high) / 2;
+    *(curve.delta[middle] <= delta ? &low : &high) = middle;
+  }
+  double share = (delta - curve.delta[low]) / (curve.delta[high] - curve.delta[low]);
+  return curve.dhat[low] + share * (curve.dhat[high] - curve.dhat[low]);
+}
+
+static bool follow_curve(Problem *problem, Arena *arena, Curve curve) {
+  Pairs *pairs = &problem->pairs;
+  double largest = 0;
+  problem->given = pairs->delta;
+  pairs->delta = NEW(arena, double, pairs->count);
+  if (!pairs->delta) return false;
+  for (size_t k = 0; k < pairs->count; k++) {
+    pairs->delta[k] = isnan(problem->given[k]) ? NAN : fmax(0, on_curve(curve, problem->given[k]));
+    largest = fmax(largest, pairs->delta[k]);
+  }
+  problem->unit = unit_for(largest);
+  return (largest > 0 && largest < INFINITY) ||
+         fail(arena->error,
+              "the transformation in the --fix result is damaged; run that analysis again");
+}
+
+double problem_weight(const Problem *problem, size_t position) {
+  if (problem->unit_weights) return 1;
+  return problem->pairs.weight[position] *
+         loss_divisor(problem->settings->loss, problem->pairs.delta[position]);
+}
+
+// With fixed disparities, Sammon's and the elastic loss are stress with other weights.
+static bool weigh_by_loss(Problem *problem, Arena *arena, const Data *data) {
+  Pairs *pairs = &problem->pairs;
+  Loss loss = problem->settings->loss;
+  problem->norm = 0;
+  for (size_t k = 0; k < pairs->count; k++) {
+    if (pairs->weight[k] == 0) continue;
+    pairs->weight[k] /= loss_divisor(loss, pairs->delta[k]);
+    problem->norm += pairs->weight[k] * pairs->delta[k] * pairs->delta[k];
+    if (pairs->weight[k] < INFINITY) continue;
+    Pair pair = pair_at(pairs, k);
+    return fail(arena->error,
+                "the dissimilarity of %s and %s is zero, and --loss %s divides by it; merge the "
+                "two objects, or give --missing 0",
+                data->labels.items[pair.j], data->labels.items[pair.i],
+                choice_name("loss", (int)loss).text);
+  }
+  return true;
+}
+
+bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
+                  Fixed fixed) {
+  *problem = (Problem){.settings = settings,
+                       .unit_weights = true,
+                       .weight_unit = 1,
+                       .held = fixed.held,
+                       .transformed = settings->transform != TRANSFORM_RATIO && !fixed.held};
   if (data->ndat && data->largest == 0)
     return fail(arena->error, "every dissimilarity is zero, so there is nothing to map");
   problem->unit = unit_for(data->largest);
   if (!isnan(settings->weight_power) && !weigh_by_power(problem, arena, data)) return false;
-  if (!data_check_connected(data, arena->error)) return false;
+  if (!data_check_connected(data, fixed.held, arena->error)) return false;
   Pairs *pairs = &problem->pairs;
   *pairs = data->pairs;
   problem->ndat = data->ndat;
@@ -97,10 +159,13 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
     arena_release(arena, pairs->weight);
     pairs->weight = NULL;
   }
-  if (!pairs->weight && problem->ndat < pairs->count)
+  if (!pairs->weight && (problem->ndat < pairs->count || settings->loss))
     pairs->weight = NEW(arena, double, pairs->count);
-  if (failed(arena->error)) return false;
-  problem->norm = walk_pairs(pairs, NULL, 0, rescale, problem).of[0];
-  return settings->transform == TRANSFORM_RATIO ||
-         ranking_init(&problem->ranking, arena, pairs, problem->ndat, !problem->unit_weights);
+  if (failed(arena->error) || (fixed.curve.count && !follow_curve(problem, arena, fixed.curve)))
+    return false;
+  problem->norm = problem->squares = walk_pairs(pairs, NULL, 0, rescale, problem).of[0];
+  if (problem->transformed && !ranking_init(&problem->ranking, arena, pairs, problem->ndat,
+                                            !problem->unit_weights, !settings->ordinal))
+    return false;
+  return !settings->loss || weigh_by_loss(problem, arena, data);
 }

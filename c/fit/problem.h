@@ -7,18 +7,42 @@
 // and keeps squares and fourth powers in range whatever the units.
 typedef struct {
   const Settings *settings;
-  Pairs pairs; // a missing pair of a triangle has delta 0 and weight 0
+  // A missing pair of a triangle has delta 0 and weight 0. The weights include the loss's divisor.
+  Pairs pairs;
   size_t ndat;
-  bool unit_weights;  // any weights only mark the missing pairs
+  bool unit_weights;  // the data's weights are all the same
   double unit;        // the data's delta = unit × ours
   double weight_unit; // likewise
-  double norm;        // the sum of w delta², to which disparities are scaled too
-  Ranking ranking;    // unless the transformation is ratio
+  double squares;     // the sum of w delta²
+  double norm;        // what raw loss is divided by: the same sum with the weights of `pairs`
+  Ranking ranking;    // unless the dissimilarities are fitted as they are; with the data's weights
+  bool transformed;
+  const bool *held; // per object, or NULL: those that --fix holds
+  double *given;    // the dissimilarities as read, when a held map's curve has replaced them
 } Problem;
 
+// What --fix adds to the data.
+typedef struct {
+  const bool *held;
+  Curve curve;
+} Fixed;
+
 // Takes over the arrays of `data`, which must be in `arena`.
-bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings);
+bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
+                  Fixed fixed);
+
+// The data's own weight of a pair, in the problem's units.
+double problem_weight(const Problem *problem, size_t position);
 
 static inline bool problem_is_complete(const Problem *problem) {
   return problem->ndat == triangle_size(problem->pairs.nobj);
+}
+
+// What a loss divides a pair's weight by.
+static inline double loss_divisor(Loss loss, double disparity) {
+  return loss == LOSS_STRESS ? 1 : loss == LOSS_SAMMON ? disparity : disparity * disparity;
+}
+
+static inline bool problem_is_sparse(const Problem *problem) {
+  return 2 * problem->ndat < triangle_size(problem->pairs.nobj);
 }

@@ -43,13 +43,15 @@ static void describe_chunk(void *context, int chunk) {
     size_t position = sorting.order.position[k];
     Pair pair = pair_at(&source, position);
     tied[k] = k > 0 && sorting.order.key[k] == sorting.order.key[k - 1];
+    if (pairs.delta) pairs.delta[k] = value_of(sorting.order.key[k]);
     if (pairs.weight) pairs.weight[k] = source.weight[position];
     if (pairs.list) pairs.list[k] = pair;
     else pairs.packed[k] = (uint32_t)pair.i << 16 | (uint32_t)pair.j;
   }
 }
 
-bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t ndat, bool weighted) {
+bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t ndat, bool weighted,
+                  bool valued) {
   Sorting sorting = {.source = source, .ranking = ranking, .chunks = chunk_count(source->count)};
   if (!keyed_new(arena, source->count, &sorting.order)) return false;
   if (is_triangle(source)) parallel_for(sorting.chunks, enter_bands, &sorting);
@@ -62,6 +64,7 @@ bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t nd
   if (source->nobj <= MAX_PACKED_OBJECTS) pairs->packed = sorting.order.position;
   else pairs->list = NEW(arena, Pair, ndat);
   if (weighted) pairs->weight = NEW(arena, double, ndat);
+  if (valued) pairs->delta = NEW(arena, double, ndat);
   ranking->tied = NEW(arena, uint8_t, ndat + 1);
   if (!ranking->tied) return false;
   parallel_for(sorting.chunks, describe_chunk, &sorting);

@@ -4,12 +4,14 @@
 #include "core/pairs.h"
 
 typedef struct {
-  Pairs pairs;   // a list without delta
+  Pairs pairs;   // a list
   uint8_t *tied; // [count + 1]: 1 where a pair's delta equals that of the pair before
 } Ranking;
 
-// `source` has weight 0 at its missing pairs. Its weights are kept when `weighted`.
-bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t ndat, bool weighted);
+// `source` has weight 0 at its missing pairs. Its weights are kept when `weighted`, and its
+// dissimilarities when `valued`.
+bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t ndat, bool weighted,
+                  bool valued);
 
 // The end of the tie block that holds `position`.
 size_t tie_end(const uint8_t *tied, size_t position, size_t count);

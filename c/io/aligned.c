@@ -91,7 +91,7 @@ bool join_column_blocks(Table *table) {
   Reader *reader = table->reader;
   Blocks blocks = find_blocks(table);
   int end = blocks.first + blocks.period;
-  for (int k = end; k < table->count; k++) {
+  for (int k = end; blocks.period && k < table->count; k++) {
     int place = (k - blocks.first) % blocks.period;
     Row *to = &table->head[blocks.first + place];
     const Row *from = &table->head[k];

@@ -122,6 +122,7 @@ bool row_value(const Row *row, int index, const Dialect *dialect, double *value,
 }
 
 void row_join(Row *row, int first, int count) {
+  count = MIN(count, row->count - first);
   if (count < 2) return;
   Cell *cells = row->cells + first;
   char *end = cells->text + strlen(cells->text);

@@ -12,6 +12,7 @@ static RecordType array_type(const Field *field) {
 static void read_field(const Records *records, Result *result, const Field *field) {
   void *to = field_in(result, field);
   Strings words = {0};
+  if (field->optional && !record_named(records, field->name)) return;
   if (field->type == FIELD_INTEGER)
     *(int64_t *)to = record_integer(records, field->name, MAX_EXTENT);
   else if (field->type == FIELD_FLAG) *(bool *)to = record_integer(records, field->name, 1);

@@ -88,6 +88,8 @@ static bool finish(Reader *reader) {
   const Result *result = &input->result;
   if (input->is_result) {
     input->coordinates.labels = result->labels;
+    input->coordinates.curve =
+        (Curve){(size_t)result->ncurve, result->curve_delta, result->curve_dhat};
     return result_check(result, reader->error) &&
            take_coordinates(reader, result->conf, (size_t)result->nobj, (size_t)result->ndim);
   }

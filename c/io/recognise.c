@@ -37,7 +37,7 @@ static void parse(Parsed *parsed, const Table *table, const Row *row) {
 }
 
 static double value_at(const Trial *trial, int r, int k) {
-  return trial->start[r] + k < CELLS ? trial->parsed[r].value[trial->start[r] + k] : NAN;
+  return k >= 0 && trial->start[r] + k < CELLS ? trial->parsed[r].value[trial->start[r] + k] : NAN;
 }
 
 static const char *label_of(const Trial *trial, int r) {

@@ -29,7 +29,7 @@ static bool read_arrays(Script *script, Result *result) {
   }
   size_t rows = result_extent(result, fields[0]->rows),
          columns = result_extent(result, fields[0]->columns);
-  if (!columns || columns > MAX_OBJECTS) return refuse_line(script);
+  if (!rows || !columns || columns > MAX_OBJECTS) return refuse_line(script);
   double *values = NEW(&reader->scratch, double, columns *(size_t)count);
   void *arrays[MAX_SIDE_BY_SIDE] = {0};
   for (size_t row = 0; row < rows; row++) {
@@ -79,7 +79,8 @@ void write_lines(FILE *file, const Strings *lines) {
 static const Field *write_arrays(FILE *file, const Result *result, const Field *first) {
   const Field *last = first;
   while (last + 1 < RESULT_FIELDS + RESULT_FIELD_COUNT && is_array(last + 1) && !first->columns &&
-         !last[1].columns && strcmp(last[1].rows, first->rows) == 0)
+         field_present(result, last + 1) && !last[1].columns &&
+         strcmp(last[1].rows, first->rows) == 0)
     fprintf(file, " %s", (++last)->name);
   size_t rows = result_extent(result, first->rows), columns = result_extent(result, first->columns);
   for (size_t row = 0; row < rows; row++)

@@ -4,7 +4,7 @@
 #include "kernels/kernels.h"
 #include "kernels/vector.h"
 
-enum { BATCH = 256 };
+enum { BATCH = 256, GROUP = 8 };
 
 // What the compiler specialises a loop for.
 typedef struct {
@@ -17,36 +17,68 @@ INLINE void objects_at(const Pairs *pairs, size_t at, Layout layout, size_t *i, 
   *j = layout.duos * (layout.packed ? pairs->packed[at] & 0xffff : (size_t)pairs->list[at].j);
 }
 
-INLINE void gather(const Pass *pass, size_t first, size_t count, Duo *halves, Layout layout) {
+// The arithmetic reads and writes its arrays in bursts. Asking for them a batch ahead lets memory
+// work while the coordinates are gathered or scattered.
+INLINE void fetch_ahead(const void *at) { PREFETCH(at, BATCH, 3); }
+
+INLINE Duo half_squares(const Pairs *pairs, const Duo *x, size_t at, Layout layout) {
+  size_t i, j;
+  objects_at(pairs, at, layout, &i, &j);
+  Duo difference = x[i] - x[j], square = difference * difference;
+  for (size_t duo = 1; duo < layout.duos; duo++) {
+    difference = x[i + duo] - x[j + duo];
+    square += difference * difference;
+  }
+  return square;
+}
+
+INLINE void gather(const Pass *pass, size_t first, size_t count, Duo *halves,
+                   const double *distance, Layout layout) {
   const Duo *x = (const Duo *)pass->x;
   const Pairs pairs = *pass->pairs;
-  _Pragma("GCC unroll 4") for (size_t k = 0; k < count; k++) {
-    size_t i, j;
-    objects_at(&pairs, first + k, layout, &i, &j);
-    Duo difference = x[i] - x[j], square = difference * difference;
-    for (size_t duo = 1; duo < layout.duos; duo++) {
-      difference = x[i + duo] - x[j + duo];
-      square += difference * difference;
-    }
-    halves[k] = square;
+  size_t done = 0;
+  for (; done + GROUP <= count; done += GROUP) {
+    fetch_ahead(distance + done);
+    fetch_ahead(layout.packed ? (void *)(pairs.packed + first + done)
+                              : (void *)(pairs.list + first + done));
+    UNROLLED for (size_t k = 0; k < GROUP; k++)
+      halves[done + k] = half_squares(&pairs, x, first + done + k, layout);
   }
+  for (; done < count; done++) halves[done] = half_squares(&pairs, x, first + done, layout);
   for (size_t k = count; k % LANES; k++) halves[k] = (Duo){0, 0};
+}
+
+// All of a group's loads of x come before its stores, which the compiler must assume may change x.
+INLINE void scatter_group(const Pairs *pairs, const Duo *x, size_t first, int count,
+                          const double *c, Duo *out, Layout layout) {
+  size_t i[GROUP], j[GROUP];
+  Duo pull[GROUP];
+  UNROLLED for (int k = 0; k < count; k++)
+    objects_at(pairs, first + k, layout, &i[k], &j[k]);
+  for (size_t duo = 0; duo < layout.duos; duo++) {
+    UNROLLED for (int k = 0; k < count; k++)
+      pull[k] = c[k] * (x[i[k] + duo] - x[j[k] + duo]);
+    UNROLLED for (int k = 0; k < count; k++) {
+      out[i[k] + duo] += pull[k];
+      out[j[k] + duo] -= pull[k];
+    }
+  }
 }
 
 INLINE void scatter(const Pass *pass, size_t first, size_t count, const double *c, Duo *out,
                     Layout layout) {
   const Duo *x = (const Duo *)pass->x;
   const Pairs pairs = *pass->pairs;
-  _Pragma("GCC unroll 4") for (size_t k = 0; k < count; k++) {
-    size_t i, j;
-    objects_at(&pairs, first + k, layout, &i, &j);
-    Duo factor = {c[k], c[k]};
-    for (size_t duo = 0; duo < layout.duos; duo++) {
-      Duo pull = factor * (x[i + duo] - x[j + duo]);
-      out[i + duo] += pull;
-      out[j + duo] -= pull;
-    }
+  size_t k = 0;
+  const double *streams[] = {pass->value, pass->weight, pass->distance};
+  for (; k + GROUP <= count; k += GROUP) {
+    UNROLLED for (int stream = 0; stream < 3; stream++)
+      if (streams[stream]) fetch_ahead(streams[stream] + first + k);
+    fetch_ahead(layout.packed ? (void *)(pairs.packed + first + k)
+                              : (void *)(pairs.list + first + k));
+    scatter_group(&pairs, x, first + k, GROUP, c + k, out, layout);
   }
+  for (; k < count; k++) scatter_group(&pairs, x, first + k, 1, c + k, out, layout);
 }
 
 #define FOR_LAYOUT(pass, function, ...)                                                            \
@@ -67,7 +99,7 @@ static void list_distances(const Pass *pass, size_t first, size_t end, double *d
   _Alignas(Vec) Duo halves[BATCH];
   for (; first < end; first += BATCH, distance += BATCH) {
     size_t count = end - first < BATCH ? end - first : BATCH;
-    FOR_LAYOUT(pass, gather, first, count, halves);
+    FOR_LAYOUT(pass, gather, first, count, halves, distance);
     EACH_VECTOR(count, {
       const double *half = (const double *)(halves + at);
       Vec square = vec_add_neighbours(vec_load(half), vec_load(half + LANES)) + TINY_SQUARE;

@@ -3,6 +3,7 @@
 #pragma once
 #include <math.h>
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 #define INLINE static inline __attribute__((always_inline))
@@ -32,6 +33,12 @@ typedef double LooseVec __attribute__((vector_size(sizeof(Vec)), aligned(sizeof(
 // Added to squared distances, so that coincident points need no branch: their difference is 0 and
 // so is their pull. The largest dissimilarity is about 1, which makes this 1e-18 of a distance.
 #define TINY_SQUARE 0x1p-120
+
+// Asks for the line `doubles` further on, which may be past the array's end. Locality 3 is the
+// nearest cache.
+// NOLINTNEXTLINE(performance-no-int-to-ptr)
+#define PREFETCH(at, doubles, locality)                                                            \
+  __builtin_prefetch((const void *)((uintptr_t)(at) + (doubles) * sizeof(double)), 0, locality)
 
 INLINE Vec vec_load(const double *at) { return *(const LooseVec *)at; }
 INLINE void vec_store(double *at, Vec v) { *(LooseVec *)at = v; }

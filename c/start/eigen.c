@@ -5,8 +5,8 @@
 #include "core/linalg.h"
 
 enum { WHOLE_SPACE_UP_TO = 48, MAX_PRODUCTS = 400 };
-#define TOLERANCE 1e-11 // of a residual, relative to the largest eigenvalue in size
-#define POSITIVE 1e-12  // of the largest eigenvalue
+
+#define POSITIVE 1e-12 // of the largest eigenvalue
 
 static int kept_at_restart(const Eigen *eigen) { return 2 * eigen->wanted + 6; }
 
@@ -14,6 +14,7 @@ bool eigen_init(Eigen *eigen, Arena *arena, int order, int wanted, const Observe
   *eigen = (Eigen){.order = order,
                    .wanted = wanted,
                    .block = wanted,
+                   .tolerance = 1e-11,
                    .capacity = 5 * wanted + 18,
                    .random = random_stream(0, 0),
                    .observer = observer};
@@ -108,7 +109,7 @@ void eigen_solve(Eigen *eigen, Product *product, void *context) {
     if (whole_space || eigen->observer->should_abandon()) return;
     eigen->observer->working("finding eigenvectors");
     size += added;
-    double tolerance = TOLERANCE * fmax(eigen->values[0], -eigen->values[size - 1]);
+    double tolerance = eigen->tolerance * fmax(eigen->values[0], -eigen->values[size - 1]);
     if (size + eigen->wanted > eigen->capacity) size = restart(eigen, size);
     added = append_residuals(eigen, size, tolerance);
   }

@@ -13,10 +13,11 @@ typedef void Product(void *context, const double *x, int count, double *out);
 
 typedef struct {
   int order, wanted;
-  int block;       // the most vectors in one product
-  int capacity;    // of the basis
-  double *values;  // [wanted], largest first
-  double *vectors; // [wanted][order]; a solve starts from those of the last
+  int block;        // the most vectors in one product
+  int capacity;     // of the basis
+  double tolerance; // of a residual, relative to the largest eigenvalue in size
+  double *values;   // [wanted], largest first
+  double *vectors;  // [wanted][order]; a solve starts from those of the last
   double *basis, *image, *spare, *projected, *mixing, *work;
   Random random;
   const Observer *observer;

@@ -21,7 +21,7 @@ bool start_guttman(Start *start, double *x) {
   if (!eigen_init(&eigen, start->scratch, start->nobj, start->ndim, start->observer) ||
       !sweep_init(&matrix.sweep, start->scratch, pairs, eigen.block))
     return false;
-  for (size_t k = 0; matrix.value && k < pairs->count; k++)
+  for (size_t k = 0; pairs->weight && k < pairs->count; k++)
     matrix.value[k] = pairs->weight[k] * pairs->delta[k] * pairs->delta[k];
   eigen_solve(&eigen, multiply, &matrix);
   start->spanned = eigen_coordinates(&eigen, x);

@@ -30,11 +30,11 @@ bool start_random(Start *start, double *x) {
 }
 
 bool start_make(Start *start, Init init, double *x) {
-  static bool (*const MAKERS[])(Start *, double *) = {[INIT_TORGERSON] = start_torgerson,
-                                                      [INIT_GUTTMAN] = start_guttman,
-                                                      [INIT_ELEGANT] = start_elegant,
-                                                      [INIT_FULL] = start_full,
-                                                      [INIT_RANDOM] = start_random};
+  static bool (*const MAKERS[])(Start *, double *) = {
+      [INIT_TORGERSON] = start_torgerson, [INIT_GUTTMAN] = start_guttman,
+      [INIT_ELEGANT] = start_elegant,     [INIT_FULL] = start_full,
+      [INIT_RANDOM] = start_random,       [INIT_ANNEAL] = start_anneal,
+      [INIT_PIVOT] = start_pivot};
   start->spanned = start->ndim;
   if (!MAKERS[init](start, x)) return false;
   if (start->spanned < start->ndim) fill_empty_dimensions(start, x);

@@ -48,6 +48,7 @@ bool start_torgerson(Start *start, double *x) {
       (!problem_is_complete(start->problem) && !impute(&squares, start->problem, start->scratch)))
     return false;
   sum_by_object(pairs, squares.kind, squares.value, squares.row_sum);
+  if (start->rough) eigen.tolerance = 1e-2;
   eigen_solve(&eigen, multiply, &squares);
   start->spanned = eigen_coordinates(&eigen, x);
   return true;

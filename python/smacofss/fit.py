@@ -12,8 +12,8 @@ from .engine import SmacofError
 from .files import quoted, read_data, store_array, store_data
 from .result import Result
 
-READING = ("symmetrize", "similarity", "missing", "metric")
-READING += ("input_format", "header", "row_labels", "decimal")
+READING = ["symmetrize", "similarity", "missing", "metric"]
+READING += ["input_format", "header", "row_labels", "decimal"]
 
 
 def is_path(value: Any) -> bool:

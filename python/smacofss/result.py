@@ -16,7 +16,8 @@ class Result:
     """A map and how well it fits, under the names of the JSON form. As an array it is `conf`.
 
     The per-pair fields, `iind` to `weightmat`, are in order of δ with objects from 0. They are None
-    when they were not written.
+    when they were not written. So are `start_stress` without several starts, `certificate` and
+    `eigenvalue` without `certify`, and the curve without a transformation.
     """
 
     nobj: int
@@ -43,10 +44,17 @@ class Result:
     dhat: Floats | None = None
     confdist: Floats | None = None
     weightmat: Floats | None = None
+    nstarts: int = 1
+    nbest: int = 1
+    start_stress: Floats | None = None
+    certificate: str | None = None
+    eigenvalue: float | None = None
+    curve_delta: Floats | None = None
+    curve_dhat: Floats | None = None
 
     @classmethod
     def from_records(cls, records: Mapping[str, Any]) -> Self:
-        values = {}
+        values: dict[str, Any] = {}
         for field in fields(cls):
             if (value := records.get(field.name)) is None:
                 continue
@@ -109,6 +117,8 @@ class Result:
             f"stress {self.stress:.7f}, Stress-1 {self.stress1:.4f}; "
             + (f"a start with sstress {self.sstress:.7f}" if self.is_start else ending),
             f"most stress: {worst}",
+            *[f"{self.nbest} of {self.nstarts} starts reached this stress"] * (self.nstarts > 1),
+            *[f"certificate: {self.certificate}"] * bool(self.certificate),
             *(f"warning: {warning}" for warning in self.warnings),
         ]
         return "\n  ".join(lines)

@@ -89,7 +89,12 @@ def configuration_plot(
         ax, default if title is None else title, f"Dimension {dim1 + 1}", f"Dimension {dim2 + 1}"
     )
     size = markersize or float(np.clip(70 / np.sqrt(result.nobj), 1, 6))
-    style = {"s": size**2, "linewidths": 0, "zorder": 2, "rasterized": result.nobj > 5000}
+    style: dict[str, Any] = {
+        "s": size**2,
+        "linewidths": 0,
+        "zorder": 2,
+        "rasterized": result.nobj > 5000,
+    }
     if groups is None:
         ax.scatter(points[:, 0], points[:, 1], color=color, marker=marker or "o", **style)
     else:

@@ -128,7 +128,9 @@ def shepard_plot(
     if result.ordinal and result.ties == "tertiary" and not result.is_start:
         # Only the means of the tie blocks are monotone, so the line follows those.
         if few:
-            ax.plot(delta, dhat, "o", markersize=2, markeredgewidth=0, **style)
+            ax.plot(
+                delta, dhat, "o", markersize=1.5, markeredgewidth=0, color=linecolor, zorder=1.5
+            )
         delta, block = np.unique(delta, return_inverse=True)
         weight = result.per_pair("weightmat")
         dhat = np.bincount(block, weight * dhat) / np.bincount(block, weight)

@@ -1,0 +1,77 @@
+#include "analysis/given.h"
+
+#include <math.h>
+
+// With `all` false, objects that the file lacks stay at 0.
+static double *arrange(Arena *arena, const Data *data, const Coordinates *given, int ndim,
+                       const int *position, bool all) {
+  size_t nobj = (size_t)data->pairs.nobj;
+  if (given->ndim != ndim)
+    fail(arena->error, "it has %d dimensions and ndim is %d; give --ndim %d", given->ndim, ndim,
+         given->ndim);
+  double *x = NEW(arena, double, nobj *(size_t)ndim);
+  for (size_t k = 0; x && position && k < nobj * (size_t)ndim; k++) {
+    int at = position[k % nobj];
+    x[k] = at >= 0 ? given->x[k / nobj * (size_t)given->nobj + (size_t)at] : all ? NAN : 0;
+    if (!isfinite(x[k]))
+      fail(arena->error, "it has no finite coordinates for %s; give them for every object",
+           data->labels.items[k % nobj]);
+  }
+  return failed(arena->error) ? NULL : x;
+}
+
+double *arrange_start(Arena *arena, const Data *data, const Coordinates *given, int ndim) {
+  size_t nobj = (size_t)data->pairs.nobj, size = nobj * (size_t)ndim;
+  double *x = arrange(arena, data, given, ndim,
+                      data_match(arena, data, &given->labels, given->nobj), true),
+         largest = 0;
+  if (!x) return NULL;
+  for (size_t k = 0; k < size; k++) largest = fmax(largest, fabs(x[k] - x[k / nobj * nobj]));
+  if (largest == 0) {
+    fail(arena->error, "all its points are the same; spread them out");
+    return NULL;
+  }
+  for (size_t k = 0; k < size; k++) x[k] = ldexp(x[k], -ilogb(largest));
+  return x;
+}
+
+// Coordinates without labels, or with plain numbers that the data does not use, are those of the
+// first objects.
+static const int *match_held(Arena *arena, const Data *data, const Coordinates *given) {
+  int *position = NEW(arena, int, data->pairs.nobj);
+  if (!position || match_labels(arena, &data->labels, &given->labels, position) ||
+      has_own_labels(&given->labels))
+    return position;
+  for (int k = 0; k < data->pairs.nobj; k++) position[k] = k < given->nobj ? k : -1;
+  return position;
+}
+
+double *arrange_held(Arena *arena, Data *data, const Coordinates *given, const Settings *settings,
+                     Fixed *fixed) {
+  Pairs *pairs = &data->pairs;
+  if (settings->transform != TRANSFORM_RATIO && !given->curve.count)
+    fail_usage(arena->error, "it has no fitted transformation, which new objects need; give the "
+                             "text, binary or JSON result of that fit, or fit numerically");
+  const int *position = match_held(arena, data, given);
+  bool *held = NEW(arena, bool, pairs->nobj);
+  double *x = arrange(arena, data, given, settings->ndim, position, false);
+  if (!x) return NULL;
+  int count = 0;
+  for (int k = 0; k < pairs->nobj; k++) count += held[k] = position[k] >= 0;
+  if (!count || count == pairs->nobj) {
+    fail(
+        arena->error,
+        count
+            ? "it holds every object, so none is left to place; give data that has the new objects "
+              "too"
+            : "none of its labels is in the data; give the mapped objects the same labels in both");
+    return NULL;
+  }
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    if (held[pair.i] && held[pair.j]) pairs->delta[k] = NAN;
+  }
+  *fixed = (Fixed){held, given->curve};
+  return data_settle(arena, data) ? x : NULL;
+}

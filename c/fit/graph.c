@@ -1,0 +1,38 @@
+#include "fit/graph.h"
+
+bool graph_init(Graph *graph, Arena *arena, const Pairs *pairs) {
+  size_t nobj = (size_t)pairs->nobj;
+  *graph = (Graph){.pairs = pairs,
+                   .all = NEW(arena, Neighbour, is_triangle(pairs) ? nobj : 2 * pairs->count)};
+  if (is_triangle(pairs)) return graph->all;
+  size_t *next = graph->first = NEW(arena, size_t, nobj + 2);
+  if (!next) return false;
+  for (size_t k = 0; k < pairs->count; k++) {
+    Pair pair = pair_after(pairs, k, (Pair){0, 0});
+    next[pair.i + 2]++, next[pair.j + 2]++;
+  }
+  for (size_t i = 2; i <= nobj; i++) next[i] += next[i - 1];
+  for (size_t k = 0; k < pairs->count; k++) {
+    Pair pair = pair_after(pairs, k, (Pair){0, 0});
+    float delta = pairs->delta ? (float)pairs->delta[k] : 0;
+    graph->all[next[pair.i + 1]++] = (Neighbour){pair.j, delta};
+    graph->all[next[pair.j + 1]++] = (Neighbour){pair.i, delta};
+  }
+  return true;
+}
+
+const Neighbour *graph_neighbours(const Graph *graph, int object, int *count) {
+  const Pairs *pairs = graph->pairs;
+  if (graph->first) {
+    *count = (int)(graph->first[object + 1] - graph->first[object]);
+    return graph->all + graph->first[object];
+  }
+  *count = 0;
+  for (int other = 0; other < pairs->nobj; other++) {
+    if (other == object) continue;
+    size_t at = triangle_position(pairs->nobj, pair_of(object, other));
+    if (weight_at(pairs->weight, at) > 0)
+      graph->all[(*count)++] = (Neighbour){other, (float)pairs->delta[at]};
+  }
+  return graph->all;
+}

@@ -1,0 +1,77 @@
+// Ordinal disparities. Each loss has its minimum in a monotone regression: stress of d, Sammon's
+// of d², and the elastic loss of -1 / d with weights w d².
+#include <math.h>
+
+#include "core/linalg.h"
+#include "fit/disparity.h"
+#include "fit/walk.h"
+
+#define LEAST_DISTANCE 1e-7 // keeps the weights of coincident points finite
+
+static void stress_step(Disparities *disparities) {
+  disparities->scale = sqrt(disparities->problem->norm / monotone_fit(&disparities->monotone));
+}
+
+static void produce_for_loss(void *context, size_t first, size_t end) {
+  Disparities *disparities = context;
+  const double *weight = disparities->sweep.pairs->weight;
+  double *value = disparities->model;
+  bool elastic = disparities->problem->settings->loss == LOSS_ELASTIC;
+  disparities_measure(disparities, first, end);
+  for (size_t k = first; k < end; k++) {
+    double d = MAX(disparities->distance[k], LEAST_DISTANCE);
+    value[k] = elastic ? -1 / d : d * d;
+    if (elastic) disparities->weight[k] = weight_at(weight, k) * d * d;
+  }
+}
+
+static Sums undo_transformation(void *context, const Batch *batch) {
+  Disparities *disparities = context;
+  const double *weight = disparities->sweep.pairs->weight;
+  double *fit = disparities->fit + batch->first;
+  size_t count = (size_t)batch->count;
+  if (disparities->problem->settings->loss == LOSS_ELASTIC)
+    for (size_t k = 0; k < count; k++) fit[k] = -1 / fit[k];
+  else
+    for (size_t k = 0; k < count; k++) fit[k] = sqrt(fit[k]);
+  return (Sums){{kernel->total(fit, weight ? weight + batch->first : NULL, count).sum}};
+}
+
+static Sums reweigh(void *context, const Batch *batch) {
+  const Disparities *disparities = context;
+  const double *weight = disparities->sweep.pairs->weight, scale = disparities->scale;
+  Loss loss = disparities->problem->settings->loss;
+  for (size_t k = batch->first; k < batch->first + (size_t)batch->count; k++)
+    disparities->weight[k] = weight_at(weight, k) / loss_divisor(loss, scale * disparities->fit[k]);
+  return (Sums){0};
+}
+
+static void loss_step(Disparities *disparities) {
+  const Problem *problem = disparities->problem;
+  monotone_fit(&disparities->monotone);
+  double sum =
+      walk_pairs(disparities->sweep.pairs, NULL, 0, undo_transformation, disparities).of[0];
+  disparities->scale = problem->settings->loss == LOSS_SAMMON ? problem->norm / sum : 1;
+  walk_pairs(disparities->sweep.pairs, NULL, 0, reweigh, disparities);
+}
+
+bool ordinal_init(Disparities *disparities, Arena *arena) {
+  const Problem *problem = disparities->problem;
+  Monotone *monotone = &disparities->monotone;
+  *monotone = (Monotone){.count = problem->ndat,
+                         .tied = problem->ranking.tied,
+                         .ties = problem->settings->ties,
+                         .value = disparities->distance,
+                         .weight = disparities->weight,
+                         .fit = disparities->fit,
+                         .produce = disparities_measure,
+                         .context = disparities};
+  disparities->step = problem->settings->loss ? loss_step : stress_step;
+  if (problem->settings->loss) {
+    monotone->value = disparities->model = arena_aligned(arena, problem->ndat);
+    monotone->produce = produce_for_loss;
+    disparities->weight = arena_aligned(arena, problem->ndat);
+    if (problem->settings->loss == LOSS_ELASTIC) monotone->weight = disparities->weight;
+  }
+  return !failed(arena->error) && monotone_init(monotone, arena);
+}

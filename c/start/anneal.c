@@ -1,0 +1,141 @@
+// A start that escapes local minima. Two rivals arrange the map as a whole: many cheap searches on
+// a summary of the data, which suits clusters; and the classical start under random kicks that die
+// down, which suits the rest. The better one then gets an extra dimension, squeezed away slowly,
+// through which single objects can pass each other.
+#include <math.h>
+
+#include "core/linalg.h"
+#include "fit/fit.h"
+#include "fit/walk.h"
+#include "start/summary.h"
+
+// Sizes are shares of a typical coordinate difference. The figures were chosen by trial on the
+// benchmark's six kinds of data.
+typedef struct {
+  int steps;
+  double momentum, first_kick, last_kick;
+} Schedule;
+
+static const Schedule ON_SUMMARY = {40, 0.8, 0.2, 0}, UNFOLD = {25, 0.7, 0, 0};
+static const Schedule HEAT = {100, 0.95, 0.12, 0.03}, COOL = {10, 0.5, 0, 0};
+enum { SQUEEZE_STEPS = 40, LEAST_GROUPS = 40, MOST_GROUPS = 128, MOST_SEARCHES = 20 };
+#define SQUEEZE_MOMENTUM 0.9
+#define HEIGHT 0.4
+#define BLUR 0.1 // parts the members of a group
+
+// Plain steps with momentum.
+typedef struct {
+  Start *start;
+  Objective *objective;
+  size_t nobj, size; // of the map itself; the arrays have room for one dimension more
+  double *x, *pull, *step, *velocity;
+  double spread; // a typical coordinate difference
+} Motion;
+
+static bool motion_init(Motion *motion, Start *start, const Problem *problem) {
+  size_t nobj = (size_t)problem->pairs.nobj, size = nobj * (size_t)start->ndim, room = size + nobj;
+  double *memory = NEW(start->scratch, double, 4 * room);
+  Objective *objective = objective_new(start->scratch, problem, start->ndim + 1, false);
+  if (!objective) return false;
+  objective_set_dimensions(objective, start->ndim);
+  const Pairs *pairs = &problem->pairs;
+  double weight =
+      pairs->weight ? kernel->total(pairs->weight, NULL, pairs->count).sum : (double)pairs->count;
+  *motion = (Motion){start,
+                     objective,
+                     nobj,
+                     size,
+                     memory,
+                     memory + room,
+                     memory + 2 * room,
+                     memory + 3 * room,
+                     sqrt(problem->norm / weight / (2 * start->ndim))};
+  return true;
+}
+
+static double move(const Motion *motion, double momentum) {
+  Objective *objective = motion->objective;
+  motion->start->observer->working("annealing");
+  double stress = objective_evaluate(objective, motion->x, false, motion->pull);
+  laplacian_solve(&objective->laplacian, motion->pull, motion->step, ROUGH_TOLERANCE);
+  for (size_t k = 0; k < motion->nobj * (size_t)objective->ndim; k++)
+    motion->x[k] += motion->velocity[k] = momentum * motion->velocity[k] + motion->step[k];
+  return stress;
+}
+
+// Returns the stress before the last step.
+static double shake(const Motion *motion, Schedule schedule) {
+  Start *start = motion->start;
+  double stress = 0;
+  zero_doubles(motion->velocity, motion->size);
+  for (int step = 0; step < schedule.steps && !start->observer->should_abandon(); step++) {
+    double kick =
+        motion->spread *
+        (schedule.first_kick + (schedule.last_kick - schedule.first_kick) * step / schedule.steps);
+    for (size_t k = 0; kick > 0 && k < motion->size; k++)
+      motion->velocity[k] += kick * random_signed(&start->random);
+    stress = move(motion, schedule.momentum);
+  }
+  return stress;
+}
+
+static void squeeze(const Motion *motion) {
+  Start *start = motion->start;
+  size_t n = motion->nobj;
+  double *extra = motion->x + motion->size, height = HEIGHT * motion->spread;
+  objective_set_dimensions(motion->objective, start->ndim + 1);
+  zero_doubles(motion->velocity, motion->size + n);
+  for (size_t i = 0; i < n; i++) extra[i] = 2 * height * random_signed(&start->random);
+  for (int left = SQUEEZE_STEPS; left > 0 && !start->observer->should_abandon(); left--) {
+    move(motion, SQUEEZE_MOMENTUM);
+    double factor = fmin(1, height * left / SQUEEZE_STEPS / sqrt(dot(extra, extra, n) / (double)n));
+    add_scaled(motion->velocity + motion->size, factor - 1, extra, n);
+    scale_by(extra, factor, n);
+  }
+}
+
+// The searches together cost about as much as a few dozen passes over all pairs.
+static bool arrange_groups(Start *start, const Motion *fine) {
+  size_t n = fine->nobj, groups = MIN(n, MIN(MOST_GROUPS, MAX(LEAST_GROUPS, n / 10)));
+  size_t searches = MIN(MOST_SEARCHES, MAX(3, MAX(n * n / 100000, 10000 / (groups * groups))));
+  Summary summary;
+  Motion motion;
+  Fit fit;
+  if (!summarise(&summary, start, (int)groups) || !motion_init(&motion, start, &summary.problem) ||
+      !fit_init(&fit, start->scratch, motion.objective, (Rules){60, 1e-6, true}))
+    return false;
+  double least = INFINITY;
+  for (size_t search = 0; search < searches; search++) {
+    for (size_t k = 0; k < motion.size; k++) motion.x[k] = random_signed(&start->random);
+    shake(&motion, ON_SUMMARY);
+    for (fit_begin(&fit, motion.x); fit.stop == STOP_RUNNING;) fit_advance(&fit);
+    if (fit.now.stress >= least) continue;
+    least = fit.now.stress;
+    for (size_t k = 0; k < fine->size; k++)
+      fine->x[k] = fit.now.x[k / n * groups + summary.group[k % n]] +
+                   BLUR * fine->spread * random_signed(&start->random);
+  }
+  return true;
+}
+
+bool start_anneal(Start *start, double *x) {
+  const Pairs *pairs = &start->problem->pairs;
+  bool sparse = problem_is_sparse(start->problem);
+  Motion motion;
+  if (!motion_init(&motion, start, start->problem) || (!sparse && !arrange_groups(start, &motion)))
+    return false;
+  double rival = sparse ? INFINITY : shake(&motion, UNFOLD);
+  copy_doubles(x, motion.x, motion.size);
+  start->rough = true;
+  if (!start_make(start, sparse ? INIT_PIVOT : INIT_TORGERSON, motion.x)) return false;
+  start->spanned = start->ndim; // the kicks fill every dimension
+  scale_by(motion.x,
+           best_scaling(pairs, pairs->delta, pairs->weight, motion.x, start->ndim).stress_scale,
+           motion.size);
+  shake(&motion, HEAT);
+  if (shake(&motion, COOL) > rival) copy_doubles(motion.x, x, motion.size);
+  squeeze(&motion);
+  start->passes += motion.objective->passes;
+  copy_doubles(x, motion.x, motion.size);
+  return true;
+}

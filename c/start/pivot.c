@@ -1,0 +1,108 @@
+// Landmark scaling: shortest paths from a few far-apart objects stand in for the missing pairs.
+// The landmarks are scaled classically, and every object is placed by its distances to them.
+#include <math.h>
+
+#include "core/linalg.h"
+#include "fit/graph.h"
+#include "start/start.h"
+
+enum { LEAST_LANDMARKS = 40, LANDMARKS_PER_DIMENSION = 4 };
+
+// A binary heap of objects by distance.
+typedef struct {
+  double *distance;
+  int *heap, *place; // place is 1 + the position in the heap, or 0
+  int count;
+} Frontier;
+
+static void settle(Frontier *frontier, int object, int at) {
+  frontier->heap[at] = object;
+  frontier->place[object] = at + 1;
+}
+
+static void lower(Frontier *frontier, int object, double distance) {
+  int at = frontier->place[object] ? frontier->place[object] - 1 : frontier->count++;
+  frontier->distance[object] = distance;
+  for (; at && frontier->distance[frontier->heap[(at - 1) / 2]] > distance; at = (at - 1) / 2)
+    settle(frontier, frontier->heap[(at - 1) / 2], at);
+  settle(frontier, object, at);
+}
+
+static int take_nearest(Frontier *frontier) {
+  const double *distance = frontier->distance;
+  int *heap = frontier->heap, nearest = heap[0], last = heap[--frontier->count], at = 0;
+  for (int child = 1; child < frontier->count; at = child, child = 2 * at + 1) {
+    child += child + 1 < frontier->count && distance[heap[child + 1]] < distance[heap[child]];
+    if (distance[heap[child]] >= distance[last]) break;
+    settle(frontier, heap[child], at);
+  }
+  settle(frontier, last, at);
+  frontier->place[nearest] = 0;
+  return nearest;
+}
+
+static void shortest_paths(Frontier *frontier, const Graph *graph, int source) {
+  int nobj = graph->pairs->nobj, count;
+  double *distance = frontier->distance;
+  const Neighbour *next = graph_neighbours(graph, source, &count);
+  for (int i = 0; i < nobj; i++) distance[i] = INFINITY;
+  if (count == nobj - 1) { // nothing is missing
+    for (distance[source] = 0; count--; next++) distance[next->object] = next->delta;
+    return;
+  }
+  for (lower(frontier, source, 0); frontier->count;) {
+    int object = take_nearest(frontier);
+    for (next = graph_neighbours(graph, object, &count); count--; next++)
+      if (distance[object] + next->delta < distance[next->object])
+        lower(frontier, next->object, distance[object] + next->delta);
+  }
+}
+
+// Each landmark is the object farthest from those before. Fills squares[count][nobj].
+static bool measure_landmarks(Start *start, int count, int *landmarks, double *squares) {
+  size_t n = (size_t)start->nobj;
+  Graph graph;
+  Frontier frontier = {.heap = NEW(start->scratch, int, n), .place = NEW(start->scratch, int, n)};
+  double *gap = NEW(start->scratch, double, n);
+  if (!graph_init(&graph, start->scratch, &start->problem->pairs)) return false;
+  size_t farthest = random_below(&start->random, n);
+  for (int k = 0; k < count && !start->observer->should_abandon(); k++, squares += n) {
+    start->observer->working("finding shortest paths");
+    frontier.distance = squares;
+    shortest_paths(&frontier, &graph, landmarks[k] = (int)farthest);
+    for (size_t i = 0; i < n; i++) {
+      squares[i] *= squares[i];
+      gap[i] = k ? MIN(gap[i], squares[i]) : squares[i];
+    }
+    for (size_t i = 0; i < n; i++)
+      if (gap[i] > gap[farthest]) farthest = i;
+  }
+  return true;
+}
+
+bool start_pivot(Start *start, double *x) {
+  int count = MIN(start->nobj, MAX(LEAST_LANDMARKS, LANDMARKS_PER_DIMENSION * start->ndim));
+  size_t n = (size_t)start->nobj, m = (size_t)count;
+  int *landmarks = NEW(start->scratch, int, m);
+  double *squares = NEW(start->scratch, double, m *n), *inner = NEW(start->scratch, double, m *m);
+  double *values = NEW(start->scratch, double, m), *work = NEW(start->scratch, double, m *(m + 2));
+  if (!work || !measure_landmarks(start, count, landmarks, squares)) return false;
+  for (size_t a = 0; a < m; a++)
+    for (size_t b = 0; b < m; b++)
+      work[a * m + b] = -(squares[a * n + landmarks[b]] + squares[b * n + landmarks[a]]) / 4;
+  centre(work, count, count);
+  transpose(inner, work, m, m);
+  centre(inner, count, count);
+  symmetric_eigen(inner, count, values, work);
+  for (start->spanned = 0;
+       start->spanned < start->ndim && values[start->spanned] > 1e-6 * values[0]; start->spanned++)
+    scale_by(inner + (size_t)start->spanned * m, -0.5 / sqrt(values[start->spanned]), m);
+  zero_doubles(x, n * (size_t)start->ndim);
+  combine(x, start->spanned, inner, squares, count, n);
+  centre(x, start->nobj, start->ndim);
+  // Objects with the same paths to all landmarks would never part.
+  double nudge = 1e-6 * sqrt(dot(x, x, n) / (double)n);
+  for (size_t k = 0; k < n * (size_t)start->spanned; k++)
+    x[k] += nudge * random_signed(&start->random);
+  return true;
+}

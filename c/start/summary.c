@@ -1,0 +1,70 @@
+#include "start/summary.h"
+
+#include <math.h>
+
+#include "core/linalg.h"
+#include "fit/graph.h"
+#include "fit/walk.h"
+
+// Each object joins the nearest of some random leaders.
+static bool form_groups(Start *start, int groups, int *group) {
+  int nobj = start->nobj, *order = NEW(start->scratch, int, nobj), count;
+  float *gap = NEW(start->scratch, float, nobj);
+  Graph graph;
+  if (!graph_init(&graph, start->scratch, &start->problem->pairs)) return false;
+  for (int i = 0; i < nobj; i++) order[i] = i, gap[i] = INFINITY;
+  for (int k = 0; k < groups; k++) {
+    int drawn = k + (int)random_below(&start->random, (size_t)(nobj - k)), leader = order[drawn];
+    order[drawn] = order[k];
+    group[leader] = k, gap[leader] = -1;
+    for (const Neighbour *next = graph_neighbours(&graph, leader, &count); count--; next++)
+      if (next->delta < gap[next->object]) gap[next->object] = next->delta, group[next->object] = k;
+  }
+  return true;
+}
+
+typedef struct {
+  const Pairs *pairs;
+  const int *group;
+  size_t groups;
+  double *sums; // [chunks][groups][groups][2]
+} Tally;
+
+static Sums add_pairs(void *context, const Batch *batch) {
+  const Tally tally = *(Tally *)context;
+  double *sums = tally.sums + (size_t)batch->chunk * tally.groups * tally.groups * 2;
+  for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
+    double *cell =
+        sums + 2 * (tally.group[batch->pair[k].j] * tally.groups + tally.group[batch->pair[k].i]);
+    double w = weight_at(tally.pairs->weight, at);
+    cell[0] += w, cell[1] += w * tally.pairs->delta[at];
+  }
+  return (Sums){0};
+}
+
+bool summarise(Summary *summary, Start *start, int groups) {
+  const Pairs *pairs = &start->problem->pairs;
+  size_t m = (size_t)groups, count = triangle_size(groups), chunks = (size_t)walk_chunks(pairs);
+  Pairs *small = &summary->problem.pairs;
+  *summary = (Summary){.problem = {.settings = start->problem->settings, .ndat = count},
+                       .group = NEW(start->scratch, int, pairs->nobj)};
+  *small = (Pairs){.nobj = groups,
+                   .count = count,
+                   .delta = NEW(start->scratch, double, count),
+                   .weight = NEW(start->scratch, double, count)};
+  Tally tally = {pairs, summary->group, m, NEW(start->scratch, double, chunks * m * m * 2)};
+  if (!form_groups(start, groups, summary->group)) return false;
+  walk_pairs(pairs, tally.sums, 0, add_pairs, &tally); // in no dimensions, for the pairs' objects
+  for (size_t chunk = 1; chunk < chunks; chunk++)
+    add_scaled(tally.sums, 1, tally.sums + chunk * m * m * 2, m * m * 2);
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < count; k++) {
+    pair = pair_after(small, k, pair);
+    const double *a = tally.sums + 2 * (pair.i * m + pair.j),
+                 *b = tally.sums + 2 * (pair.j * m + pair.i);
+    small->weight[k] = a[0] + b[0];
+    small->delta[k] = small->weight[k] > 0 ? (a[1] + b[1]) / small->weight[k] : 0;
+    summary->problem.norm += small->weight[k] * small->delta[k] * small->delta[k];
+  }
+  return true;
+}
