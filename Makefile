@@ -25,7 +25,7 @@ OBJECTS := $(KERNEL_OBJECTS) $(SOURCES:c/%.c=$(BUILD)/%.o)
 COMPILE := $(CC) $(REQUIRED) $(OPENMP) $(CPPFLAGS) $(CFLAGS)
 
 .DELETE_ON_ERROR:
-.PHONY: install help clean always
+.PHONY: static install help clean always
 
 $(PROGRAM): $(OBJECTS)
 	$(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS) $(OBJECTS) -lm -o $@
@@ -45,12 +45,18 @@ $(BUILD)/flags: always
 
 -include $(OBJECTS:.o=.d)
 
-install: $(PROGRAM) ## Install the executable under PREFIX
-	install -d '$(DESTDIR)$(PREFIX)/bin'
+# The OpenMP runtime refers to dlopen for offloading to GPUs, which this program never does.
+static: ## Build smacofss-static, one file that needs no libraries
+	$(MAKE) BUILD=$(BUILD)-static PROGRAM=$(PROGRAM)-static \
+		LDFLAGS='$(LDFLAGS) -static -Wl,--wrap=dlopen,--defsym=__wrap_dlopen=abort'
+
+install: $(PROGRAM) ## Install the executable and its man page under PREFIX
+	install -d '$(DESTDIR)$(PREFIX)/bin' '$(DESTDIR)$(PREFIX)/share/man/man1'
 	install -m 755 $(PROGRAM) '$(DESTDIR)$(PREFIX)/bin/smacofss'
+	install -m 644 docs/smacofss.1 '$(DESTDIR)$(PREFIX)/share/man/man1/smacofss.1'
 
 clean: ## Remove what was built
-	rm -rf build $(PROGRAM)
+	rm -rf build $(PROGRAM) $(PROGRAM)-static
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 15

@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 CORES ?= all
 C_FILES := $(wildcard c/*/*.[ch] tests/*/*.c)
 
-.PHONY: paper test test-sanitized check format bench fuzz
+.PHONY: paper test test-sanitized test-portable test-cluster check man format bench fuzz
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
@@ -32,6 +32,12 @@ test-sanitized: $(VENV)/has-dev ## Run the program's tests under AddressSanitize
 	SMACOFSS_EXECUTABLE='$(CURDIR)/build/sanitized/smacofss' ASAN_OPTIONS=exitcode=99 \
 		UBSAN_OPTIONS=exitcode=99 $(BIN)/pytest -n auto -m 'not project' $(TESTS)
 
+test-portable: $(PROGRAM) $(VENV)/has-dev ## Test other compilers and CPUs; needs clang and qemu-user
+	$(BIN)/pytest -n auto tests/platforms/portable.py
+
+test-cluster: $(PROGRAM) $(VENV)/has-dev $(VENV)/has-slurm ## Run the workflow on a one-node Slurm
+	$(BIN)/pytest -x -v tests/platforms/cluster.py
+
 check: $(VENV)/has-dev ## Run the linters and the type checker
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	echo $(filter %.c,$(C_FILES)) | xargs -n 8 -P $$(getconf _NPROCESSORS_ONLN) sh -c \
@@ -41,6 +47,9 @@ check: $(VENV)/has-dev ## Run the linters and the type checker
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check workflow
 
+man: $(PROGRAM) ## Write the man page from --help
+	./$(PROGRAM) --help | awk -f docs/man.awk > docs/smacofss.1
+
 format: $(VENV)/has-dev ## Format all code
 	$(BIN)/clang-format -i $(C_FILES)
 	$(BIN)/ruff format .
@@ -48,7 +57,7 @@ format: $(VENV)/has-dev ## Format all code
 	$(BIN)/snakefmt workflow
 
 bench: $(PROGRAM) $(VENV)/has-bench ## Measure speed and memory beside the peers
-	$(BIN)/python workflow/bench/run.py results/bench $(PARTS)
+	PYTHONPATH=workflow/scripts $(BIN)/python workflow/bench/run.py results/bench $(PARTS)
 
 FUZZ_SECONDS ?= 1200
 FUZZ_CC ?= clang

@@ -87,7 +87,7 @@ def recomputed_stress(result):
 
 
 # For tests that stop a fit early on purpose.
-UNFINISHED = "ignore:(stopped at itmax|most pairs are missing|tertiary ties|stress rose):smacofss.SmacofWarning"
+UNFINISHED = "ignore:(stopped at|most pairs|tertiary ties|stress rose):smacofss.SmacofWarning"
 
 
 def read(folder, content, *options, name="input"):

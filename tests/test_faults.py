@@ -97,6 +97,8 @@ def failing_program(tmp_path_factory):
     [
         [SAMPLES / "faults/columns_reordered.csv", "--ordinal", "--weight-power=1"],
         [SAMPLES / "layouts/pairs_both_ways.tsv", "--init=elegant"],
+        [EKMAN, "--init=anneal", "--starts=2", "--accelerate", "--certify", "--threads=1"],
+        [EKMAN, "--init=pivot", "--transform=spline"],
         [SAMPLES / "layouts/phylip_strict_wrapped.txt", "--init=full"],
         [SAMPLES / "layouts/triangle.mdist", "--weights", SAMPLES / "layouts/condensed.npy"],
     ],

@@ -13,9 +13,11 @@ pytestmark = pytest.mark.project
 
 SCRIPT = """
 import pathlib, sys, smacofss as ss
-assert pathlib.Path(ss.__file__).is_relative_to(sys.prefix) and ss.executable().is_relative_to(sys.prefix)
+assert pathlib.Path(ss.__file__).is_relative_to(sys.prefix)
+assert ss.executable().is_relative_to(sys.prefix)
 assert pathlib.Path(ss.__file__).with_name("py.typed").exists()
-print([getattr(ss.datasets, name)().nobj for name in ("ekman", "morse", "gruijter", "wish", "iris")])
+names = "ekman", "morse", "gruijter", "wish", "iris"
+print([getattr(ss.datasets, name)().nobj for name in names])
 print(ss.smacof(ss.datasets.ekman()).niter)
 """
 

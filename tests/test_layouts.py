@@ -81,9 +81,10 @@ def grid(delta, names, side, diagonal, filler, header, labels, point="."):
     return [[""] * labels + names] * header + table
 
 
-SIDES = [("both", True, None)] + list(
-    itertools.product(["lower", "upper"], [True, False], [None, "", "NA", "0"])
-)
+SIDES = [
+    ("both", True, None),
+    *itertools.product(["lower", "upper"], [True, False], [None, "", "NA", "0"]),
+]
 
 
 @pytest.mark.parametrize(("side", "diagonal", "filler"), SIDES)

@@ -106,7 +106,8 @@ def test_summaries_residuals_and_printing(capsys):
 
 
 def test_ctrl_c_stops_the_engine(tmp_path):
-    code = "import smacofss, sys; smacofss.smacof(sys.argv[1], verbose=True, eps=0, itmax=10**9, ordinal=True, ties=3)"
+    endless = "verbose=True, eps=0, itmax=10**9, ordinal=True, ties=3"
+    code = f"import smacofss, sys; smacofss.smacof(sys.argv[1], {endless})"
     command = [sys.executable, "-c", code, stored(tmp_path, random_delta(900))]
     with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as python:
         python.stderr.readline()

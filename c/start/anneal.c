@@ -118,20 +118,28 @@ static bool arrange_groups(Start *start, const Motion *fine) {
   return true;
 }
 
-bool start_anneal(Start *start, double *x) {
+static bool begin_at(const Motion *motion, Init init) {
+  Start *start = motion->start;
   const Pairs *pairs = &start->problem->pairs;
-  bool sparse = problem_is_sparse(start->problem);
-  Motion motion;
-  if (!motion_init(&motion, start, start->problem) || (!sparse && !arrange_groups(start, &motion)))
-    return false;
-  double rival = sparse ? INFINITY : shake(&motion, UNFOLD);
-  copy_doubles(x, motion.x, motion.size);
   start->rough = true;
-  if (!start_make(start, sparse ? INIT_PIVOT : INIT_TORGERSON, motion.x)) return false;
+  if (!start_make(start, init, motion->x)) return false;
   start->spanned = start->ndim; // the kicks fill every dimension
-  scale_by(motion.x,
-           best_scaling(pairs, pairs->delta, pairs->weight, motion.x, start->ndim).stress_scale,
-           motion.size);
+  scale_by(motion->x,
+           best_scaling(pairs, pairs->delta, pairs->weight, motion->x, start->ndim).stress_scale,
+           motion->size);
+  return true;
+}
+
+// With most pairs missing there are no groups to summarise, and the rival is the pivot start.
+bool start_anneal(Start *start, double *x) {
+  Motion motion;
+  if (!motion_init(&motion, start, start->problem) ||
+      !(problem_is_sparse(start->problem) ? begin_at(&motion, INIT_PIVOT)
+                                          : arrange_groups(start, &motion)))
+    return false;
+  double rival = shake(&motion, UNFOLD);
+  copy_doubles(x, motion.x, motion.size);
+  if (!begin_at(&motion, INIT_TORGERSON)) return false;
   shake(&motion, HEAT);
   if (shake(&motion, COOL) > rival) copy_doubles(motion.x, x, motion.size);
   squeeze(&motion);

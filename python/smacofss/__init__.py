@@ -8,6 +8,8 @@ from .data import Data, from_data
 from .engine import SmacofError, SmacofWarning, executable
 from .files import read_data, read_result, write_data
 from .fit import elegant, full_dimensional, guttman, random_configuration, smacof, torgerson
+from .judge import bootstrap, fit_variables, jackknife, permutation_test, procrustes, scree
+from .placing import place
 from .plots import configuration_plot, dist_dhat_plot, residual_plot, shepard_plot, spp_plot
 from .printing import matrix_print
 from .result import Result
@@ -22,21 +24,28 @@ __all__ = [
     "Result",
     "SmacofError",
     "SmacofWarning",
+    "bootstrap",
     "configuration_plot",
     "datasets",
     "dist_dhat_plot",
     "elegant",
     "executable",
+    "fit_variables",
     "from_data",
     "from_pairs",
     "full_dimensional",
     "guttman",
+    "jackknife",
     "make_data",
     "matrix_print",
+    "permutation_test",
+    "place",
+    "procrustes",
     "random_configuration",
     "read_data",
     "read_result",
     "residual_plot",
+    "scree",
     "shepard_plot",
     "smacof",
     "spp_plot",

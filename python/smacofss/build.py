@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._types import Floats, Indices
+from ._types import Floats
 from .data import Data, triangle_pairs, triangle_size
 from .engine import SmacofError
 from .files import through_engine
@@ -25,7 +25,7 @@ def as_floats(values: Any, name: str) -> Floats:
         if np.iscomplexobj(values):
             raise TypeError("they are complex")
         if np.ma.isMaskedArray(values):
-            return np.asarray(values.astype(np.float64).filled(np.nan))
+            return np.asarray(np.ma.filled(values.astype(np.float64), np.nan))
         return np.asarray(values, np.float64)
     except (TypeError, ValueError) as error:
         raise SmacofError(
@@ -33,7 +33,7 @@ def as_floats(values: Any, name: str) -> Floats:
         ) from None
 
 
-def _texts(labels: Iterable[Any], nobj: int) -> list[str]:
+def label_texts(labels: Iterable[Any], nobj: int) -> list[str]:
     texts = [str(label) for label in labels]
     if len(texts) != nobj:
         raise SmacofError(f"there are {len(texts)} labels for {nobj} objects; give one each")
@@ -42,7 +42,7 @@ def _texts(labels: Iterable[Any], nobj: int) -> list[str]:
     return texts
 
 
-def _numbers(nobj: int) -> list[str]:
+def numbered(nobj: int) -> list[str]:
     return [str(number) for number in range(1, nobj + 1)]
 
 
@@ -117,7 +117,7 @@ def _from_matrix(
         )
     if nobj < 2:
         raise SmacofError("a map needs at least two objects")
-    names = (own or _numbers(nobj)) if labels is None else _texts(labels, nobj)
+    names = (own or numbered(nobj)) if labels is None else label_texts(labels, nobj)
     if sparse:
         return _from_sparse(matrix, names, reading)
     # The engine judges whatever is not plain, by the rules that it has for files.
@@ -137,19 +137,19 @@ def _off_diagonal(weights: Any) -> Any:
     values, _ = _unwrap(weights, "weights")
     if values.ndim != 2:
         return values
-    return np.where(np.eye(*values.shape, dtype=bool), 0, values)
+    return np.where(np.eye(len(values), values.shape[1]) > 0, 0, values)
 
 
 def _weights_for(data: Data, weights: Any) -> Floats:
-    """The weights in the order of the data's stored pairs, matched by label where both have some."""
+    """The weights of the data's stored pairs, matched by label where both have some."""
     labels = None if hasattr(weights, "tocoo") else _unwrap(weights, "weights")[1]
     given = _from_matrix(_off_diagonal(weights), "weights", labels, {})
     if given.nobj != data.nobj:
         raise SmacofError(f"weights are for {given.nobj} objects, and delta is for {data.nobj}")
-    matched = labels is not None and data.labels not in (labels, _numbers(data.nobj))
+    matched = labels is not None and data.labels not in (labels, numbered(data.nobj))
     if not matched and data.stored_pairs is None and given.stored_pairs is None:
         return np.nan_to_num(given.stored_delta)
-    i, j = _all_pairs(data)
+    i, j = data.stored_objects()
     if matched:
         place = {label: k for k, label in enumerate(given.labels)}
         if len(place) < data.nobj or place.keys() != set(data.labels):
@@ -158,14 +158,10 @@ def _weights_for(data: Data, weights: Any) -> Floats:
             )
         position = np.array([place[label] for label in data.labels])
         i, j = np.maximum(position[i], position[j]), np.minimum(position[i], position[j])
-    theirs_i, theirs_j = _all_pairs(given)
+    theirs_i, theirs_j = given.stored_objects()
     keys, wanted = theirs_j * data.nobj + theirs_i, j * data.nobj + i
     at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     return np.where(keys[at] == wanted, np.nan_to_num(given.stored_delta[at]), 0)
-
-
-def _all_pairs(data: Data) -> tuple[Indices, Indices]:
-    return data.stored_pairs or triangle_pairs(data.nobj, np.arange(triangle_size(data.nobj)))
 
 
 def make_data(
@@ -178,7 +174,7 @@ def make_data(
     pair of weight 0. `reading` takes `symmetrize`, `similarity`, `missing` and `metric`.
     """
     if isinstance(delta, Data):
-        data = delta if labels is None else replace(delta, labels=_texts(labels, delta.nobj))
+        data = delta if labels is None else replace(delta, labels=label_texts(labels, delta.nobj))
     else:
         data = _from_matrix(
             delta, "delta", labels, {k: v for k, v in reading.items() if v is not None}
@@ -229,7 +225,7 @@ def from_pairs(
             f"pairs {order[at]} and {order[at + 1]} both join objects {j[at]} and {i[at]}; keep one"
         )
     nobj = nobj or len(labels or ()) or int(i.max()) + 1
-    names = _numbers(nobj) if labels is None else _texts(labels, nobj)
+    names = numbered(nobj) if labels is None else label_texts(labels, nobj)
     return Data(
         nobj,
         names,

@@ -23,7 +23,7 @@ def triangle_pairs(nobj: int, positions: Indices) -> tuple[Indices, Indices]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Data:
-    """Dissimilarities between `nobj` objects. Build it with `make_data`, `from_pairs` or `read_data`.
+    """Dissimilarities between `nobj` objects, from `make_data`, `from_pairs` or `read_data`.
 
     `iind`, `jind`, `delta`, `blocks`, `weights`, `nobj` and `ndat` are the paper's seven fields.
     The first five are in order of δ, and are made only when asked for: the engine gets the pairs
@@ -36,6 +36,10 @@ class Data:
     stored_weights: Floats | None = None
     stored_pairs: tuple[Indices, Indices] | None = None
     settings: dict[str, Any] = field(default_factory=dict)
+
+    def stored_objects(self) -> tuple[Indices, Indices]:
+        """The objects i > j of each stored pair."""
+        return self.stored_pairs or triangle_pairs(self.nobj, np.arange(triangle_size(self.nobj)))
 
     @cached_property
     def _present(self) -> Any:

@@ -39,7 +39,7 @@ def wish() -> Data:
 
 
 def iris_features() -> tuple[Floats, list[str], list[str]]:
-    """Anderson (1936), Fisher (1936): 150 × 4 measurements, the flowers' labels and the columns'."""
+    """Anderson (1936), Fisher (1936): 150 × 4 measurements, with row and column labels."""
     with path("iris").open() as file:
         header, *rows = csv.reader(file)
     return np.array([row[1:] for row in rows], float), [row[0] for row in rows], header[1:]

@@ -108,7 +108,7 @@ def warn(message: str) -> None:
 
 
 def _messages(descriptor: int) -> Iterator[tuple[str, str]]:
-    """The engine's messages as they come. The rest goes through sys.stderr, which notebooks show."""
+    """The engine's messages as they come. The rest goes to sys.stderr, which notebooks show."""
     decoder = codecs.getincrementaldecoder("utf-8")("replace")
     pending = ""
     while chunk := os.read(descriptor, 1 << 16):

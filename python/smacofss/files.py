@@ -1,4 +1,4 @@
-"""Data and result files. The engine parses every format; Python reads and writes only its binary."""
+"""Data and result files. The engine parses every format; Python handles only its binary."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -26,6 +26,29 @@ def store_data(data: Data, path: Path) -> Path:
     if data.stored_weights is not None:
         records["weights"] = data.stored_weights
     _records.write(path, "data", records)
+    return path
+
+
+def store_map(result: Result, path: Path) -> Path:
+    """Write a result without its pairs, for the engine to start from or to hold."""
+    records: dict[str, Any] = {"pairs_written": np.zeros(1, np.int64), "labels": result.labels}
+    for name in ("nobj", "ndim", "ndat", "niter", "weighted", "ordinal"):
+        records[name] = np.array([getattr(result, name)], np.int64)
+    for name in (
+        "stress",
+        "stress1",
+        "sstress",
+        "conf",
+        "init",
+        "spp",
+        "curve_delta",
+        "curve_dhat",
+    ):
+        if getattr(result, name) is not None:
+            records[name] = np.ravel(getattr(result, name)).astype(float)
+    if result.curve_delta is not None:
+        records["ncurve"] = np.array([len(result.curve_delta)], np.int64)
+    _records.write(path, "result", {**records, "stop": [result.stop], "ties": [result.ties]})
     return path
 
 
@@ -80,7 +103,7 @@ def through_engine(matrix: Floats | str, labels: list[str], options: Mapping[str
 
 
 def write_data(data: Data, path: PathLike, binary: bool = False, **settings: Any) -> None:
-    """Write a native data file. It carries `settings`, so that `smacofss in.dat out.dat` runs them."""
+    """Write a native data file. It carries `settings`, which `smacofss in.dat out.dat` runs."""
     options = {**settings, "convert": True, "output_format": "binary" if binary else "text"}
     with engine.workspace() as folder:
         engine.run(store_data(data, folder / "data"), Path(path), options, folder)

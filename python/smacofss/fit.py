@@ -9,7 +9,7 @@ from ._types import Floats
 from .build import as_floats, make_data, own_labels
 from .data import Data
 from .engine import SmacofError
-from .files import quoted, read_data, store_array, store_data
+from .files import quoted, read_data, store_array, store_data, store_map
 from .result import Result
 
 READING = ["symmetrize", "similarity", "missing", "metric"]
@@ -47,6 +47,8 @@ def labelled_coordinates(coordinates: Any) -> tuple[Floats, list[str] | None]:
 
 
 def _store_coordinates(coordinates: Any, path: Path) -> Path:
+    if isinstance(coordinates, Result):
+        return store_map(coordinates, path)
     values, labels = labelled_coordinates(coordinates)
     if labels is None:
         return store_array(values, path)

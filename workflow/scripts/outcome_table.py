@@ -17,7 +17,8 @@ def reproduction(job: Any) -> None:
         if printed != f"{result.stress:.7f} ({result.niter})":
             printed += " †"
             notes.append(
-                "† The paper's SS cell is wrong: it is the right stress times Σ w δ² / Σ δ². Its Sym "
+                "† The paper's SS cell is wrong: it is the right stress times Σ w δ² / Σ δ². "
+                "Its Sym "
                 "cell and its author's own program give our value."
             )
         rows.append(

@@ -25,9 +25,7 @@ def main(job: Any) -> None:
             }
         )
         if power:
-            notes = [
-                f"As in the paper, the starts have weights δ to the power {power}, and the fit has none."
-            ]
+            notes = [f"As in the paper, the starts have weights δ^{power}, and the fit has none."]
     write_table(job.output, f"{job.wildcards.dataset.title()}: three starts", rows, notes)
 
 

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from smacofss.data import triangle_size
 from smacofss.engine import flags
 
 TIES = {1: "primary", 2: "secondary", 3: "tertiary"}
@@ -103,34 +106,40 @@ class Study:
     def fit_flags(self, wildcards: Any) -> list[str]:
         if self.text_inputs:
             return []
-        return flags(self.settings(wildcards))
+        # It is no declared output, which Snakemake would delete when a job is stopped.
+        checkpoint = f"{self.outdir}/{wildcards.dataset}/{wildcards.analysis}/checkpoint"
+        return flags({**self.settings(wildcards), "checkpoint": checkpoint})
 
-    def _pairs(self, path: str) -> int:
-        """At least the number of pairs in a native file."""
-        return _size(path) // (2 if self.text_inputs else 8)
+    def _pairs_in_source(self, wildcards: Any) -> int:
+        """A generous guess. A pair takes as little as 2 bytes of text, and far less as features."""
+        path = Path(self.datasets[wildcards.dataset]["file"])
+        packed = 10 if path.suffix in (".gz", ".xz", ".zst", ".bz2") else 1
+        if "metric" not in self.reading(wildcards):
+            return packed * path.stat().st_size // 2
+        if path.suffix == ".npy":
+            return triangle_size(len(np.load(path, mmap_mode="r")))
+        with path.open("rb") as file:
+            return triangle_size(packed * sum(1 for _ in file))
+
+    def _pairs(self, wildcards: Any, path: str) -> int:
+        """At least the number of pairs in a fit's input, which may not be written yet."""
+        if self.text_inputs or not Path(path).exists():
+            return self._pairs_in_source(wildcards)
+        return _size(path) // 8
 
     def fit_threads(self, wildcards: Any, input: Any) -> int:
-        work = self._pairs(input.data) * self.settings(wildcards).get("starts", 1)
+        work = self._pairs(wildcards, input.data) * self.settings(wildcards).get("starts", 1)
         return int(min(max(work // PAIRS_PER_THREAD, 1), MOST_THREADS))
 
     def fit_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
         """Above docs/clusters.md's bytes per pair, with room for weights and for the columns."""
-        settings, pairs = self.settings(wildcards), self._pairs(input.data)
+        settings, pairs = self.settings(wildcards), self._pairs(wildcards, input.data)
         transformed = settings.get("ordinal") or settings.get("transform", "ratio") != "ratio"
         needed = pairs * (72 if transformed else 32) + 80 * min(pairs, MOST_PAIRS_WRITTEN)
         return attempt * (300 + needed // 10**6)
 
-    def convert_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
-        """A pair takes as little as 2 bytes of text. A table of features has far more pairs than bytes."""
-        needed = (
-            12
-            * _size(input.data)
-            * (10 if input.data.endswith((".gz", ".xz", ".zst", ".bz2")) else 1)
-        )
-        if "metric" in self.reading(wildcards):
-            with Path(input.data).open("rb") as file:
-                needed += 4 * sum(1 for _ in file) ** 2
-        return attempt * (500 + needed // 10**6)
+    def convert_memory(self, wildcards: Any, attempt: int) -> int:
+        return attempt * (500 + 10 * self._pairs_in_source(wildcards) // 10**6)
 
     def reading_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
         return attempt * (1000 + 5 * max(map(_size, input)) // 10**6)

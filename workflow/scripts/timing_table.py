@@ -20,9 +20,9 @@ IRIS_PRINTED_RATIOS = {False: "2.5", True: "1.06"}  # by whether the analysis is
 NOTES = [
     "Times are in milliseconds. smacofss is the start and the fit; the whole process adds starting "
     "the program, reading and writing.",
-    "NumPy is a full-matrix SMACOF in the style of R's smacofSym(). It stands in for R, which is not "
-    "run here, and makes the same iterations. The paper's ratio is the time of R's smacofSym() over "
-    "that of its smacofSS(), on its author's machine; it is given for context only.",
+    "NumPy is a full-matrix SMACOF in the style of R's smacofSym(). It stands in for R, which is "
+    "not run here, and makes the same iterations. The paper's ratio is the time of smacofSym() "
+    "over that of its smacofSS(), on its author's machine; it is given for context only.",
     "scikit-learn has no weights, and its non-metric fit keeps ties. It is given the start, and "
     "makes as many iterations as smacofss.",
 ]
@@ -38,7 +38,7 @@ def fastest(work: Callable[[], Any], repeats: int) -> float:
 
 
 def time_engine(path: Path, folder: Path) -> tuple[float, float, ss.Result]:
-    command = [
+    command: list[str | Path] = [
         ss.executable(),
         path,
         folder / "out.dat",

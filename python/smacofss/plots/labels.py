@@ -99,5 +99,5 @@ class Labels(Artist):
             text.xyann = tuple(offset)
             assert text.arrow_patch is not None
             text.arrow_patch.set_visible(
-                np.linalg.norm((np.abs(offset) - size / 2).clip(0)) > self.radius + 3
+                float(np.linalg.norm((np.abs(offset) - size / 2).clip(0))) > self.radius + 3
             )

@@ -47,7 +47,7 @@ class Marks:
 
 
 def _edges(values: Floats) -> Floats:
-    """Bins that hold equally many levels when the values are on a grid, so that no stripes appear."""
+    """Bins that hold equally many levels of values on a grid, so that no stripes appear."""
     levels = np.unique(values[:: max(1, len(values) // 100_000)])
     low, high = values.min(), values.max()
     if not 30 < len(levels) <= 4 * BINS:

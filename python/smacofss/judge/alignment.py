@@ -1,0 +1,94 @@
+"""Procrustes alignment of two maps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._types import Floats
+from ..build import numbered
+from ..engine import SmacofError
+from ..fit import labelled_coordinates
+from ..plots.maps import MOST_LABELLED, plane
+from ..plots.style import BLUE, GREY, RED, legend, prepare
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """`aligned` = `scale` × source @ `rotation` + `shift`, in the order of `target`.
+
+    `disparity` is the share of the target's sum of squares that is left, as SciPy's is.
+    """
+
+    disparity: float
+    scale: float
+    rotation: Floats
+    shift: Floats
+    labels: list[str] = field(repr=False)
+    target: Floats = field(repr=False)
+    aligned: Floats = field(repr=False)
+
+    @property
+    def residuals(self) -> Floats:
+        """How far each object is from its place in the target."""
+        return np.asarray(np.linalg.norm(self.target - self.aligned, axis=1))
+
+    def plot(self, ax: Axes | None = None, *, dim1: int = 0, dim2: int = 1) -> Axes:
+        from ..plots.labels import Labels
+
+        title = f"Procrustes alignment\ndisparity {self.disparity:.4f}"
+        ax = prepare(ax, title, f"Dimension {dim1 + 1}", f"Dimension {dim2 + 1}")
+        target, aligned = (plane(points, dim1, dim2) for points in (self.target, self.aligned))
+        ax.plot(
+            *np.stack([target, aligned]).transpose(2, 0, 1), color=GREY, linewidth=0.6, zorder=1
+        )
+        handles = [
+            ax.scatter(target[:, 0], target[:, 1], s=25, color=BLUE),
+            ax.scatter(aligned[:, 0], aligned[:, 1], s=25, facecolors="none", edgecolors=RED),
+        ]
+        legend(ax, handles, ["Target", "Aligned"], loc="upper left", bbox_to_anchor=(1, 1))
+        ax.set_aspect("equal", adjustable="datalim")
+        ax.margins(0.1)
+        if len(target) <= MOST_LABELLED:
+            Labels(ax, target, self.labels, 2.5, fontsize=9)
+        return ax
+
+
+def _matched(target: Any, source: Any) -> tuple[Floats, Floats, list[str]]:
+    (first, ours), (second, theirs) = labelled_coordinates(target), labelled_coordinates(source)
+    plain = ours in (None, numbered(len(first))), theirs in (None, numbered(len(second)))
+    if ours and theirs and ours != theirs and (not any(plain) or set(ours) == set(theirs)):
+        position = {label: k for k, label in enumerate(theirs)}
+        shared = [k for k, label in enumerate(ours) if label in position]
+        if len(shared) < 2 or len(position) < len(theirs) or len(set(ours)) < len(ours):
+            raise SmacofError(
+                "the maps share too few labels, or repeat one; give arrays in one order"
+            )
+        return first[shared], second[[position[ours[k]] for k in shared]], [ours[k] for k in shared]
+    if len(first) != len(second):
+        raise SmacofError(f"the maps have {len(first)} and {len(second)} objects; label them")
+    return first, second, (theirs if plain[0] else ours) or numbered(len(first))
+
+
+def procrustes(target: Any, source: Any, scale: bool = True) -> Alignment:
+    """Shift, turn, mirror and, if `scale`, stretch `source` to fit `target`.
+
+    Each is a result, a DataFrame or an array. Labelled maps are compared on the objects they share.
+    """
+    first, second, labels = _matched(target, source)
+    ndim = max(first.shape[1], second.shape[1])
+    first, second = (np.pad(x, [(0, 0), (0, ndim - x.shape[1])]) for x in (first, second))
+    fixed, moving = first - first.mean(axis=0), second - second.mean(axis=0)
+    if not (np.isfinite([fixed, moving]).all() and fixed.any() and moving.any()):
+        raise SmacofError("each map needs finite coordinates and at least two different points")
+    left, singular, right = np.linalg.svd(moving.T @ fixed)
+    rotation, factor = left @ right, singular.sum() / (moving**2).sum() if scale else 1.0
+    shift = first.mean(axis=0) - factor * second.mean(axis=0) @ rotation
+    aligned = factor * second @ rotation + shift
+    disparity = ((aligned - first) ** 2).sum() / (fixed**2).sum()
+    return Alignment(float(disparity), float(factor), rotation, shift, labels, first, aligned)

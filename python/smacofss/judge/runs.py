@@ -1,0 +1,60 @@
+"""Many small jobs on all cores, with a progress bar."""
+
+import os
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..engine import SmacofError, is_watched
+from ..fit import run_fit
+from ..result import Result
+
+Outcome = TypeVar("Outcome")
+BAR_WIDTH = 30
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_each(
+    name: str,
+    job: Callable[[int, np.random.Generator], Outcome],
+    count: int,
+    seed: int,
+    workers: int | None,
+    progress: bool | None,
+) -> list[Outcome]:
+    """Each job has a random stream of its own, so the number of workers changes nothing."""
+    if count < 1:
+        raise SmacofError(f"{name} needs at least one run", 2)
+    shown = is_watched() if progress is None else progress
+    outcomes = []
+    pool = ThreadPoolExecutor(workers or cores())  # the work is in the engine's processes
+    try:
+        for outcome in pool.map(job, range(count), np.random.default_rng(seed).spawn(count)):
+            outcomes.append(outcome)
+            if shown:
+                bar = "#" * (BAR_WIDTH * len(outcomes) // count)
+                line = f"\r{name} [{bar:<{BAR_WIDTH}}] {len(outcomes)}/{count}"
+                print(line, end="\n" * (len(outcomes) == count), file=sys.stderr, flush=True)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return outcomes
+
+
+def first_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
+    """The fit that is being judged."""
+    return run_fit(data, {"accelerate": True, "seed": seed, **options})
+
+
+def refit(data: Any, options: dict[str, Any], seed: int, start: Any = None) -> Result:
+    """One of many fits. With a `start`, the search that found it is not repeated."""
+    search = {} if start is None else {"xinit": start, "init": None, "starts": 1}
+    lean = {"threads": 1, "pairs": "no", "verbose": False, "certify": False}
+    return run_fit(
+        data, {"accelerate": True, "seed": seed, **options, **search, **lean}, silent=True
+    )

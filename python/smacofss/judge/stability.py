@@ -1,0 +1,179 @@
+"""How far the points move when objects are left out, or features are drawn again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._types import Floats
+from ..build import as_floats, make_data, own_labels
+from ..data import Data
+from ..engine import SmacofError
+from ..fit import as_data
+from ..plots.maps import configuration_plot, plane
+from ..plots.style import GREY
+from ..result import Result
+from .alignment import procrustes
+from .runs import first_fit, refit, run_each
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_DRAWS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Jackknife:
+    """`maps[k]` is the aligned map without object k, which is NaN there.
+
+    `movement` is each object's root mean square move, as a share of the map's root mean square
+    radius. `stability` is 1 less the mean of their squares.
+    """
+
+    stability: float
+    movement: Floats = field(repr=False)
+    maps: Floats = field(repr=False)
+    result: Result = field(repr=False)
+
+    def plot(self, ax: Axes | None = None, *, dim1: int = 0, dim2: int = 1, **choices: Any) -> Axes:
+        """The map, with a line to each place that an object takes."""
+        from matplotlib.collections import LineCollection
+
+        choices.setdefault(
+            "title", f"Jackknife: {self.result.model}\nstability {self.stability:.4f}"
+        )
+        choices.setdefault("markersize", 3)
+        ax = configuration_plot(self.result, ax, dim1=dim1, dim2=dim2, **choices)
+        home = plane(self.result.conf, dim1, dim2)
+        lines = np.concatenate([np.stack([home, plane(x, dim1, dim2)], axis=1) for x in self.maps])
+        lines = lines[~np.isnan(lines).any(axis=(1, 2))]
+        ax.add_collection(LineCollection(list(lines), colors=GREY, linewidths=0.5, zorder=1))
+        ax.autoscale_view()
+        return ax
+
+
+def _without(data: Data, left_out: int) -> Data:
+    i, j = data.stored_objects()
+    kept = (i != left_out) & (j != left_out)
+    i, j = (ends[kept] - (ends[kept] > left_out) for ends in (i, j))
+    return replace(
+        data,
+        nobj=data.nobj - 1,
+        labels=data.labels[:left_out] + data.labels[left_out + 1 :],
+        stored_delta=data.stored_delta[kept],
+        stored_weights=None if data.stored_weights is None else data.stored_weights[kept],
+        stored_pairs=None if data.stored_pairs is None else (i, j),
+    )
+
+
+def jackknife(
+    data: Any,
+    *,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Jackknife:
+    """Fit the data, and again without each object, starting from the whole map."""
+    data = as_data(data, options)
+    result = first_fit(data, options, seed)
+
+    def leave_out(k: int, _: np.random.Generator) -> Floats:
+        rest = np.delete(result.conf, k, axis=0)
+        moved = refit(_without(data, k), options, seed, rest).conf
+        return np.insert(procrustes(rest, moved).aligned, k, np.nan, axis=0)
+
+    maps = np.array(run_each("jackknife", leave_out, data.nobj, seed, workers, progress))
+    squares = np.nanmean(((maps - result.conf) ** 2).sum(axis=2), axis=0)
+    shares = squares / (result.conf**2).sum(axis=1).mean()
+    return Jackknife(float(1 - shares.mean()), np.sqrt(shares), maps, result)
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    """`maps[k]` is the aligned map of draw k; `covariance[i]` is that of object i over them."""
+
+    covariance: Floats = field(repr=False)
+    maps: Floats = field(repr=False)
+    result: Result
+
+    def ellipses(self, level: float = 0.95, dim1: int = 0, dim2: int = 1) -> Floats:
+        """Each object's width, height and angle in degrees: the normal ellipse that holds `level`."""
+        if not 0 < level < 1:
+            raise SmacofError(f"level is {level}; give a share between 0 and 1", 2)
+        pick = plane(np.eye(self.result.ndim), dim1, dim2)
+        variances, axes = np.linalg.eigh(pick.T @ self.covariance @ pick)
+        sizes = 2 * np.sqrt(-2 * np.log1p(-level) * variances.clip(0))
+        return np.column_stack(
+            [sizes[:, ::-1], np.degrees(np.arctan2(axes[:, 1, 1], axes[:, 0, 1]))]
+        )
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        level: float = 0.95,
+        dim1: int = 0,
+        dim2: int = 1,
+        **choices: Any,
+    ) -> Axes:
+        from matplotlib.patches import Ellipse
+
+        choices.setdefault("title", f"Bootstrap: {self.result.model}\n{level:.0%} ellipses")
+        ax = configuration_plot(self.result, ax, dim1=dim1, dim2=dim2, **choices)
+        centres = plane(self.result.conf, dim1, dim2)
+        for centre, (width, height, angle) in zip(
+            centres, self.ellipses(level, dim1, dim2), strict=True
+        ):
+            ax.add_patch(
+                Ellipse(
+                    centre,
+                    width,
+                    height,
+                    angle=angle,
+                    fill=False,
+                    color=GREY,
+                    alpha=0.5,
+                    linewidth=0.6,
+                )
+            )
+        ax.autoscale_view()
+        return ax
+
+
+def bootstrap(
+    features: Any,
+    draws: int = 100,
+    *,
+    metric: str = "euclidean",
+    labels: Any = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Bootstrap:
+    """Fit a table of objects × features, and again with its features drawn with replacement.
+
+    A draw for which the metric is undefined, as when it leaves a sample empty, is made again.
+    """
+    table = as_floats(features, "features")
+    if table.ndim != 2 or table.shape[1] < 2 or draws < 2:
+        raise SmacofError("a bootstrap needs a table of at least two features, and two draws", 2)
+    names = own_labels(features) if labels is None else labels
+    result = first_fit(make_data(table, labels=names, metric=metric), options, seed)
+
+    def draw(_: int, random: np.random.Generator, left: int = MOST_DRAWS) -> Floats:
+        drawn = table[:, random.integers(table.shape[1], size=table.shape[1])]
+        try:
+            data = make_data(drawn, labels=result.labels, metric=metric, threads=1)
+        except SmacofError:
+            if not left:
+                raise
+            return draw(0, random, left - 1)
+        return procrustes(result.conf, refit(data, options, seed, result.conf).conf).aligned
+
+    maps = np.array(run_each("bootstrap", draw, draws, seed, workers, progress))
+    deviations = maps - maps.mean(axis=0)
+    return Bootstrap(np.einsum("kia,kib->iab", deviations, deviations) / (draws - 1), maps, result)

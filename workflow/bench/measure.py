@@ -1,0 +1,75 @@
+"""Timing the program and its peers."""
+
+import json
+import subprocess
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from scipy.spatial.distance import pdist
+
+import smacofss as ss
+from problems import Floats
+
+THREADS = 2
+Value = TypeVar("Value")
+
+
+def timed(work: Callable[[], Value]) -> tuple[float, Value]:
+    began = time.perf_counter()
+    value = work()
+    return time.perf_counter() - began, value
+
+
+def fastest(work: Callable[[], Any], repeats: int = 5) -> float:
+    return min(timed(work)[0] for _ in range(repeats))
+
+
+def stress_of(conf: Floats, delta: Floats) -> float:
+    """The one formula for every program: numerical stress at the map's best scale."""
+    distance = pdist(conf)
+    return float(1 - (distance @ delta) ** 2 / (distance @ distance) / (delta @ delta))
+
+
+@dataclass
+class Run:
+    seconds: float  # the whole process
+    stats: dict[str, Any]
+    result: ss.Result
+
+
+class Bench:
+    """Runs the program on files in a scratch folder."""
+
+    def __init__(self, scratch: Path, outdir: Path) -> None:
+        self.scratch, self.outdir = scratch, outdir
+
+    def store(self, delta: Any, name: str = "data", weights: Any = None) -> Path:
+        path = self.scratch / f"{name}.bin"
+        ss.write_data(ss.make_data(delta, weights), path, binary=True)
+        return path
+
+    def run(self, path: Path, *options: str) -> Run:
+        output, stats = self.scratch / "result.bin", self.scratch / "stats.json"
+        command: list[str | Path] = [ss.executable(), path, output, "--pairs=no", *options]
+        command += [f"--threads={THREADS}", f"--stats={stats}"]
+        seconds, _ = timed(lambda: subprocess.run(command, check=True, stderr=subprocess.DEVNULL))
+        return Run(seconds, json.loads(stats.read_text()), ss.read_result(output))
+
+    def best(self, path: Path, *options: str, repeats: int = 5) -> Run:
+        return min((self.run(path, *options) for _ in range(repeats)), key=lambda run: run.seconds)
+
+    def iteration(self, path: Path, *options: str, count: int = 100) -> float:
+        """Seconds: the difference between two run lengths, which leaves the set-up out."""
+        short, long = (self.best(path, *options, "--eps=0", f"--itmax={n}") for n in (3, 3 + count))
+        return (long.seconds - short.seconds) / (long.result.niter - short.result.niter)
+
+
+def reading_time(delta: Floats) -> float:
+    """Seconds to merely stream the dissimilarities through both cores."""
+    seconds = fastest(lambda: np.dot(delta, delta), 30)
+    time.sleep(0.3)  # until BLAS's threads stop spinning
+    return seconds

@@ -1,0 +1,39 @@
+"""`run.py FOLDER [PART...]`: writes a table for each part. Run nothing else meanwhile."""
+
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from threadpoolctl import threadpool_limits
+
+import passes
+import quality
+from job import write_table
+from measure import THREADS, Bench
+
+PARTS = [
+    passes.iterations,
+    passes.kernels,
+    passes.setup,
+    quality.search,
+    quality.annealing,
+    quality.race,
+    passes.large,
+]
+
+
+def main(folder: str, *names: str) -> None:
+    known = {part.__name__: part for part in PARTS}
+    if set(names) - set(known):
+        sys.exit(f"the parts are: {' '.join(known)}")
+    outdir = Path(folder)
+    outdir.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=outdir) as scratch, threadpool_limits(THREADS):
+        for name in names or known:
+            paths = [f"{outdir / name}.md", f"{outdir / name}.csv"]
+            write_table(paths, str(known[name].__doc__), known[name](Bench(Path(scratch), outdir)))
+            print(Path(paths[0]).read_text("utf-8"), flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
