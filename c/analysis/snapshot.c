@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/random.h"
+#include "core/sort.h"
 
 static uint64_t absorb(uint64_t print, const void *bytes, size_t count) {
   for (size_t at = 0; bytes && at < count; at += 8) {
@@ -27,7 +28,7 @@ bool snapshot_init(Snapshot *snapshot, Analysis *analysis) {
   Strings settings = {0};
   *snapshot = (Snapshot){.search = &analysis->search};
   uint64_t print = absorb_strings(0, &analysis->data->labels);
-  print = absorb(print, (double[]){problem->unit, problem->weight_unit}, 2 * sizeof(double));
+  print = mix_bits(mix_bits(print + key_of(problem->unit)) + key_of(problem->weight_unit));
   print = absorb(print, pairs->delta, pairs->count * sizeof(double));
   print = absorb(print, pairs->weight, pairs->count * sizeof(double));
   print = absorb(print, pairs->list, pairs->count * sizeof(Pair));

@@ -37,7 +37,7 @@ static void parse(Parsed *parsed, const Table *table, const Row *row) {
 }
 
 static double value_at(const Trial *trial, int r, int k) {
-  return k >= 0 && trial->start[r] + k < CELLS ? trial->parsed[r].value[trial->start[r] + k] : NAN;
+  return trial->start[r] + k < CELLS ? trial->parsed[r].value[trial->start[r] + k] : NAN;
 }
 
 static const char *label_of(const Trial *trial, int r) {
@@ -358,5 +358,6 @@ Reading recognise_matrix(const Table *table, InputFormat format) {
     skipped += cost_of_skipping(rows, &parsed[first]);
   }
   contest.reading.sound = contest.cost - contest.titles < ODD + ASYMMETRY;
-  return contest.reading;
+  return contest
+      .reading; // NOLINT(clang-analyzer-core.StackAddressEscape): it points into the table
 }

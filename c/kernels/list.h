@@ -19,7 +19,7 @@ INLINE void objects_at(const Pairs *pairs, size_t at, Layout layout, size_t *i, 
 
 // The arithmetic reads and writes its arrays in bursts. Asking for them a batch ahead lets memory
 // work while the coordinates are gathered or scattered.
-INLINE void fetch_ahead(const void *at) { PREFETCH(at, BATCH, 3); }
+INLINE void fetch_ahead(const void *at) { __builtin_prefetch(doubles_on(at, BATCH)); }
 
 INLINE Duo half_squares(const Pairs *pairs, const Duo *x, size_t at, Layout layout) {
   size_t i, j;

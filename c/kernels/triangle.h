@@ -30,8 +30,9 @@ INLINE Vec coefficient(const Band *band, int r, ptrdiff_t column, Vec square, Ve
   Mask live = mask_range(band->row + r + 1 - column, band->nobj - column);
   ptrdiff_t at = band->offset[r] + column;
   // Rows are too short for the CPU to learn them, so the next band's are asked for.
-  PREFETCH(band->value + at, ROWS * (band->nobj - band->row), 2);
-  if (shape.weighted) PREFETCH(band->weight + at, ROWS * (band->nobj - band->row), 2);
+  size_t ahead = ROWS * (size_t)(band->nobj - band->row);
+  __builtin_prefetch(doubles_on(band->value + at, ahead), 0, 2);
+  if (shape.weighted) __builtin_prefetch(doubles_on(band->weight + at, ahead), 0, 2);
   Vec value = edge ? vec_load_masked(band->value + at, live) : vec_load(band->value + at);
   if (shape.kind != PASS_STRESS) return shape.kind == PASS_SQUARES ? value * value : value;
   Vec misfit = vec_fma(value, vec_rsqrt(square), vec_fill(-1)), c = misfit;

@@ -34,11 +34,11 @@ typedef double LooseVec __attribute__((vector_size(sizeof(Vec)), aligned(sizeof(
 // so is their pull. The largest dissimilarity is about 1, which makes this 1e-18 of a distance.
 #define TINY_SQUARE 0x1p-120
 
-// Asks for the line `doubles` further on, which may be past the array's end. Locality 3 is the
-// nearest cache.
-// NOLINTNEXTLINE(performance-no-int-to-ptr)
-#define PREFETCH(at, doubles, locality)                                                            \
-  __builtin_prefetch((const void *)((uintptr_t)(at) + (doubles) * sizeof(double)), 0, locality)
+// For prefetching, which may pass the end of an array as a pointer may not.
+INLINE const void *doubles_on(const void *at, size_t count) {
+  return (const void *)((uintptr_t)at +
+                        count * sizeof(double)); // NOLINT(performance-no-int-to-ptr)
+}
 
 INLINE Vec vec_load(const double *at) { return *(const LooseVec *)at; }
 INLINE void vec_store(double *at, Vec v) { *(LooseVec *)at = v; }

@@ -80,7 +80,7 @@ def parse_settings(lines: Sequence[str]) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for line in lines:
         name, _, text = line.partition(" ")
-        value = {"true": True, "false": False}.get(text, text)
+        value: Any = {"true": True, "false": False}.get(text, text)
         with contextlib.suppress(ValueError):
             value = int(text) if text.lstrip("-").isdigit() else float(text)
         settings[name.replace("-", "_")] = value
@@ -130,7 +130,7 @@ def run(
     files = [
         Path(os.curdir, path).absolute() if str(path) == "-" else path for path in (source, output)
     ]
-    command = [executable(), *flags({**defaults, **options}), "--", *files]
+    command = [str(executable()), *flags({**defaults, **options}), "--", *map(str, files)]
     error = None
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
         assert process.stderr is not None

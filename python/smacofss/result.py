@@ -65,7 +65,8 @@ class Result:
                 value = value.reshape(int(records["nobj"][0]), -1)
             elif field.name in ("iind", "jind"):
                 value = value.astype(np.intp) - 1
-            values[field.name] = parse_settings(value) if field.name == "settings" else value
+            values[field.name] = value
+        values["settings"] = parse_settings(records.get("settings", []))
         return cls(**values)
 
     @property

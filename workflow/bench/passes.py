@@ -1,6 +1,7 @@
 """The cost of an iteration, of the set-up and of reading."""
 
 import subprocess
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -112,7 +113,7 @@ def setup(bench: Bench) -> Rows:
 
 def large(bench: Bench) -> Rows:
     """Large problems from a binary file, up to 50 accelerated iterations"""
-    cases = {
+    cases: dict[str, tuple[Callable[[], Any], list[str]]] = {
         "20,000 objects, numerical": (lambda: pdist(problems.cloud(20000)), []),
         "10,000 objects, ordinal": (lambda: pdist(problems.cloud(10000)), ["--ordinal"]),
         "100,000 objects, sparse, weights 1/δ": (

@@ -25,7 +25,7 @@ def distinct(delta: Floats) -> Floats:
 
 
 def seven_levels(delta: Floats) -> Floats:
-    return np.ceil(7 * delta / delta.max())
+    return np.asarray(np.ceil(7 * delta / delta.max()))
 
 
 def cloud(nobj: int) -> Floats:

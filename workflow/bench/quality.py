@@ -70,9 +70,10 @@ def search(bench: Bench) -> Rows:
         )
         shares.append(quick.stats["passes"] / plain.stats["passes"])
         rises.append(quick.result.stress - plain.result.stress)
+    share = np.exp(np.log(shares).mean())
     line = partial(bench.run, ss.datasets.path("morse"), "--ndim=1", "--starts=100")
     figures = {
-        "Share of the passes with --accelerate, the paper's 16 analyses": f"{np.exp(np.log(shares).mean()):.2f}",
+        "Share of the passes with --accelerate, the paper's 16 analyses": f"{share:.2f}",
         "Its worst stress less the plain one's": f"{max(rises):.0e}",
         "Morse in one dimension, 100 random starts": f"{line().result.stress:.7f}",
         "The same with --init anneal": f"{line('--init=anneal').result.stress:.7f}",

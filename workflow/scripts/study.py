@@ -22,7 +22,12 @@ Block = tuple[str, list[tuple[str, str]]]
 
 def analyses_of(grid: Mapping[str, list[Any]]) -> dict[str, dict[str, Any]]:
     """The settings of each combination, under a name that shows what varies."""
-    axes = {"weighted": [False], "ordinal": [False], "ties": ["primary"], **grid}
+    axes: dict[str, list[Any]] = {
+        "weighted": [False],
+        "ordinal": [False],
+        "ties": ["primary"],
+        **grid,
+    }
     analyses = {}
     for values in itertools.product(*axes.values()):
         settings = dict(zip(axes, values, strict=True))
@@ -53,7 +58,7 @@ class Study:
 
     def __init__(self, config: Mapping[str, Any]) -> None:
         self.outdir = out = str(Path(config["outdir"]))
-        self.datasets = {
+        self.datasets: dict[str, dict[str, Any]] = {
             name: {"file": entry} if isinstance(entry, str) else entry
             for name, entry in config["datasets"].items()
         }

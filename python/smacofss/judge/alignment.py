@@ -55,7 +55,7 @@ class Alignment:
         ax.set_aspect("equal", adjustable="datalim")
         ax.margins(0.1)
         if len(target) <= MOST_LABELLED:
-            Labels(ax, target, self.labels, 2.5, fontsize=9)
+            Labels(ax, target, self.labels, 2.5, aligned, fontsize=9)
         return ax
 
 

@@ -100,7 +100,7 @@ class Bootstrap:
     result: Result
 
     def ellipses(self, level: float = 0.95, dim1: int = 0, dim2: int = 1) -> Floats:
-        """Each object's width, height and angle in degrees: the normal ellipse that holds `level`."""
+        """Width, height and angle in degrees of each object's normal ellipse for `level`."""
         if not 0 < level < 1:
             raise SmacofError(f"level is {level}; give a share between 0 and 1", 2)
         pick = plane(np.eye(self.result.ndim), dim1, dim2)

@@ -43,9 +43,10 @@ class FittedVariables:
             ax.annotate(
                 "", tip, centre, arrowprops={"arrowstyle": "->", "color": RED, "shrinkA": 0}
             )
-        ax.update_datalim(tips)
+        ax.update_datalim(centre + 1.4 * (tips - centre))  # room for the names
         ax.autoscale_view()
-        Labels(ax, tips, self.names, 2, fontsize=9, color=RED)
+        shafts = np.linspace(centre + 0 * tips, tips, 40).reshape(-1, 2)
+        Labels(ax, tips, self.names, 2, np.vstack([shafts, points[:1000]]), fontsize=9, color=RED)
         return ax
 
 

@@ -23,12 +23,17 @@ def _overlap(boxes: Floats, others: Floats) -> Floats:
     return np.asarray(sides.clip(0).prod(axis=2).sum(axis=1))
 
 
-def choose_places(points: Floats, sizes: Floats, radius: float, frame: Floats) -> Floats:
-    """The offset of each label's centre from its point. All lengths are in printer's points."""
+def choose_places(
+    points: Floats, sizes: Floats, radius: float, frame: Floats, others: Floats
+) -> Floats:
+    """The offset of each label's centre from its point. All lengths are in printer's points.
+
+    `others` are more points to keep clear of.
+    """
     directions = np.tile(np.column_stack([np.cos(ANGLES), np.sin(ANGLES)]), (len(RINGS), 1))
     rings = np.repeat(RINGS, len(ANGLES))
     to_edge = directions / np.abs(directions).max(axis=1, keepdims=True)
-    dots = np.hstack([points - radius, points + radius])
+    dots = np.tile(np.vstack([points, others]), 2) + radius * np.array([-1, -1, 1, 1])
     taken = np.hstack([points, points])
     offsets = np.zeros_like(points)
     crowding = np.exp(-np.linalg.norm(points[:, None] - points, axis=2) / 20).sum(axis=1)
@@ -56,10 +61,17 @@ class Labels(Artist):
     zorder = -1.0
 
     def __init__(
-        self, ax: Axes, points: Floats, names: Sequence[str], radius: float, **font: Any
+        self,
+        ax: Axes,
+        points: Floats,
+        names: Sequence[str],
+        radius: float,
+        avoid: Floats | None = None,
+        **font: Any,
     ) -> None:
         super().__init__()
         self.ax, self.points, self.radius = ax, points, radius
+        self.avoid = points[:0] if avoid is None else avoid
         leader = {
             "arrowstyle": "-",
             "linewidth": 0.5,
@@ -93,8 +105,10 @@ class Labels(Artist):
         pixels = renderer.points_to_pixels(1.0)
         extents = [super(type(text), text).get_window_extent(renderer).size for text in self.texts]
         sizes = np.array(extents) / pixels + 1
-        points = self.ax.transData.transform(self.points) / pixels
-        offsets = choose_places(points, sizes, self.radius, self.ax.bbox.extents / pixels)
+        points, others = (
+            self.ax.transData.transform(x) / pixels for x in (self.points, self.avoid)
+        )
+        offsets = choose_places(points, sizes, self.radius, self.ax.bbox.extents / pixels, others)
         for text, offset, size in zip(self.texts, offsets, sizes, strict=True):
             text.xyann = tuple(offset)
             assert text.arrow_patch is not None
