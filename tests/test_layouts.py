@@ -260,3 +260,32 @@ def test_a_misspelt_name_in_a_pair_list_is_pointed_out(tmp_path):
     text = (SAMPLES / "layouts/pairs_both_ways.tsv").read_text()
     (tmp_path / "list").write_text(text.replace("KVP\tPvdA", "kvp\tPvdA"))
     assert "kvp is in one pair only" in fit(tmp_path / "list")["warnings"][0]
+
+
+SMALL = {
+    "R's blank diagonal": "  a b c\na   3 4\nb 3   5\nc 4 5  \n",
+    "R's smallest dist": "  a b\nb 3  \nc 4 5\n",
+    "R's matrix": "     [,1] [,2] [,3]\n[1,] 0 3 4\n[2,] 3 0 5\n[3,] 4 5 0\n",
+    "R's changed names": '"","X1a","X2.b","c"\n"1a",0,3,4\n"2-b",3,0,5\n"c",4,5,0\n',
+    "R's melted list": '"Var1" "Var2" "value"\n"1" 1 2 3\n"2" 1 3 4\n"3" 2 3 5\n',
+    "names only above": "V1,V2,V3\n0,3,4\n3,0,5\n4,5,0\n",
+    "closing tabs": "0\t3\t4\t\n3\t0\t5\t\n4\t5\t0\t\n",
+    "a margin and a footnote": ",,,,\n,,a,b,c\n,a,0,3,4\n,b,3,0,5\n,c,4,5,0\nSource: us,,,,\n",
+    "unsorted numbers above": "7,3,9\n0,3,4\n3,0,5\n4,5,0\n",
+    "unsorted numbers beside": "7,0,3,4\n3,3,0,5\n9,4,5,0\n",
+    "sample numbers": "\t1.01\t1.05\t1.02\n1.01\t0\t3\t4\n1.05\t3\t0\t5\n1.02\t4\t5\t0\n",
+    "labels like missing values": ",NA,-,.\nNA,0,3,4\n-,3,0,5\n.,4,5,0\n",
+    "three numbered pairs": "1 2 3\n1 3 4\n2 3 5\n",
+    "five numeric fields": "1 2 3 0.1 7\n1 3 4 0.1 7\n2 3 5 0.2 7\n",
+    "a commented header": "#from\tto\tdist\na\tb\t3\na\tc\t4\nb\tc\t5\n",
+    "Markdown": "| |a|b|c|\n|---|---|---|---|\n|a|0|3|4|\n|b|3|0|5|\n|c|4|5|0|\n",
+}
+
+
+@pytest.mark.parametrize("name", SMALL)
+def test_small_files_that_could_be_mistaken(tmp_path, name):
+    assert read(tmp_path, SMALL[name])[0].tolist() == [3, 4, 5]
+
+
+def test_a_mistyped_first_pair_is_no_header(tmp_path):
+    assert "line 1, field 3" in refused(tmp_path, "a,b,3x\na,c,4\nb,c,5\na,d,1\nb,d,2\n")

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 from scipy.spatial import KDTree, procrustes
 from scipy.spatial.distance import pdist
+from sklearn.datasets import load_digits
 
 import smacofss as ss
 from support import (
@@ -88,15 +89,12 @@ def test_the_same_bytes_on_any_number_of_threads(tmp_path, nobj, options):
 
 
 def test_annealing_escapes_the_minimum_that_traps_torgerson():
-    random = np.random.default_rng(3)
-    delta = pdist(
-        np.repeat(5 * random.normal(size=(10, 12)), 30, axis=0) + random.normal(size=(300, 12))
-    )
+    delta = pdist(load_digits().data[:800])
     trapped = ss.smacof(delta, accelerate=True).stress
     annealed = [
         ss.smacof(delta, init="anneal", accelerate=True, seed=seed).stress for seed in range(3)
     ]
-    assert np.median(annealed) < trapped - 1e-4
+    assert max(annealed) < trapped - 1e-5
     assert len(set(annealed)) > 1
 
 
@@ -124,3 +122,15 @@ def test_sparse_neighbours_come_back_from_the_pivot_start():
     assert result.stress == approx(recomputed_stress(result), abs=1e-12)
     assert procrustes(points, result.conf)[2] < 1e-5
     assert "--init pivot" in ss.smacof(data, itmax=0).warnings[0]
+
+
+@pytest.mark.parametrize("noise", [0.2, 1e-2, 1e-7])
+def test_the_stress_that_guides_a_large_fit_is_the_true_one(tmp_path, noise):
+    random = np.random.default_rng(0)
+    delta = pdist(random.random((400, 2))) * random.uniform(1 - noise, 1 + noise, 79800)
+    path = stored(tmp_path, delta)
+    log = run(path, "--verbose", "--digits=30", "--itmax=2", "--eps=0").stderr.splitlines()
+    guiding = [float(line.split()[-1]) for line in log if line.startswith("iteration")][-1]
+    result = ss.smacof(path, itmax=2, eps=0, pairs="yes")
+    assert guiding == approx(recomputed_stress(result), rel=1e-7, abs=0)
+    assert ss.smacof(path, eps=0).stop == "converged"

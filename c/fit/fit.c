@@ -7,6 +7,7 @@
 // Tight enough that iteration counts are those of an exact solution.
 #define SOLVE_TOLERANCE 1e-8
 
+#define INFERRED_NOISE 1e-13 // with a wide margin
 #define SHORTER_LEAP 0.3
 // The published Morse results with tertiary ties end on a rise this small, so it is not undone.
 #define UNPRINTED_RISE 1e-8
@@ -29,6 +30,7 @@ static void find_step(Fit *fit) {
 void fit_begin(Fit *fit, const double *start) {
   if (fit->objective->disparities) disparities_reset(fit->objective->disparities);
   copy_doubles(fit->now.x, start, fit->size);
+  fit->objective->exact = true;
   fit->now.stress = objective_evaluate(fit->objective, start, false, fit->now.pull);
   fit->niter = fit->history.count = fit->history.newest = 0;
   fit->stop = fit->rules.itmax ? STOP_RUNNING : STOP_ITMAX;
@@ -37,7 +39,8 @@ void fit_begin(Fit *fit, const double *start) {
 
 // Residuals are known to about 1e-16 of a distance, so stress is to 1e-16 of its square root.
 static bool is_real_rise(double before, double after) {
-  return !(after <= before + 1e-13 * sqrt(before) + 1e-28);
+  return !(after <=
+           before + (before < LEAST_INFERRED ? 1e-13 * sqrt(before) + 1e-28 : INFERRED_NOISE));
 }
 
 static double evaluate_next(Fit *fit) {
@@ -46,10 +49,10 @@ static double evaluate_next(Fit *fit) {
 
 // A leap counts only if it gains what the plain step is sure to. So stress never rises, and a
 // small gain still means convergence.
-static bool try_leap(Fit *fit) {
+static bool try_leap(Fit *fit, double sure) {
   const Iterate *now = &fit->now;
   if (!fit->history.count) return false;
-  double sure = dot(now->pull, now->step, fit->size) / fit->objective->problem->norm;
+
   history_propose(&fit->history, now, fit->next.x, fit->next.step);
   if (evaluate_next(fit) <= now->stress - sure) return true;
   for (size_t k = 0; k < fit->size; k++)
@@ -58,7 +61,9 @@ static bool try_leap(Fit *fit) {
 }
 
 void fit_advance(Fit *fit) {
-  if (!try_leap(fit)) {
+  double sure = dot(fit->now.pull, fit->now.step, fit->size) / fit->objective->problem->norm;
+  fit->objective->exact = fit->now.stress < LEAST_INFERRED || sure < 10 * INFERRED_NOISE;
+  if (!try_leap(fit, sure)) {
     for (size_t k = 0; k < fit->size; k++) fit->next.x[k] = fit->now.x[k] + fit->now.step[k];
     evaluate_next(fit);
   }

@@ -1,5 +1,7 @@
 #include "fit/objective.h"
 
+#include "core/linalg.h"
+
 Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool transformed) {
   Objective *objective = NEW(arena, Objective, 1);
   if (!objective) return NULL;
@@ -25,6 +27,17 @@ Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool tr
   return ready ? objective : NULL;
 }
 
+// x · pull is the sum of delta d - d², and the sum of d² needs no pairs.
+static double inferred_stress(const Objective *objective, const double *x, const double *pull) {
+  size_t n = (size_t)objective->problem->pairs.nobj;
+  double explained = 0;
+  for (const double *end = x + n * (size_t)objective->ndim; x < end; x += n, pull += n) {
+    double sum = kernel->total(x, NULL, n).sum;
+    explained += 2 * dot(x, pull, n) + (double)n * dot(x, x, n) - sum * sum;
+  }
+  return 1 - explained / objective->problem->norm;
+}
+
 double objective_evaluate(Objective *objective, const double *x, bool refit, double *pull) {
   const Problem *problem = objective->problem;
   Disparities *disparities = objective->disparities;
@@ -44,5 +57,11 @@ double objective_evaluate(Objective *objective, const double *x, bool refit, dou
     sweep_load(sweep, x, objective->ndim);
   }
   objective->passes++;
+  if (!objective->exact && !disparities && !pass.weight && is_triangle(sweep->pairs) &&
+      sweep->chunks > 1) {
+    sweep_run(sweep, (Pass){.kind = PASS_PULL, .value = pass.value}, pull);
+    double stress = inferred_stress(objective, x, pull);
+    if (stress >= LEAST_INFERRED) return stress;
+  }
   return sweep_run(sweep, pass, pull) / problem->norm;
 }

@@ -3,6 +3,10 @@
 #include "fit/disparity.h"
 #include "fit/laplacian.h"
 
+// On large complete data, stress is inferred from the pull, which saves a quarter of a pass. That
+// is good to about 1e-15, so a stress below this is always summed.
+#define LEAST_INFERRED 1e-4
+
 typedef struct {
   const Problem *problem;
   int ndim;
@@ -10,6 +14,7 @@ typedef struct {
   Laplacian laplacian;
   Disparities *disparities; // NULL when the dissimilarities are not transformed
   int64_t passes;
+  bool exact; // no stress may be inferred from the pull
 } Objective;
 
 // With `transformed` false it is the numerical objective, whatever the problem's settings.

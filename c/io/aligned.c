@@ -111,3 +111,26 @@ bool join_column_blocks(Table *table) {
   for (int k = blocks.first; k < end; k++) gather_cells(&reader->scratch, &table->head[k]);
   return !failed(reader->error);
 }
+
+// The blank diagonal of print(dist, upper = TRUE) leaves every row one cell short.
+bool restore_diagonal(Table *table) {
+  int at = 0;
+  while (at < table->count && !table->head[at].indented) at++;
+  Row *header = table->head + at;
+  if (at == table->count || !table->whole || header->count < 3 ||
+      header->count != table->count - at - 1)
+    return true;
+  for (int r = 0; r < header->count; r++)
+    if (header[r + 1].count - words_of_label(table, header + r + 1) != header->count - 1)
+      return true;
+  for (Row *row = header + 1; row <= header + header->count; row++) {
+    int place = words_of_label(table, row) + (int)(row - header - 1);
+    if (!RESERVE(&table->reader->scratch, row->cells, (size_t)row->count + 1)) return false;
+    memmove(row->cells + place + 1, row->cells + place,
+            (size_t)(row->count - place) * sizeof(Cell));
+    row->cells[place] = (Cell){"NA", false};
+    row->filled = ++row->count;
+    if (!gather_cells(&table->reader->scratch, row)) return false;
+  }
+  return true;
+}

@@ -101,8 +101,9 @@ static bool parse_grouped(const char *text, const Dialect *dialect, double *valu
 }
 
 CellKind cell_value(const char *text, const Dialect *dialect, double *value) {
-  static const char *const MISSING[] = {"",     "NA",   "NaN", "-nan", "#N/A", "N/A", "#NV", "<NA>",
-                                        "null", "None", "-",   "--",   "–",    "—",   ".",   "?"};
+  static const char *const MISSING[] = {"",    "NA",   "NaN",  "-nan", "#N/A", "N/A",
+                                        "#NV", "<NA>", "null", "None", "-",    "--",
+                                        "–",   "—",    ".",    "?",    "*"};
   if (number_parse(text, dialect->point, value) || parse_grouped(text, dialect, value))
     return CELL_NUMBER;
   *value = NAN;

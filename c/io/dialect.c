@@ -72,11 +72,11 @@ typedef struct {
   long line;    // of the first doubtful one
 } Mark;
 
-static void count_marks(Mark marks[2], bool *hundreds, const Row *row) {
+static void count_marks(Mark marks[2], bool *hundreds, const Row *row, bool has_point) {
   for (int k = 0; k < row->filled; k++) {
     const char *text = row->cells[k].text, *at = strpbrk(text, ".,");
     double value;
-    if (!at) *hundreds |= number_parse(text, '.', &value) && value >= 100;
+    if (!at && k && has_point) *hundreds |= number_parse(text, '.', &value) && value >= 100;
     if (!at || (k == 0 && row->filled > 1 && row->cells[0].quoted)) continue;
     Mark *mark = &marks[*at == ','], *other = &marks[*at != ','];
     if (!number_parse(text, *at, &value)) other->sure += thousands_marks(text, *at) > 0;
@@ -96,12 +96,13 @@ bool find_decimal_mark(Reader *reader, Dialect *dialect) {
   for (int k = 0, count = head_length(&reader->lines); k < count; k++) {
     Line line = lines_peek(&reader->lines, k);
     if (!row_split(&reader->scratch, &row, line, dialect->separator)) return false;
-    if (*row.cells[0].text != '#' || strchr(line.text, ',')) count_marks(marks, &hundreds, &row);
+    if (*row.cells[0].text != '#' || strchr(line.text, ','))
+      count_marks(marks, &hundreds, &row, strchr(line.text, '.'));
   }
   if (comma->sure + comma->doubtful > point->sure + point->doubtful &&
       (comma->sure || !point->sure))
     dialect->point = ',';
-  bool doubt = dialect->point == ',' ? !comma->sure && (!semicolons || hundreds)
+  bool doubt = dialect->point == ',' ? !comma->sure && !semicolons
                                      : !point->sure && point->doubtful && semicolons && hundreds;
   return !doubt || fail(reader->error,
                         "numbers like 1%c234 (line %ld) may have a decimal mark or grouped "

@@ -25,7 +25,7 @@ int first_value(const Table *table, const Layout *layout, const Row *row) {
   return words_of_label(table, row) + layout->lead - 1;
 }
 
-static bool is_padding(const Table *table, const Row *row, int first, int end) {
+bool is_padding(const Table *table, const Row *row, int first, int end) {
   double value;
   for (int k = first; k < MIN(end, row->filled); k++)
     if (cell_value(row->cells[k].text, &table->dialect, &value) == CELL_TEXT || fabs(value) > 0)

@@ -38,6 +38,9 @@ int values_in_row(const Layout *layout, int r);
 // Where the row's values start. Between spaces, a label may be several words.
 int first_value(const Table *table, const Layout *layout, const Row *row);
 
+// Whether the cells [first, end) are all missing or zero.
+bool is_padding(const Table *table, const Row *row, int first, int end);
+
 // Whether the row has as many cells as row `r` must.
 bool row_fits(const Table *table, const Layout *layout, const Row *row, int r);
 

@@ -1,4 +1,5 @@
 // Lists of pairs: two objects by name or number, a value, and perhaps more fields.
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -54,6 +55,8 @@ static int first_pair(const Table *table) {
         cell_kind(table, row, 0) == CELL_NUMBER)
       return at;
     for (int k = 2; k < row->count; k++) valued |= cell_kind(table, row, k) == CELL_NUMBER;
+    valued |= row->count == next->count &&
+              isdigit((unsigned char)*cell_text(row, 2)); // or a mistyped one
     if (row->commented || row->count < 3 ||
         (!valued && (row->filled < 2 || cell_kind(table, row, 2) == CELL_TEXT)))
       continue;
@@ -77,7 +80,7 @@ static void read_header(const Row *header, const Row *data, Fields *fields) {
   }
   for (int k = header->filled - 1; k + shift >= fields->object + 2; k--) {
     if (is_among(cell_text(header, k), VALUE_NAMES))
-      fields->value = k + shift, fields->named = true;
+      fields->value = k + shift, fields->named = strlen(cell_text(header, k)) > 1;
     if (is_among(cell_text(header, k), WEIGHT_NAMES)) fields->weight = k + shift;
   }
 }
@@ -99,6 +102,19 @@ static Fields find_fields(const Table *table) {
   return fields;
 }
 
+// Programs list an object's pairs together, and no pair twice in a row.
+static bool runs_like_pairs(const Table *table, Fields fields) {
+  int runs = 0;
+  for (const Row *row = table->head + fields.first + 1; row < table->head + table->count; row++) {
+    int same = 0;
+    for (int field = fields.object; field < fields.object + 2; field++)
+      same += strcmp(cell_text(row, field), cell_text(row - 1, field)) == 0;
+    if (same == 2) return false;
+    runs += same;
+  }
+  return 2 * runs >= table->count - fields.first;
+}
+
 bool is_pair_table(const Table *table) {
   Fields fields = find_fields(table);
   if (fields.value < 0) return false;
@@ -118,11 +134,10 @@ bool is_pair_table(const Table *table) {
   }
   if (10 * regular < 7 * rows) return false;
   // More fields must not be those of a table of features or counts.
-  bool narrow = width - fields.object <= 4 && (text[0] == text[1] || overlap);
-  return fields.named || narrow ||
-         (text[0] && text[1] && (overlap || fields.value < width - 1) &&
-          fields.value == fields.object + 2 &&
-          (overlap || mostly(table, fields.first, width - 1, CELL_TEXT)));
+  if (fields.named || (width - fields.object <= 4 && (text[0] == text[1] || overlap))) return true;
+  if (text[0] != text[1] || fields.value != fields.object + 2) return false;
+  return text[0] ? overlap || mostly(table, fields.first, width - 1, CELL_TEXT)
+                 : overlap && runs_like_pairs(table, fields);
 }
 
 static int object_named(Reader *reader, StringIndex *index, const Row *row, int field) {
@@ -201,6 +216,10 @@ bool read_pair_table(Table *table) {
   reader->data->pairs.nobj = reader->data->labels.count;
   describe_layout(reader, "pair list, values in field %d", fields.value + 1);
   if (fields.weight) describe_layout(reader, ", weights in field %d", fields.weight + 1);
-  return !failed(reader->error) && order_by_number(reader, &list) && list_finish(&list) &&
-         warn_of_strays(reader);
+  if (failed(reader->error) || !order_by_number(reader, &list)) return false;
+  if (list_finish(&list)) return warn_of_strays(reader);
+  bool numbers =
+      !fields.named && cell_kind(table, &table->head[fields.first], fields.object) == CELL_NUMBER;
+  return numbers &&
+         fail_at(reader->error, "read as a pair list (for a table of features, name a --metric)");
 }

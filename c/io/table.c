@@ -160,7 +160,7 @@ static bool read_rows(Table *table, InputFormat format) {
     table->numbered = labels_are_numbered(table);
     if (is_in_column_blocks(table) && !(hold_rows(table, MAX_OBJECTS) && join_column_blocks(table)))
       return false;
-    if (!join_header_words(table)) return false;
+    if (!join_header_words(table) || !restore_diagonal(table)) return false;
   }
   Reading reading = recognise_matrix(table, format);
   if (!format && !reading.sound && is_pair_table(table)) return read_pair_table(table);

@@ -37,6 +37,7 @@ bool is_among(const char *text, const char *words);
 int words_of_label(const Table *table, const Row *row);
 bool labels_are_numbered(const Table *table);
 bool join_header_words(Table *table);
+bool restore_diagonal(Table *table);
 // R prints a wide matrix in blocks of columns. Joining them needs the whole file in the head.
 bool is_in_column_blocks(const Table *table);
 bool join_column_blocks(Table *table);

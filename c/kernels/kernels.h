@@ -6,6 +6,7 @@
 // Every pass adds c (x_i - x_j) to out_i and subtracts it from out_j, for each pair.
 typedef enum {
   PASS_STRESS,  // c = w (target / d - 1); returns the sum of w (target - d)²
+  PASS_PULL,    // the same c without weights, and no sum; for a triangle only
   PASS_PRODUCT, // c = value, or 1 in a list without values
   PASS_SQUARES  // c = value²
 } PassKind;

@@ -34,12 +34,13 @@ INLINE Vec coefficient(const Band *band, int r, ptrdiff_t column, Vec square, Ve
   __builtin_prefetch(doubles_on(band->value + at, ahead), 0, 2);
   if (shape.weighted) __builtin_prefetch(doubles_on(band->weight + at, ahead), 0, 2);
   Vec value = edge ? vec_load_masked(band->value + at, live) : vec_load(band->value + at);
-  if (shape.kind != PASS_STRESS) return shape.kind == PASS_SQUARES ? value * value : value;
+  if (shape.kind == PASS_PRODUCT) return value;
+  if (shape.kind == PASS_SQUARES) return value * value;
   Vec misfit = vec_fma(value, vec_rsqrt(square), vec_fill(-1)), c = misfit;
   if (shape.weighted)
     c *= edge ? vec_load_masked(band->weight + at, live) : vec_load(band->weight + at);
   else if (edge) c = vec_keep(live, c);
-  *stress = vec_fma(c, misfit * square, *stress);
+  if (shape.kind == PASS_STRESS) *stress = vec_fma(c, misfit * square, *stress);
   return c;
 }
 
@@ -58,8 +59,12 @@ INLINE void fused_step(const Band *band, ptrdiff_t column, Registers *rows, Shap
     }
     Vec c = coefficient(band, r, column, square, &rows->stress[r % 2], shape, edge);
     UNROLLED for (int dim = 0; dim < shape.ndim; dim++) {
-      rows->pull[r][dim] = vec_fma(c, difference[dim], rows->pull[r][dim]);
-      out[dim] = vec_fnma(c, difference[dim], out[dim]);
+      // One product and two sums leave more room in the multipliers than two fused operations.
+      bool apart = shape.kind == PASS_PULL && SPARE_ADDERS;
+      Vec pull = c * difference[dim];
+      rows->pull[r][dim] =
+          apart ? rows->pull[r][dim] + pull : vec_fma(c, difference[dim], rows->pull[r][dim]);
+      out[dim] = apart ? out[dim] - pull : vec_fnma(c, difference[dim], out[dim]);
     }
   }
   UNROLLED for (int dim = 0; dim < shape.ndim; dim++)
@@ -164,6 +169,7 @@ static double triangle_pass(const Pass *pass, size_t first, size_t end, double *
     if (pass->kind == PASS_PRODUCT) product_band(&band, column, nobj, ndim);
     else if (pass->kind == PASS_SQUARES)
       grouped_band(band, column, nobj, (Shape){PASS_SQUARES, ndim, false});
+    else if (pass->kind == PASS_PULL) stress_band(&band, column, (Shape){PASS_PULL, ndim, false});
     else if (pass->weight) stress += stress_band(&band, column, (Shape){PASS_STRESS, ndim, true});
     else stress += stress_band(&band, column, (Shape){PASS_STRESS, ndim, false});
   }

@@ -26,6 +26,13 @@ enum { LANES = 2, ROWS = 2 };
 #include <arm_neon.h>
 #endif
 
+// Whether sums have execution units of their own, as on most x86 CPUs.
+#if defined(__x86_64__)
+enum { SPARE_ADDERS = 1 };
+#else
+enum { SPARE_ADDERS = 0 };
+#endif
+
 typedef double Vec __attribute__((vector_size(LANES * sizeof(double))));
 typedef double Duo __attribute__((vector_size(2 * sizeof(double))));
 typedef double LooseVec __attribute__((vector_size(sizeof(Vec)), aligned(sizeof(double))));

@@ -57,6 +57,7 @@ static double move(const Motion *motion, double momentum) {
   Objective *objective = motion->objective;
   motion->start->observer->working("annealing");
   double stress = objective_evaluate(objective, motion->x, false, motion->pull);
+  objective->exact = stress < LEAST_INFERRED;
   laplacian_solve(&objective->laplacian, motion->pull, motion->step, ROUGH_TOLERANCE);
   for (size_t k = 0; k < motion->nobj * (size_t)objective->ndim; k++)
     motion->x[k] += motion->velocity[k] = momentum * motion->velocity[k] + motion->step[k];

@@ -88,7 +88,7 @@ def race(bench: Bench) -> Rows:
     path, square = bench.store(delta), squareform(delta)
 
     def ours(options: list[str], itmax: int) -> tuple[float, float]:
-        run = bench.best(path, *options, f"--itmax={itmax}", repeats=3)
+        run = bench.best(path, *options, f"--itmax={itmax}", repeats=9)
         return run.seconds, stress_of(run.result.conf, delta)
 
     def with_sklearn(itmax: int) -> tuple[float, float]:
@@ -97,8 +97,8 @@ def race(bench: Bench) -> Rows:
         return seconds, stress_of(conf, delta)
 
     curves = {
-        "smacofss --init anneal --accelerate": [ours(ANNEALED, n) for n in (0, 5, 20, 1000)],
-        "smacofss --accelerate": [ours(["--accelerate"], n) for n in (8, 12, 20, 40, 1000)],
+        "smacofss --init anneal --accelerate": [ours(ANNEALED, 1000)],
+        "smacofss --accelerate": [ours(["--accelerate"], n) for n in (8, 30, 1000)],
         "smacofss": [ours([], n) for n in (25, 50, 100, 300, 1000)],
         "s_gd2": [with_sgd(delta, 1, n) for n in (5, 10, 15, 30)],
         "scikit-learn": [with_sklearn(n) for n in (25, 50, 100, 300)],
