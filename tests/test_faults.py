@@ -1,6 +1,7 @@
 """Whatever goes wrong ends in one message, with older files whole and nothing left behind."""
 
 import itertools
+import json
 import os
 import re
 import resource
@@ -152,3 +153,33 @@ def test_a_perfect_fit_or_true_clusters_are_no_collapse(tmp_path):
     points = random.normal(size=(40, 2)) + np.repeat([[0, 0], [300, 0]], 20, axis=0)
     for chosen in (points, points[:20]):
         assert fit(stored(tmp_path, pdist(chosen)), "--ordinal")["warnings"] == []
+
+
+@pytest.mark.project
+@linux_only
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--weight-power=1",
+        "--ordinal",
+        "--transform=spline",
+        "--ordinal --loss=elastic --weight-power=1",
+        "--pairs=yes",
+    ],
+)
+def test_the_predicted_memory_is_near_the_peak(tmp_path, options):
+    path = stored(tmp_path, pdist(np.random.default_rng(0).random((2500, 3))))
+    arguments = [
+        path,
+        tmp_path / "r.bin",
+        "--pairs=no",
+        "--itmax=1",
+        "--threads=1",
+        *options.split(),
+    ]
+    message = refusal(*arguments, **limited(resource.RLIMIT_DATA, 50_000_000))
+    run(*arguments, "--stats", tmp_path / "stats")
+    peak = json.loads((tmp_path / "stats").read_text())["peak_bytes"]
+    assert 1e6 * int(re.search(r"needs about (\d+) MB", message)[1]) == pytest.approx(
+        peak, rel=0.25
+    )

@@ -1,6 +1,7 @@
 """Matrices and pair lists in every layout and dialect give exactly the values that were written."""
 
 import itertools
+import os
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from scipy.spatial.distance import squareform
 
 from support import SAMPLES, fit, random_delta, read, refusal, refused, rows, run
 
+# Under the sanitizers each launch is slow.
+STRIDE = 7 if "ASAN_OPTIONS" in os.environ else 1
 MESSAGES = {
     "asymmetric": ["ARP", "PvdA", "5.64", "--symmetrize"],
     "negative": ["CHU", "VVD", "--missing"],
@@ -94,7 +97,7 @@ def test_matrices(tmp_path, side, diagonal, filler, kind):
     cases = itertools.product(
         [4, 9, 45], NAMES, [0, 1], [0, 1], ["", "My data, 2 groups\n\n# note\n"]
     )
-    for number, (nobj, naming, header, labels, title) in enumerate(cases):
+    for number, (nobj, naming, header, labels, title) in list(enumerate(cases))[::STRIDE]:
         separator, point = dialects[(number + number // 6 + number // 32) % 6]
         if separator == " " and (filler == "" or (" " in NAMES[naming](1)[0] and not labels)):
             continue

@@ -145,7 +145,7 @@ def test_fix_from_files_minimises_over_the_new_objects_alone(tmp_path):
     table = pd.read_csv(EKMAN, index_col=0)
     table.iloc[3:, 3:].to_csv(tmp_path / "old.csv")
     run(tmp_path / "old.csv", tmp_path / "map.csv")
-    held = pd.read_csv(tmp_path / "map.csv", index_col=0, float_precision="round_trip").to_numpy()
+    held = np.loadtxt(tmp_path / "map.csv", delimiter=",", skiprows=1)[:, 1:]
     conf = np.array(fit(EKMAN, "--fix", tmp_path / "map.csv", "--eps=1e-15")["conf"])
     assert np.array_equal(conf[3:], held)
 

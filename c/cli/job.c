@@ -90,7 +90,8 @@ static bool admit(const Job *job) {
   JobSize size = {.nobj = data->pairs.nobj,
                   .count = data->pairs.count,
                   .listed = data->pairs.list,
-                  .weighted = data->pairs.weight || data->ndat < data->pairs.count,
+                  .weighted = data->pairs.weight,
+                  .incomplete = data->ndat < triangle_size(data->pairs.nobj),
                   .written = data->ndat <= most_pairs(job) ? data->ndat : 0};
   return budget_admit(job_bytes(job->settings, size), job->arena->error);
 }

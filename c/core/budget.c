@@ -15,22 +15,25 @@ typedef struct {
   const char *whose;
 } Limit;
 
+static double start_bytes(const Settings *settings, JobSize size, bool weighted) {
+  double pairs = (double)size.count, nobj = size.nobj;
+  bool copied = size.incomplete || settings->init == INIT_ELEGANT ||
+                (settings->init == INIT_GUTTMAN && weighted) || settings->certify;
+  return pairs * (size.listed ? 24 : 8 * copied) + nobj * (400 + 128 * MIN(settings->ndim, nobj));
+}
+
 double job_bytes(const Settings *settings, JobSize size) {
   double pairs = (double)size.count, nobj = size.nobj;
   bool weighted =
-      size.weighted || settings->loss || settings->weights || !isnan(settings->weight_power);
-  double held = PROGRAM_BYTES + 100 * nobj + pairs * (8 + 8 * size.listed + 8 * weighted);
+      (size.weighted && settings->weighted) || settings->weights || !isnan(settings->weight_power);
+  bool has_weights = weighted || settings->loss || (size.incomplete && !size.listed);
+  double held = PROGRAM_BYTES + 100 * nobj + pairs * (8 + 8 * size.listed + 8 * has_weights);
   if (settings->convert) return held;
-  double coordinates = 8 * nobj * MIN(settings->ndim, nobj);
-  double start =
-      16 * coordinates + 400 * nobj + 8 * pairs * (weighted || settings->init == INIT_ELEGANT);
-  held += (settings->accelerate ? 44 : 14) * coordinates;
-  if (size.listed) start = MAX(start, 24 * pairs + 400 * nobj);
-  if (settings->transform != TRANSFORM_RATIO) held += pairs * (weighted ? 40 : 24);
-  if (settings->transform != TRANSFORM_RATIO && (settings->loss || !settings->ordinal))
-    held += 8 * pairs;
-  if (weighted && size.nobj <= LARGEST_FACTORED && !size.listed) held += 8 * pairs;
-  return held + MAX(start, 68 * (double)size.written);
+  held += (settings->accelerate ? 44 : 14) * 8 * nobj * MIN(settings->ndim, nobj);
+  if (has_weights && size.nobj <= LARGEST_FACTORED && !size.listed) held += 8 * pairs;
+  if (settings->ordinal) held += pairs * (24 + 16 * weighted + (settings->loss ? 16 : 0));
+  else if (settings->transform != TRANSFORM_RATIO) held += pairs * (30 + 8 * weighted);
+  return held + MAX(start_bytes(settings, size, has_weights), 68 * (double)size.written);
 }
 
 static void lower_to(Limit *limit, double bytes, const char *whose) {

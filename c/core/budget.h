@@ -7,7 +7,8 @@ typedef struct {
   int nobj;
   size_t count; // the pairs held: all of a triangle, or those of a list
   bool listed;
-  bool weighted;  // a weight is held for each pair
+  bool weighted; // the data has weights
+  bool incomplete;
   size_t written; // the pairs that the result lists
 } JobSize;
 

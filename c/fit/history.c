@@ -40,10 +40,11 @@ void history_add(History *history, const Iterate *before, const Iterate *after) 
 // product without another solve.
 void history_propose(const History *history, const Iterate *now, double *x, double *work) {
   size_t size = history->size;
-  double share[HISTORY_LENGTH];
+  double share[HISTORY_LENGTH] = {0};
+  int count = MIN(history->count, HISTORY_LENGTH);
   copy_doubles(work, now->pull, size);
   copy_doubles(x, now->step, size);
-  for (int age = 0; age < history->count; age++) {
+  for (int age = 0; age < count; age++) {
     int slot = (history->newest + HISTORY_LENGTH - age) % HISTORY_LENGTH;
     share[age] = inner(history, part(history, slot, MOVE), work) / history->curvature[slot];
     kernel->add_scaled(work, -share[age], part(history, slot, PULL_FALL), size);
@@ -53,7 +54,7 @@ void history_propose(const History *history, const Iterate *now, double *x, doub
   double gamma = history->curvature[newest] /
                  inner(history, part(history, newest, PULL_FALL), part(history, newest, STEP_FALL));
   scale_by(x, gamma, size);
-  for (int age = history->count - 1; age >= 0; age--) {
+  for (int age = count - 1; age >= 0; age--) {
     int slot = (history->newest + HISTORY_LENGTH - age) % HISTORY_LENGTH;
     double back = inner(history, part(history, slot, PULL_FALL), x) / history->curvature[slot];
     kernel->add_scaled(x, share[age] - back, part(history, slot, MOVE), size);

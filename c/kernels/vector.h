@@ -43,8 +43,8 @@ typedef double LooseVec __attribute__((vector_size(sizeof(Vec)), aligned(sizeof(
 
 // For prefetching, which may pass the end of an array as a pointer may not.
 INLINE const void *doubles_on(const void *at, size_t count) {
-  return (const void *)((uintptr_t)at +
-                        count * sizeof(double)); // NOLINT(performance-no-int-to-ptr)
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  return (const void *)((uintptr_t)at + count * sizeof(double));
 }
 
 INLINE Vec vec_load(const double *at) { return *(const LooseVec *)at; }
