@@ -41,6 +41,12 @@ void parallel_for(int count, Task *task, void *context) {
   for (int index = 0; index < count; index++) task(context, index);
 }
 
+void parallel_if(bool large, int count, Task *task, void *context) {
+  if (large) parallel_for(count, task, context);
+  else
+    for (int index = 0; index < count; index++) task(context, index);
+}
+
 void parallel_exclusive(Task *task, void *context, int index) {
 #ifdef _OPENMP
 #pragma omp critical

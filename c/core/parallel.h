@@ -11,6 +11,9 @@ typedef void Task(void *context, int index);
 // Runs task(context, 0 .. count - 1). One task, or a call from inside a task, starts no thread.
 void parallel_for(int count, Task *task, void *context);
 
+// The same, but on this thread alone unless the work is `large` enough to wake others for.
+void parallel_if(bool large, int count, Task *task, void *context);
+
 // Runs task(context, index) while no other thread is in such a call.
 void parallel_exclusive(Task *task, void *context, int index);
 

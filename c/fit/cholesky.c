@@ -100,7 +100,5 @@ static void solve_one(void *context, int side) {
 void cholesky_solve(const Cholesky *factor, double *x, int count) {
   Solve solve = {.factor = factor};
   solve.x = x;
-  if (factor->order >= LEAST_THREADED) parallel_for(count, solve_one, &solve);
-  else
-    for (int side = 0; side < count; side++) solve_one(&solve, side);
+  parallel_if(factor->order >= LEAST_THREADED, count, solve_one, &solve);
 }

@@ -116,10 +116,7 @@ static void fill_stretch(void *context, int index) {
 }
 
 static void each_stretch(Spline *spline, Task *task) {
-  if (chunk_count(spline->disparities->problem->ndat) > 1)
-    parallel_for(spline->count, task, spline);
-  else
-    for (int k = 0; k < spline->count; k++) task(spline, k);
+  parallel_if(chunk_count(spline->disparities->problem->ndat) > 1, spline->count, task, spline);
 }
 
 static void spline_step(Disparities *disparities) {

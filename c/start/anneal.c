@@ -18,7 +18,7 @@ typedef struct {
 
 static const Schedule ON_SUMMARY = {40, 0.8, 0.2, 0}, UNFOLD = {25, 0.7, 0, 0};
 static const Schedule HEAT = {100, 0.95, 0.12, 0.03}, COOL = {10, 0.5, 0, 0};
-enum { SQUEEZE_STEPS = 40, LEAST_GROUPS = 40, MOST_GROUPS = 128, MOST_SEARCHES = 20 };
+enum { SQUEEZE_STEPS = 40, LEAST_GROUPS = 40, MOST_GROUPS = 128, TEAMS = 2, MOST_SEARCHES = 12 };
 #define SQUEEZE_MOMENTUM 0.9
 #define HEIGHT 0.4
 #define BLUR 0.1 // parts the members of a group
@@ -95,27 +95,46 @@ static void squeeze(const Motion *motion) {
   }
 }
 
+// Two teams search the summary side by side, each with random numbers of its own.
+typedef struct {
+  Start start;
+  Motion motion;
+  Fit fit;
+  size_t searches;
+  double least, *best;
+} Team;
+
+static void search_summary(void *teams, int index) {
+  Team *team = (Team *)teams + index;
+  Fit *fit = &team->fit;
+  for (size_t search = 0; search < team->searches; search++) {
+    for (size_t k = 0; k < fit->size; k++) team->motion.x[k] = random_signed(&team->start.random);
+    shake(&team->motion, ON_SUMMARY);
+    for (fit_begin(fit, team->motion.x); fit->stop == STOP_RUNNING;) fit_advance(fit);
+    if (fit->now.stress >= team->least) continue;
+    team->least = fit->now.stress;
+    copy_doubles(team->best, fit->now.x, fit->size);
+  }
+}
+
 // The searches together cost about as much as a few dozen passes over all pairs.
 static bool arrange_groups(Start *start, const Motion *fine) {
   size_t n = fine->nobj, groups = MIN(n, MIN(MOST_GROUPS, MAX(LEAST_GROUPS, n / 10)));
-  size_t searches = MIN(MOST_SEARCHES, MAX(3, MAX(n * n / 100000, 10000 / (groups * groups))));
+  size_t searches = MIN(MOST_SEARCHES, MAX(2, MAX(n * n / 200000, 5000 / (groups * groups))));
   Summary summary;
-  Motion motion;
-  Fit fit;
-  if (!summarise(&summary, start, (int)groups) || !motion_init(&motion, start, &summary.problem) ||
-      !fit_init(&fit, start->scratch, motion.objective, (Rules){60, 1e-6, true}))
-    return false;
-  double least = INFINITY;
-  for (size_t search = 0; search < searches; search++) {
-    for (size_t k = 0; k < motion.size; k++) motion.x[k] = random_signed(&start->random);
-    shake(&motion, ON_SUMMARY);
-    for (fit_begin(&fit, motion.x); fit.stop == STOP_RUNNING;) fit_advance(&fit);
-    if (fit.now.stress >= least) continue;
-    least = fit.now.stress;
-    for (size_t k = 0; k < fine->size; k++)
-      fine->x[k] = fit.now.x[k / n * groups + summary.group[k % n]] +
-                   BLUR * fine->spread * random_signed(&start->random);
+  Team *teams = NEW(start->scratch, Team, TEAMS);
+  if (!teams || !summarise(&summary, start, (int)groups)) return false;
+  for (Team *team = teams; team < teams + TEAMS; team++) {
+    *team = (Team){.start = *start, .searches = searches, .least = INFINITY, .best = NEW(start->scratch, double, groups * (size_t)start->ndim)};
+    team->start.random = random_stream(random_below(&start->random, SIZE_MAX), 0);
+    if (!motion_init(&team->motion, &team->start, &summary.problem) ||
+        !fit_init(&team->fit, start->scratch, team->motion.objective, (Rules){60, 1e-6, true}))
+      return false;
   }
+  parallel_if(chunk_count(start->problem->pairs.count) > 1, TEAMS, search_summary, teams);
+  const double *best = teams[teams[1].least < teams[0].least].best;
+  for (size_t k = 0; k < fine->size; k++)
+    fine->x[k] = best[k / n * groups + summary.group[k % n]] + BLUR * fine->spread * random_signed(&start->random);
   return true;
 }
 
