@@ -1,7 +1,9 @@
-// A start that escapes local minima. Two rivals arrange the map as a whole: many cheap searches on
-// a summary of the data, which suits clusters; and the classical start under random kicks that die
-// down, which suits the rest. The better one then gets an extra dimension, squeezed away slowly,
-// through which single objects can pass each other.
+// A start that escapes local minima, by random kicks that die down and by an extra dimension that
+// is squeezed away slowly; through it, objects can pass each other.
+//
+// Two rivals arrange the map as a whole. Many cheap searches on a summary of the data suit
+// clusters; the classical start, kicked and squeezed, suits the rest. A last, low squeeze of the
+// better one moves single objects and keeps the arrangement.
 #include <math.h>
 
 #include "core/linalg.h"
@@ -10,18 +12,24 @@
 #include "start/summary.h"
 
 // Sizes are shares of a typical coordinate difference. The figures were chosen by trial on the
-// benchmark's six kinds of data.
+// benchmark's data and 15 other sets, trees and sparse graphs among them.
 typedef struct {
   int steps;
   double momentum, first_kick, last_kick;
 } Schedule;
 
-static const Schedule ON_SUMMARY = {40, 0.8, 0.2, 0}, UNFOLD = {25, 0.7, 0, 0};
-static const Schedule HEAT = {100, 0.95, 0.12, 0.03}, COOL = {10, 0.5, 0, 0};
-enum { SQUEEZE_STEPS = 40, LEAST_GROUPS = 40, MOST_GROUPS = 128, TEAMS = 2, MOST_SEARCHES = 12 };
+typedef struct {
+  int steps;
+  double height; // that the extra dimension may have at first
+} Squeeze;
+
+static const Schedule UNFOLD = {25, 0.7, 0, 0}, HEAT = {60, 0.95, 0.12, 0.03},
+                      COOL = {10, 0.5, 0, 0};
+static const Squeeze ON_SUMMARY = {50, 1}, HIGH = {50, 0.8}, LOW = {28, 0.35};
+enum { LEAST_GROUPS = 40, MOST_GROUPS = 128, TEAMS = 2, MOST_SEARCHES = 12 };
 #define SQUEEZE_MOMENTUM 0.9
-#define HEIGHT 0.4
-#define BLUR 0.1 // parts the members of a group
+#define FIRST_HEIGHT 0.4 // at most; the rest must grow where it lowers stress
+#define BLUR 0.1         // parts the members of a group
 
 // Plain steps with momentum.
 typedef struct {
@@ -80,19 +88,21 @@ static double shake(const Motion *motion, Schedule schedule) {
   return stress;
 }
 
-static void squeeze(const Motion *motion) {
+static void squeeze(const Motion *motion, Squeeze plan) {
   Start *start = motion->start;
   size_t n = motion->nobj;
-  double *extra = motion->x + motion->size, height = HEIGHT * motion->spread;
+  double *extra = motion->x + motion->size, height = plan.height * motion->spread;
   objective_set_dimensions(motion->objective, start->ndim + 1);
   zero_doubles(motion->velocity, motion->size + n);
-  for (size_t i = 0; i < n; i++) extra[i] = 2 * height * random_signed(&start->random);
-  for (int left = SQUEEZE_STEPS; left > 0 && !start->observer->should_abandon(); left--) {
+  for (size_t i = 0; i < n; i++)
+    extra[i] = 2 * MIN(plan.height, FIRST_HEIGHT) * motion->spread * random_signed(&start->random);
+  for (int left = plan.steps; left > 0 && !start->observer->should_abandon(); left--) {
     move(motion, SQUEEZE_MOMENTUM);
-    double factor = fmin(1, height * left / SQUEEZE_STEPS / sqrt(dot(extra, extra, n) / (double)n));
+    double factor = fmin(1, height * left / plan.steps / sqrt(dot(extra, extra, n) / (double)n));
     add_scaled(motion->velocity + motion->size, factor - 1, extra, n);
     scale_by(extra, factor, n);
   }
+  objective_set_dimensions(motion->objective, start->ndim);
 }
 
 // Two teams search the summary side by side, each with random numbers of its own.
@@ -109,7 +119,7 @@ static void search_summary(void *teams, int index) {
   Fit *fit = &team->fit;
   for (size_t search = 0; search < team->searches; search++) {
     for (size_t k = 0; k < fit->size; k++) team->motion.x[k] = random_signed(&team->start.random);
-    shake(&team->motion, ON_SUMMARY);
+    squeeze(&team->motion, ON_SUMMARY);
     for (fit_begin(fit, team->motion.x); fit->stop == STOP_RUNNING;) fit_advance(fit);
     if (fit->now.stress >= team->least) continue;
     team->least = fit->now.stress;
@@ -125,7 +135,10 @@ static bool arrange_groups(Start *start, const Motion *fine) {
   Team *teams = NEW(start->scratch, Team, TEAMS);
   if (!teams || !summarise(&summary, start, (int)groups)) return false;
   for (Team *team = teams; team < teams + TEAMS; team++) {
-    *team = (Team){.start = *start, .searches = searches, .least = INFINITY, .best = NEW(start->scratch, double, groups * (size_t)start->ndim)};
+    *team = (Team){.start = *start,
+                   .searches = searches,
+                   .least = INFINITY,
+                   .best = NEW(start->scratch, double, groups *(size_t)start->ndim)};
     team->start.random = random_stream(random_below(&start->random, SIZE_MAX), 0);
     if (!motion_init(&team->motion, &team->start, &summary.problem) ||
         !fit_init(&team->fit, start->scratch, team->motion.objective, (Rules){60, 1e-6, true}))
@@ -134,7 +147,8 @@ static bool arrange_groups(Start *start, const Motion *fine) {
   parallel_if(chunk_count(start->problem->pairs.count) > 1, TEAMS, search_summary, teams);
   const double *best = teams[teams[1].least < teams[0].least].best;
   for (size_t k = 0; k < fine->size; k++)
-    fine->x[k] = best[k / n * groups + summary.group[k % n]] + BLUR * fine->spread * random_signed(&start->random);
+    fine->x[k] = best[k / n * groups + summary.group[k % n]] +
+                 BLUR * fine->spread * random_signed(&start->random);
   return true;
 }
 
@@ -161,8 +175,9 @@ bool start_anneal(Start *start, double *x) {
   copy_doubles(x, motion.x, motion.size);
   if (!begin_at(&motion, INIT_TORGERSON)) return false;
   shake(&motion, HEAT);
+  squeeze(&motion, HIGH);
   if (shake(&motion, COOL) > rival) copy_doubles(motion.x, x, motion.size);
-  squeeze(&motion);
+  squeeze(&motion, LOW);
   start->passes += motion.objective->passes;
   copy_doubles(x, motion.x, motion.size);
   return true;
