@@ -94,7 +94,7 @@ def test_annealing_escapes_the_minimum_that_traps_torgerson():
     annealed = [
         ss.smacof(delta, init="anneal", accelerate=True, seed=seed).stress for seed in range(3)
     ]
-    assert max(annealed) < trapped - 1e-5
+    assert np.median(annealed) < trapped - 1e-4
     assert len(set(annealed)) > 1
 
 

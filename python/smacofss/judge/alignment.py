@@ -11,7 +11,7 @@ from .._types import Floats
 from ..build import numbered
 from ..engine import SmacofError
 from ..fit import labelled_coordinates
-from ..plots.maps import MOST_LABELLED, plane
+from ..plots.maps import MOST_LABELLED, equal_scales, plane
 from ..plots.style import BLUE, GREY, RED, legend, prepare
 
 if TYPE_CHECKING:
@@ -52,8 +52,7 @@ class Alignment:
             ax.scatter(aligned[:, 0], aligned[:, 1], s=25, facecolors="none", edgecolors=RED),
         ]
         legend(ax, handles, ["Target", "Aligned"], loc="upper left", bbox_to_anchor=(1, 1))
-        ax.set_aspect("equal", adjustable="datalim")
-        ax.margins(0.1)
+        equal_scales(ax, np.vstack([target, aligned]))
         if len(target) <= MOST_LABELLED:
             Labels(ax, target, self.labels, 2.5, aligned, fontsize=9)
         return ax

@@ -28,6 +28,14 @@ def plane(coordinates: Floats, dim1: int, dim2: int) -> Floats:
     return coordinates[:, [dim1, dim2]]
 
 
+def equal_scales(ax: Axes, points: Floats) -> None:
+    """Matplotlib drops its margins to make the scales equal, so the room counts as data."""
+    room = 0.05 * np.ptp(points, axis=0).max()
+    ax.update_datalim([points.min(axis=0) - room, points.max(axis=0) + room])
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.autoscale_view()
+
+
 def _per_object(values: Any, result: Result, name: str) -> list[str]:
     """A sequence in the objects' order, or a mapping or Series by label."""
     if isinstance(values, Mapping) or (hasattr(values, "items") and hasattr(values, "index")):
@@ -99,8 +107,7 @@ def configuration_plot(
         ax.scatter(points[:, 0], points[:, 1], color=color, marker=marker or "o", **style)
     else:
         _draw_groups(ax, points, _per_object(groups, result, "groups"), marker, style)
-    ax.set_aspect("equal", adjustable="datalim")
-    ax.margins(0.1)
+    equal_scales(ax, points)
     if result.ndim == 1:
         ax.yaxis.set_visible(False)
         ax.spines["left"].set_visible(False)
