@@ -266,6 +266,10 @@ def test_a_misspelt_name_in_a_pair_list_is_pointed_out(tmp_path):
 
 
 SMALL = {
+    "RAxML": "A B \t 3\nA C \t 4\nB C \t 5\n",
+    "PHYLIP with sample numbers": "3\n1.1\t0\t3\t4\n1.2\t3\t0\t5\n1.3\t4\t5\t0\n",
+    "pairs from numpy.savetxt": "1.0e+00 2.0e+00 3\n1.0e+00 3.0e+00 4\n2.0e+00 3.0e+00 5\n",
+    "pairs with closing commas": "a,b,3,\na,c,4,\nb,c,5,\n",
     "R's blank diagonal": "  a b c\na   3 4\nb 3   5\nc 4 5  \n",
     "R's smallest dist": "  a b\nb 3  \nc 4 5\n",
     "R's matrix": "     [,1] [,2] [,3]\n[1,] 0 3 4\n[2,] 3 0 5\n[3,] 4 5 0\n",

@@ -124,3 +124,8 @@ def test_scikit_bio_reads_an_ordination(tmp_path):
     assert list(ordination.samples.index) == result["labels"]
     np.testing.assert_allclose(ordination.samples, result["conf"], rtol=1e-12)
     assert ordination.proportion_explained.sum() == pytest.approx(1)
+
+
+def test_a_row_of_totals_is_pointed_out(tmp_path):
+    (tmp_path / "t").write_text("id,x,y\na,1,2\nb,3,5\nTotal,4,7\n")
+    assert "last row, Total" in fit(tmp_path / "t", "--metric=cityblock")["warnings"][0]

@@ -24,6 +24,7 @@ int head_length(Lines *lines) {
 typedef struct {
   int fitting; // lines that split into numbers
   int glued;   // lines with a cell that is several numbers
+  int widest;
 } Evidence;
 
 static void weigh(Evidence *evidence, const Row *row) {
@@ -40,6 +41,7 @@ static void weigh(Evidence *evidence, const Row *row) {
              !text[strspn(text, "0123456789.eE+-NA\t;,| ")];
   }
   evidence->glued += glued;
+  evidence->widest = MAX(evidence->widest, row->count);
   evidence->fitting += number && !glued && row->count > 1;
 }
 
@@ -57,7 +59,10 @@ bool find_separator(Reader *reader, Dialect *dialect) {
     }
     best = MAX(best, evidence[tried].fitting);
   }
-  if (evidence[TAB].glued > 1 && !evidence[SPACE].glued) evidence[TAB].fitting = 0; // both are used
+  bool two_names_in_one = evidence[TAB].widest == 2 && evidence[SPACE].widest == 3 &&
+                          evidence[TAB].fitting > 2 && !wants_table(reader);
+  if (two_names_in_one || (evidence[TAB].glued > 1 && !evidence[SPACE].glued))
+    evidence[TAB].fitting = 0; // both are used
   // Spaces in labels and titles make a few more lines fit, so the best need not win.
   int chosen = 0;
   while (chosen < SPACE && (!evidence[chosen].fitting || 2 * evidence[chosen].fitting < best))

@@ -128,6 +128,11 @@ bool read_features(Table *table) {
                     row->line, k + 1);
     }
   }
+  const Strings *labels = &reader->input->coordinates.labels;
+  if (labels->count && is_among(labels->items[labels->count - 1], "total totals sum mean average"))
+    strings_addf(reader->arena, &reader->data->warnings,
+                 "the last row, %s, is taken as an object; remove it if it sums up the others",
+                 labels->items[labels->count - 1]);
   describe_layout(reader, "table%s%s", columns.header ? ", header" : "",
                   columns.label >= 0 ? ", row labels" : "");
   return !failed(reader->error) && take_coordinates(reader, values, nobj, nobj ? count / nobj : 0);

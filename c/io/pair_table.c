@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/number.h"
 #include "core/sort.h"
 #include "io/pair_list.h"
 #include "io/table.h"
@@ -127,7 +128,7 @@ bool is_pair_table(const Table *table) {
     bool named = true;
     for (int field = fields.object; field < fields.object + 2; field++)
       named &= text[0] || text[1] || cell_kind(table, row, field) == CELL_TEXT ||
-               is_integer(cell_text(row, field)) || fields.named;
+               cell_count(cell_text(row, field), MAX_OBJECTS, &(size_t){0}) || fields.named;
     regular += named && row->count >= width && row->filled <= width;
     overlap = overlap ||
               times_named(table, fields.first, fields.object, cell_text(row, fields.object + 1));
@@ -142,6 +143,10 @@ bool is_pair_table(const Table *table) {
 
 static int object_named(Reader *reader, StringIndex *index, const Row *row, int field) {
   const char *name = cell_label(cell_text(row, field));
+  size_t number; // NumPy writes object numbers as reals
+  NumberText plain;
+  if (strchr(name, '.') && cell_count(name, MAX_OBJECTS, &number))
+    plain = number_text((double)number), name = plain.text;
   int object = index_find(index, name);
   if (object >= 0) return object;
   if (!*name)

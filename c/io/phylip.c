@@ -34,7 +34,7 @@ bool is_phylip(Table *table) {
   if (count < 2 || !split(table, lines_peek(lines, at + 1))) return false;
   if (cell_kind(table, row, 0) == CELL_TEXT)
     return count_numbers(table, row) || row->filled != count;
-  if (!is_integer(row->cells[0].text)) return false;
+  if (!is_integer(row->cells[0].text)) return count > 2 && row->filled == count + 1;
   // With numbers as names, it must not be a bare triangle or a column of whole numbers.
   if (row->filled > 2) return row->filled != count || !is_among(row->cells[0].text, "0 1");
   if (row->filled == 2) return !row->cells[1].text[strspn(row->cells[1].text, "0.,")];

@@ -81,7 +81,9 @@ Reading recognise_matrix(const Table *table, InputFormat format) {
     before = skipped;
     skipped += cost_of_skipping(rows, &parsed[first]);
   }
-  contest.reading.sound = contest.cost - contest.titles < ODD + ASYMMETRY;
+  const Layout *best = &contest.reading.layout;
+  bool like_pairs = best->lead > 1 && best->width <= 2 && table->count - best->first <= 3;
+  contest.reading.sound = contest.cost - contest.titles < ODD + ASYMMETRY && !like_pairs;
   return contest
       .reading; // NOLINT(clang-analyzer-core.StackAddressEscape): it points into the table
 }

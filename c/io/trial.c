@@ -60,7 +60,7 @@ static int cost_of_names(const Trial *trial) {
     whole &= is_integer(cell_text(layout->header, k));
   }
   if (layout->corner && !isnan(cells->value[layout->corner - 1]))
-    return rising && whole ? ODD : IMPOSSIBLE;
+    return rising && whole && layout->corner == 1 ? ODD : IMPOSSIBLE;
   if (trial->matched) return 0;
   if (rising) return whole ? SLIGHT : FAULT + SLIGHT;
   return whole && layout->shape < SHAPE_UPPER_DIAGONAL ? ODD : IMPOSSIBLE;
@@ -176,9 +176,10 @@ static int cost_of_long_side(const Trial *trial) {
 
 // A title can pass for the label that stands alone atop a lower triangle.
 static bool first_label_differs(const Trial *trial) {
-  if (trial->layout.shape != SHAPE_LOWER || trial->layout.header || trial->count < 3) return false;
-  return (trial->rows[0].indented && !trial->rows[1].indented) ||
-         trial->start[0] > MAX(trial->start[1], trial->start[2]) + 2 ||
+  if (trial->layout.shape != SHAPE_LOWER || trial->count < 3) return false;
+  if (trial->rows[0].indented && !trial->rows[1].indented) return true;
+  if (trial->layout.header) return false;
+  return trial->start[0] > MAX(trial->start[1], trial->start[2]) + 2 ||
          (trial->parsed[0].is_text[0] && !trial->parsed[1].is_text[0] &&
           !trial->parsed[2].is_text[0]);
 }
