@@ -42,7 +42,7 @@ static void warn_of_settings(Arena *arena, Data *data, const Settings *settings)
       settings->transform != TRANSFORM_SPLINE)
     strings_addf(arena, &data->warnings,
                  "the spline's settings go unused; give --transform spline to use them");
-  if (2 * data->ndat < triangle_size(data->pairs.nobj) && !settings_given(settings, "init") &&
+  if (most_are_missing(data->pairs.nobj, data->ndat) && !settings_given(settings, "init") &&
       !settings->xinit && !settings->fix)
     strings_addf(arena, &data->warnings,
                  "most pairs are missing, and the Torgerson start gives them all the mean; try "

@@ -69,19 +69,20 @@ State *snapshot_take(Snapshot *snapshot) {
   pack(snapshot->best, &search->best);
   pack(snapshot->running, &lane->attempt);
   snapshot->history[0] = fit->history.count, snapshot->history[1] = fit->history.newest;
-  StatePart parts[] = {{"stresses", search->stresses, (size_t)search->problem->settings->starts},
-                       {"best", snapshot->best, ATTEMPT_NUMBERS},
-                       {"best_init", search->best.init, fit->size},
-                       {"best_x", search->best.x, fit->size},
-                       {"running", snapshot->running, ATTEMPT_NUMBERS},
-                       {"init", lane->attempt.init, fit->size},
-                       {"x", fit->now.x, fit->size},
-                       {"pull", fit->now.pull, fit->size},
-                       {"step", fit->now.step, fit->size},
-                       {"history", snapshot->history, 2},
-                       {"curvature", fit->history.curvature, HISTORY_LENGTH},
-                       {"moves", fit->history.moves, fit->history.size * HISTORY_LENGTH * 3},
-                       {"cuts", cuts.at, (size_t)cuts.count}};
+  StatePart parts[] = {
+      {"stresses", search->stresses, (size_t)search->problem->settings->starts},
+      {"best", snapshot->best, ATTEMPT_NUMBERS},
+      {"best_init", search->best.init, fit->size},
+      {"best_x", search->best.x, fit->size},
+      {"running", snapshot->running, ATTEMPT_NUMBERS},
+      {"init", lane->attempt.init, fit->size},
+      {"x", fit->now.x, fit->size},
+      {"pull", fit->now.pull, fit->size},
+      {"step", fit->now.step, fit->size},
+      {"history", snapshot->history, 2},
+      {"curvature", fit->history.curvature, HISTORY_LENGTH},
+      {"moves", fit->history.moves, fit->history.size * HISTORY_LENGTH * HISTORY_PARTS},
+      {"cuts", cuts.at, (size_t)cuts.count}};
   _Static_assert(COUNT_OF(parts) <= MAX_STATE_PARTS, "a state holds them all");
   memcpy(snapshot->state.parts, parts, sizeof parts);
   snapshot->state.count = COUNT_OF(parts);

@@ -29,6 +29,10 @@ static inline bool is_triangle(const Pairs *pairs) { return !pairs->list && !pai
 
 static inline size_t triangle_size(int nobj) { return (size_t)nobj * ((size_t)nobj - 1) / 2; }
 
+static inline bool most_are_missing(int nobj, size_t present) {
+  return 2 * present < triangle_size(nobj);
+}
+
 // Where the pairs (j + 1, j), (j + 2, j), ... begin.
 static inline size_t triangle_start(int nobj, int j) {
   return (size_t)j * (2 * (size_t)nobj - (size_t)j - 1) / 2;

@@ -6,7 +6,6 @@
 
 // Tight enough that iteration counts are those of an exact solution.
 #define SOLVE_TOLERANCE 1e-8
-
 #define INFERRED_NOISE 1e-13 // with a wide margin
 #define SHORTER_LEAP 0.3
 // The published Morse results with tertiary ties end on a rise this small, so it is not undone.

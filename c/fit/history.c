@@ -5,10 +5,10 @@
 #include "core/linalg.h"
 #include "kernels/kernels.h"
 
-enum { MOVE, PULL_FALL, STEP_FALL, PARTS };
+enum { MOVE, PULL_FALL, STEP_FALL };
 
 static double *part(const History *history, int slot, int which) {
-  return history->moves + (size_t)(slot * PARTS + which) * history->size;
+  return history->moves + (size_t)(slot * HISTORY_PARTS + which) * history->size;
 }
 
 static double inner(const History *history, const double *a, const double *b) {
@@ -16,7 +16,8 @@ static double inner(const History *history, const double *a, const double *b) {
 }
 
 bool history_init(History *history, Arena *arena, size_t size) {
-  *history = (History){.size = size, .moves = NEW(arena, double, size * HISTORY_LENGTH * PARTS)};
+  *history =
+      (History){.size = size, .moves = NEW(arena, double, size * HISTORY_LENGTH * HISTORY_PARTS)};
   return history->moves != NULL;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 #include "core/memory.h"
 
-enum { HISTORY_LENGTH = 10 };
+enum { HISTORY_LENGTH = 10, HISTORY_PARTS = 3 };
 
 typedef struct {
   size_t size; // of a configuration

@@ -3,12 +3,7 @@
 #include "core/linalg.h"
 
 // A factor costs n³ / 3 once and n² a step, so it must be small, or have pairs to match.
-enum {
-  ALWAYS_FACTORED = 400,
-
-  FACTORED_FROM_ONE_IN = 16,
-  MAX_CG_STEPS = 2000
-};
+enum { ALWAYS_FACTORED = 400, FACTORED_FROM_ONE_IN = 16, MAX_CG_STEPS = 2000 };
 
 // V is singular. Tying its heaviest object to the origin makes it definite, and changes a solution
 // only by a shift.

@@ -42,7 +42,3 @@ static inline bool problem_is_complete(const Problem *problem) {
 static inline double loss_divisor(Loss loss, double disparity) {
   return loss == LOSS_STRESS ? 1 : loss == LOSS_SAMMON ? disparity : disparity * disparity;
 }
-
-static inline bool problem_is_sparse(const Problem *problem) {
-  return 2 * problem->ndat < triangle_size(problem->pairs.nobj);
-}

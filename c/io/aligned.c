@@ -9,10 +9,14 @@ typedef struct {
   int period; // rows in a block, with its header; 0 when there are no blocks
 } Blocks;
 
+// The first indented row from `at` on, or the end of the head.
+static int next_indented(const Table *table, int at) {
+  while (at < table->count && !table->head[at].indented) at++;
+  return at;
+}
+
 static Blocks find_blocks(const Table *table) {
-  int first = 0, second;
-  while (first < table->count && !table->head[first].indented) first++;
-  for (second = first + 1; second < table->count && !table->head[second].indented;) second++;
+  int first = next_indented(table, 0), second = next_indented(table, first + 1);
   bool found = second > first + 2 && second + 2 < table->count;
   for (int k = 1; found && k <= 2; k++)
     found =
@@ -114,8 +118,7 @@ bool join_column_blocks(Table *table) {
 
 // The blank diagonal of print(dist, upper = TRUE) leaves every row one cell short.
 bool restore_diagonal(Table *table) {
-  int at = 0;
-  while (at < table->count && !table->head[at].indented) at++;
+  int at = next_indented(table, 0);
   Row *header = table->head + at;
   if (at == table->count || !table->whole || header->count < 3 ||
       header->count != table->count - at - 1)

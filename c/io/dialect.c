@@ -115,3 +115,11 @@ bool find_decimal_mark(Reader *reader, Dialect *dialect) {
                         "decimal mark with --decimal point or --decimal comma",
                         dialect->point, marks[dialect->point == ','].line);
 }
+
+void describe_dialect(Reader *reader, const Dialect *dialect) {
+  static const char *const NAMES[SEPARATOR_COUNT] = {"tabs", "semicolons", "commas", "bars",
+                                                     "spaces"};
+  describe_layout(reader, ", split at %s%s",
+                  NAMES[strchr(SEPARATORS, dialect->separator) - SEPARATORS],
+                  dialect->point == ',' ? ", decimal commas" : "");
+}

@@ -9,3 +9,6 @@ bool find_separator(Reader *reader, Dialect *dialect);
 
 // The separator must be known.
 bool find_decimal_mark(Reader *reader, Dialect *dialect);
+
+// Adds it to the summary.
+void describe_dialect(Reader *reader, const Dialect *dialect);

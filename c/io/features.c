@@ -16,13 +16,6 @@ typedef struct {
   bool *numeric;     // per column
 } Columns;
 
-static int count_kind(const Table *table, int first, int column, CellKind kind) {
-  int count = 0;
-  for (int k = first; k < table->count; k++)
-    count += cell_kind(table, &table->head[k], column) == kind;
-  return count;
-}
-
 static bool counts_up(const char *before, const char *text) {
   return is_integer(before) && is_integer(text) && strtod(text, NULL) == strtod(before, NULL) + 1;
 }

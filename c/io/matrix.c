@@ -41,9 +41,9 @@ bool row_fits(const Table *table, const Layout *layout, const Row *row, int r) {
            (row->filled <= first || (row->count == end - 1 && table->dialect.separator != ' '));
   if (layout->shape == SHAPE_UPPER_SHIFTED && !is_padding(table, row, first, first + r))
     return false;
-  return row->filled <= end || (layout->shape == SHAPE_LOWER_SHIFTED && row->filled > end &&
-                                (row->count == table->head[layout->first].count) &&
-                                is_padding(table, row, end, row->filled));
+  return row->filled <= end ||
+         (layout->shape == SHAPE_LOWER_SHIFTED && row->count == table->head[layout->first].count &&
+          is_padding(table, row, end, row->filled));
 }
 
 bool matrix_begin(Matrix *matrix) {

@@ -62,7 +62,6 @@ typedef struct {
   double *values;
   Strings names; // of the columns
   StringIndex columns;
-
 } Matrix;
 
 bool matrix_begin(Matrix *matrix);

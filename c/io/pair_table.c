@@ -21,10 +21,7 @@ typedef struct {
 } Fields;
 
 static bool mostly(const Table *table, int first, int field, CellKind kind) {
-  int count = 0;
-  for (int k = first; k < table->count; k++)
-    count += cell_kind(table, &table->head[k], field) == kind;
-  return 2 * count > table->count - first;
+  return 2 * count_kind(table, first, field, kind) > table->count - first;
 }
 
 static int times_named(const Table *table, int first, int field, const char *name) {
@@ -182,7 +179,7 @@ static bool order_by_number(Reader *reader, PairList *list) {
 static bool warn_of_strays(Reader *reader) {
   const Data *data = reader->data;
   int nobj = data->pairs.nobj, *times = NEW(&reader->scratch, int, nobj);
-  if (!times || nobj < 6 || 2 * data->pairs.count < triangle_size(nobj)) return times;
+  if (!times || nobj < 6 || most_are_missing(nobj, data->pairs.count)) return times;
   for (size_t k = 0; k < data->pairs.count; k++)
     times[data->pairs.list[k].i]++, times[data->pairs.list[k].j]++;
   for (int k = 0; k < nobj; k++)

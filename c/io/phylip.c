@@ -101,8 +101,8 @@ static bool split_record(Table *table, Record *record, int count) {
     return false;
   }
   row_join(&table->row, 0, table->row.count - count);
-  table->row.cells[0].quoted = true;
-  return fits;
+  table->row.cells[0].quoted = true; // so that it stays one label
+  return true;
 }
 
 // How many of the first records fit the layout.

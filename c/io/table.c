@@ -22,6 +22,13 @@ int count_numbers(const Table *table, const Row *row) {
   return numbers;
 }
 
+int count_kind(const Table *table, int first, int column, CellKind kind) {
+  int count = 0;
+  for (int k = first; k < table->count; k++)
+    count += cell_kind(table, &table->head[k], column) == kind;
+  return count;
+}
+
 bool is_integer(const char *text) { return *text && !text[strspn(text, "0123456789")]; }
 
 bool is_among(const char *text, const char *words) {
@@ -167,13 +174,6 @@ static bool read_rows(Table *table, InputFormat format) {
   return read_matrix(table, &reading);
 }
 
-static void describe_dialect(const Table *table) {
-  const char *names[] = {"tabs", "semicolons", "commas", "bars", "spaces"}, *marks = "\t;,| ";
-  describe_layout(table->reader, ", split at %s%s",
-                  names[strchr(marks, table->dialect.separator) - marks],
-                  table->dialect.point == ',' ? ", decimal commas" : "");
-}
-
 bool read_table(Reader *reader) {
   // What the user says about INPUT's layout does not hold for other files.
   const Settings *said = reader->purpose == PURPOSE_DATA ? reader->settings : &(Settings){0};
@@ -195,6 +195,6 @@ bool read_table(Reader *reader) {
         reader->error,
         "no numbers are found in it; give a matrix or a list of pairs, as CSV for instance");
   if (!read_rows(&table, said->input_format)) return false;
-  describe_dialect(&table);
+  describe_dialect(reader, &table.dialect);
   return !failed(reader->error);
 }

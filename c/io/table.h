@@ -26,6 +26,8 @@ bool table_values(const Table *table, const Row *row, int first, int count, doub
 const char *cell_text(const Row *row, int index);
 CellKind cell_kind(const Table *table, const Row *row, int index);
 int count_numbers(const Table *table, const Row *row);
+// In one column of the head, from row `first` on.
+int count_kind(const Table *table, int first, int column, CellKind kind);
 
 // Digits alone, as a label or an index would be written.
 bool is_integer(const char *text);

@@ -12,11 +12,7 @@ extern char **environ; // NOLINT(readability-redundant-declaration): not every l
 
 static const char *unpacker_for(Source *source) {
   if (source_starts_with(source, "\x1f\x8b", 2)) return "gzip";
-  if (source_starts_with(source,
-                         "\xfd"
-                         "7zXZ",
-                         6))
-    return "xz";
+  if (source_starts_with(source, "\3757zXZ", 6)) return "xz";
   if (source_starts_with(source, "\x28\xb5\x2f\xfd", 4) ||
       source_starts_with(source, "\x50\x2a\x4d\x18", 4))
     return "zstd";

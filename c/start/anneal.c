@@ -168,8 +168,8 @@ static bool begin_at(const Motion *motion, Init init) {
 bool start_anneal(Start *start, double *x) {
   Motion motion;
   if (!motion_init(&motion, start, start->problem) ||
-      !(problem_is_sparse(start->problem) ? begin_at(&motion, INIT_PIVOT)
-                                          : arrange_groups(start, &motion)))
+      !(most_are_missing(start->nobj, start->problem->ndat) ? begin_at(&motion, INIT_PIVOT)
+                                                            : arrange_groups(start, &motion)))
     return false;
   double rival = shake(&motion, UNFOLD);
   copy_doubles(x, motion.x, motion.size);
