@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
+import smacofss as ss
 from support import DATA, EKMAN, GRUIJTER, fit, random_delta, read, refusal, refused, run
 
 TEXT = ",Zürich,€,c\nZürich,0,1.5,2.5\n€,1.5,0,3.5\nc,2.5,3.5,0\n"
@@ -129,3 +130,18 @@ def test_scikit_bio_reads_an_ordination(tmp_path):
 def test_a_row_of_totals_is_pointed_out(tmp_path):
     (tmp_path / "t").write_text("id,x,y\na,1,2\nb,3,5\nTotal,4,7\n")
     assert "last row, Total" in fit(tmp_path / "t", "--metric=cityblock")["warnings"][0]
+
+
+def test_the_named_decimal_mark_is_inputs_alone(tmp_path):
+    (tmp_path / "d").write_text("a;0;3,0;4,0\nb;3,0;0;5,0\nc;4,0;5,0;0\n")
+    (tmp_path / "w").write_text("a,b,1.250\na,c,2.500\nb,c,3.750\n")
+    run(tmp_path / "d", tmp_path / "start")
+    others = ["--xinit", tmp_path / "start", "--weights", tmp_path / "w"]
+    assert fit(tmp_path / "d", "--decimal=comma", *others)["weightmat"] == [1.25, 2.5, 3.75]
+
+
+@pytest.mark.parametrize("names", [["1,5", "2,5", "3,5"], ["1,234", "2,345", "3,456"]])
+def test_labels_like_decimal_commas_survive_a_native_file(tmp_path, names):
+    ss.write_data(ss.make_data([3.5, 4, 5], labels=names), tmp_path / "native")
+    delta, labels = read(tmp_path, (tmp_path / "native").read_text())
+    assert (delta.tolist(), labels) == ([3.5, 4, 5], names)

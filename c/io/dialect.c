@@ -77,12 +77,12 @@ typedef struct {
   long line;    // of the first doubtful one
 } Mark;
 
-static void count_marks(Mark marks[2], bool *hundreds, const Row *row, bool has_point) {
-  for (int k = 0; k < row->filled; k++) {
+static void count_marks(Mark marks[2], bool *hundreds, const Row *row, int first, bool has_point) {
+  for (int k = first; k < row->filled; k++) {
     const char *text = row->cells[k].text, *at = strpbrk(text, ".,");
     double value;
     if (!at && k && has_point) *hundreds |= number_parse(text, '.', &value) && value >= 100;
-    if (!at || (k == 0 && row->filled > 1 && row->cells[0].quoted)) continue;
+    if (!at) continue;
     Mark *mark = &marks[*at == ','], *other = &marks[*at != ','];
     if (!number_parse(text, *at, &value)) other->sure += thousands_marks(text, *at) > 0;
     else if (!thousands_marks(text, *at)) mark->sure++;
@@ -90,30 +90,36 @@ static void count_marks(Mark marks[2], bool *hundreds, const Row *row, bool has_
   }
 }
 
-bool find_decimal_mark(Reader *reader, Dialect *dialect) {
-  Decimal named = reader->settings->decimal;
+static bool take_named_mark(Dialect *dialect, Decimal named) {
   dialect->point = named == DECIMAL_COMMA ? ',' : '.';
-  dialect->grouped = named != DECIMAL_AUTO;
-  if (dialect->grouped) return true;
+  return dialect->grouped = named != DECIMAL_AUTO;
+}
+
+// --decimal is about INPUT. In another file it only settles a doubt.
+bool find_decimal_mark(Reader *reader, Dialect *dialect, bool labels_stand_alone) {
+  Decimal named = reader->settings->decimal;
+  if (take_named_mark(dialect, reader->purpose == PURPOSE_DATA ? named : DECIMAL_AUTO)) return true;
   Mark marks[2] = {0}, *point = marks, *comma = marks + 1;
   Row row = {0};
   bool hundreds = false, semicolons = dialect->separator == ';';
   for (int k = 0, count = head_length(&reader->lines); k < count; k++) {
     Line line = lines_peek(&reader->lines, k);
     if (!row_split(&reader->scratch, &row, line, dialect->separator)) return false;
+    bool labelled = row.cells[0].quoted && (labels_stand_alone || row.filled > 1);
     if (*row.cells[0].text != '#' || strchr(line.text, ','))
-      count_marks(marks, &hundreds, &row, strchr(line.text, '.'));
+      count_marks(marks, &hundreds, &row, labelled, strchr(line.text, '.'));
   }
   if (comma->sure + comma->doubtful > point->sure + point->doubtful &&
       (comma->sure || !point->sure))
     dialect->point = ',';
   bool doubt = dialect->point == ',' ? !comma->sure && !semicolons
                                      : !point->sure && point->doubtful && semicolons && hundreds;
-  return !doubt || fail(reader->error,
-                        "numbers like 1%c234 (line %ld) may have a decimal mark or grouped "
-                        "thousands; name the "
-                        "decimal mark with --decimal point or --decimal comma",
-                        dialect->point, marks[dialect->point == ','].line);
+  return !doubt || take_named_mark(dialect, named) ||
+         fail(reader->error,
+              "numbers like 1%c234 (line %ld) may have a decimal mark or grouped "
+              "thousands; name the "
+              "decimal mark with --decimal point or --decimal comma",
+              dialect->point, marks[dialect->point == ','].line);
 }
 
 void describe_dialect(Reader *reader, const Dialect *dialect) {

@@ -92,7 +92,7 @@ bool read_native_text(Reader *reader) {
   const char *separator = strpbrk(first.text, "\t;,");
   Script script = {.reader = reader,
                    .dialect = {.separator = (char)(separator ? *separator : ' ')}};
-  if (!find_decimal_mark(reader, &script.dialect)) return false;
+  if (!find_decimal_mark(reader, &script.dialect, true)) return false;
   size_t version;
   if (!script_next(&script)) return false;
   if (script.row.filled != 3 || !cell_count(script.row.cells[2].text, 1e9, &version))

@@ -181,7 +181,7 @@ bool read_table(Reader *reader) {
                  .header = said->header,
                  .row_labels = said->row_labels,
                  .dialect.missing = said->missing};
-  if (!find_separator(reader, &table.dialect) || !find_decimal_mark(reader, &table.dialect))
+  if (!find_separator(reader, &table.dialect) || !find_decimal_mark(reader, &table.dialect, false))
     return false;
   if (!wants_table(reader) &&
       (said->input_format ? said->input_format == INPUT_PHYLIP : is_phylip(&table)))
