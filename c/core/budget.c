@@ -1,19 +1,10 @@
 #include "core/budget.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/resource.h>
-#include <unistd.h>
+
+#include "core/allowance.h"
 
 #define PROGRAM_BYTES 4e6
-#define UNCHECKED_BYTES 16e6 // a job this small is done sooner than its limits are read
-
-typedef struct {
-  double bytes;
-  const char *whose;
-} Limit;
 
 static double start_bytes(const Settings *settings, JobSize size, bool weighted) {
   double pairs = (double)size.count, nobj = size.nobj;
@@ -36,44 +27,9 @@ double job_bytes(const Settings *settings, JobSize size) {
   return held + MAX(start_bytes(settings, size, has_weights), 68 * (double)size.written);
 }
 
-static void lower_to(Limit *limit, double bytes, const char *whose) {
-  if (bytes > 0 && bytes < limit->bytes) *limit = (Limit){bytes, whose};
-}
-
-// A limit on any group above this one holds too. "max" reads as 0, which is no limit.
-static void read_cgroup(Limit *limit, const char *root, char *group, const char *name) {
-  for (char *slash = group + strlen(group); slash; slash = strrchr(group, '/')) {
-    char path[1200], text[32];
-    *slash = 0;
-    snprintf(path, sizeof path, "%s%s/%s", root, group, name);
-    FILE *file = fopen(path, "r");
-    if (!file) continue;
-    if (fgets(text, sizeof text, file)) lower_to(limit, strtod(text, NULL), "its cgroup allows");
-    fclose(file);
-  }
-}
-
-static void read_cgroups(Limit *limit) {
-  FILE *file = fopen("/proc/self/cgroup", "r");
-  if (!file) return;
-  for (char line[1024], *first_version; fgets(line, sizeof line, file);) {
-    line[strcspn(line, "\n")] = 0;
-    if (strncmp(line, "0::", 3) == 0) read_cgroup(limit, "/sys/fs/cgroup", line + 3, "memory.max");
-    else if ((first_version = strstr(line, ":memory:")))
-      read_cgroup(limit, "/sys/fs/cgroup/memory", first_version + 8, "memory.limit_in_bytes");
-  }
-  fclose(file);
-}
-
 bool budget_admit(double bytes, Error *error) {
   if (bytes < UNCHECKED_BYTES) return true;
-  Limit limit = {INFINITY, ""};
-  struct rlimit set;
-  lower_to(&limit, (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE),
-           "this machine has");
-  if (getrlimit(RLIMIT_AS, &set) == 0) lower_to(&limit, (double)set.rlim_cur, "ulimit -v allows");
-  if (getrlimit(RLIMIT_DATA, &set) == 0) lower_to(&limit, (double)set.rlim_cur, "ulimit -d allows");
-  read_cgroups(&limit);
+  MemoryLimit limit = allowed_memory();
   return bytes <= limit.bytes ||
          fail(error,
               "the job needs about %.0f MB of memory, and %s %.0f MB; give it more, or give "

@@ -1,0 +1,39 @@
+#include "core/allowance.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "core/cgroup.h"
+
+static MemoryLimit memory = {INFINITY, ""};
+
+static void lower_to(double bytes, const char *whose) {
+  if (bytes > 0 && bytes < memory.bytes) memory = (MemoryLimit){bytes, whose};
+}
+
+static void find_memory(void) {
+  struct rlimit set;
+  lower_to((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), "this machine has");
+  if (getrlimit(RLIMIT_AS, &set) == 0) lower_to((double)set.rlim_cur, "ulimit -v allows");
+  if (getrlimit(RLIMIT_DATA, &set) == 0) lower_to((double)set.rlim_cur, "ulimit -d allows");
+  lower_to(cgroup_bytes(), "its cgroup allows");
+}
+
+MemoryLimit allowed_memory(void) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, find_memory);
+  return memory;
+}
+
+static long cpus_in_mask(void) {
+#ifdef CPU_COUNT_S
+  cpu_set_t mask[8]; // the kernel refuses a mask with fewer bits than it has CPUs
+  if (sched_getaffinity(0, sizeof mask, mask) == 0) return CPU_COUNT_S(sizeof mask, mask);
+#endif
+  return sysconf(_SC_NPROCESSORS_ONLN);
+}
+
+int allowed_cpus(void) { return (int)fmax(1, fmin((double)cpus_in_mask(), ceil(cgroup_cpus()))); }

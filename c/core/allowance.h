@@ -1,0 +1,16 @@
+// How much of the machine this process may use.
+#pragma once
+
+typedef struct {
+  double bytes;
+  const char *whose; // such as "ulimit -v allows"
+} MemoryLimit;
+
+// Limits are taken to be above this: a smaller job is done sooner than they are read.
+#define UNCHECKED_BYTES 16e6
+
+// The lowest of the machine's memory, the cgroup's limit and ulimit's.
+MemoryLimit allowed_memory(void);
+
+// The CPUs of the affinity mask, but no more than the cgroup's quota, rounded up.
+int allowed_cpus(void);
