@@ -6,11 +6,10 @@ CFLAGS ?= -O3
 PREFIX ?= /usr/local
 
 # Contraction is off so that only the kernels fuse multiplications, whatever the compiler.
-REQUIRED := -std=c11 -D_GNU_SOURCE -Ic -Wall -Wextra -ffp-contract=off -fno-math-errno
-ifeq ($(origin OPENMP),undefined)
-OPENMP := $(shell printf '\043include <omp.h>\nint main(void){return !omp_get_num_procs();}' | \
-	$(CC) -fopenmp $(LDFLAGS) -x c - -o /dev/null 2>/dev/null && echo -fopenmp)
-endif
+REQUIRED := -std=c11 -D_GNU_SOURCE -pthread -Ic -Wall -Wextra -ffp-contract=off -fno-math-errno
+# `make OPENMP=` gives a program that starts no threads.
+OPENMP ?= yes
+THREADING := $(if $(OPENMP),,-DONE_THREAD)
 
 MACHINE := $(firstword $(subst -, ,$(shell $(CC) -dumpmachine)))
 KERNELS_x86_64 := avx2 avx512
@@ -22,13 +21,13 @@ FLAGS_avx512 := -mavx512f -mfma
 SOURCES := $(filter-out c/kernels/passes.c,$(wildcard c/*/*.c))
 KERNEL_OBJECTS := $(patsubst %,$(BUILD)/kernels/passes-%.o,portable $(KERNELS_$(MACHINE)))
 OBJECTS := $(KERNEL_OBJECTS) $(SOURCES:c/%.c=$(BUILD)/%.o)
-COMPILE := $(CC) $(REQUIRED) $(OPENMP) $(CPPFLAGS) $(CFLAGS)
+COMPILE := $(CC) $(REQUIRED) $(THREADING) $(CPPFLAGS) $(CFLAGS)
 
 .DELETE_ON_ERROR:
 .PHONY: static install help clean always
 
 $(PROGRAM): $(OBJECTS)
-	$(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS) $(OBJECTS) -lm -o $@
+	$(CC) -pthread $(CFLAGS) $(LDFLAGS) $(OBJECTS) -lm -o $@
 
 $(KERNEL_OBJECTS): $(BUILD)/kernels/passes-%.o: c/kernels/passes.c $(BUILD)/flags
 	@mkdir -p $(@D)
@@ -45,10 +44,8 @@ $(BUILD)/flags: always
 
 -include $(OBJECTS:.o=.d)
 
-# The OpenMP runtime refers to dlopen for offloading to GPUs, which this program never does.
 static: ## Build smacofss-static, one file that needs no libraries
-	$(MAKE) BUILD=$(BUILD)-static PROGRAM=$(PROGRAM)-static \
-		LDFLAGS='$(LDFLAGS) -static -Wl,--wrap=dlopen,--defsym=__wrap_dlopen=abort'
+	$(MAKE) BUILD=$(BUILD)-static PROGRAM=$(PROGRAM)-static LDFLAGS='$(LDFLAGS) -static'
 
 install: $(PROGRAM) ## Install the executable and its man page under PREFIX
 	install -d '$(DESTDIR)$(PREFIX)/bin' '$(DESTDIR)$(PREFIX)/share/man/man1'

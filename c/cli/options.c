@@ -102,6 +102,6 @@ void print_help(void) {
 
 void print_version(void) {
   printf("smacofss %s\nkernels: %s\n", SMACOFSS_VERSION, kernel_names());
-  if (parallel_available()) printf("threading: OpenMP, %d threads\n", parallel_threads());
+  if (parallel_available()) printf("threading: pthreads, %d threads\n", parallel_threads());
   else puts("threading: none");
 }

@@ -1,44 +1,49 @@
 #include "core/parallel.h"
 
+#include <pthread.h>
 #include <stdlib.h>
-#ifdef _OPENMP
-#include <omp.h>
-#endif
 
+#include "core/allowance.h"
 #include "core/memory.h"
+#include "core/workers.h"
 
 // Below this a chunk is done sooner than a thread is woken.
 enum { LEAST_CHUNK_WORK = 1 << 15 };
 
-static int thread_limit = 1, threads_used = 1;
+static int thread_limit = 1; // 0 until the CPUs allowed have been counted
+static bool in_batch;
 
-#ifdef _OPENMP
+#ifdef ONE_THREAD
+bool parallel_available(void) { return false; }
+#else
 bool parallel_available(void) { return true; }
+#endif
 
 void parallel_set_threads(int threads) {
   const char *omp = getenv("OMP_NUM_THREADS"), *slurm = getenv("SLURM_CPUS_PER_TASK");
-  long wanted = threads;
+  long wanted = parallel_available() ? threads : 1;
   if (wanted < 1 && omp) wanted = strtol(omp, NULL, 10);
   if (wanted < 1 && slurm) wanted = strtol(slurm, NULL, 10);
-  if (wanted < 1) wanted = omp_get_num_procs();
-  thread_limit = (int)MIN(wanted, MAX_CHUNKS);
+  thread_limit = wanted < 1 ? 0 : (int)MIN(wanted, MAX_CHUNKS);
 }
-#else
-bool parallel_available(void) { return false; }
-void parallel_set_threads(int threads) { (void)threads; }
-#endif
+
+int parallel_threads(void) {
+  if (!thread_limit) {
+    int cpus = allowed_cpus();
+    thread_limit = MIN(cpus, MAX_CHUNKS);
+  }
+  return thread_limit;
+}
+
+int parallel_threads_used(void) { return 1 + workers_started(); }
 
 void parallel_for(int count, Task *task, void *context) {
-#ifdef _OPENMP
-  if (count > 1 && thread_limit > 1 && !omp_in_parallel()) {
-    threads_used = MAX(threads_used, MIN(count, thread_limit));
-    // The team keeps one size: OpenMP ends and restarts threads when it changes.
-#pragma omp parallel for schedule(dynamic) num_threads(thread_limit)
+  if (count > 1 && !in_batch && parallel_threads() > 1) {
+    in_batch = true;
+    workers_run(MIN(count, thread_limit), count, task, context);
+    in_batch = false;
+  } else
     for (int index = 0; index < count; index++) task(context, index);
-    return;
-  }
-#endif
-  for (int index = 0; index < count; index++) task(context, index);
 }
 
 void parallel_if(bool large, int count, Task *task, void *context) {
@@ -48,14 +53,11 @@ void parallel_if(bool large, int count, Task *task, void *context) {
 }
 
 void parallel_exclusive(Task *task, void *context, int index) {
-#ifdef _OPENMP
-#pragma omp critical
-#endif
+  static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+  pthread_mutex_lock(&lock);
   task(context, index);
+  pthread_mutex_unlock(&lock);
 }
-
-int parallel_threads(void) { return thread_limit; }
-int parallel_threads_used(void) { return threads_used; }
 
 int chunk_count(size_t work) {
   int chunks = 1;

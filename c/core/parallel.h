@@ -1,4 +1,4 @@
-// The one door to OpenMP. Tasks depend on the problem alone and their results are combined in
+// The one door to threads. Tasks depend on the problem alone and their results are combined in
 // task order, so every result has the same bits on any number of threads.
 #pragma once
 #include <stdbool.h>
@@ -9,6 +9,7 @@ enum { MAX_CHUNKS = 256 };
 typedef void Task(void *context, int index);
 
 // Runs task(context, 0 .. count - 1). One task, or a call from inside a task, starts no thread.
+// Tasks may run one after the other, so none may wait for another.
 void parallel_for(int count, Task *task, void *context);
 
 // The same, but on this thread alone unless the work is `large` enough to wake others for.
@@ -17,7 +18,7 @@ void parallel_if(bool large, int count, Task *task, void *context);
 // Runs task(context, index) while no other thread is in such a call.
 void parallel_exclusive(Task *task, void *context, int index);
 
-// 0 asks for OMP_NUM_THREADS, else SLURM_CPUS_PER_TASK, else the affinity mask.
+// 0 asks for OMP_NUM_THREADS, else SLURM_CPUS_PER_TASK, else the CPUs allowed.
 void parallel_set_threads(int threads);
 int parallel_threads(void);
 int parallel_threads_used(void);

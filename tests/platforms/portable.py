@@ -1,4 +1,4 @@
-"""`make test-portable`: other compilers, no OpenMP, and other CPUs under qemu-user."""
+"""`make test-portable`: other compilers, no threads, and other CPUs under qemu-user."""
 
 import json
 import subprocess
