@@ -6,7 +6,6 @@ import os
 import re
 import resource
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +13,8 @@ import pytest
 from scipy.spatial.distance import pdist
 
 import smacofss as ss
-from support import DATA, EKMAN, MORSE, ROOT, SAMPLES, fit, refusal, refused, run, stored
-
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's devices or linker")
+from faulty import limited, linked_with, linux_only
+from support import DATA, EKMAN, MORSE, SAMPLES, fit, refusal, refused, run, stored
 
 
 @pytest.fixture
@@ -27,10 +25,6 @@ def older(tmp_path):
     path.write_text("older")
     yield path
     assert [file.read_text() for file in path.parent.iterdir()] == ["older"]
-
-
-def limited(kind, size):
-    return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size))}
 
 
 def test_a_file_size_limit(older):
@@ -80,15 +74,7 @@ def test_a_job_too_large_is_refused_with_its_figure(tmp_path, older):
 
 @pytest.fixture(scope="module")
 def failing_program(tmp_path_factory):
-    program = tmp_path_factory.mktemp("faults") / "smacofss"
-    built = ROOT / "build/release"
-    sources = [path for path in ROOT.glob("c/*/*.c") if path.stem != "passes"]
-    objects = [built / path.parent.name / f"{path.stem}.o" for path in sources]
-    objects += built.glob("kernels/passes-*.o")
-    flags = (built / "flags").read_text().split()
-    shim = [ROOT / "tests/faults/fail_allocation.c", "-Wl,--wrap=calloc,--wrap=realloc"]
-    subprocess.run([*flags, *shim, *objects, "-lm", "-o", program], check=True)
-    return program
+    return linked_with(tmp_path_factory.mktemp("faults"), "fail_allocation.c", "calloc", "realloc")
 
 
 @pytest.mark.project
