@@ -1,7 +1,10 @@
 """The cost of an iteration, of the set-up and of reading."""
 
+import os
+import shutil
 import subprocess
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -11,7 +14,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import problems
 import smacofss as ss
-from measure import Bench, fastest, reading_time
+from measure import THREADS, Bench, fastest, reading_time
 from problems import Floats
 
 Rows = list[dict[str, Any]]
@@ -109,6 +112,33 @@ def setup(bench: Bench) -> Rows:
         "A whole Morse run, in launches of /bin/true": launches[0] / launches[1],
     }
     return [{"measure": name, "ratio": f"{value:.1f}"} for name, value in figures.items()]
+
+
+def run_at_once(command: list[str], copies: int) -> None:
+    """With no variable set, so that each run chooses its own threads."""
+    run = partial(subprocess.run, check=True, capture_output=True, env={})
+    with ThreadPoolExecutor(copies) as pool:
+        list(pool.map(run, [command] * copies))
+
+
+def sharing(bench: Bench) -> Rows:
+    """Four runs at once on two cores: 1,200 objects, 200 iterations, default threads"""
+    path = bench.store(pdist(problems.cloud(1200)))
+    cores = ",".join(map(str, sorted(os.sched_getaffinity(0))[:THREADS]))
+    command = [str(shutil.which("taskset")), "-c", cores, str(ss.executable()), str(path)]
+    rows = []
+    for name, options in {"numerical": [], "ordinal": ["--ordinal"]}.items():
+        run = partial(run_at_once, [*command, "--itmax=200", "--eps=0", *options])
+        one, four = (fastest(partial(run, copies), 3) for copies in (1, 4))
+        rows.append(
+            {
+                "analysis": name,
+                "one run, seconds": f"{one:.2f}",
+                "four runs, seconds": f"{four:.2f}",
+                "ratio": f"{four / one:.1f}",
+            }
+        )
+    return rows
 
 
 def large(bench: Bench) -> Rows:

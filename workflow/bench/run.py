@@ -15,6 +15,7 @@ PARTS = [
     passes.iterations,
     passes.kernels,
     passes.setup,
+    passes.sharing,
     quality.search,
     quality.annealing,
     quality.race,
