@@ -5,7 +5,7 @@
 
 #include "core/number.h"
 #include "io/reader.h"
-#include "io/unicode.h"
+#include "core/unicode.h"
 #include "io/writer.h"
 
 #define SPACE " \t\n"

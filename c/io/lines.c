@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "io/unicode.h"
+#include "core/unicode.h"
 
 enum { MAX_QUOTED_LINES = 50 };
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "io/reader.h"
-#include "io/unicode.h"
+#include "core/unicode.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "arrays are stored as they are in memory");

@@ -1,4 +1,4 @@
-#include "io/unicode.h"
+#include "core/unicode.h"
 
 #include <string.h>
 
