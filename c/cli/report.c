@@ -25,12 +25,13 @@ double now(void) {
 }
 
 void say(const char *format, ...) {
-  char text[2400], shown[4 * sizeof text], *to = shown;
+  char text[2400], escaped[4 * sizeof text], shown[4 * sizeof text], *to = shown;
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(text, sizeof text, format, arguments);
+  utf8_format(text, sizeof text, format, arguments);
   va_end(arguments);
-  for (const unsigned char *at = (unsigned char *)text; *at; at++) {
+  utf8_escape(escaped, text);
+  for (const unsigned char *at = (unsigned char *)escaped; *at; at++) {
     bool wide_control = at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0;
     at += wide_control;
     if (wide_control || *at < ' ' || *at == 0x7f) to += snprintf(to, 5, "\\x%02x", *at);

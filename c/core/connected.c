@@ -12,13 +12,13 @@ static int root_of(int *parent, int object) {
 }
 
 static void refuse_groups(const Data *data, int *parent, int *size, int groups, Error *error) {
-  char named[1200] = "";
+  char named[GROUPS_NAMED * (sizeof(Excerpt) + 40)] = "";
   for (int object = 0; object < data->pairs.nobj; object++) size[root_of(parent, object)]++;
   for (int object = 0, listed = 0, used = 0; object < data->pairs.nobj; object++) {
     if (!size[object] || listed++ >= GROUPS_NAMED) continue;
-    used += snprintf(named + used, sizeof named - (size_t)used, "%s%d object%s (%s%.150s)",
+    used += snprintf(named + used, sizeof named - (size_t)used, "%s%d object%s (%s%s)",
                      used ? ", " : "", size[object], size[object] > 1 ? "s" : "",
-                     size[object] > 1 ? "such as " : "", data->labels.items[object]);
+                     size[object] > 1 ? "such as " : "", excerpt(data->labels.items[object]).text);
   }
   fail(error,
        "the objects are not connected: they form %d groups with no pair between them: %s%s. "

@@ -45,8 +45,8 @@ static bool refuse_value(const Data *data, size_t position, Error *error) {
   return fail(error,
               "the %s of %s and %s is %s; it must be finite and not negative. If the pair "
               "is missing, write NA%s%s",
-              of_weight ? "weight" : "value", data->labels.items[pair.j],
-              data->labels.items[pair.i], number_text(value).text,
+              of_weight ? "weight" : "value", excerpt(data->labels.items[pair.j]).text,
+              excerpt(data->labels.items[pair.i]).text, number_text(value).text,
               of_weight ? "" : " or give --missing ", of_weight ? "" : number_text(value).text);
 }
 

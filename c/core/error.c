@@ -1,13 +1,14 @@
 #include "core/error.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
+
+#include "core/unicode.h"
 
 static void record(Error *error, Status status, const char *format, va_list arguments) {
   if (failed(error)) return;
   error->status = status;
-  vsnprintf(error->message, sizeof error->message, format, arguments);
+  utf8_format(error->message, sizeof error->message, format, arguments);
 }
 
 bool fail(Error *error, const char *format, ...) {
@@ -30,7 +31,7 @@ bool fail_at(Error *error, const char *format, ...) {
   char place[512];
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(place, sizeof place, format, arguments);
+  utf8_format(place, sizeof place, format, arguments);
   va_end(arguments);
   Error placed = {0};
   fail(&placed, "%s: %s", place, error->message);

@@ -32,6 +32,19 @@ bool strings_extend(Arena *arena, Strings *strings, const Strings *more) {
   return true;
 }
 
+bool strings_add_escaped(Arena *arena, Strings *strings, const char *text) {
+  char *escaped = NEW(arena, char, 4 * strlen(text) + 1);
+  if (escaped) strings_add(arena, strings, escaped, (size_t)(utf8_escape(escaped, text) - escaped));
+  arena_release(arena, escaped);
+  return !failed(arena->error);
+}
+
+bool strings_extend_escaped(Arena *arena, Strings *strings, const Strings *more) {
+  for (int k = 0; k < more->count; k++)
+    if (!strings_add_escaped(arena, strings, more->items[k])) return false;
+  return true;
+}
+
 bool strings_number(Arena *arena, Strings *strings, int count) {
   while (strings->count < count)
     if (!strings_addf(arena, strings, "%d", strings->count + 1)) return false;

@@ -1,6 +1,7 @@
 // Lists of strings (labels, warnings), and look-up by text.
 #pragma once
 #include "core/memory.h"
+#include "core/unicode.h"
 
 typedef struct {
   char **items;
@@ -10,6 +11,10 @@ typedef struct {
 bool strings_add(Arena *arena, Strings *strings, const char *text, size_t length);
 bool strings_addf(Arena *arena, Strings *strings, const char *format, ...) PRINTF_LIKE(3);
 bool strings_extend(Arena *arena, Strings *strings, const Strings *more);
+
+// The same, through utf8_escape.
+bool strings_extend_escaped(Arena *arena, Strings *strings, const Strings *more);
+bool strings_add_escaped(Arena *arena, Strings *strings, const char *text);
 
 // Appends the numbers that follow its length, up to `count`: the labels of unlabelled objects.
 bool strings_number(Arena *arena, Strings *strings, int count);

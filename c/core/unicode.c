@@ -1,5 +1,6 @@
 #include "core/unicode.h"
 
+#include <stdio.h>
 #include <string.h>
 
 char *utf8_put(char *out, uint32_t code) {
@@ -12,28 +13,61 @@ char *utf8_put(char *out, uint32_t code) {
 
 static bool is_surrogate(uint32_t code) { return code >= 0xd800 && code < 0xe000; }
 
-bool utf8_valid(const char *text, size_t length) {
+// The bytes of the character at `at`, or 0 if they are none.
+static int character_bytes(const unsigned char *at, const unsigned char *end) {
   static const uint32_t LEAST[] = {0x110000, 0x80, 0x800, 0x10000};
+  uint32_t code = *at++;
+  if (code < 0x80) return 1;
+  int more = (code >= 0xc0) + (code >= 0xe0) + (code >= 0xf0);
+  if (code >= 0xf8 || end - at < more) return 0;
+  code &= 0x3fU >> more;
+  for (int k = 0; k < more; k++, at++) {
+    if ((*at & 0xc0) != 0x80) return 0;
+    code = code << 6 | (*at & 0x3f);
+  }
+  return code < LEAST[more] || code > 0x10ffff || is_surrogate(code) ? 0 : 1 + more;
+}
+
+bool utf8_valid(const char *text, size_t length) {
   const unsigned char *at = (const unsigned char *)text, *end = at + length;
-  while (at < end) {
+  for (int bytes; at < end; at += bytes) {
     uint64_t word = 0x80;
     if (end - at >= 8) memcpy(&word, at, 8);
-    if (!(word & 0x8080808080808080U)) {
-      at += 8;
-      continue;
-    }
-    uint32_t code = *at++;
-    if (code < 0x80) continue;
-    int more = (code >= 0xc0) + (code >= 0xe0) + (code >= 0xf0);
-    if (code >= 0xf8 || end - at < more) return false;
-    code &= 0x3fU >> more;
-    for (int k = 0; k < more; k++, at++) {
-      if ((*at & 0xc0) != 0x80) return false;
-      code = code << 6 | (*at & 0x3f);
-    }
-    if (code < LEAST[more] || code > 0x10ffff || is_surrogate(code)) return false;
+    bytes = word & 0x8080808080808080U ? character_bytes(at, end) : 8;
+    if (!bytes) return false;
   }
   return true;
+}
+
+char *utf8_escape(char *out, const char *text) {
+  const unsigned char *at = (const unsigned char *)text, *end = at + strlen(text);
+  for (int bytes; at < end; at += bytes ? bytes : 1) {
+    bytes = character_bytes(at, end);
+    memcpy(out, at, (size_t)bytes);
+    out += bytes ? bytes : snprintf(out, 5, "\\x%02x", *at);
+  }
+  *out = 0;
+  return out;
+}
+
+void utf8_format(char *out, size_t size, const char *format, va_list arguments) {
+  if ((size_t)vsnprintf(out, size, format, arguments) < size || size < sizeof "...") return;
+  size_t kept = size - sizeof "...";
+  while (kept && (out[kept] & 0xc0) == 0x80) kept--;
+  memcpy(out + kept, "...", sizeof "...");
+}
+
+static void format_excerpt(Excerpt *to, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  utf8_format(to->text, sizeof to->text, format, arguments);
+  va_end(arguments);
+}
+
+Excerpt excerpt(const char *text) {
+  Excerpt start;
+  format_excerpt(&start, "%s", text);
+  return start;
 }
 
 uint32_t utf16_code(uint32_t first, uint32_t second, int *used) {

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "core/number.h"
+#include "core/unicode.h"
 
 // The length of the space, tab or no-break space at `at`, unless that is the separator.
 static size_t blank_at(const char *at, char separator) {
@@ -117,7 +118,8 @@ bool row_value(const Row *row, int index, const Dialect *dialect, double *value,
   const char *text = row->cells[index].text;
   if (cell_value(text, dialect, value) != CELL_TEXT) return true;
   bool other_mark = number_parse(text, dialect->point == '.' ? ',' : '.', value);
-  return fail(error, "line %ld, field %d: '%.80s' is not a number; %s", row->line, index + 1, text,
+  return fail(error, "line %ld, field %d: '%s' is not a number; %s", row->line, index + 1,
+              excerpt(text).text,
               other_mark ? "use one decimal mark throughout, and name it with --decimal"
                          : "correct it, or write NA if it is missing");
 }

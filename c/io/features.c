@@ -87,7 +87,8 @@ static bool find_columns(const Table *table, Columns *columns) {
     else if (is_among(name, LABEL_NAMES)) columns->label = k;
     else
       strings_addf(reader->arena, &reader->data->warnings,
-                   "column %d%s%.80s holds text and is left out", k + 1, *name ? ", " : "", name);
+                   "column %d%s%s holds text and is left out", k + 1, *name ? ", " : "",
+                   excerpt(name).text);
   }
   return !failed(reader->error);
 }

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "core/number.h"
-#include "io/reader.h"
 #include "core/unicode.h"
+#include "io/reader.h"
 #include "io/writer.h"
 
 #define SPACE " \t\n"

@@ -185,7 +185,8 @@ static bool warn_of_strays(Reader *reader) {
   for (int k = 0; k < nobj; k++)
     if (times[k] == 1)
       return strings_addf(reader->arena, &reader->data->warnings,
-                          "%.200s is in one pair only; check its spelling", data->labels.items[k]);
+                          "%s is in one pair only; check its spelling",
+                          excerpt(data->labels.items[k]).text);
   return true;
 }
 

@@ -139,8 +139,8 @@ bool read_phylip(Table *table) {
                                "not; leave out --input-format");
   if (!cell_count(table->row.cells[0].text, MAX_OBJECTS, &nobj) || nobj < 2)
     return fail(reader->error,
-                "line %ld claims %.30s objects, and there may be from 2 to %d; correct it",
-                table->row.line, table->row.cells[0].text, MAX_OBJECTS);
+                "line %ld claims %s objects, and there may be from 2 to %d; correct it",
+                table->row.line, excerpt(table->row.cells[0].text).text, MAX_OBJECTS);
   lines_skip(&reader->lines, at + 1);
   table->dialect.separator = ' ';
   Record records[2] = {0};

@@ -64,8 +64,8 @@ static bool warn_of_repeats(Reader *reader) {
   return index_update(&reader->scratch, &index) &&
          (!index.repeated ||
           strings_addf(reader->arena, &reader->data->warnings,
-                       "the label %.200s occurs twice; both are kept as separate objects",
-                       index.repeated));
+                       "the label %s occurs twice; both are kept as separate objects",
+                       excerpt(index.repeated).text));
 }
 
 static bool finish_data(Reader *reader) {

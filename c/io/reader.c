@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "core/budget.h"
@@ -13,16 +12,15 @@ void describe_layout(Reader *reader, const char *format, ...) {
   size_t used = strlen(layout);
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(layout + used, sizeof reader->data->layout - used, format, arguments);
+  utf8_format(layout + used, sizeof reader->data->layout - used, format, arguments);
   va_end(arguments);
 }
 
 bool add_label(Reader *reader, Strings *labels, const char *text) {
   size_t length = strlen(text);
   if (length > MAX_LABEL_BYTES)
-    return fail(reader->error,
-                "the label '%.40s...' is longer than the limit of %d bytes; shorten it", text,
-                MAX_LABEL_BYTES);
+    return fail(reader->error, "the label '%s' is longer than the limit of %d bytes; shorten it",
+                excerpt(text).text, MAX_LABEL_BYTES);
   return strings_add(reader->arena, labels, text, length);
 }
 

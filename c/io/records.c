@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "io/reader.h"
 #include "core/unicode.h"
+#include "io/reader.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "arrays are stored as they are in memory");
@@ -108,10 +108,12 @@ bool record_strings(const Records *records, const char *name, Strings *strings) 
   const Record *record = record_named(records, name);
   if (!record) return true;
   const char *text = record_values(records, name, RECORD_TEXT, record->count);
-  if (!text || !utf8_valid(text, record->count))
+  // Older results may hold a path's own bytes, or a warning that is cut inside a character.
+  bool as_given = strcmp(name, "settings") == 0 || strcmp(name, "warnings") == 0;
+  if (!text || !(as_given || utf8_valid(text, record->count)))
     return damaged(records->arena->error, name, "is not UTF-8");
   for (const char *at = text; at < text + record->count; at += strlen(at) + 1)
-    if (!strings_add(records->arena, strings, at, strlen(at))) return false;
+    if (!strings_add_escaped(records->arena, strings, at)) return false;
   return true;
 }
 

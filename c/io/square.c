@@ -1,18 +1,14 @@
 #include "io/square.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #include "core/number.h"
 
 #define ROUNDING 1e-6 // single precision, or six digits, may round the two sides apart
 
-ObjectName object_name(const Data *data, int object) {
-  ObjectName name;
-  if (object < data->labels.count)
-    snprintf(name.text, sizeof name.text, "%s", data->labels.items[object]);
-  else snprintf(name.text, sizeof name.text, "%d", object + 1);
-  return name;
+Excerpt object_name(const Data *data, int object) {
+  return excerpt(object < data->labels.count ? data->labels.items[object]
+                                             : number_text(object + 1).text);
 }
 
 void diagonal_add(Diagonal *diagonal, int object, double value) {
@@ -142,8 +138,8 @@ bool square_finish(Square *square) {
   if (square->conflict.found &&
       must_refuse(reader, square->conflict.upper, square->conflict.lower, 0)) {
     Pair pair = square->conflict.pair;
-    ObjectName a = object_name(data, square->transposed ? pair.i : pair.j);
-    ObjectName b = object_name(data, square->transposed ? pair.j : pair.i);
+    Excerpt a = object_name(data, square->transposed ? pair.i : pair.j);
+    Excerpt b = object_name(data, square->transposed ? pair.j : pair.i);
     return fail(reader->error,
                 "the matrix is not symmetric: %s to %s is %s, but %s to %s is %s; correct it, or "
                 "average the two sides with --symmetrize",

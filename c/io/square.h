@@ -48,9 +48,5 @@ bool square_has_row(const Square *square, int object);
 
 bool square_finish(Square *square);
 
-typedef struct {
-  char text[128];
-} ObjectName;
-
 // The label, or the number if there is none yet.
-ObjectName object_name(const Data *data, int object);
+Excerpt object_name(const Data *data, int object);

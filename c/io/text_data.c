@@ -58,9 +58,9 @@ static bool read_section(Script *script) {
   if (script_at(script, "pairs") && !pairs->delta) return read_pairs(script);
   return fail(
       error,
-      "line %ld: '%.80s' does not belong here; give settings as 'name value', 'labels' once, and "
+      "line %ld: '%s' does not belong here; give settings as 'name value', 'labels' once, and "
       "either 'pairs', or 'triangle' and then any 'weights'",
-      line, script->row.cells[0].text);
+      line, excerpt(script->row.cells[0].text).text);
 }
 
 static bool read_setting(Script *script) {

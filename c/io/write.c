@@ -98,7 +98,7 @@ static void write_ordination(FILE *file, const Result *result) {
   fputs("\nBiplot\t0\t0\n\nSite constraints\t0\t0\n", file);
 }
 
-bool write_result(const char *path, OutputFormat format, const Result *result, Error *error) {
+static bool write_as(const char *path, OutputFormat format, const Result *result, Error *error) {
   Sink sink;
   if (!sink_open(&sink, path, error)) return false;
   if (format == OUTPUT_BINARY) write_binary_result(sink.file, result);
@@ -107,6 +107,18 @@ bool write_result(const char *path, OutputFormat format, const Result *result, E
   else if (format == OUTPUT_ORDINATION) write_ordination(sink.file, result);
   else write_coordinates(sink.file, result, format == OUTPUT_CSV ? "," : "\t");
   return sink_close(&sink);
+}
+
+// Settings and warnings may quote a path or an option, which need not be UTF-8. A result must be.
+bool write_result(const char *path, OutputFormat format, const Result *result, Error *error) {
+  Arena arena = {.error = error};
+  Result escaped = *result;
+  escaped.settings = escaped.warnings = (Strings){0};
+  bool done = strings_extend_escaped(&arena, &escaped.settings, &result->settings) &&
+              strings_extend_escaped(&arena, &escaped.warnings, &result->warnings) &&
+              write_as(path, format, &escaped, error);
+  arena_free(&arena);
+  return done;
 }
 
 bool write_data(const char *path, OutputFormat format, const Data *data, const Strings *settings,
