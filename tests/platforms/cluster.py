@@ -20,13 +20,14 @@ from support import ROOT, random_delta, run, stored
 
 # Snakemake's plugin drops SLURM_CONF, so the file must be at Slurm's default path.
 CONFIG = Path("/etc/slurm/slurm.conf")
+# A requeued job waits for cred_expire seconds.
 SETTINGS = """ClusterName=smacofss
 SlurmctldHost={host}(127.0.0.1)
 SlurmctldPort=16817
 SlurmdPort=16818
 SlurmUser=root
 CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
-AuthInfo=socket={folder}/munge.socket
+AuthInfo=socket={folder}/munge.socket,cred_expire=10
 StateSaveLocation={folder}/state
 SlurmdSpoolDir={folder}/spool
 SlurmctldPidFile={folder}/slurmctld.pid
@@ -165,10 +166,19 @@ def test_a_cancelled_fit_resumes(tmp_path):
     assert (folder / "result.bin").read_bytes() == whole.stdout
 
 
-def test_the_example_script(tmp_path):
-    command = ["sbatch", "--wait", "--cpus-per-task=2", "--mem=1G", ROOT / "docs/example.sbatch"]
+def test_the_example_script_requeues_itself_and_resumes(tmp_path):
+    data = stored(tmp_path, random_delta(900))
+    options = ["--ordinal", "--itmax=150", "--starts=60", "--pairs=no"]
+    command = ["sbatch", "--parsable", "--cpus-per-task=2", "--mem=1G", "--output=log"]
+    command += [ROOT / "docs/example.sbatch", data, "r.bin", *options, "--checkpoint-every=1"]
     environment = {**os.environ, "SMACOFSS": str(ss.executable())}
-    subprocess.run(
-        [*command, ROOT / "data/ekman.csv", "r.bin"], cwd=tmp_path, env=environment, check=True
-    )
-    assert ss.read_result(tmp_path / "r.bin").stress == pytest.approx(0.0172132, abs=1e-7)
+    job = subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
+    wait_for((tmp_path / "r.bin.checkpoint").exists)
+    ask("scancel", "--signal=USR1", job)  # to the steps alone, as when the time limit comes near
+    wait_for(lambda: not ask("squeue", "-h", "-j", job), 400)
+    record = ask("scontrol", "show", "job", job).split()
+    assert {"JobState=COMPLETED", "Restarts=1", "ExitCode=0:0"} <= set(record)
+    assert "Resumed from" in (tmp_path / "log").read_text()
+    whole = run(data, *options, "--accelerate", "--output-format=binary")
+    assert (tmp_path / "r.bin").read_bytes() == whole.stdout
+    assert not list(tmp_path.glob("r.bin.*"))
