@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from faulty import limited, linked_with, linux_only
-from support import random_delta, run, stored
+from support import random_delta, refusal, run, stored
 
 pytestmark = [pytest.mark.project, linux_only]
 
@@ -115,3 +115,42 @@ def test_a_run_makes_do_with_the_threads_that_it_gets(tmp_path, options):
     done = subprocess.check_output([program, *job, "--threads=8", "--stats", tmp_path / "stats"])
     assert json.loads((tmp_path / "stats").read_text())["threads"] == 3
     assert done == run(*job, "--threads=1").stdout
+
+
+def triangle(nobj, label=""):
+    return "".join(f"{label.format(row)}{'1 ' * row}\n" for row in range(1, nobj))
+
+
+def pair_list(nobj, name=""):
+    return "".join(f"{name}{i} {name}{j} 1\n" for i in range(2, nobj + 1) for j in range(1, i))
+
+
+# Each needs more than 20 MB. The last line would be an error, if the reading came that far.
+TOO_LARGE = {
+    "triangle": lambda: "o0\n" + triangle(2400, "o{} "),
+    "PHYLIP": lambda: "2400\no0\n" + triangle(2400, "o{} "),
+    "native triangle": lambda: "smacofss data 1\nnobj 2400\ntriangle\n" + triangle(2400),
+    "condensed": lambda: "1.5\n" * (2400 * 2399 // 2),
+    "pairs": lambda: pair_list(1400, "o"),
+    "native pairs": lambda: "smacofss data 1\nnobj 1400\npairs\n" + pair_list(1400),
+    "Matrix Market": lambda: (
+        "%%MatrixMarket matrix coordinate real symmetric\n1400 1400 979300\n" + pair_list(1400)
+    ),
+    "features": lambda: ("1.5 2.5 " * 5000 + "\n") * 290,
+}
+
+
+@pytest.mark.parametrize("layout", TOO_LARGE)
+def test_a_file_too_large_is_refused_while_it_is_read(in_cgroup, tmp_path, layout):
+    (tmp_path / "input").write_text(TOO_LARGE[layout]() + "\0\n")
+    job = [tmp_path / "input", *["--metric=euclidean"] * (layout == "features")]
+    done = in_cgroup("v2", "memory", *job, size=20_000_000)
+    assert done.returncode == 1
+    assert "its cgroup allows 20 MB" in done.stderr
+    assert "ulimit -v allows 20 MB" in refusal(*job, **limited(resource.RLIMIT_AS, 20_000_000))
+
+
+def test_a_triangle_that_just_fits_is_read(in_cgroup, tmp_path):
+    (tmp_path / "input").write_text(TOO_LARGE["triangle"]())  # 23 MB of pairs
+    job = [tmp_path / "input", tmp_path / "data.bin", "--convert"]
+    assert in_cgroup("v2", "memory", *job, size=31_500_000).returncode == 0

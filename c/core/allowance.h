@@ -6,6 +6,8 @@ typedef struct {
   const char *whose; // such as "ulimit -v allows"
 } MemoryLimit;
 
+#define PROGRAM_BYTES 4e6 // its code, stacks and libraries
+
 // Limits are taken to be above this: a smaller job is done sooner than they are read.
 #define UNCHECKED_BYTES 16e6
 

@@ -4,8 +4,6 @@
 
 #include "core/allowance.h"
 
-#define PROGRAM_BYTES 4e6
-
 static double start_bytes(const Settings *settings, JobSize size, bool weighted) {
   double pairs = (double)size.count, nobj = size.nobj;
   bool copied = size.incomplete || settings->init == INIT_ELEGANT ||

@@ -1,4 +1,5 @@
 // Checked memory. An arena owns its blocks, so one call frees them on every path out.
+// Together the arenas never take more than the process is allowed.
 #pragma once
 #include <stddef.h>
 
