@@ -4,6 +4,7 @@
 #include "cli/job.h"
 #include "cli/report.h"
 #include "core/parallel.h"
+#include "io/sink.h"
 #include "kernels/kernels.h"
 
 static void run(Options *options, Error *error) {
@@ -14,6 +15,7 @@ static void run(Options *options, Error *error) {
     if (fflush(stdout) != 0) fail(error, "cannot write standard output");
     return;
   }
+  sink_set_durable(settings->checkpoint); // it is removed only once the result is safe
   Arena arena = {.error = error};
   if (kernel_select(choice_name("kernel", settings->kernel).text, error)) run_job(options, &arena);
   arena_free(&arena);

@@ -2,12 +2,17 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MAX_LINKS = 40 };
+#include "io/permissions.h"
+
+enum { MAX_LINKS = 40, MAX_NAMES_TRIED = 1000 };
+
+static bool durable;
+
+void sink_set_durable(bool wanted) { durable = wanted; }
 
 bool is_file_path(const char *path) {
   struct stat status;
@@ -60,6 +65,17 @@ static bool cannot_write(Sink *sink) {
               strcmp(sink->name, "-") ? sink->name : "standard output", strerror(errno));
 }
 
+// Not mkstemp: the umask, or the folder's default ACL, must act on the mode given here.
+static int create_beside_target(Sink *sink, mode_t mode) {
+  for (int tried = 0; tried < MAX_NAMES_TRIED; tried++) {
+    snprintf(sink->temporary, sizeof sink->temporary, "%.*s.smacofss-%d-%d",
+             folder_length(sink->target), sink->target, (int)getpid(), tried);
+    int fd = open(sink->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    if (fd >= 0 || errno != EEXIST) return fd;
+  }
+  return -1;
+}
+
 static int open_temporary(Sink *sink) {
   struct stat old;
   if (!follow_links(sink->name, sink->target)) return -1;
@@ -68,12 +84,8 @@ static int open_temporary(Sink *sink) {
   if (exists ? S_ISDIR(old.st_mode) || access(sink->target, W_OK) != 0
              : errno != ENOENT || !*sink->target)
     return -1;
-  snprintf(sink->temporary, sizeof sink->temporary, "%.*s.smacofss-XXXXXX",
-           folder_length(sink->target), sink->target);
-  int fd = mkstemp(sink->temporary);
-  mode_t mask = umask(0);
-  umask(mask);
-  if (fd >= 0) fchmod(fd, exists ? old.st_mode & 0777 : 0666 & ~mask);
+  int fd = create_beside_target(sink, exists ? 0600 : 0666);
+  if (fd >= 0 && exists) copy_permissions(fd, sink->target, &old);
   return fd;
 }
 
@@ -91,12 +103,29 @@ bool sink_open(Sink *sink, const char *path, Error *error) {
   return false;
 }
 
+// Some file systems cannot sync, which is no failure.
+static void sync_to_disk(Sink *sink, int fd) {
+  if (fsync(fd) != 0 && errno != EINVAL && errno != ENOTSUP && errno != ENOSYS) cannot_write(sink);
+}
+
+// A file's name is its folder's to keep.
+static void sync_folder(Sink *sink) {
+  char folder[PATH_MAX + 1];
+  snprintf(folder, sizeof folder, "%.*s.", folder_length(sink->target), sink->target);
+  int fd = open(folder, O_RDONLY | O_CLOEXEC);
+  if (fd < 0) return; // one may be allowed to write in it and not to read it
+  sync_to_disk(sink, fd);
+  close(fd);
+}
+
 bool sink_close(Sink *sink) {
   if (fflush(sink->file) != 0 || ferror(sink->file)) cannot_write(sink);
+  if (durable && !failed(sink->error)) sync_to_disk(sink, fileno(sink->file));
   if (fclose(sink->file) != 0) cannot_write(sink);
   if (!sink->temporary[0]) return !failed(sink->error);
   if (!failed(sink->error) && rename(sink->temporary, sink->target) != 0) cannot_write(sink);
   if (failed(sink->error)) unlink(sink->temporary);
+  else if (durable) sync_folder(sink);
   return !failed(sink->error);
 }
 

@@ -12,6 +12,9 @@ typedef struct {
   char target[PATH_MAX], temporary[PATH_MAX + 32]; // empty for a pipe or a device
 } Sink;
 
+// Whether sink_close waits until the file is on the disk. That takes longer than a small run.
+void sink_set_durable(bool wanted);
+
 // "-" is standard output.
 bool sink_open(Sink *sink, const char *path, Error *error);
 
