@@ -124,7 +124,8 @@ def test_scikit_bio_reads_an_ordination(tmp_path):
     ordination, result = skbio.OrdinationResults.read(str(tmp_path / "o")), fit(GRUIJTER)
     assert list(ordination.samples.index) == result["labels"]
     np.testing.assert_allclose(ordination.samples, result["conf"], rtol=1e-12)
-    assert ordination.proportion_explained.sum() == pytest.approx(1)
+    assert ordination.proportion_explained is None
+    np.testing.assert_allclose(ordination.eigvals, np.square(result["conf"]).sum(axis=0))
 
 
 def test_a_row_of_totals_is_pointed_out(tmp_path):

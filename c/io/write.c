@@ -2,7 +2,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/linalg.h"
 #include "core/number.h"
 #include "io/cells.h"
 #include "io/sink.h"
@@ -72,21 +71,17 @@ static void write_coordinates(FILE *file, const Result *result, const char *sepa
   fputc('\n', file);
 }
 
-// scikit-bio's format. An axis's "eigenvalue" is its sum of squares, as in classical scaling.
+// scikit-bio's format. An axis's "eigenvalue" is its sum of squares, as in classical scaling. There
+// are no proportions explained: viewers would show the map's own shares as if they were the data's.
 static void write_ordination(FILE *file, const Result *result) {
   int64_t nobj = result->nobj, ndim = result->ndim;
-  double total = dot(result->conf, result->conf, (size_t)(nobj * ndim));
-  for (int shares = 0; shares < 2; shares++) {
-    fprintf(file, "%s\t%d", shares ? "Proportion explained" : "Eigvals", (int)ndim);
-    for (int64_t dim = 0; dim < ndim; dim++) {
-      double squares = 0;
-      for (int64_t k = dim; k < nobj * ndim; k += ndim)
-        squares += result->conf[k] * result->conf[k];
-      fprintf(file, "%c%s", dim ? '\t' : '\n',
-              number_text(shares ? squares / total : squares).text);
-    }
-    fputs("\n\n", file);
+  fprintf(file, "Eigvals\t%d", (int)ndim);
+  for (int64_t dim = 0; dim < ndim; dim++) {
+    double squares = 0;
+    for (int64_t k = dim; k < nobj * ndim; k += ndim) squares += result->conf[k] * result->conf[k];
+    fprintf(file, "%c%s", dim ? '\t' : '\n', number_text(squares).text);
   }
+  fputs("\n\nProportion explained\t0\n\n", file);
   fprintf(file, "Species\t0\t0\n\nSite\t%d\t%d\n", (int)nobj, (int)ndim);
   for (int64_t i = 0; i < nobj; i++) {
     for (const char *at = result->labels.items[i]; *at; at++)
