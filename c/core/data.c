@@ -7,8 +7,14 @@
 #include "core/parallel.h"
 #include "core/sort.h"
 
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__
+#error "NaN marks a missing pair: build without -ffast-math, -Ofast and -ffinite-math-only"
+#endif
+
 // A triangle pass costs about a fifth of a list pass for each pair it holds, and more memory.
 enum { DENSE_FROM_ONE_IN = 4 };
+
+#define LEAST_MARKER 0.01 // nobody marks missing pairs with a number nearer to 0
 
 typedef struct {
   Pairs *pairs;
@@ -30,7 +36,7 @@ static void survey_chunk(void *context, int chunk) {
   for (size_t k = chunk_start(count, survey->chunks, chunk); k < end; k++) {
     if (weight && !(weight[k] > 0)) delta[k] = NAN;
     if (is_bad(delta[k]) || (weight && is_bad(weight[k]))) first_bad = MIN(first_bad, k);
-    if (delta[k] > largest) largest = delta[k];
+    if (delta[k] > largest && delta[k] < INFINITY) largest = delta[k];
     present += delta[k] >= 0;
   }
   survey->found[chunk].present = present;
@@ -42,26 +48,52 @@ static bool refuse_value(const Data *data, size_t position, Error *error) {
   Pair pair = pair_at(&data->pairs, position);
   bool of_weight = is_bad(weight_at(data->pairs.weight, position));
   double value = of_weight ? data->pairs.weight[position] : data->pairs.delta[position];
+  bool like_marker = !of_weight && fabs(value) >= LEAST_MARKER;
   return fail(error,
               "the %s of %s and %s is %s; it must be finite and not negative. If the pair "
               "is missing, write NA%s%s",
               of_weight ? "weight" : "value", excerpt(data->labels.items[pair.j]).text,
               excerpt(data->labels.items[pair.i]).text, number_text(value).text,
-              of_weight ? "" : " or give --missing ", of_weight ? "" : number_text(value).text);
+              like_marker ? " or give --missing " : "", like_marker ? number_text(value).text : "");
 }
 
-static bool survey_values(Data *data, Error *error) {
+// Returns the position of the first bad value, or the count of pairs.
+static size_t survey_values(Data *data) {
   Survey survey = {.pairs = &data->pairs, .chunks = chunk_count(data->pairs.count)};
   parallel_for(survey.chunks, survey_chunk, &survey);
+  size_t first_bad = data->pairs.count;
   data->ndat = 0;
   data->largest = 0;
   for (int chunk = 0; chunk < survey.chunks; chunk++) {
-    if (survey.found[chunk].first_bad < data->pairs.count)
-      return refuse_value(data, survey.found[chunk].first_bad, error);
+    first_bad = MIN(first_bad, survey.found[chunk].first_bad);
     data->ndat += survey.found[chunk].present;
     data->largest = MAX(data->largest, survey.found[chunk].largest);
   }
-  return true;
+  return first_bad;
+}
+
+// Among large dissimilarities a marker such as -1 is of rounding size too, so it is pointed out.
+static bool zero_rounded_negatives(Arena *arena, Data *data) {
+  double *delta = data->pairs.delta, marker = 0;
+  for (size_t k = 0; k < data->pairs.count; k++) {
+    if (!(delta[k] < 0 && delta[k] >= -ROUNDING * data->largest)) continue;
+    if (delta[k] == floor(delta[k])) marker = delta[k];
+    delta[k] = 0;
+  }
+  return marker == 0 ||
+         strings_addf(arena, &data->warnings,
+                      "%s is tiny beside the largest value, and is taken as 0; if it marks a "
+                      "missing pair, give --missing %s",
+                      number_text(marker).text, number_text(marker).text);
+}
+
+static bool check_values(Arena *arena, Data *data) {
+  size_t first_bad = survey_values(data);
+  if (first_bad < data->pairs.count && !data->are_weights) {
+    if (!zero_rounded_negatives(arena, data)) return false;
+    first_bad = survey_values(data);
+  }
+  return first_bad == data->pairs.count || refuse_value(data, first_bad, arena->error);
 }
 
 static bool reorder(Arena *arena, double **values, const uint32_t *position, size_t count) {
@@ -147,7 +179,7 @@ bool data_settle(Arena *arena, Data *data) {
     return fail(arena->error, "%zu pairs cannot connect %d objects; check the number of objects",
                 pairs->count, pairs->nobj);
   data->labelled = has_own_labels(&data->labels);
-  if (!strings_number(arena, &data->labels, pairs->nobj) || !survey_values(data, arena->error))
+  if (!strings_number(arena, &data->labels, pairs->nobj) || !check_values(arena, data))
     return false;
   if (data->ndat * DENSE_FROM_ONE_IN < triangle_size(pairs->nobj))
     return to_list(arena, pairs, data->ndat);

@@ -3,12 +3,17 @@
 #include "core/pairs.h"
 #include "core/settings.h"
 
+// The share of a value that single precision, or six digits, may lose. A negative dissimilarity
+// within this share of the largest is 0, as where 1 - cosine has been rounded.
+#define ROUNDING 1e-6
+
 typedef struct {
   Pairs pairs;      // a missing pair has delta NaN, or is not listed
   size_t ndat;      // the pairs present
   double largest;   // of their dissimilarities
   Strings labels;   // [nobj]
   bool labelled;    // false when the labels are just 1 to n
+  bool are_weights; // read for --weights, where nothing negative passes as rounding
   Settings stored;  // those that the file carries
   char layout[256]; // how the file was read, for the summary
   Strings warnings;

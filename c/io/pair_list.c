@@ -63,8 +63,10 @@ static bool merge(const PairList *list, double *values, size_t first, size_t end
   size_t early = MIN(seen[0], seen[1]), late = MAX(seen[0], seen[1]);
   if (late < end && must_refuse(list->reader, values[early], values[late], largest))
     return refuse_repeat(list, early, late, values);
+  double least =
+      values == list->reader->data->pairs.weight ? 0 : least_value(list->reader, largest);
   if (early < end)
-    values[first] = late < end ? fold_values(values[early], values[late]) : values[early];
+    values[first] = late < end ? fold_values(values[early], values[late], least) : values[early];
   return true;
 }
 

@@ -4,8 +4,6 @@
 
 #include "core/number.h"
 
-#define ROUNDING 1e-6 // single precision, or six digits, may round the two sides apart
-
 Excerpt object_name(const Data *data, int object) {
   return excerpt(object < data->labels.count ? data->labels.items[object]
                                              : number_text(object + 1).text);
@@ -23,10 +21,11 @@ bool diagonal_check(const Diagonal *diagonal, Reader *reader) {
   if (diagonal->worst == 0 || reader->purpose == PURPOSE_WEIGHTS ||
       !isnan(reader->settings->similarity))
     return true;
-  double sum = 0, count = 0;
+  double sum = 0, count = 0, largest = 0;
   for (size_t k = 0; k < data->pairs.count; k++)
-    if (isfinite(data->pairs.delta[k])) sum += data->pairs.delta[k], count++;
-  if (fabs(diagonal->worst) <= 1e3 * ROUNDING * fabs(sum / count)) return true;
+    if (isfinite(data->pairs.delta[k]))
+      sum += data->pairs.delta[k], count++, largest = MAX(largest, data->pairs.delta[k]);
+  if (fabs(diagonal->worst) <= ROUNDING * fmax(1e3 * fabs(sum / count), largest)) return true;
   if (isfinite(diagonal->worst) && diagonal->sum / (double)diagonal->count > sum / count)
     return fail(
         reader->error,
@@ -40,6 +39,7 @@ bool diagonal_check(const Diagonal *diagonal, Reader *reader) {
 }
 
 bool disagree(double a, double b, double largest) {
+  if (MIN(a, b) < 0 && MAX(fabs(a), fabs(b)) <= ROUNDING * largest) return false;
   return fabs(a - b) > ROUNDING * (MAX(fabs(a), fabs(b)) + ROUNDING * largest);
 }
 
@@ -47,9 +47,14 @@ bool must_refuse(const Reader *reader, double a, double b, double largest) {
   return !reader->settings->symmetrize && disagree(a, b, largest);
 }
 
-double fold_values(double a, double b) {
-  if (a == b) return a;
-  return (a < 0) != (b < 0) && a != 0 && b != 0 ? MIN(a, b) : a / 2 + b / 2;
+double least_value(const Reader *reader, double largest) {
+  if (reader->purpose == PURPOSE_WEIGHTS) return 0;
+  return isnan(reader->settings->similarity) ? -ROUNDING * largest : -INFINITY;
+}
+
+double fold_values(double a, double b, double least) {
+  if (a == b || MIN(a, b) < least) return MIN(a, b);
+  return isinf(least) ? a / 2 + b / 2 : MAX(a, 0) / 2 + MAX(b, 0) / 2;
 }
 
 static void tally(Side *side, double value) {
@@ -64,11 +69,27 @@ static double fold(Square *square, Pair pair, double upper, double lower) {
     square->one_sided += fabs(value) > 0;
     return value == 0 ? -0.0 : value;
   }
-  if (!square->conflict.found && disagree(upper, lower, square->largest)) {
-    square->conflict.found = true;
-    square->conflict.pair = pair, square->conflict.upper = upper, square->conflict.lower = lower;
+  Sides sides = {true, pair, upper, lower};
+  if (MIN(upper, lower) >= 0 || isinf(least_value(square->reader, 0))) {
+    if (!square->conflict.found && disagree(upper, lower, square->largest))
+      square->conflict = sides;
+    return fold_values(upper, lower, -INFINITY) + 0.0;
   }
-  return fold_values(upper, lower) + 0.0;
+  if (MIN(upper, lower) < MIN(square->lowest.upper, square->lowest.lower)) square->lowest = sides;
+  if (MAX(upper, lower) > MAX(square->highest.upper, square->highest.lower))
+    square->highest = sides;
+  return MAX(MAX(upper, lower), 0) / 2 + 0.0;
+}
+
+// Negatives were folded as 0. Only now is it known whether they are of rounding size.
+static void judge_negatives(Square *square) {
+  Pairs *pairs = &square->reader->data->pairs;
+  double lowest = MIN(square->lowest.upper, square->lowest.lower);
+  if (lowest < least_value(square->reader, square->largest))
+    pairs->delta[triangle_position(pairs->nobj, square->lowest.pair)] = lowest; // to be refused
+  else if (!square->conflict.found &&
+           disagree(square->highest.upper, square->highest.lower, square->largest))
+    square->conflict = square->highest;
 }
 
 bool square_has_row(const Square *square, int object) {
@@ -76,6 +97,7 @@ bool square_has_row(const Square *square, int object) {
 }
 
 static inline void take(Square *square, double *stored, int column, double value) {
+  if (value > square->largest && value < INFINITY) square->largest = value;
   if (square->row_of[column]) {
     tally(&square->lower, value);
     *stored = *stored == value
@@ -84,7 +106,6 @@ static inline void take(Square *square, double *stored, int column, double value
     return;
   }
   tally(&square->upper, value);
-  if (value > square->largest && value < INFINITY) square->largest = value;
   *stored = value;
 }
 
@@ -133,10 +154,11 @@ bool square_finish(Square *square) {
       *value = *value == 0 && signbit(*value) ? NAN : 2 * *value;
     }
   }
+  judge_negatives(square);
   if (!diagonal_check(&square->diagonal, reader)) return false;
   if (one_triangle) return true;
   if (square->conflict.found &&
-      must_refuse(reader, square->conflict.upper, square->conflict.lower, 0)) {
+      must_refuse(reader, square->conflict.upper, square->conflict.lower, square->largest)) {
     Pair pair = square->conflict.pair;
     Excerpt a = object_name(data, square->transposed ? pair.i : pair.j);
     Excerpt b = object_name(data, square->transposed ? pair.j : pair.i);

@@ -17,8 +17,16 @@ bool diagonal_check(const Diagonal *diagonal, Reader *reader);
 // Whether two values differ by more than rounding. `largest` is the size of the data.
 bool disagree(double a, double b, double largest);
 bool must_refuse(const Reader *reader, double a, double b, double largest);
-// Their mean, or a value that cannot be right, so that it is reported.
-double fold_values(double a, double b);
+// The lowest value that is no fault: a negative of rounding size, or any among similarities.
+double least_value(const Reader *reader, double largest);
+// Their mean, in which a negative of rounding size is 0; or one below `least`, to be reported.
+double fold_values(double a, double b, double least);
+
+typedef struct {
+  bool found;
+  Pair pair;
+  double upper, lower;
+} Sides;
 
 typedef struct {
   size_t zeros, others; // of the values present
@@ -34,12 +42,9 @@ typedef struct {
   double largest;
   Diagonal diagonal;
   Side upper, lower;
-  size_t one_sided; // pairs, other than zeros, that are missing on one side only
-  struct {
-    bool found;
-    Pair pair;
-    double upper, lower;
-  } conflict; // the first
+  size_t one_sided;      // pairs, other than zeros, that are missing on one side only
+  Sides conflict;        // the first
+  Sides lowest, highest; // of the pairs with a negative side
 } Square;
 
 // `object` is the row's own column. The triangle is in the order of the columns until the end.
