@@ -4,6 +4,7 @@
 
 #include "core/metric.h"
 #include "core/number.h"
+#include "io/raw_floats.h"
 #include "io/records.h"
 #include "io/square.h"
 #include "io/table.h"
@@ -14,17 +15,28 @@ static bool read_native(Reader *reader, bool (*read_form)(Reader *)) {
   return true;
 }
 
-static bool read_by_content(Reader *reader) {
-  Source *source = &reader->source;
-  if (source_starts_with(source, RECORDS_MAGIC, sizeof RECORDS_MAGIC - 1))
-    return read_native(reader, read_native_binary);
-  if (source_starts_with(source, "\x93NUMPY", 6)) return read_npy(reader);
-  lines_init(&reader->lines, source);
+static bool read_text(Reader *reader) {
+  lines_init(&reader->lines, &reader->source);
   const char *first = lines_peek(&reader->lines, 0).text;
   if (!first) return fail(reader->error, "the file is empty");
   if (first[0] == '{' && strchr("\" \t", first[1])) return read_json(reader);
   if (strncasecmp(first, "%%MatrixMarket", 14) == 0) return read_matrix_market(reader);
   return is_native_text(reader) ? read_native(reader, read_native_text) : read_table(reader);
+}
+
+static bool read_by_content(Reader *reader) {
+  Source *source = &reader->source;
+  if (source_starts_with(source, RECORDS_MAGIC, sizeof RECORDS_MAGIC - 1))
+    return read_native(reader, read_native_binary);
+  if (source_starts_with(source, "\x93NUMPY", 6)) return read_npy(reader);
+  int bits = raw_float_bits(source);
+  if (failed(reader->error)) return false;
+  if (read_text(reader) || !bits) return !failed(reader->error);
+  *reader->error = (Error){0}; // its faults as text are beside the point
+  return fail(reader->error,
+              "it seems to hold raw %d-bit numbers, as PLINK writes with '%s'; write it as text "
+              "(in PLINK, leave that word out) or as .npy",
+              bits, bits == 64 ? "bin" : "bin4");
 }
 
 static bool measure(Reader *reader) {
@@ -100,7 +112,8 @@ static bool finish(Reader *reader) {
 
 bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings *settings,
                 Input *input) {
-  *input = (Input){.data.stored = settings_default()};
+  *input =
+      (Input){.data = {.stored = settings_default(), .are_weights = purpose == PURPOSE_WEIGHTS}};
   Reader reader = {.arena = arena,
                    .scratch = {.error = arena->error},
                    .error = arena->error,

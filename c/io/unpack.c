@@ -10,6 +10,8 @@
 
 extern char **environ; // NOLINT(readability-redundant-declaration): not every libc declares it
 
+enum { STATUS_UNKNOWN = 1 << 8 }; // as after exit(1)
+
 static const char *unpacker_for(Source *source) {
   if (source_starts_with(source, "\x1f\x8b", 2)) return "gzip";
   if (source_starts_with(source, "\3757zXZ", 6)) return "xz";
@@ -47,10 +49,10 @@ static int start_feeder(Source *source) {
   source->feeder = fork();
   if (source->feeder == 0) {
     close(ends[0]);
-    for (ssize_t count = (ssize_t)source->end; count > 0;
-         count = read(source->fd, source->buffer, 1 << 16))
-      if (write(ends[1], source->buffer, (size_t)count) != count) break;
-    _exit(0);
+    ssize_t count = (ssize_t)source->end;
+    while (count > 0 && write(ends[1], source->buffer, (size_t)count) == count)
+      count = read(source->fd, source->buffer, 1 << 16);
+    _exit(count < 0);
   }
   close(ends[1]);
   if (source->feeder < 0) close(ends[0]);
@@ -59,7 +61,9 @@ static int start_feeder(Source *source) {
 
 // Returns an error number.
 static int spawn(Source *source, int input, int output) {
-  char *arguments[] = {(char *)source->unpacker, "-dc", NULL};
+  // What zstd has packed with --long, it unpacks only when told so again.
+  char *window = strcmp(source->unpacker, "zstd") == 0 ? "--long=31" : NULL;
+  char *arguments[] = {(char *)source->unpacker, "-dc", window, NULL};
   posix_spawn_file_actions_t actions;
   int status = posix_spawn_file_actions_init(&actions);
   if (status) return status;
@@ -76,6 +80,7 @@ static int spawn(Source *source, int input, int output) {
 bool unpack_begin(Source *source) {
   source->unpacker = unpacker_for(source);
   if (!source->unpacker) return refuse_containers(source);
+  signal(SIGCHLD, SIG_DFL); // a parent may leave it ignored, and then exit statuses are lost
   bool wound_back = source->unread >= 0 && lseek(source->fd, -(off_t)source->end, SEEK_CUR) >= 0;
   int ends[2] = {-1, -1}, input = wound_back ? source->fd : start_feeder(source);
   int status = input >= 0 && open_pipe(ends) ? spawn(source, input, ends[1]) : errno;
@@ -94,8 +99,9 @@ bool unpack_begin(Source *source) {
       source->unpacker, strerror(status));
 }
 
+// The process's wait status. One that cannot be had counts as failure.
 static int reap(pid_t *process, bool wait_for_it) {
-  int status = 0;
+  int status = STATUS_UNKNOWN;
   if (*process <= 0) return 0;
   if (!wait_for_it) kill(*process, SIGKILL);
   while (waitpid(*process, &status, 0) < 0 && errno == EINTR) continue;
@@ -104,8 +110,16 @@ static int reap(pid_t *process, bool wait_for_it) {
 }
 
 void unpack_end(Source *source, bool all_read) {
-  if (reap(&source->child, all_read) != 0 && all_read)
-    fail(source->arena->error,
-         "%s could not unpack it, so it is cut short or damaged; copy it again", source->unpacker);
-  reap(&source->feeder, false);
+  Error *error = source->arena->error;
+  int unpacked = reap(&source->child, all_read), fed = reap(&source->feeder, false);
+  if (!all_read) return;
+  if (WIFEXITED(fed) && WEXITSTATUS(fed)) fail(error, "cannot read it to its end; try again");
+  else if (WIFSIGNALED(unpacked))
+    fail(error, "%s was ended by signal %d while unpacking it; try again, or unpack it first",
+         source->unpacker, WTERMSIG(unpacked));
+  else if (unpacked)
+    fail(error,
+         "%s could not unpack it; if '%s -t' finds it cut short or damaged, copy it again, and "
+         "else unpack it first",
+         source->unpacker, source->unpacker);
 }
