@@ -5,8 +5,13 @@ BUILD ?= build/release
 CFLAGS ?= -O3
 PREFIX ?= /usr/local
 
+REQUIRED := -std=c11 -D_GNU_SOURCE -pthread -Ic -Wall -Wextra
+# The code needs NaN, tiny numbers and sums in the order written, so these follow the user's flags.
 # Contraction is off so that only the kernels fuse multiplications, whatever the compiler.
-REQUIRED := -std=c11 -D_GNU_SOURCE -pthread -Ic -Wall -Wextra -ffp-contract=off -fno-math-errno
+EXACT := -fno-fast-math -ffp-contract=off -fno-math-errno
+# No later flag undoes what these do when linking: they make the CPU take tiny numbers for zero.
+FLUSHING := -ffast-math -funsafe-math-optimizations -mdaz-ftz
+exactly = $(patsubst -Ofast,-O3,$(filter-out $(FLUSHING),$(1))) $(EXACT)
 # `make OPENMP=` gives a program that starts no threads.
 OPENMP ?= yes
 THREADING := $(if $(OPENMP),,-DONE_THREAD)
@@ -21,13 +26,14 @@ FLAGS_avx512 := -mavx512f -mfma
 SOURCES := $(filter-out c/kernels/passes.c,$(wildcard c/*/*.c))
 KERNEL_OBJECTS := $(patsubst %,$(BUILD)/kernels/passes-%.o,portable $(KERNELS_$(MACHINE)))
 OBJECTS := $(KERNEL_OBJECTS) $(SOURCES:c/%.c=$(BUILD)/%.o)
-COMPILE := $(CC) $(REQUIRED) $(THREADING) $(CPPFLAGS) $(CFLAGS)
+COMPILE := $(call exactly,$(CC) $(REQUIRED) $(THREADING) $(CPPFLAGS) $(CFLAGS))
+LINK := $(call exactly,$(CC) -pthread $(CFLAGS) $(LDFLAGS))
 
 .DELETE_ON_ERROR:
 .PHONY: static install help clean always
 
 $(PROGRAM): $(OBJECTS)
-	$(CC) -pthread $(CFLAGS) $(LDFLAGS) $(OBJECTS) -lm -o $@
+	$(LINK) $(OBJECTS) -lm -o $@
 
 $(KERNEL_OBJECTS): $(BUILD)/kernels/passes-%.o: c/kernels/passes.c $(BUILD)/flags
 	@mkdir -p $(@D)
