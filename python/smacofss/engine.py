@@ -60,6 +60,13 @@ def executable() -> Path:
     return Path(found)
 
 
+def default_threads() -> int | None:
+    """How many threads the engine takes unasked; None if it was built without any."""
+    version = subprocess.run([executable(), "--version"], capture_output=True, text=True).stdout
+    found = re.search(r"(\d+) threads?$", version)
+    return int(found[1]) if found else None
+
+
 def option_text(value: Any) -> str:
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"

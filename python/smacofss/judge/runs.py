@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..engine import SmacofError, is_watched
+from ..engine import SmacofError, default_threads, is_watched
 from ..fit import run_fit
 from ..result import Result
 
@@ -17,7 +17,9 @@ BAR_WIDTH = 30
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The engine's default threads, which heed the environment and a cgroup's quota."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(allowed or 1, default_threads() or sys.maxsize)
 
 
 def run_each(
