@@ -7,15 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from ._types import Floats
+from ._types import Floats, Indices
 from .data import Data, triangle_pairs, triangle_size
-from .engine import SmacofError
+from .engine import SmacofError, warn
 from .files import through_engine
+from .matching import chosen, column_labels, label_texts, match, numbered, per_object, row_labels
+
+ROUNDING = 1e-6  # of the largest dissimilarity, as in the engine
 
 
 def as_floats(values: Any, name: str) -> Floats:
     """A float array with NaN for masked and missing entries."""
     try:
+        if hasattr(values, "condensed_form"):
+            values = values.data
         if hasattr(values, "to_numpy") and hasattr(values, "isna"):
             values = (
                 values.to_numpy(na_value=np.nan)
@@ -33,40 +38,62 @@ def as_floats(values: Any, name: str) -> Floats:
         ) from None
 
 
-def label_texts(labels: Iterable[Any], nobj: int) -> list[str]:
-    texts = [str(label) for label in labels]
-    if len(texts) != nobj:
-        raise SmacofError(f"there are {len(texts)} labels for {nobj} objects; give one each")
-    if any("\0" in text for text in texts):
-        raise SmacofError("a label holds a NUL character; remove it")
-    return texts
+def as_features(table: Any) -> Floats:
+    """A table of objects × features. What a sparse one does not store is 0."""
+    return as_floats(table.toarray() if hasattr(table, "tocoo") else table, "features")
 
 
-def numbered(nobj: int) -> list[str]:
-    return [str(number) for number in range(1, nobj + 1)]
+def without_rounding(delta: Floats) -> Floats:
+    """Negatives of rounding size, as 1 − cosine gives, become 0."""
+    if not np.fmin.reduce(delta, axis=None, initial=0) < 0:
+        return delta
+    least = -ROUNDING * delta.max(initial=0, where=np.isfinite(delta))
+    return np.where((delta < 0) & (delta >= least), 0, delta)
 
 
-def own_labels(table: Any) -> list[str] | None:
-    """The row labels of a DataFrame or DistanceMatrix, unless they only count the rows."""
-    if hasattr(table, "condensed_form"):
-        return [str(name) for name in table.ids]
-    if not hasattr(table, "columns") or type(table.index).__name__ == "RangeIndex":
-        return None
-    return [str(name) for name in table.index]
+def looks_like_distances(table: Floats) -> bool:
+    """Whether it is square and symmetric with a zero diagonal, but for rounding."""
+    if table.ndim != 2 or not 2 < len(table) == table.shape[1]:
+        return False
+    noise = ROUNDING * table.max(initial=0, where=np.isfinite(table))
+    return bool(
+        noise
+        and (np.abs(table.diagonal()) <= noise).all()
+        and np.allclose(table, table.T, rtol=0, atol=noise, equal_nan=True)
+    )
+
+
+def square_labels(matrix: Any, name: str) -> tuple[list[str] | None, Indices | None]:
+    """A square matrix's labels, and the column of each row if they are in different orders."""
+    rows, columns = row_labels(matrix), column_labels(matrix)
+    if rows is None or columns is None or rows == columns:
+        return chosen(rows) or columns, None
+    # Readers rewrite headings, as R does; those that they left alone show whether the order holds.
+    named = set(rows)
+    moved = any(
+        ours != theirs and theirs in named for ours, theirs in zip(rows, columns, strict=True)
+    )
+    if moved and ((chosen(rows) and chosen(columns)) or named == set(columns)):
+        return list(rows), match(list(rows), list(columns), len(rows), f"the header of {name}")
+    return chosen(rows) or columns, None
 
 
 def _unwrap(matrix: Any, name: str) -> tuple[Floats, list[str] | None]:
     """The values and labels of any dense matrix. Columns are put in the order of the rows."""
-    labels = own_labels(matrix)
-    values = as_floats(matrix.data if hasattr(matrix, "condensed_form") else matrix, name)
-    if not hasattr(matrix, "columns") or values.shape[0] != values.shape[1]:
-        return values, labels
-    columns = [str(column) for column in matrix.columns]
-    rows = labels or [str(row) for row in matrix.index]
-    if columns != rows and set(columns) == set(rows) and len(set(rows)) == len(rows):
-        place = {column: k for k, column in enumerate(columns)}
-        return values[:, [place[row] for row in rows]], rows
-    return values, labels or (None if columns == rows else columns)
+    values = as_floats(matrix, name)
+    if values.ndim != 2 or len(values) != values.shape[1]:
+        return values, row_labels(matrix) if hasattr(matrix, "condensed_form") else None
+    labels, order = square_labels(matrix, name)
+    return values if order is None else values[:, order], labels
+
+
+def names_for(labels: Iterable[Any] | None, own: list[str] | None, nobj: int) -> list[str]:
+    """The labels that were asked for, else the matrix's own, else numbers."""
+    if labels is None:
+        return chosen(own) or numbered(nobj)
+    if own is not None and chosen(own) and row_labels(labels):
+        labels = per_object(labels, own, "labels")
+    return label_texts(labels, nobj)
 
 
 def _check_values(data: Data, name: str) -> None:
@@ -102,6 +129,18 @@ def _from_sparse(matrix: Any, labels: list[str], reading: dict[str, Any]) -> Dat
     return through_engine(text + "\n".join(lines), labels, reading)
 
 
+def _from_features(table: Any, labels: Iterable[Any] | None, reading: dict[str, Any]) -> Data:
+    values = as_features(table)
+    if values.ndim not in (1, 2) or len(values) < 2 or not values.size:
+        raise SmacofError(
+            f"features have shape {values.shape}; give a row for each of at least two objects"
+        )
+    if looks_like_distances(values):
+        warn("the features look like a square matrix of distances; if they are, name no metric")
+    names = names_for(labels, row_labels(table), len(values))
+    return through_engine(values.reshape(len(values), -1), names, reading)
+
+
 def _from_matrix(
     matrix: Any, name: str, labels: Iterable[Any] | None, reading: dict[str, Any]
 ) -> Data:
@@ -110,16 +149,18 @@ def _from_matrix(
     if values.ndim not in (1, 2) or 0 in values.shape:
         raise SmacofError(f"{name} has shape {values.shape}; give a square or condensed matrix")
     nobj = values.shape[0] if values.ndim == 2 else (1 + math.isqrt(1 + 8 * len(values))) // 2
-    if values.shape not in ((nobj, nobj), (triangle_size(nobj),)) and not reading.get("metric"):
+    if values.shape not in ((nobj, nobj), (triangle_size(nobj),)):
         raise SmacofError(
             f"{name} has shape {values.shape}, which is neither square nor condensed, of length "
             "n (n - 1) / 2; for a table of features, name a metric"
         )
     if nobj < 2:
         raise SmacofError("a map needs at least two objects")
-    names = (own or numbered(nobj)) if labels is None else label_texts(labels, nobj)
+    names = names_for(labels, own, nobj)
     if sparse:
         return _from_sparse(matrix, names, reading)
+    if name == "delta" and not reading:
+        values = without_rounding(values)
     # The engine judges whatever is not plain, by the rules that it has for files.
     triangle = None if reading else values.copy() if values.ndim == 1 else _fold(values)
     if triangle is None:
@@ -140,26 +181,29 @@ def _off_diagonal(weights: Any) -> Any:
     return np.where(np.eye(len(values), values.shape[1]) > 0, 0, values)
 
 
+def _in_step(column: Any, leader: Any, name: str) -> Any:
+    """A Series of a value for each pair, in the order of another, if both have labels."""
+    both = all(
+        hasattr(series, "to_frame") and hasattr(series, "iloc") for series in (column, leader)
+    )
+    if not both or column.index.equals(leader.index):
+        return column
+    wanted, given = chosen(row_labels(leader)), chosen(row_labels(column))
+    return column.iloc[match(wanted, given, len(column), name)] if wanted and given else column
+
+
 def _weights_for(data: Data, weights: Any) -> Floats:
     """The weights of the data's stored pairs, matched by label where both have some."""
     labels = None if hasattr(weights, "tocoo") else _unwrap(weights, "weights")[1]
-    given = _from_matrix(_off_diagonal(weights), "weights", labels, {})
-    if given.nobj != data.nobj:
-        raise SmacofError(f"weights are for {given.nobj} objects, and delta is for {data.nobj}")
-    matched = labels is not None and data.labels not in (labels, numbered(data.nobj))
-    if not matched and data.stored_pairs is None and given.stored_pairs is None:
+    given = _from_matrix(_off_diagonal(weights), "weights", chosen(labels), {})
+    position = match(data.labels, labels, given.nobj, "weights")
+    in_order = np.array_equal(position, np.arange(given.nobj))
+    if in_order and data.stored_pairs is None and given.stored_pairs is None:
         return np.nan_to_num(given.stored_delta)
     i, j = data.stored_objects()
-    if matched:
-        place = {label: k for k, label in enumerate(given.labels)}
-        if len(place) < data.nobj or place.keys() != set(data.labels):
-            raise SmacofError(
-                "weights and delta have different or repeated labels; give both the same"
-            )
-        position = np.array([place[label] for label in data.labels])
-        i, j = np.maximum(position[i], position[j]), np.minimum(position[i], position[j])
+    i, j = np.maximum(position[i], position[j]), np.minimum(position[i], position[j])
     theirs_i, theirs_j = given.stored_objects()
-    keys, wanted = theirs_j * data.nobj + theirs_i, j * data.nobj + i
+    keys, wanted = theirs_j * given.nobj + theirs_i, j * given.nobj + i
     at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     return np.where(keys[at] == wanted, np.nan_to_num(given.stored_delta[at]), 0)
 
@@ -171,15 +215,23 @@ def make_data(
 
     Each may be a square or condensed array, a masked array, a DataFrame, a scikit-bio
     DistanceMatrix or a SciPy sparse matrix. NaN, masked and unstored entries are missing, as is a
-    pair of weight 0. `reading` takes `symmetrize`, `similarity`, `missing` and `metric`.
+    pair of weight 0. `reading` takes `symmetrize`, `similarity`, `missing` and `metric`. With a
+    metric `delta` is a table of features, and what a sparse one does not store is 0.
     """
+    reading = {name: value for name, value in reading.items() if value is not None}
     if isinstance(delta, Data):
-        data = delta if labels is None else replace(delta, labels=label_texts(labels, delta.nobj))
-    else:
-        data = _from_matrix(
-            delta, "delta", labels, {k: v for k, v in reading.items() if v is not None}
+        data = (
+            delta
+            if labels is None
+            else replace(delta, labels=names_for(labels, delta.labels, delta.nobj))
         )
-    return data if weights is None else replace(data, stored_weights=_weights_for(data, weights))
+    elif reading.get("metric", "none") != "none":
+        data = _from_features(delta, labels, reading)
+    else:
+        data = _from_matrix(delta, "delta", labels, reading)
+    if weights is None:
+        return data
+    return replace(data, stored_weights=_weights_for(data, _in_step(weights, delta, "weights")))
 
 
 def from_pairs(
@@ -196,9 +248,14 @@ def from_pairs(
     weights positive. For rectangular data, number the columns after the rows.
     """
     given = {"iind": iind, "jind": jind, "delta": delta, "weights": weights}
-    arrays = {name: as_floats(values, name) for name, values in given.items() if values is not None}
+    arrays = {
+        name: as_floats(_in_step(values, delta, name), name)
+        for name, values in given.items()
+        if values is not None
+    }
     if any(array.shape != (arrays["delta"].size,) or not array.size for array in arrays.values()):
         raise SmacofError("iind, jind, delta and weights must be lists of one length, not empty")
+    arrays["delta"] = without_rounding(arrays["delta"])
     labels = None if labels is None else list(labels)
     for name, array in arrays.items():
         most = (nobj or len(labels or ()) or 10**8) - 1

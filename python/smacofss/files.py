@@ -1,6 +1,7 @@
 """Data and result files. The engine parses every format; Python handles only its binary."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from . import _records, engine
 from ._types import Floats, PathLike
 from .data import Data
 from .engine import SmacofError
+from .matching import stored_labels
 from .result import Result
 
 
@@ -63,11 +65,10 @@ def quoted(label: str) -> str:
 
 
 def _load_data(records: Mapping[str, Any]) -> Data:
-    nobj = int(records["nobj"][0])
     pairs = [records[name].astype(np.intp) - 1 for name in ("iind", "jind") if name in records]
     return Data(
-        nobj,
-        records.get("labels") or [str(number) for number in range(1, nobj + 1)],
+        int(records["nobj"][0]),
+        stored_labels(records),
         records["delta"],
         records.get("weights"),
         (pairs[0], pairs[1]) if pairs else None,
@@ -98,8 +99,8 @@ def through_engine(matrix: Floats | str, labels: list[str], options: Mapping[str
         else:
             store_array(matrix, path)
         names.write_text("".join(f"{quoted(label)}\n" for label in labels), "utf-8")
-        options = {"labels": names if labels else None, **options}
-        return _load_data(_convert(path, "data", options, folder))
+        data = _load_data(_convert(path, "data", {"labels": names, **options}, folder))
+    return replace(data, labels=labels)
 
 
 def write_data(data: Data, path: PathLike, binary: bool = False, **settings: Any) -> None:

@@ -1,15 +1,16 @@
 """Fits and starts."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from . import _records, engine
-from ._types import Floats
-from .build import as_floats, make_data, own_labels
+from .build import make_data
+from .coordinates import store_coordinates
 from .data import Data
 from .engine import SmacofError
-from .files import quoted, read_data, store_array, store_data, store_map
+from .files import read_data, store_data
 from .result import Result
 
 READING = ["symmetrize", "similarity", "missing", "metric"]
@@ -23,64 +24,50 @@ def is_path(value: Any) -> bool:
 def as_data(data: Any, options: dict[str, Any]) -> Data:
     """Data from data, a matrix or a path. Takes the options that it uses out of `options`."""
     reading = {name: options.pop(name) for name in READING if name in options}
-    weights = None if is_path(options.get("weights")) else options.pop("weights", None)
-    labels = None if is_path(options.get("labels")) else options.pop("labels", None)
-    if weights is not None:
+    beside = {name: options.pop(name, None) for name in ("weights", "labels")}
+    if beside["weights"] is not None:
+        if options.get("weight_power") is not None:
+            raise SmacofError("weights and weight_power both give the weights; keep one", 2)
         options.setdefault("weighted", True)
+    files = {name: beside.pop(name) for name in list(beside) if is_path(beside[name])}
+    if is_path(data) and beside.get("labels") is None:
+        return make_data(read_data(data, **reading, **files), beside.get("weights"))
     if is_path(data):
         data = read_data(data, **reading)
     elif isinstance(data, Data) and any(value is not None for value in reading.values()):
         raise SmacofError(
             f"give {', '.join(reading)} to make_data or read_data, not with their result", 2
         )
-    return make_data(data, weights, labels, **reading)
-
-
-def labelled_coordinates(coordinates: Any) -> tuple[Floats, list[str] | None]:
-    """The rows of a result, a DataFrame or an array, and their labels if they have any."""
-    if isinstance(coordinates, Result):
-        return coordinates.conf, coordinates.labels
-    values = as_floats(coordinates, "coordinates")
-    if values.ndim not in (1, 2) or not values.size:
-        raise SmacofError(f"coordinates have shape {values.shape}; give a row for each object")
-    return values.reshape(len(values), -1), own_labels(coordinates)
-
-
-def _store_coordinates(coordinates: Any, path: Path) -> Path:
-    if isinstance(coordinates, Result):
-        return store_map(coordinates, path)
-    values, labels = labelled_coordinates(coordinates)
-    if labels is None:
-        return store_array(values, path)
-    # Our reader drops the apostrophe that guards a formula, so a label's own needs another.
-    guarded = (
-        "'" * (label.startswith("'") and label.lstrip("'").startswith(tuple("=+-@\t\r"))) + label
-        for label in labels
+    if not files:
+        return make_data(data, **beside, **reading)
+    built = make_data(data, labels=beside.get("labels"), **reading)
+    with engine.workspace() as folder:
+        read = read_data(store_data(built, folder / "data"), **files)
+    return (
+        make_data(read, beside.get("weights"))
+        if "labels" in files
+        else replace(read, labels=built.labels)
     )
-    rows = (
-        ",".join([quoted(label), *map(repr, row)])
-        for label, row in zip(guarded, values.tolist(), strict=True)
-    )
-    path.write_text("\n".join(["label" + ",x" * values.shape[1], *rows]), "utf-8")
-    return path
 
 
 def run_fit(data: Any, options: dict[str, Any], silent: bool = False) -> Result:
     with engine.workspace() as folder:
         in_memory = any(not is_path(options.get(name, "")) for name in ("weights", "labels"))
         if is_path(data) and not in_memory:
-            source = Path(data)
+            source, labels = Path(data), None
         else:
-            source = store_data(as_data(data, options), folder / "data")
+            data = as_data(data, options)
+            source, labels = store_data(data, folder / "data"), data.labels
         for name in ("xinit", "fix"):
             if options.get(name) is not None and not is_path(options[name]):
-                options[name] = _store_coordinates(options[name], folder / name)
+                options[name] = store_coordinates(options[name], name, labels, folder / name)
         output = folder / "result.bin"
         if engine.run(source, output, options, folder, silent) == engine.STOPPED_EARLY:
             output = folder / "result.bin.partial"
             if not output.exists():
                 raise SmacofError("stopped before there was a result", engine.STOPPED_EARLY)
-        return Result.from_records(_records.read(output)[1])
+        result = Result.from_records(_records.read(output)[1])
+    return result if labels is None else replace(result, labels=labels)
 
 
 def smacof(data: Any, ndim: int | None = None, **options: Any) -> Result:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ._types import Floats, Indices
 from .engine import SmacofError, parse_settings
+from .matching import stored_labels
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,6 +67,7 @@ class Result:
             elif field.name in ("iind", "jind"):
                 value = value.astype(np.intp) - 1
             values[field.name] = value
+        values["labels"] = stored_labels(records)
         values["settings"] = parse_settings(records.get("settings", []))
         return cls(**values)
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._types import Floats
-from ..build import numbered
+from ..coordinates import labelled_coordinates
 from ..engine import SmacofError
-from ..fit import labelled_coordinates
+from ..matching import chosen, match, numbered
 from ..plots.maps import MOST_LABELLED, equal_scales, plane
 from ..plots.style import BLUE, GREY, RED, legend, prepare
 
@@ -58,20 +58,27 @@ class Alignment:
         return ax
 
 
+def _are_windows(ours: list[str], theirs: list[str]) -> bool:
+    """Whether both are overlapping runs of row numbers, and not just counts from 0 and from 1."""
+    if not all(label.isdecimal() for label in ours + theirs):
+        return False
+    runs = [sorted(map(int, side)) for side in (ours, theirs)]
+    whole = all(run == list(range(run[0], run[0] + len(run))) for run in runs)
+    return whole and 1 < max(run[0] for run in runs) < min(run[-1] for run in runs)
+
+
 def _matched(target: Any, source: Any) -> tuple[Floats, Floats, list[str]]:
-    (first, ours), (second, theirs) = labelled_coordinates(target), labelled_coordinates(source)
-    plain = ours in (None, numbered(len(first))), theirs in (None, numbered(len(second)))
-    if ours and theirs and ours != theirs and (not any(plain) or set(ours) == set(theirs)):
-        position = {label: k for k, label in enumerate(theirs)}
-        shared = [k for k, label in enumerate(ours) if label in position]
-        if len(shared) < 2 or len(position) < len(theirs) or len(set(ours)) < len(ours):
-            raise SmacofError(
-                "the maps share too few labels, or repeat one; give arrays in one order"
-            )
-        return first[shared], second[[position[ours[k]] for k in shared]], [ours[k] for k in shared]
-    if len(first) != len(second):
-        raise SmacofError(f"the maps have {len(first)} and {len(second)} objects; label them")
-    return first, second, (theirs if plain[0] else ours) or numbered(len(first))
+    first, ours = labelled_coordinates(target, "target")
+    second, theirs = labelled_coordinates(source, "source")
+    if ours and theirs and _are_windows(ours, theirs):
+        ours, theirs = list(ours), list(theirs)
+    order = match(ours or numbered(len(first)), ours and theirs, len(second), "source", partly=True)
+    shared = np.flatnonzero(order >= 0)
+    if len(shared) < min(2, len(first)):
+        raise SmacofError("the maps share too few labels; give arrays in one order")
+    named = chosen(theirs)
+    names = chosen(ours) or ([named[k] for k in order] if named else numbered(len(first)))
+    return first[shared], second[order[shared]], [names[k] for k in shared]
 
 
 def procrustes(target: Any, source: Any, scale: bool = True) -> Alignment:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._types import Floats
-from ..build import as_floats, make_data, own_labels
+from ..build import as_features, make_data
 from ..data import Data
 from ..engine import SmacofError
 from ..fit import as_data
@@ -158,11 +158,10 @@ def bootstrap(
 
     A draw for which the metric is undefined, as when it leaves a sample empty, is made again.
     """
-    table = as_floats(features, "features")
+    table = as_features(features)
     if table.ndim != 2 or table.shape[1] < 2 or draws < 2:
         raise SmacofError("a bootstrap needs a table of at least two features, and two draws", 2)
-    names = own_labels(features) if labels is None else labels
-    result = first_fit(make_data(table, labels=names, metric=metric), options, seed)
+    result = first_fit(make_data(features, labels=labels, metric=metric), options, seed)
 
     def draw(_: int, random: np.random.Generator, left: int = MOST_DRAWS) -> Floats:
         drawn = table[:, random.integers(table.shape[1], size=table.shape[1])]

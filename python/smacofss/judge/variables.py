@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._types import Floats
-from ..build import as_floats, numbered, own_labels
+from ..build import as_floats
 from ..engine import SmacofError
+from ..matching import match, numbered, per_object, row_labels
 from ..plots.maps import configuration_plot, plane
 from ..plots.style import RED
 from ..result import Result
@@ -50,27 +51,27 @@ class FittedVariables:
         return ax
 
 
+def _in_map_order(table: Any, result: Result, name: str) -> Floats:
+    if isinstance(table, Mapping):
+        table = per_object(table, result.labels, name)
+    values = np.atleast_1d(as_floats(table, name))
+    order = match(result.labels, row_labels(table), len(values), name, once=False)
+    return values.reshape(len(values), -1)[order]
+
+
 def _columns(variables: Any, result: Result) -> tuple[Floats, list[str]]:
-    if hasattr(variables, "to_frame"):
-        variables = variables.to_frame()
+    if isinstance(variables, list | tuple) and any(hasattr(v, "to_frame") for v in variables):
+        raise SmacofError("variables is a list of Series; give a DataFrame, or a dict of them")
+    if isinstance(variables, Mapping) and variables and all(map(np.isscalar, variables.values())):
+        return _in_map_order(variables, result, "variables"), numbered(1)
     if isinstance(variables, Mapping):
         names = [str(name) for name in variables]
-        values = np.column_stack([as_floats(column, "variables") for column in variables.values()])
-    else:
-        values = as_floats(variables, "variables")
-        values = values.reshape(len(values), -1)
-        names = [str(name) for name in getattr(variables, "columns", numbered(values.shape[1]))]
-    labels = own_labels(variables)
-    if labels and labels != result.labels:
-        row = {label: k for k, label in enumerate(labels)}
-        lacking = [label for label in result.labels if label not in row]
-        if not lacking:
-            values = values[[row[label] for label in result.labels]]
-        elif result.labels != numbered(result.nobj):
-            raise SmacofError(f"variables have no row {lacking[0]}; give them the map's labels")
-    if len(values) != result.nobj:
-        raise SmacofError(f"variables have {len(values)} rows for {result.nobj} objects")
-    return values, names
+        columns = [_in_map_order(column, result, str(name)) for name, column in variables.items()]
+        return np.column_stack(columns), names
+    if hasattr(variables, "to_frame"):
+        variables = variables.to_frame()
+    values = _in_map_order(variables, result, "variables")
+    return values, [str(name) for name in getattr(variables, "columns", numbered(values.shape[1]))]
 
 
 def fit_variables(

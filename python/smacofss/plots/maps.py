@@ -9,6 +9,7 @@ import numpy as np
 
 from .._types import Floats
 from ..engine import SmacofError
+from ..matching import per_object, row_labels
 from ..result import Result
 from .style import AS_TYPED, BLUE, GREY, GROUP_COLORS, GROUP_MARKERS, legend, prepare
 
@@ -36,19 +37,8 @@ def equal_scales(ax: Axes, points: Floats) -> None:
     ax.autoscale_view()
 
 
-def _per_object(values: Any, result: Result, name: str) -> list[str]:
-    """A sequence in the objects' order, or a mapping or Series by label."""
-    if isinstance(values, Mapping) or (hasattr(values, "items") and hasattr(values, "index")):
-        by_label = {str(label): value for label, value in values.items()}
-        lacking = [label for label in result.labels if label not in by_label]
-        if not lacking:
-            return [str(by_label[label]) for label in result.labels]
-        if isinstance(values, Mapping):
-            raise SmacofError(f"{name} lacks {lacking[0]}; give one for each label", 2)
-    texts = [str(value) for value in values]
-    if len(texts) != result.nobj:
-        raise SmacofError(f"{name} has {len(texts)} entries for {result.nobj} objects", 2)
-    return texts
+def _texts(values: Any, result: Result, name: str) -> list[str]:
+    return [str(value) for value in per_object(values, result.labels, name)]
 
 
 def _draw_groups(
@@ -87,7 +77,7 @@ def configuration_plot(
 
     `labels` is True, False or one text for each object; by default up to 80 objects are labelled.
     `dim1` and `dim2` count from 0. `color` is one colour or one for each object. `groups` gives
-    each object's group, in order or by label, and adds a legend.
+    each object's group, and adds a legend. A Series or dict is matched by label.
     """
     from .labels import Labels
 
@@ -103,10 +93,12 @@ def configuration_plot(
         "zorder": 2,
         "rasterized": result.nobj > 5000,
     }
+    if isinstance(color, Mapping) or row_labels(color) is not None:
+        color = per_object(color, result.labels, "color")
     if groups is None:
         ax.scatter(points[:, 0], points[:, 1], color=color, marker=marker or "o", **style)
     else:
-        _draw_groups(ax, points, _per_object(groups, result, "groups"), marker, style)
+        _draw_groups(ax, points, _texts(groups, result, "groups"), marker, style)
     equal_scales(ax, points)
     if result.ndim == 1:
         ax.yaxis.set_visible(False)
@@ -114,7 +106,7 @@ def configuration_plot(
     if labels is None:
         labels = result.nobj <= MOST_LABELLED
     if labels is not False:
-        names = result.labels if labels is True else _per_object(labels, result, "labels")
+        names = result.labels if labels is True else _texts(labels, result, "labels")
         Labels(ax, points, names, size / 2, fontsize=fontsize)
     return ax
 

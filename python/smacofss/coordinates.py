@@ -1,0 +1,75 @@
+"""Maps that are given: to start from, to hold, or to compare."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ._types import Floats, Indices
+from .build import as_floats, looks_like_distances
+from .engine import SmacofError, warn
+from .files import quoted, store_array, store_map
+from .matching import chosen, find, goes_by_position, match, row_labels
+from .result import Result
+
+
+def labelled_coordinates(coordinates: Any, name: str) -> tuple[Floats, list[str] | None]:
+    """The rows of a result, a DataFrame, a Series or an array, and their labels if any."""
+    if isinstance(coordinates, Result):
+        return coordinates.conf, coordinates.labels
+    values = as_floats(coordinates, name)
+    if values.ndim not in (1, 2) or not values.size:
+        raise SmacofError(f"{name} has shape {values.shape}; give a row for each object")
+    if looks_like_distances(values):
+        warn(
+            f"{name} looks like a square matrix of distances, but is taken as coordinates; "
+            "fit a map to it first"
+        )
+    return values.reshape(len(values), -1), row_labels(coordinates)
+
+
+def part_of(result: Result, rows: Indices, labels: list[str]) -> Result:
+    """Some of a map's objects, with its fitted transformation, for `store_map`."""
+    parts = {name: getattr(result, name)[rows] for name in ("conf", "init", "spp")}
+    return replace(result, nobj=len(rows), labels=labels, **parts)
+
+
+def _store_table(values: Floats, labels: list[str], path: Path) -> Path:
+    # Our reader drops the apostrophe that guards a formula, so a label's own needs another.
+    guarded = (
+        "'" * (label.startswith("'") and label.lstrip("'").startswith(tuple("=+-@\t\r"))) + label
+        for label in labels
+    )
+    rows = (
+        ",".join([quoted(label), *map(repr, row)])
+        for label, row in zip(guarded, values.tolist(), strict=True)
+    )
+    path.write_text("\n".join(["label" + ",x" * values.shape[1], *rows]), "utf-8")
+    return path
+
+
+def _held(wanted: list[str], given: list[str], count: int) -> tuple[Indices, list[str]]:
+    """The rows to hold and whose they are. Rows without labels are the first objects."""
+    if goes_by_position(wanted, given, "fix"):
+        if count > len(wanted):
+            raise SmacofError(f"fix has {count} objects and the data {len(wanted)}; label both")
+        return np.arange(count), wanted[:count]
+    rows = find(wanted, given, "fix")
+    if (rows < 0).all():
+        raise SmacofError(f"the data lacks {given[0]} and every other label of fix; use the same")
+    return rows[rows >= 0], [wanted[k] for k in np.flatnonzero(rows >= 0)]
+
+
+def store_coordinates(coordinates: Any, name: str, wanted: list[str] | None, path: Path) -> Path:
+    """Write `xinit` or `fix` under the data's labels. The engine alone knows those of a file."""
+    values, labels = labelled_coordinates(coordinates, name)
+    rows = np.arange(len(values))
+    if wanted is not None and name == "xinit":
+        rows, labels = match(wanted, labels, len(values), name), None
+    elif wanted is not None and labels is not None:
+        rows, labels = _held(wanted, labels, len(values))
+    if isinstance(coordinates, Result):
+        return store_map(part_of(coordinates, rows, labels or wanted or []), path)
+    names = chosen(labels)
+    return _store_table(values[rows], names, path) if names else store_array(values[rows], path)
