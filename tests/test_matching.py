@@ -105,7 +105,7 @@ def test_another_order_changes_nothing(use, index):
 
 @pytest.mark.parametrize("use", USES)
 def test_a_side_without_labels_goes_by_position(use):
-    for arrange in (lambda x: x.to_numpy(), lambda x: type(x)(x.to_numpy())):
+    for arrange in (np.asarray, lambda x: type(x)(x.to_numpy())):
         np.testing.assert_allclose(*use(pd.Index(NAMES), arrange), atol=1e-6)
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._types import Floats
+from ..engine import ADVICE, warn
 from ..fit import as_data
 from ..plots.style import BLUE, prepare
 from ..result import Result
@@ -53,5 +54,9 @@ def scree(
         workers,
         progress,
     )
+    for text in dict.fromkeys(text for result in results for text in result.warnings):
+        if not ADVICE.match(text):
+            where = ", ".join(str(result.ndim) for result in results if text in result.warnings)
+            warn(f"with ndim {where}: {text}")
     stress = np.array([result.stress for result in results])
     return Scree(chosen, stress, np.sqrt(stress), results)

@@ -1,14 +1,15 @@
 """Many small jobs on all cores, with a progress bar."""
 
 import os
+import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ..engine import SmacofError, default_threads, is_watched
+from ..engine import ADVICE, SmacofError, default_threads, is_watched, warn
 from ..fit import run_fit
 from ..result import Result
 
@@ -57,6 +58,25 @@ def refit(data: Any, options: dict[str, Any], seed: int, start: Any = None) -> R
     """One of many fits. With a `start`, the search that found it is not repeated."""
     search = {} if start is None else {"xinit": start, "init": None, "starts": 1}
     lean = {"threads": 1, "pairs": "no", "verbose": False, "certify": False}
-    return run_fit(
+    lean |= {"checkpoint": None, "stats": None}  # the fits would share one file
+    result = run_fit(
         data, {"accelerate": True, "seed": seed, **options, **search, **lean}, silent=True
     )
+    if result.stop == "interrupted":
+        result.warnings.append("the fit was stopped before converging; raise time_limit")
+    return result
+
+
+def _kind(warning: str) -> str:
+    return re.sub(r"\d+", "", warning)
+
+
+def pass_on(warnings: Sequence[list[str]], fits: str, said: Sequence[str] = ()) -> None:
+    """Raise each kind of warning of many fits once, unless it is advice or was `said` already."""
+    kinds: dict[str, list[str]] = {}
+    for texts in warnings:
+        for kind, text in {_kind(text): text for text in texts if not ADVICE.match(text)}.items():
+            kinds.setdefault(kind, []).append(text)
+    for kind, texts in kinds.items():
+        if kind not in map(_kind, said):
+            warn(f"in {len(texts)} of {len(warnings)} {fits}: {texts[0]}")

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._types import Floats
 from ..build import as_features, make_data
+from ..coordinates import part_of
 from ..data import Data
 from ..engine import SmacofError
 from ..fit import as_data
@@ -16,7 +17,7 @@ from ..plots.maps import configuration_plot, plane
 from ..plots.style import GREY
 from ..result import Result
 from .alignment import procrustes
-from .runs import first_fit, refit, run_each
+from .runs import first_fit, pass_on, refit, run_each
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -68,6 +69,11 @@ def _without(data: Data, left_out: int) -> Data:
     )
 
 
+def _maps_of(fits: list[tuple[Floats, list[str]]], whole: Result) -> Floats:
+    pass_on([warnings for _, warnings in fits], "refits", whole.warnings)
+    return np.array([aligned for aligned, _ in fits])
+
+
 def jackknife(
     data: Any,
     *,
@@ -80,12 +86,17 @@ def jackknife(
     data = as_data(data, options)
     result = first_fit(data, options, seed)
 
-    def leave_out(k: int, _: np.random.Generator) -> Floats:
-        rest = np.delete(result.conf, k, axis=0)
-        moved = refit(_without(data, k), options, seed, rest).conf
-        return np.insert(procrustes(rest, moved).aligned, k, np.nan, axis=0)
+    def leave_out(k: int, _: np.random.Generator) -> tuple[Floats, list[str]]:
+        fewer = _without(data, k)
+        rest = part_of(result, np.delete(np.arange(data.nobj), k), fewer.labels)
+        try:
+            moved = refit(fewer, options, seed, rest)
+        except SmacofError as error:
+            raise SmacofError(f"without {data.labels[k]}, {error}", error.status) from None
+        aligned = procrustes(rest.conf, moved.conf).aligned
+        return np.insert(aligned, k, np.nan, axis=0), moved.warnings
 
-    maps = np.array(run_each("jackknife", leave_out, data.nobj, seed, workers, progress))
+    maps = _maps_of(run_each("jackknife", leave_out, data.nobj, seed, workers, progress), result)
     squares = np.nanmean(((maps - result.conf) ** 2).sum(axis=2), axis=0)
     shares = squares / (result.conf**2).sum(axis=1).mean()
     return Jackknife(float(1 - shares.mean()), np.sqrt(shares), maps, result)
@@ -163,7 +174,9 @@ def bootstrap(
         raise SmacofError("a bootstrap needs a table of at least two features, and two draws", 2)
     result = first_fit(make_data(features, labels=labels, metric=metric), options, seed)
 
-    def draw(_: int, random: np.random.Generator, left: int = MOST_DRAWS) -> Floats:
+    def draw(
+        _: int, random: np.random.Generator, left: int = MOST_DRAWS
+    ) -> tuple[Floats, list[str]]:
         drawn = table[:, random.integers(table.shape[1], size=table.shape[1])]
         try:
             data = make_data(drawn, labels=result.labels, metric=metric, threads=1)
@@ -171,8 +184,9 @@ def bootstrap(
             if not left:
                 raise
             return draw(0, random, left - 1)
-        return procrustes(result.conf, refit(data, options, seed, result.conf).conf).aligned
+        moved = refit(data, options, seed, result)
+        return procrustes(result.conf, moved.conf).aligned, moved.warnings
 
-    maps = np.array(run_each("bootstrap", draw, draws, seed, workers, progress))
+    maps = _maps_of(run_each("bootstrap", draw, draws, seed, workers, progress), result)
     deviations = maps - maps.mean(axis=0)
     return Bootstrap(np.einsum("kia,kib->iab", deviations, deviations) / (draws - 1), maps, result)
