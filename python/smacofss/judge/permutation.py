@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._types import Floats
-from ..fit import as_data
+from .._types import Floats, Indices
+from ..data import Data
+from ..fit import as_data, run_fit
 from ..plots.style import BLUE, RED, legend, prepare
 from ..result import Result
-from .runs import first_fit, refit, run_each
+from .runs import first_fit, pass_on, refit, run_each
+from .shuffling import weights_after_shuffle
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,6 +38,18 @@ class PermutationTest:
         return ax
 
 
+def _fitted_pairs(data: Data, options: dict[str, Any]) -> Indices:
+    """The positions of the pairs that are present, less those between two held objects."""
+    weights = data.stored_weights
+    present = ~np.isnan(data.stored_delta) & (True if weights is None else weights > 0)
+    if options.get("fix") is not None:
+        used = run_fit(data, {**options, "itmax": 0, "pairs": "yes", "checkpoint": None}, True)
+        i, j = data.stored_objects()
+        keys = used.per_pair("iind") * data.nobj + used.per_pair("jind")
+        present &= np.isin(i * data.nobj + j, keys)
+    return np.flatnonzero(present)
+
+
 def permutation_test(
     data: Any,
     permutations: int = 99,
@@ -45,17 +59,31 @@ def permutation_test(
     progress: bool | None = None,
     **options: Any,
 ) -> PermutationTest:
-    """Fit the data, and then its dissimilarities shuffled among the pairs that are present."""
+    """Fit the data, and then its dissimilarities shuffled among the pairs that are present.
+
+    Weights move with δ as far as they depend on it. An `xinit` would favour the data, so it serves
+    for `result` and `stress` alone: the p-value is that of the test without it.
+    """
     data = as_data(data, options)
     result = first_fit(data, options, seed)
-    weights = data.stored_weights
-    present = ~np.isnan(data.stored_delta) & (True if weights is None else weights > 0)
+    observed = result if options.pop("xinit", None) is None else refit(data, options, seed)
+    at = _fitted_pairs(data, options)
+    if data.stored_weights is not None:
+        i, j = (ends[at] for ends in data.stored_objects())
+        weights_for = weights_after_shuffle(data.stored_delta[at], data.stored_weights[at], i, j)
 
-    def shuffled(_: int, random: np.random.Generator) -> float:
-        delta = data.stored_delta.copy()
-        delta[present] = random.permutation(delta[present])
-        return refit(replace(data, stored_delta=delta), options, seed).stress
+    def shuffled(_: int, random: np.random.Generator) -> tuple[float, list[str]]:
+        order = random.permutation(len(at))
+        delta, weights = data.stored_delta.copy(), None
+        delta[at] = delta[at[order]]
+        if data.stored_weights is not None:
+            weights = data.stored_weights.copy()
+            weights[at] = weights_for(order)
+        fit = refit(replace(data, stored_delta=delta, stored_weights=weights), options, seed)
+        return fit.stress, fit.warnings
 
-    null = np.array(run_each("permutations", shuffled, permutations, seed, workers, progress))
-    as_low = np.count_nonzero(null <= result.stress + 1e-9)
+    fits = run_each("permutations", shuffled, permutations, seed, workers, progress)
+    pass_on([warnings for _, warnings in fits], "shuffles", result.warnings)
+    null = np.array([stress for stress, _ in fits])
+    as_low = np.count_nonzero(null <= observed.stress + 1e-9)
     return PermutationTest(result.stress, float((1 + as_low) / (1 + permutations)), null, result)
