@@ -1,22 +1,66 @@
-"""A scikit-learn estimator. docs/python.md lists where it differs from `sklearn.manifold.MDS`."""
+"""scikit-learn's `MDS` and `smacof` on our engine. docs/python.md lists where they differ."""
 
+import warnings
+from itertools import compress
 from numbers import Integral, Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy.spatial.distance import cdist, pdist, squareform
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import pairwise_distances
 from sklearn.utils import check_random_state
-from sklearn.utils._param_validation import Interval, StrOptions
+from sklearn.utils._param_validation import Hidden, Interval, StrOptions
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
 from ._types import Floats
-from .build import make_data
+from .build import looks_like_distances, make_data, square_labels, without_rounding
+from .engine import ADVICE, SmacofError, SmacofWarning, warn
 from .fit import run_fit
+from .matching import chosen, column_labels, match, numbered, row_labels
 from .placing import place
+from .result import Result
 
 STARTS = {"random", "classical_mds", "torgerson", "guttman", "elegant", "full", "anneal", "pivot"}
+UNDEFINED_IF_EMPTY = ("braycurtis", "cosine", "jaccard")
+
+
+def _refuse_undefined_rows(rows: Floats, names: list[str], metric: Any) -> None:
+    name = getattr(metric, "__name__", metric)
+    if name in UNDEFINED_IF_EMPTY:
+        undefined, fault = ~rows.any(axis=1), "empty (all zeros)"
+    elif name == "correlation":
+        undefined, fault = np.ptp(rows, axis=1) == 0, "constant"
+    else:
+        return
+    for at in np.flatnonzero(undefined)[:1]:
+        raise SmacofError(
+            f"sample {names[at]} is {fault}, so the metric {name} is undefined for it; "
+            "remove its row"
+        )
+
+
+def _refuse_undefined_pairs(
+    delta: Floats, rows: list[str], columns: list[str], metric: Any
+) -> None:
+    """Only nan_euclidean and a function of the user's own mean a missing pair by NaN."""
+    if callable(metric) or metric in ("precomputed", "nan_euclidean"):
+        return
+    for i, j in np.argwhere(np.isnan(delta))[:1]:
+        raise SmacofError(
+            f"the metric {metric} is undefined for samples {rows[i]} and {columns[j]}; remove "
+            "empty samples and constant features, or choose another metric"
+        )
+
+
+def _raise_warnings(result: Result) -> None:
+    for text in result.warnings:
+        if text.startswith("stopped at itmax"):
+            text = f"stopped after {result.niter} iterations, before converging; raise max_iter"
+            warnings.warn(text, ConvergenceWarning, stacklevel=3)
+        elif not ADVICE.match(text):
+            warn(text)
 
 
 class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -35,8 +79,8 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
     _parameter_constraints: ClassVar[dict[str, Any]] = {
         "n_components": [Interval(Integral, 1, None, closed="left")],
         "metric_mds": ["boolean"],
-        "n_init": [Interval(Integral, 1, None, closed="left")],
-        "init": [StrOptions(STARTS)],
+        "n_init": [Interval(Integral, 1, None, closed="left"), Hidden(StrOptions({"warn"}))],
+        "init": [StrOptions(STARTS), Hidden(StrOptions({"warn"}))],
         "max_iter": [Interval(Integral, 1, None, closed="left")],
         "verbose": ["verbose"],
         "eps": [Interval(Real, 0, None, closed="left")],
@@ -55,7 +99,7 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         n_components: int = 2,
         *,
         metric_mds: bool = True,
-        n_init: int = 1,
+        n_init: int | str = 1,
         init: str = "random",
         max_iter: int = 300,
         verbose: int = 0,
@@ -91,7 +135,9 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         metric = "euclidean" if older else self.metric
         if self.dissimilarity != "deprecated":
             if metric not in ("euclidean", self.dissimilarity):
-                raise ValueError("dissimilarity and metric disagree; give metric alone")
+                raise ValueError(
+                    "you provided both `dissimilarity` and `metric`; give `metric` alone"
+                )
             metric = self.dissimilarity
         return metric, not (self.metric if older else self.metric_mds)
 
@@ -106,17 +152,47 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         tags = self.__sklearn_tags__().input_tags
         values: Floats = validate_data(
             self,
-            X,
+            X.data if hasattr(X, "condensed_form") else X,
             reset=reset,
             dtype=np.float64,
+            copy=reset and not tags.pairwise,  # `transform` needs the features as they were
             ensure_all_finite="allow-nan" if tags.allow_nan else True,
             ensure_min_samples=2 if reset else 1,
         )
         if tags.pairwise:
+            values = without_rounding(values)
             check_non_negative(np.nan_to_num(values), "MDS")
         return values
 
-    def _dissimilarities(self, rows: Floats, others: Floats | None = None) -> Floats:
+    def _take_rows(self, X: Any) -> list[str]:
+        """Check and keep the rows to be fitted. Returns their labels."""
+        labels, metric = row_labels(X), self._model()[0]
+        if metric == "precomputed" and hasattr(X, "columns") and len(X) == len(X.columns):
+            labels, order = square_labels(X, "X")
+            X = X if order is None else X.iloc[:, order]
+        self._rows = rows = self._checked(X, reset=True)
+        self._columns = chosen(column_labels(X)) or chosen(labels) or numbered(len(rows))
+        if metric != "precomputed" and len(rows) == rows.shape[1]:
+            warnings.warn(
+                "the input is a square matrix, and its rows are taken as samples with features; "
+                "if it holds dissimilarities, set metric='precomputed'",
+                SmacofWarning if looks_like_distances(rows) else UserWarning,
+                stacklevel=3,
+            )
+        return chosen(labels) or numbered(len(rows))
+
+    def _dissimilarities(
+        self, rows: Floats, names: list[str], others: Floats | None = None
+    ) -> Floats:
+        metric = self._model()[0]
+        _refuse_undefined_rows(rows, names, metric)
+        delta = without_rounding(self._measure(rows, others))
+        _refuse_undefined_pairs(
+            delta, names, names if others is None else self.result_.labels, metric
+        )
+        return delta
+
+    def _measure(self, rows: Floats, others: Floats | None) -> Floats:
         metric, parameters = self._model()[0], self.metric_params or {}
         if metric == "precomputed":
             return rows
@@ -128,14 +204,16 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
             parameters = {"VI": np.linalg.inv(np.cov(others.T)), **parameters}
         return np.asarray(pairwise_distances(rows, others, metric=metric, **parameters))
 
+    def _threads(self) -> int | None:
+        return self.n_jobs if (self.n_jobs or 0) > 0 else None
+
     def _options(self, init: Any, nobj: int) -> dict[str, Any]:
-        classical = self.init == "classical_mds"
-        ordinal = self._model()[1]
+        ordinal, start = self._model()[1], "random" if self.init == "warn" else self.init
         return {
             "ndim": min(self.n_components, nobj - 1) if init is None else np.shape(init)[-1],
-            "xinit": None if init is None else np.asarray(init),
-            "init": None if init is not None else "torgerson" if classical else self.init,
-            "starts": 1 if classical or init is not None else self.n_init,
+            "xinit": init,
+            "init": start if init is None else None,
+            "starts": 1 if init is not None or self.n_init == "warn" else self.n_init,
             "seed": check_random_state(self.random_state).randint(2**31 - 1),
             "ordinal": ordinal,
             "ties": self.ties,
@@ -144,18 +222,26 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
             "eps": min(self.eps, 1),
             "accelerate": self.accelerate,
             "verbose": bool(self.verbose),
-            "threads": self.n_jobs if (self.n_jobs or 0) > 0 else None,
+            "threads": self._threads(),
             "pairs": "no",
         }
 
     def fit(self, X: Any, y: Any = None, init: Any = None, weights: Any = None) -> Self:
         """Map the rows of X. `init` is a start, and `weights` has one for each pair."""
         self._validate_params()
-        self._rows = self._checked(X, reset=True)
-        self.dissimilarity_matrix_ = self._dissimilarities(self._rows)
-        data = make_data(self.dissimilarity_matrix_, weights)
-        options = {**self._options(init, data.nobj), "weighted": weights is not None}
-        self.result_ = result = run_fit(data, options, silent=not self.verbose)
+        labels = self._take_rows(X)
+        self.dissimilarity_matrix_ = self._dissimilarities(self._rows, labels)
+        data = make_data(self.dissimilarity_matrix_, weights, labels)
+        start, weighted = init, {"weighted": weights is not None}
+        if init is None and self.init == "classical_mds":  # given as a start, it keeps its axes
+            classical = {"init": "torgerson", "itmax": 0, "pairs": "no", "threads": self._threads()}
+            classical["ndim"] = min(self.n_components, data.nobj - 1)
+            start = run_fit(data, classical | weighted, silent=True).conf
+        options = self._options(start, data.nobj) | weighted
+        self.result_: Result = run_fit(data, options, silent=not self.verbose)
+        result = self.result_
+        if not self.verbose:
+            _raise_warnings(result)
         # scikit-learn gives non-metric disparities a mean square of 1.
         present = ~np.isnan(data.stored_delta)
         weight = np.ones(data.ndat) if data.stored_weights is None else data.stored_weights[present]
@@ -184,11 +270,51 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         With `metric="precomputed"`, X holds the dissimilarities to the fitted objects.
         """
         check_is_fitted(self)
+        if self._model()[0] == "precomputed" and hasattr(X, "iloc") and X.ndim == 2:
+            X = X.iloc[:, match(self._columns, column_labels(X), X.shape[1], "X")]
         rows = self._checked(X, reset=False)
+        names = chosen(row_labels(X)) or numbered(len(rows))
         fitted = {row.tobytes(): k for k, row in enumerate(self._rows)}
         twin = np.array([fitted.get(row.tobytes(), -1) for row in rows])
         conf = self.result_.conf[twin]
         if (new := twin < 0).any():
-            delta = self._dissimilarities(rows[new], self._rows)
+            delta = self._dissimilarities(rows[new], list(compress(names, new)), self._rows)
             conf[new] = place(self.result_, delta, pairs="no").conf[self.result_.nobj :]
         return self._embed(conf)
+
+
+def smacof(
+    dissimilarities: Any,
+    *,
+    metric: bool = True,
+    n_components: int = 2,
+    init: Any = None,
+    n_init: int = 1,
+    n_jobs: int | None = None,
+    max_iter: int = 300,
+    verbose: int = 0,
+    eps: float = 1e-6,
+    random_state: Any = None,
+    return_n_iter: bool = False,
+    normalized_stress: bool | str = "auto",
+) -> tuple[Floats, float] | tuple[Floats, float, int]:
+    """The map of a square matrix and its stress, as `sklearn.manifold.smacof` gives them.
+
+    The arguments are those of `MDS`, with `metric` for `metric_mds`. It takes scikit-learn's
+    plain steps. `init` is an array to start from.
+    """
+    model = MDS(
+        n_components,
+        metric="precomputed",
+        metric_mds=metric,
+        n_init=n_init,
+        n_jobs=n_jobs,
+        max_iter=max_iter,
+        verbose=verbose,
+        eps=eps,
+        random_state=random_state,
+        normalized_stress=normalized_stress,
+        accelerate=False,
+    ).fit(dissimilarities, init=init)
+    outcome = model.embedding_, model.stress_
+    return (*outcome, model.n_iter_) if return_n_iter else outcome
