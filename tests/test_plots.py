@@ -92,3 +92,52 @@ def test_from_the_shell_with_labels_as_typed(tmp_path, kind):
 def test_the_shell_reports_a_bad_file(tmp_path, capsys):
     assert main([str(EKMAN), str(tmp_path / "out.png")]) == 1
     assert "not a result file" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("marker", ["x", "+", "1", "o", "$a$", 4])
+@pytest.mark.parametrize("kind", ["configuration", "shepard", "dist-dhat", "residual", "spp"])
+def test_every_marker_leaves_ink(kind, marker):
+    figure = KINDS[kind](ss.smacof(EKMAN), marker=marker, color="lime").figure
+    figure.canvas.draw()
+    red, green, _, _ = np.moveaxis(np.array(figure.canvas.buffer_rgba(), int), 2, 0)
+    assert np.count_nonzero(green - red > 100) > 14 * 5
+
+
+def from_the_shell(folder, result, *arguments):
+    assert main([str(folder / result), str(folder / "out.svg"), *map(str, arguments)]) == 0
+    return plt.gca()
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+@pytest.mark.parametrize("name", ["map.csv", "map.tsv"])
+def test_written_coordinates_are_drawn(tmp_path, capsys, name):
+    source = SAMPLES / "faults/awkward_labels.csv"
+    run(source, tmp_path / name)
+    ax, result = from_the_shell(tmp_path, name), ss.smacof(source)
+    assert np.array(ax.collections[0].get_offsets()) == approx(result.conf)
+    assert [text.get_text() for text in ax.texts] == result.labels
+    assert main([str(tmp_path / name), str(tmp_path / "out.png"), "--kind=shepard"]) == 1
+    assert "coordinates only" in capsys.readouterr().err
+
+
+def test_the_forms_that_can_be_drawn_are_named(tmp_path, capsys):
+    run(EKMAN, tmp_path / "map.txt", "--output-format=ordination")
+    assert main([str(tmp_path / "map.txt"), str(tmp_path / "out.png")]) == 1
+    assert "text, binary or JSON result, or the CSV" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_file_of_groups(tmp_path, capsys, delimiter):
+    labels = ["#a", "b", "c", "d"]
+    ss.write_data(ss.make_data(random_delta(4), labels=labels), tmp_path / "in.dat")
+    run(tmp_path / "in.dat", tmp_path / "out.json")
+    text = 'id|zone\n# "spring, 2020\n#q2:types|text\n \nd|low\nc|low\nb|high\n#a|high\n'
+    (tmp_path / "groups").write_text(text.replace("|", delimiter))
+    ax = from_the_shell(tmp_path, "out.json", "--groups", tmp_path / "groups")
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["high", "low"]
+    assert np.array(ax.collections[1].get_offsets()) == approx(
+        ss.read_result(tmp_path / "out.json").conf[2:]
+    )
+    (tmp_path / "groups").write_text(f"{text}b|low".replace("|", delimiter))
+    assert main([f"{tmp_path}/out.json", f"{tmp_path}/out.png", f"--groups={tmp_path}/groups"]) == 1
+    assert "puts b in high and in low" in capsys.readouterr().err

@@ -1,15 +1,15 @@
 """`smacofss-plot RESULT FIGURE`: draws a result from the shell."""
 
 import argparse
-import csv
 import inspect
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..files import read_result
 from . import configuration_plot, dist_dhat_plot, residual_plot, shepard_plot, spp_plot
+from .maps import BareMap
+from .reading import read_groups, read_map
 
 KINDS: dict[str, Callable[..., Any]] = {
     "configuration": configuration_plot,
@@ -23,7 +23,7 @@ KINDS: dict[str, Callable[..., Any]] = {
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="smacofss-plot", description="Draw a smacofss result.")
     add, switch = parser.add_argument, argparse.BooleanOptionalAction
-    add("result", type=Path, help="a text, binary or JSON result")
+    add("result", type=Path, help="a text, binary or JSON result, or a CSV or TSV map")
     add("figure", type=Path, help="its extension gives the format: .png, .pdf, .svg")
     add("--kind", choices=KINDS, default="configuration", help="default: %(default)s")
     add("--dpi", type=float, default=200, help="default: %(default)s")
@@ -40,24 +40,21 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _read_groups(path: Path) -> dict[str, str]:
-    lines = path.read_text("utf-8-sig").splitlines()
-    delimiter = next((mark for mark in "\t;" if all(mark in line for line in lines if line)), ",")
-    return {
-        row[0].strip(): row[1].strip() for row in csv.reader(lines, delimiter=delimiter) if row[1:]
-    }
-
-
 def _draw(source: Path, target: Path, kind: str, dpi: float, choices: dict[str, Any]) -> None:
     import matplotlib
 
     matplotlib.use("agg")
-    result = read_result(source)
+    result = read_map(source)
+    if isinstance(result, BareMap) and kind != "configuration":
+        raise ValueError(
+            f"{source} holds coordinates only; --kind {kind} needs a text, binary or JSON result"
+        )
+    ndim = result.conf.shape[1]
     for name in {"dim1", "dim2"} & choices.keys():
-        if not 0 <= choices[name] < result.ndim:
-            raise ValueError(f"--dims must be from 1 to {result.ndim}")
+        if not 0 <= choices[name] < ndim:
+            raise ValueError(f"--dims must be from 1 to {ndim}")
     if "groups" in choices:
-        choices["groups"] = _read_groups(choices["groups"])
+        choices["groups"] = read_groups(choices["groups"], result.labels)
     KINDS[kind](result, **choices).figure.savefig(
         target, dpi=dpi, format=target.suffix[1:] or "png"
     )

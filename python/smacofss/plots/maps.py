@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -11,12 +11,19 @@ from .._types import Floats
 from ..engine import SmacofError
 from ..matching import per_object, row_labels
 from ..result import Result
-from .style import AS_TYPED, BLUE, GREY, GROUP_COLORS, GROUP_MARKERS, legend, prepare
+from .style import AS_TYPED, BLUE, GREY, GROUP_COLORS, GROUP_MARKERS, edge_width, legend, prepare
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_LABELLED = 80
+
+
+class BareMap(NamedTuple):
+    """What a CSV or TSV result holds."""
+
+    conf: Floats
+    labels: list[str]
 
 
 def plane(coordinates: Floats, dim1: int, dim2: int) -> Floats:
@@ -37,7 +44,7 @@ def equal_scales(ax: Axes, points: Floats) -> None:
     ax.autoscale_view()
 
 
-def _texts(values: Any, result: Result, name: str) -> list[str]:
+def _texts(values: Any, result: Result | BareMap, name: str) -> list[str]:
     return [str(value) for value in per_object(values, result.labels, name)]
 
 
@@ -60,7 +67,7 @@ def _draw_groups(
 
 
 def configuration_plot(
-    result: Result,
+    result: Result | BareMap,
     ax: Axes | None = None,
     *,
     title: str | None = None,
@@ -82,16 +89,18 @@ def configuration_plot(
     from .labels import Labels
 
     points = plane(result.conf, dim1, dim2)
-    default = f"Configuration: {result.model}\nStress-1 {result.stress1:.4f}"
+    (nobj, ndim), default = result.conf.shape, "Configuration"
+    if isinstance(result, Result):
+        default += f": {result.model}\nStress-1 {result.stress1:.4f}"
     ax = prepare(
         ax, default if title is None else title, f"Dimension {dim1 + 1}", f"Dimension {dim2 + 1}"
     )
-    size = markersize or float(np.clip(70 / np.sqrt(result.nobj), 1, 6))
+    size = markersize or float(np.clip(70 / np.sqrt(nobj), 1, 6))
     style: dict[str, Any] = {
         "s": size**2,
-        "linewidths": 0,
+        "linewidths": edge_width(marker or "o"),
         "zorder": 2,
-        "rasterized": result.nobj > 5000,
+        "rasterized": nobj > 5000,
     }
     if isinstance(color, Mapping) or row_labels(color) is not None:
         color = per_object(color, result.labels, "color")
@@ -100,11 +109,11 @@ def configuration_plot(
     else:
         _draw_groups(ax, points, _texts(groups, result, "groups"), marker, style)
     equal_scales(ax, points)
-    if result.ndim == 1:
+    if ndim == 1:
         ax.yaxis.set_visible(False)
         ax.spines["left"].set_visible(False)
     if labels is None:
-        labels = result.nobj <= MOST_LABELLED
+        labels = nobj <= MOST_LABELLED
     if labels is not False:
         names = result.labels if labels is True else _texts(labels, result, "labels")
         Labels(ax, points, names, size / 2, fontsize=fontsize)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._types import Floats
 from ..result import Result
-from .style import BLUE, GREY, RED, legend, prepare
+from .style import BLUE, GREY, RED, edge_width, legend, prepare
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,10 +33,8 @@ class Marks:
             "color": self.color,
             "marker": self.marker,
             "linestyle": "none",
-            "markeredgewidth": 0,
+            "markeredgewidth": edge_width(self.marker),
         }
-        if self.marker not in "os^v<>Dd.ph*PX":  # these have only an edge
-            del style["markeredgewidth"]
         if len(x) > MOST_MARKS:
             _draw_density(ax, x, y, self.color)
             return ax.plot([], [], markersize=5, **style)[0]

@@ -30,4 +30,15 @@ def prepare(
 
 
 def legend(ax: Axes, handles: list[Any], names: list[str], **placement: Any) -> Legend:
-    return ax.legend(handles, names, frameon=False, fontsize="small", **placement)
+    """The names are set afterwards, since Matplotlib 3.8 drops those that start with `_`."""
+    key = ax.legend(handles, ["name"] * len(names), frameon=False, fontsize="small", **placement)
+    for text, name in zip(key.get_texts(), names, strict=True):
+        text.set_text(name)
+    return key
+
+
+def edge_width(marker: Any) -> float:
+    """Markers such as `x` are nothing but their edge; the others are drawn without one."""
+    from matplotlib.markers import MarkerStyle
+
+    return 0.0 if MarkerStyle(marker).is_filled() else 1.0

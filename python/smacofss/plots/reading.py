@@ -1,0 +1,83 @@
+"""The files that `smacofss-plot` reads: a result in any form that it can draw, and groups."""
+
+import csv
+import io
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ..engine import SmacofError
+from ..files import read_result
+from ..result import Result
+from .maps import BareMap
+
+COORDINATES_HEAD = re.compile(rb"(?:\xef\xbb\xbf)?label([,\t])dim1\b")
+RESULT_HEAD = re.compile(rb"\x89SMACOF|\s*\{|(?m:^smacofss result)")
+FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
+
+
+def _read_coordinates(path: Path, delimiter: str) -> BareMap:
+    labels, conf = [], []
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        reader = csv.reader(file, delimiter=delimiter)
+        header = next(reader)
+        ndim = sum(name == f"dim{k}" for k, name in enumerate(header))
+        for row in filter(None, reader):
+            try:
+                point = np.array(row[1 : 1 + ndim], float)
+            except ValueError:
+                point = np.array([np.nan])
+            if len(row) != len(header) or not np.isfinite(point).all():
+                raise SmacofError(
+                    f"{path}: line {reader.line_num} is not a label and {ndim} coordinates; "
+                    "correct it, or write the map again"
+                )
+            labels.append(FORMULA_GUARD.sub("", row[0]))
+            conf.append(point)
+    if not labels:
+        raise SmacofError(f"{path} has no objects; write the map again")
+    return BareMap(np.array(conf), labels)
+
+
+def read_map(path: Path) -> Result | BareMap:
+    if not path.is_file():  # a pipe can be read only once
+        return read_result(path)
+    with path.open("rb") as file:
+        head = file.read(4096)
+    if found := COORDINATES_HEAD.match(head):
+        return _read_coordinates(path, found[1].decode())
+    try:
+        return read_result(path)
+    except SmacofError:
+        if RESULT_HEAD.search(head):
+            raise
+        raise SmacofError(
+            f"{path} is not a result file that can be drawn; give a text, binary or JSON result, "
+            "or the CSV or TSV coordinates that smacofss writes"
+        ) from None
+
+
+def read_groups(path: Path, labels: list[str]) -> dict[str, str]:
+    """Rows of a label and its group. Other rows, such as a header or a comment, are passed over."""
+    text, wanted = path.read_text("utf-8-sig"), set(labels)
+
+    def rows(delimiter: str) -> list[tuple[str, str]]:
+        lines = (
+            line
+            for line in io.StringIO(text)
+            if not line.startswith("#") or line.partition(delimiter)[0].strip() in wanted
+        )
+        named = (
+            (name, row[1].strip())
+            for row in csv.reader(lines, delimiter=delimiter)
+            if row[1:]
+            for name in {row[0], row[0].strip(), FORMULA_GUARD.sub("", row[0])}
+        )
+        return [(name, group) for name, group in named if name in wanted]
+
+    groups: dict[str, str] = {}
+    for label, group in max(map(rows, "\t;,"), key=len):
+        if groups.setdefault(label, group) != group:
+            raise SmacofError(f"{path} puts {label} in {groups[label]} and in {group}; keep one")
+    return groups
