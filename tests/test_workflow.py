@@ -1,12 +1,17 @@
 """The Snakemake workflow, run in a folder of its own."""
 
+import io
 import json
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from smacofss.unpacking import unpacked_bytes
+from study import Study
 from support import DATA, GRUIJTER, ROOT, fit, rows
 
 pytestmark = pytest.mark.project
@@ -63,3 +68,31 @@ def test_the_example_config_is_valid(tmp_path):
         tmp_path, "--dry-run", "--configfile", ROOT / "workflow/config/example.yaml"
     )
     assert planned.count("rule fit:") == 8
+
+
+@pytest.mark.parametrize("packer", ["cat", "gzip", "xz", "zstd", "bzip2"])
+@pytest.mark.parametrize("form", ["\n", "\r\n", "\r", "npy"])
+@pytest.mark.parametrize("shape", [(20, 3000), (20000, 2)])
+def test_memory_is_asked_for_by_the_unpacked_rows(tmp_path, packer, form, shape):
+    if not shutil.which(packer):
+        pytest.skip(f"{packer} is not installed")
+    table, plain = np.random.default_rng(0).integers(1000, size=shape), io.BytesIO()
+    if form == "npy":
+        np.save(plain, table)
+    else:
+        np.savetxt(plain, table, "%d", newline=form)
+    packed = subprocess.run([packer], input=plain.getvalue(), capture_output=True, check=True)
+    (tmp_path / "table").write_bytes(packed.stdout)
+    dataset = {"file": tmp_path / "table", "reading": {"metric": "euclidean"}}
+    study = Study(
+        {
+            "outdir": "out",
+            "datasets": {"a": dataset},
+            "grid": {},
+            "options": {},
+            "text_inputs": False,
+        }
+    )
+    expected = 500 + 10 * shape[0] ** 2 / 2 / 10**6
+    assert study.convert_memory(SimpleNamespace(dataset="a"), 1) == pytest.approx(expected, abs=1)
+    assert unpacked_bytes(tmp_path / "table") == len(plain.getvalue())

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from smacofss.data import triangle_size
 from smacofss.engine import flags
+from smacofss.unpacking import count_rows, unpacked_bytes
 
 TIES = {1: "primary", 2: "secondary", 3: "tertiary"}
 FIGURES = ("configuration", "shepard", "dist-dhat")
@@ -118,13 +117,9 @@ class Study:
     def _pairs_in_source(self, wildcards: Any) -> int:
         """A generous guess. A pair takes as little as 2 bytes of text, and far less as features."""
         path = Path(self.datasets[wildcards.dataset]["file"])
-        packed = 10 if path.suffix in (".gz", ".xz", ".zst", ".bz2") else 1
-        if "metric" not in self.reading(wildcards):
-            return packed * path.stat().st_size // 2
-        if path.suffix == ".npy":
-            return triangle_size(len(np.load(path, mmap_mode="r")))
-        with path.open("rb") as file:
-            return triangle_size(packed * sum(1 for _ in file))
+        if self.reading(wildcards).get("metric", "none") == "none":
+            return unpacked_bytes(path) // 2
+        return triangle_size(count_rows(path))
 
     def _pairs(self, wildcards: Any, path: str) -> int:
         """At least the number of pairs in a fit's input, which may not be written yet."""

@@ -1,0 +1,60 @@
+"""How much a source file holds. Like the engine, it knows a compressed file by its content."""
+
+import contextlib
+import functools
+import re
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+UNPACKERS = {
+    "gzip": rb"\x1f\x8b",
+    "xz": rb"\xfd7zXZ\0",
+    "zstd": rb"\x28\xb5\x2f\xfd|\x50\x2a\x4d\x18",
+    "bzip2": rb"BZh.1AY&SY",
+}
+NPY_ROWS = re.compile(rb"\x93NUMPY.*?'shape': *\((\d+)", re.DOTALL)
+CHUNK = 1 << 20
+
+
+def _unpacker(path: Path) -> str | None:
+    with path.open("rb") as file:
+        head = file.read(10)
+    return next((name for name, magic in UNPACKERS.items() if re.match(magic, head)), None)
+
+
+@contextlib.contextmanager
+def _unpacked(path: Path) -> Iterator[IO[bytes]]:
+    """Damage is left for the engine to report."""
+    with path.open("rb") as file:
+        if (unpacker := _unpacker(path)) is None:
+            yield file
+            return
+        with subprocess.Popen(
+            [unpacker, "-dc"], stdin=file, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        ) as process:
+            assert process.stdout is not None
+            yield process.stdout
+
+
+@functools.cache  # every analysis of a data set asks
+def unpacked_bytes(path: Path) -> int:
+    if _unpacker(path) is None:
+        return path.stat().st_size
+    with _unpacked(path) as file:
+        return sum(map(len, iter(lambda: file.read(CHUNK), b"")))
+
+
+@functools.cache
+def count_rows(path: Path) -> int:
+    """At least the rows of a table, as text with any line ends or as .npy."""
+    feeds = returns = 0
+    with _unpacked(path) as file:
+        chunk = file.read(CHUNK)
+        if found := NPY_ROWS.match(chunk):
+            return int(found[1])
+        while chunk:
+            feeds, returns = feeds + chunk.count(b"\n"), returns + chunk.count(b"\r")
+            chunk = file.read(CHUNK)
+    return max(feeds, returns) + 1
