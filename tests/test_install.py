@@ -1,6 +1,8 @@
 """The wheel and `make install`, used from outside the checkout."""
 
 import os
+import runpy
+import struct
 import subprocess
 import sys
 import sysconfig
@@ -52,3 +54,17 @@ def test_a_wheel_from_the_sdist(tmp_path):
 def test_make_install(tmp_path):
     output_of("make", "--old-file=smacofss", "install", f"PREFIX={tmp_path}/a b", cwd=ROOT)
     assert "niter 25" in output_of(tmp_path / "a b/bin/smacofss", EKMAN)
+
+
+@pytest.mark.parametrize(
+    ("cpu", "version_command", "tag"),
+    [
+        (0x0100000C, [0x32, 24, 1, 0x0E0500, 0x0F0000, 0], "macosx_14_0_arm64"),
+        (0x01000007, [0x24, 16, 0x0A0D00, 0x0A0F00], "macosx_10_13_x86_64"),
+    ],
+)
+def test_a_mac_wheel_is_tagged_for_the_program_built(cpu, version_command, tag):
+    platform_tag = runpy.run_path(ROOT / "python/hatch_build.py")["platform_tag"]
+    words = [0xFEEDFACF, cpu, 0, 2, 2, 0, 0, 0, 0x1B, 24, 0, 0, 0, 0, *version_command]
+    assert platform_tag("macosx-10.9-universal2", struct.pack(f"<{len(words)}I", *words)) == tag
+    assert platform_tag("linux-x86_64", b"\x7fELF") == "linux_x86_64"
