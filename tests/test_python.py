@@ -107,7 +107,9 @@ def test_summaries_residuals_and_printing(capsys):
 
 def test_ctrl_c_stops_the_engine(tmp_path):
     endless = "verbose=True, eps=0, itmax=10**9, ordinal=True, ties=3"
-    code = f"import smacofss, sys; smacofss.smacof(sys.argv[1], {endless})"
+    # A background job inherits an ignored SIGINT, and Python then installs no handler.
+    heed = "signal.signal(signal.SIGINT, signal.default_int_handler)"
+    code = f"import signal, smacofss, sys; {heed}; smacofss.smacof(sys.argv[1], {endless})"
     command = [sys.executable, "-c", code, stored(tmp_path, random_delta(900))]
     with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as python:
         python.stderr.readline()
