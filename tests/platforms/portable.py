@@ -32,6 +32,10 @@ def test_build(tmp_path, name):
 
     if kernel:
         assert there("--version").decode().splitlines()[1].split()[1] == kernel
+    assert (b"threading: none" in there("--version")) == (name == "serial")
+    if "x86_64" in "".join(emulator):  # the portable kernel gives the same bytes on any CPU
+        job = [MORSE, "--ordinal", "--kernel=portable"]
+        assert there(*job) == run(*job).stdout
     for row in rows(DATA / "paper.csv"):
         result = json.loads(there(*paper_options(row), "--output-format=json"))
         assert result["stress"] == pytest.approx(float(row["stress"]), abs=1e-9)
