@@ -1,6 +1,7 @@
 // The per-pair columns of a result: the one place where numerical data is sorted.
 #include "analysis/outcome.h"
 #include "core/sort.h"
+#include "core/ties.h"
 #include "fit/walk.h"
 
 // `distance` and `disparity` follow the problem's own pairs.
@@ -31,6 +32,18 @@ static bool sort_by(const Columns *columns, const double *values, Error *error) 
   return sort_keyed(error, columns->order, count);
 }
 
+// The dissimilarities as the fit took them: those of one tie are equal.
+static const double *tied_values(const Columns *columns, Arena *scratch) {
+  const Problem *problem = columns->problem;
+  if (!problem->ranking.joined) return problem->given ? problem->given : problem->pairs.delta;
+  double *values = NEW(scratch, double, problem->pairs.count);
+  if (!values || !sort_by(columns, problem->pairs.delta, scratch->error)) return NULL;
+  join_ties(columns->order.key, problem->ndat, problem->ranking.tolerance);
+  for (size_t k = 0; k < problem->ndat; k++)
+    values[columns->order.position[k]] = value_of(columns->order.key[k]);
+  return values;
+}
+
 static void fill_chunk(void *context, int chunk) {
   const Columns *columns = context;
   const Problem *problem = columns->problem;
@@ -49,19 +62,20 @@ static void fill_chunk(void *context, int chunk) {
   }
 }
 
-static bool fill(Columns *columns, Arena *arena) {
+static bool fill(Columns *columns, Arena *arena, Arena *scratch) {
   const Problem *problem = columns->problem;
   const Settings *settings = problem->settings;
   Result *result = columns->result;
   walk_pairs(columns->outcome->pairs, columns->outcome->x, settings->ndim, collect, columns);
   for (size_t at = 0, k = 0; at < problem->pairs.count; at++)
     if (weight_at(problem->pairs.weight, at) > 0) columns->order.position[k++] = (uint32_t)at;
+  const double *delta = tied_values(columns, scratch);
+  if (!delta) return false;
   // Broken ties are listed by distance, so that the disparities never fall.
   if (settings->ordinal && settings->ties == TIES_PRIMARY &&
       !sort_by(columns, columns->distance, arena->error))
     return false;
-  if (!sort_by(columns, problem->given ? problem->given : problem->pairs.delta, arena->error))
-    return false;
+  if (!sort_by(columns, delta, arena->error)) return false;
   result->iind = NEW(arena, int32_t, problem->ndat);
   result->jind = NEW(arena, int32_t, problem->ndat);
   result->delta = NEW(arena, double, problem->ndat);
@@ -80,7 +94,8 @@ bool list_pairs(const Outcome *outcome, Result *result) {
                      .result = result,
                      .distance = NEW(&scratch, double, problem->pairs.count),
                      .disparity = NEW(&scratch, double, problem->pairs.count)};
-  bool done = keyed_new(&scratch, problem->pairs.count, &columns.order) && fill(&columns, arena);
+  bool done =
+      keyed_new(&scratch, problem->pairs.count, &columns.order) && fill(&columns, arena, &scratch);
   arena_free(&scratch);
   return done;
 }

@@ -4,6 +4,7 @@
 
 #include "core/linalg.h"
 #include "core/parallel.h"
+#include "core/ties.h"
 
 // A tile's features are read once for a whole band of objects.
 enum { BAND = 8, TILE = 128 };
@@ -77,6 +78,19 @@ static bool prepare_object(double *x, size_t step, size_t end, Metric metric) {
   return varies && squares > 0;
 }
 
+// Features in single precision, or far from the origin, part ties by more than the dissimilarities
+// themselves show. The data carries that as a setting, so that it survives --convert.
+static bool note_rounding(const Coordinates *features, double largest, Data *data, Error *error) {
+  size_t nobj = (size_t)features->nobj, size = nobj * (size_t)features->ndim;
+  double spread = 0;
+  for (const double *x = features->x; x < features->x + size; x += nobj)
+    for (size_t i = 1; i < nobj; i++) spread = MAX(spread, fabs(x[i] - x[0]));
+  const char *tolerance = are_single_precision(features->x, size) || largest > 1e5 * spread ? "1e-6"
+                          : largest > 1e3 * spread                                          ? "1e-8"
+                                                                                            : NULL;
+  return !tolerance || settings_set_stored(&data->stored, "tie-tolerance", tolerance, error);
+}
+
 bool measure_features(Arena *arena, Coordinates *features, Metric metric, Data *data) {
   size_t nobj = (size_t)features->nobj, size = nobj * (size_t)features->ndim;
   double largest = 0x1p-1000;
@@ -89,6 +103,7 @@ bool measure_features(Arena *arena, Coordinates *features, Metric metric, Data *
           k / nobj + 1, data->labels.items[k % nobj]);
     largest = MAX(largest, fabs(features->x[k]));
   }
+  if (!note_rounding(features, largest, data, arena->error)) return false;
   Measuring measuring = {features, metric, ldexp(1, ilogb(largest)), NULL};
   scale_by(features->x, 1 / measuring.unit, size);
   for (size_t i = 0; i < nobj; i++)

@@ -57,7 +57,7 @@ typedef struct {
   int ndim, transform, ties, init, itmax, scale, pairs;
   int loss, spline_degree, spline_knots, starts;
   bool ordinal, weighted, accelerate, certify;
-  double weight_power, eps;
+  double weight_power, eps, tie_tolerance;
   int64_t seed;
   const char *weights, *xinit, *fix, *stats, *checkpoint;
   double time_limit, checkpoint_every;

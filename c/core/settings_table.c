@@ -24,6 +24,9 @@ const Setting SETTINGS[] = {
    .help = "How dissimilarities may be transformed"},
   {CHOICE("ties", ties, "primary|secondary|tertiary", "primary"), DECIDES,
    .help = "In an ordinal fit ties may be broken, are kept, or hold on average; or 1, 2, 3"},
+  {NUMBER("tie-tolerance", tie_tolerance, KIND_REAL, "T", NULL, 0, 0.01), DECIDES,
+   .help = "The share by which rounding may have parted tied values; by default 1e-10, or 1e-6 "
+           "for data in single precision"},
   {NUMBER("spline-degree", spline_degree, KIND_INTEGER, "N", "2", 1, MAX_DEGREE), DECIDES,
    .help = "The degree of a spline"},
   {NUMBER("spline-knots", spline_knots, KIND_INTEGER, "N", "2", 0, MAX_KNOTS), DECIDES,

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "core/linalg.h"
+#include "core/ties.h"
 #include "fit/walk.h"
 
 // The power of two at or below `largest`, kept where its reciprocal is finite too.
@@ -137,6 +138,12 @@ static bool weigh_by_loss(Problem *problem, Arena *arena, const Data *data) {
   return true;
 }
 
+static double tie_tolerance(const Problem *problem) {
+  if (!isnan(problem->settings->tie_tolerance)) return problem->settings->tie_tolerance;
+  return are_single_precision(problem->pairs.delta, problem->pairs.count) ? SINGLE_ROUNDING
+                                                                          : DOUBLE_ROUNDING;
+}
+
 bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
                   Fixed fixed) {
   *problem = (Problem){.settings = settings,
@@ -163,9 +170,10 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
     pairs->weight = NEW(arena, double, pairs->count);
   if (failed(arena->error) || (fixed.curve.count && !follow_curve(problem, arena, fixed.curve)))
     return false;
+  double tolerance = problem->transformed ? tie_tolerance(problem) : 0;
   problem->norm = problem->squares = walk_pairs(pairs, NULL, 0, rescale, problem).of[0];
   if (problem->transformed && !ranking_init(&problem->ranking, arena, pairs, problem->ndat,
-                                            !problem->unit_weights, !settings->ordinal))
+                                            !problem->unit_weights, !settings->ordinal, tolerance))
     return false;
   return !settings->loss || weigh_by_loss(problem, arena, data);
 }

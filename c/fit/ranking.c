@@ -4,6 +4,7 @@
 
 #include "core/parallel.h"
 #include "core/sort.h"
+#include "core/ties.h"
 
 enum { BAND = 16 };
 
@@ -51,13 +52,15 @@ static void describe_chunk(void *context, int chunk) {
 }
 
 bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t ndat, bool weighted,
-                  bool valued) {
+                  bool valued, double tolerance) {
   Sorting sorting = {.source = source, .ranking = ranking, .chunks = chunk_count(source->count)};
   if (!keyed_new(arena, source->count, &sorting.order)) return false;
   if (is_triangle(source)) parallel_for(sorting.chunks, enter_bands, &sorting);
   else
     for (size_t k = 0; k < source->count; k++) enter(&sorting, k, k);
   if (!sort_keyed(arena->error, sorting.order, source->count)) return false;
+  ranking->tolerance = tolerance;
+  ranking->joined = join_ties(sorting.order.key, ndat, tolerance);
 
   Pairs *pairs = &ranking->pairs;
   *pairs = (Pairs){.nobj = source->nobj, .count = ndat};

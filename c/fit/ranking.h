@@ -4,14 +4,16 @@
 #include "core/pairs.h"
 
 typedef struct {
-  Pairs pairs;   // a list
-  uint8_t *tied; // [count + 1]: 1 where a pair's delta equals that of the pair before
+  Pairs pairs;      // a list
+  uint8_t *tied;    // [count + 1]: 1 where a pair's delta equals that of the pair before
+  double tolerance; // of a tie (ties.h)
+  bool joined;      // some ties hold values that differed by rounding
 } Ranking;
 
 // `source` has weight 0 at its missing pairs. Its weights are kept when `weighted`, and its
 // dissimilarities when `valued`.
 bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t ndat, bool weighted,
-                  bool valued);
+                  bool valued, double tolerance);
 
 // The end of the tie block that holds `position`.
 size_t tie_end(const uint8_t *tied, size_t position, size_t count);
