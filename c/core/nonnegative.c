@@ -3,6 +3,7 @@
 #include "core/nonnegative.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/linalg.h"
 
@@ -54,7 +55,7 @@ void solve_nonnegative(const double *gram, const double *moment, int order, doub
   double solution[MAX_UNKNOWNS] = {0};
   bool useless[MAX_UNKNOWNS] = {0};
   zero_doubles(x, (size_t)order);
-  for (int round = 0; round < 4 * order; round++) {
+  for (int round = 0; round < 20 * order; round++) {
     int best = -1;
     double most = 0;
     bool is_free[MAX_UNKNOWNS] = {0};
@@ -67,8 +68,12 @@ void solve_nonnegative(const double *gram, const double *moment, int order, doub
     if (best < 0) return;
     active.free[active.count++] = best;
     useless[best] = !solve_free(&active, solution) || solution[active.count - 1] <= 0;
-    if (useless[best]) active.count--;
-    else
-      while (!move_towards(&active, solution, x) && solve_free(&active, solution)) continue;
+    if (useless[best]) {
+      active.count--;
+      continue;
+    }
+    // Once an unknown is bound again, those that depended on it may be of use.
+    while (!move_towards(&active, solution, x) && solve_free(&active, solution))
+      memset(useless, 0, sizeof useless);
   }
 }

@@ -33,21 +33,26 @@ typedef struct {
   int count;
 } Spline;
 
-// At position q (count + 1) of the distinct values, interpolated.
-static void place_knots(Spline *spline, const Ranking *ranking) {
+// At position q (count + 1) of the distinct values, interpolated. Few values put knots on an end
+// or on each other; those would tear the spline, and are dropped.
+static void place_knots(Spline *spline, const Ranking *ranking, int wanted) {
   const double *delta = ranking->pairs.delta;
   size_t count = ranking->pairs.count, distinct = 0;
   for (size_t k = 0; k < count; k++) distinct += !ranking->tied[k];
-  for (int k = 0; k <= spline->degree; k++)
-    spline->knot[k] = delta[0], spline->knot[spline->order + k] = delta[count - 1];
+  int last = spline->degree;
+  for (int k = 0; k <= last; k++) spline->knot[k] = delta[0];
   size_t at = 0, rank = 1;
-  for (int k = 1; k < spline->spans; k++) {
-    double position = fmax(1, (double)k * (double)(distinct + 1) / spline->spans);
+  for (int k = 1; k <= wanted; k++) {
+    double position = fmax(1, (double)k * (double)(distinct + 1) / (wanted + 1));
     for (; rank < distinct && (double)(rank + 1) <= position; rank++)
       at = tie_end(ranking->tied, at, count);
     double next = delta[MIN(tie_end(ranking->tied, at, count), count - 1)];
-    spline->knot[spline->degree + k] = delta[at] + (position - (double)rank) * (next - delta[at]);
+    double knot = delta[at] + (position - (double)rank) * (next - delta[at]);
+    if (knot > spline->knot[last] && knot < delta[count - 1]) spline->knot[++last] = knot;
   }
+  spline->order = last + 1;
+  spline->spans = spline->order - spline->degree;
+  for (int k = 0; k <= spline->degree; k++) spline->knot[spline->order + k] = delta[count - 1];
 }
 
 // The recurrence of Cox and de Boor, on polynomials.
@@ -156,15 +161,12 @@ bool spline_init(Disparities *disparities, Arena *arena) {
   Spline *spline = disparities->model = NEW(arena, Spline, 1);
   if (!spline) return false;
   bool interval = settings->transform == TRANSFORM_INTERVAL;
-  *spline = (Spline){.disparities = disparities,
-                     .degree = interval ? 1 : settings->spline_degree,
-                     .spans = interval ? 1 : settings->spline_knots + 1};
-  spline->order = spline->degree + spline->spans;
+  *spline = (Spline){.disparities = disparities, .degree = interval ? 1 : settings->spline_degree};
+  place_knots(spline, ranking, interval ? 0 : settings->spline_knots);
   spline->basis = NEW(arena, Polynomial, spline->spans * spline->order);
   spline->gram = NEW(arena, double, spline->order * spline->order);
   spline->stretches = NEW(arena, Stretch, ranking->pairs.count / STRETCH + (size_t)spline->spans);
   if (!spline->stretches) return false;
-  place_knots(spline, ranking);
   size_t first = 0, end = 0;
   for (int span = 0; span < spline->spans; span++) {
     expand_basis(spline, span);
