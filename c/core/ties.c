@@ -8,6 +8,8 @@
 // Among many values some are close by chance, but seldom this much closer than their neighbours.
 #define DENSER 256
 #define FINER 8
+#define SURELY_ROUNDING 1e-13
+enum { BEYOND_CHANCE = 4 }; // values in a bunch
 
 bool are_single_precision(const double *values, size_t count) {
   bool rounded = false;
@@ -24,7 +26,19 @@ typedef struct {
   uint64_t *keys;
   size_t count, changed;
   double tolerance;
+  bool bunched; // the data as a whole has more close values than chance would give
 } Joining;
+
+// By chance, steps just beyond the tolerance would be far more common than those within it.
+static bool is_bunched(const uint64_t *keys, size_t count, double tolerance) {
+  size_t within = 0, near = 0;
+  for (size_t k = 1; k < count; k++) {
+    double low = value_of(keys[k - 1]), step = value_of(keys[k]) - low;
+    within += step > 0 && step <= tolerance * low;
+    near += step > 0 && step <= 100 * tolerance * low;
+  }
+  return within && near <= 2 * within;
+}
 
 static bool is_tie(const Joining *joining, size_t first, size_t end) {
   const uint64_t *keys = joining->keys;
@@ -32,7 +46,8 @@ static bool is_tie(const Joining *joining, size_t first, size_t end) {
   if (first) gap = low - value_of(keys[first - 1]);
   if (end < joining->count) gap = fmin(gap, value_of(keys[end]) - high);
   return high - low <= joining->tolerance * low &&
-         DENSER * (high - low) <= gap * (double)(end - first - 1);
+         DENSER * (high - low) <= gap * (double)(end - first - 1) &&
+         (joining->bunched || end - first >= BEYOND_CHANCE || high - low <= SURELY_ROUNDING * low);
 }
 
 // A chain of values within `step` of each other that is no tie may still hold some.
@@ -52,7 +67,8 @@ static void join_chains(Joining *joining, size_t first, size_t limit, double ste
 }
 
 size_t join_ties(uint64_t *keys, size_t count, double tolerance) {
-  Joining joining = {.count = count, .tolerance = tolerance};
+  Joining joining = {
+      .count = count, .tolerance = tolerance, .bunched = is_bunched(keys, count, tolerance)};
   joining.keys = keys;
   join_chains(&joining, 0, count, tolerance);
   return joining.changed;
