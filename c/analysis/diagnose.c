@@ -1,41 +1,81 @@
 // Warnings about a fit. None may fire on healthy data.
+#include "analysis/diagnose.h"
+
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
-#include "analysis/outcome.h"
-#include "fit/walk.h"
+#include "core/random.h"
+#include "core/unicode.h"
 
-#define COLLAPSED_STRESS 1e-4
-#define COLLAPSED_DISTANCE 0.01 // of a typical one
-#define SHRUNK 0.1              // beside what the pair's dissimilarity would make it
+enum { MOST_NAMED = 5, SAMPLED_PAIRS = 4096 };
+#define UNSEEN_SHARE 1e-7 // of the mean w delta²
+#define OVERWEIGHT 1e12   // times the weight of most pairs
+#define PERFECT 1e-20
 
-static Sums count_collapsed(void *context, const Batch *batch) {
-  const Problem *problem = context;
-  double typical = sqrt(problem->norm / (double)problem->ndat), count = 0;
-  for (int k = 0; k < batch->count; k++) // a missing pair has delta 0
-    count += batch->distance[k] <
-             MIN(COLLAPSED_DISTANCE * typical, SHRUNK * problem->pairs.delta[batch->first + k]);
-  return (Sums){{count}};
+void names_add(Names *names, const char *label) {
+  size_t used = strlen(names->text);
+  if (++names->count > MOST_NAMED + 1) return;
+  snprintf(names->text + used, sizeof names->text - used, "%s%s", used ? ", " : "",
+           names->count > MOST_NAMED ? "..." : excerpt(label).text);
 }
 
-static void check_ordinal(const Outcome *outcome, Result *result) {
+static double share_at(const Pairs *pairs, size_t at) {
+  return weight_at(pairs->weight, at) * pairs->delta[at] * pairs->delta[at];
+}
+
+// Whether three in four of the pairs have a weight, or else a share of the norm, below `bound`.
+static bool most_are_below(const Pairs *pairs, bool of_weight, double bound) {
+  size_t below = 0, seen = 0, count = MIN(SAMPLED_PAIRS, pairs->count);
+  for (size_t k = 0; k < count; k++) {
+    size_t at = count < pairs->count ? mix_bits(k) % pairs->count : k;
+    double value = of_weight ? pairs->weight[at] : share_at(pairs, at);
+    seen += value > 0, below += value > 0 && value < bound;
+  }
+  return seen && 4 * below >= 3 * seen;
+}
+
+static size_t find_largest(const Pairs *pairs, bool of_weight) {
+  size_t largest = 0;
+  for (size_t k = 1; k < pairs->count; k++)
+    if (of_weight ? pairs->weight[k] > pairs->weight[largest]
+                  : share_at(pairs, k) > share_at(pairs, largest))
+      largest = k;
+  return largest;
+}
+
+// A few pairs may outweigh the rest so far that stress, and so the test of convergence, no longer
+// sees those; or so far that the rounding of their coordinates is all that it sees.
+static void check_balance(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
-  Arena *arena = outcome->analysis->arena;
+  const Pairs *pairs = &problem->pairs;
+  size_t at = pairs->weight ? find_largest(pairs, true) : 0;
+  bool blind = most_are_below(pairs, false, UNSEEN_SHARE * problem->norm / (double)problem->ndat);
+  if (blind) at = find_largest(pairs, false);
+  else if (!pairs->weight || result->stress < PERFECT ||
+           !most_are_below(pairs, true, pairs->weight[at] / OVERWEIGHT))
+    return;
+  Pair pair = pair_at(pairs, at);
+  strings_addf(
+      outcome->analysis->arena, &result->warnings, "the pair %s and %s (dissimilarity %.3g) %s",
+      result->labels.items[pair.j], result->labels.items[pair.i], problem->unit * pairs->delta[at],
+      blind ? "counts so much more than most that stress hardly sees those, and they may "
+              "be far from fitted; check its value and its weight"
+            : "weighs too much beside the others for coordinates to hold it, so stress may "
+              "be too high; merge the two objects, or mark the pair as missing");
+}
+
+static void check_fit(const Outcome *outcome, Result *result) {
+  const Problem *problem = &outcome->analysis->problem;
   // Kruskal and Wish's rule of thumb.
-  if (result->nobj <= 4 * result->ndim)
-    strings_addf(arena, &result->warnings,
+  if (problem->transformed && result->ordinal && result->nobj <= 4 * result->ndim)
+    strings_addf(outcome->analysis->arena, &result->warnings,
                  "%d objects are too few for an ordinal fit in %d dimensions, so low stress means "
                  "little; lower --ndim, or fit numerically",
                  (int)result->nobj, (int)result->ndim);
-  if (result->stress > COLLAPSED_STRESS) return;
-  double collapsed =
-      walk_pairs(&problem->pairs, outcome->x, (int)result->ndim, count_collapsed, (void *)problem)
-          .of[0];
-  if (collapsed >= 0.1 * (double)problem->ndat)
-    strings_addf(
-        arena, &result->warnings,
-        "the ordinal fit collapsed into clusters: %.0f%% of the pairs are at one point, so "
-        "its low stress is empty; fit numerically, or map each cluster alone",
-        100 * collapsed / (double)problem->ndat);
+  if (problem->transformed) check_collapse(outcome, result);
+  check_determined(outcome, result);
+  check_balance(outcome, result);
 }
 
 static size_t count_negative(const Outcome *outcome) {
@@ -50,10 +90,14 @@ bool diagnose(const Outcome *outcome, Result *result) {
   Arena *arena = outcome->analysis->arena;
   Strings *warnings = &result->warnings;
   if (attempt->spanned < settings->ndim)
-    strings_addf(arena, warnings,
-                 "the start has only %d positive eigenvalues for %d dimensions, so the rest were "
-                 "filled with small values; a lower --ndim may do",
-                 attempt->spanned, settings->ndim);
+    strings_addf(
+        arena, warnings,
+        settings->xinit
+            ? "the start spans only %d of the %d dimensions, so the rest were "
+              "filled with small values"
+            : "the start has only %d positive eigenvalues for %d dimensions, so the rest were "
+              "filled with small values; a lower --ndim may do",
+        attempt->spanned, settings->ndim);
   if (attempt->stop == STOP_ITMAX && settings->itmax)
     strings_addf(arena, warnings, "stopped at itmax = %d before converging; raise --itmax%s",
                  settings->itmax, settings->accelerate ? "" : ", or give --accelerate");
@@ -61,7 +105,7 @@ bool diagnose(const Outcome *outcome, Result *result) {
     strings_addf(arena, warnings,
                  "stress rose at iteration %d, so the fit stopped before converging",
                  attempt->niter);
-  if (settings->ordinal && !settings->fix && attempt->niter) check_ordinal(outcome, result);
+  if (attempt->niter) check_fit(outcome, result);
   size_t negative =
       settings->ordinal && settings->ties == TIES_TERTIARY ? count_negative(outcome) : 0;
   if (negative)

@@ -1,0 +1,99 @@
+// A transformed fit can make its stress empty: if some objects are farther from the rest than any
+// of the rest are from each other, the rest shrink to a point.
+#include "analysis/diagnose.h"
+#include "core/groups.h"
+
+// A pair has collapsed when its distance is below both shares: of a typical distance, and of its
+// own dissimilarity. Where the data's order invites a collapse, its beginning is enough.
+typedef struct {
+  double stress, of_typical, of_own;
+} Collapse;
+
+static const Collapse COMPLETE = {1e-4, 0.01, 0.1}, BEGUN = {1e-2, 0.5, 0.25};
+#define LEAST_SHARE 0.1 // of the pairs
+
+// Those outside the largest group.
+static Names name_outsiders(const Outcome *outcome, const Groups *groups) {
+  const Strings *labels = &outcome->analysis->data->labels;
+  Names names = {0};
+  int largest = 0;
+  for (int k = 0; k < labels->count; k++)
+    if (groups->size[k] > groups->size[largest]) largest = k;
+  for (int k = 0; k < labels->count; k++)
+    if (groups_root(groups, k) != largest) names_add(&names, labels->items[k]);
+  return names;
+}
+
+// Joins the pairs below the largest dissimilarity, in their order. True if at some point the
+// pairs so far were all those within the groups.
+static bool order_separates(const Problem *problem, Groups *groups) {
+  const Pairs *pairs = &problem->ranking.pairs;
+  size_t end = pairs->count - 1, within = 0;
+  bool separates = false;
+  while (problem->ranking.tied[end]) end--;
+  for (size_t k = 0; k < end && groups->count > 1; k++) {
+    Pair pair = pair_after(pairs, k, (Pair){0, 0});
+    within += groups_join(groups, pair.i, pair.j);
+    separates |= within == k + 1 && (double)within >= LEAST_SHARE * (double)pairs->count;
+  }
+  return separates || groups->count > 1;
+}
+
+static bool warn_of_collapse(const Outcome *outcome, Result *result, Collapse rule,
+                             Arena *scratch) {
+  const Problem *problem = &outcome->analysis->problem;
+  const Pairs *pairs = &problem->pairs;
+  size_t n = (size_t)pairs->nobj, collapsed = 0;
+  Groups groups;
+  if (result->stress > rule.stress || !groups_init(&groups, scratch, pairs->nobj)) return false;
+  double typical = kernel->total(pairs->delta, NULL, pairs->count).sum / (double)problem->ndat;
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < pairs->count; k++) { // a missing pair has delta 0
+    pair = pair_after(pairs, k, pair);
+    double square = 0, near = MIN(rule.of_typical * typical, rule.of_own * pairs->delta[k]);
+    for (const double *x = outcome->x; x < outcome->x + n * (size_t)result->ndim; x += n)
+      square += (x[pair.i] - x[pair.j]) * (x[pair.i] - x[pair.j]);
+    if (square < near * near) collapsed++, groups_join(&groups, pair.i, pair.j);
+  }
+  if ((double)collapsed < LEAST_SHARE * (double)problem->ndat) return false;
+  Names apart = name_outsiders(outcome, &groups);
+  return strings_addf(
+      outcome->analysis->arena, &result->warnings,
+      "the %s fit collapsed into clusters: %.0f%% of the pairs are near one point, so its low "
+      "stress is empty; fit numerically, or map each cluster alone%s%s",
+      choice_name("transform", problem->settings->transform).text,
+      100 * (double)collapsed / (double)problem->ndat,
+      apart.count ? ". Far from the largest cluster, and the likely cause: " : "", apart.text);
+}
+
+static void warn_of_strangers(const Outcome *outcome, Result *result, const Groups *groups) {
+  Arena *arena = outcome->analysis->arena;
+  Names apart = name_outsiders(outcome, groups);
+  if (groups->count == result->nobj)
+    strings_addf(arena, &result->warnings,
+                 "all dissimilarities are tied, so any map fits their order perfectly; "
+                 "fit numerically");
+  else if (2 * apart.count <= result->nobj)
+    strings_addf(arena, &result->warnings,
+                 "these objects have the largest dissimilarity to all the rest, as samples that "
+                 "share no species do, so its order does not place them: %s. Leave them out, or "
+                 "fit numerically",
+                 apart.text);
+}
+
+void check_collapse(const Outcome *outcome, Result *result) {
+  const Problem *problem = &outcome->analysis->problem;
+  const Settings *settings = problem->settings;
+  Arena scratch = {.error = outcome->analysis->arena->error};
+  Groups groups;
+  if (groups_init(&groups, &scratch, problem->pairs.nobj)) {
+    bool invited = settings->ordinal && order_separates(problem, &groups);
+    bool free_ties = settings->ordinal && settings->ties != TIES_SECONDARY &&
+                     problem->ranking.tied[problem->ndat - 1];
+    if (!warn_of_collapse(outcome, result, COMPLETE, &scratch) &&
+        !(invited && warn_of_collapse(outcome, result, BEGUN, &scratch)) && free_ties &&
+        groups.count > 1)
+      warn_of_strangers(outcome, result, &groups);
+  }
+  arena_free(&scratch);
+}

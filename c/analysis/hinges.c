@@ -1,0 +1,135 @@
+// With missing pairs a map may have parts that are not determined. Whatever hangs on ndim objects
+// or fewer can be turned or mirrored about them, and no distance changes.
+#include "analysis/diagnose.h"
+#include "fit/graph.h"
+
+#define MOST_WORK 3e7 // pairs looked at in the search for hinges of several objects
+
+typedef struct {
+  const Problem *problem;
+  Graph graph;
+  int *reached, *lowest, *parent, *next; // per object, for a depth-first search
+  bool *removed;
+  int hinge, part; // the last object of the hinge, and one that hangs on it
+} Hinges;
+
+static void reach(Hinges *hinges, int object, int from, int time) {
+  const bool *held = hinges->problem->held;
+  hinges->reached[object] = time;
+  hinges->lowest[object] = held && held[object] ? 0 : time; // held objects are joined to the ground
+  hinges->parent[object] = from;
+  hinges->next[object] = 0;
+}
+
+// The next neighbour that is not removed, or -1.
+static int next_neighbour(Hinges *hinges, int object) {
+  const Pairs *pairs = hinges->graph.pairs;
+  int *at = &hinges->next[object], count = pairs->nobj;
+  const Neighbour *listed =
+      is_triangle(pairs) ? NULL : graph_neighbours(&hinges->graph, object, &count);
+  while (*at < count) {
+    int other = listed ? listed[(*at)++].object : (*at)++;
+    if (other != object && !hinges->removed[other] &&
+        (listed || pairs->weight[triangle_position(count, pair_of(object, other))] > 0))
+      return other;
+  }
+  return -1;
+}
+
+// Tarjan's search: a branch that leads back to nothing before its parent hangs on the parent.
+static bool search_from(Hinges *hinges, int root, int *time) {
+  reach(hinges, root, -1, ++*time);
+  for (int object = root, branches = 0; object >= 0;) {
+    int other = next_neighbour(hinges, object), parent = hinges->parent[object];
+    if (other >= 0 && !hinges->reached[other])
+      reach(hinges, other, object, ++*time), object = other;
+    else if (other >= 0)
+      hinges->lowest[object] = MIN(hinges->lowest[object], hinges->reached[other]);
+    else if (parent < 0) break;
+    else {
+      hinges->hinge = parent, hinges->part = object;
+      if (hinges->lowest[object] >= hinges->reached[parent] &&
+          (parent != root || hinges->problem->held || ++branches > 1))
+        return true;
+      hinges->lowest[parent] = MIN(hinges->lowest[parent], hinges->lowest[object]);
+      object = parent;
+    }
+  }
+  return false;
+}
+
+// Leaves the hinge's other objects removed.
+static bool find_hinge(Hinges *hinges, int size, int first) {
+  const bool *held = hinges->problem->held;
+  int nobj = hinges->problem->pairs.nobj, time = 0;
+  for (int k = first; size > 1 && k < nobj; k++) {
+    hinges->removed[k] = true;
+    if (find_hinge(hinges, size - 1, k + 1)) return true;
+    hinges->removed[k] = false;
+  }
+  for (int k = 0; size == 1 && k < nobj; k++) hinges->reached[k] = 0;
+  for (int k = 0; size == 1 && k < nobj; k++)
+    if (!hinges->reached[k] && !hinges->removed[k] && (!held || held[k]) &&
+        search_from(hinges, k, &time))
+      return true;
+  return false;
+}
+
+static void warn_of_hinge(const Outcome *outcome, Result *result, Arena *arena) {
+  const Problem *problem = &outcome->analysis->problem;
+  int nobj = problem->pairs.nobj;
+  Hinges hinges = {.problem = problem,
+                   .reached = NEW(arena, int, nobj),
+                   .lowest = NEW(arena, int, nobj),
+                   .parent = NEW(arena, int, nobj),
+                   .next = NEW(arena, int, nobj),
+                   .removed = NEW(arena, bool, nobj)};
+  if (!graph_init(&hinges.graph, arena, &problem->pairs)) return;
+  double work = (double)problem->pairs.count;
+  for (int size = 1; !find_hinge(&hinges, size, 0); size++)
+    if (size == result->ndim || (work *= (double)nobj / size) > MOST_WORK) return;
+  Names names = {0};
+  for (int k = 0; k < nobj; k++)
+    if (hinges.removed[k] || k == hinges.hinge) names_add(&names, result->labels.items[k]);
+  strings_addf(outcome->analysis->arena, &result->warnings,
+               "the map is not determined: the part with %s is tied to the rest only through %s, "
+               "and can be turned or mirrored there; add pairs between the parts",
+               result->labels.items[hinges.part], names.text);
+}
+
+// A pair at dissimilarity 0 fixes a place by itself. Returns the fewest pairs that an object has.
+static int count_pairs(const Problem *problem, int ndim, int *count) {
+  const Pairs *pairs = &problem->pairs;
+  int fewest = pairs->nobj;
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    int worth = weight_at(pairs->weight, k) == 0 ? 0 : pairs->delta[k] == 0 ? ndim + 1 : 1;
+    count[pair.i] = MIN(count[pair.i] + worth, MAX_OBJECTS);
+    count[pair.j] = MIN(count[pair.j] + worth, MAX_OBJECTS);
+  }
+  for (int k = 0; k < pairs->nobj; k++) fewest = MIN(fewest, count[k]);
+  return fewest;
+}
+
+void check_determined(const Outcome *outcome, Result *result) {
+  const Problem *problem = &outcome->analysis->problem;
+  if (problem_is_complete(problem)) return;
+  Arena arena = {.error = outcome->analysis->arena->error};
+  int nobj = problem->pairs.nobj, ndim = (int)result->ndim, *count = NEW(&arena, int, nobj);
+  if (!count) return;
+  int fewest = count_pairs(problem, ndim, count);
+  Names loose = {0};
+  for (int k = 0; k < nobj; k++)
+    if (problem->held ? !problem->held[k] && count[k] <= ndim : count[k] < MIN(ndim + 1, nobj - 1))
+      names_add(&loose, result->labels.items[k]);
+  if (loose.count)
+    strings_addf(outcome->analysis->arena, &result->warnings,
+                 "the place of %s %s is not determined: in %d dimension%s an object needs at least "
+                 "%d pairs. Add pairs, or leave %s out",
+                 loose.count > 1 ? "objects" : "object", loose.text, ndim, ndim > 1 ? "s" : "",
+                 ndim + 1, loose.count > 1 ? "them" : "it");
+  else if (2 * fewest < nobj + ndim) // with more, any two objects share too many neighbours
+    warn_of_hinge(outcome, result, &arena);
+  arena_free(&arena);
+}
