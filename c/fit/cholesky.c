@@ -20,6 +20,13 @@ static size_t row_offset(int i) {
 
 double *cholesky_row(const Cholesky *factor, int i) { return factor->lower + row_offset(i); }
 
+void cholesky_link(const Cholesky *factor, Pair pair, double weight) {
+  double *row = cholesky_row(factor, pair.i);
+  row[pair.j] -= weight;
+  row[pair.i] += weight;
+  cholesky_row(factor, pair.j)[pair.j] += weight;
+}
+
 bool cholesky_init(Cholesky *factor, Arena *arena, int order) {
   factor->order = order;
   factor->lower = arena_aligned(arena, row_offset(padded_order(factor)));

@@ -1,6 +1,7 @@
 // A blocked, threaded Cholesky factor of a dense positive definite matrix.
 #pragma once
 #include "core/memory.h"
+#include "core/pairs.h"
 
 typedef struct {
   int order;
@@ -12,6 +13,9 @@ void cholesky_clear(Cholesky *factor);
 
 // Row i has columns 0 to i. Fill the rows, then factor them in place.
 double *cholesky_row(const Cholesky *factor, int i);
+
+// Adds a pair of two different rows to a matrix with off-diagonal -weight and zero row sums.
+void cholesky_link(const Cholesky *factor, Pair pair, double weight);
 
 // False when rounding leaves the matrix not positive definite.
 bool cholesky_factor(Cholesky *factor);

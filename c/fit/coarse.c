@@ -42,11 +42,7 @@ bool coarse_factor(Coarse *coarse, const Pairs *pairs, const double *weight) {
   for (size_t k = 0; k < pairs->count; k++) {
     Pair pair = pair_after(pairs, k, (Pair){0, 0});
     pair = pair_of(coarse->group[pair.i], coarse->group[pair.j]);
-    if (pair.i == pair.j) continue;
-    double *row = cholesky_row(&coarse->factor, pair.i), w = weight_at(weight, k);
-    row[pair.j] -= w;
-    row[pair.i] += w;
-    cholesky_row(&coarse->factor, pair.j)[pair.j] += w;
+    if (pair.i != pair.j) cholesky_link(&coarse->factor, pair, weight_at(weight, k));
   }
   cholesky_row(&coarse->factor, 0)[0] *= 2; // ties the first group to the origin
   return cholesky_factor(&coarse->factor);
