@@ -53,6 +53,13 @@ void combine(double *out, int outputs, const double *mixing, const double *vecto
       add_scaled(out + a * length, mixing[a * count + b], vectors + b * length, length);
 }
 
+void inner_products(double *out, const double *vectors, int count, size_t length) {
+  for (size_t a = 0; a < (size_t)count; a++)
+    for (size_t b = 0; b <= a; b++)
+      out[a * count + b] = out[b * count + a] =
+          dot(vectors + a * length, vectors + b * length, length);
+}
+
 // Householder reflections. Leaves the diagonal in `a`, the subdiagonal in `off` and the product
 // of the reflections in the rows of `basis`.
 static void tridiagonalise(double *a, size_t n, double *off, double *basis, double *image) {
@@ -130,9 +137,7 @@ bool principal_axes(Error *error, double *x, int nobj, int ndim) {
   double *work = NEW(&arena, double, p *MAX(n, p + 2));
   if (work) {
     centre(x, nobj, ndim);
-    for (size_t a = 0; a < p; a++)
-      for (size_t b = 0; b <= a; b++)
-        axes[a * p + b] = axes[b * p + a] = dot(x + a * n, x + b * n, n);
+    inner_products(axes, x, ndim, n);
     symmetric_eigen(axes, ndim, values, work);
     combine(work, ndim, axes, x, ndim, n);
     for (size_t a = 0; a < p; a++) {

@@ -18,6 +18,9 @@ void centre(double *x, int nobj, int ndim);
 void combine(double *out, int outputs, const double *mixing, const double *vectors, int count,
              size_t length);
 
+// out[a][b] = the inner product of vectors a and b.
+void inner_products(double *out, const double *vectors, int count, size_t length);
+
 // All eigenpairs of a symmetric matrix[order][order], largest first; the eigenvectors replace its
 // rows. `work` holds order × (order + 2) doubles.
 void symmetric_eigen(double *matrix, int order, double *values, double *work);
