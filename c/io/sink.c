@@ -14,6 +14,8 @@ static bool durable;
 
 void sink_set_durable(bool wanted) { durable = wanted; }
 
+static const char *_Atomic unfinished; // the temporary file that is being written
+
 bool is_file_path(const char *path) {
   struct stat status;
   if (strcmp(path, "-") == 0 || strncmp(path, "/dev/fd/", 8) == 0 ||
@@ -97,6 +99,7 @@ bool sink_open(Sink *sink, const char *path, Error *error) {
            : strcmp(path, "-") ? open(path, O_WRONLY | O_APPEND)
                                : dup(STDOUT_FILENO);
   sink->file = fd < 0 ? NULL : fdopen(fd, "w");
+  unfinished = sink->file && sink->temporary[0] ? sink->temporary : NULL;
   if (sink->file) return true;
   cannot_write(sink);
   if (fd >= 0) close(fd), unlink(sink->temporary);
@@ -125,8 +128,14 @@ bool sink_close(Sink *sink) {
   if (!sink->temporary[0]) return !failed(sink->error);
   if (!failed(sink->error) && rename(sink->temporary, sink->target) != 0) cannot_write(sink);
   if (failed(sink->error)) unlink(sink->temporary);
-  else if (durable) sync_folder(sink);
+  unfinished = NULL;
+  if (durable && !failed(sink->error)) sync_folder(sink);
   return !failed(sink->error);
+}
+
+void sink_abandon(void) {
+  const char *path = unfinished;
+  if (path) unlink(path);
 }
 
 bool sink_probe(const char *path, Error *error) {
