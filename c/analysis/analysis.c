@@ -65,5 +65,6 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   if (!problem_init(&analysis->problem, arena, data, settings, fixed)) return false;
   if (x && fixed.held)
     scale_by(x, 1 / analysis->problem.unit, (size_t)data->pairs.nobj * (size_t)settings->ndim);
-  return search_init(&analysis->search, arena, &analysis->problem, x, observer);
+  return search_init(&analysis->search, arena, &analysis->problem, x,
+                     given && given->curve.count > 1, observer);
 }

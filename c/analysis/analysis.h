@@ -15,5 +15,10 @@ typedef struct {
 bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings *settings,
                    const Coordinates *given, const Observer *observer);
 
-// The best map so far. Per-pair columns are included when there are at most `most_pairs`.
-bool analysis_result(Analysis *analysis, size_t most_pairs, Result *result);
+typedef struct {
+  size_t most_pairs; // per-pair columns are included when there are at most so many
+  bool final;        // otherwise the result is called interrupted, and gets no certificate
+} Detail;
+
+// The best map so far.
+bool analysis_result(Analysis *analysis, Detail detail, Result *result);

@@ -1,5 +1,7 @@
-// Stress is convex in X X', so no map, in any number of dimensions, has a stress more than
-// (the largest eigenvalue of V⁺ B(X)) - 1 below that of a stationary X.
+// Take any positive c for each pair, and let B have off-diagonal -w delta / c. If B is at most
+// lambda V, then no map, in any number of dimensions, has a stress below
+// 1 - lambda (the sum of w delta c) / norm. The bound is tight when c holds a global minimum's
+// distances.
 #include <math.h>
 
 #include "analysis/outcome.h"
@@ -10,11 +12,12 @@
 enum { MOST_STEPS = 160, LEAST_STEPS = 40, STEPS_PER_CHECK = 20, POLISH_STEPS = 1000 };
 #define CERTIFIED_WITHIN 1e-6
 #define SETTLED 1e-9
+#define LEAST_DISTANCE 1e-12
 
 // The Lanczos method in the inner product of V. Each basis vector q is kept beside V q.
 typedef struct {
   Objective *objective; // of one dimension
-  double *ratio;        // per pair: w delta / d
+  double *ratio;        // per pair: w delta / c
   double *basis, *dual; // [steps + 1][nobj]
   double diagonal[MOST_STEPS], off[MOST_STEPS], values[MOST_STEPS];
   double *matrix, *work;
@@ -23,17 +26,21 @@ typedef struct {
 static Sums set_ratios(void *context, const Batch *batch) {
   const Lanczos *lanczos = context;
   const Pairs *pairs = &lanczos->objective->problem->pairs;
-  for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++)
-    lanczos->ratio[at] =
-        weight_at(pairs->weight, at) * pairs->delta[at] / fmax(batch->distance[k], 1e-12);
-  return (Sums){0};
+  double sum = 0;
+  for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
+    double pull = weight_at(pairs->weight, at) * pairs->delta[at];
+    double c = fmax(batch->distance[k], LEAST_DISTANCE);
+    lanczos->ratio[at] = pull / c;
+    sum += pull * c;
+  }
+  return (Sums){{sum}};
 }
 
 // Makes vector `index` from its dual. Returns its length before that.
 static double orthonormalise(Lanczos *lanczos, size_t index, size_t n) {
   double *q = lanczos->basis + index * n, *dual = lanczos->dual + index * n;
   for (int round = 0; round < 2; round++) {
-    centre(dual, (int)n, 1);
+    laplacian_balance(&lanczos->objective->laplacian, dual);
     for (size_t k = 0; k < index; k++)
       add_scaled(dual, -dot(dual, lanczos->basis + k * n, n), lanczos->dual + k * n, n);
   }
@@ -56,20 +63,47 @@ static double estimate(Lanczos *lanczos, size_t steps) {
   return fabs(lanczos->off[steps - 1] * lanczos->matrix[steps - 1]);
 }
 
+// In V's inner product it must show light objects as much as heavy ones.
+static void draw_vector(Lanczos *lanczos, Random *random, size_t index, size_t n) {
+  const double *weight = lanczos->objective->laplacian.diagonal;
+  for (size_t i = 0; i < n; i++)
+    lanczos->dual[index * n + i] = sqrt(weight_at(weight, i)) * random_signed(random);
+  orthonormalise(lanczos, index, n);
+}
+
+// Returns how far off it may be. A basis that closes early says nothing of what lies outside it.
 static double find_largest(Lanczos *lanczos, size_t n) {
   Random random = random_stream(0, 3);
-  for (size_t i = 0; i < n; i++) lanczos->dual[i] = random_signed(&random);
-  orthonormalise(lanczos, 0, n);
+  draw_vector(lanczos, &random, 0, n);
   for (size_t steps = 1;; steps++) {
     double *q = lanczos->basis + (steps - 1) * n, *image = lanczos->dual + steps * n;
     sweep_product(&lanczos->objective->sweep, PASS_PRODUCT, lanczos->ratio, q, 1, image);
     lanczos->diagonal[steps - 1] = dot(q, image, n);
     lanczos->off[steps - 1] = orthonormalise(lanczos, steps, n);
-    bool last = steps == MIN(MOST_STEPS, n - 1) || lanczos->off[steps - 1] < SETTLED;
+    bool last = steps == MIN(MOST_STEPS, n - 1);
+    if (!last && lanczos->off[steps - 1] < SETTLED) draw_vector(lanczos, &random, steps, n);
     if (!last && (steps < LEAST_STEPS || steps % STEPS_PER_CHECK)) continue;
     double doubt = estimate(lanczos, steps);
     if (last || doubt < SETTLED) return doubt;
   }
+}
+
+// The Lanczos method can miss an eigenvalue. A Cholesky factor of lambda V - B cannot.
+static bool proves_bound(const Lanczos *lanczos, double lambda, Arena *arena) {
+  const Pairs *pairs = &lanczos->objective->problem->pairs;
+  Cholesky factor;
+  if (!cholesky_init(&factor, arena, pairs->nobj)) return false;
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    cholesky_link(&factor, pair, lambda * weight_at(pairs->weight, k) - lanczos->ratio[k]);
+  }
+  const double *weight = lanczos->objective->laplacian.diagonal;
+  int heaviest = 0; // it is tied to the origin
+  for (int i = 0; weight && i < pairs->nobj; i++)
+    if (weight[i] > weight[heaviest]) heaviest = i;
+  cholesky_row(&factor, heaviest)[heaviest] += weight ? weight[heaviest] : pairs->nobj;
+  return cholesky_factor(&factor);
 }
 
 // A fit that stopped at eps is too far from stationary for the test, so a copy is polished.
@@ -77,7 +111,7 @@ static bool polish(const Outcome *outcome, Arena *arena, Fit *fit) {
   if (!fit_init(fit, arena, outcome->analysis->search.lanes->fit.objective,
                 (Rules){POLISH_STEPS, 1e-17, true}))
     return false;
-  for (fit_begin(fit, outcome->x); fit->stop == STOP_RUNNING;) fit_advance(fit);
+  for (fit_begin(fit, outcome->x, false); fit->stop == STOP_RUNNING;) fit_advance(fit);
   return true;
 }
 
@@ -93,13 +127,15 @@ bool certify(const Outcome *outcome, Result *result) {
   lanczos.matrix = NEW(&arena, double, steps *steps);
   lanczos.work = NEW(&arena, double, steps *(steps + 2));
   if (lanczos.work && polish(outcome, &arena, &fit)) {
-    walk_pairs(&problem->pairs, fit.now.x, (int)result->ndim, set_ratios, &lanczos);
-    double doubt = find_largest(&lanczos, n),
-           slope = fabs(dot(fit.now.x, fit.now.pull, fit.size)) / problem->norm;
-    double least = fit.now.stress - slope - fmax(0, lanczos.values[0] + doubt - 1);
+    double explained =
+        walk_pairs(&problem->pairs, fit.now.x, (int)result->ndim, set_ratios, &lanczos).of[0];
+    double doubt = find_largest(&lanczos, n);
+    double allowed = (1 - result->stress + CERTIFIED_WITHIN) * problem->norm / explained;
+    bool bounded =
+        lanczos.values[0] <= allowed &&
+        (n > LARGEST_FACTORED ? doubt < SETTLED : proves_bound(&lanczos, allowed, &arena));
     result->eigenvalue = lanczos.values[0];
-    result->certificate =
-        result->stress - fmax(0, least) <= CERTIFIED_WITHIN ? "global" : "unproven";
+    result->certificate = bounded || result->stress <= CERTIFIED_WITHIN ? "global" : "unproven";
   }
   arena_free(&arena);
   return !failed(arena.error);

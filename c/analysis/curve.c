@@ -32,6 +32,8 @@ bool trace_curve(const Outcome *outcome, Result *result) {
     result->curve_delta[0] = problem->unit, result->curve_dhat[0] = outcome->unit;
     return true;
   }
+  // A single point means that nothing was transformed, so a single tie gets the origin too.
+  result->ncurve = tie_end(problem->ranking.tied, 0, problem->ndat) == problem->ndat;
   // The tails are thin and steep, so groups grow from both ends inwards.
   size_t count = problem->ndat, usual = count / (MOST_POINTS - 64) + 1;
   for (size_t first = 0, end; first < count; first = end) {

@@ -72,22 +72,21 @@ static double *by_row(const Outcome *outcome, const double *x, const Result *res
   return rows;
 }
 
-static bool describe(const Analysis *analysis, const Attempt *attempt, Result *result) {
+static bool describe(const Analysis *analysis, const Attempt *attempt, bool final, Result *result) {
   const Settings *settings = analysis->settings;
   Strings ties = {0};
   if (!strings_addf(analysis->arena, &ties, "%s", choice_name("ties", settings->ties).text))
     return false;
-  *result = (Result){
-      .nobj = analysis->problem.pairs.nobj,
-      .ndim = settings->ndim,
-      .ndat = (int64_t)analysis->problem.ndat,
-      .niter = attempt->niter,
-      .sstress = attempt->sstress,
-      .stop = stop_name(search_is_finished(&analysis->search) ? attempt->stop : STOP_INTERRUPTED),
-      .ties = ties.items[0],
-      .weighted = settings->weighted,
-      .ordinal = settings->ordinal,
-      .labels = analysis->data->labels};
+  *result = (Result){.nobj = analysis->problem.pairs.nobj,
+                     .ndim = settings->ndim,
+                     .ndat = (int64_t)analysis->problem.ndat,
+                     .niter = attempt->niter,
+                     .sstress = attempt->sstress,
+                     .stop = stop_name(final ? attempt->stop : STOP_INTERRUPTED),
+                     .ties = ties.items[0],
+                     .weighted = settings->weighted,
+                     .ordinal = settings->ordinal,
+                     .labels = analysis->data->labels};
   return settings_record(analysis->arena, settings, false, &result->settings) &&
          strings_extend(analysis->arena, &result->warnings, &analysis->data->warnings);
 }
@@ -106,7 +105,7 @@ static bool list_starts(const Analysis *analysis, Result *result) {
   return result->start_stress != NULL;
 }
 
-bool analysis_result(Analysis *analysis, size_t most_pairs, Result *result) {
+bool analysis_result(Analysis *analysis, Detail detail, Result *result) {
   const Settings *settings = analysis->settings;
   const Problem *problem = &analysis->problem;
   const Attempt *attempt = search_leader(&analysis->search);
@@ -122,7 +121,7 @@ bool analysis_result(Analysis *analysis, size_t most_pairs, Result *result) {
                      .unit = settings->scale == SCALE_DATA
                                  ? problem->unit
                                  : 1 / (sqrt(problem->squares) * sqrt(problem->weight_unit))};
-  if (!outcome.x || !describe(analysis, attempt, result)) return false;
+  if (!outcome.x || !describe(analysis, attempt, detail.final, result)) return false;
   copy_doubles(outcome.x, attempt->x, size);
   if (settings->xinit) centre(outcome.x, nobj, ndim);
   else if (!settings->fix && !principal_axes(analysis->arena->error, outcome.x, nobj, ndim))
@@ -131,10 +130,9 @@ bool analysis_result(Analysis *analysis, size_t most_pairs, Result *result) {
   if (disparities) find_disparities(&outcome, disparities, ndim);
   result->conf = by_row(&outcome, outcome.x, result);
   result->init = by_row(&outcome, attempt->init, result);
-  result->pairs_written = problem->ndat <= most_pairs;
+  result->pairs_written = problem->ndat <= detail.most_pairs;
   return score(&outcome, result) && (!result->pairs_written || list_pairs(&outcome, result)) &&
          list_starts(analysis, result) && trace_curve(&outcome, result) &&
-         (!settings->certify || !search_is_finished(&analysis->search) ||
-          certify(&outcome, result)) &&
+         (!settings->certify || !detail.final || certify(&outcome, result)) &&
          diagnose(&outcome, result);
 }

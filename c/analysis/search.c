@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/linalg.h"
+#include "fit/escape.h"
 #include "fit/walk.h"
 #include "start/start.h"
 
@@ -10,7 +11,7 @@
 enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 
 bool search_init(Search *search, Arena *arena, const Problem *problem, const double *given,
-                 const Observer *observer) {
+                 bool continues, const Observer *observer) {
   const Settings *settings = problem->settings;
   size_t size = (size_t)settings->ndim * (size_t)problem->pairs.nobj;
   int lanes = problem->pairs.count <= MOST_PAIRS_SIDE_BY_SIDE
@@ -19,13 +20,14 @@ bool search_init(Search *search, Arena *arena, const Problem *problem, const dou
   *search = (Search){.problem = problem,
                      .observer = observer,
                      .given = given,
-                     .error = arena->error,
-                     .lane_count = lanes};
+                     .continues = continues,
+                     .error = arena->error};
   search->best =
       (Attempt){.index = -1, .init = NEW(arena, double, size), .x = NEW(arena, double, size)};
   search->stresses = NEW(arena, double, settings->starts);
   search->lanes = NEW(arena, Lane, lanes);
   if (!search->lanes) return false;
+  search->lane_count = lanes;
   for (int k = 0; k < settings->starts; k++) search->stresses[k] = NAN;
   for (Lane *lane = search->lanes; lane < search->lanes + lanes; lane++) {
     lane->attempt = (Attempt){.index = -1, .init = NEW(arena, double, size)};
@@ -33,64 +35,77 @@ bool search_init(Search *search, Arena *arena, const Problem *problem, const dou
     if (!objective || !fit_init(&lane->fit, arena, objective,
                                 (Rules){settings->itmax, settings->eps, settings->accelerate}))
       return false;
+    objective->laplacian.gives_up = observer->should_abandon;
+    lane->notes.arena.error = &lane->error;
   }
   return true;
 }
 
+void search_free(Search *search) {
+  for (int k = 0; k < search->lane_count; k++) arena_free(&search->lanes[k].notes.arena);
+}
+
 // Later starts move the new objects about, by the size of a dissimilarity.
-static void make_among_held(const Search *search, Start *start, int index, double *x) {
-  const Problem *problem = search->problem;
+static bool make_among_held(const Search *search, Start *start, int index, double *x) {
   size_t nobj = (size_t)start->nobj, size = nobj * (size_t)start->ndim;
-  copy_doubles(x, search->given, size);
-  if (!start_among_held(start, x)) return;
+  if (!start_among_held(start, search->given, x)) return false;
   for (size_t k = 0; index && k < size; k++)
-    if (!problem->held[k % nobj]) x[k] += random_normal(&start->random);
+    if (!search->problem->held[k % nobj]) x[k] += random_normal(start->random);
+  return true;
 }
 
-static void make_start(const Search *search, Start *start, int index, double *x) {
-  Init init = search->problem->settings->init;
-  if (search->problem->held) make_among_held(search, start, index, x);
-  else if (search->given && !index)
-    copy_doubles(x, search->given, (size_t)start->nobj * (size_t)start->ndim);
-  else
-    start_make(start, !index || init == INIT_ANNEAL || init == INIT_PIVOT ? init : INIT_RANDOM, x);
+static bool make_start(const Search *search, Start *start, int index, double *x) {
+  const Settings *settings = search->problem->settings;
+  bool seeded = settings->init == INIT_ANNEAL || settings->init == INIT_PIVOT;
+  bool fresh = !start->notes->count;
+  start->notes->asked = 0;
+  start->random = KEEP(start->notes, Random, 1);
+  if (!start->random) return false;
+  if (fresh) *start->random = random_stream((uint64_t)settings->seed, (uint64_t)index);
+  if (search->problem->held) return make_among_held(search, start, index, x);
+  if (search->given && !index) return start_given(start, search->given, x);
+  return start_make(start, !index || seeded ? settings->init : INIT_RANDOM, x);
 }
 
-static void note_progress(Lane *lane) {
-  lane->attempt.niter = lane->fit.niter;
-  lane->attempt.stop = lane->fit.stop;
-  lane->attempt.stress = lane->fit.now.stress;
-  lane->attempt.x = lane->fit.now.x;
+static bool continues_fit(const Search *search, const Lane *lane) {
+  return search->continues && !lane->attempt.index && lane->fit.objective->disparities;
 }
 
-// False when it fails or is abandoned; the lane is then idle.
-static bool prepare(const Search *search, Lane *lane) {
+static bool scale_start(const Search *search, Lane *lane) {
   const Problem *problem = search->problem;
-  const Settings *settings = problem->settings;
-  Attempt *attempt = &lane->attempt;
-  Arena scratch = {.error = &lane->error};
-  Start start = {.problem = problem,
-                 .nobj = problem->pairs.nobj,
-                 .ndim = settings->ndim,
-                 .spanned = settings->ndim,
-                 .random = random_stream((uint64_t)settings->seed, (uint64_t)attempt->index),
-                 .observer = search->observer,
-                 .scratch = &scratch};
-  make_start(search, &start, attempt->index, attempt->init);
-  arena_free(&scratch);
-  lane->start_passes += start.passes;
-  if (failed(&lane->error) || search->observer->should_abandon()) return false;
-  if (!problem->held) centre(attempt->init, start.nobj, start.ndim);
-  Scaling scaling = best_scaling(&problem->pairs, problem->pairs.delta, problem->pairs.weight,
-                                 attempt->init, start.ndim);
-  if (!problem->held && !(scaling.stress_scale > 0))
+  const Pairs *pairs = &problem->pairs;
+  double *x = lane->attempt.init;
+  int ndim = problem->settings->ndim;
+  if (!problem->held) centre(x, pairs->nobj, ndim);
+  Scaling scaling = best_scaling(pairs, pairs->delta, pairs->weight, x, ndim);
+  lane->attempt.sstress = scaling.sstress;
+  if (problem->held) return true;
+  if (!(scaling.stress_scale > 0))
     return fail(
         &lane->error,
         "the start puts every pair with a positive dissimilarity at one point; give another");
-  if (!problem->held) scale_by(attempt->init, scaling.stress_scale, lane->fit.size);
-  attempt->spanned = start.spanned;
-  attempt->sstress = scaling.sstress;
-  attempt->x = NULL;
+  scale_by(x, scaling.stress_scale, lane->fit.size);
+  if (continues_fit(search, lane)) disparities_rescale(lane->fit.objective->disparities, x, ndim);
+  return true;
+}
+
+// False when it fails or pauses.
+static bool prepare(const Search *search, Lane *lane) {
+  Arena scratch = {.error = &lane->error};
+  Start start = {.problem = search->problem,
+                 .nobj = search->problem->pairs.nobj,
+                 .ndim = search->problem->settings->ndim,
+                 .spanned = search->problem->settings->ndim,
+                 .observer = search->observer,
+                 .scratch = &scratch,
+                 .notes = &lane->notes};
+  bool made = make_start(search, &start, lane->attempt.index, lane->attempt.init);
+  arena_free(&scratch);
+  lane->start_passes += start.passes;
+  if (!made || !scale_start(search, lane)) return false;
+  notes_forget(&lane->notes, 0);
+  lane->attempt.spanned = start.spanned;
+  lane->phase = LANE_STARTED;
   return true;
 }
 
@@ -106,10 +121,6 @@ static void take_next(void *context, int lane) {
     search->next++;
   if (search->next < search->problem->settings->starts)
     search->lanes[lane].attempt.index = search->next++;
-}
-
-static void give_up(void *context, int lane) {
-  ((Search *)context)->lanes[lane].attempt.index = -1;
 }
 
 static bool is_better(const Attempt *a, const Attempt *b) {
@@ -131,35 +142,52 @@ static void hand_in(void *context, int index) {
   attempt->index = -1;
 }
 
+// False when there is no start left, or the lane fails or pauses.
 static bool load_lane(Search *search, int index) {
   Lane *lane = &search->lanes[index];
-  if (lane->attempt.index >= 0) return true;
-  parallel_exclusive(take_next, search, index);
-  if (lane->attempt.index < 0) return false;
-  if (prepare(search, lane)) return true;
-  parallel_exclusive(give_up, search, index);
-  return false;
+  if (lane->attempt.index < 0) {
+    parallel_exclusive(take_next, search, index);
+    lane->phase = LANE_STARTING;
+  }
+  return lane->attempt.index >= 0 && (lane->phase != LANE_STARTING || prepare(search, lane));
 }
 
-// Each call makes some progress, however soon a pause is due.
+// True when the fit is over. It makes some progress, however soon a pause is due.
+static bool iterate(const Search *search, Lane *lane) {
+  Fit *fit = &lane->fit;
+  for (;;) {
+    if (fit->stop == STOP_RUNNING) {
+      if (!fit_advance(fit)) return false;
+      search->observer->iteration(lane->attempt.index, fit->niter, fit->now.stress);
+    }
+    if (fit->stop == STOP_CONVERGED &&
+        !fit_escape(fit, lane->attempt.init, search->observer, &lane->error))
+      return false;
+    if (!isfinite(fit->now.stress))
+      return fail(
+          &lane->error,
+          "stress is no longer a finite number; check the range of the weights and coordinates");
+    if (fit->stop != STOP_RUNNING) return true;
+    if (search->observer->should_pause()) return false;
+  }
+}
+
 static void run_lane(void *context, int index) {
   Search *search = context;
   Lane *lane = &search->lanes[index];
-  Fit *fit = &lane->fit;
-  for (bool paused = false; !paused && load_lane(search, index);) {
-    if (!lane->attempt.x) fit_begin(fit, lane->attempt.init);
-    do {
-      if (fit->stop == STOP_RUNNING) fit_advance(fit);
-      if (fit->niter) search->observer->iteration(lane->attempt.index, fit->niter, fit->now.stress);
-      paused = search->observer->should_pause();
-    } while (fit->stop == STOP_RUNNING && !paused);
-    note_progress(lane);
-    if (!isfinite(fit->now.stress)) {
-      fail(&lane->error,
-           "stress is no longer a finite number; check the range of the weights and coordinates");
+  while (load_lane(search, index)) {
+    if (lane->phase == LANE_STARTED &&
+        !fit_begin(&lane->fit, lane->attempt.init, continues_fit(search, lane)))
       return;
-    }
-    if (fit->stop != STOP_RUNNING) parallel_exclusive(hand_in, search, index);
+    lane->phase = LANE_FITTING;
+    bool over = iterate(search, lane);
+    lane->attempt.niter = lane->fit.niter;
+    lane->attempt.stop = lane->fit.stop;
+    lane->attempt.stress = lane->fit.now.stress;
+    lane->attempt.x = lane->fit.now.x;
+    if (!over) return;
+    parallel_exclusive(hand_in, search, index);
+    if (search->observer->should_pause()) return;
   }
 }
 
@@ -170,8 +198,8 @@ static bool collect_errors(Search *search) {
 }
 
 bool search_start(Search *search) {
-  if (search->best.index < 0) load_lane(search, 0);
-  return collect_errors(search);
+  bool started = search_leader(search) || load_lane(search, 0);
+  return collect_errors(search) && started;
 }
 
 bool search_run(Search *search) {
@@ -188,14 +216,17 @@ bool search_is_finished(const Search *search) {
 const Attempt *search_leader(const Search *search) {
   const Attempt *leader = &search->best;
   for (const Lane *lane = search->lanes; lane < search->lanes + search->lane_count; lane++)
-    if (lane->attempt.index >= 0 && lane->attempt.x && is_better(&lane->attempt, leader))
+    if (lane->attempt.index >= 0 && lane->phase == LANE_FITTING &&
+        is_better(&lane->attempt, leader))
       leader = &lane->attempt;
-  return leader;
+  return leader->index < 0 ? NULL : leader;
 }
 
-int64_t search_passes(const Search *search) {
-  int64_t passes = 0;
-  for (int k = 0; k < search->lane_count; k++)
-    passes += search->lanes[k].fit.objective->passes + search->lanes[k].start_passes;
+Passes search_passes(const Search *search) {
+  Passes passes = {0};
+  for (const Lane *lane = search->lanes; lane < search->lanes + search->lane_count; lane++) {
+    passes.fitting += lane->fit.objective->passes + lane->start_passes;
+    passes.checking += lane->fit.objective->checks;
+  }
   return passes;
 }

@@ -1,7 +1,9 @@
-// Makes the starts, iterates from each, and keeps the best. A search can pause between iterations.
+// Makes the starts, iterates from each, and keeps the best. A search can pause between iterations,
+// and between the steps of a start.
 #pragma once
 #include "core/observer.h"
 #include "fit/fit.h"
+#include "start/notes.h"
 
 // Where a fit from one start stands.
 typedef struct {
@@ -13,10 +15,15 @@ typedef struct {
   double *init, *x; // [ndim][nobj]
 } Attempt;
 
+// The values are those in checkpoints.
+typedef enum { LANE_FITTING, LANE_STARTING, LANE_STARTED } LanePhase;
+
 // Runs one fit after another. Small problems have a lane for each thread.
 typedef struct {
   Error error;
   Attempt attempt;
+  LanePhase phase;
+  Notes notes; // of the start
   Fit fit;
   int64_t start_passes;
 } Lane;
@@ -25,6 +32,7 @@ typedef struct {
   const Problem *problem;
   const Observer *observer;
   const double *given; // the first start, or the map that is held; or NULL
+  bool continues;      // that start is a transformed fit, and keeps its own disparities
   Error *error;
   Attempt best;     // of the finished fits
   double *stresses; // [starts]: NaN until that fit is finished
@@ -34,15 +42,22 @@ typedef struct {
 } Search;
 
 bool search_init(Search *search, Arena *arena, const Problem *problem, const double *given,
-                 const Observer *observer);
+                 bool continues, const Observer *observer);
+void search_free(Search *search);
 
-// Makes the first start, unless the search has been restored.
+// Works on the first start, unless the search has been restored beyond it. False when it
+// fails or pauses.
 bool search_start(Search *search);
 
 // Returns when all fits are finished, or when the observer asks for a pause.
 bool search_run(Search *search);
 bool search_is_finished(const Search *search);
 
-// The lowest stress so far, finished or not.
+// The lowest stress so far, finished or not; NULL before any fit has begun.
 const Attempt *search_leader(const Search *search);
-int64_t search_passes(const Search *search);
+
+typedef struct {
+  int64_t fitting, checking;
+} Passes;
+
+Passes search_passes(const Search *search);

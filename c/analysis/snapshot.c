@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/linalg.h"
 #include "core/random.h"
 #include "core/sort.h"
 
@@ -35,7 +36,10 @@ bool snapshot_init(Snapshot *snapshot, Analysis *analysis) {
   print = absorb(print, problem->held, (size_t)pairs->nobj);
   snapshot->state.data =
       absorb(print, analysis->search.given, analysis->search.lanes->fit.size * sizeof(double));
-  if (!settings_record(analysis->arena, analysis->settings, false, &settings)) return false;
+  Settings chosen = *analysis->settings;
+  if (chosen.tie_tolerance == analysis->data->stored.tie_tolerance)
+    chosen.tie_tolerance = NAN; // it follows from the data
+  if (!settings_record(analysis->arena, &chosen, false, &settings)) return false;
   snapshot->state.settings = absorb_strings(0, &settings);
   return true;
 }
@@ -57,6 +61,25 @@ static bool unpack(Attempt *to, const double *from, const Settings *settings) {
   return true;
 }
 
+// A state ends with these parts. Release 1.0 wrote only the first.
+enum { CUTS, PHASE, NOTES, LOOSE_PARTS = NOTES + MAX_NOTES };
+
+static void add_loose_parts(Snapshot *snapshot, const Lane *lane) {
+  static const char *const NAMES[LOOSE_PARTS] = {"cuts",   "phase",  "notes1", "notes2",
+                                                 "notes3", "notes4", "notes5", "notes6"};
+  const Disparities *disparities = lane->fit.objective->disparities;
+  Cuts cuts = disparities ? disparities->monotone.cuts : (Cuts){0};
+  StatePart *parts = snapshot->state.parts + snapshot->state.count;
+  snapshot->phase = lane->phase;
+  parts[CUTS] = (StatePart){.values = cuts.at, .count = (size_t)cuts.count};
+  parts[PHASE] = (StatePart){.values = &snapshot->phase, .count = 1};
+  for (int k = 0; k < MAX_NOTES; k++)
+    parts[NOTES + k] = (StatePart){.values = lane->notes.block[k],
+                                   .count = k < lane->notes.count ? lane->notes.length[k] : 0};
+  for (int k = 0; k < LOOSE_PARTS; k++) parts[k].name = NAMES[k], parts[k].any_length = true;
+  snapshot->state.count += LOOSE_PARTS;
+}
+
 State *snapshot_take(Snapshot *snapshot) {
   Search *search = snapshot->search;
   Lane *lane = search->lanes;
@@ -65,28 +88,58 @@ State *snapshot_take(Snapshot *snapshot) {
         (lane->attempt.index < 0 || other->attempt.index < lane->attempt.index))
       lane = other;
   Fit *fit = &lane->fit;
-  Cuts cuts = fit->objective->disparities ? fit->objective->disparities->monotone.cuts : (Cuts){0};
   pack(snapshot->best, &search->best);
   pack(snapshot->running, &lane->attempt);
   snapshot->history[0] = fit->history.count, snapshot->history[1] = fit->history.newest;
-  StatePart parts[] = {
-      {"stresses", search->stresses, (size_t)search->problem->settings->starts},
-      {"best", snapshot->best, ATTEMPT_NUMBERS},
-      {"best_init", search->best.init, fit->size},
-      {"best_x", search->best.x, fit->size},
-      {"running", snapshot->running, ATTEMPT_NUMBERS},
-      {"init", lane->attempt.init, fit->size},
-      {"x", fit->now.x, fit->size},
-      {"pull", fit->now.pull, fit->size},
-      {"step", fit->now.step, fit->size},
-      {"history", snapshot->history, 2},
-      {"curvature", fit->history.curvature, HISTORY_LENGTH},
-      {"moves", fit->history.moves, fit->history.size * HISTORY_LENGTH * HISTORY_PARTS},
-      {"cuts", cuts.at, (size_t)cuts.count}};
-  _Static_assert(COUNT_OF(parts) <= MAX_STATE_PARTS, "a state holds them all");
-  memcpy(snapshot->state.parts, parts, sizeof parts);
+  struct {
+    const char *name;
+    double *values;
+    size_t count;
+  } parts[] = {{"stresses", search->stresses, (size_t)search->problem->settings->starts},
+               {"best", snapshot->best, ATTEMPT_NUMBERS},
+               {"best_init", search->best.init, fit->size},
+               {"best_x", search->best.x, fit->size},
+               {"running", snapshot->running, ATTEMPT_NUMBERS},
+               {"init", lane->attempt.init, fit->size},
+               {"x", fit->now.x, fit->size},
+               {"pull", fit->now.pull, fit->size},
+               {"step", fit->now.step, fit->size},
+               {"history", snapshot->history, 2},
+               {"curvature", fit->history.curvature, HISTORY_LENGTH},
+               {"moves", fit->history.moves, fit->history.size * HISTORY_LENGTH * HISTORY_PARTS}};
+  _Static_assert(COUNT_OF(parts) + LOOSE_PARTS <= MAX_STATE_PARTS, "a state holds them all");
+  for (size_t k = 0; k < COUNT_OF(parts); k++)
+    snapshot->state.parts[k] = (StatePart){parts[k].name, parts[k].values, parts[k].count, false};
   snapshot->state.count = COUNT_OF(parts);
+  add_loose_parts(snapshot, lane);
   return &snapshot->state;
+}
+
+static void restore_cuts(const Fit *fit, StatePart saved) {
+  Cuts cuts = fit->objective->disparities->monotone.cuts;
+  if (saved.count == (size_t)cuts.count) copy_doubles(cuts.at, saved.values, saved.count);
+}
+
+// Release 1.0 had other ties and knots for some data. Its fit then goes on from the map alone.
+static void refresh_older_fit(Fit *fit) {
+  fit->objective->exact = true;
+  double stress = objective_evaluate(fit->objective, fit->now.x, true, fit->next.pull);
+  if (fabs(stress - fit->now.stress) > 1e-13) fit_move_to(fit, fit->now.x);
+}
+
+static bool restore_loose_parts(const State *state, Lane *lane) {
+  const StatePart *parts = state->parts + state->count - LOOSE_PARTS;
+  double phase = parts[PHASE].count ? *parts[PHASE].values : LANE_FITTING;
+  if (!is_within(phase, LANE_FITTING, LANE_STARTED)) return false;
+  lane->phase = (LanePhase)phase;
+  for (const StatePart *part = parts + NOTES; part < parts + LOOSE_PARTS && part->count; part++) {
+    double *block = KEEP(&lane->notes, double, part->count);
+    if (block) copy_doubles(block, part->values, part->count);
+  }
+  if (!lane->fit.objective->disparities || lane->attempt.index < 0) return true;
+  if (!parts[PHASE].count) refresh_older_fit(&lane->fit);
+  restore_cuts(&lane->fit, parts[CUTS]);
+  return true;
 }
 
 bool snapshot_restore(Snapshot *snapshot) {
@@ -104,5 +157,6 @@ bool snapshot_restore(Snapshot *snapshot) {
   lane->fit.now.stress = lane->attempt.stress;
   lane->fit.history.count = (int)snapshot->history[0];
   lane->fit.history.newest = (int)snapshot->history[1];
-  return search->best.index >= 0 || lane->attempt.index >= 0;
+  return restore_loose_parts(&snapshot->state, lane) &&
+         (search->best.index >= 0 || lane->attempt.index >= 0);
 }

@@ -1,5 +1,6 @@
-// A paused search as a state: the finished fits' stresses, the best of them, and the earliest fit
-// under way. Fits in other lanes start again, which makes a state good for any number of threads.
+// A paused search as a state: the finished fits' stresses, the best of them, and the earliest start
+// or fit under way. Fits in other lanes start again, which makes a state good for any number of
+// threads.
 #pragma once
 #include "analysis/analysis.h"
 #include "core/state.h"
@@ -9,7 +10,7 @@ enum { ATTEMPT_NUMBERS = 6 };
 typedef struct {
   Search *search;
   State state;
-  double best[ATTEMPT_NUMBERS], running[ATTEMPT_NUMBERS], history[2];
+  double best[ATTEMPT_NUMBERS], running[ATTEMPT_NUMBERS], history[2], phase;
 } Snapshot;
 
 // Takes the fingerprints.

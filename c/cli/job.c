@@ -14,6 +14,10 @@
 #include "io/write.h"
 
 enum { AUTO_PAIRS_TEXT = 100000, AUTO_PAIRS_BINARY = 10000000 };
+enum {
+  QUICK_PAIRS = 1000000,
+  QUICK_CERTIFICATE = 1000
+}; // pairs and objects: about a second's work
 
 typedef struct {
   Options *options;
@@ -23,7 +27,7 @@ typedef struct {
   const char *partial; // where a run that stops early writes, or NULL if OUTPUT is no file
   Input input;
   Stats stats;
-  bool stopped;
+  bool stopped, has_result;
 } Job;
 
 // Before any work: every output can be written, and none is an input or another output.
@@ -72,7 +76,7 @@ static bool convert(Job *job) {
   const Data *data = &job->input.data;
   stats_lap(&job->stats, PHASE_READ);
   report_warnings(&data->warnings, 0);
-  stopping_at_once(!job->partial);
+  stopping_set(END_SOON);
   return settings_record(job->arena, job->settings, true, &stored) &&
          write_data(job->options->output, job->format, data, &stored, job->arena->error);
 }
@@ -98,45 +102,82 @@ static bool admit(const Job *job) {
 
 static bool resume(const Job *job, Snapshot *snapshot) {
   const char *path = job->settings->checkpoint;
+  Arena saved = {.error = job->arena->error};
   if (access(path, F_OK) != 0) return true;
-  if (!checkpoint_read(path, snapshot_take(snapshot), job->arena->error)) return false;
-  if (!snapshot_restore(snapshot))
-    return fail(job->arena->error, "%s is damaged; remove it to start afresh", path);
-  if (!job->settings->quiet)
-    say("Resumed from %s at iteration %d", path, search_leader(snapshot->search)->niter);
+  if (checkpoint_read(path, snapshot_take(snapshot), &saved) && !snapshot_restore(snapshot))
+    fail(saved.error, "%s is damaged; remove it to start afresh", path);
+  arena_free(&saved);
+  if (failed(saved.error) || job->settings->quiet) return !failed(saved.error);
+  const Attempt *leader = search_leader(snapshot->search);
+  if (leader) say("Resumed from %s at iteration %d", path, leader->niter);
+  else say("Resumed from %s, in the start", path);
   return true;
 }
 
+static bool save(const Job *job, Snapshot *snapshot) {
+  const char *path = job->settings->checkpoint;
+  return !path || checkpoint_write(path, snapshot_take(snapshot), job->arena->error);
+}
+
 // Runs until the search is finished or must stop.
-static bool fit(Job *job, Analysis *analysis) {
-  const char *checkpoint = job->settings->checkpoint;
-  Search *search = &analysis->search;
-  Snapshot snapshot;
-  if (checkpoint && !(snapshot_init(&snapshot, analysis) && resume(job, &snapshot))) return false;
+static bool fit(Job *job, Search *search, Snapshot *snapshot) {
+  if (job->settings->checkpoint) stopping_set(END_WHEN_SAVED);
   stats_lap(&job->stats, PHASE_FIT);
-  if (!search_start(search)) return false;
-  stats_lap(&job->stats, PHASE_START);
-  stopping_at_once(false);
-  while (search_run(search) && !search_is_finished(search)) {
-    const char *reason = stopping_reason();
-    if (checkpoint && !checkpoint_write(checkpoint, snapshot_take(&snapshot), job->arena->error))
+  for (bool stopping = false; !stopping && !search_is_finished(search);) {
+    stopping_work_begins();
+    bool started = search_start(search);
+    stats_lap(&job->stats, PHASE_START);
+    stopping_set(END_WHEN_SAVED);
+    if (started) search_run(search);
+    stopping = stopping_reason();
+    if (failed(job->arena->error) || (!search_is_finished(search) && !save(job, snapshot)))
       return false;
-    stopping_checkpoint_saved();
-    if (reason) break;
+    stats_lap(&job->stats, PHASE_FIT);
   }
-  stats_lap(&job->stats, PHASE_FIT);
-  job->stats.passes = search_passes(search);
-  return !failed(job->arena->error);
+  Passes passes = search_passes(search);
+  job->stats.passes = passes.fitting, job->stats.checks = passes.checking;
+  return true;
+}
+
+static bool deliver(const Job *job, Analysis *analysis, const char *path, Detail detail,
+                    bool reported) {
+  Result result;
+  if (!analysis_result(analysis, detail, &result) ||
+      !write_result(path, job->format, &result, job->arena->error))
+    return false;
+  stopping_set(END_WHEN_SAVED);
+  if (reported) report_warnings(&result.warnings, job->input.data.warnings.count);
+  if (reported && !job->settings->quiet) report_result(&result);
+  return true;
+}
+
+// A stop must not wait for a large result or a certificate, nor lose the fit: so that is saved
+// first.
+static bool finish(Job *job, Analysis *analysis, Snapshot *snapshot) {
+  const Problem *problem = &analysis->problem;
+  Detail whole = {most_pairs(job), true}, lean = {MIN(whole.most_pairs, QUICK_PAIRS), false};
+  job->has_result = job->partial && search_leader(&analysis->search);
+  job->stopped = !search_is_finished(&analysis->search);
+  if (job->stopped) return !job->has_result || deliver(job, analysis, job->partial, lean, true);
+  bool slow = (problem->ndat > QUICK_PAIRS && problem->ndat <= whole.most_pairs) ||
+              (job->settings->certify && problem->pairs.nobj > QUICK_CERTIFICATE);
+  if ((slow || !job->partial) && !save(job, snapshot)) return false;
+  if (slow && job->partial && !deliver(job, analysis, job->partial, lean, false)) return false;
+  if (slow || !job->partial) stopping_set(END_SOON); // a pipe may block for good
+  if (!deliver(job, analysis, job->options->output, whole, true)) return false;
+  if (job->settings->checkpoint) unlink(job->settings->checkpoint);
+  if (job->partial) unlink(job->partial);
+  return true;
 }
 
 static bool analyse(Job *job) {
   static const Observer OBSERVER = {progress_iteration, progress_working, stopping_pause_due,
-                                    stopping_signalled};
+                                    stopping_start_pause_due, stopping_overdue};
   Settings *settings = job->settings;
   const char *map = settings->fix ? settings->fix : settings->xinit;
   Input given;
   Analysis analysis;
-  Result result;
+  Snapshot snapshot;
   if (map && !read_input(job->arena, map, PURPOSE_COORDINATES, settings, &given)) return false;
   if (settings->fix && !settings_given(settings, "ndim")) settings->ndim = given.coordinates.ndim;
   stats_lap(&job->stats, PHASE_READ);
@@ -144,25 +185,19 @@ static bool analyse(Job *job) {
                      map ? &given.coordinates : NULL, &OBSERVER))
     return false;
   report_warnings(&job->input.data.warnings, 0);
-  if (!fit(job, &analysis)) return false;
-  job->stopped = !search_is_finished(&analysis.search);
-  const char *output = job->stopped ? job->partial : job->options->output;
-  if (!output) return true;
-  if (!analysis_result(&analysis, most_pairs(job), &result)) return false;
-  stopping_at_once(!job->partial && !settings->checkpoint); // a pipe may block for good
-  if (!write_result(output, job->format, &result, job->arena->error)) return false;
-  stopping_at_once(false);
-  if (!job->stopped && settings->checkpoint) unlink(settings->checkpoint);
-  if (!job->stopped && job->partial) unlink(job->partial);
-  report_warnings(&result.warnings, job->input.data.warnings.count);
-  if (!settings->quiet) report_result(&result);
-  return true;
+  bool done =
+      (!settings->checkpoint || (snapshot_init(&snapshot, &analysis) && resume(job, &snapshot))) &&
+      fit(job, &analysis.search, &snapshot) && finish(job, &analysis, &snapshot);
+  search_free(&analysis.search);
+  return done;
 }
 
 static bool report_stop(const Job *job, Error *error) {
   fail(error, "by %s; %s%s%s", stopping_reason(),
-       job->partial ? "the result so far is in " : "OUTPUT is no file, so nothing is written",
-       job->partial ? job->partial : "",
+       job->has_result ? "the result so far is in "
+       : job->partial  ? "the start was not finished, so there is no map yet"
+                       : "OUTPUT is no file, so nothing is written",
+       job->has_result ? job->partial : "",
        job->settings->checkpoint ? ". The same command resumes" : "");
   error->status = STATUS_STOPPED;
   return false;
@@ -172,7 +207,7 @@ static bool run_input(Job *job) {
   Settings *settings = job->settings;
   Error *error = job->arena->error;
   if (job->input.is_result) {
-    stopping_at_once(!job->partial);
+    stopping_set(END_SOON);
     return settings->convert
                ? write_result(job->options->output, job->format, &job->input.result, error)
                : refuse_result(job->options->input, error);
@@ -197,7 +232,7 @@ bool run_job(Options *options, Arena *arena) {
   if (is_file_path(options->output) && strings_addf(arena, &partial, "%s.partial", options->output))
     job.partial = partial.items[0];
   if (failed(arena->error) || !check_paths(&job, arena->error)) return false;
-  stopping_at_once(true);
+  stopping_set(END_AT_ONCE);
   if (!read_input(arena, options->input, PURPOSE_DATA, settings, &job.input) || !run_input(&job))
     return false;
   stats_lap(&job.stats, PHASE_WRITE);

@@ -39,11 +39,12 @@ bool stats_write(const Stats *stats, const char *path, Error *error) {
   Sink sink;
   if (!sink_open(&sink, path, error)) return false;
   const double *seconds = stats->seconds;
-  fprintf(
-      sink.file,
-      "{\n  \"seconds\": {\"read\": %.7f, \"start\": %.7f, \"fit\": %.7f, \"write\": %.7f},\n"
-      "  \"passes\": %lld,\n  \"peak_bytes\": %lld,\n  \"kernel\": \"%s\",\n  \"threads\": %d\n}\n",
-      seconds[PHASE_READ], seconds[PHASE_START], seconds[PHASE_FIT], seconds[PHASE_WRITE],
-      (long long)stats->passes, peak_bytes(), kernel->name, parallel_threads_used());
+  fprintf(sink.file,
+          "{\n  \"seconds\": {\"read\": %.7f, \"start\": %.7f, \"fit\": %.7f, \"write\": %.7f},\n"
+          "  \"passes\": %lld,\n  \"checking_passes\": %lld,\n"
+          "  \"peak_bytes\": %lld,\n  \"kernel\": \"%s\",\n  \"threads\": %d\n}\n",
+          seconds[PHASE_READ], seconds[PHASE_START], seconds[PHASE_FIT], seconds[PHASE_WRITE],
+          (long long)stats->passes, (long long)stats->checks, peak_bytes(), kernel->name,
+          parallel_threads_used());
   return sink_close(&sink);
 }

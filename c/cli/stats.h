@@ -8,7 +8,7 @@ typedef enum { PHASE_READ, PHASE_START, PHASE_FIT, PHASE_WRITE, PHASE_COUNT } Ph
 
 typedef struct {
   double seconds[PHASE_COUNT], since;
-  int64_t passes;
+  int64_t passes, checks; // over the pairs: to start and fit, and to test a minimum
 } Stats;
 
 // Adds the time since the last call to `phase`.

@@ -3,50 +3,75 @@
 #include <math.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "cli/report.h"
+#include "io/sink.h"
 
-static atomic_int received, exit_at_once;
-static double deadline, next_checkpoint, checkpoint_every; // NaN for never
+// Seconds. Short work may finish, so that even a time limit of 0 makes progress.
+#define START_GRACE 0.5
+enum { GRACE = 2 };
 
-static void leave(void) {
-  static const char MESSAGE[] =
-      "smacofss: stopped: a signal came before there was anything to save\n";
-  ssize_t written = write(STDERR_FILENO, MESSAGE, sizeof MESSAGE - 1);
-  (void)written;
+static atomic_int received, overdue, ending_now = END_WHEN_SAVED;
+static double deadline, checkpoint_every; // NaN for never
+static double work_began;
+
+static const char *cause(void) {
+  if (!received) return "the time limit";
+  return received == SIGTERM ? "SIGTERM" : received == SIGINT ? "SIGINT" : "SIGUSR1";
+}
+
+static void leave_if_due(void) {
+  if (ending_now == END_WHEN_SAVED || !(overdue || (received && ending_now == END_AT_ONCE))) return;
+  const char *parts[] = {"smacofss: stopped: by ", cause(),
+                         ending_now == END_AT_ONCE ? ", before there was anything to save\n"
+                                                   : ", before OUTPUT was written\n"};
+  sink_abandon();
+  for (size_t k = 0; k < COUNT_OF(parts); k++)
+    if (write(STDERR_FILENO, parts[k], strlen(parts[k])) < 0) break;
   _exit(STATUS_STOPPED);
 }
 
 static void on_signal(int number) {
-  received = number;
-  if (exit_at_once) leave();
+  if (number == SIGALRM) overdue = true;
+  else if (!atomic_exchange(&received, number)) alarm(GRACE);
+  leave_if_due();
 }
 
 void stopping_init(const Settings *settings) {
   struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
-  const int signals[] = {SIGTERM, SIGINT, SIGUSR1};
-  for (size_t k = 0; k < COUNT_OF(signals); k++) sigaction(signals[k], &action, NULL);
+  const int signals[] = {SIGTERM, SIGINT, SIGUSR1, SIGALRM};
+  sigset_t wanted;
+  sigemptyset(&wanted);
+  for (size_t k = 0; k < COUNT_OF(signals); k++) {
+    sigaction(signals[k], &action, NULL);
+    sigaddset(&wanted, signals[k]);
+  }
+  if (!isnan(settings->time_limit)) alarm((unsigned)ceil(settings->time_limit) + GRACE);
+  sigprocmask(SIG_UNBLOCK, &wanted, NULL); // the parent's mask is inherited
   deadline = now() + settings->time_limit;
   checkpoint_every = settings->checkpoint ? settings->checkpoint_every : NAN;
-  stopping_checkpoint_saved();
 }
 
-void stopping_at_once(bool at_once) {
-  exit_at_once = at_once;
-  if (at_once && received) leave();
+void stopping_set(Ending ending) {
+  ending_now = ending;
+  leave_if_due();
 }
 
-bool stopping_signalled(void) { return received; }
+void stopping_work_begins(void) { work_began = now(); }
 
 bool stopping_pause_due(void) {
-  double due = fmin(deadline, next_checkpoint);
-  return received || (!isnan(due) && now() >= due);
+  double due = fmin(deadline, work_began + checkpoint_every);
+  return received || overdue || (!isnan(due) && now() >= due);
 }
 
-void stopping_checkpoint_saved(void) { next_checkpoint = now() + checkpoint_every; }
+bool stopping_start_pause_due(void) {
+  return overdue || (stopping_pause_due() && now() >= work_began + START_GRACE);
+}
+
+bool stopping_overdue(void) { return overdue; }
 
 const char *stopping_reason(void) {
-  if (received) return received == SIGTERM ? "SIGTERM" : received == SIGINT ? "SIGINT" : "SIGUSR1";
-  return now() >= deadline ? "the time limit" : NULL;
+  return received || overdue || now() >= deadline ? cause() : NULL;
 }

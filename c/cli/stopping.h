@@ -2,15 +2,23 @@
 #pragma once
 #include "core/settings.h"
 
-// From here on a signal is only noted, so that work in hand can be finished.
+// What a request to stop does.
+typedef enum {
+  END_AT_ONCE,   // nothing could be saved, so it ends the program
+  END_SOON,      // the same, unless the program is done within a moment
+  END_WHEN_SAVED // it is only noted, and the work in hand looks for it
+} Ending;
+
 void stopping_init(const Settings *settings);
+void stopping_set(Ending ending);
 
-// While nothing could be saved, a signal ends the program at once.
-void stopping_at_once(bool at_once);
+// Starts the wait for the next checkpoint.
+void stopping_work_begins(void);
 
-bool stopping_signalled(void);
+// These are the observer's.
 bool stopping_pause_due(void);
-void stopping_checkpoint_saved(void);
+bool stopping_start_pause_due(void);
+bool stopping_overdue(void);
 
 // Why the run must stop, or NULL.
 const char *stopping_reason(void);

@@ -9,6 +9,8 @@ typedef struct {
   void (*working)(const char *what);
   // Whether fits should pause after this iteration.
   bool (*should_pause)(void);
-  // Whether work that cannot be paused should be given up.
+  // The same for a start, which is first given a moment to finish.
+  bool (*should_pause_start)(void);
+  // Whether the run is so late in stopping that the step in hand should be given up.
   bool (*should_abandon)(void);
 } Observer;

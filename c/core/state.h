@@ -1,14 +1,16 @@
 // A paused run as named arrays: what a checkpoint holds.
 #pragma once
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-enum { MAX_STATE_PARTS = 16 };
+enum { MAX_STATE_PARTS = 24 };
 
 typedef struct {
   const char *name;
   double *values;
   size_t count;
+  bool any_length; // reading sets `values` and `count`, to NULL and 0 if the file lacks it
 } StatePart;
 
 typedef struct {

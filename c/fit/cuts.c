@@ -12,6 +12,7 @@ bool cuts_init(Cuts *cuts, Arena *arena, int count) {
   cuts->at = NEW(arena, double, count);
   cuts->slope = NEW(arena, double, count);
   cuts->curvature = NEW(arena, double, count);
+  cuts->marked = NEW(arena, double, count);
   cuts->origin = NEW(arena, double, count);
   cuts->target = NEW(arena, double, count);
   cuts->mass = NEW(arena, double, count);

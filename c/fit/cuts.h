@@ -12,6 +12,7 @@ typedef struct {
   double *slope;     // [count]: the excess below the cut in the segment after it, less the excess
                      // above it in the segment before
   double *curvature; // [count]: the weight of both those tails
+  double *marked;    // [count]: an earlier `at`, to return to
   double *origin, *target, *mass;
   int *end;
 } Cuts;

@@ -1,6 +1,7 @@
 #include "fit/disparity.h"
 
 #include "core/linalg.h"
+#include "fit/walk.h"
 
 void disparities_measure(void *context, size_t first, size_t end) {
   Disparities *disparities = context;
@@ -23,4 +24,22 @@ void disparities_fit(Disparities *disparities, const double *x, int ndim) {
 
 void disparities_reset(Disparities *disparities) {
   zero_doubles(disparities->monotone.cuts.at, (size_t)disparities->monotone.cuts.count);
+}
+
+void disparities_rescale(Disparities *disparities, double *x, int ndim) {
+  const Pairs *pairs = disparities->sweep.pairs;
+  disparities_reset(disparities);
+  disparities_fit(disparities, x, ndim);
+  Scaling scaling = best_scaling(pairs, disparities->fit, disparities->weight, x, ndim);
+  scale_by(x, disparities->scale * scaling.stress_scale, (size_t)ndim * (size_t)pairs->nobj);
+}
+
+void disparities_mark(Disparities *disparities) {
+  const Cuts *cuts = &disparities->monotone.cuts;
+  copy_doubles(cuts->marked, cuts->at, (size_t)cuts->count);
+}
+
+void disparities_rewind(Disparities *disparities) {
+  const Cuts *cuts = &disparities->monotone.cuts;
+  copy_doubles(cuts->at, cuts->marked, (size_t)cuts->count);
 }

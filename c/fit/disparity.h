@@ -27,6 +27,13 @@ void disparities_fit(Disparities *disparities, const double *x, int ndim);
 // Forgets the last fit, from which the next would start. That changes only its last bits.
 void disparities_reset(Disparities *disparities);
 
+// Brings `x` to the scale that suits its own disparities best.
+void disparities_rescale(Disparities *disparities, double *x, int ndim);
+
+// Notes the last fit, and returns to it.
+void disparities_mark(Disparities *disparities);
+void disparities_rewind(Disparities *disparities);
+
 // For the steps: sets the distances of the pairs [first, end).
 void disparities_measure(void *disparities, size_t first, size_t end);
 

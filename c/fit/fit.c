@@ -21,20 +21,35 @@ bool fit_init(Fit *fit, Arena *arena, Objective *objective, Rules rules) {
   return !rules.accelerate || history_init(&fit->history, arena, size);
 }
 
-static void find_step(Fit *fit) {
-  laplacian_solve(&fit->objective->laplacian, fit->now.pull, fit->now.step,
-                  fit->rules.accelerate ? ROUGH_TOLERANCE : SOLVE_TOLERANCE);
+static bool find_step(const Fit *fit, Iterate *iterate) {
+  return laplacian_solve(&fit->objective->laplacian, iterate->pull, iterate->step,
+                         fit->rules.accelerate ? ROUGH_TOLERANCE : SOLVE_TOLERANCE);
 }
 
-void fit_begin(Fit *fit, const double *start) {
-  if (fit->objective->disparities) disparities_reset(fit->objective->disparities);
-  copy_doubles(fit->now.x, start, fit->size);
-  fit->objective->exact = true;
-  fit->now.stress = objective_evaluate(fit->objective, start, false, fit->now.pull);
-  fit->niter = fit->history.count = fit->history.newest = 0;
-  fit->stop = fit->rules.itmax ? STOP_RUNNING : STOP_ITMAX;
-  if (fit->stop == STOP_RUNNING) find_step(fit);
+static void take_next(Fit *fit) {
+  Iterate before = fit->now;
+  fit->now = fit->next, fit->next = before;
 }
+
+static bool set_out(Fit *fit, const double *x, bool refit) {
+  Stop stop = fit->niter < fit->rules.itmax ? STOP_RUNNING : STOP_ITMAX;
+  if (fit->objective->disparities) disparities_reset(fit->objective->disparities);
+  copy_doubles(fit->next.x, x, fit->size);
+  fit->objective->exact = true;
+  fit->next.stress = objective_evaluate(fit->objective, fit->next.x, refit, fit->next.pull);
+  if (stop == STOP_RUNNING && !find_step(fit, &fit->next)) return false;
+  take_next(fit);
+  fit->history.count = fit->history.newest = 0;
+  fit->stop = stop;
+  return true;
+}
+
+bool fit_begin(Fit *fit, const double *start, bool refit) {
+  fit->niter = 0;
+  return set_out(fit, start, refit);
+}
+
+bool fit_move_to(Fit *fit, const double *x) { return set_out(fit, x, true); }
 
 // Residuals are known to about 1e-16 of a distance, so stress is to 1e-16 of its square root.
 static bool is_real_rise(double before, double after) {
@@ -59,25 +74,34 @@ static bool try_leap(Fit *fit, double sure) {
   return evaluate_next(fit) <= now->stress - sure;
 }
 
-void fit_advance(Fit *fit) {
+static Stop judge(const Fit *fit) {
+  double before = fit->now.stress, after = fit->next.stress;
+  if (is_real_rise(before, after)) return STOP_STALLED;
+  if (before - after < fit->rules.eps || (fit->rules.accelerate && after > before))
+    return STOP_CONVERGED;
+  return fit->niter + 1 >= fit->rules.itmax ? STOP_ITMAX : STOP_RUNNING;
+}
+
+bool fit_advance(Fit *fit) {
+  Disparities *disparities = fit->objective->disparities;
   double sure = dot(fit->now.pull, fit->now.step, fit->size) / fit->objective->problem->norm;
   fit->objective->exact = fit->now.stress < LEAST_INFERRED || sure < 10 * INFERRED_NOISE;
+  if (disparities) disparities_mark(disparities);
   if (!try_leap(fit, sure)) {
     for (size_t k = 0; k < fit->size; k++) fit->next.x[k] = fit->now.x[k] + fit->now.step[k];
     evaluate_next(fit);
   }
-  Iterate now = fit->now, next = fit->next;
+  Stop stop = judge(fit);
+  if (stop == STOP_RUNNING && !find_step(fit, &fit->next)) {
+    if (disparities) disparities_rewind(disparities);
+    return false;
+  }
   fit->niter++;
-  if (next.stress <= now.stress + (fit->rules.accelerate ? 0 : UNPRINTED_RISE))
-    fit->now = next, fit->next = now;
-  if (is_real_rise(now.stress, next.stress)) fit->stop = STOP_STALLED;
-  else if (now.stress - next.stress < fit->rules.eps ||
-           (fit->rules.accelerate && next.stress > now.stress))
-    fit->stop = STOP_CONVERGED;
-  else if (fit->niter >= fit->rules.itmax) fit->stop = STOP_ITMAX;
-  if (fit->stop != STOP_RUNNING) return;
-  find_step(fit);
+  fit->stop = stop;
   // The first step fits the dissimilarities, which is another function if they are transformed.
-  if (fit->rules.accelerate && (fit->niter > 1 || !fit->objective->disparities))
-    history_add(&fit->history, &now, &next);
+  if (stop == STOP_RUNNING && fit->rules.accelerate && (fit->niter > 1 || !disparities))
+    history_add(&fit->history, &fit->now, &fit->next);
+  if (fit->next.stress <= fit->now.stress + (fit->rules.accelerate ? 0 : UNPRINTED_RISE))
+    take_next(fit);
+  return true;
 }

@@ -22,8 +22,14 @@ typedef struct {
 
 bool fit_init(Fit *fit, Arena *arena, Objective *objective, Rules rules);
 
-// `start` must be at its best scale. Nothing of an earlier fit is kept.
-void fit_begin(Fit *fit, const double *start);
+// These three return false when the Laplacian gives up (laplacian.h).
 
-// One iteration. Call it while `stop` is STOP_RUNNING.
-void fit_advance(Fit *fit);
+// Nothing of an earlier fit is kept. The first step is towards the dissimilarities themselves, as
+// in the paper, or with `refit` towards the disparities of `start`.
+bool fit_begin(Fit *fit, const double *start, bool refit);
+
+// Goes on from another map, with the iterations that are left.
+bool fit_move_to(Fit *fit, const double *x);
+
+// One iteration, or none at all. Call it while `stop` is STOP_RUNNING.
+bool fit_advance(Fit *fit);

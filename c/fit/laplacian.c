@@ -59,11 +59,17 @@ bool laplacian_init(Laplacian *laplacian, Arena *arena) {
   else if (!laplacian->held && pairs->count * FACTORED_FROM_ONE_IN < triangle_size(nobj) &&
            !is_triangle(pairs))
     coarse_init(&laplacian->coarse, arena, pairs);
-  if (failed(arena->error) || laplacian->changing) return !failed(arena->error);
-  take_weights(laplacian);
-  return laplacian->factored || laplacian->method != SOLVE_FACTOR ||
-         fail(arena->error, "the weights differ too much in size for double precision; raise "
-                            "the smallest, or merge objects that are nearly the same");
+  if (!failed(arena->error) && !laplacian->changing) take_weights(laplacian);
+  return !failed(arena->error);
+}
+
+void laplacian_balance(const Laplacian *laplacian, double *pull) {
+  size_t n = (size_t)laplacian->nobj;
+  if (!laplacian->diagonal) centre(pull, laplacian->nobj, 1);
+  else
+    add_scaled(pull,
+               -kernel->total(pull, NULL, n).sum / kernel->total(laplacian->diagonal, NULL, n).sum,
+               laplacian->diagonal, n);
 }
 
 // Turns each dimension's direction towards its preconditioned residual. False when all are done.
@@ -89,13 +95,15 @@ static bool redirect(Laplacian *laplacian, double tolerance, bool first) {
 
 // Solving for the step, not the new configuration, starts each solve at the current one. All
 // dimensions share each pass over the pairs.
-static void conjugate_gradients(Laplacian *laplacian, double *step, double tolerance) {
+static bool conjugate_gradients(Laplacian *laplacian, double *step, double tolerance) {
   size_t n = (size_t)laplacian->nobj, size = n * (size_t)laplacian->ndim;
   copy_doubles(laplacian->residual, step, size);
-  if (!laplacian->held) centre(laplacian->residual, laplacian->nobj, laplacian->ndim);
+  for (size_t at = 0; !laplacian->held && at < size; at += n)
+    laplacian_balance(laplacian, laplacian->residual + at);
   zero_doubles(step, size);
   zero_doubles(laplacian->direction, size);
   for (int count = 0; count < MAX_CG_STEPS && redirect(laplacian, tolerance, count == 0); count++) {
+    if (laplacian->gives_up && laplacian->gives_up()) return false;
     sweep_product(laplacian->sweep, PASS_PRODUCT, laplacian->weight, laplacian->direction,
                   laplacian->ndim, laplacian->image);
     for (size_t dim = 0, at = 0; at < size; dim++, at += n) {
@@ -107,18 +115,20 @@ static void conjugate_gradients(Laplacian *laplacian, double *step, double toler
       kernel->add_scaled(laplacian->residual + at, -length, laplacian->image + at, n);
     }
   }
+  return true;
 }
 
-void laplacian_solve(Laplacian *laplacian, const double *pull, double *step, double tolerance) {
+bool laplacian_solve(Laplacian *laplacian, const double *pull, double *step, double tolerance) {
   size_t size = (size_t)laplacian->nobj * (size_t)laplacian->ndim;
   copy_doubles(step, pull, size);
   if (laplacian->method == SOLVE_UNIFORM) {
     scale_by(step, 1.0 / laplacian->nobj, size);
-    return;
+    return true;
   }
   if (laplacian->changing) take_weights(laplacian);
   if (laplacian->method == SOLVE_FACTOR && laplacian->factored)
     cholesky_solve(&laplacian->factor, step, laplacian->ndim);
-  else conjugate_gradients(laplacian, step, tolerance);
+  else if (!conjugate_gradients(laplacian, step, tolerance)) return false;
   if (!laplacian->held) centre(step, laplacian->nobj, laplacian->ndim);
+  return true;
 }

@@ -13,6 +13,7 @@ typedef struct {
   const bool *held;     // per object, or NULL: those that do not move
   bool changing;        // the weights change between solves
   int ndim;
+  bool (*gives_up)(void); // asked during an iterative solution; may be NULL
 
   int nobj;
   SolveMethod method;
@@ -27,6 +28,10 @@ typedef struct {
 // Set the fields of the first group beforehand. Chooses a method and prepares it.
 bool laplacian_init(Laplacian *laplacian, Arena *arena);
 
+// Makes one dimension of a pull sum to 0. Objects take their shares by weight, since an equal share
+// of the rounding would outweigh the whole pull on a very light one.
+void laplacian_balance(const Laplacian *laplacian, double *pull);
+
 // step = V⁺ pull, centred unless objects are held. An iterative solution has about this relative
-// error, and lowers the majorizing function however rough it is.
-void laplacian_solve(Laplacian *laplacian, const double *pull, double *step, double tolerance);
+// error, and lowers the majorizing function however rough it is. False when it gives up.
+bool laplacian_solve(Laplacian *laplacian, const double *pull, double *step, double tolerance);

@@ -2,6 +2,23 @@
 
 #include "core/linalg.h"
 
+static bool check_factor(const Objective *objective, Error *error) {
+  const Laplacian *laplacian = &objective->laplacian;
+  const Pairs *pairs = &objective->problem->pairs;
+  const Strings *labels = objective->problem->labels;
+  // A summary has no labels, and is content with conjugate gradients.
+  if (laplacian->method != SOLVE_FACTOR || laplacian->factored || laplacian->changing || !labels)
+    return true;
+  size_t heaviest = 0;
+  for (size_t k = 1; k < pairs->count; k++)
+    if (weight_at(pairs->weight, k) > weight_at(pairs->weight, heaviest)) heaviest = k;
+  Pair pair = pair_at(pairs, heaviest);
+  return fail(error,
+              "the weights differ too much in size for double precision, and the pair %s and %s "
+              "has the largest; raise the smallest, or merge objects that are nearly the same",
+              labels->items[pair.j], labels->items[pair.i]);
+}
+
 Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool transformed) {
   Objective *objective = NEW(arena, Objective, 1);
   if (!objective) return NULL;
@@ -23,7 +40,7 @@ Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool tr
     laplacian->changing = true;
   }
   bool ready = sweep_init(&objective->sweep, arena, &problem->pairs, ndim) &&
-               laplacian_init(laplacian, arena);
+               laplacian_init(laplacian, arena) && check_factor(objective, arena->error);
   return ready ? objective : NULL;
 }
 

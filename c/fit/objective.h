@@ -13,8 +13,8 @@ typedef struct {
   Sweep sweep; // over the data's own pairs
   Laplacian laplacian;
   Disparities *disparities; // NULL when the dissimilarities are not transformed
-  int64_t passes;
-  bool exact; // no stress may be inferred from the pull
+  int64_t passes, checks;   // checks are the passes that tested a minimum
+  bool exact;               // no stress may be inferred from the pull
 } Objective;
 
 // With `transformed` false it is the numerical objective, whatever the problem's settings.

@@ -147,6 +147,7 @@ static double tie_tolerance(const Problem *problem) {
 bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
                   Fixed fixed) {
   *problem = (Problem){.settings = settings,
+                       .labels = &data->labels,
                        .unit_weights = true,
                        .weight_unit = 1,
                        .held = fixed.held,

@@ -10,12 +10,13 @@ typedef struct {
   // A missing pair of a triangle has delta 0 and weight 0. The weights include the loss's divisor.
   Pairs pairs;
   size_t ndat;
-  bool unit_weights;  // the data's weights are all the same
-  double unit;        // the data's delta = unit × ours
-  double weight_unit; // likewise
-  double squares;     // the sum of w delta²
-  double norm;        // what raw loss is divided by: the same sum with the weights of `pairs`
-  Ranking ranking;    // unless the dissimilarities are fitted as they are; with the data's weights
+  const Strings *labels; // or NULL
+  bool unit_weights;     // the data's weights are all the same
+  double unit;           // the data's delta = unit × ours
+  double weight_unit;    // likewise
+  double squares;        // the sum of w delta²
+  double norm;           // what raw loss is divided by: the same sum with the weights of `pairs`
+  Ranking ranking; // unless the dissimilarities are fitted as they are; with the data's weights
   bool transformed;
   const bool *held; // per object, or NULL: those that --fix holds
   double *given;    // the dissimilarities as read, when a held map's curve has replaced them

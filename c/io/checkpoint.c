@@ -1,7 +1,6 @@
 #include "io/checkpoint.h"
 
 #include <string.h>
-#include <unistd.h>
 
 #include "core/linalg.h"
 #include "io/records.h"
@@ -14,13 +13,13 @@ bool checkpoint_write(const char *path, const State *state, Error *error) {
   record_write(sink.file, "fingerprints", RECORD_LONGS, (uint64_t[]){state->data, state->settings},
                2);
   for (const StatePart *part = state->parts; part < state->parts + state->count; part++)
-    record_write(sink.file, part->name, RECORD_REALS, part->values, part->count);
+    if (part->count || !part->any_length)
+      record_write(sink.file, part->name, RECORD_REALS, part->values, part->count);
   records_end(sink.file);
-  if (fflush(sink.file) == 0) fsync(fileno(sink.file));
   return sink_close(&sink);
 }
 
-static bool read_state(Source *source, const State *state) {
+static bool read_state(Source *source, State *state) {
   Error *error = source->arena->error;
   Records records;
   if (!source_starts_with(source, RECORDS_MAGIC, sizeof RECORDS_MAGIC - 1))
@@ -32,21 +31,25 @@ static bool read_state(Source *source, const State *state) {
   if (prints[0] != state->data || prints[1] != state->settings)
     return fail(error, "it is the checkpoint of a run with other %s",
                 prints[1] != state->settings ? "settings" : "data");
-  for (const StatePart *part = state->parts; part < state->parts + state->count; part++) {
-    const double *values = record_values(&records, part->name, RECORD_REALS, part->count);
+  for (StatePart *part = state->parts; part < state->parts + state->count; part++) {
+    const Record *found = record_named(&records, part->name);
+    if (part->any_length) part->count = found ? found->count : 0, part->values = NULL;
+    if (part->any_length && !found) continue;
+    double *values = record_values(&records, part->name, RECORD_REALS, part->count);
     if (!values) return false;
-    copy_doubles(part->values, values, part->count);
+    if (part->any_length) part->values = values;
+    else copy_doubles(part->values, values, part->count);
   }
   return true;
 }
 
-bool checkpoint_read(const char *path, const State *state, Error *error) {
-  Error cause = {0};
-  Arena arena = {.error = &cause};
+bool checkpoint_read(const char *path, State *state, Arena *arena) {
+  Error cause = {0}, *error = arena->error;
   Source source;
-  if (source_open(&source, &arena, path)) read_state(&source, state);
+  arena->error = &cause;
+  if (source_open(&source, arena, path)) read_state(&source, state);
   source_close(&source);
-  arena_free(&arena);
+  arena->error = error;
   return !failed(&cause) ||
          fail(error,
               "%s: %s. It is left as it is; remove it or name another --checkpoint to start afresh",

@@ -1,115 +1,79 @@
-// Places each new object by its neighbours that have a place already. One object alone has local
-// minima too, so a few candidates are each improved, and the best is kept.
-#include <math.h>
-
+// Places each new object by its neighbours that have a place already, in waves outwards from the
+// held ones. If new objects have pairs with each other, each is then placed again among all.
 #include "core/linalg.h"
+#include "core/sort.h"
 #include "fit/graph.h"
+#include "start/spot.h"
 #include "start/start.h"
 
-enum { CANDIDATES = 6, ROUNDS = 8 };
+enum { HELD = 1, ROUNDS_AMONG_ALL = 3, THOROUGH_UP_TO = 100000 }; // the last in pairs
 
 typedef struct {
-  Start *start;
-  size_t ndim;
-  int count;              // of the anchors
-  double *anchor, *delta; // [count][ndim], [count]
-  double *point, *best, *next, *mean, *values, *matrix, *work;
+  const Pairs *pairs;
+  Graph graph;
+  Spot spot;
+  int *wave;   // per object
+  Keyed order; // the new objects
+  size_t count;
+  bool linked; // some pair joins two new objects
 } Placing;
 
-// Returns the stress of the point, and moves it by one majorization step.
-static double improve(const Placing *placing) {
-  double stress = 0, *point = placing->point;
-  zero_doubles(placing->next, placing->ndim);
-  for (int a = 0; a < placing->count; a++) {
-    const double *anchor = placing->anchor + (size_t)a * placing->ndim;
-    double square = 0;
-    for (size_t k = 0; k < placing->ndim; k++)
-      square += (point[k] - anchor[k]) * (point[k] - anchor[k]);
-    double d = sqrt(square), ratio = d > 0 ? placing->delta[a] / d : 0;
-    stress += (placing->delta[a] - d) * (placing->delta[a] - d);
-    for (size_t k = 0; k < placing->ndim; k++)
-      placing->next[k] += anchor[k] + ratio * (point[k] - anchor[k]);
-  }
-  for (size_t k = 0; k < placing->ndim; k++) point[k] = placing->next[k] / placing->count;
-  return stress;
-}
-
-// Differences of squared distances are linear in the point, which makes this exact for exact data.
-static void trilaterate(const Placing *placing) {
-  size_t p = placing->ndim;
-  double *offset = placing->work, *right = placing->next;
-  zero_doubles(placing->mean, p), zero_doubles(right, p), zero_doubles(placing->matrix, p * p);
-  for (size_t a = 0; a < (size_t)placing->count; a++)
-    add_scaled(placing->mean, 1.0 / placing->count, placing->anchor + a * p, p);
-  for (size_t a = 0; a < (size_t)placing->count; a++) {
-    for (size_t k = 0; k < p; k++) offset[k] = placing->anchor[a * p + k] - placing->mean[k];
-    add_scaled(right, (dot(offset, offset, p) - placing->delta[a] * placing->delta[a]) / 2, offset,
-               p);
-    for (size_t k = 0; k < p; k++) add_scaled(placing->matrix + k * p, offset[k], offset, p);
-  }
-  symmetric_eigen(placing->matrix, (int)p, placing->values, placing->work);
-  copy_doubles(placing->point, placing->mean, p);
-  for (size_t k = 0; k < p && placing->values[k] > 1e-9 * placing->values[0]; k++)
-    add_scaled(placing->point, dot(placing->matrix + k * p, right, p) / placing->values[k],
-               placing->matrix + k * p, p);
-}
-
-// The other candidates lie around the nearest anchor. They do not depend on the object's number.
-static void place(const Placing *placing) {
-  Random random = random_stream(0, 2);
-  size_t p = placing->ndim, nearest = 0;
-  double least = INFINITY;
-  for (size_t a = 0; a < (size_t)placing->count; a++)
-    if (placing->delta[a] < placing->delta[nearest]) nearest = a;
-  for (int candidate = 0; candidate < CANDIDATES; candidate++) {
-    if (!candidate) trilaterate(placing);
-    for (size_t k = 0; candidate && k < p; k++)
-      placing->point[k] = placing->anchor[nearest * p + k] +
-                          (candidate - 1) * placing->delta[nearest] * random_signed(&random);
-    double stress = INFINITY;
-    for (int round = 0; round < ROUNDS; round++) stress = improve(placing);
-    if (!(stress < least)) continue;
-    least = stress;
-    copy_doubles(placing->best, placing->point, p);
-  }
-}
-
-static void gather_anchors(Placing *placing, const Graph *graph, int object, const int *wave,
-                           const double *x) {
-  int count;
-  placing->count = 0;
-  for (const Neighbour *next = graph_neighbours(graph, object, &count); count--; next++) {
-    if (!wave[next->object] || wave[next->object] >= wave[object]) continue;
-    for (size_t k = 0; k < placing->ndim; k++)
-      placing->anchor[(size_t)placing->count * placing->ndim + k] =
-          x[k * (size_t)placing->start->nobj + next->object];
-    placing->delta[placing->count++] = next->delta;
-  }
-}
-
-bool start_among_held(Start *start, double *x) {
-  size_t n = (size_t)start->nobj, p = (size_t)start->ndim, queued = 0;
-  Arena *arena = start->scratch;
-  Placing placing = {.start = start,
-                     .ndim = p,
-                     .anchor = NEW(arena, double, n *p),
-                     .delta = NEW(arena, double, n)};
-  double **vectors[] = {&placing.point,  &placing.best,   &placing.next, &placing.mean,
-                        &placing.values, &placing.matrix, &placing.work};
-  for (size_t k = 0; k < COUNT_OF(vectors); k++) *vectors[k] = NEW(arena, double, p *(p + 2));
-  int *queue = NEW(arena, int, n), *wave = NEW(arena, int, n), count; // wave 1 is held
-  Graph graph;
-  if (!graph_init(&graph, arena, &start->problem->pairs)) return false;
-  for (size_t i = 0; i < n; i++)
-    if (start->problem->held[i]) wave[queue[queued++] = (int)i] = 1;
-  for (size_t done = 0; done < queued && !start->observer->should_abandon(); done++) {
+// Within a wave the order follows the data, and not the objects' numbers.
+static bool find_waves(Placing *placing, const bool *held, Arena *arena) {
+  int nobj = placing->pairs->nobj, *queue = NEW(arena, int, nobj), queued = 0, count;
+  int *wave = placing->wave = NEW(arena, int, nobj);
+  if (!keyed_new(arena, (size_t)nobj, &placing->order)) return false;
+  for (int i = 0; i < nobj; i++)
+    if (held[i]) wave[queue[queued++] = i] = HELD;
+  for (int done = 0; done < queued; done++) {
     int object = queue[done];
-    for (const Neighbour *next = graph_neighbours(&graph, object, &count); count--; next++)
+    double reach = 0;
+    for (const Neighbour *next = graph_neighbours(&placing->graph, object, &count); count--;
+         next++) {
       if (!wave[next->object]) wave[queue[queued++] = next->object] = wave[object] + 1;
-    if (wave[object] == 1) continue;
-    gather_anchors(&placing, &graph, object, wave, x);
-    place(&placing);
-    for (size_t k = 0; k < p; k++) x[k * n + (size_t)object] = placing.best[k];
+      placing->linked |= !held[object] && !held[next->object];
+      reach += next->delta;
+    }
+    if (held[object]) continue;
+    placing->order.key[placing->count] = (uint64_t)wave[object] << 32 | key_of(reach) >> 32;
+    placing->order.position[placing->count++] = (uint32_t)object;
+  }
+  return sort_keyed(arena->error, placing->order, placing->count);
+}
+
+static void place(Placing *placing, int object, bool among_all, double *x) {
+  const Pairs *pairs = placing->pairs;
+  Spot *spot = &placing->spot;
+  size_t n = (size_t)pairs->nobj;
+  int count;
+  spot->count = 0;
+  for (const Neighbour *next = graph_neighbours(&placing->graph, object, &count); count--; next++) {
+    if (!among_all && placing->wave[next->object] >= placing->wave[object]) continue;
+    double *anchor = spot_anchor(spot, spot->count++);
+    size_t at = pair_position(pairs, pair_of(object, next->object));
+    anchor[ANCHOR_DELTA] = pairs->delta[at], anchor[ANCHOR_WEIGHT] = weight_at(pairs->weight, at);
+    for (size_t k = 0; k < spot->ndim; k++) anchor[ANCHOR_POINT + k] = x[k * n + next->object];
+  }
+  spot_find(spot);
+  for (size_t k = 0; k < spot->ndim; k++) spot->point[k] = x[k * n + object];
+  if (among_all && spot_stress(spot, spot->point) <= spot_stress(spot, spot->best)) return;
+  for (size_t k = 0; k < spot->ndim; k++) x[k * n + object] = spot->best[k];
+}
+
+bool start_among_held(Start *start, const double *held, double *x) {
+  const Problem *problem = start->problem;
+  Placing placing = {.pairs = &problem->pairs};
+  size_t *done = KEEP(start->notes, size_t, 1);
+  if (!spot_init(&placing.spot, start->scratch, start->nobj, start->ndim,
+                 problem->ndat <= THOROUGH_UP_TO) ||
+      !graph_init(&placing.graph, start->scratch, placing.pairs) ||
+      !find_waves(&placing, problem->held, start->scratch))
+    return false;
+  if (!*done) copy_doubles(x, held, (size_t)start->nobj * (size_t)start->ndim);
+  while (*done < placing.count * (placing.linked ? 1 + ROUNDS_AMONG_ALL : 1)) {
+    place(&placing, (int)placing.order.position[*done % placing.count], *done >= placing.count, x);
+    ++*done;
+    if (start_pauses(start, "placing the new objects")) return false;
   }
   return true;
 }

@@ -31,6 +31,12 @@ enum { LEAST_GROUPS = 40, MOST_GROUPS = 128, TEAMS = 2, MOST_SEARCHES = 12 };
 #define FIRST_HEIGHT 0.4 // at most; the rest must grow where it lowers stress
 #define BLUR 0.1         // parts the members of a group
 
+typedef struct {
+  int stage, step;
+  bool exact;           // the objective's
+  double stress, rival; // before the last step; and that of the first rival
+} Progress;
+
 // Plain steps with momentum.
 typedef struct {
   Start *start;
@@ -38,11 +44,17 @@ typedef struct {
   size_t nobj, size; // of the map itself; the arrays have room for one dimension more
   double *x, *pull, *step, *velocity;
   double spread; // a typical coordinate difference
+  Progress *at;
+  bool pausable;
 } Motion;
 
+// Only the motion of the whole problem is long enough to pause.
 static bool motion_init(Motion *motion, Start *start, const Problem *problem) {
   size_t nobj = (size_t)problem->pairs.nobj, size = nobj * (size_t)start->ndim, room = size + nobj;
-  double *memory = NEW(start->scratch, double, 4 * room);
+  bool whole = problem == start->problem;
+  Progress *at = whole ? KEEP(start->notes, Progress, 1) : NEW(start->scratch, Progress, 1);
+  double *memory =
+      whole ? KEEP(start->notes, double, 4 * room) : NEW(start->scratch, double, 4 * room);
   Objective *objective = objective_new(start->scratch, problem, start->ndim + 1, false);
   if (!objective) return false;
   objective_set_dimensions(objective, start->ndim);
@@ -57,57 +69,66 @@ static bool motion_init(Motion *motion, Start *start, const Problem *problem) {
                      memory + room,
                      memory + 2 * room,
                      memory + 3 * room,
-                     sqrt(problem->norm / weight / (2 * start->ndim))};
+                     sqrt(problem->norm / weight / (2 * start->ndim)),
+                     at,
+                     whole};
   return true;
 }
 
-static double move(const Motion *motion, double momentum) {
+static void move(const Motion *motion, double momentum) {
   Objective *objective = motion->objective;
-  motion->start->observer->working("annealing");
-  double stress = objective_evaluate(objective, motion->x, false, motion->pull);
-  objective->exact = stress < LEAST_INFERRED;
+  objective->exact = motion->at->exact;
+  motion->at->stress = objective_evaluate(objective, motion->x, false, motion->pull);
+  motion->at->exact = motion->at->stress < LEAST_INFERRED;
   laplacian_solve(&objective->laplacian, motion->pull, motion->step, ROUGH_TOLERANCE);
   for (size_t k = 0; k < motion->nobj * (size_t)objective->ndim; k++)
     motion->x[k] += motion->velocity[k] = momentum * motion->velocity[k] + motion->step[k];
-  return stress;
 }
 
-// Returns the stress before the last step.
-static double shake(const Motion *motion, Schedule schedule) {
-  Start *start = motion->start;
-  double stress = 0;
-  zero_doubles(motion->velocity, motion->size);
-  for (int step = 0; step < schedule.steps && !start->observer->should_abandon(); step++) {
+static bool pauses_after_step(const Motion *motion) {
+  motion->at->step++;
+  return motion->pausable && start_pauses(motion->start, "annealing");
+}
+
+static bool shake(const Motion *motion, Schedule schedule) {
+  if (!motion->at->step) zero_doubles(motion->velocity, motion->size);
+  for (int step = motion->at->step; step < schedule.steps; step++) {
     double kick =
         motion->spread *
         (schedule.first_kick + (schedule.last_kick - schedule.first_kick) * step / schedule.steps);
     for (size_t k = 0; kick > 0 && k < motion->size; k++)
-      motion->velocity[k] += kick * random_signed(&start->random);
-    stress = move(motion, schedule.momentum);
+      motion->velocity[k] += kick * random_signed(motion->start->random);
+    move(motion, schedule.momentum);
+    if (pauses_after_step(motion)) return false;
   }
-  return stress;
+  motion->at->step = 0;
+  return true;
 }
 
-static void squeeze(const Motion *motion, Squeeze plan) {
+static bool squeeze(const Motion *motion, Squeeze plan) {
   Start *start = motion->start;
   size_t n = motion->nobj;
   double *extra = motion->x + motion->size, height = plan.height * motion->spread;
   objective_set_dimensions(motion->objective, start->ndim + 1);
-  zero_doubles(motion->velocity, motion->size + n);
-  for (size_t i = 0; i < n; i++)
-    extra[i] = 2 * MIN(plan.height, FIRST_HEIGHT) * motion->spread * random_signed(&start->random);
-  for (int left = plan.steps; left > 0 && !start->observer->should_abandon(); left--) {
+  if (!motion->at->step) zero_doubles(motion->velocity, motion->size + n);
+  for (size_t i = 0; !motion->at->step && i < n; i++)
+    extra[i] = 2 * MIN(plan.height, FIRST_HEIGHT) * motion->spread * random_signed(start->random);
+  for (int left = plan.steps - motion->at->step; left > 0; left--) {
     move(motion, SQUEEZE_MOMENTUM);
     double factor = fmin(1, height * left / plan.steps / sqrt(dot(extra, extra, n) / (double)n));
     add_scaled(motion->velocity + motion->size, factor - 1, extra, n);
     scale_by(extra, factor, n);
+    if (pauses_after_step(motion)) return false;
   }
   objective_set_dimensions(motion->objective, start->ndim);
+  motion->at->step = 0;
+  return true;
 }
 
 // Two teams search the summary side by side, each with random numbers of its own.
 typedef struct {
   Start start;
+  Random random;
   Motion motion;
   Fit fit;
   size_t searches;
@@ -118,9 +139,9 @@ static void search_summary(void *teams, int index) {
   Team *team = (Team *)teams + index;
   Fit *fit = &team->fit;
   for (size_t search = 0; search < team->searches; search++) {
-    for (size_t k = 0; k < fit->size; k++) team->motion.x[k] = random_signed(&team->start.random);
+    for (size_t k = 0; k < fit->size; k++) team->motion.x[k] = random_signed(&team->random);
     squeeze(&team->motion, ON_SUMMARY);
-    for (fit_begin(fit, team->motion.x); fit->stop == STOP_RUNNING;) fit_advance(fit);
+    for (fit_begin(fit, team->motion.x, false); fit->stop == STOP_RUNNING;) fit_advance(fit);
     if (fit->now.stress >= team->least) continue;
     team->least = fit->now.stress;
     copy_doubles(team->best, fit->now.x, fit->size);
@@ -139,7 +160,8 @@ static bool arrange_groups(Start *start, const Motion *fine) {
                    .searches = searches,
                    .least = INFINITY,
                    .best = NEW(start->scratch, double, groups *(size_t)start->ndim)};
-    team->start.random = random_stream(random_below(&start->random, SIZE_MAX), 0);
+    team->random = random_stream(random_below(start->random, SIZE_MAX), 0);
+    team->start.random = &team->random;
     if (!motion_init(&team->motion, &team->start, &summary.problem) ||
         !fit_init(&team->fit, start->scratch, team->motion.objective, (Rules){60, 1e-6, true}))
       return false;
@@ -148,7 +170,7 @@ static bool arrange_groups(Start *start, const Motion *fine) {
   const double *best = teams[teams[1].least < teams[0].least].best;
   for (size_t k = 0; k < fine->size; k++)
     fine->x[k] = best[k / n * groups + summary.group[k % n]] +
-                 BLUR * fine->spread * random_signed(&start->random);
+                 BLUR * fine->spread * random_signed(start->random);
   return true;
 }
 
@@ -164,21 +186,37 @@ static bool begin_at(const Motion *motion, Init init) {
   return true;
 }
 
-// With most pairs missing there are no groups to summarise, and the rival is the pivot start.
+enum { ARRANGING, UNFOLDING, BEGINNING_RIVAL, HEATING, SQUEEZING, COOLING, SETTLING, STAGES };
+
+// The first rival waits in `first` while the second is made.
+static bool run_stage(const Motion *motion, double *first) {
+  Start *start = motion->start;
+  switch (motion->at->stage) {
+  case ARRANGING: // with most pairs missing there are no groups to summarise
+    return most_are_missing(start->nobj, start->problem->ndat) ? begin_at(motion, INIT_PIVOT)
+                                                               : arrange_groups(start, motion);
+  case UNFOLDING:
+    if (!shake(motion, UNFOLD)) return false;
+    motion->at->rival = motion->at->stress;
+    copy_doubles(first, motion->x, motion->size);
+    return true;
+  case BEGINNING_RIVAL: return begin_at(motion, INIT_TORGERSON);
+  case HEATING: return shake(motion, HEAT);
+  case SQUEEZING: return squeeze(motion, HIGH);
+  case COOLING:
+    if (!shake(motion, COOL)) return false;
+    if (motion->at->stress > motion->at->rival) copy_doubles(motion->x, first, motion->size);
+    return true;
+  default: return squeeze(motion, LOW);
+  }
+}
+
 bool start_anneal(Start *start, double *x) {
   Motion motion;
-  if (!motion_init(&motion, start, start->problem) ||
-      !(most_are_missing(start->nobj, start->problem->ndat) ? begin_at(&motion, INIT_PIVOT)
-                                                            : arrange_groups(start, &motion)))
-    return false;
-  double rival = shake(&motion, UNFOLD);
-  copy_doubles(x, motion.x, motion.size);
-  if (!begin_at(&motion, INIT_TORGERSON)) return false;
-  shake(&motion, HEAT);
-  squeeze(&motion, HIGH);
-  if (shake(&motion, COOL) > rival) copy_doubles(motion.x, x, motion.size);
-  squeeze(&motion, LOW);
+  if (!motion_init(&motion, start, start->problem)) return false;
+  while (motion.at->stage < STAGES && run_stage(&motion, x)) motion.at->stage++;
   start->passes += motion.objective->passes;
+  if (motion.at->stage < STAGES) return false;
   copy_doubles(x, motion.x, motion.size);
   return true;
 }

@@ -10,27 +10,30 @@ enum { WHOLE_SPACE_UP_TO = 48, MAX_PRODUCTS = 400 };
 
 static int kept_at_restart(const Eigen *eigen) { return 2 * eigen->wanted + 6; }
 
-bool eigen_init(Eigen *eigen, Arena *arena, int order, int wanted, const Observer *observer) {
-  *eigen = (Eigen){.order = order,
+bool eigen_init(Eigen *eigen, const Start *start) {
+  int order = start->nobj, wanted = start->ndim;
+  *eigen = (Eigen){.start = start,
+                   .order = order,
                    .wanted = wanted,
                    .block = wanted,
                    .tolerance = 1e-11,
-                   .capacity = 5 * wanted + 18,
-                   .random = random_stream(0, 0),
-                   .observer = observer};
+                   .capacity = 5 * wanted + 18};
   // A small space is quicker spanned at once.
   if (order - 1 <= MAX(WHOLE_SPACE_UP_TO, eigen->capacity + wanted))
     eigen->block = eigen->capacity = order - 1;
   size_t n = (size_t)order, k = (size_t)eigen->capacity;
-  eigen->values = NEW(arena, double, k);
-  eigen->vectors = NEW(arena, double, n *(size_t)wanted);
-  eigen->basis = NEW(arena, double, n *k);
-  eigen->image = NEW(arena, double, n *k);
-  eigen->spare = NEW(arena, double, n *MIN(k, (size_t)kept_at_restart(eigen)));
-  eigen->projected = NEW(arena, double, k *k);
-  eigen->mixing = NEW(arena, double, k *k);
-  eigen->work = NEW(arena, double, k *(k + 2));
-  return eigen->work != NULL;
+  eigen->progress = KEEP(start->notes, EigenProgress, 1);
+  eigen->basis = KEEP(start->notes, double, n * (2 * k + (size_t)wanted) + k * k);
+  eigen->values = NEW(start->scratch, double, k);
+  eigen->spare = NEW(start->scratch, double, n *MIN(k, (size_t)kept_at_restart(eigen)));
+  eigen->mixing = NEW(start->scratch, double, k *k);
+  eigen->work = NEW(start->scratch, double, k *(k + 2));
+  if (!eigen->work) return false;
+  eigen->image = eigen->basis + n * k;
+  eigen->vectors = eigen->image + n * k;
+  eigen->projected = eigen->vectors + n * (size_t)wanted;
+  if (!eigen->progress->random.state) eigen->progress->random = random_stream(0, 0);
+  return true;
 }
 
 // Makes basis vector `index` a unit vector orthogonal to those before. A vector that they already
@@ -45,7 +48,7 @@ static void orthonormalise(Eigen *eigen, int index) {
       add_scaled(v, -dot(v, other, n), other, n);
     double after = dot(v, v, n);
     if (!(after > 1e-24 * before)) {
-      for (size_t i = 0; i < n; i++) v[i] = random_signed(&eigen->random);
+      for (size_t i = 0; i < n; i++) v[i] = random_signed(&eigen->progress->random);
       continue;
     }
     scale_by(v, 1 / sqrt(after), n);
@@ -100,19 +103,25 @@ static int append_residuals(Eigen *eigen, int size, double tolerance) {
   return added;
 }
 
-void eigen_solve(Eigen *eigen, Product *product, void *context) {
-  bool whole_space = eigen->block == eigen->order - 1;
-  if (!whole_space)
-    copy_doubles(eigen->basis, eigen->vectors, (size_t)eigen->wanted * (size_t)eigen->order);
-  for (int size = 0, added = eigen->block, round = 0; added && round < MAX_PRODUCTS; round++) {
-    extend(eigen, size, added, product, context);
-    if (whole_space || eigen->observer->should_abandon()) return;
-    eigen->observer->working("finding eigenvectors");
-    size += added;
-    double tolerance = eigen->tolerance * fmax(eigen->values[0], -eigen->values[size - 1]);
-    if (size + eigen->wanted > eigen->capacity) size = restart(eigen, size);
-    added = append_residuals(eigen, size, tolerance);
+bool eigen_solve(Eigen *eigen, Product *product, void *context) {
+  EigenProgress *at = eigen->progress;
+  if (eigen->block == eigen->order - 1) {
+    extend(eigen, 0, eigen->block, product, context);
+    return true;
   }
+  if (!at->round) {
+    copy_doubles(eigen->basis, eigen->vectors, (size_t)eigen->wanted * (size_t)eigen->order);
+    at->size = 0, at->added = eigen->block;
+  }
+  do {
+    extend(eigen, at->size, at->added, product, context);
+    at->size += at->added;
+    double tolerance = eigen->tolerance * fmax(eigen->values[0], -eigen->values[at->size - 1]);
+    if (at->size + eigen->wanted > eigen->capacity) at->size = restart(eigen, at->size);
+    at->added = append_residuals(eigen, at->size, tolerance);
+    at->round = at->added ? (at->round + 1) % MAX_PRODUCTS : 0;
+  } while (at->round && !start_pauses(eigen->start, "finding eigenvectors"));
+  return !at->round;
 }
 
 int eigen_coordinates(const Eigen *eigen, double *x) {

@@ -21,14 +21,23 @@ typedef struct {
   double *residual; // per pair
 } Elegant;
 
+typedef struct {
+  enum { CLASSICAL, BOUND, DESCENT } stage;
+  int step, spanned;
+  double bound, sstress;
+} Progress;
+
 // The largest eigenvalue of the pairs × pairs matrix, by powers: its product needs only each
 // object's sum. The matrix is not negative, so the largest growth of an element is never too low.
-static double find_bound(const Pairs *pairs, double *vector, double *sums) {
-  double most = 0, least = 0;
-  for (size_t k = 0; k < pairs->count; k++) vector[k] = weight_at(pairs->weight, k);
-  for (int power = 0; power < MAX_POWERS && least <= (1 - BOUND_TOLERANCE) * most; power++) {
+static bool find_bound(const Start *start, Progress *at) {
+  const Pairs *pairs = &start->problem->pairs;
+  double *vector = KEEP(start->notes, double, pairs->count);
+  double *sums = NEW(start->scratch, double, start->nobj);
+  if (!sums) return false;
+  for (size_t k = 0; !at->step && k < pairs->count; k++) vector[k] = weight_at(pairs->weight, k);
+  do {
     sum_by_object(pairs, PASS_PRODUCT, vector, sums);
-    most = 0, least = INFINITY;
+    double most = 0, least = INFINITY;
     Pair pair = {0, 0};
     for (size_t k = 0; k < pairs->count; k++) {
       pair = pair_after(pairs, k, pair);
@@ -38,8 +47,10 @@ static double find_bound(const Pairs *pairs, double *vector, double *sums) {
       vector[k] = next;
     }
     scale_by(vector, 1 / most, pairs->count);
-  }
-  return most;
+    at->bound = most;
+    if (++at->step == MAX_POWERS || least > (1 - BOUND_TOLERANCE) * most) return true;
+  } while (!start_pauses(start, "bounding the elegant start's step"));
+  return false;
 }
 
 static Sums set_residuals(void *context, const Batch *batch) {
@@ -66,27 +77,38 @@ static void multiply(void *context, const double *vectors, int count, double *ou
       add_scaled(out + at, dot(axis, vectors + at, n), axis, n);
 }
 
-bool start_elegant(Start *start, double *x) {
+static bool descend(Start *start, Progress *at, double *x) {
   const Pairs *pairs = &start->problem->pairs;
-  if (!start_torgerson(start, x)) return false;
-  arena_free(start->scratch);
   Elegant elegant = {.pairs = pairs,
                      .x = x,
                      .ndim = start->ndim,
+                     .bound = at->bound,
                      .residual = NEW(start->scratch, double, pairs->count)};
-  double *sums = NEW(start->scratch, double, start->nobj), before = INFINITY;
   Eigen eigen;
-  if (!eigen_init(&eigen, start->scratch, start->nobj, start->ndim, start->observer) ||
-      !sweep_init(&elegant.sweep, start->scratch, pairs, eigen.block))
+  if (!eigen_init(&eigen, start) || !sweep_init(&elegant.sweep, start->scratch, pairs, eigen.block))
     return false;
-  elegant.bound = find_bound(pairs, elegant.residual, sums);
-  for (int step = 0; step < MAX_STEPS && !start->observer->should_abandon(); step++) {
+  while (at->step < MAX_STEPS) {
     Sums found = walk_pairs(pairs, x, start->ndim, set_residuals, &elegant);
     double sstress = found.of[0] / found.of[1];
-    if (before - sstress < LEAST_GAIN) break;
-    before = sstress;
-    eigen_solve(&eigen, multiply, &elegant);
-    start->spanned = eigen_coordinates(&eigen, x);
+    if (at->step && at->sstress - sstress < LEAST_GAIN) break;
+    if (!eigen_solve(&eigen, multiply, &elegant)) return false;
+    at->spanned = eigen_coordinates(&eigen, x);
+    at->sstress = sstress;
+    at->step++;
+    if (start_pauses(start, "the elegant start")) return false;
   }
+  start->spanned = at->spanned;
   return true;
+}
+
+bool start_elegant(Start *start, double *x) {
+  Progress *at = KEEP(start->notes, Progress, 1);
+  int own_notes = start->notes->asked;
+  if (!at) return false;
+  for (; at->stage < DESCENT; at->stage++, at->step = 0) {
+    if (!(at->stage == CLASSICAL ? start_torgerson(start, x) : find_bound(start, at))) return false;
+    notes_forget(start->notes, own_notes);
+    arena_free(start->scratch);
+  }
+  return descend(start, at, x);
 }

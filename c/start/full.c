@@ -15,22 +15,48 @@ static void regular_simplex(double *x, int nobj) {
   }
 }
 
-bool start_full(Start *start, double *x) {
+typedef struct {
+  int niter;
+  double stress;
+} Progress;
+
+static void copy_iterate(Iterate *to, const Iterate *from, size_t size) {
+  to->stress = from->stress;
+  copy_doubles(to->x, from->x, size);
+  copy_doubles(to->pull, from->pull, size);
+  copy_doubles(to->step, from->step, size);
+}
+
+static bool iterate(Start *start, Fit *fit) {
   const Pairs *pairs = &start->problem->pairs;
+  Progress *at = KEEP(start->notes, Progress, 1);
+  double *arrays = KEEP(start->notes, double, 3 * fit->size);
+  if (!arrays) return false;
+  Iterate kept = {at->stress, arrays, arrays + fit->size, arrays + 2 * fit->size};
+  fit->niter = at->niter;
+  if (at->niter) copy_iterate(&fit->now, &kept, fit->size);
+  else {
+    regular_simplex(kept.x, start->nobj);
+    Scaling scaling = best_scaling(pairs, pairs->delta, pairs->weight, kept.x, start->nobj - 1);
+    scale_by(kept.x, scaling.stress_scale, fit->size);
+    fit_begin(fit, kept.x, false);
+  }
+  do fit_advance(fit);
+  while (fit->stop == STOP_RUNNING && !start_pauses(start, "full-dimensional scaling"));
+  copy_iterate(&kept, &fit->now, fit->size);
+  *at = (Progress){fit->niter, kept.stress};
+  start->passes += fit->objective->passes;
+  return fit->stop != STOP_RUNNING;
+}
+
+bool start_full(Start *start, double *x) {
   int nobj = start->nobj, ndim = nobj - 1;
   Fit fit;
   Objective *objective = objective_new(start->scratch, start->problem, ndim, false);
   if (!objective ||
-      !fit_init(&fit, start->scratch, objective, (Rules){.itmax = 10000, .eps = 1e-12}))
+      !fit_init(&fit, start->scratch, objective, (Rules){.itmax = 10000, .eps = 1e-12}) ||
+      !iterate(start, &fit))
     return false;
-  regular_simplex(fit.now.x, nobj);
-  scale_by(fit.now.x,
-           best_scaling(pairs, pairs->delta, pairs->weight, fit.now.x, ndim).stress_scale,
-           fit.size);
-  for (fit_begin(&fit, fit.now.x); fit.stop == STOP_RUNNING && !start->observer->should_abandon();
-       fit_advance(&fit))
-    start->observer->working("full-dimensional scaling");
-  start->passes += objective->passes;
   if (!principal_axes(start->scratch->error, fit.now.x, nobj, ndim)) return false;
   copy_doubles(x, fit.now.x, (size_t)nobj * (size_t)start->ndim);
   return true;

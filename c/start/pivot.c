@@ -41,41 +41,48 @@ static int take_nearest(Frontier *frontier) {
   return nearest;
 }
 
-static void shortest_paths(Frontier *frontier, const Graph *graph, int source) {
+// False when it is given up.
+static bool shortest_paths(const Start *start, Frontier *frontier, const Graph *graph, int source) {
   int nobj = graph->pairs->nobj, count;
   double *distance = frontier->distance;
   const Neighbour *next = graph_neighbours(graph, source, &count);
   for (int i = 0; i < nobj; i++) distance[i] = INFINITY;
   if (count == nobj - 1) { // nothing is missing
     for (distance[source] = 0; count--; next++) distance[next->object] = next->delta;
-    return;
+    return true;
   }
   for (lower(frontier, source, 0); frontier->count;) {
+    if (start->observer->should_abandon()) return false;
     int object = take_nearest(frontier);
     for (next = graph_neighbours(graph, object, &count); count--; next++)
       if (distance[object] + next->delta < distance[next->object])
         lower(frontier, next->object, distance[object] + next->delta);
   }
+  return true;
 }
 
-// Each landmark is the object farthest from those before. Fills squares[count][nobj].
+// Each landmark is the object farthest from those before. Fills squares[count][nobj]. Both arrays
+// have room after that, for the work in hand.
 static bool measure_landmarks(Start *start, int count, int *landmarks, double *squares) {
   size_t n = (size_t)start->nobj;
   Graph graph;
   Frontier frontier = {.heap = NEW(start->scratch, int, n), .place = NEW(start->scratch, int, n)};
-  double *gap = NEW(start->scratch, double, n);
+  double *gap = squares + (size_t)count * n;
+  int *known = landmarks + count + 1; // landmarks that have been chosen
   if (!graph_init(&graph, start->scratch, &start->problem->pairs)) return false;
-  size_t farthest = random_below(&start->random, n);
-  for (int k = 0; k < count && !start->observer->should_abandon(); k++, squares += n) {
-    start->observer->working("finding shortest paths");
-    frontier.distance = squares;
-    shortest_paths(&frontier, &graph, landmarks[k] = (int)farthest);
+  if (!*known) landmarks[(*known)++] = (int)random_below(start->random, n);
+  for (int k = *known - 1; k < count; k++) {
+    int farthest = landmarks[k];
+    double *row = frontier.distance = squares + (size_t)k * n;
+    if (!shortest_paths(start, &frontier, &graph, farthest)) return false;
     for (size_t i = 0; i < n; i++) {
-      squares[i] *= squares[i];
-      gap[i] = k ? MIN(gap[i], squares[i]) : squares[i];
+      row[i] *= row[i];
+      gap[i] = k ? MIN(gap[i], row[i]) : row[i];
     }
-    for (size_t i = 0; i < n; i++)
+    for (int i = 0; i < start->nobj; i++)
       if (gap[i] > gap[farthest]) farthest = i;
+    landmarks[(*known)++] = farthest;
+    if (start_pauses(start, "finding shortest paths")) return false;
   }
   return true;
 }
@@ -83,8 +90,9 @@ static bool measure_landmarks(Start *start, int count, int *landmarks, double *s
 bool start_pivot(Start *start, double *x) {
   int count = MIN(start->nobj, MAX(LEAST_LANDMARKS, LANDMARKS_PER_DIMENSION * start->ndim));
   size_t n = (size_t)start->nobj, m = (size_t)count;
-  int *landmarks = NEW(start->scratch, int, m);
-  double *squares = NEW(start->scratch, double, m *n), *inner = NEW(start->scratch, double, m *m);
+  int *landmarks = KEEP(start->notes, int, m + 2);
+  double *squares = KEEP(start->notes, double, (m + 1) * n);
+  double *inner = NEW(start->scratch, double, m *m);
   double *values = NEW(start->scratch, double, m), *work = NEW(start->scratch, double, m *(m + 2));
   if (!work || !measure_landmarks(start, count, landmarks, squares)) return false;
   for (size_t a = 0; a < m; a++)
@@ -103,6 +111,6 @@ bool start_pivot(Start *start, double *x) {
   // Objects with the same paths to all landmarks would never part.
   double nudge = 1e-6 * sqrt(dot(x, x, n) / (double)n);
   for (size_t k = 0; k < n * (size_t)start->spanned; k++)
-    x[k] += nudge * random_signed(&start->random);
+    x[k] += nudge * random_signed(start->random);
   return true;
 }

@@ -3,29 +3,70 @@
 #include <math.h>
 
 #include "core/linalg.h"
+#include "fit/sweep.h"
 #include "fit/walk.h"
 
 #define PERFECT_SSTRESS 1e-13
 #define FILLER_SIZE 1e-3 // of the first dimension
+#define EMPTY_SIZE 1e-5  // likewise: a line that was written with six digits is still a line
 
-// The iteration never leaves the space that it starts in.
-static void fill_empty_dimensions(Start *start, double *x) {
+bool start_pauses(const Start *start, const char *what) {
+  start->observer->working(what);
+  return start->observer->should_pause_start();
+}
+
+// Irregular, but a function of the object's own dissimilarities, so that the order of the objects
+// changes nothing. A trace of chance parts objects that are alike.
+static double filler(double reach, size_t dim, Random *random) {
+  double turns = reach * (37.3 + 61.7 * sqrt((double)dim));
+  return 4 * fabs(turns - floor(turns) - 0.5) - 1 + 1e-7 * random_signed(random);
+}
+
+// The iteration never leaves the space that it starts in. The empty directions are the last rows of
+// `axes`, or with NULL the last dimensions.
+static bool fill_empty_dimensions(Start *start, const double *axes, double size, double *x) {
   const Pairs *pairs = &start->problem->pairs;
-  size_t n = (size_t)start->nobj;
+  size_t n = (size_t)start->nobj, p = (size_t)start->ndim;
   if (start->spanned &&
       best_scaling(pairs, pairs->delta, pairs->weight, x, start->ndim).sstress < PERFECT_SSTRESS) {
     start->spanned = start->ndim;
-    return;
+    return true;
   }
-  double size = start->spanned ? FILLER_SIZE * sqrt(dot(x, x, n) / (double)n) : 1;
+  double *reach = NEW(start->scratch, double, n);
+  if (!reach) return false;
+  sum_by_object(pairs, PASS_SQUARES, pairs->delta, reach);
+  scale_by(reach, (double)n / kernel->total(reach, NULL, n).sum, n);
   Random random = random_stream(0, 1);
-  for (size_t k = (size_t)start->spanned * n; k < (size_t)start->ndim * n; k++)
-    x[k] = size * random_signed(&random);
+  size = start->spanned ? FILLER_SIZE * size : 1;
+  for (size_t k = (size_t)start->spanned * n; k < p * n; k++) {
+    double value = size * filler(reach[k % n], k / n, &random);
+    if (!axes) x[k] = value;
+    for (size_t dim = 0; axes && dim < p; dim++)
+      x[dim * n + k % n] += value * axes[k / n * p + dim];
+  }
+  return true;
+}
+
+bool start_given(Start *start, const double *given, double *x) {
+  size_t n = (size_t)start->nobj, p = (size_t)start->ndim;
+  copy_doubles(x, given, n * p);
+  if (!start->problem->settings->itmax) return true; // it is only to be scored
+  double *axes = NEW(start->scratch, double, p *p), *squares = NEW(start->scratch, double, p);
+  double *work = NEW(start->scratch, double, p *MAX(n, p + 2));
+  if (!work) return false;
+  copy_doubles(work, x, n * p);
+  centre(work, start->nobj, start->ndim);
+  inner_products(axes, work, start->ndim, n);
+  symmetric_eigen(axes, start->ndim, squares, work);
+  while (start->spanned > 1 && squares[start->spanned - 1] <= EMPTY_SIZE * EMPTY_SIZE * squares[0])
+    start->spanned--;
+  return start->spanned == start->ndim ||
+         fill_empty_dimensions(start, axes, sqrt(squares[0] / (double)n), x);
 }
 
 bool start_random(Start *start, double *x) {
   for (size_t k = 0; k < (size_t)start->nobj * (size_t)start->ndim; k++)
-    x[k] = random_normal(&start->random);
+    x[k] = random_normal(start->random);
   return true;
 }
 
@@ -36,7 +77,9 @@ bool start_make(Start *start, Init init, double *x) {
       [INIT_RANDOM] = start_random,       [INIT_ANNEAL] = start_anneal,
       [INIT_PIVOT] = start_pivot};
   start->spanned = start->ndim;
+  int outer_notes = start->notes->asked;
   if (!MAKERS[init](start, x)) return false;
-  if (start->spanned < start->ndim) fill_empty_dimensions(start, x);
-  return true;
+  notes_forget(start->notes, outer_notes);
+  return start->spanned == start->ndim ||
+         fill_empty_dimensions(start, NULL, sqrt(dot(x, x, (size_t)start->nobj) / start->nobj), x);
 }

@@ -1,19 +1,27 @@
 // Initial configurations. Each fills x[ndim][nobj], at any scale.
+//
+// A start returns false when it fails or pauses. Entered again with the same x and notes, it goes
+// on to the same bits as if it had not paused.
 #pragma once
 #include "core/observer.h"
 #include "core/random.h"
 #include "fit/problem.h"
+#include "start/notes.h"
 
 typedef struct {
   const Problem *problem;
   int nobj, ndim;
-  Random random;
+  Random *random; // kept in the notes
   const Observer *observer;
-  Arena *scratch; // freed once the start is made
-  int spanned;    // a start lowers this from ndim when it leaves later dimensions at zero
+  Arena *scratch; // freed whenever the start returns
+  Notes *notes;
+  int spanned; // a start lowers this from ndim when it leaves later dimensions at zero
   int64_t passes;
   bool rough; // the start only feeds another, so a few digits will do
 } Start;
+
+// To be asked after a step, when the notes are up to date.
+bool start_pauses(const Start *start, const char *what);
 
 bool start_torgerson(Start *start, double *x);
 bool start_guttman(Start *start, double *x);
@@ -23,8 +31,9 @@ bool start_random(Start *start, double *x);
 bool start_anneal(Start *start, double *x);
 bool start_pivot(Start *start, double *x);
 
-// Places the objects that are not held among those that are, whose coordinates x has.
-bool start_among_held(Start *start, double *x);
+// Places the objects that are not held among those that are, whose coordinates `held` has.
+bool start_among_held(Start *start, const double *held, double *x);
 
-// The start that `init` names, with no dimension left empty unless the data fit perfectly without.
+// These two leave no dimension empty, unless the data fit perfectly without it.
 bool start_make(Start *start, Init init, double *x);
+bool start_given(Start *start, const double *given, double *x);

@@ -14,7 +14,7 @@ static bool form_groups(Start *start, int groups, int *group) {
   if (!graph_init(&graph, start->scratch, &start->problem->pairs)) return false;
   for (int i = 0; i < nobj; i++) order[i] = i, gap[i] = INFINITY;
   for (int k = 0; k < groups; k++) {
-    int drawn = k + (int)random_below(&start->random, (size_t)(nobj - k)), leader = order[drawn];
+    int drawn = k + (int)random_below(start->random, (size_t)(nobj - k)), leader = order[drawn];
     order[drawn] = order[k];
     group[leader] = k, gap[leader] = -1;
     for (const Neighbour *next = graph_neighbours(&graph, leader, &count); count--; next++)

@@ -43,13 +43,13 @@ bool start_torgerson(Start *start, double *x) {
   Squares squares = {.kind = PASS_SQUARES, .value = pairs->delta};
   squares.row_sum = NEW(start->scratch, double, pairs->nobj);
   Eigen eigen;
-  if (!eigen_init(&eigen, start->scratch, pairs->nobj, start->ndim, start->observer) ||
+  if (!eigen_init(&eigen, start) ||
       !sweep_init(&squares.sweep, start->scratch, pairs, eigen.block) ||
       (!problem_is_complete(start->problem) && !impute(&squares, start->problem, start->scratch)))
     return false;
   sum_by_object(pairs, squares.kind, squares.value, squares.row_sum);
   if (start->rough) eigen.tolerance = 1e-2;
-  eigen_solve(&eigen, multiply, &squares);
+  if (!eigen_solve(&eigen, multiply, &squares)) return false;
   start->spanned = eigen_coordinates(&eigen, x);
   return true;
 }

@@ -1,0 +1,9 @@
+// An iteration that has come to rest need not be at a minimum. Points that coincide do not push
+// each other apart, and a symmetric map stays symmetric, even on a saddle.
+#pragma once
+#include "core/observer.h"
+#include "fit/fit.h"
+
+// Sets a converged fit running again if it is at such a place. `start` is where it began. Returns
+// false when it fails or is abandoned; the fit is then as it was.
+bool fit_escape(Fit *fit, const double *start, const Observer *observer, Error *error);
