@@ -177,6 +177,22 @@ def test_columns_of_pairs_and_new_names_are_matched():
     assert ss.make_data(frame, labels=renamed[::-1]).labels == renamed.tolist()
 
 
+def test_weights_may_have_the_labels_that_delta_came_with():
+    for index, labels in [(NAMES, range(1, N + 1)), (NAMES, list("abcdefghij")), (None, None)]:
+        delta, weights = (pd.DataFrame(x, index, index) for x in (NOISY, WEIGHTS))
+        data = ss.make_data(delta, weights.iloc[::-1, ::-1], labels)
+        assert np.array_equal(ss.from_data(data)[1], WEIGHTS)
+
+
+def test_a_part_of_unlabelled_data():
+    whole, part = ss.smacof(NOISY), NOISY[:7, :7]
+    start = ss.smacof(part, xinit=whole, itmax=0)
+    assert ss.procrustes(start, whole.conf[:7]).disparity == approx(0, abs=1e-20)
+    assert np.array_equal(ss.smacof(NOISY, fix=start).conf[:7], start.conf)
+    with pytest.raises(ss.SmacofError, match="lacks plot00"):
+        ss.smacof(NOISY, fix=ss.smacof(part, labels=NAMES[:7]))
+
+
 def test_a_header_in_another_order_must_have_every_label():
     frame = pd.DataFrame(NOISY, NAMES, NAMES).rename(columns={"plot03": "plot.3"})
     assert ss.make_data(frame).labels == NAMES

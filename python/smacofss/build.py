@@ -192,11 +192,12 @@ def _in_step(column: Any, leader: Any, name: str) -> Any:
     return column.iloc[match(wanted, given, len(column), name)] if wanted and given else column
 
 
-def _weights_for(data: Data, weights: Any) -> Floats:
-    """The weights of the data's stored pairs, matched by label where both have some."""
+def _weights_for(data: Data, weights: Any, own: list[str] | None) -> Floats:
+    """The weights of the stored pairs. Their labels are the data's, or δ's `own` if renamed."""
     labels = None if hasattr(weights, "tocoo") else _unwrap(weights, "weights")[1]
     given = _from_matrix(_off_diagonal(weights), "weights", chosen(labels), {})
-    position = match(data.labels, labels, given.nobj, "weights")
+    as_before = own and labels and set(own) == set(labels) != set(data.labels)
+    position = match(own if own and as_before else data.labels, labels, given.nobj, "weights")
     in_order = np.array_equal(position, np.arange(given.nobj))
     if in_order and data.stored_pairs is None and given.stored_pairs is None:
         return np.nan_to_num(given.stored_delta)
@@ -231,7 +232,9 @@ def make_data(
         data = _from_matrix(delta, "delta", labels, reading)
     if weights is None:
         return data
-    return replace(data, stored_weights=_weights_for(data, _in_step(weights, delta, "weights")))
+    own = delta.labels if isinstance(delta, Data) else row_labels(delta)
+    weights = _in_step(weights, delta, "weights")
+    return replace(data, stored_weights=_weights_for(data, weights, own))
 
 
 def from_pairs(

@@ -10,7 +10,7 @@ from ._types import Floats, Indices
 from .build import as_floats, looks_like_distances
 from .engine import SmacofError, warn
 from .files import quoted, store_array, store_map
-from .matching import chosen, find, goes_by_position, match, row_labels
+from .matching import chosen, find, goes_by_position, match, numbered, row_labels
 from .result import Result
 
 
@@ -51,13 +51,19 @@ def _store_table(values: Floats, labels: list[str], path: Path) -> Path:
 
 def _held(wanted: list[str], given: list[str], count: int) -> tuple[Indices, list[str]]:
     """The rows to hold and whose they are. Rows without labels are the first objects."""
-    if goes_by_position(wanted, given, "fix"):
+    by_position = goes_by_position(wanted, given, "fix")
+    if by_position and given in (numbered(count), numbered(count, 0)):
         if count > len(wanted):
             raise SmacofError(f"fix has {count} objects and the data {len(wanted)}; label both")
         return np.arange(count), wanted[:count]
     rows = find(wanted, given, "fix")
-    if (rows < 0).all():
-        raise SmacofError(f"the data lacks {given[0]} and every other label of fix; use the same")
+    if by_position or (rows < 0).all():
+        stray = next((label for label in given if label not in wanted), None)
+        raise SmacofError(
+            f"the data lacks {stray} of fix; give the mapped objects the same labels in both"
+            if stray is not None
+            else "fix holds every object, so none is left to place; give the new objects too"
+        )
     return rows[rows >= 0], [wanted[k] for k in np.flatnonzero(rows >= 0)]
 
 
@@ -66,6 +72,8 @@ def store_coordinates(coordinates: Any, name: str, wanted: list[str] | None, pat
     values, labels = labelled_coordinates(coordinates, name)
     rows = np.arange(len(values))
     if wanted is not None and name == "xinit":
+        if isinstance(coordinates, Result) and not chosen(wanted) and not chosen(labels):
+            labels = list(coordinates.labels)  # a larger map may start its first objects
         rows, labels = match(wanted, labels, len(values), name), None
     elif wanted is not None and labels is not None:
         rows, labels = _held(wanted, labels, len(values))

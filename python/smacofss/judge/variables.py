@@ -62,7 +62,7 @@ def _in_map_order(table: Any, result: Result, name: str) -> Floats:
 def _columns(variables: Any, result: Result) -> tuple[Floats, list[str]]:
     if isinstance(variables, list | tuple) and any(hasattr(v, "to_frame") for v in variables):
         raise SmacofError("variables is a list of Series; give a DataFrame, or a dict of them")
-    if isinstance(variables, Mapping) and variables and all(map(np.isscalar, variables.values())):
+    if isinstance(variables, Mapping) and all(map(np.isscalar, variables.values())):
         return _in_map_order(variables, result, "variables"), numbered(1)
     if isinstance(variables, Mapping):
         names = [str(name) for name in variables]
