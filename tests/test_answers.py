@@ -128,6 +128,17 @@ def test_a_new_object_gets_the_best_of_all_places(ndim, seed):
     assert ss.smacof(square, fix=held, weight_power=-2).stress <= least + 1e-9
 
 
+@pytest.mark.parametrize("ndim", [1, 2, 3])
+def test_one_held_object_is_enough_to_fit(ndim):
+    points = np.random.default_rng(0).normal(size=(9, ndim))
+    result = ss.smacof(pdist(points), ndim, fix=points[:1], accelerate=True)
+    assert result.conf[0] == approx(points[0])
+    assert result.stress == approx(
+        1 - pdist(result.conf) @ pdist(points) / sum(pdist(points) ** 2), abs=1e-5
+    )
+    assert ndim == 1 or result.stress < 1e-8
+
+
 def test_pairs_that_outweigh_the_rest_are_named(tmp_path):
     assert "pair 1 and 2" in warned(answer("near_twins.csv --loss elastic"))
     delta, weights = random_delta(12), np.ones(66)

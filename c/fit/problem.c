@@ -167,7 +167,7 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
     arena_release(arena, pairs->weight);
     pairs->weight = NULL;
   }
-  if (!pairs->weight && (problem->ndat < pairs->count || settings->loss))
+  if (!pairs->weight && (problem->ndat < pairs->count || settings->loss || fixed.held))
     pairs->weight = NEW(arena, double, pairs->count);
   if (failed(arena->error) || (fixed.curve.count && !follow_curve(problem, arena, fixed.curve)))
     return false;
