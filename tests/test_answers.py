@@ -154,6 +154,14 @@ def test_an_object_with_too_few_pairs_is_named():
     assert "object 7 is not" in warned(ss.place(held, [[1, 2, *[np.nan] * 4]]))
 
 
+@pytest.mark.parametrize(("held", "spanned"), [(1, 0), (2, 1), (5, 1), (6, 2)])
+def test_held_objects_that_leave_a_mirror_image_are_warned_of(held, spanned):
+    points = np.random.default_rng(0).normal(size=(20, 2))
+    points[:5, 1] = 2 * points[:5, 0] + 1
+    message = warned(ss.smacof(pdist(points), fix=points[:held], accelerate=True))
+    assert f"span only {spanned} of" in message if spanned < 2 else not message
+
+
 @pytest.mark.parametrize("size", [6, 40])
 @pytest.mark.parametrize(("shared", "ndim"), [(1, 1), (1, 2), (2, 2), (3, 2), (2, 1)])
 def test_a_part_on_a_hinge_is_named(size, shared, ndim):

@@ -1,9 +1,11 @@
 // With missing pairs a map may have parts that are not determined. Whatever hangs on ndim objects
 // or fewer can be turned or mirrored about them, and no distance changes.
 #include "analysis/diagnose.h"
+#include "core/linalg.h"
 #include "fit/graph.h"
 
 #define MOST_WORK 3e7 // pairs looked at in the search for hinges of several objects
+#define FLAT 1e-10    // a sum of squares along an axis, as a share of the largest
 
 typedef struct {
   const Problem *problem;
@@ -112,9 +114,42 @@ static int count_pairs(const Problem *problem, int ndim, int *count) {
   return fewest;
 }
 
+// How many dimensions the objects with pairs span: those in `among`, or with NULL all.
+static int count_dimensions(const Outcome *outcome, int ndim, const int *count, const bool *among,
+                            Arena *arena) {
+  size_t n = (size_t)outcome->pairs->nobj, p = (size_t)ndim, first = n;
+  double *axes = NEW(arena, double, p *p), *squares = NEW(arena, double, p);
+  double *offsets = NEW(arena, double, p *MAX(n, p + 2));
+  if (!offsets) return ndim;
+  for (size_t i = 0; i < n; i++) {
+    if (!count[i] || (among && !among[i])) continue;
+    first = MIN(first, i);
+    for (size_t k = 0; k < p * n; k += n)
+      offsets[k + i] = outcome->x[k + i] - outcome->x[k + first];
+  }
+  inner_products(axes, offsets, ndim, n);
+  symmetric_eigen(axes, ndim, squares, offsets);
+  while (ndim && squares[ndim - 1] <= FLAT * squares[0]) ndim--;
+  return ndim;
+}
+
+static bool warn_of_flat_hold(const Outcome *outcome, Result *result, const int *count,
+                              Arena *arena) {
+  const bool *held = outcome->analysis->problem.held;
+  int ndim = (int)result->ndim;
+  if (!held) return false;
+  int spanned = count_dimensions(outcome, ndim, count, held, arena);
+  return spanned < ndim && spanned < count_dimensions(outcome, ndim, count, NULL, arena) &&
+         strings_addf(outcome->analysis->arena, &result->warnings,
+                      "the map is not determined: the held objects that have pairs span only %d of "
+                      "the %d dimensions, so the new ones can be turned or mirrored about them; "
+                      "hold more objects, or add pairs",
+                      spanned, ndim);
+}
+
 void check_determined(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
-  if (problem_is_complete(problem)) return;
+  if (problem_is_complete(problem) && !problem->held) return;
   Arena arena = {.error = outcome->analysis->arena->error};
   int nobj = problem->pairs.nobj, ndim = (int)result->ndim, *count = NEW(&arena, int, nobj);
   if (!count) return;
@@ -129,7 +164,8 @@ void check_determined(const Outcome *outcome, Result *result) {
                  "%d pairs. Add pairs, or leave %s out",
                  loose.count > 1 ? "objects" : "object", loose.text, ndim, ndim > 1 ? "s" : "",
                  ndim + 1, loose.count > 1 ? "them" : "it");
-  else if (2 * fewest < nobj + ndim) // with more, any two objects share too many neighbours
+  else if (!warn_of_flat_hold(outcome, result, count, &arena) &&
+           2 * fewest < nobj + ndim) // with more, any two objects share too many neighbours
     warn_of_hinge(outcome, result, &arena);
   arena_free(&arena);
 }
