@@ -177,6 +177,14 @@ def test_columns_of_pairs_and_new_names_are_matched():
     assert ss.make_data(frame, labels=renamed[::-1]).labels == renamed.tolist()
 
 
+def test_a_sorted_column_of_pairs_is_matched_with_the_default_index():
+    pairs = pd.DataFrame({"i": [0, 0, 1], "j": [1, 2, 2], "delta": [3, 1, 2]})
+    by_size = pairs.delta.sort_values()
+    assert ss.from_pairs(pairs.i, pairs.j, by_size).stored_delta.tolist() == [3, 1, 2]
+    data = ss.from_pairs(pairs.i, pairs.j, pairs.delta, by_size)
+    assert data.stored_weights.tolist() == [3, 1, 2]
+
+
 def test_weights_may_have_the_labels_that_delta_came_with():
     for index, labels in [(NAMES, range(1, N + 1)), (NAMES, list("abcdefghij")), (None, None)]:
         delta, weights = (pd.DataFrame(x, index, index) for x in (NOISY, WEIGHTS))

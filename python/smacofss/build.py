@@ -188,8 +188,7 @@ def _in_step(column: Any, leader: Any, name: str) -> Any:
     )
     if not both or column.index.equals(leader.index):
         return column
-    wanted, given = chosen(row_labels(leader)), chosen(row_labels(column))
-    return column.iloc[match(wanted, given, len(column), name)] if wanted and given else column
+    return column.iloc[match(row_labels(leader) or [], row_labels(column), len(column), name)]
 
 
 def _weights_for(data: Data, weights: Any, own: list[str] | None) -> Floats:
