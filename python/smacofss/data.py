@@ -85,7 +85,10 @@ class Data:
 
     @cached_property
     def blocks(self) -> Indices:
-        """The size of each tie block at its first pair, and 0 at its others."""
+        """The size of each block of exactly equal δ at its first pair, and 0 at its others.
+
+        A fit also joins values that differ by rounding alone; its result's `delta` shows those.
+        """
         _, first, sizes = np.unique(self.delta, return_index=True, return_counts=True)
         blocks = np.zeros(self.ndat, np.intp)
         blocks[first] = sizes
