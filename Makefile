@@ -23,7 +23,7 @@ KERNELS_arm64 := neon
 FLAGS_avx2 := -mavx2 -mfma
 FLAGS_avx512 := -mavx512f -mfma
 
-SOURCES := $(filter-out c/kernels/passes.c,$(wildcard c/*/*.c))
+SOURCES := $(filter-out c/kernels/passes.c,$(wildcard c/*/*.c c/*/*/*.c))
 KERNEL_OBJECTS := $(patsubst %,$(BUILD)/kernels/passes-%.o,portable $(KERNELS_$(MACHINE)))
 OBJECTS := $(KERNEL_OBJECTS) $(SOURCES:c/%.c=$(BUILD)/%.o)
 COMPILE := $(call exactly,$(CC) $(REQUIRED) $(THREADING) $(CPPFLAGS) $(CFLAGS))

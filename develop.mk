@@ -5,7 +5,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CORES ?= all
-C_FILES := $(wildcard c/*/*.[ch] tests/*/*.c)
+C_FILES := $(wildcard c/*/*.[ch] c/*/*/*.[ch] tests/*/*.c)
 
 .PHONY: paper test test-sanitized test-portable test-cluster check man format bench fuzz
 
@@ -63,7 +63,8 @@ FUZZ_SECONDS ?= 1200
 FUZZ_CC ?= clang
 fuzz: ## Fuzz the readers under sanitizers; needs clang and its runtime
 	mkdir -p build/fuzz/corpus
-	$(FUZZ_CC) $(REQUIRED) $(EXACT) $(SANITIZE) -O2 -fsanitize=fuzzer tests/fuzz/readers.c c/core/*.c c/io/*.c \
+	$(FUZZ_CC) $(REQUIRED) $(EXACT) $(SANITIZE) -O2 -fsanitize=fuzzer tests/fuzz/readers.c \
+		$(filter c/core/% c/read/% c/write/%,$(SOURCES)) \
 		-lm -o build/fuzz/readers
 	build/fuzz/readers -max_total_time=$(FUZZ_SECONDS) -max_len=1536 -timeout=10 \
 		-malloc_limit_mb=1024 -artifact_prefix=build/fuzz/ build/fuzz/corpus tests/data $(wildcard tests/fuzz/finds)

@@ -18,8 +18,8 @@ def limited(kind, size):
 def linked_with(folder, shim, *functions):
     """The program as built, with these functions replaced by those of a file in tests/faults."""
     built = ROOT / "build/release"
-    sources = [path for path in ROOT.glob("c/*/*.c") if path.stem != "passes"]
-    objects = [built / path.parent.name / f"{path.stem}.o" for path in sources]
+    sources = [path for path in ROOT.glob("c/**/*.c") if path.stem != "passes"]
+    objects = [built / path.relative_to(ROOT / "c").with_suffix(".o") for path in sources]
     objects += built.glob("kernels/passes-*.o")
     command = [*(built / "flags").read_text().split(), ROOT / "tests/faults" / shim, *objects]
     command += [f"-Wl,--wrap={name}" for name in functions]

@@ -8,10 +8,10 @@
 #include "cli/stats.h"
 #include "cli/stopping.h"
 #include "core/budget.h"
-#include "io/checkpoint.h"
-#include "io/read.h"
-#include "io/sink.h"
-#include "io/write.h"
+#include "read/checkpoint.h"
+#include "read/read.h"
+#include "write/sink.h"
+#include "write/write.h"
 
 enum { AUTO_PAIRS_TEXT = 100000, AUTO_PAIRS_BINARY = 10000000 };
 enum {

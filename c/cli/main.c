@@ -4,8 +4,8 @@
 #include "cli/job.h"
 #include "cli/report.h"
 #include "core/parallel.h"
-#include "io/sink.h"
 #include "kernels/kernels.h"
+#include "write/sink.h"
 
 static void run(Options *options, Error *error) {
   const Settings *settings = &options->settings;

@@ -6,8 +6,8 @@
 
 #include "cli/report.h"
 #include "core/parallel.h"
-#include "io/sink.h"
 #include "kernels/kernels.h"
+#include "write/sink.h"
 
 void stats_lap(Stats *stats, Phase phase) {
   double time = now();

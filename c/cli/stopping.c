@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "cli/report.h"
-#include "io/sink.h"
+#include "write/sink.h"
 
 // Seconds. Short work may finish, so that even a time limit of 0 makes progress.
 #define START_GRACE 0.5

@@ -4,8 +4,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "io/read.h"
-#include "io/write.h"
+#include "read/read.h"
+#include "write/write.h"
 
 static Purpose choose(Settings *settings, int choice) {
   if (choice < 128) return PURPOSE_DATA; // text ends in such a byte

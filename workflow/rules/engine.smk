@@ -4,7 +4,7 @@ if ROOT == Path.cwd():
 
     rule engine:
         input:
-            sorted(str(path) for path in Path("c").glob("*/*.[ch]")),
+            sorted(str(path) for path in Path("c").rglob("*.[ch]")),
         output:
             update("smacofss"),
         log:

@@ -1,0 +1,244 @@
+#include "read/collect/matrix.h"
+
+#include <math.h>
+#include <string.h>
+
+#define FEATURES_HINT "if its rows are objects and its columns features, name a --metric"
+
+static const char *const SHAPE_NAMES[] = {"square matrix",
+                                          "lower triangle",
+                                          "lower triangle with diagonal",
+                                          "lower triangle",
+                                          "upper triangle with diagonal",
+                                          "upper triangle",
+                                          "upper triangle"};
+
+int values_in_row(const Layout *layout, int r) {
+  if (is_lower(layout->shape)) return r + (layout->shape != SHAPE_LOWER);
+  return layout->shape == SHAPE_UPPER || layout->shape == SHAPE_UPPER_DIAGONAL
+             ? MAX(0, layout->width - r)
+             : layout->width;
+}
+
+int first_value(const Table *table, const Layout *layout, const Row *row) {
+  if (!layout->lead || table->dialect.separator != ' ') return layout->lead;
+  return words_of_label(table, row) + layout->lead - 1;
+}
+
+bool is_padding(const Table *table, const Row *row, int first, int end) {
+  double value;
+  for (int k = first; k < MIN(end, row->filled); k++)
+    if (cell_value(row->cells[k].text, &table->dialect, &value) == CELL_TEXT || fabs(value) > 0)
+      return false;
+  return true;
+}
+
+bool row_fits(const Table *table, const Layout *layout, const Row *row, int r) {
+  int first = first_value(table, layout, row), end = first + values_in_row(layout, r);
+  bool last_of_square = layout->shape == SHAPE_SQUARE && r == layout->width - 1;
+  if (row->count < end)
+    return last_of_square &&
+           (row->filled <= first || (row->count == end - 1 && table->dialect.separator != ' '));
+  if (layout->shape == SHAPE_UPPER_SHIFTED && !is_padding(table, row, first, first + r))
+    return false;
+  return row->filled <= end ||
+         (layout->shape == SHAPE_LOWER_SHIFTED && row->count == table->head[layout->first].count &&
+          is_padding(table, row, end, row->filled));
+}
+
+bool matrix_begin(Matrix *matrix) {
+  Reader *reader = matrix->table->reader;
+  const Layout *layout = &matrix->layout;
+  matrix->square = (Square){.reader = reader, .nobj = layout->nobj};
+  matrix->columns.strings = &matrix->names;
+  for (int k = layout->corner; layout->header && k < layout->header->filled; k++)
+    if (!add_cell_label(reader, &matrix->names, layout->header->cells[k].text)) return false;
+  if (!index_update(&reader->scratch, &matrix->columns)) return false;
+
+  if (layout->shape == SHAPE_LOWER_SHIFTED && layout->lead)
+    add_label(reader, &reader->data->labels, matrix->names.count ? matrix->names.items[0] : "1");
+  describe_layout(reader, "%s", SHAPE_NAMES[layout->shape]);
+  return !failed(reader->error);
+}
+
+static bool add_lower_row(Matrix *matrix, const Row *row, int first) {
+  Reader *reader = matrix->table->reader;
+  Pairs *pairs = &reader->data->pairs;
+  int object = matrix->rows + is_shifted(matrix->layout.shape);
+  if (!RESERVE(reader->arena, pairs->delta, pairs->count + (size_t)object + 1) ||
+      !table_values(matrix->table, row, first, values_in_row(&matrix->layout, matrix->rows),
+                    pairs->delta + pairs->count))
+    return false;
+  pairs->count += (size_t)object;
+  if (matrix->layout.shape == SHAPE_LOWER_DIAGONAL)
+    diagonal_add(&matrix->square.diagonal, object, pairs->delta[pairs->count]);
+  return true;
+}
+
+// The row's own column, or -1.
+static int column_of_row(Matrix *matrix, const Row *row) {
+  Reader *reader = matrix->table->reader;
+  if (!matrix->layout.by_label || matrix->columns.repeated) return matrix->rows;
+  const char *label = reader->data->labels.items[matrix->rows];
+  int column = index_find(&matrix->columns, label);
+  if (column < 0 && !matrix->square.shuffled)
+    column = matrix->rows; // R changes some names in a header
+  if (column < 0 || square_has_row(&matrix->square, column)) {
+    fail(reader->error,
+         "line %ld: the row %s has no column of its own; give rows and columns the same labels",
+         row->line, label);
+    return -1;
+  }
+
+  return column;
+}
+
+static bool add_full_row(Matrix *matrix, const Row *row, int first) {
+  const Layout *layout = &matrix->layout;
+  int count = row ? values_in_row(layout, matrix->rows) : 0,
+      column = row ? column_of_row(matrix, row) : matrix->rows;
+  if (column < 0 || !RESERVE(&matrix->table->reader->scratch, matrix->values, (size_t)layout->nobj))
+    return false;
+  if (row && !table_values(matrix->table, row, first, count, matrix->values + layout->nobj - count))
+    return false;
+  int absent =
+      row && layout->shape == SHAPE_UPPER_SHIFTED ? matrix->rows + 1 : layout->nobj - count;
+  for (int k = 0; k < absent; k++) matrix->values[k] = NAN;
+  return square_add_row(&matrix->square, column, matrix->values);
+}
+
+static bool refuse_end(const Matrix *matrix, int expected) {
+  Reader *reader = matrix->table->reader;
+  return fail(reader->error,
+              "the file ends at line %ld, after %d of the %d rows expected. If it is cut short, "
+              "copy it again; " FEATURES_HINT,
+              reader->lines.number, matrix->rows, expected);
+}
+
+static bool refuse_row(const Matrix *matrix, const Row *row, int first) {
+  const Table *table = matrix->table;
+  const Layout *layout = &matrix->layout;
+  int needed = values_in_row(layout, matrix->rows);
+  if (row->filled - first < needed && matrix->rows + 1 < layout->nobj &&
+      table->taken == table->count && !lines_peek(&table->reader->lines, 0).text)
+    return refuse_end(matrix, layout->width);
+  return fail(table->reader->error,
+              "line %ld has %d values, and row %d of this %s needs %d; write NA for a missing one, "
+              "or name the layout with --input-format",
+              row->line, MAX(0, row->filled - first), matrix->rows + 1, SHAPE_NAMES[layout->shape],
+              needed);
+}
+
+// The most rows that there may be.
+static int row_limit(const Matrix *matrix) {
+  if (matrix->layout.nobj) return matrix->layout.nobj;
+  return matrix->names.count ? matrix->names.count + 1 - is_shifted(matrix->layout.shape)
+                             : MAX_OBJECTS;
+}
+
+bool matrix_add_row(Matrix *matrix, Row *row) {
+  const Table *table = matrix->table;
+  const Layout *layout = &matrix->layout;
+  Reader *reader = table->reader;
+  int first = first_value(table, layout, row), limit = row_limit(matrix);
+  if (matrix->rows >= limit - (is_lower(layout->shape) && !layout->nobj) &&
+      !count_numbers(table, row))
+    return true; // a footnote
+  if (matrix->rows == limit)
+    return fail(reader->error,
+                "it is not square: line %ld is row %d under %d columns; " FEATURES_HINT, row->line,
+                limit + 1, MAX(layout->width, matrix->names.count));
+  if (layout->shape == SHAPE_UPPER_SHIFTED && matrix->rows == layout->width &&
+      !count_numbers(table, row))
+    row->count = row->filled = MIN(row->count, first);
+  else if (!row_fits(table, layout, row, matrix->rows)) return refuse_row(matrix, row, first);
+  if (first > 1 && table->dialect.separator == ' ') row_join(row, 0, first), first = 1;
+  if (first && !add_cell_label(reader, &reader->data->labels, cell_text(row, first - 1)))
+    return false;
+  if (!(is_lower(layout->shape) ? add_lower_row : add_full_row)(matrix, row, first)) return false;
+  matrix->rows++;
+  return true;
+}
+
+static bool finish_lower(Matrix *matrix) {
+  Reader *reader = matrix->table->reader;
+  Data *data = reader->data;
+  int shift = is_shifted(matrix->layout.shape),
+      expected = MAX(matrix->layout.nobj, matrix->names.count);
+  data->pairs.nobj = matrix->rows + shift;
+  if (data->pairs.nobj < expected) return refuse_end(matrix, expected - shift);
+  int misplaced = -1, found = 0;
+  for (int k = 0; k < MIN(data->labels.count, matrix->names.count); k++) {
+    found += index_find(&matrix->columns, data->labels.items[k]) >= 0;
+    if (misplaced < 0 && strcmp(data->labels.items[k], matrix->names.items[k]) != 0) misplaced = k;
+  }
+  if (misplaced >= 0 && found == matrix->names.count)
+    return fail(
+        reader->error,
+        "row %d is %s, and column %d is %s; give a triangle's rows and columns the same order",
+        misplaced + 1, data->labels.items[misplaced], misplaced + 1,
+        matrix->names.items[misplaced]);
+  triangle_from_rows(data->pairs.delta, data->pairs.nobj);
+  return diagonal_check(&matrix->square.diagonal, reader);
+}
+
+static bool finish_full(Matrix *matrix) {
+  Square *square = &matrix->square;
+  // The last row of an upper triangle has nothing to say.
+  bool optional = !square->lower.others && !square->shuffled &&
+                  (matrix->rows > 1 || is_shifted(matrix->layout.shape));
+  if (matrix->rows < square->nobj - optional)
+    return refuse_end(matrix, square->nobj - is_shifted(matrix->layout.shape));
+  if (matrix->rows < square->nobj && !add_full_row(matrix, NULL, 0)) return false;
+  square->is_triangle = matrix->layout.shape != SHAPE_SQUARE;
+  return square_finish(square);
+}
+
+bool matrix_finish(Matrix *matrix) {
+  Reader *reader = matrix->table->reader;
+  Strings *labels = &reader->data->labels, *names = &matrix->names;
+  if (failed(reader->error) ||
+      !(is_lower(matrix->layout.shape) ? finish_lower : finish_full)(matrix))
+    return false;
+  if (labels->count && !*labels->items[labels->count - 1] && !*labels->items[labels->count / 2])
+    labels->count = 0; // an empty margin
+  describe_layout(reader, "%s%s", names->count ? ", header" : "",
+                  labels->count ? ", row labels" : "");
+  // The header names the objects that have no row label. That of a shifted upper triangle lacks the
+  // first.
+  int lacking = is_lower(matrix->layout.shape) ? 0 : reader->data->pairs.nobj - names->count;
+  if (names->count && !labels->count && lacking && !strings_number(reader->arena, labels, 1))
+    return false;
+  while (names->count && labels->count - lacking < names->count && labels->count >= lacking)
+    if (!add_label(reader, labels, names->items[labels->count - lacking])) return false;
+  return true;
+}
+
+static bool refuse_ambiguity(const Table *table, const Layout *a, const Layout *b) {
+  Error *error = table->reader->error;
+  if (a->lead != b->lead)
+    return fail(
+        error, "the first column may hold labels or values; say which with --row-labels yes or no");
+  if (a->first != b->first)
+    return fail(error, "line %ld may be a header or data; say which with --header yes or no",
+                table->head[MIN(a->first, b->first)].line);
+  const char *side = is_lower(a->shape) || is_lower(b->shape) ? "lower" : "upper";
+  return fail(error,
+              "this triangle may or may not include its diagonal; say which with --input-format "
+              "%s-diagonal or %s",
+              side, side);
+}
+
+bool read_matrix(Table *table, const Reading *reading) {
+  if (reading->layout.first < 0)
+    return fail(
+        table->reader->error,
+        "it is no matrix of the layout asked for; check --input-format, --header and --row-labels");
+  if (reading->ambiguous) return refuse_ambiguity(table, &reading->layout, &reading->rival);
+  Matrix matrix = {.table = table, .layout = reading->layout};
+  if (!matrix_begin(&matrix)) return false;
+  table->taken = matrix.layout.first;
+  for (Row *row; (row = table_next(table));)
+    if (!matrix_add_row(&matrix, row)) return false;
+  return matrix_finish(&matrix);
+}

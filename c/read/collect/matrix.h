@@ -1,0 +1,69 @@
+// Matrices and triangles in text: their layouts, and filling the pairs from their rows.
+#pragma once
+#include "read/collect/square.h"
+#include "read/collect/table.h"
+
+typedef enum {
+  SHAPE_SQUARE,
+  SHAPE_LOWER,          // row r has r values; the first row is a label alone
+  SHAPE_LOWER_DIAGONAL, // r + 1 values
+  SHAPE_LOWER_SHIFTED,  // r + 1 values, and the first object has no row
+  SHAPE_UPPER_DIAGONAL, // n - r values
+  SHAPE_UPPER,          // n - r - 1 values
+  SHAPE_UPPER_SHIFTED,  // n - 1 cells, and the first object has no column
+  SHAPE_COUNT
+} Shape;
+
+typedef struct {
+  Shape shape;
+  int first;         // the first row of values in the head
+  int lead;          // cells before the values; the last is the label, unless it is empty
+  int width;         // values in the widest row; 0 for a lower triangle
+  int nobj;          // 0 until a lower triangle ends
+  const Row *header; // or NULL
+  int corner;        // its cells before the names
+  bool by_label;     // rows are matched to columns by their labels
+} Layout;
+
+static inline bool is_lower(Shape shape) {
+  return shape >= SHAPE_LOWER && shape <= SHAPE_LOWER_SHIFTED;
+}
+static inline bool is_shifted(Shape shape) {
+  return shape == SHAPE_LOWER_SHIFTED || shape >= SHAPE_UPPER;
+}
+
+// How many values row `r` has.
+int values_in_row(const Layout *layout, int r);
+
+// Where the row's values start. Between spaces, a label may be several words.
+int first_value(const Table *table, const Layout *layout, const Row *row);
+
+// Whether the cells [first, end) are all missing or zero.
+bool is_padding(const Table *table, const Row *row, int first, int end);
+
+// Whether the row has as many cells as row `r` must.
+bool row_fits(const Table *table, const Layout *layout, const Row *row, int r);
+
+typedef struct {
+  Layout layout, rival;
+  bool sound;     // nothing but asymmetry speaks against the layout
+  bool ambiguous; // the rival fits as well, and gives other data
+} Reading;
+
+Reading recognise_matrix(const Table *table, InputFormat format);
+bool read_matrix(Table *table, const Reading *reading);
+
+// Takes rows one at a time. Start with {.table, .layout}.
+typedef struct {
+  const Table *table;
+  Layout layout;
+  int rows;
+  Square square;
+  double *values;
+  Strings names; // of the columns
+  StringIndex columns;
+} Matrix;
+
+bool matrix_begin(Matrix *matrix);
+bool matrix_add_row(Matrix *matrix, Row *row);
+bool matrix_finish(Matrix *matrix);

@@ -1,0 +1,57 @@
+// What the readers of all formats share.
+#pragma once
+#include "core/linalg.h"
+#include "read/read.h"
+#include "read/text/cells.h"
+
+enum { MAX_LABEL_BYTES = 1 << 16, FORMAT_VERSION = 1 };
+
+typedef struct {
+  Arena *arena; // for what is kept
+  Arena scratch;
+  Error *error;
+  const char *path;
+  Purpose purpose;
+  const Settings *settings;
+  double missing; // the number that --missing names, or NaN
+  Source source;
+  Lines lines;
+  Input *input;
+  Data *data; // that of the input
+} Reader;
+
+bool read_native_binary(Reader *reader);
+bool read_native_text(Reader *reader);
+bool read_json(Reader *reader);
+bool read_npy(Reader *reader);
+bool read_table(Reader *reader);
+
+// Whether the first line is that of a native text file.
+bool is_native_text(Reader *reader);
+
+// Sets how the summary says that the file was read.
+void describe_layout(Reader *reader, const char *format, ...) PRINTF_LIKE(2);
+bool add_label(Reader *reader, Strings *labels, const char *text);
+
+// Without the apostrophe that keeps a spreadsheet from running it.
+const char *cell_label(const char *text);
+bool add_cell_label(Reader *reader, Strings *labels, const char *text);
+
+// Gives the data the labels of --labels, or those beside the file if it has none.
+bool find_labels(Reader *reader, int nobj);
+
+// Whether the file should have a row for each object, and not dissimilarities.
+bool wants_table(const Reader *reader);
+
+// Turns the values that --missing names into NaN.
+void mark_missing(const Reader *reader, double *values, size_t count);
+
+// Fails if the job cannot fit in memory with all pairs of so many objects.
+bool admit_triangle(Reader *reader, int nobj);
+
+// Sets the sizes of a condensed matrix of `count` values.
+bool take_condensed(Reader *reader, size_t count);
+bool check_version(double version, Error *error);
+
+// Sets the input's coordinates to a copy of values[nobj][ndim].
+bool take_coordinates(Reader *reader, const double *values, size_t nobj, size_t ndim);

@@ -1,0 +1,176 @@
+#include "read/collect/square.h"
+
+#include <math.h>
+
+#include "core/number.h"
+
+Excerpt object_name(const Data *data, int object) {
+  return excerpt(object < data->labels.count ? data->labels.items[object]
+                                             : number_text(object + 1).text);
+}
+
+void diagonal_add(Diagonal *diagonal, int object, double value) {
+  if (isnan(value)) return;
+  diagonal->count++;
+  diagonal->sum += value;
+  if (fabs(value) > fabs(diagonal->worst)) diagonal->worst = value, diagonal->worst_object = object;
+}
+
+bool diagonal_check(const Diagonal *diagonal, Reader *reader) {
+  Data *data = reader->data;
+  if (diagonal->worst == 0 || reader->purpose == PURPOSE_WEIGHTS ||
+      !isnan(reader->settings->similarity))
+    return true;
+  double sum = 0, count = 0, largest = 0;
+  for (size_t k = 0; k < data->pairs.count; k++)
+    if (isfinite(data->pairs.delta[k]))
+      sum += data->pairs.delta[k], count++, largest = MAX(largest, data->pairs.delta[k]);
+  if (fabs(diagonal->worst) <= ROUNDING * fmax(1e3 * fabs(sum / count), largest)) return true;
+  if (isfinite(diagonal->worst) && diagonal->sum / (double)diagonal->count > sum / count)
+    return fail(
+        reader->error,
+        "the diagonal holds the largest values (%s at %s), so these look like similarities; "
+        "give --similarity %s to subtract them from that",
+        number_text(diagonal->worst).text, object_name(data, diagonal->worst_object).text,
+        number_text(diagonal->worst).text);
+  return strings_addf(
+      reader->arena, &data->warnings, "the diagonal is not zero (%s at %s); it is ignored",
+      number_text(diagonal->worst).text, object_name(data, diagonal->worst_object).text);
+}
+
+bool disagree(double a, double b, double largest) {
+  if (MIN(a, b) < 0 && MAX(fabs(a), fabs(b)) <= ROUNDING * largest) return false;
+  return fabs(a - b) > ROUNDING * (MAX(fabs(a), fabs(b)) + ROUNDING * largest);
+}
+
+bool must_refuse(const Reader *reader, double a, double b, double largest) {
+  return !reader->settings->symmetrize && disagree(a, b, largest);
+}
+
+double least_value(const Reader *reader, double largest) {
+  if (reader->purpose == PURPOSE_WEIGHTS) return 0;
+  return isnan(reader->settings->similarity) ? -ROUNDING * largest : -INFINITY;
+}
+
+double fold_values(double a, double b, double least) {
+  if (a == b || MIN(a, b) < least) return MIN(a, b);
+  return isinf(least) ? a / 2 + b / 2 : MAX(a, 0) / 2 + MAX(b, 0) / 2;
+}
+
+static void tally(Side *side, double value) {
+  side->zeros += value == 0;
+  side->others += fabs(value) > 0;
+}
+
+// -0 marks a zero whose other side is missing: in a triangle of zeros it is no value at all.
+static double fold(Square *square, Pair pair, double upper, double lower) {
+  if (isnan(upper) || isnan(lower)) {
+    double value = isnan(upper) ? lower : upper;
+    square->one_sided += fabs(value) > 0;
+    return value == 0 ? -0.0 : value;
+  }
+  Sides sides = {true, pair, upper, lower};
+  if (MIN(upper, lower) >= 0 || isinf(least_value(square->reader, 0))) {
+    if (!square->conflict.found && disagree(upper, lower, square->largest))
+      square->conflict = sides;
+    return fold_values(upper, lower, -INFINITY) + 0.0;
+  }
+  if (MIN(upper, lower) < MIN(square->lowest.upper, square->lowest.lower)) square->lowest = sides;
+  if (MAX(upper, lower) > MAX(square->highest.upper, square->highest.lower))
+    square->highest = sides;
+  return MAX(MAX(upper, lower), 0) / 2 + 0.0;
+}
+
+// Negatives were folded as 0. Only now is it known whether they are of rounding size.
+static void judge_negatives(Square *square) {
+  Pairs *pairs = &square->reader->data->pairs;
+  double lowest = MIN(square->lowest.upper, square->lowest.lower);
+  if (lowest < least_value(square->reader, square->largest))
+    pairs->delta[triangle_position(pairs->nobj, square->lowest.pair)] = lowest; // to be refused
+  else if (!square->conflict.found &&
+           disagree(square->highest.upper, square->highest.lower, square->largest))
+    square->conflict = square->highest;
+}
+
+bool square_has_row(const Square *square, int object) {
+  return square->row_of && square->row_of[object];
+}
+
+static inline void take(Square *square, double *stored, int column, double value) {
+  if (value > square->largest && value < INFINITY) square->largest = value;
+  if (square->row_of[column]) {
+    tally(&square->lower, value);
+    *stored = *stored == value
+                  ? value + 0.0
+                  : fold(square, (Pair){square->rows, square->row_of[column] - 1}, *stored, value);
+    return;
+  }
+  tally(&square->upper, value);
+  *stored = value;
+}
+
+bool square_add_row(Square *square, int object, const double *values) {
+  Reader *reader = square->reader;
+  Pairs *pairs = &reader->data->pairs;
+  int nobj = pairs->nobj = square->nobj;
+  if (!square->rows) square->row_of = NEW(&reader->scratch, int, nobj);
+  if (square->rows == 1 && !admit_triangle(reader, nobj))
+    return false; // two rows bear out the width
+  pairs->count = MAX(pairs->count, triangle_start(nobj, object + 1));
+  if (!square->row_of || !RESERVE(reader->arena, pairs->delta, pairs->count + 1)) return false;
+  for (int j = 0; j < object; j++)
+    take(square, &pairs->delta[triangle_position(nobj, (Pair){object, j})], j, values[j]);
+  double *stored = pairs->delta + triangle_start(nobj, object);
+  for (int i = object + 1; i < nobj; i++) take(square, stored++, i, values[i]);
+  diagonal_add(&square->diagonal, square->rows, values[object]);
+  square->shuffled |= object != square->rows;
+  square->row_of[object] = ++square->rows;
+  return true;
+}
+
+static bool put_in_row_order(Square *square) {
+  Reader *reader = square->reader;
+  uint8_t *moved = NEW(&reader->scratch, uint8_t, reader->data->pairs.count / 8 + 1);
+  if (!moved) return false;
+  for (int k = 0; k < square->nobj; k++) square->row_of[k]--;
+  triangle_renumber(&reader->data->pairs, square->row_of, moved);
+  describe_layout(reader, ", columns matched by label");
+  return true;
+}
+
+bool square_finish(Square *square) {
+  Reader *reader = square->reader;
+  Data *data = reader->data;
+  if (square->shuffled && !put_in_row_order(square)) return false;
+  const Side *unused = !square->upper.others ? &square->upper : &square->lower;
+  bool one_triangle =
+      !square->upper.others != !square->lower.others && !(unused->zeros && square->one_sided);
+  if (one_triangle) {
+    if (!square->is_triangle)
+      describe_layout(reader, ", %s triangle only",
+                      (unused == &square->upper) != square->transposed ? "lower" : "upper");
+    for (size_t k = 0; unused->zeros && k < data->pairs.count; k++) {
+      double *value = &data->pairs.delta[k];
+      *value = *value == 0 && signbit(*value) ? NAN : 2 * *value;
+    }
+  }
+  judge_negatives(square);
+  if (!diagonal_check(&square->diagonal, reader)) return false;
+  if (one_triangle) return true;
+  if (square->conflict.found &&
+      must_refuse(reader, square->conflict.upper, square->conflict.lower, square->largest)) {
+    Pair pair = square->conflict.pair;
+    Excerpt a = object_name(data, square->transposed ? pair.i : pair.j);
+    Excerpt b = object_name(data, square->transposed ? pair.j : pair.i);
+    return fail(reader->error,
+                "the matrix is not symmetric: %s to %s is %s, but %s to %s is %s; correct it, or "
+                "average the two sides with --symmetrize",
+                a.text, b.text, number_text(square->conflict.upper).text, b.text, a.text,
+                number_text(square->conflict.lower).text);
+  }
+  return !square->one_sided ||
+         strings_addf(reader->arena, &data->warnings,
+                      "%zu pairs are missing on one side of the diagonal only; "
+                      "the other side's value is used",
+                      square->one_sided);
+}

@@ -1,0 +1,57 @@
+// Folds a square matrix, row by row, into a triangle; and the checks of symmetry and of the
+// diagonal that every layout shares.
+#pragma once
+#include "read/collect/reader.h"
+
+typedef struct {
+  size_t count;
+  double sum, worst;
+  int worst_object;
+} Diagonal;
+
+void diagonal_add(Diagonal *diagonal, int object, double value);
+
+// Once the pairs are in: refuses similarities, and warns of any other diagonal that is not zero.
+bool diagonal_check(const Diagonal *diagonal, Reader *reader);
+
+// Whether two values differ by more than rounding. `largest` is the size of the data.
+bool disagree(double a, double b, double largest);
+bool must_refuse(const Reader *reader, double a, double b, double largest);
+// The lowest value that is no fault: a negative of rounding size, or any among similarities.
+double least_value(const Reader *reader, double largest);
+// Their mean, in which a negative of rounding size is 0; or one below `least`, to be reported.
+double fold_values(double a, double b, double least);
+
+typedef struct {
+  bool found;
+  Pair pair;
+  double upper, lower;
+} Sides;
+
+typedef struct {
+  size_t zeros, others; // of the values present
+} Side;
+
+typedef struct {
+  Reader *reader;
+  int nobj, rows;
+  bool transposed;  // the rows are the matrix's columns
+  bool is_triangle; // the layout itself has one side only
+  bool shuffled;    // rows have come in another order than the columns
+  int *row_of;      // per column: 1 + the position of its row, or 0 before that comes
+  double largest;
+  Diagonal diagonal;
+  Side upper, lower;
+  size_t one_sided;      // pairs, other than zeros, that are missing on one side only
+  Sides conflict;        // the first
+  Sides lowest, highest; // of the pairs with a negative side
+} Square;
+
+// `object` is the row's own column. The triangle is in the order of the columns until the end.
+bool square_add_row(Square *square, int object, const double *values);
+bool square_has_row(const Square *square, int object);
+
+bool square_finish(Square *square);
+
+// The label, or the number if there is none yet.
+Excerpt object_name(const Data *data, int object);

@@ -1,0 +1,200 @@
+#include "read/collect/table.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "read/collect/matrix.h"
+#include "read/layout/dialect.h"
+
+const char *cell_text(const Row *row, int index) {
+  return index < row->count ? row->cells[index].text : "";
+}
+
+CellKind cell_kind(const Table *table, const Row *row, int index) {
+  double value;
+  return cell_value(cell_text(row, index), &table->dialect, &value);
+}
+
+int count_numbers(const Table *table, const Row *row) {
+  int numbers = 0;
+  for (int k = 0; k < row->filled; k++) numbers += cell_kind(table, row, k) == CELL_NUMBER;
+  return numbers;
+}
+
+int count_kind(const Table *table, int first, int column, CellKind kind) {
+  int count = 0;
+  for (int k = first; k < table->count; k++)
+    count += cell_kind(table, &table->head[k], column) == kind;
+  return count;
+}
+
+bool is_integer(const char *text) { return *text && !text[strspn(text, "0123456789")]; }
+
+bool is_among(const char *text, const char *words) {
+  for (size_t length; *words; words += length + (words[length] == ' ')) {
+    length = strcspn(words, " ");
+    if (strlen(text) == length && strncasecmp(text, words, length) == 0) return true;
+  }
+  return false;
+}
+
+bool table_values(const Table *table, const Row *row, int first, int count, double *values) {
+  for (int k = 0; k < count; k++) {
+    if (first + k >= row->filled) values[k] = NAN;
+    else if (!row_value(row, first + k, &table->dialect, &values[k], table->reader->error))
+      return false;
+  }
+  mark_missing(table->reader, values, (size_t)count);
+  return true;
+}
+
+// A label may start with # too: then numbers alone follow it.
+static bool is_comment(const Table *table, const Row *row) {
+  const char *text = row->cells[0].text;
+  if (*text != '#' || row->cells[0].quoted || cell_kind(table, row, 0) == CELL_MISSING)
+    return false;
+  if (!text[1] || strchr("# \t", text[1])) return true;
+  for (int k = 1; k < row->filled; k++)
+    if (cell_kind(table, row, k) == CELL_TEXT) return true;
+  return row->filled == 1 && !is_integer(text + 1);
+}
+
+// A comment before the numbers is kept without its mark: numpy.savetxt writes its header so.
+static bool keep_comment(Table *table, Row *row) {
+  char **text = &row->cells[0].text;
+  bool looks_like_data = (*text)[1] && !strchr("# \t", (*text)[1]) && row->filled > 2 &&
+                         cell_kind(table, row, 2) == CELL_NUMBER;
+  if (looks_like_data && table->reader->data->warnings.count < 3)
+    strings_addf(table->reader->arena, &table->reader->data->warnings,
+                 "line %ld starts with # and is skipped; if it is data, put its label in quotes",
+                 row->line);
+  if (table->begun || looks_like_data) return false;
+  row->commented = true;
+  *text += strspn(*text, "# \t");
+  if (!**text && table->dialect.separator == ' ' && row->count > 1) {
+    memmove(row->cells, row->cells + 1, (size_t)--row->count * sizeof(Cell));
+    row->filled--;
+  }
+  return row->filled > 1;
+}
+
+static void cut_closing_comment(Line line) {
+  char *mark = strstr(line.text, " # ");
+  if (mark && mark > line.text && strchr("0123456789 ", mark[-1]) && !strpbrk(mark, "\",;\t"))
+    *mark = 0;
+}
+
+// False for a row that is empty or a comment.
+static bool split(Table *table, Row *row, Line line) {
+  cut_closing_comment(line);
+  if (!row_split(&table->reader->scratch, row, line, table->dialect.separator) || !row->filled)
+    return false;
+  if (is_comment(table, row)) return keep_comment(table, row);
+  if (!table->begun)
+    table->begun = cell_kind(table, row, row->filled - 1) == CELL_NUMBER && row->filled > 2;
+  return true;
+}
+
+Row *table_next(Table *table) {
+  while (table->taken < table->count)
+    if (!table->head[table->taken++].commented) return &table->head[table->taken - 1];
+  table->begun = true;
+  for (Line line; (line = lines_next(&table->reader->lines)).text && !failed(table->reader->error);)
+    if (split(table, &table->row, line)) return &table->row;
+  return NULL;
+}
+
+static bool has_numbers(const Table *table) {
+  return table->count && count_numbers(table, &table->head[table->count - 1]);
+}
+
+static bool hold_rows(Table *table, int lines) {
+  Reader *reader = table->reader;
+  for (Line line; lines-- > 0 && (line = lines_next(&reader->lines)).text;) {
+    Row row = {0};
+    if (!split(table, &row, line)) continue;
+    if (!RESERVE(&reader->scratch, table->head, (size_t)table->count + 1)) return false;
+    table->head[table->count++] = row;
+  }
+  table->whole = !lines_peek(&reader->lines, 0).text;
+  return !failed(reader->error);
+}
+
+// Comments between the rows of a triangle's narrow top, which `begun` does not see.
+static void drop_inner_comments(Table *table) {
+  int kept = 0;
+  for (int k = 0, plain = 0; k < table->count; k++) {
+    plain += !table->head[k].commented;
+    if (!plain || !table->head[k].commented) table->head[kept++] = table->head[k];
+  }
+  table->count = kept;
+}
+
+// One column of numbers, perhaps under a name; or one row.
+static bool is_condensed(const Table *table) {
+  int rows = 0, wide = 0;
+  for (int k = 0; k < table->count; k++) {
+    if (table->head[k].commented || cell_kind(table, &table->head[k], 0) == CELL_TEXT) {
+      if (rows || count_numbers(table, &table->head[k]) > 1) return false;
+      continue;
+    }
+    rows++;
+    wide += table->head[k].filled > 1;
+  }
+  return table->count == 1 ? rows : rows && !wide && has_numbers(table);
+}
+
+static bool read_condensed(Table *table) {
+  Reader *reader = table->reader;
+  Pairs *pairs = &reader->data->pairs;
+  for (Row *row; (row = table_next(table));) {
+    if (!pairs->count && cell_kind(table, row, 0) == CELL_TEXT) continue;
+    if (!RESERVE(reader->arena, pairs->delta, pairs->count + (size_t)row->filled) ||
+        !table_values(table, row, 0, row->filled, pairs->delta + pairs->count))
+      return false;
+    pairs->count += (size_t)row->filled;
+  }
+  describe_layout(reader, "condensed matrix");
+  return take_condensed(reader, pairs->count);
+}
+
+static bool read_rows(Table *table, InputFormat format) {
+  if (wants_table(table->reader)) return read_features(table);
+  if (format == INPUT_PAIRS) return read_pair_table(table);
+  if (format == INPUT_CONDENSED || (!format && is_condensed(table))) return read_condensed(table);
+  if (table->dialect.separator == ' ') {
+    table->numbered = labels_are_numbered(table);
+    if (is_in_column_blocks(table) && !(hold_rows(table, MAX_OBJECTS) && join_column_blocks(table)))
+      return false;
+    if (!join_header_words(table) || !restore_diagonal(table)) return false;
+  }
+  Reading reading = recognise_matrix(table, format);
+  if (!format && !reading.sound && is_pair_table(table)) return read_pair_table(table);
+  return read_matrix(table, &reading);
+}
+
+bool read_table(Reader *reader) {
+  // What the user says about INPUT's layout does not hold for other files.
+  const Settings *said = reader->purpose == PURPOSE_DATA ? reader->settings : &(Settings){0};
+  Table table = {.reader = reader,
+                 .header = said->header,
+                 .row_labels = said->row_labels,
+                 .dialect.missing = said->missing};
+  if (!find_separator(reader, &table.dialect) || !find_decimal_mark(reader, &table.dialect, false))
+    return false;
+  if (!wants_table(reader) &&
+      (said->input_format ? said->input_format == INPUT_PHYLIP : is_phylip(&table)))
+    return read_phylip(&table);
+  if (!hold_rows(&table, head_length(&reader->lines))) return false;
+  drop_inner_comments(&table);
+  bool numbers = false;
+  for (int k = 0; k < table.count && !numbers; k++) numbers = count_numbers(&table, &table.head[k]);
+  if (!numbers)
+    return fail(
+        reader->error,
+        "no numbers are found in it; give a matrix or a list of pairs, as CSV for instance");
+  if (!read_rows(&table, said->input_format)) return false;
+  describe_dialect(reader, &table.dialect);
+  return !failed(reader->error);
+}

@@ -1,0 +1,198 @@
+// Results as JSON.
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/number.h"
+#include "core/unicode.h"
+#include "read/collect/reader.h"
+#include "write/writer.h"
+
+#define SPACE " \t\n"
+
+typedef struct {
+  Reader *reader;
+  char *at;
+  char *token; // the last string or bare word
+} Parser;
+
+static bool take(Parser *parser, char mark) {
+  parser->at += strspn(parser->at, SPACE);
+  return *parser->at == mark && parser->at++;
+}
+
+static uint32_t hex_unit(const char *at) {
+  char digits[5] = {0};
+  if (at[0] != '\\' || at[1] != 'u' || strspn(at + 2, "0123456789abcdefABCDEF") < 4) return 0;
+  return (uint32_t)strtoul(memcpy(digits, at + 2, 4), NULL, 16);
+}
+
+static bool take_string(Parser *parser) {
+  static const char ESCAPED[] = "\"\\/bfnrt", MEANT[] = "\"\\/\b\f\n\r\t";
+  char *to = parser->token;
+  if (!take(parser, '"')) return false;
+  for (char **at = &parser->at; **at != '"';) {
+    const char *escape = **at == '\\' && (*at)[1] ? strchr(ESCAPED, (*at)[1]) : NULL;
+    int used;
+    if (escape) *to++ = MEANT[escape - ESCAPED], *at += 2;
+    else if (hex_unit(*at)) {
+      to = utf8_put(to, utf16_code(hex_unit(*at), hex_unit(*at + 6), &used));
+      *at += 6 * (ptrdiff_t)used;
+    } else if (!**at || **at == '\\') return false;
+    else *to++ = *(*at)++;
+  }
+  *to = 0;
+  return take(parser, '"');
+}
+
+static bool take_scalar(Parser *parser) {
+  parser->at += strspn(parser->at, SPACE);
+  if (*parser->at == '"') return take_string(parser);
+  size_t length = strcspn(parser->at, SPACE ",[]{}\":");
+  memcpy(parser->token, parser->at, length);
+  parser->token[length] = 0;
+  parser->at += length;
+  return length > 0;
+}
+
+// Call it before each item of a list or object that has been opened.
+static bool more_items(Parser *parser, size_t done, char close) {
+  return !take(parser, close) && (!done || take(parser, ',') || (parser->at += strlen(parser->at)));
+}
+
+static bool take_lines(Parser *parser, Strings *lines) {
+  Reader *reader = parser->reader;
+  bool named = take(parser, '{');
+  if (!named && !take(parser, '[')) return false;
+  while (more_items(parser, (size_t)lines->count, named ? '}' : ']')) {
+    char *text = parser->token;
+    if (!take_string(parser)) return false;
+    if (named) {
+      parser->token += strlen(text);
+      *parser->token++ = ' ';
+      bool whole = take(parser, ':') && take_scalar(parser);
+      parser->token = text;
+      if (!whole) return false;
+    }
+    if (!add_label(reader, lines, text)) return false;
+  }
+  return true;
+}
+
+static bool take_numbers(Parser *parser, const Field *field, bool nested, void **array,
+                         size_t *count) {
+  if (!take(parser, '[')) return false;
+  for (size_t done = 0; more_items(parser, done, ']'); done++) {
+    double value;
+    if (nested ? !take_numbers(parser, field, false, array, count)
+               : !take_scalar(parser) || !number_parse(parser->token, '.', &value) ||
+                     !field_append(parser->reader->arena, field, array, (*count)++, value))
+      return false;
+  }
+  return true;
+}
+
+static bool take_fields(Parser *parser, Result *result, uint64_t *seen, size_t *lengths) {
+  if (!take(parser, '{')) return false;
+  for (size_t done = 0; more_items(parser, done, '}'); done++) {
+    if (!take_string(parser) || !take(parser, ':')) return false;
+    const Field *field = result_field(parser->token);
+    void *array = NULL;
+    if (!field) {
+      bool is_version = strcmp(parser->token, "version") == 0;
+      if (!take_scalar(parser) ||
+          (is_version && !check_version(strtod(parser->token, NULL), parser->reader->error)))
+        return false;
+    } else if (!field_first_time(field, seen)) return false;
+    else if (field->type == FIELD_LINES) {
+      if (!take_lines(parser, field_in(result, field))) return false;
+    } else if (field->rows) {
+      if (!take_numbers(parser, field, field->columns, &array, &lengths[field - RESULT_FIELDS]))
+        return false;
+      field_set_array(result, field, array);
+    } else if (!take_scalar(parser) ||
+               !field_parse(parser->reader->arena, result, field, parser->token))
+      return false;
+  }
+  return true;
+}
+
+bool read_json(Reader *reader) {
+  char *text = NULL;
+  size_t length = 0, lengths[MAX_FIELDS] = {0};
+  for (Line line; (line = lines_next(&reader->lines)).text;) {
+    size_t more = strlen(line.text);
+    if (!RESERVE(&reader->scratch, text, length + more + 2)) return false;
+    memcpy(text + length, line.text, more);
+    memcpy(text + length + more, "\n", 2);
+    length += more + 1;
+  }
+  Parser parser = {reader, text, NEW(&reader->scratch, char, length + 1)};
+  Result *result = &reader->input->result;
+  uint64_t seen = 0;
+  if (!text || !parser.token || !take_fields(&parser, result, &seen, lengths) || !take(&parser, 0))
+    return fail(reader->error,
+                "this JSON is not a whole smacofss result; data must be a table, such as CSV");
+  for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++)
+    if (lengths[field - RESULT_FIELDS] &&
+        lengths[field - RESULT_FIELDS] != field_length(result, field))
+      return fail(reader->error, "'%s' has the wrong length; run the analysis again", field->name);
+  reader->input->is_result = true;
+  return fields_all_seen(seen, reader->error);
+}
+
+static void write_string(FILE *file, const char *text, size_t length) {
+  fputc('"', file);
+  for (const char *end = text + length; text < end; text++) {
+    if ((unsigned char)*text < ' ' || *text == '"') fprintf(file, "\\u%04x", *text);
+    else if (*text == '\\') fputs("\\\\", file);
+    else fputc(*text, file);
+  }
+  fputc('"', file);
+}
+
+static void write_setting(FILE *file, const char *line) {
+  size_t length = strcspn(line, " ");
+  const char *value = line + length + (line[length] != 0);
+  double number;
+  write_string(file, line, length);
+  fputs(": ", file);
+  if (number_parse(value, '.', &number) && isfinite(number)) write_numbers(file, &number, 1, "");
+  else if (strcmp(value, "true") == 0 || strcmp(value, "false") == 0) fputs(value, file);
+  else write_string(file, value, strlen(value));
+}
+
+static void write_strings(FILE *file, const Strings *lines, bool named) {
+  fputc(named ? '{' : '[', file);
+  for (int k = 0; k < lines->count; k++) {
+    if (k) fputs(", ", file);
+    if (named) write_setting(file, lines->items[k]);
+    else write_string(file, lines->items[k], strlen(lines->items[k]));
+  }
+  fputc(named ? '}' : ']', file);
+}
+
+static void write_array(FILE *file, const Result *result, const Field *field) {
+  size_t length = field_length(result, field), columns = result_extent(result, field->columns);
+  fputs(field->columns ? "[[" : "[", file);
+  for (size_t k = 0; k < length; k++) {
+    if (k) fputs(field->columns && k % columns == 0 ? "], [" : ", ", file);
+    write_element(file, result, field, k);
+  }
+  fputs(field->columns ? "]]" : "]", file);
+}
+
+void write_json(FILE *file, const Result *result) {
+  fprintf(file, "{\n  \"format\": \"smacofss result\",\n  \"version\": %d", FORMAT_VERSION);
+  for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++) {
+    const void *value = field_in(result, field);
+    if (!field_present(result, field)) continue;
+    fprintf(file, ",\n  \"%s\": ", field->name);
+    if (field->type == FIELD_LINES) write_strings(file, value, value == &result->settings);
+    else if (field->type == FIELD_WORD)
+      write_string(file, *(const char *const *)value, strlen(*(const char *const *)value));
+    else if (field->rows) write_array(file, result, field);
+    else write_scalar(file, result, field);
+  }
+  fputs("\n}\n", file);
+}

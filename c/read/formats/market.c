@@ -1,0 +1,77 @@
+// Matrix Market, as coordinates or as an array. An entry that is not listed is a missing pair.
+#include <string.h>
+
+#include "read/collect/pair_list.h"
+#include "read/collect/table.h"
+
+typedef struct {
+  Table table;
+  bool listed, symmetric;
+  size_t nobj, entries;
+} Market;
+
+// False at the end of the file.
+static bool next_row(Market *market) {
+  Reader *reader = market->table.reader;
+  for (Line line; (line = lines_next(&reader->lines)).text;)
+    if (line.text[strspn(line.text, " \t")] != '%')
+      return row_split(&reader->scratch, &market->table.row, line, ' ');
+  return false;
+}
+
+static bool read_head(Market *market) {
+  Reader *reader = market->table.reader;
+  Row *row = &market->table.row;
+  if (!row_split(&reader->scratch, row, lines_next(&reader->lines), ' ')) return false;
+  market->listed = is_among(cell_text(row, 2), "coordinate");
+  market->symmetric = is_among(cell_text(row, 4), "symmetric");
+  if (!is_among(cell_text(row, 2), "coordinate array") ||
+      !is_among(cell_text(row, 3), "real double integer unsigned-integer") ||
+      !is_among(cell_text(row, 4), "general symmetric"))
+    return fail(reader->error, "this Matrix Market file does not hold dissimilarities; write it as "
+                               "real, and general or symmetric");
+  size_t columns;
+  if (!next_row(market) || row->filled != 2 + market->listed ||
+      !cell_count(cell_text(row, 0), MAX_OBJECTS, &market->nobj) ||
+      !cell_count(cell_text(row, 1), MAX_OBJECTS, &columns) ||
+      (market->listed && !cell_count(cell_text(row, 2), 1e15, &market->entries)))
+    return fail(reader->error,
+                "line %ld must give the rows and columns, at most %d, and the entries of a list; "
+                "correct it",
+                row->line, MAX_OBJECTS);
+  if (!market->listed)
+    market->entries = market->symmetric ? triangle_size((int)columns + 1) : columns * columns;
+  return columns == market->nobj ||
+         fail(reader->error,
+              "the matrix is %zu by %zu, not square; give a table of features as CSV or .npy",
+              market->nobj, columns);
+}
+
+bool read_matrix_market(Reader *reader) {
+  Market market = {.table = {.reader = reader, .dialect = {.separator = ' ', .point = '.'}}};
+  const Row *row = &market.table.row;
+  if (!read_head(&market)) return false;
+  reader->data->pairs.nobj = (int)market.nobj;
+  PairList list = {.reader = reader, .unit = "line"};
+  size_t count = 0;
+  for (double at[2] = {1, 1}, value; next_row(&market); count++) {
+    if (count == market.entries || row->filled != (market.listed ? 3 : 1))
+      return fail(
+          reader->error,
+          "line %ld is not one of the %zu entries that the header claims; correct one of them",
+          row->line, market.entries);
+    for (int k = 0; k < row->filled - 1; k++)
+      row_value(row, k, &market.table.dialect, &at[k], reader->error);
+    if (failed(reader->error) || !table_values(&market.table, row, row->filled - 1, 1, &value) ||
+        !list_add_numbered(&list, at[0], at[1], value, 1, row->line))
+      return false;
+    if (++at[0] > (double)market.nobj) at[1]++, at[0] = market.symmetric ? at[1] : 1;
+  }
+  if (count < market.entries)
+    return fail(
+        reader->error,
+        "the file ends at line %ld, after %zu of the %zu entries that it claims; copy it again",
+        reader->lines.number, count, market.entries);
+  describe_layout(reader, "Matrix Market %s", market.listed ? "list" : "array");
+  return list_finish(&list);
+}

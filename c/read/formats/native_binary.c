@@ -1,0 +1,122 @@
+// Native binary data and results.
+#include <string.h>
+
+#include "read/collect/pair_list.h"
+#include "read/formats/records.h"
+#include "write/writer.h"
+
+static RecordType array_type(const Field *field) {
+  return field->type == FIELD_INDICES ? RECORD_INDICES : RECORD_REALS;
+}
+
+static void read_field(const Records *records, Result *result, const Field *field) {
+  void *to = field_in(result, field);
+  Strings words = {0};
+  if (field->optional && !record_named(records, field->name)) return;
+  if (field->type == FIELD_INTEGER)
+    *(int64_t *)to = record_integer(records, field->name, MAX_EXTENT);
+  else if (field->type == FIELD_FLAG) *(bool *)to = record_integer(records, field->name, 1);
+  else if (field->type == FIELD_LINES) record_strings(records, field->name, to);
+  else if (field->type == FIELD_WORD) {
+    if (record_strings(records, field->name, &words) && words.count)
+      *(const char **)to = words.items[0];
+  } else if (field->type == FIELD_REAL) {
+    const double *value = record_values(records, field->name, RECORD_REALS, 1);
+    if (value) *(double *)to = *value;
+  } else if (record_named(records, field->name))
+    field_set_array(
+        result, field,
+        record_values(records, field->name, array_type(field), field_length(result, field)));
+}
+
+static bool read_settings(Reader *reader, const Records *records) {
+  Strings lines = {0};
+  if (!record_strings(records, "settings", &lines)) return false;
+  for (int k = 0; k < lines.count; k++) {
+    char *value = lines.items[k] + strcspn(lines.items[k], " ");
+    if (*value) *value++ = 0;
+    if (!settings_set_stored(&reader->data->stored, lines.items[k], value, reader->error))
+      return false;
+  }
+  return true;
+}
+
+static bool read_data(Reader *reader, const Records *records) {
+  Data *data = reader->data;
+  const Record *listed = record_named(records, "iind");
+  int nobj = data->pairs.nobj = (int)record_integer(records, "nobj", MAX_OBJECTS);
+  size_t count = listed ? listed->count : triangle_size(nobj);
+  double *delta = record_values(records, "delta", RECORD_REALS, count);
+  double *weight = record_named(records, "weights")
+                       ? record_values(records, "weights", RECORD_REALS, count)
+                       : NULL;
+  if (failed(reader->error) || !read_settings(reader, records) ||
+      !record_strings(records, "labels", &data->labels))
+    return false;
+  if (data->labels.count && data->labels.count != nobj)
+    return fail(reader->error, "it has %d labels for %d objects; give one each", data->labels.count,
+                nobj);
+  describe_layout(reader, "native binary %s", listed ? "pair list" : "triangle");
+  if (!listed) {
+    data->pairs = (Pairs){.nobj = nobj, .count = count, .delta = delta, .weight = weight};
+    return true;
+  }
+  int32_t *iind = record_values(records, "iind", RECORD_INDICES, count);
+  int32_t *jind = record_values(records, "jind", RECORD_INDICES, count);
+  PairList list = {.reader = reader, .strict = true, .weighted = weight, .unit = "pair"};
+  for (size_t k = 0; k < count && !failed(reader->error); k++)
+    list_add_numbered(&list, iind[k], jind[k], delta[k], weight_at(weight, k), (long)k + 1);
+  void *used[] = {iind, jind, delta, weight};
+  for (size_t k = 0; k < COUNT_OF(used); k++) arena_release(reader->arena, used[k]);
+  return !failed(reader->error) && list_finish(&list);
+}
+
+bool read_native_binary(Reader *reader) {
+  Records records;
+  if (!records_read(&reader->source, reader->arena, &records)) return false;
+  if (strcmp(records.kind, "data") == 0) return read_data(reader, &records);
+  if (strcmp(records.kind, "result") != 0)
+    return fail(reader->error, "it is a smacofss '%s' file, not data or a result", records.kind);
+  reader->input->is_result = true;
+  for (int k = 0; k < RESULT_FIELD_COUNT; k++)
+    read_field(&records, &reader->input->result, &RESULT_FIELDS[k]);
+  return !failed(reader->error);
+}
+
+void write_binary_result(FILE *file, const Result *result) {
+  records_begin(file, "result");
+  for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++) {
+    const void *value = field_in(result, field);
+    if (!field_present(result, field)) continue;
+    if (field->type == FIELD_INTEGER) record_write(file, field->name, RECORD_LONGS, value, 1);
+    else if (field->type == FIELD_FLAG)
+      record_write(file, field->name, RECORD_LONGS, &(int64_t){*(const bool *)value}, 1);
+    else if (field->type == FIELD_REAL) record_write(file, field->name, RECORD_REALS, value, 1);
+    else if (field->type == FIELD_LINES) record_write_strings(file, field->name, value);
+    else if (field->type == FIELD_WORD)
+      record_write_strings(file, field->name, &(Strings){(char **)value, 1});
+    else
+      record_write(file, field->name, array_type(field), field_array(result, field),
+                   field_length(result, field));
+  }
+  records_end(file);
+}
+
+void write_binary_data(FILE *file, const Data *data, const Strings *settings, Error *error) {
+  const Pairs *pairs = &data->pairs;
+  Arena arena = {.error = error};
+  records_begin(file, "data");
+  record_write(file, "nobj", RECORD_LONGS, &(int64_t){pairs->nobj}, 1);
+  record_write_strings(file, "settings", settings);
+  if (data->labelled) record_write_strings(file, "labels", &data->labels);
+  int32_t *index = pairs->list ? NEW(&arena, int32_t, pairs->count) : NULL;
+  for (int side = 0; index && side < 2; side++) {
+    for (size_t k = 0; k < pairs->count; k++)
+      index[k] = 1 + (side ? pairs->list[k].j : pairs->list[k].i);
+    record_write(file, side ? "jind" : "iind", RECORD_INDICES, index, pairs->count);
+  }
+  arena_free(&arena);
+  record_write(file, "delta", RECORD_REALS, pairs->delta, pairs->count);
+  if (pairs->weight) record_write(file, "weights", RECORD_REALS, pairs->weight, pairs->count);
+  records_end(file);
+}

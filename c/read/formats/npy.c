@@ -1,0 +1,151 @@
+// NumPy's .npy files: a square or condensed matrix, or a table, of any real type.
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "read/collect/square.h"
+
+enum { MAX_HEADER = 1 << 16, PIECE = 4096 };
+
+typedef struct {
+  char kind;
+  size_t size;
+  bool big_endian, fortran;
+  int rank;
+  size_t shape[2];
+} Header;
+
+static const char *value_of_key(const char *text, const char *key) {
+  const char *at = strstr(text, key);
+  return at ? at + strlen(key) + strspn(at + strlen(key), "'\": ") : "";
+}
+
+static bool is_real_type(const Header *header) {
+  size_t size = header->size;
+  if (header->kind == 'f') return size == 2 || size == 4 || size == 8 || size == 16;
+  return header->kind && strchr("iub", header->kind) &&
+         (size == 1 || size == 2 || size == 4 || size == 8);
+}
+
+static bool read_header(Reader *reader, Header *header) {
+  unsigned char lead[8];
+  uint32_t length = 0;
+  if (!source_read(&reader->source, lead, sizeof lead) ||
+      !source_read(&reader->source, &length, lead[6] == 1 ? 2 : 4))
+    return false;
+  const char *text =
+      length <= MAX_HEADER ? source_array(&reader->source, &reader->scratch, length, 1) : "";
+  if (!text) return false;
+  const char *type = value_of_key(text, "descr"), *shape = value_of_key(text, "shape");
+  const char *order = value_of_key(text, "fortran_order");
+  if (lead[6] < 1 || lead[6] > 3 || strlen(type) < 3 || *shape != '(' ||
+      (*order != 'T' && *order != 'F'))
+    return fail(reader->error, "its .npy header is damaged; save it again with numpy.save");
+  *header = (Header){.kind = type[1],
+                     .size = strtoul(type + 2, NULL, 10),
+                     .big_endian = *type == '>',
+                     .fortran = *order == 'T',
+                     .shape = {0, 1}};
+  if (!strchr("<>|=", *type) || !is_real_type(header))
+    return fail(reader->error, "the array does not hold real numbers; save it with astype(float)");
+  for (char *at = (char *)shape + 1; *at >= '0' && *at <= '9'; at += strspn(at, "L, ")) {
+    size_t extent = strtoul(at, &at, 10);
+    if (header->rank++ < 2) header->shape[header->rank - 1] = extent;
+  }
+  if (header->rank < 1 || header->rank > 2 || !header->shape[0] || !header->shape[1])
+    return fail(
+        reader->error,
+        "the array is empty, or has neither one nor two axes; save a square or condensed matrix");
+  return source_expect(&reader->source, header->shape[0],
+                       header->size * MIN(header->shape[1], (size_t)MAX_EXTENT));
+}
+
+static double from_half(uint64_t bits) {
+  int exponent = (int)(bits >> 10 & 31);
+  double fraction = (double)(bits & 1023);
+  double size = exponent == 31 ? (fraction > 0 ? NAN : INFINITY)
+                               : ldexp(fraction + (exponent ? 1024 : 0), MAX(exponent, 1) - 25);
+  return bits >> 15 ? -size : size;
+}
+
+static double decode(const Header *header, const unsigned char *bytes) {
+  union {
+    unsigned char bytes[16];
+    uint64_t bits;
+    float single;
+    double plain;
+    long double extended;
+  } value = {{0}};
+  size_t size = header->size;
+  for (size_t k = 0; k < size; k++) value.bytes[k] = bytes[header->big_endian ? size - 1 - k : k];
+  if (header->kind == 'f')
+    return size == 2   ? from_half(value.bits)
+           : size == 4 ? value.single
+           : size == 8 ? value.plain
+                       : (double)value.extended;
+  uint64_t sign = header->kind == 'i' && size ? (uint64_t)1 << (8 * size - 1) : 0;
+  return sign ? (double)(int64_t)((value.bits ^ sign) - sign) : (double)value.bits;
+}
+
+// The memory grows with what has been read, since a pipe's length is not known.
+static bool read_values(Reader *reader, const Header *header, Arena *arena, double **values,
+                        size_t count) {
+  unsigned char bytes[PIECE * 16];
+  bool plain = header->kind == 'f' && header->size == 8 && !header->big_endian;
+  for (size_t done = 0; done < count; done += PIECE) {
+    size_t some = MIN(PIECE, count - done);
+    if (!RESERVE(arena, *values, reader->source.unread < 0 ? done + some : count) ||
+        !source_read(&reader->source, plain ? (void *)(*values + done) : bytes,
+                     some * header->size))
+      return false;
+    for (size_t k = 0; !plain && k < some; k++)
+      (*values)[done + k] = decode(header, bytes + k * header->size);
+    mark_missing(reader, *values + done, some);
+  }
+  return true;
+}
+
+static bool read_rows(Reader *reader, const Header *header) {
+  double *values = NULL;
+  size_t nobj = header->shape[0], ndim = header->shape[1];
+  if (nobj > MAX_OBJECTS || ndim > MAX_OBJECTS) return take_coordinates(reader, NULL, nobj, ndim);
+  if (!read_values(reader, header, &reader->scratch, &values, nobj * ndim) ||
+      !take_coordinates(reader, values, nobj, ndim))
+    return false;
+  if (header->fortran) copy_doubles(reader->input->coordinates.x, values, nobj * ndim);
+  describe_layout(reader, ".npy table");
+  return true;
+}
+
+static bool read_condensed(Reader *reader, const Header *header) {
+  Pairs *pairs = &reader->data->pairs;
+  describe_layout(reader, ".npy condensed matrix");
+  return take_condensed(reader, header->shape[0]) && admit_triangle(reader, pairs->nobj) &&
+         read_values(reader, header, reader->arena, &pairs->delta, pairs->count);
+}
+
+static bool read_square(Reader *reader, const Header *header) {
+  size_t nobj = header->shape[0];
+  if (nobj != header->shape[1] || nobj > MAX_OBJECTS)
+    return fail(reader->error,
+                "the array is %zu by %zu, not square; if its rows are objects and its columns "
+                "features, name a --metric",
+                nobj, header->shape[1]);
+  Square square = {.reader = reader, .nobj = (int)nobj, .transposed = header->fortran};
+  double *row = NULL;
+  describe_layout(reader, ".npy square matrix");
+  for (size_t k = 0; k < nobj; k++)
+    if (!read_values(reader, header, &reader->scratch, &row, nobj) ||
+        !square_add_row(&square, (int)k, row))
+      return false;
+  return square_finish(&square);
+}
+
+bool read_npy(Reader *reader) {
+  Header header = {0};
+  if (!read_header(reader, &header)) return false;
+  bool done = wants_table(reader) ? read_rows(reader, &header)
+              : header.rank == 1  ? read_condensed(reader, &header)
+                                  : read_square(reader, &header);
+  return done && source_expect_end(&reader->source);
+}

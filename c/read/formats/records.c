@@ -1,0 +1,156 @@
+#include "read/formats/records.h"
+
+#include <string.h>
+
+#include "core/unicode.h"
+#include "read/collect/reader.h"
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+               "arrays are stored as they are in memory");
+
+enum { MAX_RECORDS = 1000 };
+
+static const struct {
+  char name[8];
+  size_t size;
+} TYPES[] = {[RECORD_REALS] = {"f8", 8},
+             [RECORD_LONGS] = {"i8", 8},
+             [RECORD_INDICES] = {"i4", 4},
+             [RECORD_TEXT] = {"text", 1}};
+
+typedef struct {
+  char magic[8], kind[12];
+  uint32_t version;
+} FileHead;
+
+typedef struct {
+  char name[16], type[8];
+  uint64_t count, checksum;
+} RecordHead;
+
+uint64_t sum_of_words(const void *bytes, size_t count) {
+  uint64_t sum = 0, word;
+  size_t at = 0;
+  for (; at + 8 <= count; at += 8) {
+    memcpy(&word, (const char *)bytes + at, 8);
+    sum += word;
+  }
+  word = 0;
+  if (at < count) memcpy(&word, (const char *)bytes + at, count - at);
+  return sum + word;
+}
+
+static uint64_t sum_of_head(const RecordHead *head) {
+  return sum_of_words(head, offsetof(RecordHead, checksum));
+}
+
+static bool damaged(Error *error, const char *name, const char *how) {
+  return fail(error, "the file is damaged: its record '%s' %s; copy or write it again", name, how);
+}
+
+static bool read_record(Source *source, Arena *arena, Record *record) {
+  RecordHead head;
+  char padding[8] = {0};
+  if (!source_read(source, &head, sizeof head)) return false;
+  *record = (Record){.count = head.count};
+  memcpy(record->name, head.name, sizeof head.name);
+  while (memcmp(head.type, TYPES[record->type].name, sizeof head.type) != 0)
+    if (record->type++ == RECORD_TEXT)
+      return damaged(arena->error, record->name, "has no known type");
+  record->values = source_array(source, arena, head.count, TYPES[record->type].size);
+  size_t bytes = head.count * TYPES[record->type].size;
+  if (!record->values || !source_read(source, padding, -bytes % 8)) return false;
+  return (sum_of_head(&head) + sum_of_words(record->values, bytes) == head.checksum &&
+          !sum_of_words(padding, 8)) ||
+         damaged(arena->error, record->name, "does not match its checksum");
+}
+
+bool records_read(Source *source, Arena *arena, Records *records) {
+  FileHead head;
+  *records = (Records){.arena = arena};
+  if (!source_read(source, &head, sizeof head) || !check_version(head.version, arena->error))
+    return false;
+  memcpy(records->kind, head.kind, sizeof head.kind);
+  if (sum_of_words(head.kind, sizeof head.kind) !=
+      sum_of_words(records->kind, strlen(records->kind)))
+    return damaged(arena->error, "kind", "is no word");
+  for (Record record; read_record(source, arena, &record);) {
+    if (strcmp(record.name, "end") == 0) return source_expect_end(source);
+    if (record_named(records, record.name) || records->count == MAX_RECORDS)
+      return damaged(arena->error, record.name, "is one too many");
+    if (!RESERVE(arena, records->items, (size_t)records->count + 1)) return false;
+    records->items[records->count++] = record;
+  }
+  return false;
+}
+
+const Record *record_named(const Records *records, const char *name) {
+  for (int k = 0; k < records->count; k++)
+    if (strcmp(records->items[k].name, name) == 0) return &records->items[k];
+  return NULL;
+}
+
+void *record_values(const Records *records, const char *name, RecordType type, size_t count) {
+  const Record *record = record_named(records, name);
+  if (record && record->type == type && record->count == count) return record->values;
+  damaged(records->arena->error, name, record ? "has the wrong type or length" : "is absent");
+  return NULL;
+}
+
+int64_t record_integer(const Records *records, const char *name, int64_t most) {
+  const int64_t *value = record_values(records, name, RECORD_LONGS, 1);
+  if (value && *value >= 0 && *value <= most) return *value;
+  damaged(records->arena->error, name, "is out of range");
+  return 0;
+}
+
+bool record_strings(const Records *records, const char *name, Strings *strings) {
+  const Record *record = record_named(records, name);
+  if (!record) return true;
+  const char *text = record_values(records, name, RECORD_TEXT, record->count);
+  // Older results may hold a path's own bytes, or a warning that is cut inside a character.
+  bool as_given = strcmp(name, "settings") == 0 || strcmp(name, "warnings") == 0;
+  if (!text || !(as_given || utf8_valid(text, record->count)))
+    return damaged(records->arena->error, name, "is not UTF-8");
+  for (const char *at = text; at < text + record->count; at += strlen(at) + 1)
+    if (!strings_add_escaped(records->arena, strings, at)) return false;
+  return true;
+}
+
+void records_begin(FILE *file, const char *kind) {
+  FileHead head = {.version = FORMAT_VERSION};
+  memcpy(head.magic, RECORDS_MAGIC, sizeof head.magic);
+  snprintf(head.kind, sizeof head.kind, "%s", kind);
+  fwrite(&head, sizeof head, 1, file);
+}
+
+static void write_head(FILE *file, const char *name, RecordType type, size_t count, uint64_t sum) {
+  RecordHead head = {.count = count};
+  snprintf(head.name, sizeof head.name, "%s", name);
+  memcpy(head.type, TYPES[type].name, sizeof head.type);
+  head.checksum = sum_of_head(&head) + sum;
+  fwrite(&head, sizeof head, 1, file);
+}
+
+static void pad(FILE *file, size_t bytes) { fwrite(&(uint64_t){0}, 1, -bytes % 8, file); }
+
+void record_write(FILE *file, const char *name, RecordType type, const void *values, size_t count) {
+  size_t bytes = count * TYPES[type].size;
+  write_head(file, name, type, count, sum_of_words(values, bytes));
+  if (bytes) fwrite(values, 1, bytes, file);
+  pad(file, bytes);
+}
+
+void record_write_strings(FILE *file, const char *name, const Strings *strings) {
+  size_t bytes = 0;
+  uint64_t sum = 0;
+  for (int k = 0; k < strings->count; k++, bytes++)
+    for (const char *at = strings->items[k]; *at; at++)
+      sum += (uint64_t)(unsigned char)*at << bytes++ % 8 * 8;
+  write_head(file, name, RECORD_TEXT, bytes, sum);
+  for (int k = 0; k < strings->count; k++)
+    fwrite(strings->items[k], 1, strlen(strings->items[k]) + 1, file);
+  pad(file, bytes);
+}
+
+void records_end(FILE *file) { record_write(file, "end", RECORD_TEXT, NULL, 0); }

@@ -1,0 +1,135 @@
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/metric.h"
+#include "core/number.h"
+#include "read/collect/square.h"
+#include "read/collect/table.h"
+#include "read/formats/raw_floats.h"
+#include "read/formats/records.h"
+
+static bool read_native(Reader *reader, bool (*read_form)(Reader *)) {
+  if (!read_form(reader)) return false;
+  mark_missing(reader, reader->data->pairs.delta, reader->data->pairs.count);
+  return true;
+}
+
+static bool read_text(Reader *reader) {
+  lines_init(&reader->lines, &reader->source);
+  const char *first = lines_peek(&reader->lines, 0).text;
+  if (!first) return fail(reader->error, "the file is empty");
+  if (first[0] == '{' && strchr("\" \t", first[1])) return read_json(reader);
+  if (strncasecmp(first, "%%MatrixMarket", 14) == 0) return read_matrix_market(reader);
+  return is_native_text(reader) ? read_native(reader, read_native_text) : read_table(reader);
+}
+
+static bool read_by_content(Reader *reader) {
+  Source *source = &reader->source;
+  if (source_starts_with(source, RECORDS_MAGIC, sizeof RECORDS_MAGIC - 1))
+    return read_native(reader, read_native_binary);
+  if (source_starts_with(source, "\x93NUMPY", 6)) return read_npy(reader);
+  int bits = raw_float_bits(source);
+  if (failed(reader->error)) return false;
+  if (read_text(reader) || !bits) return !failed(reader->error);
+  *reader->error = (Error){0}; // its faults as text are beside the point
+  return fail(reader->error,
+              "it seems to hold raw %d-bit numbers, as PLINK writes with '%s'; write it as text "
+              "(in PLINK, leave that word out) or as .npy",
+              bits, bits == 64 ? "bin" : "bin4");
+}
+
+static bool measure(Reader *reader) {
+  Coordinates *features = &reader->input->coordinates;
+  Metric metric = reader->settings->metric;
+  if (!features->x)
+    return fail(reader->error, "it holds dissimilarities already; leave out --metric");
+  reader->data->labels = features->labels;
+  describe_layout(reader, ", %s on %d features", choice_name("metric", (int)metric).text,
+                  features->ndim);
+  bool done = find_labels(reader, features->nobj) && admit_triangle(reader, features->nobj) &&
+              measure_features(reader->arena, features, metric, reader->data);
+  arena_release(reader->arena, features->x);
+  return done;
+}
+
+static bool subtract_similarities(Reader *reader) {
+  Pairs *pairs = &reader->data->pairs;
+  double most = reader->settings->similarity;
+  for (size_t k = 0; k < pairs->count; k++) {
+    double value = pairs->delta[k];
+    if (value > most && disagree(value, most, 0)) {
+      Pair pair = pair_at(pairs, k);
+      return fail(reader->error,
+                  "the similarity of %s and %s is %s; give a --similarity at least that large",
+                  object_name(reader->data, pair.j).text, object_name(reader->data, pair.i).text,
+                  number_text(value).text);
+    }
+    pairs->delta[k] = value > most && value < INFINITY ? 0 : most - value;
+  }
+  describe_layout(reader, ", similarities");
+  return true;
+}
+
+static bool warn_of_repeats(Reader *reader) {
+  StringIndex index = {.strings = &reader->data->labels};
+  return index_update(&reader->scratch, &index) &&
+         (!index.repeated ||
+          strings_addf(reader->arena, &reader->data->warnings,
+                       "the label %s occurs twice; both are kept as separate objects",
+                       excerpt(index.repeated).text));
+}
+
+static bool finish_data(Reader *reader) {
+  Data *data = reader->data;
+  if (!settings_resolve(&data->stored, reader->error)) {
+    reader->error->status = STATUS_DATA;
+    return false;
+  }
+  if (reader->lines.legacy || reader->lines.utf16)
+    describe_layout(reader, reader->lines.utf16 ? ", UTF-16" : ", Windows-1252");
+  if (reader->source.unpacker) describe_layout(reader, ", through %s", reader->source.unpacker);
+  bool similar = reader->purpose == PURPOSE_DATA && !isnan(reader->settings->similarity);
+  return (wants_table(reader) ? measure(reader) : find_labels(reader, data->pairs.nobj)) &&
+         (!similar || subtract_similarities(reader)) && warn_of_repeats(reader) &&
+         data_settle(reader->arena, data);
+}
+
+static bool finish(Reader *reader) {
+  Input *input = reader->input;
+  const Result *result = &input->result;
+  if (input->is_result) {
+    input->coordinates.labels = result->labels;
+    input->coordinates.curve =
+        (Curve){(size_t)result->ncurve, result->curve_delta, result->curve_dhat};
+    return result_check(result, reader->error) &&
+           take_coordinates(reader, result->conf, (size_t)result->nobj, (size_t)result->ndim);
+  }
+  if (reader->purpose != PURPOSE_COORDINATES) return finish_data(reader);
+  return input->coordinates.x ||
+         fail(reader->error, "it holds dissimilarities; give a table of coordinates or a result");
+}
+
+bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings *settings,
+                Input *input) {
+  *input =
+      (Input){.data = {.stored = settings_default(), .are_weights = purpose == PURPOSE_WEIGHTS}};
+  Reader reader = {.arena = arena,
+                   .scratch = {.error = arena->error},
+                   .error = arena->error,
+                   .path = path,
+                   .purpose = purpose,
+                   .settings = settings,
+                   .input = input,
+                   .data = &input->data};
+  if (purpose != PURPOSE_DATA || !settings->missing ||
+      !number_parse(settings->missing, '.', &reader.missing))
+    reader.missing = NAN;
+  if (source_open(&reader.source, &reader.scratch, path)) read_by_content(&reader);
+  source_close(&reader.source);
+  arena_free(&reader.scratch);
+  if (!failed(arena->error)) finish(&reader);
+  arena_free(&reader.scratch);
+  return !failed(arena->error) ||
+         fail_at(arena->error, "%s", strcmp(path, "-") ? path : "standard input");
+}
