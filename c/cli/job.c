@@ -10,6 +10,7 @@
 #include "core/budget.h"
 #include "read/checkpoint.h"
 #include "read/read.h"
+#include "write/checkpoint.h"
 #include "write/sink.h"
 #include "write/write.h"
 

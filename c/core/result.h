@@ -2,6 +2,7 @@
 #pragma once
 #include <stdint.h>
 
+#include "core/container.h"
 #include "core/strings.h"
 
 typedef enum { STOP_RUNNING, STOP_CONVERGED, STOP_ITMAX, STOP_STALLED, STOP_INTERRUPTED } Stop;
@@ -53,6 +54,14 @@ extern const Field RESULT_FIELDS[];
 extern const int RESULT_FIELD_COUNT;
 
 const Field *result_field(const char *name);
+
+static inline bool field_is_array(const Field *field) {
+  return field->type == FIELD_REALS || field->type == FIELD_INDICES;
+}
+
+static inline RecordType field_record_type(const Field *field) {
+  return field->type == FIELD_INDICES ? RECORD_INDICES : RECORD_REALS;
+}
 
 static inline void *field_in(const Result *result, const Field *field) {
   return (char *)result + field->offset;

@@ -1,9 +1,12 @@
 #include "core/strings.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+
+#include "core/number.h"
 
 bool strings_add(Arena *arena, Strings *strings, const char *text, size_t length) {
   char *copy = NEW(arena, char, length + 1);
@@ -80,4 +83,11 @@ bool index_update(Arena *arena, StringIndex *index) {
 
 int index_find(const StringIndex *index, const char *text) {
   return index->slots ? *slot_of(index, text) - 1 : -1;
+}
+
+bool is_formula(const char *text) {
+  double value;
+  text += strspn(text, "'");
+  return *text && strchr("=+-@\t\r", *text) &&
+         !(number_parse(text, '.', &value) && isfinite(value));
 }

@@ -19,6 +19,9 @@ bool strings_add_escaped(Arena *arena, Strings *strings, const char *text);
 // Appends the numbers that follow its length, up to `count`: the labels of unlabelled objects.
 bool strings_number(Arena *arena, Strings *strings, int count);
 
+// Whether a spreadsheet would run the text, once any apostrophes before it are gone.
+bool is_formula(const char *text);
+
 // A hash table over a list. Start with {.strings = list}.
 typedef struct {
   const Strings *strings;

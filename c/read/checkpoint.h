@@ -1,10 +1,6 @@
-// Checkpoint files.
 #pragma once
 #include "core/memory.h"
 #include "core/state.h"
-
-// Replaces the file atomically.
-bool checkpoint_write(const char *path, const State *state, Error *error);
 
 // Fills the state's arrays. Fails when the file is damaged or has other fingerprints. Parts of
 // any length are left in `arena`, which takes the error too.

@@ -1,9 +1,8 @@
-#include <math.h>
+#include "write/write.h"
+
 #include <string.h>
 #include <strings.h>
 
-#include "core/number.h"
-#include "read/text/cells.h"
 #include "write/sink.h"
 #include "write/writer.h"
 
@@ -17,80 +16,6 @@ OutputFormat output_format(const Settings *settings, const char *path) {
   for (size_t format = OUTPUT_BINARY; extension && format < COUNT_OF(EXTENSIONS); format++)
     if (strcasecmp(extension, EXTENSIONS[format]) == 0) return (OutputFormat)format;
   return OUTPUT_TEXT;
-}
-
-bool is_formula(const char *text) {
-  double value;
-  text += strspn(text, "'");
-  return *text && strchr("=+-@\t\r", *text) &&
-         !(number_parse(text, '.', &value) && isfinite(value));
-}
-
-void write_cell(FILE *file, const char *prefix, const char *text) {
-  size_t length = strlen(text);
-  bool quoted = !length || strchr("# \xc2", *text) || strchr(" \xa0", text[length - 1]) ||
-                strpbrk(text, "\",;|\t\r\n\f\x1a");
-  fprintf(file, quoted ? "\"%s" : "%s", prefix);
-  for (; *text; text++) {
-    if (*text == '"') fputc('"', file);
-    fputc(*text, file);
-  }
-  if (quoted) fputc('"', file);
-}
-
-void write_numbers(FILE *file, const double *values, size_t count, const char *separator) {
-  for (size_t k = 0; k < count; k++) {
-    if (k) fputs(separator, file);
-    fputs(number_text(values[k]).text, file);
-  }
-}
-
-void write_scalar(FILE *file, const Result *result, const Field *field) {
-  const void *value = field_in(result, field);
-  if (field->type == FIELD_INTEGER) fprintf(file, "%lld", (long long)*(const int64_t *)value);
-  else if (field->type == FIELD_REAL) write_numbers(file, value, 1, "");
-  else fputs(*(const bool *)value ? "true" : "false", file);
-}
-
-void write_element(FILE *file, const Result *result, const Field *field, size_t position) {
-  const void *array = field_array(result, field);
-  double value = field->type == FIELD_INDICES ? ((const int32_t *)array)[position]
-                                              : ((const double *)array)[position];
-  write_numbers(file, &value, 1, "");
-}
-
-static void write_coordinates(FILE *file, const Result *result, const char *separator) {
-  fputs("label", file);
-  for (int dim = 1; dim <= result->ndim; dim++) fprintf(file, "%sdim%d", separator, dim);
-  for (int64_t i = 0; i < result->nobj; i++) {
-    fputc('\n', file);
-    write_cell(file, is_formula(result->labels.items[i]) ? "'" : "", result->labels.items[i]);
-    fputs(separator, file);
-    write_numbers(file, result->conf + i * result->ndim, (size_t)result->ndim, separator);
-  }
-  fputc('\n', file);
-}
-
-// scikit-bio's format. An axis's "eigenvalue" is its sum of squares, as in classical scaling. There
-// are no proportions explained: viewers would show the map's own shares as if they were the data's.
-static void write_ordination(FILE *file, const Result *result) {
-  int64_t nobj = result->nobj, ndim = result->ndim;
-  fprintf(file, "Eigvals\t%d", (int)ndim);
-  for (int64_t dim = 0; dim < ndim; dim++) {
-    double squares = 0;
-    for (int64_t k = dim; k < nobj * ndim; k += ndim) squares += result->conf[k] * result->conf[k];
-    fprintf(file, "%c%s", dim ? '\t' : '\n', number_text(squares).text);
-  }
-  fputs("\n\nProportion explained\t0\n\n", file);
-  fprintf(file, "Species\t0\t0\n\nSite\t%d\t%d\n", (int)nobj, (int)ndim);
-  for (int64_t i = 0; i < nobj; i++) {
-    for (const char *at = result->labels.items[i]; *at; at++)
-      fputc(strchr("\t\r\n", *at) ? ' ' : *at, file); // it has no quotes
-    fputc('\t', file);
-    write_numbers(file, result->conf + i * ndim, (size_t)ndim, "\t");
-    fputc('\n', file);
-  }
-  fputs("\nBiplot\t0\t0\n\nSite constraints\t0\t0\n", file);
 }
 
 static bool write_as(const char *path, OutputFormat format, const Result *result, Error *error) {

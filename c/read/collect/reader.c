@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "core/budget.h"
-#include "write/writer.h"
 
 void describe_layout(Reader *reader, const char *format, ...) {
   char *layout = reader->data->layout;

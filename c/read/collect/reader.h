@@ -1,10 +1,11 @@
 // What the readers of all formats share.
 #pragma once
 #include "core/linalg.h"
+#include "core/version.h"
 #include "read/read.h"
 #include "read/text/cells.h"
 
-enum { MAX_LABEL_BYTES = 1 << 16, FORMAT_VERSION = 1 };
+enum { MAX_LABEL_BYTES = 1 << 16 };
 
 typedef struct {
   Arena *arena; // for what is kept

@@ -6,7 +6,6 @@
 #include "core/number.h"
 #include "core/unicode.h"
 #include "read/collect/reader.h"
-#include "write/writer.h"
 
 #define SPACE " \t\n"
 
@@ -139,60 +138,4 @@ bool read_json(Reader *reader) {
       return fail(reader->error, "'%s' has the wrong length; run the analysis again", field->name);
   reader->input->is_result = true;
   return fields_all_seen(seen, reader->error);
-}
-
-static void write_string(FILE *file, const char *text, size_t length) {
-  fputc('"', file);
-  for (const char *end = text + length; text < end; text++) {
-    if ((unsigned char)*text < ' ' || *text == '"') fprintf(file, "\\u%04x", *text);
-    else if (*text == '\\') fputs("\\\\", file);
-    else fputc(*text, file);
-  }
-  fputc('"', file);
-}
-
-static void write_setting(FILE *file, const char *line) {
-  size_t length = strcspn(line, " ");
-  const char *value = line + length + (line[length] != 0);
-  double number;
-  write_string(file, line, length);
-  fputs(": ", file);
-  if (number_parse(value, '.', &number) && isfinite(number)) write_numbers(file, &number, 1, "");
-  else if (strcmp(value, "true") == 0 || strcmp(value, "false") == 0) fputs(value, file);
-  else write_string(file, value, strlen(value));
-}
-
-static void write_strings(FILE *file, const Strings *lines, bool named) {
-  fputc(named ? '{' : '[', file);
-  for (int k = 0; k < lines->count; k++) {
-    if (k) fputs(", ", file);
-    if (named) write_setting(file, lines->items[k]);
-    else write_string(file, lines->items[k], strlen(lines->items[k]));
-  }
-  fputc(named ? '}' : ']', file);
-}
-
-static void write_array(FILE *file, const Result *result, const Field *field) {
-  size_t length = field_length(result, field), columns = result_extent(result, field->columns);
-  fputs(field->columns ? "[[" : "[", file);
-  for (size_t k = 0; k < length; k++) {
-    if (k) fputs(field->columns && k % columns == 0 ? "], [" : ", ", file);
-    write_element(file, result, field, k);
-  }
-  fputs(field->columns ? "]]" : "]", file);
-}
-
-void write_json(FILE *file, const Result *result) {
-  fprintf(file, "{\n  \"format\": \"smacofss result\",\n  \"version\": %d", FORMAT_VERSION);
-  for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++) {
-    const void *value = field_in(result, field);
-    if (!field_present(result, field)) continue;
-    fprintf(file, ",\n  \"%s\": ", field->name);
-    if (field->type == FIELD_LINES) write_strings(file, value, value == &result->settings);
-    else if (field->type == FIELD_WORD)
-      write_string(file, *(const char *const *)value, strlen(*(const char *const *)value));
-    else if (field->rows) write_array(file, result, field);
-    else write_scalar(file, result, field);
-  }
-  fputs("\n}\n", file);
 }

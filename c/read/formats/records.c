@@ -5,44 +5,7 @@
 #include "core/unicode.h"
 #include "read/collect/reader.h"
 
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
-               "arrays are stored as they are in memory");
-
 enum { MAX_RECORDS = 1000 };
-
-static const struct {
-  char name[8];
-  size_t size;
-} TYPES[] = {[RECORD_REALS] = {"f8", 8},
-             [RECORD_LONGS] = {"i8", 8},
-             [RECORD_INDICES] = {"i4", 4},
-             [RECORD_TEXT] = {"text", 1}};
-
-typedef struct {
-  char magic[8], kind[12];
-  uint32_t version;
-} FileHead;
-
-typedef struct {
-  char name[16], type[8];
-  uint64_t count, checksum;
-} RecordHead;
-
-uint64_t sum_of_words(const void *bytes, size_t count) {
-  uint64_t sum = 0, word;
-  size_t at = 0;
-  for (; at + 8 <= count; at += 8) {
-    memcpy(&word, (const char *)bytes + at, 8);
-    sum += word;
-  }
-  word = 0;
-  if (at < count) memcpy(&word, (const char *)bytes + at, count - at);
-  return sum + word;
-}
-
-static uint64_t sum_of_head(const RecordHead *head) {
-  return sum_of_words(head, offsetof(RecordHead, checksum));
-}
 
 static bool damaged(Error *error, const char *name, const char *how) {
   return fail(error, "the file is damaged: its record '%s' %s; copy or write it again", name, how);
@@ -54,11 +17,11 @@ static bool read_record(Source *source, Arena *arena, Record *record) {
   if (!source_read(source, &head, sizeof head)) return false;
   *record = (Record){.count = head.count};
   memcpy(record->name, head.name, sizeof head.name);
-  while (memcmp(head.type, TYPES[record->type].name, sizeof head.type) != 0)
+  while (memcmp(head.type, RECORD_KINDS[record->type].name, sizeof head.type) != 0)
     if (record->type++ == RECORD_TEXT)
       return damaged(arena->error, record->name, "has no known type");
-  record->values = source_array(source, arena, head.count, TYPES[record->type].size);
-  size_t bytes = head.count * TYPES[record->type].size;
+  record->values = source_array(source, arena, head.count, RECORD_KINDS[record->type].size);
+  size_t bytes = head.count * RECORD_KINDS[record->type].size;
   if (!record->values || !source_read(source, padding, -bytes % 8)) return false;
   return (sum_of_head(&head) + sum_of_words(record->values, bytes) == head.checksum &&
           !sum_of_words(padding, 8)) ||
@@ -116,41 +79,3 @@ bool record_strings(const Records *records, const char *name, Strings *strings) 
     if (!strings_add_escaped(records->arena, strings, at)) return false;
   return true;
 }
-
-void records_begin(FILE *file, const char *kind) {
-  FileHead head = {.version = FORMAT_VERSION};
-  memcpy(head.magic, RECORDS_MAGIC, sizeof head.magic);
-  snprintf(head.kind, sizeof head.kind, "%s", kind);
-  fwrite(&head, sizeof head, 1, file);
-}
-
-static void write_head(FILE *file, const char *name, RecordType type, size_t count, uint64_t sum) {
-  RecordHead head = {.count = count};
-  snprintf(head.name, sizeof head.name, "%s", name);
-  memcpy(head.type, TYPES[type].name, sizeof head.type);
-  head.checksum = sum_of_head(&head) + sum;
-  fwrite(&head, sizeof head, 1, file);
-}
-
-static void pad(FILE *file, size_t bytes) { fwrite(&(uint64_t){0}, 1, -bytes % 8, file); }
-
-void record_write(FILE *file, const char *name, RecordType type, const void *values, size_t count) {
-  size_t bytes = count * TYPES[type].size;
-  write_head(file, name, type, count, sum_of_words(values, bytes));
-  if (bytes) fwrite(values, 1, bytes, file);
-  pad(file, bytes);
-}
-
-void record_write_strings(FILE *file, const char *name, const Strings *strings) {
-  size_t bytes = 0;
-  uint64_t sum = 0;
-  for (int k = 0; k < strings->count; k++, bytes++)
-    for (const char *at = strings->items[k]; *at; at++)
-      sum += (uint64_t)(unsigned char)*at << bytes++ % 8 * 8;
-  write_head(file, name, RECORD_TEXT, bytes, sum);
-  for (int k = 0; k < strings->count; k++)
-    fwrite(strings->items[k], 1, strlen(strings->items[k]) + 1, file);
-  pad(file, bytes);
-}
-
-void records_end(FILE *file) { record_write(file, "end", RECORD_TEXT, NULL, 0); }

@@ -5,7 +5,6 @@
 #include "core/number.h"
 #include "read/collect/pair_list.h"
 #include "read/formats/native_text.h"
-#include "write/writer.h"
 
 static bool read_triangle(Script *script, const char *name, double **values) {
   Reader *reader = script->reader;
@@ -95,36 +94,4 @@ bool read_text_data(Script *script) {
     return fail(reader->error, "it has neither 'triangle' nor 'pairs'; add one");
   describe_layout(reader, "native text %s", reader->data->pairs.list ? "pair list" : "triangle");
   return !failed(reader->error);
-}
-
-static void write_triangle(FILE *file, const char *name, const double *values, int nobj) {
-  fprintf(file, "%s\n", name);
-  for (int i = 1; i < nobj; i++)
-    for (int j = 0; j < i; j++) {
-      fputs(number_text(values[triangle_position(nobj, (Pair){i, j})]).text, file);
-      fputc(j + 1 < i ? ' ' : '\n', file);
-    }
-}
-
-void write_text_data(FILE *file, const Data *data, const Strings *settings) {
-  const Pairs *pairs = &data->pairs;
-  fprintf(file, "smacofss data %d\nnobj %d\n", FORMAT_VERSION, pairs->nobj);
-  for (int k = 0; k < settings->count; k++) fprintf(file, "%s\n", settings->items[k]);
-  if (data->labelled) {
-    fputs("labels\n", file);
-    write_lines(file, &data->labels);
-  }
-  if (pairs->list) {
-    fputs("pairs\n", file);
-    for (size_t k = 0; k < pairs->count; k++) {
-      double values[] = {pairs->list[k].i + 1, pairs->list[k].j + 1, pairs->delta[k],
-                         weight_at(pairs->weight, k)};
-      write_numbers(file, values, pairs->weight ? 4 : 3, " ");
-      fputc('\n', file);
-    }
-  } else {
-    write_triangle(file, "triangle", pairs->delta, pairs->nobj);
-    if (pairs->weight) write_triangle(file, "weights", pairs->weight, pairs->nobj);
-  }
-  fputs("end\n", file);
 }

@@ -1,0 +1,40 @@
+// Formats that hold the map alone.
+#include <string.h>
+
+#include "core/number.h"
+#include "write/cells.h"
+#include "write/writer.h"
+
+void write_coordinates(FILE *file, const Result *result, const char *separator) {
+  fputs("label", file);
+  for (int dim = 1; dim <= result->ndim; dim++) fprintf(file, "%sdim%d", separator, dim);
+  for (int64_t i = 0; i < result->nobj; i++) {
+    fputc('\n', file);
+    write_cell(file, is_formula(result->labels.items[i]) ? "'" : "", result->labels.items[i]);
+    fputs(separator, file);
+    write_numbers(file, result->conf + i * result->ndim, (size_t)result->ndim, separator);
+  }
+  fputc('\n', file);
+}
+
+// scikit-bio's format. An axis's "eigenvalue" is its sum of squares, as in classical scaling. There
+// are no proportions explained: viewers would show the map's own shares as if they were the data's.
+void write_ordination(FILE *file, const Result *result) {
+  int64_t nobj = result->nobj, ndim = result->ndim;
+  fprintf(file, "Eigvals\t%d", (int)ndim);
+  for (int64_t dim = 0; dim < ndim; dim++) {
+    double squares = 0;
+    for (int64_t k = dim; k < nobj * ndim; k += ndim) squares += result->conf[k] * result->conf[k];
+    fprintf(file, "%c%s", dim ? '\t' : '\n', number_text(squares).text);
+  }
+  fputs("\n\nProportion explained\t0\n\n", file);
+  fprintf(file, "Species\t0\t0\n\nSite\t%d\t%d\n", (int)nobj, (int)ndim);
+  for (int64_t i = 0; i < nobj; i++) {
+    for (const char *at = result->labels.items[i]; *at; at++)
+      fputc(strchr("\t\r\n", *at) ? ' ' : *at, file); // it has no quotes
+    fputc('\t', file);
+    write_numbers(file, result->conf + i * ndim, (size_t)ndim, "\t");
+    fputc('\n', file);
+  }
+  fputs("\nBiplot\t0\t0\n\nSite constraints\t0\t0\n", file);
+}

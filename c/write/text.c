@@ -1,0 +1,75 @@
+// Native text data and results.
+#include <string.h>
+
+#include "core/number.h"
+#include "core/version.h"
+#include "write/cells.h"
+#include "write/writer.h"
+
+// Returns the last field that it wrote.
+static const Field *write_arrays(FILE *file, const Result *result, const Field *first) {
+  const Field *last = first;
+  while (last + 1 < RESULT_FIELDS + RESULT_FIELD_COUNT && field_is_array(last + 1) &&
+         !first->columns && field_present(result, last + 1) && !last[1].columns &&
+         strcmp(last[1].rows, first->rows) == 0)
+    fprintf(file, " %s", (++last)->name);
+  size_t rows = result_extent(result, first->rows), columns = result_extent(result, first->columns);
+  for (size_t row = 0; row < rows; row++)
+    for (const Field *field = first; field <= last; field++)
+      for (size_t column = 0; column < columns; column++) {
+        fputc(field == first && !column ? '\n' : ' ', file);
+        write_element(file, result, field, row * columns + column);
+      }
+  return last;
+}
+
+void write_text_result(FILE *file, const Result *result) {
+  fprintf(file, "smacofss result %d\n", FORMAT_VERSION);
+  for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++) {
+    const void *value = field_in(result, field);
+    if (!field_present(result, field)) continue;
+    fprintf(file, field_is_array(field) ? "%s" : "%s ", field->name);
+    if (field->type == FIELD_LINES) {
+      fprintf(file, "%d\n", ((const Strings *)value)->count);
+      write_lines(file, value);
+      continue;
+    }
+    if (field_is_array(field)) field = write_arrays(file, result, field);
+    else if (field->type == FIELD_WORD) fputs(*(const char *const *)value, file);
+    else write_scalar(file, result, field);
+    fputc('\n', file);
+  }
+  fputs("end\n", file);
+}
+
+static void write_triangle(FILE *file, const char *name, const double *values, int nobj) {
+  fprintf(file, "%s\n", name);
+  for (int i = 1; i < nobj; i++)
+    for (int j = 0; j < i; j++) {
+      fputs(number_text(values[triangle_position(nobj, (Pair){i, j})]).text, file);
+      fputc(j + 1 < i ? ' ' : '\n', file);
+    }
+}
+
+void write_text_data(FILE *file, const Data *data, const Strings *settings) {
+  const Pairs *pairs = &data->pairs;
+  fprintf(file, "smacofss data %d\nnobj %d\n", FORMAT_VERSION, pairs->nobj);
+  for (int k = 0; k < settings->count; k++) fprintf(file, "%s\n", settings->items[k]);
+  if (data->labelled) {
+    fputs("labels\n", file);
+    write_lines(file, &data->labels);
+  }
+  if (pairs->list) {
+    fputs("pairs\n", file);
+    for (size_t k = 0; k < pairs->count; k++) {
+      double values[] = {pairs->list[k].i + 1, pairs->list[k].j + 1, pairs->delta[k],
+                         weight_at(pairs->weight, k)};
+      write_numbers(file, values, pairs->weight ? 4 : 3, " ");
+      fputc('\n', file);
+    }
+  } else {
+    write_triangle(file, "triangle", pairs->delta, pairs->nobj);
+    if (pairs->weight) write_triangle(file, "weights", pairs->weight, pairs->nobj);
+  }
+  fputs("end\n", file);
+}
