@@ -1,43 +1,13 @@
+#include "read/read.h"
+
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 #include "core/metric.h"
 #include "core/number.h"
 #include "read/collect/square.h"
-#include "read/collect/table.h"
-#include "read/formats/raw_floats.h"
-#include "read/formats/records.h"
-
-static bool read_native(Reader *reader, bool (*read_form)(Reader *)) {
-  if (!read_form(reader)) return false;
-  mark_missing(reader, reader->data->pairs.delta, reader->data->pairs.count);
-  return true;
-}
-
-static bool read_text(Reader *reader) {
-  lines_init(&reader->lines, &reader->source);
-  const char *first = lines_peek(&reader->lines, 0).text;
-  if (!first) return fail(reader->error, "the file is empty");
-  if (first[0] == '{' && strchr("\" \t", first[1])) return read_json(reader);
-  if (strncasecmp(first, "%%MatrixMarket", 14) == 0) return read_matrix_market(reader);
-  return is_native_text(reader) ? read_native(reader, read_native_text) : read_table(reader);
-}
-
-static bool read_by_content(Reader *reader) {
-  Source *source = &reader->source;
-  if (source_starts_with(source, RECORDS_MAGIC, sizeof RECORDS_MAGIC - 1))
-    return read_native(reader, read_native_binary);
-  if (source_starts_with(source, "\x93NUMPY", 6)) return read_npy(reader);
-  int bits = raw_float_bits(source);
-  if (failed(reader->error)) return false;
-  if (read_text(reader) || !bits) return !failed(reader->error);
-  *reader->error = (Error){0}; // its faults as text are beside the point
-  return fail(reader->error,
-              "it seems to hold raw %d-bit numbers, as PLINK writes with '%s'; write it as text "
-              "(in PLINK, leave that word out) or as .npy",
-              bits, bits == 64 ? "bin" : "bin4");
-}
+#include "read/formats/formats.h"
+#include "read/formats/label_file.h"
 
 static bool measure(Reader *reader) {
   Coordinates *features = &reader->input->coordinates;
@@ -88,7 +58,8 @@ static bool finish_data(Reader *reader) {
   }
   if (reader->lines.legacy || reader->lines.utf16)
     describe_layout(reader, reader->lines.utf16 ? ", UTF-16" : ", Windows-1252");
-  if (reader->source.unpacker) describe_layout(reader, ", through %s", reader->source.unpacker);
+  if (reader->source.unpacker.program)
+    describe_layout(reader, ", through %s", reader->source.unpacker.program);
   bool similar = reader->purpose == PURPOSE_DATA && !isnan(reader->settings->similarity);
   return (wants_table(reader) ? measure(reader) : find_labels(reader, data->pairs.nobj)) &&
          (!similar || subtract_similarities(reader)) && warn_of_repeats(reader) &&

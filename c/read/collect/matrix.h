@@ -44,15 +44,6 @@ bool is_padding(const Table *table, const Row *row, int first, int end);
 // Whether the row has as many cells as row `r` must.
 bool row_fits(const Table *table, const Layout *layout, const Row *row, int r);
 
-typedef struct {
-  Layout layout, rival;
-  bool sound;     // nothing but asymmetry speaks against the layout
-  bool ambiguous; // the rival fits as well, and gives other data
-} Reading;
-
-Reading recognise_matrix(const Table *table, InputFormat format);
-bool read_matrix(Table *table, const Reading *reading);
-
 // Takes rows one at a time. Start with {.table, .layout}.
 typedef struct {
   const Table *table;

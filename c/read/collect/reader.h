@@ -2,7 +2,7 @@
 #pragma once
 #include "core/linalg.h"
 #include "core/version.h"
-#include "read/read.h"
+#include "read/collect/input.h"
 #include "read/text/cells.h"
 
 enum { MAX_LABEL_BYTES = 1 << 16 };
@@ -21,15 +21,6 @@ typedef struct {
   Data *data; // that of the input
 } Reader;
 
-bool read_native_binary(Reader *reader);
-bool read_native_text(Reader *reader);
-bool read_json(Reader *reader);
-bool read_npy(Reader *reader);
-bool read_table(Reader *reader);
-
-// Whether the first line is that of a native text file.
-bool is_native_text(Reader *reader);
-
 // Sets how the summary says that the file was read.
 void describe_layout(Reader *reader, const char *format, ...) PRINTF_LIKE(2);
 bool add_label(Reader *reader, Strings *labels, const char *text);
@@ -37,9 +28,6 @@ bool add_label(Reader *reader, Strings *labels, const char *text);
 // Without the apostrophe that keeps a spreadsheet from running it.
 const char *cell_label(const char *text);
 bool add_cell_label(Reader *reader, Strings *labels, const char *text);
-
-// Gives the data the labels of --labels, or those beside the file if it has none.
-bool find_labels(Reader *reader, int nobj);
 
 // Whether the file should have a row for each object, and not dissimilarities.
 bool wants_table(const Reader *reader);

@@ -4,9 +4,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "read/collect/matrix.h"
-#include "read/layout/dialect.h"
-
 const char *cell_text(const Row *row, int index) {
   return index < row->count ? row->cells[index].text : "";
 }
@@ -105,11 +102,7 @@ Row *table_next(Table *table) {
   return NULL;
 }
 
-static bool has_numbers(const Table *table) {
-  return table->count && count_numbers(table, &table->head[table->count - 1]);
-}
-
-static bool hold_rows(Table *table, int lines) {
+bool hold_rows(Table *table, int lines) {
   Reader *reader = table->reader;
   for (Line line; lines-- > 0 && (line = lines_next(&reader->lines)).text;) {
     Row row = {0};
@@ -122,7 +115,7 @@ static bool hold_rows(Table *table, int lines) {
 }
 
 // Comments between the rows of a triangle's narrow top, which `begun` does not see.
-static void drop_inner_comments(Table *table) {
+void drop_inner_comments(Table *table) {
   int kept = 0;
   for (int k = 0, plain = 0; k < table->count; k++) {
     plain += !table->head[k].commented;
@@ -131,70 +124,11 @@ static void drop_inner_comments(Table *table) {
   table->count = kept;
 }
 
-// One column of numbers, perhaps under a name; or one row.
-static bool is_condensed(const Table *table) {
-  int rows = 0, wide = 0;
-  for (int k = 0; k < table->count; k++) {
-    if (table->head[k].commented || cell_kind(table, &table->head[k], 0) == CELL_TEXT) {
-      if (rows || count_numbers(table, &table->head[k]) > 1) return false;
-      continue;
-    }
-    rows++;
-    wide += table->head[k].filled > 1;
-  }
-  return table->count == 1 ? rows : rows && !wide && has_numbers(table);
-}
-
-static bool read_condensed(Table *table) {
-  Reader *reader = table->reader;
-  Pairs *pairs = &reader->data->pairs;
-  for (Row *row; (row = table_next(table));) {
-    if (!pairs->count && cell_kind(table, row, 0) == CELL_TEXT) continue;
-    if (!RESERVE(reader->arena, pairs->delta, pairs->count + (size_t)row->filled) ||
-        !table_values(table, row, 0, row->filled, pairs->delta + pairs->count))
-      return false;
-    pairs->count += (size_t)row->filled;
-  }
-  describe_layout(reader, "condensed matrix");
-  return take_condensed(reader, pairs->count);
-}
-
-static bool read_rows(Table *table, InputFormat format) {
-  if (wants_table(table->reader)) return read_features(table);
-  if (format == INPUT_PAIRS) return read_pair_table(table);
-  if (format == INPUT_CONDENSED || (!format && is_condensed(table))) return read_condensed(table);
-  if (table->dialect.separator == ' ') {
-    table->numbered = labels_are_numbered(table);
-    if (is_in_column_blocks(table) && !(hold_rows(table, MAX_OBJECTS) && join_column_blocks(table)))
-      return false;
-    if (!join_header_words(table) || !restore_diagonal(table)) return false;
-  }
-  Reading reading = recognise_matrix(table, format);
-  if (!format && !reading.sound && is_pair_table(table)) return read_pair_table(table);
-  return read_matrix(table, &reading);
-}
-
-bool read_table(Reader *reader) {
-  // What the user says about INPUT's layout does not hold for other files.
-  const Settings *said = reader->purpose == PURPOSE_DATA ? reader->settings : &(Settings){0};
-  Table table = {.reader = reader,
-                 .header = said->header,
-                 .row_labels = said->row_labels,
-                 .dialect.missing = said->missing};
-  if (!find_separator(reader, &table.dialect) || !find_decimal_mark(reader, &table.dialect, false))
-    return false;
-  if (!wants_table(reader) &&
-      (said->input_format ? said->input_format == INPUT_PHYLIP : is_phylip(&table)))
-    return read_phylip(&table);
-  if (!hold_rows(&table, head_length(&reader->lines))) return false;
-  drop_inner_comments(&table);
-  bool numbers = false;
-  for (int k = 0; k < table.count && !numbers; k++) numbers = count_numbers(&table, &table.head[k]);
-  if (!numbers)
-    return fail(
-        reader->error,
-        "no numbers are found in it; give a matrix or a list of pairs, as CSV for instance");
-  if (!read_rows(&table, said->input_format)) return false;
-  describe_dialect(reader, &table.dialect);
-  return !failed(reader->error);
+int words_of_label(const Table *table, const Row *row) {
+  int words = 1; // a cell with a digit first is a mistyped number, not a word
+  if (row->cells[0].quoted) return 1;
+  while (words < row->filled && cell_kind(table, row, words) == CELL_TEXT &&
+         !strchr("0123456789", *row->cells[words].text))
+    words++;
+  return words + (table->numbered && is_integer(cell_text(row, words)));
 }

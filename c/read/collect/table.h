@@ -16,6 +16,10 @@ typedef struct {
   Row row;
 } Table;
 
+// Takes up to so many more lines into the head.
+bool hold_rows(Table *table, int lines);
+void drop_inner_comments(Table *table);
+
 // The next row, or NULL at the end or after a failure.
 Row *table_next(Table *table);
 
@@ -35,20 +39,5 @@ bool is_integer(const char *text);
 // Whether the text is one of the words, which are separated by spaces; in any case.
 bool is_among(const char *text, const char *words);
 
-// For tables split at spaces.
+// Between spaces, how many of the row's cells make its label.
 int words_of_label(const Table *table, const Row *row);
-bool labels_are_numbered(const Table *table);
-bool join_header_words(Table *table);
-bool restore_diagonal(Table *table);
-// R prints a wide matrix in blocks of columns. Joining them needs the whole file in the head.
-bool is_in_column_blocks(const Table *table);
-bool join_column_blocks(Table *table);
-
-// Whether the file starts as PHYLIP's does. Asked before any line is taken.
-bool is_phylip(Table *table);
-bool is_pair_table(const Table *table);
-
-bool read_phylip(Table *table);
-bool read_pair_table(Table *table);
-bool read_features(Table *table);
-bool read_matrix_market(Reader *reader);

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "read/collect/table.h"
+#include "read/formats/plain.h"
 
 static const char LABEL_NAMES[] = "label labels id name names sample sampleid sample_id sample-id "
                                   "#sampleid site object index row";

@@ -6,6 +6,7 @@
 #include "core/number.h"
 #include "core/unicode.h"
 #include "read/collect/reader.h"
+#include "read/formats/format.h"
 
 #define SPACE " \t\n"
 
@@ -116,7 +117,7 @@ static bool take_fields(Parser *parser, Result *result, uint64_t *seen, size_t *
   return true;
 }
 
-bool read_json(Reader *reader) {
+static bool read_json(Reader *reader) {
   char *text = NULL;
   size_t length = 0, lengths[MAX_FIELDS] = {0};
   for (Line line; (line = lines_next(&reader->lines)).text;) {
@@ -139,3 +140,10 @@ bool read_json(Reader *reader) {
   reader->input->is_result = true;
   return fields_all_seen(seen, reader->error);
 }
+
+static bool claims(Reader *reader) {
+  const char *first = lines_peek(&reader->lines, 0).text;
+  return first[0] == '{' && strchr("\" \t", first[1]);
+}
+
+const Format FORMAT_JSON_RESULT = {"JSON result", .claims = claims, .read = read_json};

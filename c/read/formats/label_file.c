@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "read/collect/reader.h"
+#include "read/formats/label_file.h"
 
 static bool ends_with(const char *text, const char *end) {
   return strlen(text) >= strlen(end) && strcmp(text + strlen(text) - strlen(end), end) == 0;
@@ -47,7 +47,7 @@ bool find_labels(Reader *reader, int nobj) {
   if (reader->purpose == PURPOSE_DATA && reader->settings->labels)
     return read_label_file(reader, reader->settings->labels, nobj, labels);
   char path[PATH_MAX];
-  const char *extension = reader->source.unpacker ? strrchr(reader->path, '.') : NULL;
+  const char *extension = reader->source.unpacker.program ? strrchr(reader->path, '.') : NULL;
   snprintf(path, sizeof path, "%.*s.id",
            (int)(extension ? (size_t)(extension - reader->path) : strlen(reader->path)),
            reader->path);

@@ -1,8 +1,10 @@
 // Matrix Market, as coordinates or as an array. An entry that is not listed is a missing pair.
 #include <string.h>
+#include <strings.h>
 
 #include "read/collect/pair_list.h"
 #include "read/collect/table.h"
+#include "read/formats/format.h"
 
 typedef struct {
   Table table;
@@ -47,7 +49,7 @@ static bool read_head(Market *market) {
               market->nobj, columns);
 }
 
-bool read_matrix_market(Reader *reader) {
+static bool read_matrix_market(Reader *reader) {
   Market market = {.table = {.reader = reader, .dialect = {.separator = ' ', .point = '.'}}};
   const Row *row = &market.table.row;
   if (!read_head(&market)) return false;
@@ -75,3 +77,9 @@ bool read_matrix_market(Reader *reader) {
   describe_layout(reader, "Matrix Market %s", market.listed ? "list" : "array");
   return list_finish(&list);
 }
+
+static bool claims(Reader *reader) {
+  return strncasecmp(lines_peek(&reader->lines, 0).text, "%%MatrixMarket", 14) == 0;
+}
+
+const Format FORMAT_MATRIX_MARKET = {"Matrix Market", .claims = claims, .read = read_matrix_market};

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "read/collect/pair_list.h"
+#include "read/formats/format.h"
 #include "read/formats/records.h"
 
 static void read_field(const Records *records, Result *result, const Field *field) {
@@ -66,10 +67,14 @@ static bool read_data(Reader *reader, const Records *records) {
   return !failed(reader->error) && list_finish(&list);
 }
 
-bool read_native_binary(Reader *reader) {
+static bool read_native_binary(Reader *reader) {
   Records records;
   if (!records_read(&reader->source, reader->arena, &records)) return false;
-  if (strcmp(records.kind, "data") == 0) return read_data(reader, &records);
+  if (strcmp(records.kind, "data") == 0) {
+    if (!read_data(reader, &records)) return false;
+    mark_missing(reader, reader->data->pairs.delta, reader->data->pairs.count);
+    return true;
+  }
   if (strcmp(records.kind, "result") != 0)
     return fail(reader->error, "it is a smacofss '%s' file, not data or a result", records.kind);
   reader->input->is_result = true;
@@ -77,3 +82,10 @@ bool read_native_binary(Reader *reader) {
     read_field(&records, &reader->input->result, &RESULT_FIELDS[k]);
   return !failed(reader->error);
 }
+
+static bool claims(Reader *reader) {
+  return source_starts_with(&reader->source, RECORDS_MAGIC, sizeof RECORDS_MAGIC - 1);
+}
+
+const Format FORMAT_NATIVE_BINARY = {"native binary", .binary = true, .claims = claims,
+                                     .read = read_native_binary};

@@ -3,11 +3,12 @@
 #include <string.h>
 #include <strings.h>
 
+#include "read/formats/format.h"
 #include "read/layout/dialect.h"
 
 #define PUNCTUATION " \t,;\""
 
-bool is_native_text(Reader *reader) {
+static bool is_native_text(Reader *reader) {
   for (int k = 0; k < 100; k++) {
     const char *text = lines_peek(&reader->lines, k).text;
     if (!text) break;
@@ -24,70 +25,7 @@ bool is_native_text(Reader *reader) {
   return false;
 }
 
-static Line next_line(Script *script) {
-  for (;;) {
-    Line line = lines_next(&script->reader->lines);
-    if (!line.text) {
-      fail(script->reader->error,
-           "the file stops at line %ld without its last line, 'end'; if it is not "
-           "cut short, add that line",
-           line.number);
-      return line;
-    }
-    if (line.text[strspn(line.text, " \t,;")] && line.text[strspn(line.text, " \t")] != '#')
-      return line;
-  }
-}
-
-static bool split_words(Script *script, Line line) {
-  bool quoted = false;
-  for (char *at = line.text; *at && (*at != '#' || quoted || (*at = 0)); at++) {
-    quoted ^= *at == '"';
-    if (*at == '"' || (*at == script->dialect.separator && !quoted)) *at = ' ';
-    else if (*at == '=') *at = ' ';
-  }
-  return row_split(&script->reader->scratch, &script->row, line, ' ');
-}
-
-bool script_next(Script *script) {
-  do {
-    Line line = next_line(script);
-    if (!line.text || !split_words(script, line)) return false;
-  } while (!script->row.filled || script->row.cells[0].text[0] == '#');
-  return true;
-}
-
-bool script_at(const Script *script, const char *word) {
-  return strcasecmp(script->row.cells[0].text, word) == 0;
-}
-
-bool script_strings(Script *script, const char *name, size_t count, Strings *strings) {
-  Reader *reader = script->reader;
-  char separator = (char)(script->dialect.separator == ' ' ? 0 : script->dialect.separator);
-  for (size_t k = 0; k < count; k++) {
-    Line line = next_line(script);
-    if (!line.text || !row_split(&reader->scratch, &script->row, line, separator)) return false;
-    row_join(&script->row, 0, script->row.filled); // a spreadsheet may have split it at its spaces
-    if (!add_label(reader, strings, script->row.cells[0].text))
-      return fail_at(reader->error, "%s", name);
-  }
-  return true;
-}
-
-bool script_numbers(Script *script, const char *name, size_t count, double *values) {
-  const Row *row = &script->row;
-  if (!script_next(script)) return false;
-  if ((size_t)row->filled != count)
-    return fail(script->reader->error,
-                "line %ld has %d values, and this row of '%s' needs %zu; write NA for a "
-                "missing one, and check 'nobj'",
-                row->line, row->filled, name, count);
-  for (int k = 0; k < row->filled; k++)
-    if (!row_value(row, k, &script->dialect, &values[k], script->reader->error)) return false;
-  return true;
-}
-
-bool read_native_text(Reader *reader) {
+static bool read_native_text(Reader *reader) {
   Line first = lines_peek(&reader->lines, 0);
   const char *separator = strpbrk(first.text, "\t;,");
   Script script = {.reader = reader,
@@ -105,5 +43,9 @@ bool read_native_text(Reader *reader) {
     if (!strchr("#", line.text[strspn(line.text, PUNCTUATION)]))
       return fail(reader->error, "line %ld follows 'end'; move it before, or remove it",
                   line.number);
+  mark_missing(reader, reader->data->pairs.delta, reader->data->pairs.count);
   return !failed(reader->error);
 }
+
+const Format FORMAT_NATIVE_TEXT = {"native text", .claims = is_native_text,
+                                   .read = read_native_text};

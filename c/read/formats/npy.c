@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "read/collect/square.h"
+#include "read/formats/format.h"
 
 enum { MAX_HEADER = 1 << 16, PIECE = 4096 };
 
@@ -141,7 +142,7 @@ static bool read_square(Reader *reader, const Header *header) {
   return square_finish(&square);
 }
 
-bool read_npy(Reader *reader) {
+static bool read_npy(Reader *reader) {
   Header header = {0};
   if (!read_header(reader, &header)) return false;
   bool done = wants_table(reader) ? read_rows(reader, &header)
@@ -149,3 +150,7 @@ bool read_npy(Reader *reader) {
                                   : read_square(reader, &header);
   return done && source_expect_end(&reader->source);
 }
+
+static bool claims(Reader *reader) { return source_starts_with(&reader->source, "\x93NUMPY", 6); }
+
+const Format FORMAT_NPY = {".npy", .binary = true, .claims = claims, .read = read_npy};

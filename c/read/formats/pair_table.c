@@ -7,7 +7,7 @@
 #include "core/number.h"
 #include "core/sort.h"
 #include "read/collect/pair_list.h"
-#include "read/collect/table.h"
+#include "read/formats/plain.h"
 
 #define VALUE_NAMES "distance distances dist d delta dissimilarity dissim value similarity"
 #define WEIGHT_NAMES "weight weights w wt"

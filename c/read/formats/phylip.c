@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "read/collect/matrix.h"
+#include "read/formats/plain.h"
 
 enum { STRICT_NAME = 10, MOST_TITLES = 20 };
 

@@ -2,7 +2,7 @@
 // table comes in blocks, each with an indented header and then every row's label again.
 #include <string.h>
 
-#include "read/collect/table.h"
+#include "read/layout/aligned.h"
 
 typedef struct {
   int first;  // the first header
@@ -25,15 +25,6 @@ static Blocks find_blocks(const Table *table) {
 }
 
 bool is_in_column_blocks(const Table *table) { return find_blocks(table).period; }
-
-int words_of_label(const Table *table, const Row *row) {
-  int words = 1; // a cell with a digit first is a mistyped number, not a word
-  if (row->cells[0].quoted) return 1;
-  while (words < row->filled && cell_kind(table, row, words) == CELL_TEXT &&
-         !strchr("0123456789", *row->cells[words].text))
-    words++;
-  return words + (table->numbered && is_integer(cell_text(row, words)));
-}
 
 bool labels_are_numbered(const Table *table) {
   int numbered = 0;

@@ -1,5 +1,7 @@
 // Recognises a matrix by trying every layout on its first rows, and adding up what speaks against
 // each. The right layout wins even in a faulty file, so that the fault is then named where it is.
+#include "read/layout/recognise.h"
+
 #include "read/layout/trial.h"
 
 enum { MOST_TITLES = 30 };

@@ -7,9 +7,21 @@
 #include <unistd.h>
 
 #include "core/budget.h"
-#include "read/text/unpack.h"
 
-enum { READ_SIZE = 1 << 16, LARGEST_READ = 1 << 30 };
+enum { READ_SIZE = UNPACK_BUFFER, LARGEST_READ = 1 << 30 };
+
+static void unpack_if_packed(Source *source) {
+  size_t count = source_peek(source, UNPACK_SIGNATURE);
+  source->unpacker.program = unpacker_for(source->buffer, count);
+  if (!source->unpacker.program) return;
+  int packed = source->fd;
+  source->fd = unpack_begin(&source->unpacker, packed, source->unread >= 0, source->buffer, count,
+                            source->arena->error);
+  close(packed);
+  source->at = source->end = 0;
+  source->ended = false;
+  source->unread = -1;
+}
 
 bool source_open(Source *source, Arena *arena, const char *path) {
   *source = (Source){.arena = arena, .unread = -1};
@@ -20,13 +32,14 @@ bool source_open(Source *source, Arena *arena, const char *path) {
   if (S_ISDIR(status.st_mode)) return fail(arena->error, "it is a folder; name a file");
   if (S_ISREG(status.st_mode) && status.st_size > 0)
     source->unread = status.st_size - lseek(source->fd, 0, SEEK_CUR);
-  return unpack_begin(source) && !failed(arena->error);
+  unpack_if_packed(source);
+  return !failed(arena->error);
 }
 
 void source_close(Source *source) {
   if (source->fd >= 0) close(source->fd);
   source->fd = -1;
-  unpack_end(source, false);
+  unpack_end(&source->unpacker, false, source->arena->error);
 }
 
 static size_t read_some(Source *source, char *to, size_t most) {
@@ -36,7 +49,7 @@ static size_t read_some(Source *source, char *to, size_t most) {
   if (count < 0) fail(source->arena->error, "cannot read it: %s", strerror(errno));
   source->ended = count <= 0;
   if (source->ended) {
-    unpack_end(source, true);
+    unpack_end(&source->unpacker, true, source->arena->error);
     return 0;
   }
   if (source->unread >= 0) source->unread -= count;

@@ -1,19 +1,18 @@
 // The bytes of a file, a pipe or standard input.
 #pragma once
 #include <stdint.h>
-#include <sys/types.h>
 
 #include "core/memory.h"
+#include "read/text/unpack.h"
 
 typedef struct {
   Arena *arena;
   int fd;
   char *buffer; // [at, end) is unread, and a NUL follows it
   size_t at, end;
-  bool ended;           // the buffer holds all that is left
-  int64_t unread;       // bytes not yet in the buffer, or -1 when that is unknown
-  const char *unpacker; // the program whose output this is, or NULL
-  pid_t child, feeder;
+  bool ended;     // the buffer holds all that is left
+  int64_t unread; // bytes not yet in the buffer, or -1 when that is unknown
+  Unpacker unpacker;
 } Source;
 
 // "-" is standard input. A compressed file is unpacked.

@@ -12,29 +12,19 @@ extern char **environ; // NOLINT(readability-redundant-declaration): not every l
 
 enum { STATUS_UNKNOWN = 1 << 8 }; // as after exit(1)
 
-static const char *unpacker_for(Source *source) {
-  if (source_starts_with(source, "\x1f\x8b", 2)) return "gzip";
-  if (source_starts_with(source, "\3757zXZ", 6)) return "xz";
-  if (source_starts_with(source, "\x28\xb5\x2f\xfd", 4) ||
-      source_starts_with(source, "\x50\x2a\x4d\x18", 4))
-    return "zstd";
-  bool bzip2 = source_starts_with(source, "BZh", 3) && source_peek(source, 10) >= 10 &&
-               memcmp(source->buffer + source->at + 4, "1AY&SY", 6) == 0;
-  return bzip2 ? "bzip2" : NULL;
+static bool starts_with(const char *bytes, size_t count, const char *mark, size_t length) {
+  return count >= length && memcmp(bytes, mark, length) == 0;
 }
 
-static bool refuse_containers(Source *source) {
-  Error *error = source->arena->error;
-  if (source_starts_with(source, "PK\3\4", 4) || source_starts_with(source, "\xd0\xcf\x11\xe0", 4))
-    return fail(
-        error,
-        "it is a workbook or an archive. From .xlsx, .xls or .ods, save the sheet as CSV; from a "
-        ".qza, run 'qiime tools export' and give distance-matrix.tsv; from .zip or .npz, extract "
-        "the file");
-  if (source_starts_with(source, "\x89HDF", 4))
-    return fail(error,
-                "it is an HDF5 or BIOM file; export the table as TSV, or the matrix as .npy");
-  return true;
+const char *unpacker_for(const char *bytes, size_t count) {
+  if (starts_with(bytes, count, "\x1f\x8b", 2)) return "gzip";
+  if (starts_with(bytes, count, "\3757zXZ", 6)) return "xz";
+  if (starts_with(bytes, count, "\x28\xb5\x2f\xfd", 4) ||
+      starts_with(bytes, count, "\x50\x2a\x4d\x18", 4))
+    return "zstd";
+  bool bzip2 = starts_with(bytes, count, "BZh", 3) && count >= UNPACK_SIGNATURE &&
+               memcmp(bytes + 4, "1AY&SY", 6) == 0;
+  return bzip2 ? "bzip2" : NULL;
 }
 
 static bool open_pipe(int ends[2]) {
@@ -43,27 +33,26 @@ static bool open_pipe(int ends[2]) {
 }
 
 // A pipe cannot be wound back, so a process passes on the bytes already read, and then the rest.
-static int start_feeder(Source *source) {
+static int start_feeder(Unpacker *unpacker, int fd, char *buffer, ssize_t count) {
   int ends[2];
   if (!open_pipe(ends)) return -1;
-  source->feeder = fork();
-  if (source->feeder == 0) {
+  unpacker->feeder = fork();
+  if (unpacker->feeder == 0) {
     close(ends[0]);
-    ssize_t count = (ssize_t)source->end;
-    while (count > 0 && write(ends[1], source->buffer, (size_t)count) == count)
-      count = read(source->fd, source->buffer, 1 << 16);
+    while (count > 0 && write(ends[1], buffer, (size_t)count) == count)
+      count = read(fd, buffer, UNPACK_BUFFER);
     _exit(count < 0);
   }
   close(ends[1]);
-  if (source->feeder < 0) close(ends[0]);
-  return source->feeder < 0 ? -1 : ends[0];
+  if (unpacker->feeder < 0) close(ends[0]);
+  return unpacker->feeder < 0 ? -1 : ends[0];
 }
 
 // Returns an error number.
-static int spawn(Source *source, int input, int output) {
+static int spawn(Unpacker *unpacker, int input, int output) {
   // What zstd has packed with --long, it unpacks only when told so again.
-  char *window = strcmp(source->unpacker, "zstd") == 0 ? "--long=31" : NULL;
-  char *arguments[] = {(char *)source->unpacker, "-dc", window, NULL};
+  char *window = strcmp(unpacker->program, "zstd") == 0 ? "--long=31" : NULL;
+  char *arguments[] = {(char *)unpacker->program, "-dc", window, NULL};
   posix_spawn_file_actions_t actions;
   int status = posix_spawn_file_actions_init(&actions);
   if (status) return status;
@@ -72,31 +61,27 @@ static int spawn(Source *source, int input, int output) {
   if (!status)
     status = posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
   if (!status)
-    status = posix_spawnp(&source->child, source->unpacker, &actions, NULL, arguments, environ);
+    status = posix_spawnp(&unpacker->child, unpacker->program, &actions, NULL, arguments, environ);
   posix_spawn_file_actions_destroy(&actions);
   return status;
 }
 
-bool unpack_begin(Source *source) {
-  source->unpacker = unpacker_for(source);
-  if (!source->unpacker) return refuse_containers(source);
+int unpack_begin(Unpacker *unpacker, int fd, bool seekable, char *buffer, size_t count,
+                 Error *error) {
   signal(SIGCHLD, SIG_DFL); // a parent may leave it ignored, and then exit statuses are lost
-  bool wound_back = source->unread >= 0 && lseek(source->fd, -(off_t)source->end, SEEK_CUR) >= 0;
-  int ends[2] = {-1, -1}, input = wound_back ? source->fd : start_feeder(source);
-  int status = input >= 0 && open_pipe(ends) ? spawn(source, input, ends[1]) : errno;
+  bool wound_back = seekable && lseek(fd, -(off_t)count, SEEK_CUR) >= 0;
+  int ends[2] = {-1, -1},
+      input = wound_back ? fd : start_feeder(unpacker, fd, buffer, (ssize_t)count);
+  int status = input >= 0 && open_pipe(ends) ? spawn(unpacker, input, ends[1]) : errno;
   if (input >= 0 && !wound_back) close(input);
   if (ends[1] >= 0) close(ends[1]);
-  close(source->fd);
-  source->fd = ends[0];
-  source->at = source->end = 0;
-  source->ended = false;
-  source->unread = -1;
-  if (!status) return refuse_containers(source);
-  source->child = 0;
-  return fail(
-      source->arena->error,
-      "it is compressed, and %s cannot be run: %s; install it, or unpack the file elsewhere",
-      source->unpacker, strerror(status));
+  if (!status) return ends[0];
+  if (ends[0] >= 0) close(ends[0]);
+  unpacker->child = 0;
+  fail(error,
+       "it is compressed, and %s cannot be run: %s; install it, or unpack the file elsewhere",
+       unpacker->program, strerror(status));
+  return -1;
 }
 
 // The process's wait status. One that cannot be had counts as failure.
@@ -109,17 +94,16 @@ static int reap(pid_t *process, bool wait_for_it) {
   return status;
 }
 
-void unpack_end(Source *source, bool all_read) {
-  Error *error = source->arena->error;
-  int unpacked = reap(&source->child, all_read), fed = reap(&source->feeder, false);
+void unpack_end(Unpacker *unpacker, bool all_read, Error *error) {
+  int unpacked = reap(&unpacker->child, all_read), fed = reap(&unpacker->feeder, false);
   if (!all_read) return;
   if (WIFEXITED(fed) && WEXITSTATUS(fed)) fail(error, "cannot read it to its end; try again");
   else if (WIFSIGNALED(unpacked))
     fail(error, "%s was ended by signal %d while unpacking it; try again, or unpack it first",
-         source->unpacker, WTERMSIG(unpacked));
+         unpacker->program, WTERMSIG(unpacked));
   else if (unpacked)
     fail(error,
          "%s could not unpack it; if '%s -t' finds it cut short or damaged, copy it again, and "
          "else unpack it first",
-         source->unpacker, source->unpacker);
+         unpacker->program, unpacker->program);
 }
