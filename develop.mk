@@ -38,7 +38,8 @@ test-portable: $(PROGRAM) $(VENV)/has-dev ## Test other compilers and CPUs; need
 test-cluster: $(PROGRAM) $(VENV)/has-dev $(VENV)/has-slurm ## Run the workflow on a one-node Slurm
 	$(BIN)/pytest -x -v tests/platforms/cluster.py
 
-check: $(VENV)/has-dev ## Run the linters and the type checker
+check: $(PROGRAM) $(VENV)/has-dev ## Run the linters and the type checker
+	$(BIN)/python tests/layers.py $(BUILD)
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	echo $(filter %.c,$(C_FILES)) | xargs -n 8 -P $$(getconf _NPROCESSORS_ONLN) sh -c \
 		'$(BIN)/clang-tidy --quiet "$$@" -- $(REQUIRED) -DKERNEL=portable' clang-tidy
