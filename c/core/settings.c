@@ -19,8 +19,6 @@ static const void *value_in(const Settings *settings, const Setting *setting) {
   return (const char *)settings + setting->offset;
 }
 
-static uint64_t bit_of(const Setting *setting) { return (uint64_t)1 << (setting - SETTINGS); }
-
 const Setting *setting_named(const char *name) {
   for (int k = 0; k < SETTING_COUNT; k++)
     if (strcmp(SETTINGS[k].name, name) == 0) return &SETTINGS[k];
@@ -28,7 +26,7 @@ const Setting *setting_named(const char *name) {
 }
 
 bool settings_given(const Settings *settings, const char *name) {
-  return settings->given & bit_of(setting_named(name));
+  return settings->given[setting_named(name) - SETTINGS];
 }
 
 // An empty name past the last choice.
@@ -78,7 +76,7 @@ static bool parse_numeric(const Setting *setting, const char *text, void *field,
 
 bool settings_set(Settings *settings, const Setting *setting, const char *text, Error *error) {
   void *field = field_of(settings, setting);
-  settings->given |= bit_of(setting);
+  settings->given[setting - SETTINGS] = true;
   switch (setting->kind) {
   case KIND_FLAG:
     *(bool *)field = truth_of(text) == 1;
@@ -97,7 +95,7 @@ bool settings_set_stored(Settings *settings, const char *name, const char *text,
   if (!setting) return fail(error, "'%s' is no setting; smacofss --help lists them", name);
   if (!setting->decides)
     return fail(error, "a data file cannot set '%s'; give --%s on the command line", name, name);
-  if (settings->given & bit_of(setting)) return fail(error, "'%s' is set twice; keep one", name);
+  if (settings->given[setting - SETTINGS]) return fail(error, "'%s' is set twice; keep one", name);
   if (settings_set(settings, setting, text, error)) return true;
   error->status = STATUS_DATA;
   return false;
@@ -110,12 +108,12 @@ Settings settings_default(void) {
     if (setting->fallback) settings_set(&settings, setting, setting->fallback, &unused);
     else if (setting->kind == KIND_REAL) *(double *)field_of(&settings, setting) = NAN;
   }
-  settings.given = 0;
+  memset(settings.given, 0, sizeof settings.given);
   return settings;
 }
 
 static void mark_given(Settings *settings, const char *name) {
-  settings->given |= bit_of(setting_named(name));
+  settings->given[setting_named(name) - SETTINGS] = true;
 }
 
 static bool resolve_transform(Settings *settings, Error *error) {
@@ -179,14 +177,18 @@ bool settings_resolve(Settings *settings, Error *error) {
 }
 
 bool settings_inherit(Settings *settings, const Settings *stored, Error *error) {
-  uint64_t wanted = stored->given & ~settings->given;
-  if (settings->xinit || settings->fix) wanted &= ~bit_of(setting_named("init"));
-  if (settings->weights || (settings_given(settings, "weighted") && !settings->weighted))
-    wanted &= ~bit_of(setting_named("weight-power"));
-  for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++)
-    if (wanted & bit_of(setting))
-      memcpy(field_of(settings, setting), value_in(stored, setting), SIZE_OF_KIND[setting->kind]);
-  settings->given |= wanted;
+  bool has_start = settings->xinit || settings->fix;
+  bool has_weights =
+      settings->weights || (settings_given(settings, "weighted") && !settings->weighted);
+  for (int k = 0; k < SETTING_COUNT; k++) {
+    const Setting *setting = &SETTINGS[k];
+    if (!stored->given[k] || settings->given[k] ||
+        (has_start && setting == setting_named("init")) ||
+        (has_weights && setting == setting_named("weight-power")))
+      continue;
+    memcpy(field_of(settings, setting), value_in(stored, setting), SIZE_OF_KIND[setting->kind]);
+    settings->given[k] = true;
+  }
   return settings_resolve(settings, error);
 }
 
@@ -209,7 +211,7 @@ static bool record_one(Arena *arena, const Setting *setting, const void *value, 
 
 bool settings_record(Arena *arena, const Settings *settings, bool for_data, Strings *lines) {
   for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++) {
-    bool given = settings->given & bit_of(setting);
+    bool given = settings->given[setting - SETTINGS];
     if (for_data ? !(setting->decides && given) : !(setting->decides || (setting->reads && given)))
       continue;
     if ((settings->xinit || settings->fix) && setting == setting_named("init")) continue;

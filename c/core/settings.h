@@ -51,9 +51,11 @@ typedef enum {
   METRIC_JACCARD
 } Metric;
 
+enum { MAX_SETTINGS = 96 };
+
 // Choices are ints that hold the enums above. A real that was not given and has no default is NaN.
 typedef struct {
-  uint64_t given; // bit k: row k of the table was set
+  bool given[MAX_SETTINGS]; // row k of the table was set
   int ndim, transform, ties, init, itmax, scale, pairs;
   int loss, spline_degree, spline_knots, starts;
   bool ordinal, weighted, accelerate, certify;

@@ -121,4 +121,4 @@ const Setting SETTINGS[] = {
 // clang-format on
 
 const int SETTING_COUNT = COUNT_OF(SETTINGS);
-_Static_assert(COUNT_OF(SETTINGS) <= 64, "Settings.given has a bit for each row");
+_Static_assert(COUNT_OF(SETTINGS) <= MAX_SETTINGS, "Settings.given has a flag for each row");
