@@ -10,4 +10,6 @@ typedef struct {
   Result result;
   Data data;
   Coordinates coordinates;
+  // The plan: what detection chose, as "--option value", and for each the rule that chose it.
+  Strings plan, rules;
 } Input;

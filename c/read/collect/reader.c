@@ -15,6 +15,11 @@ void describe_layout(Reader *reader, const char *format, ...) {
   va_end(arguments);
 }
 
+bool plan_option(Reader *reader, const char *option, const char *value, const char *rule) {
+  return strings_addf(reader->arena, &reader->input->plan, "--%s %s", option, value) &&
+         strings_addf(reader->arena, &reader->input->rules, "%s", rule);
+}
+
 bool add_label(Reader *reader, Strings *labels, const char *text) {
   size_t length = strlen(text);
   if (length > MAX_LABEL_BYTES)

@@ -21,6 +21,9 @@ typedef struct {
   Data *data; // that of the input
 } Reader;
 
+// Notes in the plan that detection has filled in an option, which the user could have given.
+bool plan_option(Reader *reader, const char *option, const char *value, const char *rule);
+
 // Sets how the summary says that the file was read.
 void describe_layout(Reader *reader, const char *format, ...) PRINTF_LIKE(2);
 bool add_label(Reader *reader, Strings *labels, const char *text);
