@@ -65,6 +65,7 @@ typedef struct {
   double time_limit, checkpoint_every;
   int input_format, header, row_labels, decimal, metric;
   const char *labels, *missing;
+  const char *value_column;
   bool symmetrize;
   double similarity;
   int output_format, threads, kernel, digits, width, progress;

@@ -65,6 +65,8 @@ const Setting SETTINGS[] = {
    .help = "INPUT has a row for each object and a column for each feature"},
   {NUMBER("similarity", similarity, KIND_REAL, "C", NULL, -1e300, 1e300), READS,
    .help = "INPUT holds similarities s; the dissimilarities are C - s"},
+  {ROW("value-column", value_column, KIND_TEXT), .argument = "C", READS,
+   .help = "The column of a pair list that holds its values, by heading or by number from 1"},
   {FLAG("symmetrize", symmetrize), READS,
    .help = "Average the two sides of a matrix that is not symmetric"},
   {ROW("missing", missing, KIND_TEXT), .argument = "VALUE", READS,
