@@ -52,6 +52,25 @@ def test_a_table_in_other_units_has_the_same_ties(model, written):
     assert len(set(result.delta)) == len(set(whole.delta))
 
 
+@pytest.mark.parametrize("metric", ["cityblock", "euclidean"])
+@pytest.mark.parametrize(
+    "written",
+    [
+        lambda table, metric: {"data": np.float32(table / 10 + 37), "metric": metric},
+        lambda table, metric: {"data": pdist(np.float32(table / 10 + 5), metric)},
+        lambda table, metric: {"data": pdist(table / 10 + 1e7, metric)},
+    ],
+)
+def test_ties_that_coarse_rounding_has_split_are_warned_of(metric, written):
+    table = np.random.default_rng(0).integers(0, 9, (25, 4)).astype(float)
+    model = {"ordinal": True, "itmax": 40}
+    whole = ss.smacof(table, metric=metric, **model)
+    assert "nearly tied" in warned(ss.smacof(**written(table, metric), **model))
+    cured = ss.smacof(**written(table, metric), **model, tie_tolerance=1e-4)
+    assert cured.stress == approx(whole.stress, abs=1e-6)
+    assert "nearly tied" not in warned(whole) + warned(cured)
+
+
 def test_small_real_differences_are_an_order():
     ranks = np.argsort(np.argsort(random_delta(30)))
     for delta in (1 + 1e-12 * ranks, ranks // 9 + 1 + 1e-8 * ranks, 0.7**ranks):

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "core/random.h"
+#include "core/ties.h"
 #include "core/unicode.h"
 
 enum { MOST_NAMED = 5, SAMPLED_PAIRS = 4096 };
@@ -73,6 +74,11 @@ static void check_fit(const Outcome *outcome, Result *result) {
                  "%d objects are too few for an ordinal fit in %d dimensions, so low stress means "
                  "little; lower --ndim, or fit numerically",
                  (int)result->nobj, (int)result->ndim);
+  if (problem->transformed && problem->ranking.split)
+    strings_addf(outcome->analysis->arena, &result->warnings,
+                 "many dissimilarities are nearly tied, and the fit takes them as different; if "
+                 "rounding parted them, give --tie-tolerance %g, and otherwise 0",
+                 COARSE_ROUNDING);
   if (problem->transformed) check_collapse(outcome, result);
   check_determined(outcome, result);
   check_balance(outcome, result);

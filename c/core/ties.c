@@ -9,7 +9,8 @@
 #define DENSER 256
 #define FINER 8
 #define SURELY_ROUNDING 1e-13
-enum { BEYOND_CHANCE = 4 }; // values in a bunch
+enum { BEYOND_CHANCE = 4 };                                  // values in a bunch
+enum { SAMPLED = 1024, LEAST_SPLIT = 8, SPLIT_ONE_IN = 10 }; // distinct values
 
 bool are_single_precision(const double *values, size_t count) {
   bool rounded = false;
@@ -72,4 +73,13 @@ size_t join_ties(uint64_t *keys, size_t count, double tolerance) {
   joining.keys = keys;
   join_chains(&joining, 0, count, tolerance);
   return joining.changed;
+}
+
+bool look_like_split_ties(const uint64_t *keys, size_t count) {
+  uint64_t distinct[SAMPLED];
+  size_t taken = 0;
+  for (size_t k = 0; k < count && taken < SAMPLED; k++)
+    if (!k || keys[k] != keys[k - 1]) distinct[taken++] = keys[k];
+  size_t split = join_ties(distinct, taken, COARSE_ROUNDING);
+  return split >= LEAST_SPLIT && split * SPLIT_ONE_IN >= taken;
 }

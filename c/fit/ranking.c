@@ -61,6 +61,8 @@ bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t nd
   if (!sort_keyed(arena->error, sorting.order, source->count)) return false;
   ranking->tolerance = tolerance;
   ranking->joined = join_ties(sorting.order.key, ndat, tolerance);
+  ranking->split =
+      tolerance > 0 && tolerance < COARSE_ROUNDING && look_like_split_ties(sorting.order.key, ndat);
 
   Pairs *pairs = &ranking->pairs;
   *pairs = (Pairs){.nobj = source->nobj, .count = ndat};

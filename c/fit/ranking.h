@@ -8,6 +8,7 @@ typedef struct {
   uint8_t *tied;    // [count + 1]: 1 where a pair's delta equals that of the pair before
   double tolerance; // of a tie (ties.h)
   bool joined;      // some ties hold values that differed by rounding
+  bool split;       // coarser rounding seems to have parted others
 } Ranking;
 
 // `source` has weight 0 at its missing pairs. Its weights are kept when `weighted`, and its
