@@ -49,12 +49,14 @@ static bool refuse_value(const Data *data, size_t position, Error *error) {
   bool of_weight = is_bad(weight_at(data->pairs.weight, position));
   double value = of_weight ? data->pairs.weight[position] : data->pairs.delta[position];
   bool like_marker = !of_weight && fabs(value) >= LEAST_MARKER;
+  bool like_estimate = !of_weight && !data->are_weights && isfinite(value);
   return fail(error,
               "the %s of %s and %s is %s; it must be finite and not negative. If the pair "
-              "is missing, write NA%s%s",
+              "is missing, write NA%s%s%s",
               of_weight ? "weight" : "value", excerpt(data->labels.items[pair.j]).text,
               excerpt(data->labels.items[pair.i]).text, number_text(value).text,
-              like_marker ? " or give --missing " : "", like_marker ? number_text(value).text : "");
+              like_marker ? " or give --missing " : "", like_marker ? number_text(value).text : "",
+              like_estimate ? "; to take negative values as 0, give --negative zero" : "");
 }
 
 // Returns the position of the first bad value, or the count of pairs.

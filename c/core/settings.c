@@ -172,6 +172,9 @@ bool settings_resolve(Settings *settings, Error *error) {
   if (settings->metric && (settings->input_format || !isnan(settings->similarity)))
     return fail_usage(error, "--metric reads features, and --%s is for a matrix; keep one",
                       settings->input_format ? "input-format" : "similarity");
+  if (settings->triangle && (settings->metric || settings->symmetrize))
+    return fail_usage(error, "--triangle reads one side of a matrix, and --%s; keep one",
+                      settings->metric ? "metric reads features" : "symmetrize averages both");
   return resolve_transform(settings, error) && resolve_weights(settings, error) &&
          check_model(settings, error) && check_fix(settings, error);
 }

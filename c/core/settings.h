@@ -40,6 +40,8 @@ typedef enum {
   INPUT_PAIRS,
   INPUT_CONDENSED
 } InputFormat;
+typedef enum { TRIANGLE_BOTH, TRIANGLE_LOWER, TRIANGLE_UPPER } Triangle;
+typedef enum { NEGATIVE_REFUSE, NEGATIVE_ZERO } Negative;
 typedef enum { DECIMAL_AUTO, DECIMAL_POINT, DECIMAL_COMMA } Decimal;
 typedef enum {
   METRIC_NONE,
@@ -66,7 +68,8 @@ typedef struct {
   int input_format, header, row_labels, decimal, metric;
   const char *labels, *missing;
   const char *value_column;
-  bool symmetrize;
+  bool symmetrize, describe;
+  int triangle, negative;
   double similarity;
   int output_format, threads, kernel, digits, width, progress;
   bool convert, verbose, quiet, help, version;

@@ -28,17 +28,34 @@ static bool subtract_similarities(Reader *reader) {
   double most = reader->settings->similarity;
   for (size_t k = 0; k < pairs->count; k++) {
     double value = pairs->delta[k];
-    if (value > most && disagree(value, most, 0)) {
+    bool exceeds = value > most && disagree(value, most, 0);
+    if (exceeds && !zeroes_negatives(reader)) {
       Pair pair = pair_at(pairs, k);
       return fail(reader->error,
                   "the similarity of %s and %s is %s; give a --similarity at least that large",
                   object_name(reader->data, pair.j).text, object_name(reader->data, pair.i).text,
                   number_text(value).text);
     }
-    pairs->delta[k] = value > most && value < INFINITY ? 0 : most - value;
+    pairs->delta[k] = value > most && value < INFINITY && !exceeds ? 0 : most - value;
   }
   describe_layout(reader, ", similarities");
   return true;
+}
+
+static bool zero_negatives(Reader *reader) {
+  Pairs *pairs = &reader->data->pairs;
+  size_t count = 0;
+  double lowest = 0;
+  for (size_t k = 0; k < pairs->count; k++) {
+    if (!(pairs->delta[k] < 0 && isfinite(pairs->delta[k]))) continue;
+    lowest = MIN(lowest, pairs->delta[k]);
+    pairs->delta[k] = 0;
+    count++;
+  }
+  return !count || strings_addf(reader->arena, &reader->data->warnings,
+                                "%zu negative %s taken as 0; the lowest is %s", count,
+                                count == 1 ? "dissimilarity is" : "dissimilarities are",
+                                number_text(lowest).text);
 }
 
 static bool warn_of_repeats(Reader *reader) {
@@ -60,9 +77,13 @@ static bool finish_data(Reader *reader) {
     describe_layout(reader, reader->lines.utf16 ? ", UTF-16" : ", Windows-1252");
   if (reader->source.unpacker.program)
     describe_layout(reader, ", through %s", reader->source.unpacker.program);
+  if (chosen_triangle(reader) && !reader->has_sides)
+    return fail(reader->error,
+                "it is no square matrix, so it has no side to choose; leave out --triangle");
   bool similar = reader->purpose == PURPOSE_DATA && !isnan(reader->settings->similarity);
   return (wants_table(reader) ? measure(reader) : find_labels(reader, data->pairs.nobj)) &&
-         (!similar || subtract_similarities(reader)) && warn_of_repeats(reader) &&
+         (!similar || subtract_similarities(reader)) &&
+         (!zeroes_negatives(reader) || zero_negatives(reader)) && warn_of_repeats(reader) &&
          data_settle(reader->arena, data);
 }
 

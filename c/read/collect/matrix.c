@@ -99,7 +99,12 @@ static bool add_full_row(Matrix *matrix, const Row *row, int first) {
       column = row ? column_of_row(matrix, row) : matrix->rows;
   if (column < 0 || !RESERVE(&matrix->table->reader->scratch, matrix->values, (size_t)layout->nobj))
     return false;
-  if (row && !table_values(matrix->table, row, first, count, matrix->values + layout->nobj - count))
+  // The side that --triangle ignores is not parsed: it may hold stars for significance.
+  Triangle side =
+      layout->shape == SHAPE_SQUARE ? chosen_triangle(matrix->table->reader) : TRIANGLE_BOTH;
+  int from = side == TRIANGLE_UPPER ? column : 0, end = side == TRIANGLE_LOWER ? column + 1 : count;
+  if (row && !table_values(matrix->table, row, first + from, end - from,
+                           matrix->values + layout->nobj - count + from))
     return false;
   int absent =
       row && layout->shape == SHAPE_UPPER_SHIFTED ? matrix->rows + 1 : layout->nobj - count;
@@ -178,6 +183,7 @@ static bool finish_lower(Matrix *matrix) {
         "row %d is %s, and column %d is %s; give a triangle's rows and columns the same order",
         misplaced + 1, data->labels.items[misplaced], misplaced + 1,
         matrix->names.items[misplaced]);
+  if (!check_side(reader, chosen_triangle(reader) != TRIANGLE_UPPER)) return false;
   triangle_from_rows(data->pairs.delta, data->pairs.nobj);
   return diagonal_check(&matrix->square.diagonal, reader);
 }

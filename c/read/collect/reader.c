@@ -59,6 +59,14 @@ bool wants_table(const Reader *reader) {
          (reader->purpose == PURPOSE_DATA && reader->settings->metric);
 }
 
+Triangle chosen_triangle(const Reader *reader) {
+  return reader->purpose == PURPOSE_DATA ? reader->settings->triangle : TRIANGLE_BOTH;
+}
+
+bool zeroes_negatives(const Reader *reader) {
+  return reader->purpose == PURPOSE_DATA && reader->settings->negative == NEGATIVE_ZERO;
+}
+
 void mark_missing(const Reader *reader, double *values, size_t count) {
   for (size_t k = 0; k < count && !isnan(reader->missing); k++)
     if (values[k] == reader->missing || values[k] == (float)reader->missing) values[k] = NAN;

@@ -15,6 +15,7 @@ typedef struct {
   Purpose purpose;
   const Settings *settings;
   double missing; // the number that --missing names, or NaN
+  bool has_sides; // a matrix was read, of which --triangle could choose a side
   Source source;
   Lines lines;
   Input *input;
@@ -34,6 +35,10 @@ bool add_cell_label(Reader *reader, Strings *labels, const char *text);
 
 // Whether the file should have a row for each object, and not dissimilarities.
 bool wants_table(const Reader *reader);
+
+// What --triangle and --negative say, which is about INPUT alone.
+Triangle chosen_triangle(const Reader *reader);
+bool zeroes_negatives(const Reader *reader);
 
 // Turns the values that --missing names into NaN.
 void mark_missing(const Reader *reader, double *values, size_t count);

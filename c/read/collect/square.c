@@ -49,7 +49,8 @@ bool must_refuse(const Reader *reader, double a, double b, double largest) {
 
 double least_value(const Reader *reader, double largest) {
   if (reader->purpose == PURPOSE_WEIGHTS) return 0;
-  return isnan(reader->settings->similarity) ? -ROUNDING * largest : -INFINITY;
+  bool any = !isnan(reader->settings->similarity) || zeroes_negatives(reader);
+  return any ? -INFINITY : -ROUNDING * largest;
 }
 
 double fold_values(double a, double b, double least) {
@@ -118,10 +119,17 @@ bool square_add_row(Square *square, int object, const double *values) {
     return false; // two rows bear out the width
   pairs->count = MAX(pairs->count, triangle_start(nobj, object + 1));
   if (!square->row_of || !RESERVE(reader->arena, pairs->delta, pairs->count + 1)) return false;
+  Triangle side = chosen_triangle(reader);
+  if (side && object != square->rows)
+    return fail(reader->error, "its rows and columns are in different orders, so --triangle has no "
+                               "side to read; give them the same order");
+  bool only_left = side && (side == TRIANGLE_LOWER) != square->transposed,
+       only_right = side && !only_left;
   for (int j = 0; j < object; j++)
-    take(square, &pairs->delta[triangle_position(nobj, (Pair){object, j})], j, values[j]);
+    take(square, &pairs->delta[triangle_position(nobj, (Pair){object, j})], j,
+         only_right ? NAN : values[j]);
   double *stored = pairs->delta + triangle_start(nobj, object);
-  for (int i = object + 1; i < nobj; i++) take(square, stored++, i, values[i]);
+  for (int i = object + 1; i < nobj; i++) take(square, stored++, i, only_left ? NAN : values[i]);
   diagonal_add(&square->diagonal, square->rows, values[object]);
   square->shuffled |= object != square->rows;
   square->row_of[object] = ++square->rows;
@@ -138,9 +146,19 @@ static bool put_in_row_order(Square *square) {
   return true;
 }
 
+bool check_side(Reader *reader, bool has_values) {
+  Triangle side = chosen_triangle(reader);
+  reader->has_sides = true;
+  return !side || has_values ||
+         fail(reader->error,
+              "its %s triangle holds no values; leave out --triangle, or name the other side",
+              choice_name("triangle", (int)side).text);
+}
+
 bool square_finish(Square *square) {
   Reader *reader = square->reader;
   Data *data = reader->data;
+  if (!check_side(reader, square->upper.others || square->lower.others)) return false;
   if (square->shuffled && !put_in_row_order(square)) return false;
   const Side *unused = !square->upper.others ? &square->upper : &square->lower;
   bool one_triangle =
@@ -164,9 +182,12 @@ bool square_finish(Square *square) {
     Excerpt b = object_name(data, square->transposed ? pair.j : pair.i);
     return fail(reader->error,
                 "the matrix is not symmetric: %s to %s is %s, but %s to %s is %s; correct it, or "
-                "average the two sides with --symmetrize",
+                "average the two sides with --symmetrize%s",
                 a.text, b.text, number_text(square->conflict.upper).text, b.text, a.text,
-                number_text(square->conflict.lower).text);
+                number_text(square->conflict.lower).text,
+                reader->purpose == PURPOSE_DATA
+                    ? ". If they are two statistics, choose one with --triangle lower or upper"
+                    : "");
   }
   return !square->one_sided ||
          strings_addf(reader->arena, &data->warnings,

@@ -53,5 +53,8 @@ bool square_has_row(const Square *square, int object);
 
 bool square_finish(Square *square);
 
+// Every reader of a matrix says whether it found values on the side that --triangle chose, if any.
+bool check_side(Reader *reader, bool has_values);
+
 // The label, or the number if there is none yet.
 Excerpt object_name(const Data *data, int object);
