@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 CORES ?= all
 C_FILES := $(wildcard c/*/*.[ch] c/*/*/*.[ch] tests/*/*.c)
 
-.PHONY: paper test test-sanitized test-portable test-cluster check man format bench fuzz
+.PHONY: paper test test-sanitized test-portable test-cluster test-readers check man format bench fuzz
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
@@ -37,6 +37,9 @@ test-portable: $(PROGRAM) $(VENV)/has-dev ## Test other compilers and CPUs; need
 
 test-cluster: $(PROGRAM) $(VENV)/has-dev $(VENV)/has-slurm ## Run the workflow on a one-node Slurm
 	$(BIN)/pytest -x -v tests/platforms/cluster.py
+
+test-readers: $(PROGRAM) $(VENV)/has-dev ## Read 100,000 generated files; AGAINST=PROGRAM compares
+	PYTHONPATH=tests $(BIN)/python -m generated.runner 100000 $(if $(AGAINST),--against $(AGAINST))
 
 check: $(PROGRAM) $(VENV)/has-dev ## Run the linters and the type checker
 	$(BIN)/python tests/layers.py $(BUILD)

@@ -1,0 +1,1 @@
+"""Seeded files of every layout, and a runner that judges how they are read."""
