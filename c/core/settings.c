@@ -164,6 +164,15 @@ static bool check_fix(const Settings *settings, Error *error) {
   return true;
 }
 
+static bool check_features(const Settings *settings, Error *error) {
+  static const char *const OF_TABLES[] = {"standardize", "pseudocount"};
+  for (size_t k = 0; k < COUNT_OF(OF_TABLES) && !settings->metric; k++)
+    if (settings_given(settings, OF_TABLES[k]))
+      return fail_usage(error, "--%s is for a table of features; name a --metric too",
+                        OF_TABLES[k]);
+  return true;
+}
+
 bool settings_resolve(Settings *settings, Error *error) {
   if (settings->verbose && settings->quiet)
     return fail_usage(error, "--verbose and --quiet contradict each other; keep one");
@@ -176,7 +185,8 @@ bool settings_resolve(Settings *settings, Error *error) {
     return fail_usage(error, "--triangle reads one side of a matrix, and --%s; keep one",
                       settings->metric ? "metric reads features" : "symmetrize averages both");
   return resolve_transform(settings, error) && resolve_weights(settings, error) &&
-         check_model(settings, error) && check_fix(settings, error);
+         check_features(settings, error) && check_model(settings, error) &&
+         check_fix(settings, error);
 }
 
 bool settings_inherit(Settings *settings, const Settings *stored, Error *error) {

@@ -50,8 +50,15 @@ typedef enum {
   METRIC_COSINE,
   METRIC_CORRELATION,
   METRIC_BRAYCURTIS,
-  METRIC_JACCARD
+  METRIC_JACCARD,
+  METRIC_CHEBYSHEV,
+  METRIC_CANBERRA,
+  METRIC_HAMMING,
+  METRIC_JENSENSHANNON,
+  METRIC_RUZICKA,
+  METRIC_GOWER
 } Metric;
+typedef enum { OBJECTS_AUTO, OBJECTS_ROWS, OBJECTS_COLUMNS } Objects;
 
 enum { MAX_SETTINGS = 96 };
 
@@ -71,6 +78,9 @@ typedef struct {
   bool symmetrize, describe;
   int triangle, negative;
   double similarity;
+  int objects;
+  const char *skip_columns, *standardize;
+  double pseudocount;
   int output_format, threads, kernel, digits, width, progress;
   bool convert, verbose, quiet, help, version;
 } Settings;

@@ -60,9 +60,14 @@ const Setting SETTINGS[] = {
   {NUMBER("seed", seed, KIND_LONG, "N", "0", 0, 0x1p53 - 1), DECIDES,
    .help = "Seed of the random numbers"},
 
-  {CHOICE("metric", metric, "none|euclidean|cityblock|cosine|correlation|braycurtis|jaccard",
-          "none"), READS, .heading = "Reading INPUT",
-   .help = "INPUT has a row for each object and a column for each feature"},
+  {CHOICE("metric", metric, "none|euclidean|cityblock|cosine|correlation|braycurtis|jaccard|"
+          "chebyshev|canberra|hamming|jensenshannon|ruzicka|gower", "none"), READS, .heading = "Reading INPUT",
+   .help = "INPUT is a table of objects and their features"},
+  {ROW("standardize", standardize, KIND_TEXT), .argument = "S,T", READS,
+   .help = "Steps before the metric, in this order: any of sqrt, log1p, total, max, wisconsin, "
+           "hellinger, presence, zscore, clr"},
+  {NUMBER("pseudocount", pseudocount, KIND_REAL, "C", NULL, 0, 1e300), READS,
+   .help = "Added to every value before clr"},
   {NUMBER("similarity", similarity, KIND_REAL, "C", NULL, -1e300, 1e300), READS,
    .help = "INPUT holds similarities s; the dissimilarities are C - s"},
   {ROW("value-column", value_column, KIND_TEXT), .argument = "C", READS,

@@ -3,25 +3,12 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/metric.h"
 #include "core/number.h"
+#include "delta/standardize.h"
 #include "read/collect/square.h"
 #include "read/formats/formats.h"
 #include "read/formats/label_file.h"
-
-static bool measure(Reader *reader) {
-  Coordinates *features = &reader->input->coordinates;
-  Metric metric = reader->settings->metric;
-  if (!features->x)
-    return fail(reader->error, "it holds dissimilarities already; leave out --metric");
-  reader->data->labels = features->labels;
-  describe_layout(reader, ", %s on %d features", choice_name("metric", (int)metric).text,
-                  features->ndim);
-  bool done = find_labels(reader, features->nobj) && admit_triangle(reader, features->nobj) &&
-              measure_features(reader->arena, features, metric, reader->data);
-  arena_release(reader->arena, features->x);
-  return done;
-}
+#include "read/measure.h"
 
 static bool subtract_similarities(Reader *reader) {
   Pairs *pairs = &reader->data->pairs;
@@ -81,7 +68,7 @@ static bool finish_data(Reader *reader) {
     return fail(reader->error,
                 "it is no square matrix, so it has no side to choose; leave out --triangle");
   bool similar = reader->purpose == PURPOSE_DATA && !isnan(reader->settings->similarity);
-  return (wants_table(reader) ? measure(reader) : find_labels(reader, data->pairs.nobj)) &&
+  return (wants_table(reader) ? measure_table(reader) : find_labels(reader, data->pairs.nobj)) &&
          (!similar || subtract_similarities(reader)) &&
          (!zeroes_negatives(reader) || zero_negatives(reader)) && warn_of_repeats(reader) &&
          data_settle(reader->arena, data);
@@ -98,8 +85,7 @@ static bool finish(Reader *reader) {
            take_coordinates(reader, result->conf, (size_t)result->nobj, (size_t)result->ndim);
   }
   if (reader->purpose != PURPOSE_COORDINATES) return finish_data(reader);
-  return input->coordinates.x ||
-         fail(reader->error, "it holds dissimilarities; give a table of coordinates or a result");
+  return table_to_coordinates(reader);
 }
 
 bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings *settings,
@@ -117,6 +103,7 @@ bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings 
   if (purpose != PURPOSE_DATA || !settings->missing ||
       !number_parse(settings->missing, '.', &reader.missing))
     reader.missing = NAN;
+  if (!standardize_check(settings, arena->error)) return false;
   if (source_open(&reader.source, &reader.scratch, path)) read_by_content(&reader);
   source_close(&reader.source);
   arena_free(&reader.scratch);

@@ -2,6 +2,7 @@
 #pragma once
 #include "core/data.h"
 #include "core/result.h"
+#include "delta/features.h"
 
 typedef enum { PURPOSE_DATA, PURPOSE_WEIGHTS, PURPOSE_COORDINATES } Purpose;
 
@@ -9,6 +10,7 @@ typedef struct {
   bool is_result; // then `result` is set, and `coordinates` are its conf
   Result result;
   Data data;
+  Features features; // a table, until it has become data or coordinates
   Coordinates coordinates;
   // The plan: what detection chose, as "--option value", and for each the rule that chose it.
   Strings plan, rules;

@@ -99,18 +99,18 @@ bool read_features(Table *table) {
   find_rows(table, &columns);
   columns.numeric = NEW(&reader->scratch, bool, columns.width);
   if (!columns.numeric || !find_columns(table, &columns)) return false;
-  double *values = NULL;
-  size_t count = 0, nobj = 0;
+  Features *features = &reader->input->features;
+  double *values = NEW(&reader->scratch, double, columns.width);
   table->taken = columns.first;
-  for (Row *row; (row = table_next(table)); nobj++) {
+  for (Row *row; values && (row = table_next(table));) {
+    int count = 0;
     if (row->count < columns.width || row->filled > columns.width)
       return fail(
           reader->error,
           "line %ld has %d fields, and the other rows have %d; give every row the same columns",
           row->line, row->filled, columns.width);
-    if (!RESERVE(&reader->scratch, values, count + (size_t)columns.width) ||
-        (columns.label >= 0 && !add_cell_label(reader, &reader->input->coordinates.labels,
-                                               row->cells[columns.label].text)))
+    if (columns.label >= 0 &&
+        !add_cell_label(reader, &features->labels, row->cells[columns.label].text))
       return false;
     for (int k = 0; k < columns.width; k++) {
       if (!columns.numeric[k]) continue;
@@ -121,13 +121,15 @@ bool read_features(Table *table) {
                     "the column",
                     row->line, k + 1);
     }
+    features->nfeat = count;
+    if (!features_add(reader->arena, features, values)) return false;
   }
-  const Strings *labels = &reader->input->coordinates.labels;
+  const Strings *labels = &features->labels;
   if (labels->count && is_among(labels->items[labels->count - 1], "total totals sum mean average"))
     strings_addf(reader->arena, &reader->data->warnings,
                  "the last row, %s, is taken as an object; remove it if it sums up the others",
                  labels->items[labels->count - 1]);
   describe_layout(reader, "table%s%s", columns.header ? ", header" : "",
                   columns.label >= 0 ? ", row labels" : "");
-  return !failed(reader->error) && take_coordinates(reader, values, nobj, nobj ? count / nobj : 0);
+  return !failed(reader->error);
 }

@@ -106,15 +106,32 @@ static bool read_values(Reader *reader, const Header *header, Arena *arena, doub
   return true;
 }
 
+// Each value goes straight to its place, so that the table is held once.
+static bool read_by_column(Reader *reader, const Header *header, Features *features) {
+  size_t nobj = header->shape[0], nfeat = header->shape[1];
+  double *column = NULL;
+  features->nobj = (int)nobj;
+  for (size_t k = 0; k < nfeat; k++) {
+    if (!read_values(reader, header, &reader->scratch, &column, nobj)) return false;
+    if (!k && !(features->value = NEW(reader->arena, double, nobj *nfeat))) return false;
+    for (size_t i = 0; i < nobj; i++)
+      if (column[i] != 0) features->value[i * nfeat + k] = column[i];
+  }
+  return true;
+}
+
 static bool read_rows(Reader *reader, const Header *header) {
-  double *values = NULL;
-  size_t nobj = header->shape[0], ndim = header->shape[1];
-  if (nobj > MAX_OBJECTS || ndim > MAX_OBJECTS) return take_coordinates(reader, NULL, nobj, ndim);
-  if (!read_values(reader, header, &reader->scratch, &values, nobj * ndim) ||
-      !take_coordinates(reader, values, nobj, ndim))
-    return false;
-  if (header->fortran) copy_doubles(reader->input->coordinates.x, values, nobj * ndim);
+  Features *features = &reader->input->features;
+  double *row = NULL;
+  size_t nobj = header->shape[0], nfeat = header->shape[1];
+  if (nobj > MAX_OBJECTS || nfeat > MAX_OBJECTS) return take_coordinates(reader, NULL, nobj, nfeat);
+  features->nfeat = (int)nfeat;
   describe_layout(reader, ".npy table");
+  if (header->fortran) return read_by_column(reader, header, features);
+  for (size_t i = 0; i < nobj; i++)
+    if (!read_values(reader, header, &reader->scratch, &row, nfeat) ||
+        !features_add(reader->arena, features, row))
+      return false;
   return true;
 }
 

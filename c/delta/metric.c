@@ -1,0 +1,248 @@
+// The metrics are SciPy's, but for ruzicka (vegan's jaccard) and gower (R's daisy).
+#include "delta/metric.h"
+
+#include <math.h>
+
+#include "core/parallel.h"
+#include "core/ties.h"
+#include "delta/scaling.h"
+#include "delta/standardize.h"
+#include "delta/tile.h"
+
+// Defines a metric's sums by what one feature, with the values a and b, does to `sum`.
+#define TERM(name, ...)                                                                            \
+  INLINED Fraction name##_term(Fraction sum, double a, double b, double times, FeatureKind kind) { \
+    (void)times, (void)kind;                                                                       \
+    __VA_ARGS__;                                                                                   \
+    return sum;                                                                                    \
+  }                                                                                                \
+  static void name(const Features *features, Range rows, Range columns, Sums *sums) {              \
+    sum_terms(name##_term, features, rows, columns, sums);                                         \
+  }
+
+// a log(a / m) + b log(b / m), with m their mean. For close values that form would cancel.
+static double divergence(double a, double b) {
+  if (a == 0 || b == 0) return (a + b) * M_LN2;
+  double mean = (a + b) / 2, lean = fabs(a - b) / (a + b);
+  return lean < 0.5 ? mean * (log1p(-lean * lean) + 2 * lean * atanh(lean))
+                    : a * log(a / mean) + b * log(b / mean);
+}
+
+static Fraction add_mixed(Fraction sum, double a, double b, double times, FeatureKind kind) {
+  if (isnan(a - b) || (kind == FEATURE_FLAG && a + b == 0)) return sum;
+  return (Fraction){sum.over + times * (kind == FEATURE_NUMBER ? fabs(a - b) : a != b),
+                    sum.under + times};
+}
+
+TERM(squares, sum.over += times * (a - b) * (a - b))
+TERM(gaps, sum.over += times * fabs(a - b))
+TERM(widest_gap, sum.over = MAX(sum.over, fabs(a - b)))
+TERM(gaps_by_sums, sum.over += times * fabs(a - b), sum.under += times * (a + b))
+TERM(gaps_by_larger, sum.over += times * fabs(a - b), sum.under += times * MAX(a, b))
+TERM(relative_gaps, sum.over += times * fabs(a - b) / MAX(fabs(a) + fabs(b), 0x1p-1074))
+TERM(mismatches, sum.over += a != b ? times : 0, sum.under += times)
+TERM(divergences, sum.over += times * divergence(a, b))
+TERM(mixed_gaps, sum = add_mixed(sum, a, b, times, kind))
+
+static double root_of(Fraction sum) { return sqrt(sum.over); }
+static double whole_of(Fraction sum) { return sum.over; }
+static double half_of(Fraction sum) { return sum.over / 2; } // equal unit vectors give exactly 0
+static double root_of_half(Fraction sum) { return sqrt(sum.over / 2); }
+static double ratio_of(Fraction sum) { return sum.over == 0 ? 0 : sum.over / sum.under; }
+static double mean_of(Fraction sum) { return sum.under > 0 ? sum.over / sum.under : NAN; }
+
+static double divided(double x, double unit) { return x / unit; }
+static double differs(double x, double from) { return x != from; }
+static Rescaling by_range(const Statistics *column) {
+  return (Rescaling){0, column->most - column->least};
+}
+
+static bool to_presence(Arena *arena, Features *features) {
+  return change_values(arena, features, differs, 0);
+}
+
+static bool to_shares(Arena *arena, Features *features) {
+  (void)arena;
+  divide_by_totals(features);
+  return true;
+}
+
+static bool to_ranges(Arena *arena, Features *features) {
+  return rescale_columns(arena, features, by_range);
+}
+
+static bool to_unit_length(Arena *arena, Features *features) {
+  (void)arena;
+  for (int i = 0; i < features->nobj; i++) {
+    Profile profile = profile_of(features, i);
+    double unit = fmax(unit_of(profile.value, (size_t)profile.count), unit_of(&profile.rest, 1));
+    double sum = (features->nfeat - profile.count) * pow(profile.rest / unit, 2);
+    for (int k = 0; k < profile.count; k++) sum += pow(profile.value[k] / unit, 2);
+    rescale_object(features, i, (Rescaling){0, unit * sqrt(sum)});
+  }
+  return true;
+}
+
+static bool to_centred_unit_length(Arena *arena, Features *features) {
+  if (!features_allow_rest(arena, features)) return false;
+  for (int i = 0; i < features->nobj; i++)
+    rescale_object(features, i, (Rescaling){object_sum(features, i) / features->nfeat, 1});
+  return to_unit_length(arena, features);
+}
+
+enum {
+  HAS_UNIT = 1,      // it is in the features' unit
+  ANY_ORIGIN = 2,    // to add a constant to a feature changes nothing
+  OF_AMOUNTS = 4,    // no value may be negative
+  NOT_EMPTY = 8,     // no object may be all zeros
+  NOT_CONSTANT = 16, // nor all the same
+  MIXED = 32         // it takes categories and missing cells, and scales each feature
+};
+
+typedef struct {
+  bool (*prepare)(Arena *arena, Features *features); // or NULL
+  void (*sum)(const Features *features, Range rows, Range columns, Sums *sums);
+  double (*conclude)(Fraction sum);
+  int traits;
+} MetricRow;
+
+static const MetricRow METRICS[] = {
+    [METRIC_EUCLIDEAN] = {NULL, squares, root_of, HAS_UNIT | ANY_ORIGIN},
+    [METRIC_CITYBLOCK] = {NULL, gaps, whole_of, HAS_UNIT | ANY_ORIGIN},
+    [METRIC_CHEBYSHEV] = {NULL, widest_gap, whole_of, HAS_UNIT | ANY_ORIGIN},
+    [METRIC_COSINE] = {to_unit_length, squares, half_of, NOT_EMPTY},
+    [METRIC_CORRELATION] = {to_centred_unit_length, squares, half_of, NOT_CONSTANT},
+    [METRIC_BRAYCURTIS] = {NULL, gaps_by_sums, ratio_of, OF_AMOUNTS | NOT_EMPTY},
+    [METRIC_JACCARD] = {to_presence, gaps_by_larger, ratio_of, 0},
+    [METRIC_RUZICKA] = {NULL, gaps_by_larger, ratio_of, OF_AMOUNTS | NOT_EMPTY},
+    [METRIC_CANBERRA] = {NULL, relative_gaps, whole_of, 0},
+    [METRIC_HAMMING] = {NULL, mismatches, ratio_of, ANY_ORIGIN},
+    [METRIC_JENSENSHANNON] = {to_shares, divergences, root_of_half, OF_AMOUNTS | NOT_EMPTY},
+    [METRIC_GOWER] = {to_ranges, mixed_gaps, mean_of, ANY_ORIGIN | MIXED},
+};
+
+static bool is_unusable(double x, double may_be_missing) {
+  return isinf(x) || (isnan(x) && may_be_missing == 0);
+}
+
+static bool check_cells(const Features *features, const Settings *settings, Error *error) {
+  bool mixed = METRICS[settings->metric].traits & MIXED;
+  Found found = find_value(features, is_unusable, mixed && !settings->standardize);
+  if (found.object >= 0)
+    return fail(
+        error,
+        "feature %s of %s is missing or infinite; fill it in, or remove the row or the column",
+        feature_name(features, found.feature).text, object_label(features, found.object).text);
+  return !features->kind || !settings->standardize ||
+         fail(error, "--standardize is for numbers, and some columns hold categories; leave it "
+                     "out, as gower scales each column itself");
+}
+
+static bool is_all(Profile profile, int nfeat, double value) {
+  for (int k = 0; k < profile.count; k++)
+    if (profile.value[k] != value) return false;
+  return profile.count == nfeat || profile.rest == value;
+}
+
+static bool check_objects(const Features *features, Metric metric, Error *error) {
+  int traits = METRICS[metric].traits;
+  ChoiceName name = choice_name("metric", (int)metric);
+  if ((traits & OF_AMOUNTS) && !refuse_below(features, 0, "metric", name.text, error)) return false;
+  for (int i = 0; i < features->nobj && (traits & (NOT_EMPTY | NOT_CONSTANT)); i++) {
+    Profile profile = profile_of(features, i);
+    double first = profile.count ? profile.value[0] : profile.rest;
+    if (is_all(profile, features->nfeat, traits & NOT_CONSTANT ? first : 0))
+      return fail(error,
+                  "%s is %s, so --metric %s is undefined for it; remove its row, or, if it is a "
+                  "column, name it in --skip-columns",
+                  object_label(features, i).text,
+                  traits & NOT_CONSTANT ? "constant" : "empty (all zeros)", name.text);
+  }
+  return true;
+}
+
+// How many times the features' size is their spread: of the whole table, or of the worst column.
+static double remoteness(Arena *arena, const Features *features, bool by_column) {
+  if (features->start) return 1; // it is full of zeros
+  double *spread = NEW(arena, double, features->nfeat), largest = 0, widest = 0, worst = 0;
+  if (!spread) return 1;
+  const double *first = features->value;
+  for (int i = 1; i < features->nobj; i++) {
+    const double *x = profile_of(features, i).value;
+    for (int k = 0; k < features->nfeat; k++) spread[k] = MAX(fabs(x[k] - first[k]), spread[k]);
+  }
+  for (int k = 0; k < features->nfeat; k++) {
+    largest = MAX(fabs(first[k]), largest), widest = MAX(spread[k], widest);
+    if (spread[k] > 0) worst = MAX(fabs(first[k]) / spread[k], worst);
+  }
+  arena_release(arena, spread);
+  return by_column ? worst : largest / widest;
+}
+
+bool measure_prepare(Arena *arena, Features *features, const Settings *settings, Measure *measure) {
+  const MetricRow *row = &METRICS[settings->metric];
+  if (!check_cells(features, settings, arena->error)) return false;
+  // Features in single precision, or far from the origin, part ties by more than the
+  // dissimilarities themselves show.
+  bool single = are_single_precision(features->value, features_stored(features));
+  double remote =
+      remoteness(arena, features, (row->traits & MIXED) || standardize_scales_columns(settings));
+  if (!standardize(arena, features, settings, row->traits & ANY_ORIGIN) ||
+      !check_objects(features, settings->metric, arena->error))
+    return false;
+  if (settings->standardize) remote = fmax(remote, remoteness(arena, features, false));
+  double unit = fmax(unit_of(features->value, features_stored(features)),
+                     unit_of(features->rest, features->rest ? (size_t)features->nobj : 0));
+  *measure = (Measure){features, settings->metric, row->traits & HAS_UNIT ? unit : 1,
+                       single || remote > 1e5 ? "1e-6"
+                       : remote > 1e3         ? "1e-8"
+                                              : NULL};
+  return change_values(arena, features, divided, unit) &&
+         (!row->prepare || row->prepare(arena, features)) && !failed(arena->error);
+}
+
+static Range part_of(Range range, int skipped, int most) {
+  return (Range){range.first + skipped, MIN(most, range.count - skipped)};
+}
+
+void measure_tile(const Measure *measure, Range rows, Range columns, double *out, size_t stride) {
+  const MetricRow *row = &METRICS[measure->metric];
+  for (int top = 0; top < rows.count; top += TILE_ROWS)
+    for (int left = 0; left < columns.count; left += TILE_COLUMNS) {
+      Range down = part_of(rows, top, TILE_ROWS), across = part_of(columns, left, TILE_COLUMNS);
+      Sums sums = {0};
+      row->sum(measure->features, down, across, &sums);
+      for (int r = 0; r < down.count; r++)
+        for (int c = 0; c < across.count; c++)
+          out[(size_t)(top + r) * stride + (size_t)(left + c)] =
+              measure->unit * row->conclude((Fraction){sums.over[r][c], sums.under[r][c]});
+    }
+}
+
+typedef struct {
+  const Measure *measure;
+  double *delta;
+} Filling;
+
+static void fill_band(void *context, int band) {
+  const Filling *filling = context;
+  int nobj = filling->measure->features->nobj;
+  Range all = {0, nobj}, rows = part_of(all, band * TILE_ROWS, TILE_ROWS);
+  double tile[TILE_ROWS * TILE_COLUMNS];
+  for (int left = rows.first + 1; left < nobj; left += TILE_COLUMNS) {
+    Range columns = part_of(all, left, TILE_COLUMNS);
+    measure_tile(filling->measure, rows, columns, tile, TILE_COLUMNS);
+    for (int r = 0; r < rows.count; r++)
+      for (int c = MAX(0, rows.first + r + 1 - left); c < columns.count; c++)
+        filling->delta[triangle_position(nobj, (Pair){left + c, rows.first + r})] =
+            tile[r * TILE_COLUMNS + c];
+  }
+}
+
+bool measure_triangle(Arena *arena, const Measure *measure, Pairs *pairs) {
+  int nobj = measure->features->nobj;
+  *pairs = (Pairs){.nobj = nobj, .count = triangle_size(nobj)};
+  Filling filling = {measure, pairs->delta = NEW(arena, double, pairs->count)};
+  if (filling.delta) parallel_for((nobj + TILE_ROWS - 1) / TILE_ROWS, fill_band, &filling);
+  return filling.delta != NULL;
+}

@@ -1,0 +1,26 @@
+// Dissimilarities from a table of features: prepare once, then ask for any tile.
+#pragma once
+#include "core/data.h"
+#include "delta/features.h"
+
+typedef struct {
+  const Features *features;
+  Metric metric;
+  double unit;               // the features have been divided by it
+  const char *tie_tolerance; // what their rounding calls for, or NULL when the default will do
+} Measure;
+
+typedef struct {
+  int first, count;
+} Range;
+
+// Checks and standardizes the features, and makes them what the metric compares, in place.
+// The settings must have passed standardize_check.
+bool measure_prepare(Arena *arena, Features *features, const Settings *settings, Measure *measure);
+
+// out[r * stride + c] = the dissimilarity of objects rows.first + r and columns.first + c. It has
+// the same bits in any tile, and either way round. Any thread may call it.
+void measure_tile(const Measure *measure, Range rows, Range columns, double *out, size_t stride);
+
+// Gives `pairs` the whole triangle.
+bool measure_triangle(Arena *arena, const Measure *measure, Pairs *pairs);
