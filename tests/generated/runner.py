@@ -34,7 +34,7 @@ def square_of(records):
         return squareform(records["delta"], checks=False)
     nobj = int(np.ravel(records["nobj"])[0])
     square = np.where(np.eye(nobj), 0, np.nan)
-    i, j = records["iind"], records["jind"]
+    i, j = records["iind"] - 1, records["jind"] - 1
     square[i, j] = square[j, i] = records["delta"]
     return square
 
