@@ -4,61 +4,8 @@
 #include <string.h>
 
 #include "core/number.h"
-#include "core/unicode.h"
-#include "read/collect/reader.h"
 #include "read/formats/format.h"
-
-#define SPACE " \t\n"
-
-typedef struct {
-  Reader *reader;
-  char *at;
-  char *token; // the last string or bare word
-} Parser;
-
-static bool take(Parser *parser, char mark) {
-  parser->at += strspn(parser->at, SPACE);
-  return *parser->at == mark && parser->at++;
-}
-
-static uint32_t hex_unit(const char *at) {
-  char digits[5] = {0};
-  if (at[0] != '\\' || at[1] != 'u' || strspn(at + 2, "0123456789abcdefABCDEF") < 4) return 0;
-  return (uint32_t)strtoul(memcpy(digits, at + 2, 4), NULL, 16);
-}
-
-static bool take_string(Parser *parser) {
-  static const char ESCAPED[] = "\"\\/bfnrt", MEANT[] = "\"\\/\b\f\n\r\t";
-  char *to = parser->token;
-  if (!take(parser, '"')) return false;
-  for (char **at = &parser->at; **at != '"';) {
-    const char *escape = **at == '\\' && (*at)[1] ? strchr(ESCAPED, (*at)[1]) : NULL;
-    int used;
-    if (escape) *to++ = MEANT[escape - ESCAPED], *at += 2;
-    else if (hex_unit(*at)) {
-      to = utf8_put(to, utf16_code(hex_unit(*at), hex_unit(*at + 6), &used));
-      *at += 6 * (ptrdiff_t)used;
-    } else if (!**at || **at == '\\') return false;
-    else *to++ = *(*at)++;
-  }
-  *to = 0;
-  return take(parser, '"');
-}
-
-static bool take_scalar(Parser *parser) {
-  parser->at += strspn(parser->at, SPACE);
-  if (*parser->at == '"') return take_string(parser);
-  size_t length = strcspn(parser->at, SPACE ",[]{}\":");
-  memcpy(parser->token, parser->at, length);
-  parser->token[length] = 0;
-  parser->at += length;
-  return length > 0;
-}
-
-// Call it before each item of a list or object that has been opened.
-static bool more_items(Parser *parser, size_t done, char close) {
-  return !take(parser, close) && (!done || take(parser, ',') || (parser->at += strlen(parser->at)));
-}
+#include "read/formats/json_parser.h"
 
 static bool take_lines(Parser *parser, Strings *lines) {
   Reader *reader = parser->reader;
@@ -118,19 +65,12 @@ static bool take_fields(Parser *parser, Result *result, uint64_t *seen, size_t *
 }
 
 static bool read_json(Reader *reader) {
-  char *text = NULL;
-  size_t length = 0, lengths[MAX_FIELDS] = {0};
-  for (Line line; (line = lines_next(&reader->lines)).text;) {
-    size_t more = strlen(line.text);
-    if (!RESERVE(&reader->scratch, text, length + more + 2)) return false;
-    memcpy(text + length, line.text, more);
-    memcpy(text + length + more, "\n", 2);
-    length += more + 1;
-  }
-  Parser parser = {reader, text, NEW(&reader->scratch, char, length + 1)};
+  size_t lengths[MAX_FIELDS] = {0};
+  Parser parser;
   Result *result = &reader->input->result;
   uint64_t seen = 0;
-  if (!text || !parser.token || !take_fields(&parser, result, &seen, lengths) || !take(&parser, 0))
+  if (!parser_open(&parser, reader) || !take_fields(&parser, result, &seen, lengths) ||
+      !take(&parser, 0))
     return fail(reader->error,
                 "this JSON is not a whole smacofss result; data must be a table, such as CSV");
   for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++)
