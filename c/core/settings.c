@@ -165,9 +165,9 @@ static bool check_fix(const Settings *settings, Error *error) {
 }
 
 static bool check_features(const Settings *settings, Error *error) {
-  static const char *const OF_TABLES[] = {"standardize", "pseudocount"};
+  static const char *const OF_TABLES[] = {"objects", "skip-columns", "standardize", "pseudocount"};
   for (size_t k = 0; k < COUNT_OF(OF_TABLES) && !settings->metric; k++)
-    if (settings_given(settings, OF_TABLES[k]))
+    if (settings_given(settings, OF_TABLES[k]) && (k || settings->objects))
       return fail_usage(error, "--%s is for a table of features; name a --metric too",
                         OF_TABLES[k]);
   return true;

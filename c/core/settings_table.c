@@ -63,6 +63,10 @@ const Setting SETTINGS[] = {
   {CHOICE("metric", metric, "none|euclidean|cityblock|cosine|correlation|braycurtis|jaccard|"
           "chebyshev|canberra|hamming|jensenshannon|ruzicka|gower", "none"), READS, .heading = "Reading INPUT",
    .help = "INPUT is a table of objects and their features"},
+  {CHOICE("objects", objects, "auto|rows|columns", "auto"), READS,
+   .help = "Which side of that table is mapped; auto takes the samples of a tool's own format"},
+  {ROW("skip-columns", skip_columns, KIND_TEXT), .argument = "A,B", READS,
+   .help = "Leave out these of its columns, by heading or by number from 1"},
   {ROW("standardize", standardize, KIND_TEXT), .argument = "S,T", READS,
    .help = "Steps before the metric, in this order: any of sqrt, log1p, total, max, wisconsin, "
            "hellinger, presence, zscore, clr"},

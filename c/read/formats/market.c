@@ -1,15 +1,17 @@
-// Matrix Market, as coordinates or as an array. An entry that is not listed is a missing pair.
+// Matrix Market, as coordinates or as an array. An entry that is not listed is a missing pair,
+// or in a table of features 0.
 #include <string.h>
 #include <strings.h>
 
 #include "read/collect/pair_list.h"
+#include "read/collect/sheet.h"
 #include "read/collect/table.h"
 #include "read/formats/format.h"
 
 typedef struct {
   Table table;
   bool listed, symmetric;
-  size_t nobj, entries;
+  size_t nobj, columns, entries;
 } Market;
 
 // False at the end of the file.
@@ -32,28 +34,50 @@ static bool read_head(Market *market) {
       !is_among(cell_text(row, 4), "general symmetric"))
     return fail(reader->error, "this Matrix Market file does not hold dissimilarities; write it as "
                                "real, and general or symmetric");
-  size_t columns;
   if (!next_row(market) || row->filled != 2 + market->listed ||
       !cell_count(cell_text(row, 0), MAX_OBJECTS, &market->nobj) ||
-      !cell_count(cell_text(row, 1), MAX_OBJECTS, &columns) ||
+      !cell_count(cell_text(row, 1), MAX_OBJECTS, &market->columns) ||
       (market->listed && !cell_count(cell_text(row, 2), 1e15, &market->entries)))
     return fail(reader->error,
                 "line %ld must give the rows and columns, at most %d, and the entries of a list; "
                 "correct it",
                 row->line, MAX_OBJECTS);
+  size_t columns = market->columns;
   if (!market->listed)
-    market->entries = market->symmetric ? triangle_size((int)columns + 1) : columns * columns;
-  return columns == market->nobj ||
+    market->entries = market->symmetric ? triangle_size((int)columns + 1) : market->nobj * columns;
+  return columns == market->nobj || (wants_table(reader) && !market->symmetric) ||
          fail(reader->error,
-              "the matrix is %zu by %zu, not square; give a table of features as CSV or .npy",
+              "the matrix is %zu by %zu, not square; for a table of features, name a --metric",
               market->nobj, columns);
+}
+
+static bool add_cell(const Market *market, Entries *entries, const double at[2], double value) {
+  Reader *reader = market->table.reader;
+  for (int k = 0; k < 2; k++)
+    if (!(at[k] >= 1 && at[k] <= (double)(k ? market->columns : market->nobj)) ||
+        at[k] != (int)at[k])
+      return fail(reader->error, "line %ld names no cell of a table of %zu by %zu; correct it",
+                  market->table.row.line, market->nobj, market->columns);
+  int32_t i = (int32_t)at[0] - 1, j = (int32_t)at[1] - 1;
+  return value == 0 ||
+         (entries_add(reader, entries, (Entry){i, j, value}) &&
+          (!market->symmetric || i == j || entries_add(reader, entries, (Entry){j, i, value})));
+}
+
+static bool finish_table(const Market *market, Entries *entries) {
+  Reader *reader = market->table.reader;
+  reader->input->features = (Features){.nobj = (int)market->nobj, .nfeat = (int)market->columns};
+  return sheet_from_entries(reader, entries) && sheet_skip_columns(reader) &&
+         sheet_orient(reader, OBJECTS_ROWS, "an array has a row for each object");
 }
 
 static bool read_matrix_market(Reader *reader) {
   Market market = {.table = {.reader = reader, .dialect = {.separator = ' ', .point = '.'}}};
   const Row *row = &market.table.row;
   if (!read_head(&market)) return false;
-  reader->data->pairs.nobj = (int)market.nobj;
+  bool is_table = wants_table(reader);
+  if (!is_table) reader->data->pairs.nobj = (int)market.nobj;
+  Entries entries = {0};
   PairList list = {.reader = reader, .unit = "line"};
   size_t count = 0;
   for (double at[2] = {1, 1}, value; next_row(&market); count++) {
@@ -65,7 +89,8 @@ static bool read_matrix_market(Reader *reader) {
     for (int k = 0; k < row->filled - 1; k++)
       row_value(row, k, &market.table.dialect, &at[k], reader->error);
     if (failed(reader->error) || !table_values(&market.table, row, row->filled - 1, 1, &value) ||
-        !list_add_numbered(&list, at[0], at[1], value, 1, row->line))
+        !(is_table ? add_cell(&market, &entries, at, value)
+                   : list_add_numbered(&list, at[0], at[1], value, 1, row->line)))
       return false;
     if (++at[0] > (double)market.nobj) at[1]++, at[0] = market.symmetric ? at[1] : 1;
   }
@@ -75,7 +100,7 @@ static bool read_matrix_market(Reader *reader) {
         "the file ends at line %ld, after %zu of the %zu entries that it claims; copy it again",
         reader->lines.number, count, market.entries);
   describe_layout(reader, "Matrix Market %s", market.listed ? "list" : "array");
-  return list_finish(&list);
+  return is_table ? finish_table(&market, &entries) : list_finish(&list);
 }
 
 static bool claims(Reader *reader) {

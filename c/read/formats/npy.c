@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "read/collect/sheet.h"
 #include "read/collect/square.h"
 #include "read/formats/format.h"
 
@@ -127,12 +128,13 @@ static bool read_rows(Reader *reader, const Header *header) {
   if (nobj > MAX_OBJECTS || nfeat > MAX_OBJECTS) return take_coordinates(reader, NULL, nobj, nfeat);
   features->nfeat = (int)nfeat;
   describe_layout(reader, ".npy table");
-  if (header->fortran) return read_by_column(reader, header, features);
-  for (size_t i = 0; i < nobj; i++)
+  if (header->fortran) read_by_column(reader, header, features);
+  for (size_t i = 0; i < nobj && !header->fortran; i++)
     if (!read_values(reader, header, &reader->scratch, &row, nfeat) ||
         !features_add(reader->arena, features, row))
       return false;
-  return true;
+  return !failed(reader->error) && sheet_skip_columns(reader) &&
+         sheet_orient(reader, OBJECTS_ROWS, "an array has a row for each object");
 }
 
 static bool read_condensed(Reader *reader, const Header *header) {
