@@ -129,7 +129,7 @@ def test_scikit_bio_reads_an_ordination(tmp_path):
 
 
 def test_a_row_of_totals_is_pointed_out(tmp_path):
-    (tmp_path / "t").write_text("id,x,y\na,1,2\nb,3,5\nTotal,4,7\n")
+    (tmp_path / "t").write_text("id,x,y\na,1,2\nb,3,5\nTotal,9,7\n")
     assert "last row, Total" in fit(tmp_path / "t", "--metric=cityblock")["warnings"][0]
 
 

@@ -1,6 +1,7 @@
 #include "read/measure.h"
 
 #include "delta/metric.h"
+#include "read/collect/sheet_checks.h"
 #include "read/formats/label_file.h"
 
 static bool check_size(const Reader *reader, const Features *features) {
@@ -26,7 +27,7 @@ bool measure_table(Reader *reader) {
   Measure measure;
   // The data carries the tolerance as a setting, so that it survives --convert.
   bool done =
-      features_compact(reader->arena, features) &&
+      features_compact(reader->arena, features) && warn_of_odd_features(reader) &&
       measure_prepare(reader->arena, features, settings, &measure) &&
       (!measure.tie_tolerance ||
        settings_set_stored(&data->stored, "tie-tolerance", measure.tie_tolerance, reader->error)) &&

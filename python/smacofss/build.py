@@ -9,7 +9,7 @@ import numpy as np
 
 from ._types import Floats, Indices
 from .data import Data, triangle_pairs, triangle_size
-from .engine import SmacofError, warn
+from .engine import SmacofError
 from .files import through_engine
 from .matching import chosen, column_labels, label_texts, match, numbered, per_object, row_labels
 
@@ -135,8 +135,6 @@ def _from_features(table: Any, labels: Iterable[Any] | None, reading: dict[str, 
         raise SmacofError(
             f"features have shape {values.shape}; give a row for each of at least two objects"
         )
-    if looks_like_distances(values):
-        warn("the features look like a square matrix of distances; if they are, name no metric")
     names = names_for(labels, row_labels(table), len(values))
     return through_engine(values.reshape(len(values), -1), names, reading)
 

@@ -1,0 +1,12 @@
+// What is checked on the whole of a table, since no look at its first rows could tell.
+#pragma once
+#include "read/collect/reader.h"
+
+// Leaves out, with a warning, a named row or column that is the sum of the others.
+bool drop_totals(Reader *reader);
+
+// Warns of a column that seems to number the rows.
+bool warn_of_serial_numbers(Reader *reader);
+
+// Once the objects are the rows: warns of a matrix of distances, and of ranks that overlap.
+bool warn_of_odd_features(Reader *reader);
