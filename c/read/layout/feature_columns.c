@@ -1,0 +1,193 @@
+#include "read/layout/feature_columns.h"
+
+#include <stdlib.h>
+
+#include "read/layout/vocabulary.h"
+
+enum { LEAST_RUNNING = 4 };
+
+static bool is_textual(Tally tally) { return tally.texts > tally.numbers + tally.flags; }
+static bool is_whole(Tally tally) { return tally.whole && tally.whole == tally.numbers; }
+
+static bool is_running_number(const Table *table, int first, int column) {
+  const char *start = cell_text(&table->head[first], column);
+  for (int k = first; k < table->count; k++) {
+    const char *text = cell_text(&table->head[k], column);
+    if (!is_integer(text) || strtod(text, NULL) != strtod(start, NULL) + k - first) return false;
+  }
+  return table->count - first >= LEAST_RUNNING && is_among(start, "0 1");
+}
+
+// Why the first column holds labels, or NULL.
+static const char *label_rule(const Table *table, const FeaturePlan *plan, int column) {
+  const Outline *outline = &plan->outline;
+  const char *heading = heading_of(outline, column);
+  Tally tally = tally_column(table, outline->first, column);
+  bool distinct = !column_repeats(table, outline->first, column);
+  if (outline->open_corner && !plan->skipped[0]) return "labels stand under an empty corner";
+  if (plan->by_tool || names_labels(heading)) return "the first column is headed as labels are";
+  if (is_textual(tally) && (distinct || !plan->mixed)) return "the first column holds words";
+  if ((names_identifiers(heading) || (names_taxa(heading) && distinct)) && is_whole(tally))
+    return "whole numbers under such a heading are labels";
+  return NULL;
+}
+
+static bool find_label_column(const Table *table, FeaturePlan *plan) {
+  Reader *reader = table->reader;
+  const Outline *outline = &plan->outline;
+  int first = 0;
+  while (first + 1 < outline->width &&
+         (plan->skipped[first] ||
+          (!*heading_of(outline, first) && count_kind(table, outline->first, first, CELL_MISSING) ==
+                                               table->count - outline->first)))
+    first++;
+  const char *rule = label_rule(table, plan, first);
+  bool words = !plan->mixed && is_textual(tally_column(table, outline->first, first));
+  plan->label =
+      (table->row_labels ? table->row_labels == CHOICE_YES || words : !!rule) ? first : -1;
+  if (table->row_labels) return true;
+  if (!rule && outline->width > 1 && reader->purpose == PURPOSE_DATA &&
+      is_running_number(table, outline->first, first))
+    return fail(reader->error, "the first column counts the rows, and may be labels or a feature; "
+                               "say which with --row-labels yes or no");
+  return plan_option(reader, "row-labels", rule ? "yes" : "no",
+                     rule ? rule : "the first column is like the others");
+}
+
+// Most rows bear the names of features, and no heading does.
+static bool rows_are_features(const Table *table, const FeaturePlan *plan) {
+  const Outline *outline = &plan->outline;
+  int rows = 0;
+  if (plan->label < 0 || !outline->headings.count || plan->mixed) return false;
+  for (int k = plan->label + 1; k < outline->width; k++)
+    if (is_feature_label(heading_of(outline, k))) return false;
+  for (int k = outline->first; k < table->count; k++)
+    rows += is_feature_label(cell_text(&table->head[k], plan->label));
+  return 2 * rows > table->count - outline->first;
+}
+
+static bool find_side(const Table *table, FeaturePlan *plan) {
+  Reader *reader = table->reader;
+  plan->side = OBJECTS_ROWS, plan->side_rule = "a plain table has a row for each object";
+  if (reader->purpose != PURPOSE_DATA || !(plan->by_tool || rows_are_features(table, plan)))
+    return true;
+  plan->side = OBJECTS_COLUMNS;
+  plan->side_rule = plan->by_tool ? "BIOM and MetaPhlAn tables have a column for each sample"
+                                  : "rows that are named as sequences or taxa are features";
+  return plan->by_tool || reader->settings->objects ||
+         strings_addf(reader->arena, &reader->data->warnings,
+                      "the rows are named as sequences or taxa, so the columns are mapped; say "
+                      "--objects columns to confirm it, or --objects rows to map the rows");
+}
+
+static bool warn_of_column(Reader *reader, const FeaturePlan *plan, int column, const char *what) {
+  const char *name = heading_of(&plan->outline, column);
+  return strings_addf(reader->arena, &reader->data->warnings, "column %d%s%s %s", column + 1,
+                      *name ? ", " : "", excerpt(name).text, what);
+}
+
+static bool compares_amounts(Metric metric) {
+  return metric == METRIC_BRAYCURTIS || metric == METRIC_JACCARD || metric == METRIC_RUZICKA ||
+         metric == METRIC_JENSENSHANNON;
+}
+
+static Role role_of(const Table *table, FeaturePlan *plan, int column) {
+  Reader *reader = table->reader;
+  const char *name = heading_of(&plan->outline, column);
+  Tally tally = tally_column(table, plan->outline.first, column);
+  bool is_data = reader->purpose == PURPOSE_DATA;
+  bool of_samples =
+      is_data && (reader->settings->objects ? reader->settings->objects == OBJECTS_COLUMNS
+                                            : plan->side == OBJECTS_COLUMNS);
+  if (plan->side == OBJECTS_COLUMNS && names_annotation(name)) return ROLE_UNUSED;
+  if (!tally.texts && !tally.numbers && !tally.flags)
+    return !*name ? ROLE_UNUSED : plan->mixed ? ROLE_UNSEEN : ROLE_NUMBER;
+  if (is_textual(tally)) {
+    if (names_labels(name) && !(plan->mixed && column_repeats(table, plan->outline.first, column)))
+      plan->label = column;
+    else if (plan->mixed && !of_samples) return ROLE_CATEGORY;
+    else warn_of_column(reader, plan, column, "holds text and is left out");
+    return ROLE_UNUSED;
+  }
+  if (tally.flags > tally.numbers) return ROLE_FLAG;
+  if (!is_data || of_samples) return ROLE_NUMBER;
+  if (column && names_identifiers(name) && is_whole(tally)) {
+    warn_of_column(reader, plan, column,
+                   "is headed as labels are, and is left out; if it is a feature, rename it");
+    return ROLE_UNUSED;
+  }
+  if (compares_amounts(reader->settings->metric) && names_circumstance(name))
+    warn_of_column(
+        reader, plan, column,
+        "is counted as a species would be; if it is metadata, name it in --skip-columns");
+  return ROLE_NUMBER;
+}
+
+// A few columns of True and False among measurements are more likely notes than features.
+static void weigh_flags(Reader *reader, FeaturePlan *plan) {
+  int flags = 0, numbers = 0, metric = reader->settings->metric;
+  for (int k = 0; k < plan->outline.width; k++)
+    flags += plan->roles[k] == ROLE_FLAG, numbers += plan->roles[k] == ROLE_NUMBER;
+  bool is_data = reader->purpose == PURPOSE_DATA;
+  if (plan->mixed || (is_data && flags >= numbers)) return;
+  bool kept = is_data && (metric == METRIC_JACCARD || metric == METRIC_HAMMING);
+  for (int k = 0; k < plan->outline.width; k++) {
+    if (plan->roles[k] != ROLE_FLAG) continue;
+    warn_of_column(reader, plan, k,
+                   kept ? "holds True and False, which are read as 1 and 0"
+                        : "holds text and is left out; to use it, write 1 and 0");
+    if (!kept) plan->roles[k] = ROLE_UNUSED;
+  }
+}
+
+bool plan_columns(const Table *table, FeaturePlan *plan) {
+  Reader *reader = table->reader;
+  plan->roles = NEW(&reader->scratch, Role, plan->outline.width);
+  if (!plan->roles || !find_label_column(table, plan) || !find_side(table, plan)) return false;
+  for (int k = 0; k < plan->outline.width; k++)
+    if (!plan->skipped[k] && k != plan->label) plan->roles[k] = role_of(table, plan, k);
+  weigh_flags(reader, plan);
+  return !failed(reader->error);
+}
+
+// The only column with such a heading, or -1.
+static int column_headed(const FeaturePlan *plan, bool (*names)(const char *heading)) {
+  int found = -1, count = 0;
+  for (int k = 0; k < plan->outline.width; k++)
+    if (!plan->skipped[k] && names(heading_of(&plan->outline, k))) found = k, count++;
+  return count == 1 ? found : -1;
+}
+
+// Three columns: words or whole numbers, words, and numbers.
+static bool is_shaped_long(const Table *table, const FeaturePlan *plan, LongForm *form) {
+  const Outline *outline = &plan->outline;
+  int used[3], count = 0;
+  for (int k = outline->open_corner && outline->width > 3; k < outline->width; k++)
+    if (!plan->skipped[k] && count++ < 3) used[count - 1] = k;
+  if (count != 3) return false;
+  Tally keys[] = {tally_column(table, outline->first, used[0]),
+                  tally_column(table, outline->first, used[1])};
+  const char *names[] = {heading_of(outline, used[0]), heading_of(outline, used[1])};
+  bool turned = names_taxa(names[0]) || names_samples(names[1]) ||
+                is_feature_label(cell_text(&table->head[outline->first], used[0]));
+  *form = (LongForm){used[turned], used[!turned], used[2]};
+  return (is_textual(keys[0]) || is_whole(keys[0])) &&
+         (is_textual(keys[1]) ||
+          (is_whole(keys[1]) && (names_taxa(names[1]) || names_identifiers(names[1])))) &&
+         !is_textual(tally_column(table, outline->first, used[2]));
+}
+
+// In a table with a row for each object, no label would come again.
+bool is_long_form(const Table *table, const FeaturePlan *plan, LongForm *form) {
+  if (plan->mixed || table->row_labels || table->reader->purpose != PURPOSE_DATA) return false;
+  *form = (LongForm){column_headed(plan, names_samples), column_headed(plan, names_taxa),
+                     column_headed(plan, names_amounts)};
+  bool headed = form->sample >= 0 && form->feature >= 0 && form->amount >= 0;
+  if (!headed && !is_shaped_long(table, plan, form)) return false;
+  int first = plan->outline.first;
+  bool said = headed || (names_taxa(heading_of(&plan->outline, form->feature)) &&
+                         names_amounts(heading_of(&plan->outline, form->amount)));
+  return (said && !table->whole) ||
+         (column_repeats(table, first, MIN(form->sample, form->feature)) &&
+          column_repeats(table, first, form->sample));
+}

@@ -1,0 +1,87 @@
+#include "read/layout/vocabulary.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "read/collect/table.h"
+
+#define LOWER_CASE "abcdefghijklmnopqrstuvwxyz"
+enum { LEAST_SEQUENCE = 30, MD5_DIGITS = 32 };
+
+// Whether the heading is one of the words, once its spaces and marks are gone.
+static bool reads_as(const char *heading, const char *words) {
+  char bare[32];
+  size_t length = 0;
+  for (; *heading && length + 1 < sizeof bare; heading++)
+    if (!strchr("# _.-", *heading)) bare[length++] = *heading;
+  bare[length] = 0;
+  return !*heading && is_among(bare, words);
+}
+
+bool names_labels(const char *heading) {
+  return is_among(heading, "label labels id name names sample sampleid sample_id sample-id "
+                           "#sampleid site object index row");
+}
+
+bool names_samples(const char *heading) {
+  return reads_as(heading, "sample samples sampleid samplename sampleno site sites siteid sitename "
+                           "siteno sitecode plot plots plotid plotno station stationid quadrat "
+                           "transect releve relevé subject participant patient specimen library");
+}
+
+static bool ends_in_id(const char *heading) {
+  size_t length = strlen(heading);
+  const char *end = heading + length;
+  return length > 2 && is_among(end - 2, "id") &&
+         (strchr(" _.-", end[-3]) || (end[-2] == 'I' && strchr(LOWER_CASE, end[-3])));
+}
+
+bool names_identifiers(const char *heading) {
+  return names_labels(heading) || names_samples(heading) || ends_in_id(heading) ||
+         reads_as(heading, "unnamed:0 rowid rownames serial respondent");
+}
+
+bool is_tool_corner(const char *heading) {
+  return reads_as(heading, "otuid asvid zotuid featureid cladename") ||
+         is_among(heading, "#otu #asv");
+}
+
+bool names_annotation(const char *heading) {
+  return reads_as(heading,
+                  "taxonomy taxon lineage consensuslineage confidence ncbitaxid cladetaxid "
+                  "taxid sequence domain kingdom phylum class order family genus species");
+}
+
+bool names_circumstance(const char *heading) {
+  return reads_as(heading, "ph elevation altitude latitude longitude lat lon long depth year month "
+                           "day date temperature salinity age bmi replicate block treatment");
+}
+
+bool names_taxa(const char *heading) {
+  return reads_as(heading, "species speciesid speciesname speciescode sp spp taxon taxa taxonid "
+                           "scientificname genus otu otuid asv asvid feature featureid gene geneid "
+                           "variable");
+}
+
+bool names_amounts(const char *heading) {
+  return reads_as(heading, "count counts abundance abund cover n number reads freq frequency "
+                           "biomass density individuals individualcount value");
+}
+
+static bool is_numbered(const char *label, const char *stem) {
+  size_t length = strlen(stem);
+  return strncasecmp(label, stem, length) == 0 &&
+         is_integer(label + length + strspn(label + length, "_-. "));
+}
+
+bool is_feature_label(const char *label) {
+  size_t length = strlen(label);
+  return (length >= LEAST_SEQUENCE && strspn(label, "ACGTN") == length) ||
+         (length == MD5_DIGITS && strspn(label, "0123456789abcdef") == length) ||
+         (length > 3 && strchr("kdpcofgst", *label) && strncmp(label + 1, "__", 2) == 0) ||
+         is_numbered(label, "otu") || is_numbered(label, "asv") || is_numbered(label, "zotu");
+}
+
+int flag_value(const char *text) {
+  return strcasecmp(text, "true") == 0 ? 1 : strcasecmp(text, "false") == 0 ? 0 : -1;
+}
