@@ -1,135 +1,196 @@
-// Tables with a row for each object: features, or coordinates.
+// Text tables of features or coordinates, with BIOM's and MetaPhlAn's among them.
 #include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
-#include "read/formats/plain.h"
+#include "read/collect/sheet.h"
+#include "read/collect/sheet_checks.h"
+#include "read/formats/format.h"
+#include "read/formats/long_form.h"
+#include "read/layout/dialect.h"
+#include "read/layout/vocabulary.h"
 
-static const char LABEL_NAMES[] = "label labels id name names sample sampleid sample_id sample-id "
-                                  "#sampleid site object index row";
+enum { MOST_COMMENTS = 20, MOST_CORNER = 32 };
+
+// Goes to the header that a tool has signed, if there is one, and takes its # away.
+// Its corner shows the separator, which the bars in MetaPhlAn's lineages would hide.
+static bool skip_to_tool_header(Lines *lines, Dialect *dialect) {
+  for (int k = 0; k < MOST_COMMENTS; k++) {
+    char *text = lines_peek(lines, k).text, corner[MOST_CORNER] = {0};
+    if (!text) return false;
+    char *start = text + (*text == '"');
+    size_t length = strcspn(start, "\t,;\"");
+    char after = start[length + (start[length] == '"')];
+    if (after && length < sizeof corner && is_tool_corner(memcpy(corner, start, length))) {
+      dialect->separator = after;
+      if (*start == '#') memmove(start, start + 1, strlen(start));
+      lines_skip(lines, k);
+      return true;
+    }
+    if (*start != '#') return false;
+  }
+  return false;
+}
+
+// Where no number shows the way: the first mark that the last two lines of the head both have.
+static void find_separator_of_words(Lines *lines, Dialect *dialect) {
+  int count = head_length(lines);
+  for (const char *mark = "\t;,"; *mark && count > 1 && dialect->separator == ' '; mark++)
+    if (strchr(lines_peek(lines, count - 1).text, *mark) &&
+        strchr(lines_peek(lines, count / 2).text, *mark) &&
+        strchr(lines_peek(lines, 0).text, *mark))
+      dialect->separator = *mark;
+}
+
+static bool has_values(const Table *table) {
+  for (const Row *row = table->head; row < table->head + table->count; row++)
+    for (int k = 0; k < row->filled; k++)
+      if (cell_kind(table, row, k) == CELL_NUMBER || flag_value(row->cells[k].text) >= 0)
+        return true;
+  return false;
+}
+
+static bool open_table(Table *table, FeaturePlan *plan) {
+  Reader *reader = table->reader;
+  plan->by_tool =
+      reader->purpose == PURPOSE_DATA && skip_to_tool_header(&reader->lines, &table->dialect);
+  if (plan->by_tool) table->header = CHOICE_YES;
+  else if (!find_separator(reader, &table->dialect)) return false;
+  const char *last = lines_peek(&reader->lines, head_length(&reader->lines) - 1).text;
+  if (plan->mixed || strcasestr(last, "true") || strcasestr(last, "false"))
+    find_separator_of_words(&reader->lines, &table->dialect);
+  if (!find_decimal_mark(reader, &table->dialect, false) ||
+      !hold_rows(table, head_length(&reader->lines)))
+    return false;
+  drop_inner_comments(table);
+  return (plan->mixed && table->count) || has_values(table) ||
+         fail(reader->error, "no numbers are found in it; give a table, as CSV for instance");
+}
 
 typedef struct {
-  int first; // the first row of data in the head
-  int width;
-  const Row *header; // or NULL
-  int shift;         // 1 when the header has no cell over the labels
-  int label;         // its column, or -1
-  bool *numeric;     // per column
-} Columns;
+  Table *table;
+  FeaturePlan *plan;
+  double *values;
+  Strings words; // a category's code is its place here
+  StringIndex index;
+} Filling;
 
-static bool counts_up(const char *before, const char *text) {
-  return is_integer(before) && is_integer(text) && strtod(text, NULL) == strtod(before, NULL) + 1;
+static bool code_word(Filling *filling, const char *text, double *value) {
+  Arena *scratch = &filling->table->reader->scratch;
+  if (!index_update(scratch, &filling->index)) return false;
+  int code = index_find(&filling->index, text);
+  *value = code < 0 ? filling->words.count : code;
+  return code >= 0 || strings_add(scratch, &filling->words, text, strlen(text));
 }
 
-static bool is_header(const Table *table, int at, int width) {
-  const Row *row = &table->head[at];
-  if (table->header) return table->header == CHOICE_YES;
-  int texts = 0, numbers = 0, steps = 0;
-  for (int k = 0; k < width; k++) {
-    if (2 * count_kind(table, at + 1, k, CELL_NUMBER) <= table->count - at - 1) continue;
-    texts += cell_kind(table, row, k) == CELL_TEXT;
-    numbers += cell_kind(table, row, k) == CELL_NUMBER;
-    steps += k && counts_up(cell_text(row, k - 1), cell_text(row, k));
-  }
-  // pandas numbers unnamed columns from 0.
-  bool numbered = steps == width - 1 && is_among(cell_text(row, 0), "0") && at + 1 < table->count &&
-                  (width > 4 || !is_integer(cell_text(row + 1, width - 1)));
-  return texts >= MAX(1, numbers) || numbered || row->count == width - 1 ||
-         (!*cell_text(row, 0) && numbers) || is_among(cell_text(row, 0), LABEL_NAMES);
+// "None" and "-" are missing among numbers, but may be categories.
+static bool is_missing_word(const Table *table, const char *text) {
+  return !*text || is_among(text, "NA NaN N/A #N/A <NA> null ?") ||
+         (table->dialect.missing && strcmp(text, table->dialect.missing) == 0);
 }
 
-// The width is that of the row in the middle, which is no title or footnote.
-static void find_rows(const Table *table, Columns *columns) {
-  int at = table->count / 2;
-  while (at + 1 < table->count &&
-         (table->head[at].commented || !count_numbers(table, &table->head[at])))
-    at++;
-  int width = columns->width = table->head[at].count;
-  for (at = 0; at + 1 < table->count; at++) {
-    const Row *row = &table->head[at];
-    int numbers = count_numbers(table, row);
-    bool fits = row->count >= width - 1 && row->filled <= width && (row->filled > 1 || width <= 2);
-    if (row->commented || !numbers ? fits && !row[1].commented && count_numbers(table, row + 1)
-                                   : fits || 2 * numbers > row->filled)
-      break;
-  }
-  if (at + 1 < table->count && (table->head[at].commented || is_header(table, at, width))) {
-    columns->header = &table->head[at++];
-    columns->shift = columns->header->count == width - 1;
-  }
-  columns->first = at;
+static bool read_cell(Filling *filling, const Row *row, int column, double *value) {
+  const Table *table = filling->table;
+  Role *role = &filling->plan->roles[column];
+  const char *text = cell_text(row, column);
+  if (*role == ROLE_UNSEEN && cell_kind(table, row, column) != CELL_MISSING)
+    *role = cell_kind(table, row, column) == CELL_NUMBER ? ROLE_NUMBER
+            : flag_value(text) >= 0                      ? ROLE_FLAG
+                                                         : ROLE_CATEGORY;
+  if (*role == ROLE_CATEGORY && !is_missing_word(table, text))
+    return code_word(filling, text, value);
+  if (*role == ROLE_FLAG && (*value = flag_value(text)) >= 0) return true;
+  if (!table_values(table, row, column, 1, value)) return false;
+  return isfinite(*value) || (filling->plan->mixed && isnan(*value)) ||
+         fail(table->reader->error,
+              "line %ld, field %d is missing or infinite; fill it in, or remove the row or the "
+              "column",
+              row->line, column + 1);
 }
 
-static bool is_running_number(const Table *table, int first) {
-  for (int k = first + 1; k < table->count; k++)
-    if (!counts_up(cell_text(&table->head[k - 1], 0), cell_text(&table->head[k], 0))) return false;
-  return table->count - first > 3 && is_among(cell_text(&table->head[first], 0), "0 1");
-}
-
-static bool find_columns(const Table *table, Columns *columns) {
-  Reader *reader = table->reader;
-  const char *corner = columns->header ? cell_text(columns->header, 0) : "x";
-  bool indexed = table->row_labels ? table->row_labels == CHOICE_YES
-                                   : columns->shift || !*corner || is_among(corner, LABEL_NAMES);
-  if (!indexed && !table->row_labels && columns->width > 1 &&
-      is_running_number(table, columns->first) && reader->purpose == PURPOSE_DATA)
-    return fail(reader->error, "the first column counts the rows, and may be labels or a feature; "
-                               "say which with --row-labels yes or no");
-  columns->label = -1;
-  for (int k = 0; k < columns->width; k++) {
-    int texts = count_kind(table, columns->first, k, CELL_TEXT),
-        numbers = count_kind(table, columns->first, k, CELL_NUMBER);
-    const char *name = columns->header && k >= columns->shift
-                           ? cell_text(columns->header, k - columns->shift)
-                           : "";
-    if (!texts && !numbers && !*name) continue;
-    if ((indexed && columns->label < 0) || (k == 0 && texts > numbers)) columns->label = k;
-    else if (texts <= numbers) columns->numeric[k] = true;
-    else if (is_among(name, LABEL_NAMES)) columns->label = k;
-    else
-      strings_addf(reader->arena, &reader->data->warnings,
-                   "column %d%s%s holds text and is left out", k + 1, *name ? ", " : "",
-                   excerpt(name).text);
-  }
-  return !failed(reader->error);
-}
-
-bool read_features(Table *table) {
-  Reader *reader = table->reader;
-  Columns columns = {0};
-  find_rows(table, &columns);
-  columns.numeric = NEW(&reader->scratch, bool, columns.width);
-  if (!columns.numeric || !find_columns(table, &columns)) return false;
+static bool read_row(Filling *filling, const Row *row) {
+  Reader *reader = filling->table->reader;
+  const FeaturePlan *plan = filling->plan;
+  int width = plan->outline.width;
+  if (row->count < width - (plan->by_tool && !plan->roles[width - 1]) || row->filled > width)
+    return fail(
+        reader->error,
+        "line %ld has %d fields, and the other rows have %d; give every row the same columns",
+        row->line, row->filled, width);
+  for (int k = 0, count = 0; k < width; k++)
+    if (plan->roles[k] && !read_cell(filling, row, k, &filling->values[count++])) return false;
   Features *features = &reader->input->features;
-  double *values = NEW(&reader->scratch, double, columns.width);
-  table->taken = columns.first;
-  for (Row *row; values && (row = table_next(table));) {
-    int count = 0;
-    if (row->count < columns.width || row->filled > columns.width)
-      return fail(
-          reader->error,
-          "line %ld has %d fields, and the other rows have %d; give every row the same columns",
-          row->line, row->filled, columns.width);
-    if (columns.label >= 0 &&
-        !add_cell_label(reader, &features->labels, row->cells[columns.label].text))
-      return false;
-    for (int k = 0; k < columns.width; k++) {
-      if (!columns.numeric[k]) continue;
-      if (!table_values(table, row, k, 1, &values[count])) return false;
-      if (!isfinite(values[count++]))
-        return fail(reader->error,
-                    "line %ld, field %d is missing or infinite; fill it in, or remove the row or "
-                    "the column",
-                    row->line, k + 1);
-    }
-    features->nfeat = count;
-    if (!features_add(reader->arena, features, values)) return false;
-  }
-  const Strings *labels = &features->labels;
-  if (labels->count && is_among(labels->items[labels->count - 1], "total totals sum mean average"))
-    strings_addf(reader->arena, &reader->data->warnings,
-                 "the last row, %s, is taken as an object; remove it if it sums up the others",
-                 labels->items[labels->count - 1]);
-  describe_layout(reader, "table%s%s", columns.header ? ", header" : "",
-                  columns.label >= 0 ? ", row labels" : "");
-  return !failed(reader->error);
+  return (plan->label < 0 ||
+          add_cell_label(reader, &features->labels, cell_text(row, plan->label))) &&
+         features_add(reader->arena, features, filling->values);
 }
+
+static bool name_features(Reader *reader, const FeaturePlan *plan) {
+  Features *features = &reader->input->features;
+  const Strings *headings = &plan->outline.headings;
+  for (int k = 0; k < plan->outline.width; k++) {
+    if (!plan->roles[k]) continue;
+    features->nfeat++;
+    if (headings->count && !add_label(reader, &features->names, headings->items[k])) return false;
+    if (plan->by_tool && is_among(heading_of(&plan->outline, k), "relative_abundance"))
+      return fail(reader->error,
+                  "it is the MetaPhlAn profile of one sample; join the profiles with "
+                  "merge_metaphlan_tables.py");
+  }
+  return true;
+}
+
+static bool note_kinds(Reader *reader, const FeaturePlan *plan) {
+  Features *features = &reader->input->features;
+  for (int k = 0, feature = 0; k < plan->outline.width;
+       feature += plan->roles[k++] != ROLE_UNUSED) {
+    if (plan->roles[k] != ROLE_FLAG && plan->roles[k] != ROLE_CATEGORY) continue;
+    if (!features->kind) features->kind = NEW(reader->arena, uint8_t, features->nfeat);
+    if (!features->kind) return false;
+    features->kind[feature] = plan->roles[k] == ROLE_FLAG ? FEATURE_FLAG : FEATURE_CATEGORY;
+  }
+  return true;
+}
+
+static bool check_whole(Reader *reader, const FeaturePlan *plan) {
+  if (reader->purpose != PURPOSE_DATA) return true;
+  return (plan->mixed ? note_kinds(reader, plan) : drop_totals(reader)) &&
+         (plan->by_tool || warn_of_serial_numbers(reader));
+}
+
+static bool read_wide_form(Table *table, FeaturePlan *plan) {
+  Reader *reader = table->reader;
+  Filling filling = {table, plan, .values = NEW(&reader->scratch, double, plan->outline.width)};
+  filling.index.strings = &filling.words;
+  if (!plan_columns(table, plan) || !name_features(reader, plan)) return false;
+  for (Row *row; (row = table_next(table));)
+    if (!read_row(&filling, row)) return false;
+  describe_layout(reader, "table%s%s%s", plan->outline.headings.count ? ", header" : "",
+                  plan->outline.units ? ", a row of units" : "",
+                  plan->label >= 0 ? ", row labels" : "");
+  return !failed(reader->error) && check_whole(reader, plan) &&
+         sheet_orient(reader, plan->side, plan->side_rule);
+}
+
+static bool read_features(Reader *reader) {
+  // What the user says about INPUT's layout does not hold for other files.
+  const Settings *said = reader->purpose == PURPOSE_DATA ? reader->settings : &(Settings){0};
+  Table table = {.reader = reader,
+                 .header = said->header,
+                 .row_labels = said->row_labels,
+                 .dialect.missing = said->missing};
+  FeaturePlan plan = {.mixed = said->metric == METRIC_GOWER};
+  if (!open_table(&table, &plan) || !find_outline(&table, plan.mixed, &plan.outline) ||
+      !(plan.skipped = skipped_columns(reader, &plan.outline.headings, plan.outline.width)))
+    return false;
+  table.taken = plan.outline.first;
+  LongForm form;
+  if (!(is_long_form(&table, &plan, &form) ? read_long_form(&table, &plan, form)
+                                           : read_wide_form(&table, &plan)))
+    return false;
+  describe_dialect(reader, &table.dialect);
+  return true;
+}
+
+static bool claims(Reader *reader) { return wants_table(reader); }
+
+const Format FORMAT_FEATURES = {"table of features", .claims = claims, .read = read_features};

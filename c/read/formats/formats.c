@@ -8,9 +8,13 @@
   ROW(FOREIGN)                                                                                     \
   ROW(NATIVE_BINARY)                                                                               \
   ROW(NPY)                                                                                         \
+  ROW(BIOM)                                                                                        \
   ROW(JSON_RESULT)                                                                                 \
   ROW(MATRIX_MARKET)                                                                               \
   ROW(NATIVE_TEXT)                                                                                 \
+  ROW(MOTHUR_SHARED)                                                                               \
+  ROW(MOTHUR_COUNTS)                                                                               \
+  ROW(FEATURES)                                                                                    \
   ROW(PLAIN)
 
 #define DECLARE(name) extern const Format FORMAT_##name;

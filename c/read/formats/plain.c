@@ -1,4 +1,4 @@
-// Text that no tool has signed: a matrix, a list of pairs or features.
+// Text that no tool has signed: a matrix or a list of pairs.
 #include "read/formats/plain.h"
 
 #include "read/formats/format.h"
@@ -38,7 +38,6 @@ static bool read_condensed(Table *table) {
 }
 
 static bool read_rows(Table *table, InputFormat format) {
-  if (wants_table(table->reader)) return read_features(table);
   if (format == INPUT_PAIRS) return read_pair_table(table);
   if (format == INPUT_CONDENSED || (!format && is_condensed(table))) return read_condensed(table);
   if (table->dialect.separator == ' ') {
@@ -61,8 +60,7 @@ static bool read_table(Reader *reader) {
                  .dialect.missing = said->missing};
   if (!find_separator(reader, &table.dialect) || !find_decimal_mark(reader, &table.dialect, false))
     return false;
-  if (!wants_table(reader) &&
-      (said->input_format ? said->input_format == INPUT_PHYLIP : is_phylip(&table)))
+  if (said->input_format ? said->input_format == INPUT_PHYLIP : is_phylip(&table))
     return read_phylip(&table);
   if (!hold_rows(&table, head_length(&reader->lines))) return false;
   drop_inner_comments(&table);

@@ -8,5 +8,4 @@ bool is_pair_table(const Table *table);
 
 bool read_phylip(Table *table);
 bool read_pair_table(Table *table);
-bool read_features(Table *table);
 bool read_matrix(Table *table, const Reading *reading);
