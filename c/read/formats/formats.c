@@ -11,6 +11,7 @@
   ROW(BIOM)                                                                                        \
   ROW(JSON_RESULT)                                                                                 \
   ROW(MATRIX_MARKET)                                                                               \
+  ROW(MEGA)                                                                                        \
   ROW(NATIVE_TEXT)                                                                                 \
   ROW(MOTHUR_SHARED)                                                                               \
   ROW(MOTHUR_COUNTS)                                                                               \
