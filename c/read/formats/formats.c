@@ -12,6 +12,7 @@
   ROW(JSON_RESULT)                                                                                 \
   ROW(MATRIX_MARKET)                                                                               \
   ROW(MEGA)                                                                                        \
+  ROW(NEXUS)                                                                                       \
   ROW(NATIVE_TEXT)                                                                                 \
   ROW(MOTHUR_SHARED)                                                                               \
   ROW(MOTHUR_COUNTS)                                                                               \
