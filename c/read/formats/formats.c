@@ -13,6 +13,7 @@
   ROW(MATRIX_MARKET)                                                                               \
   ROW(MEGA)                                                                                        \
   ROW(NEXUS)                                                                                       \
+  ROW(TSPLIB)                                                                                      \
   ROW(NATIVE_TEXT)                                                                                 \
   ROW(MOTHUR_SHARED)                                                                               \
   ROW(MOTHUR_COUNTS)                                                                               \
