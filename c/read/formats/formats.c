@@ -14,6 +14,8 @@
   ROW(MEGA)                                                                                        \
   ROW(NEXUS)                                                                                       \
   ROW(TSPLIB)                                                                                      \
+  ROW(EMBOSS)                                                                                      \
+  ROW(CLUSTAL)                                                                                     \
   ROW(NATIVE_TEXT)                                                                                 \
   ROW(MOTHUR_SHARED)                                                                               \
   ROW(MOTHUR_COUNTS)                                                                               \
