@@ -16,6 +16,7 @@
   ROW(TSPLIB)                                                                                      \
   ROW(EMBOSS)                                                                                      \
   ROW(CLUSTAL)                                                                                     \
+  ROW(ORDINATION)                                                                                  \
   ROW(NATIVE_TEXT)                                                                                 \
   ROW(MOTHUR_SHARED)                                                                               \
   ROW(MOTHUR_COUNTS)                                                                               \
