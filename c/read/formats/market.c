@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "read/collect/grid.h"
 #include "read/collect/pair_list.h"
 #include "read/collect/sheet.h"
 #include "read/collect/table.h"
@@ -71,6 +72,13 @@ static bool finish_table(const Market *market, Entries *entries) {
          sheet_orient(reader, OBJECTS_ROWS, "an array has a row for each object");
 }
 
+// Entries on the side that --triangle ignores are left out. A symmetric file has both in one.
+static bool add_pair(const Market *market, PairList *list, const double at[2], double value) {
+  Triangle side = market->symmetric ? TRIANGLE_BOTH : chosen_triangle(list->reader);
+  return (side == TRIANGLE_LOWER && at[0] < at[1]) || (side == TRIANGLE_UPPER && at[0] > at[1]) ||
+         list_add_numbered(list, at[0], at[1], value, 1, market->table.row.line);
+}
+
 static bool read_matrix_market(Reader *reader) {
   Market market = {.table = {.reader = reader, .dialect = {.separator = ' ', .point = '.'}}};
   const Row *row = &market.table.row;
@@ -79,6 +87,12 @@ static bool read_matrix_market(Reader *reader) {
   if (!is_table) reader->data->pairs.nobj = (int)market.nobj;
   Entries entries = {0};
   PairList list = {.reader = reader, .unit = "line"};
+  // An array comes by columns.
+  Grid grid = {.reader = reader,
+               .parts = {.lower = !market.symmetric, .diagonal = true, .upper = true},
+               .square.transposed = !market.symmetric || chosen_triangle(reader) != TRIANGLE_UPPER};
+  bool is_grid = !is_table && !market.listed;
+  if (is_grid && !grid_begin(&grid, (int)market.nobj)) return false;
   size_t count = 0;
   for (double at[2] = {1, 1}, value; next_row(&market); count++) {
     if (count == market.entries || row->filled != (market.listed ? 3 : 1))
@@ -89,8 +103,9 @@ static bool read_matrix_market(Reader *reader) {
     for (int k = 0; k < row->filled - 1; k++)
       row_value(row, k, &market.table.dialect, &at[k], reader->error);
     if (failed(reader->error) || !table_values(&market.table, row, row->filled - 1, 1, &value) ||
-        !(is_table ? add_cell(&market, &entries, at, value)
-                   : list_add_numbered(&list, at[0], at[1], value, 1, row->line)))
+        !(is_table  ? add_cell(&market, &entries, at, value)
+          : is_grid ? grid_add(&grid, value)
+                    : add_pair(&market, &list, at, value)))
       return false;
     if (++at[0] > (double)market.nobj) at[1]++, at[0] = market.symmetric ? at[1] : 1;
   }
@@ -99,8 +114,10 @@ static bool read_matrix_market(Reader *reader) {
         reader->error,
         "the file ends at line %ld, after %zu of the %zu entries that it claims; copy it again",
         reader->lines.number, count, market.entries);
+  if (is_grid) return grid_finish(&grid, "Matrix Market array,");
   describe_layout(reader, "Matrix Market %s", market.listed ? "list" : "array");
-  return is_table ? finish_table(&market, &entries) : list_finish(&list);
+  return is_table ? finish_table(&market, &entries)
+                  : check_side(reader, reader->data->pairs.count) && list_finish(&list);
 }
 
 static bool claims(Reader *reader) {
