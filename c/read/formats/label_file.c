@@ -4,26 +4,46 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "read/collect/sample_ids.h"
+#include "read/collect/table.h"
 #include "read/formats/label_file.h"
 
 static bool ends_with(const char *text, const char *end) {
   return strlen(text) >= strlen(end) && strcmp(text + strlen(text) - strlen(end), end) == 0;
 }
 
-static bool read_lines(Reader *reader, Lines *lines, bool plink, Strings *labels) {
+static bool read_names(Reader *reader, Lines *lines, Strings *labels) {
   Row row = {0};
-  bool one_line = !lines_peek(lines, 1).text && !plink;
+  bool one_line = !lines_peek(lines, 1).text;
   for (Line line; (line = lines_next(lines)).text;) {
-    if (plink && (strncmp(line.text, "#FID", 4) == 0 || strncmp(line.text, "#IID", 4) == 0))
-      continue;
-    char separator = plink && !strchr(line.text, '\t') ? ' ' : '\t';
+    char separator = '\t';
     if (one_line && !strchr(line.text, '\t')) separator = strchr(line.text, ',') ? ',' : ' ';
     if (!row_split(lines->source->arena, &row, line, separator)) return false;
-    int first = plink && row.filled > 1; // the family comes before the individual
-    for (int k = first; k < (one_line ? row.filled : first + 1); k++)
+    for (int k = 0; k < (one_line ? row.filled : 1); k++)
       if (!add_label(reader, labels, row.cells[k].text)) return false;
   }
   return !failed(reader->error);
+}
+
+// PLINK's fields are FID, IID and SID. A header says which are there; one field alone is the IID.
+static bool read_sample_ids(Reader *reader, Lines *lines, Strings *labels) {
+  Arena *arena = lines->source->arena;
+  Row row = {0};
+  char *key = NULL;
+  bool no_family = false;
+  for (Line line; (line = lines_next(lines)).text;) {
+    if (!row_split(arena, &row, line, strchr(line.text, '\t') ? '\t' : ' ')) return false;
+    if (is_among(cell_text(&row, 0), "#FID #IID")) {
+      no_family = is_among(cell_text(&row, 0), "#IID");
+      continue;
+    }
+    int individual = !no_family && row.filled > 1;
+    if (!sample_key(arena, &key, individual ? cell_text(&row, 0) : "", cell_text(&row, individual),
+                    cell_text(&row, individual + 1)) ||
+        !add_label(reader, labels, key))
+      return false;
+  }
+  return !failed(reader->error) && label_samples(reader, labels);
 }
 
 static bool read_label_file(Reader *reader, const char *path, int nobj, Strings *labels) {
@@ -33,7 +53,8 @@ static bool read_label_file(Reader *reader, const char *path, int nobj, Strings 
   *labels = (Strings){0};
   if (source_open(&source, &arena, path)) {
     lines_init(&lines, &source);
-    if (read_lines(reader, &lines, ends_with(path, ".id"), labels) && labels->count != nobj)
+    if ((ends_with(path, ".id") ? read_sample_ids : read_names)(reader, &lines, labels) &&
+        labels->count != nobj)
       fail(reader->error, "it has %d labels for %d objects; give one on each line, with no header",
            labels->count, nobj);
   }
