@@ -181,6 +181,11 @@ bool settings_resolve(Settings *settings, Error *error) {
   if (settings->metric && (settings->input_format || !isnan(settings->similarity)))
     return fail_usage(error, "--metric reads features, and --%s is for a matrix; keep one",
                       settings->input_format ? "input-format" : "similarity");
+  if (settings->value_column &&
+      (settings->metric || (settings->input_format && settings->input_format != INPUT_PAIRS)))
+    return fail_usage(
+        error, "--value-column is for a list of pairs, and --%s reads something else; keep one",
+        settings->metric ? "metric" : "input-format");
   if (settings->triangle && (settings->metric || settings->symmetrize))
     return fail_usage(error, "--triangle reads one side of a matrix, and --%s; keep one",
                       settings->metric ? "metric reads features" : "symmetrize averages both");

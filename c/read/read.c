@@ -67,6 +67,9 @@ static bool finish_data(Reader *reader) {
   if (chosen_triangle(reader) && !reader->has_sides)
     return fail(reader->error,
                 "it is no square matrix, so it has no side to choose; leave out --triangle");
+  if (asks_for_column(reader) && !reader->has_value_column)
+    return fail(reader->error,
+                "it is no list of pairs with columns to choose from; leave out --value-column");
   bool similar = reader->purpose == PURPOSE_DATA && !isnan(reader->settings->similarity);
   return (wants_table(reader) ? measure_table(reader) : find_labels(reader, data->pairs.nobj)) &&
          (!similar || subtract_similarities(reader)) &&

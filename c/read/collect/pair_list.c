@@ -51,12 +51,13 @@ static bool refuse_repeat(const PairList *list, size_t first, size_t second, con
 }
 
 // Leaves in values[first] the mean of the two directions among the repeats [first, end).
-static bool merge(const PairList *list, double *values, size_t first, size_t end, double largest) {
+static bool merge(PairList *list, double *values, size_t first, size_t end, double largest) {
   size_t seen[2] = {end, end};
   for (size_t k = first; k < end; k++) {
     size_t *same = &seen[list->place[k] > 0];
     if (isnan(values[k])) continue;
     if (*same == end) *same = k;
+    else if (list->hits) list->worse_hits += values == list->reader->data->pairs.delta;
     else if (disagree(values[*same], values[k], largest))
       return refuse_repeat(list, *same, k, values);
   }
@@ -95,5 +96,8 @@ bool list_finish(PairList *list) {
   }
   pairs->count = kept;
   arena_release(reader->arena, list->place);
-  return true;
+  return !list->worse_hits ||
+         strings_addf(reader->arena, &reader->data->warnings,
+                      "a pair's first hit is taken as its best; %zu later ones are left out",
+                      list->worse_hits);
 }

@@ -67,6 +67,10 @@ bool zeroes_negatives(const Reader *reader) {
   return reader->purpose == PURPOSE_DATA && reader->settings->negative == NEGATIVE_ZERO;
 }
 
+bool asks_for_column(const Reader *reader) {
+  return reader->purpose == PURPOSE_DATA && reader->settings->value_column;
+}
+
 void mark_missing(const Reader *reader, double *values, size_t count) {
   for (size_t k = 0; k < count && !isnan(reader->missing); k++)
     if (values[k] == reader->missing || values[k] == (float)reader->missing) values[k] = NAN;

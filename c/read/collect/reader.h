@@ -14,8 +14,9 @@ typedef struct {
   const char *path;
   Purpose purpose;
   const Settings *settings;
-  double missing; // the number that --missing names, or NaN
-  bool has_sides; // a matrix was read, of which --triangle could choose a side
+  double missing;        // the number that --missing names, or NaN
+  bool has_sides;        // a matrix was read, of which --triangle could choose a side
+  bool has_value_column; // a list was read, in which --value-column could choose
   Source source;
   Lines lines;
   Input *input;
@@ -39,6 +40,9 @@ bool wants_table(const Reader *reader);
 // What --triangle and --negative say, which is about INPUT alone.
 Triangle chosen_triangle(const Reader *reader);
 bool zeroes_negatives(const Reader *reader);
+
+// Whether --value-column, which is about INPUT alone, says that this is a list of pairs.
+bool asks_for_column(const Reader *reader);
 
 // Turns the values that --missing names into NaN.
 void mark_missing(const Reader *reader, double *values, size_t count);

@@ -1,154 +1,57 @@
 // Lists of pairs: two objects by name or number, a value, and perhaps more fields.
-#include <ctype.h>
-#include <math.h>
+#include "read/formats/pair_table.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/number.h"
 #include "core/sort.h"
 #include "read/collect/pair_list.h"
-#include "read/formats/plain.h"
-
-#define VALUE_NAMES "distance distances dist d delta dissimilarity dissim value similarity"
-#define WEIGHT_NAMES "weight weights w wt"
+#include "read/collect/sample_ids.h"
+#include "read/formats/pair_checks.h"
 
 typedef struct {
-  int first;  // the first row of data in the head
-  int object; // the field of the first object; an index may come before it
-  int value;  // -1 when there is none
-  int weight; // 0 when there is none
-  bool named; // the header names the value
-} Fields;
+  Reader *reader;
+  const PairFields *fields;
+  StringIndex index;
+  char *key; // of the last sample
+} Naming;
 
-static bool mostly(const Table *table, int first, int field, CellKind kind) {
-  return 2 * count_kind(table, first, field, kind) > table->count - first;
+// Such as 2.0.
+static bool is_whole_real(const char *name) {
+  const char *point = name + strspn(name, "0123456789");
+  return point > name && *point == '.' && !point[1 + strspn(point + 1, "0")];
 }
 
-static int times_named(const Table *table, int first, int field, const char *name) {
-  int count = 0;
-  for (int k = first; k < table->count; k++)
-    count += strcmp(cell_text(&table->head[k], field), name) == 0;
-  return count;
+static bool has_families(const PairFields *fields) {
+  return fields->family[0] >= 0 || fields->sample[0] >= 0;
 }
 
-// pandas heads unnamed columns with numbers: "0,1,2", ",,0" or "level_0,level_1,0".
-static bool is_numbered_header(const Table *table, int at) {
-  const Row *row = &table->head[at];
-  const char *first = cell_text(row, 0), *last = cell_text(row, row->filled - 1);
-  if (!*first || strcmp(first, "level_0") == 0) return true;
-  for (int k = 0; k < row->filled; k++)
-    if (!is_integer(cell_text(row, k)) || strtol(cell_text(row, k), NULL, 10) != k) return false;
-  for (int k = at + 1; k < table->count; k++)
-    if (is_integer(cell_text(&table->head[k], 0)) && is_integer(cell_text(&table->head[k], 2)))
-      return false;
-  return *last;
+static const char *optional_cell(const Row *row, int field) {
+  return field < 0 ? "" : cell_text(row, field);
 }
 
-// Titles and a header have no number from their third field on.
-static int first_pair(const Table *table) {
-  for (int at = 0; at < table->count; at++) {
-    const Row *row = &table->head[at], *next = row + (at + 1 < table->count);
-    bool valued = false;
-    if (at && is_among(cell_text(row - 1, 0), VALUE_NAMES) && row[-1].filled == 3 &&
-        cell_kind(table, row, 0) == CELL_NUMBER)
-      return at;
-    for (int k = 2; k < row->count; k++) valued |= cell_kind(table, row, k) == CELL_NUMBER;
-    valued |= row->count == next->count &&
-              isdigit((unsigned char)*cell_text(row, 2)); // or a mistyped one
-    if (row->commented || row->count < 3 ||
-        (!valued && (row->filled < 2 || cell_kind(table, row, 2) == CELL_TEXT)))
-      continue;
-    bool mistyped =
-        valued && cell_kind(table, row, 2) == CELL_TEXT && cell_kind(table, next, 2) == CELL_NUMBER;
-    if (table->dialect.separator == ' ' && (mistyped || row->count != next->count) &&
-        at + 2 < table->count && next->count == next[1].count)
-      continue; // a title with numbers
-    return at + (table->header == CHOICE_YES ? at == 0
-                                             : !table->header && is_numbered_header(table, at));
-  }
-  return table->count;
-}
-
-static void read_header(const Row *header, const Row *data, Fields *fields) {
-  int shift = header->count + 1 == data->count; // R gives row names no header
-  fields->object = shift || (!*cell_text(header, 0) && *cell_text(header, 1) && data->count > 3);
-  if (!shift && is_among(cell_text(header, 0), VALUE_NAMES) && header->filled == 3) {
-    *fields = (Fields){.first = fields->first, .object = 1, .value = 0, .named = true};
-    return;
-  }
-  for (int k = header->filled - 1; k + shift >= fields->object + 2; k--) {
-    if (is_among(cell_text(header, k), VALUE_NAMES))
-      fields->value = k + shift, fields->named = strlen(cell_text(header, k)) > 1;
-    if (is_among(cell_text(header, k), WEIGHT_NAMES)) fields->weight = k + shift;
-  }
-}
-
-static Fields find_fields(const Table *table) {
-  Fields fields = {.first = first_pair(table), .value = -1};
-  if (fields.first >= table->count) return fields;
-  const Row *data = &table->head[fields.first];
-  if (fields.first && table->header != CHOICE_NO && data[-1].filled >= 3 &&
-      abs(data[-1].count - data->count) <= 1)
-    read_header(data - 1, data, &fields);
-  if (mostly(table, fields.first, 0, CELL_NUMBER) && mostly(table, fields.first, 2, CELL_TEXT))
-    fields.object = 1;
-  if (table->row_labels) fields.object = table->row_labels == CHOICE_YES;
-  for (int k = fields.object + 2; k < data->count && fields.value < 0; k++)
-    if (k != fields.weight && !mostly(table, fields.first, k, CELL_TEXT)) fields.value = k;
-  if (fields.value < 0 && fields.weight)
-    fields.value = fields.weight, fields.weight = 0; // graph libraries call a length a weight
-  return fields;
-}
-
-// Programs list an object's pairs together, and no pair twice in a row.
-static bool runs_like_pairs(const Table *table, Fields fields) {
-  int runs = 0;
-  for (const Row *row = table->head + fields.first + 1; row < table->head + table->count; row++) {
-    int same = 0;
-    for (int field = fields.object; field < fields.object + 2; field++)
-      same += strcmp(cell_text(row, field), cell_text(row - 1, field)) == 0;
-    if (same == 2) return false;
-    runs += same;
-  }
-  return 2 * runs >= table->count - fields.first;
-}
-
-bool is_pair_table(const Table *table) {
-  Fields fields = find_fields(table);
-  if (fields.value < 0) return false;
-  int width = table->head[fields.first].count, regular = 0, rows = table->count - fields.first;
-  bool overlap = false, text[2];
-  for (int side = 0; side < 2; side++)
-    text[side] = mostly(table, fields.first, fields.object + side, CELL_TEXT);
-  for (int k = fields.first; k < table->count; k++) {
-    const Row *row = &table->head[k];
-    bool named = true;
-    for (int field = fields.object; field < fields.object + 2; field++)
-      named &= text[0] || text[1] || cell_kind(table, row, field) == CELL_TEXT ||
-               cell_count(cell_text(row, field), MAX_OBJECTS, &(size_t){0}) || fields.named;
-    regular += named && row->count >= width && row->filled <= width;
-    overlap = overlap ||
-              times_named(table, fields.first, fields.object, cell_text(row, fields.object + 1));
-  }
-  if (10 * regular < 7 * rows) return false;
-  // More fields must not be those of a table of features or counts.
-  if (fields.named || (width - fields.object <= 4 && (text[0] == text[1] || overlap))) return true;
-  if (text[0] != text[1] || fields.value != fields.object + 2) return false;
-  return text[0] ? overlap || mostly(table, fields.first, width - 1, CELL_TEXT)
-                 : overlap && runs_like_pairs(table, fields);
-}
-
-static int object_named(Reader *reader, StringIndex *index, const Row *row, int field) {
-  const char *name = cell_label(cell_text(row, field));
-  size_t number; // NumPy writes object numbers as reals
+// -1 after a failure. Names keep their spelling, but NumPy writes the object 1 as 1.000e+00.
+static int object_named(Naming *naming, const Row *row, int side) {
+  Reader *reader = naming->reader;
+  const PairFields *fields = naming->fields;
+  const char *name = cell_label(cell_text(row, fields->object[side])), *point = strchr(name, '.');
+  size_t number;
   NumberText plain;
-  if (strchr(name, '.') && cell_count(name, MAX_OBJECTS, &number))
+  if (point && (fields->whole_numbers || strchr(point, '+')) &&
+      cell_count(name, MAX_OBJECTS, &number))
     plain = number_text((double)number), name = plain.text;
-  int object = index_find(index, name);
-  if (object >= 0) return object;
   if (!*name)
-    fail(reader->error, "line %ld, field %d names no object; fill it in", row->line, field + 1);
-  return add_label(reader, &reader->data->labels, name) && index_update(&reader->scratch, index)
+    fail(reader->error, "line %ld, field %d names no object; fill it in", row->line,
+         fields->object[side] + 1);
+  else if (has_families(fields) &&
+           sample_key(&reader->scratch, &naming->key, optional_cell(row, fields->family[side]),
+                      name, optional_cell(row, fields->sample[side])))
+    name = naming->key;
+  int object = index_find(&naming->index, name);
+  if (object >= 0) return object;
+  return add_label(reader, &reader->data->labels, name) &&
+                 index_update(&reader->scratch, &naming->index)
              ? reader->data->labels.count - 1
              : -1;
 }
@@ -158,7 +61,7 @@ static bool order_by_number(Reader *reader, PairList *list) {
   Data *data = reader->data;
   size_t nobj = (size_t)data->labels.count;
   for (size_t k = 0; k < nobj; k++)
-    if (!is_integer(data->labels.items[k])) return true;
+    if (!is_integer(data->labels.items[k]) && !is_whole_real(data->labels.items[k])) return true;
   Keyed order;
   int *to = NEW(&reader->scratch, int, nobj);
   char **sorted = NEW(reader->arena, char *, nobj);
@@ -175,54 +78,68 @@ static bool order_by_number(Reader *reader, PairList *list) {
   return true;
 }
 
-// Where most pairs are given, an object in a single pair is likely another's name, misspelt.
-static bool warn_of_strays(Reader *reader) {
-  const Data *data = reader->data;
-  int nobj = data->pairs.nobj, *times = NEW(&reader->scratch, int, nobj);
-  if (!times || nobj < 6 || most_are_missing(nobj, data->pairs.count)) return times;
-  for (size_t k = 0; k < data->pairs.count; k++)
-    times[data->pairs.list[k].i]++, times[data->pairs.list[k].j]++;
-  for (int k = 0; k < nobj; k++)
-    if (times[k] == 1)
-      return strings_addf(reader->arena, &reader->data->warnings,
-                          "%s is in one pair only; check its spelling",
-                          excerpt(data->labels.items[k]).text);
-  return true;
+static bool has_its_fields(const Table *table, const PairFields *fields, const Row *row) {
+  const Row *first = &table->head[fields->first];
+  if (row->count <= MAX(MAX(fields->value, fields->weight), fields->object[1]) ||
+      row->filled > first->count)
+    return false;
+  if (table->dialect.separator != ' ') return row->count >= first->count || !fields->by_tool;
+  // Between spaces, an empty last field leaves its separator behind.
+  return row->count + (fields->by_tool && row->ends_in_space && !first->ends_in_space) >=
+         first->count;
 }
 
-bool read_pair_table(Table *table) {
+static bool read_lines(Table *table, const PairFields *fields, PairList *list) {
   Reader *reader = table->reader;
-  Fields fields = find_fields(table);
-  if (fields.value < 0)
-    return fail(reader->error, "no line has two objects and then a value; check --input-format");
-  PairList list = {.reader = reader, .weighted = fields.weight, .unit = "line"};
-  StringIndex index = {.strings = &reader->data->labels};
-  int width = table->head[fields.first].count,
-      least = MAX(MAX(fields.value, fields.weight), fields.object + 1) + 1;
-  table->taken = fields.first;
+  Naming naming = {reader, fields, .index.strings = &reader->data->labels};
+
+  table->taken = fields->first;
   for (Row *row; (row = table_next(table));) {
     double delta, weight = 1;
-    if (row->count < least || row->filled > width ||
-        (table->dialect.separator == ' ' && row->count != width))
+    if (!has_its_fields(table, fields, row))
       return fail(reader->error,
                   "line %ld has %d fields, and the pairs before it have %d; write NA for a missing "
                   "value, and quote labels that hold a separator",
-                  row->line, row->filled, width);
-    int a = object_named(reader, &index, row, fields.object),
-        b = object_named(reader, &index, row, fields.object + 1);
-    if (failed(reader->error) || !table_values(table, row, fields.value, 1, &delta) ||
-        (fields.weight &&
-         !row_value(row, fields.weight, &table->dialect, &weight, reader->error)) ||
-        !list_add(&list, a, b, delta, weight, row->line))
+                  row->line, row->filled, table->head[fields->first].count);
+    int a = object_named(&naming, row, 0), b = object_named(&naming, row, 1);
+    if (failed(reader->error) || !table_values(table, row, fields->value, 1, &delta) ||
+        (list->weighted &&
+         !row_value(row, fields->weight, &table->dialect, &weight, reader->error)) ||
+        !list_add(list, a, b, delta, weight, row->line))
       return false;
   }
   reader->data->pairs.nobj = reader->data->labels.count;
-  describe_layout(reader, "pair list, values in field %d", fields.value + 1);
-  if (fields.weight) describe_layout(reader, ", weights in field %d", fields.weight + 1);
-  if (failed(reader->error) || !order_by_number(reader, &list)) return false;
-  if (list_finish(&list)) return warn_of_strays(reader);
-  bool numbers =
-      !fields.named && cell_kind(table, &table->head[fields.first], fields.object) == CELL_NUMBER;
+  return !failed(reader->error) &&
+         (!has_families(fields) || label_samples(reader, &reader->data->labels));
+}
+
+static bool note_plan(Reader *reader, const PairFields *fields) {
+  describe_layout(reader, "pair list, values in field %d", fields->value + 1);
+  if (fields->weight >= 0) describe_layout(reader, ", weights in field %d", fields->weight + 1);
+  if (fields->signature) describe_layout(reader, ", from %s", fields->signature->tool);
+  if (fields->stacked && !plan_option(reader, "header", "yes",
+                                      "two names that are no objects, and 0, head a stacked frame"))
+    return false;
+  // Where a heading is a number, the same number on the command line would mean that column.
+  Excerpt heading = field_heading(fields, fields->value);
+  return !fields->rule ||
+         plan_option(reader, "value-column",
+                     is_integer(heading.text) ? heading.text : number_text(fields->value + 1).text,
+                     fields->rule);
+}
+
+bool read_pair_table(Table *table, const Row *header) {
+  Reader *reader = table->reader;
+  PairFields fields = find_pair_fields(table, header);
+  PairList list = {
+      .reader = reader, .weighted = fields.weight >= 0, .hits = fields.hits, .unit = "line"};
+  reader->has_value_column = true;
+  if (!check_value_column(table, &fields) || !note_plan(reader, &fields) ||
+      !read_lines(table, &fields, &list) || !order_by_number(reader, &list))
+    return false;
+  if (list_finish(&list)) return check_objects(table, &fields);
+  bool numbers = !fields.declared &&
+                 cell_kind(table, &table->head[fields.first], fields.object[0]) == CELL_NUMBER;
   return numbers &&
          fail_at(reader->error, "read as a pair list (for a table of features, name a --metric)");
 }

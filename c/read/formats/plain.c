@@ -2,8 +2,10 @@
 #include "read/formats/plain.h"
 
 #include "read/formats/format.h"
+#include "read/formats/pair_table.h"
 #include "read/layout/aligned.h"
 #include "read/layout/dialect.h"
+#include "read/layout/pair_fields.h"
 
 static bool has_numbers(const Table *table) {
   return table->count && count_numbers(table, &table->head[table->count - 1]);
@@ -38,7 +40,7 @@ static bool read_condensed(Table *table) {
 }
 
 static bool read_rows(Table *table, InputFormat format) {
-  if (format == INPUT_PAIRS) return read_pair_table(table);
+  if (format == INPUT_PAIRS || asks_for_column(table->reader)) return read_pair_table(table, NULL);
   if (format == INPUT_CONDENSED || (!format && is_condensed(table))) return read_condensed(table);
   if (table->dialect.separator == ' ') {
     table->numbered = labels_are_numbered(table);
@@ -47,7 +49,7 @@ static bool read_rows(Table *table, InputFormat format) {
     if (!join_header_words(table) || !restore_diagonal(table)) return false;
   }
   Reading reading = recognise_matrix(table, format);
-  if (!format && !reading.sound && is_pair_table(table)) return read_pair_table(table);
+  if (!format && !reading.sound && is_pair_table(table)) return read_pair_table(table, NULL);
   return read_matrix(table, &reading);
 }
 

@@ -4,8 +4,6 @@
 
 // Asked before any line is taken.
 bool is_phylip(Table *table);
-bool is_pair_table(const Table *table);
 
 bool read_phylip(Table *table);
-bool read_pair_table(Table *table);
 bool read_matrix(Table *table, const Reading *reading);

@@ -63,6 +63,7 @@ bool row_split(Arena *arena, Row *row, Line line, char separator) {
   row->count = row->filled = 0;
   row->line = line.number;
   row->indented = *at == ' ' || *at == '\t';
+  row->ends_in_space = size > 1 && at[size - 2] == ' ';
   for (bool more = true; more; at++) {
     char *start = at = skip_blanks(at, separator);
     if (!*at && separator == ' ' && row->count) break;

@@ -12,7 +12,7 @@ typedef struct {
   int count;
   int filled; // the count without the empty cells at the end
   long line;
-  bool indented;
+  bool indented, ends_in_space;
   bool commented; // it may still be a header
   char *storage;
 } Row;

@@ -1,0 +1,124 @@
+#include "read/formats/pair_checks.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/number.h"
+
+static bool refuse_no_value(const Table *table, const PairFields *fields) {
+  const Reader *reader = table->reader;
+  const char *asked = asks_for_column(reader) ? reader->settings->value_column : NULL;
+  if (!asked || fields->first >= table->count)
+    return fail(reader->error, "no line has two objects and then a value; check %s",
+                asked ? "--value-column" : "--input-format");
+  int width = table->head[fields->first].count;
+  return fail(reader->error,
+              "it has no column of values '%s'; give --value-column a heading, or a number up to "
+              "%d that is not an object's (%d and %d)",
+              excerpt(asked).text, width, fields->object[0] + 1, fields->object[1] + 1);
+}
+
+// Whether the head has whole numbers alone in this field.
+static bool is_whole(const Table *table, const PairFields *fields, int field) {
+  for (int k = fields->first; k < table->count; k++)
+    if (cell_kind(table, &table->head[k], field) == CELL_NUMBER &&
+        !is_integer(cell_text(&table->head[k], field)))
+      return false;
+  return true;
+}
+
+// Whole numbers under an unknown heading, ahead of fractions under another, may be a count.
+static bool may_be_count(const Table *table, const PairFields *fields) {
+  Excerpt heading = field_heading(fields, fields->value);
+  if (!fields->header || known_heading(heading.text).patterns ||
+      !is_whole(table, fields, fields->value))
+    return false;
+  for (int k = fields->value + 1; k < table->head[fields->first].count; k++) {
+    Meaning meaning = known_heading(field_heading(fields, k).text).meaning;
+    if (meaning != MEANS_WEIGHT && meaning != MEANS_COUNT && !is_whole(table, fields, k))
+      return true;
+  }
+  return false;
+}
+
+bool check_value_column(const Table *table, const PairFields *fields) {
+  Reader *reader = table->reader;
+  if (fields->value < 0) return refuse_no_value(table, fields);
+  if (reader->purpose != PURPOSE_DATA) return true;
+  Excerpt heading = field_heading(fields, fields->value);
+  Heading known = known_heading(heading.text);
+  bool unsaid = known.meaning == MEANS_SIMILARITY && isnan(reader->settings->similarity);
+  if (fields->rival >= 0)
+    return fail(reader->error,
+                "the values may be in the column '%s', or in '%s' or another; name one with "
+                "--value-column%s",
+                heading.text, field_heading(fields, fields->rival).text,
+                unsaid ? ", and give --similarity for a similarity" : "");
+  if (unsaid)
+    return fail(reader->error,
+                "field %d, '%s', holds similarities; give --similarity %s to subtract them from "
+                "that, or name another field with --value-column",
+                fields->value + 1, heading.text,
+                known.most ? known.most : "C, the top of their scale,");
+  bool doubtful = fields->rule && (known.meaning == MEANS_COUNT || may_be_count(table, fields)) &&
+                  isnan(reader->settings->similarity);
+  return !doubtful ||
+         strings_addf(reader->arena, &reader->data->warnings,
+                      "the column '%s' is taken as the dissimilarities, but may be a count or a "
+                      "statistic; name the right one with --value-column, and give --similarity if "
+                      "more means closer",
+                      heading.text);
+}
+
+// Where most pairs are given, an object in a single pair is likely another's name, misspelt.
+static bool warn_of_strays(Reader *reader) {
+  const Data *data = reader->data;
+  int nobj = data->pairs.nobj, *times = NEW(&reader->scratch, int, nobj);
+  if (!times || nobj < 6 || most_are_missing(nobj, data->pairs.count)) return times;
+  for (size_t k = 0; k < data->pairs.count; k++)
+    times[data->pairs.list[k].i]++, times[data->pairs.list[k].j]++;
+  for (int k = 0; k < nobj; k++)
+    if (times[k] == 1)
+      return strings_addf(reader->arena, &reader->data->warnings,
+                          "%s is in one pair only; check its spelling",
+                          excerpt(data->labels.items[k]).text);
+  return true;
+}
+
+static bool warn_of_respellings(Reader *reader, const StringIndex *index) {
+  const Strings *labels = index->strings;
+  size_t number;
+  for (int k = 0; k < labels->count; k++)
+    if (strchr(labels->items[k], '.') && cell_count(labels->items[k], MAX_OBJECTS, &number) &&
+        index_find(index, number_text((double)number).text) >= 0)
+      return strings_addf(reader->arena, &reader->data->warnings,
+                          "%zu and %s are two objects; if they are one, spell them alike", number,
+                          excerpt(labels->items[k]).text);
+  return true;
+}
+
+// A first pair that has lost its value passes for a title or a header.
+static bool warn_of_skipped(const Table *table, const PairFields *fields,
+                            const StringIndex *index) {
+  Reader *reader = table->reader;
+  if (!fields->first || table->header) return true;
+  const Row *row = &table->head[fields->first - 1];
+  const char *a = cell_text(row, fields->object[0]), *b = cell_text(row, fields->object[1]);
+  return row->commented || (fields->header && (fields->declared || is_integer(a))) ||
+         index_find(index, a) < 0 || index_find(index, b) < 0 ||
+         strings_addf(reader->arena, &reader->data->warnings,
+                      "line %ld names two objects but has no value, and is skipped", row->line);
+}
+
+bool check_objects(const Table *table, const PairFields *fields) {
+  Reader *reader = table->reader;
+  StringIndex index = {.strings = &reader->data->labels};
+  if (!index_update(&reader->scratch, &index)) return false;
+  for (int side = 0; fields->stacked && side < 2; side++)
+    if (index_find(&index, cell_text(fields->header, side)) >= 0)
+      return fail(reader->error,
+                  "line %ld may be a header or a pair; say which with --header yes or no",
+                  fields->header->line);
+  return warn_of_skipped(table, fields, &index) && warn_of_respellings(reader, &index) &&
+         warn_of_strays(reader);
+}
