@@ -11,6 +11,7 @@
   ROW(BIOM)                                                                                        \
   ROW(JSON_RESULT)                                                                                 \
   ROW(MATRIX_MARKET)                                                                               \
+  ROW(BLAST)                                                                                       \
   ROW(MEGA)                                                                                        \
   ROW(NEXUS)                                                                                       \
   ROW(TSPLIB)                                                                                      \
