@@ -1,0 +1,117 @@
+"""Lists of pairs as the field's tools write them."""
+
+import numpy as np
+import pytest
+
+from support import read, refused, run
+
+GENOME = """FID1 IID1 FID2 IID2 RT EZ Z0 Z1 Z2 PI_HAT PHE DST PPC RATIO
+A 1 A 2 OT 0 1.0 0.0 0.0 0.25 -1 0.75 0.5 2.0
+A 1 B 1 UN NA 1.0 0.0 0.0 0.5 -1 0.5 0.5 2.0
+A 2 B 1 UN NA 1.0 0.0 0.0 0.75 -1 0.25 0.5 2.0
+"""
+HIT = "{}\t{}\t{}\t100\t5\t0\t1\t100\t1\t100\t1e-50\t{}\n"
+HITS = "".join(
+    HIT.format(*hit)
+    for hit in [("a", "b", 90, 200), ("a", "b", 99, 30), ("a", "c", 80, 150), ("b", "c", 70, 99)]
+)
+TRIO = "a,b,{}\na,c,{}\nb,c,{}\n"
+
+
+def messages(folder, content, *options):
+    (folder / "input").write_text(content)
+    return run(folder / "input", folder / "out.bin", "--convert", "--quiet", *options).stderr
+
+
+@pytest.mark.parametrize("column", ["DST", "dst", "12"])
+def test_families_tell_repeated_individuals_apart(tmp_path, column):
+    delta, labels = read(tmp_path, GENOME, "--value-column", column, "--similarity=1")
+    assert (list(delta), labels) == ([0.25, 0.5, 0.75], ["A_1", "A_2", "B_1"])
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "says"),
+    [
+        (GENOME, ["--similarity=1"], "--value-column"),
+        (GENOME, ["--value-column=DST"], "--similarity 1"),
+        (GENOME, ["--value-column=IID2"], "IID2"),
+        (GENOME, ["--value-column=15"], "up to 14"),
+        (GENOME.replace(" NA", "", 1), ["--value-column=DST", "--similarity=1"], "line 3"),
+        (HITS, [], "--similarity 100"),
+        ("x,y,n,fst\n" + TRIO.format("9,0.1", "8,0.2", "7,0.3"), [], "--value-column"),
+        ("x,y,percent_identity\n" + TRIO.format(9, 8, 7), [], "--similarity 100"),
+        ("#mega\n#a\n#b\n#c\n1 2\n3\n", ["--value-column=3"], "leave out --value-column"),
+    ],
+)
+def test_a_doubtful_column_is_refused(tmp_path, content, options, says):
+    assert says in refused(tmp_path, content, *options)
+
+
+@pytest.mark.parametrize("other", ["--metric=euclidean", "--input-format=phylip"])
+def test_a_value_column_is_for_pairs_alone(tmp_path, other):
+    assert "--value-column" in refused(tmp_path, GENOME, "--value-column=DST", other, status=2)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["x,y,count\n" + TRIO.format(9, 8, 7), "x,y,loci,fst\n" + TRIO.format("9,.1", "8,.2", "7,.3")],
+)
+def test_a_count_is_fitted_only_with_a_warning(tmp_path, content):
+    assert "may be a count" in messages(tmp_path, content)
+    assert not messages(tmp_path, content, "--value-column=3")
+
+
+def test_the_first_of_several_hits_counts(tmp_path):
+    assert list(read(tmp_path, HITS, "--similarity=100")[0]) == [10, 20, 30]
+    assert "first hit" in messages(tmp_path, HITS, "--similarity=100")
+    scores = read(tmp_path, HITS, "--similarity=200", "--value-column=bitscore")[0]
+    assert list(scores) == [0, 50, 101]
+    both = HITS + HIT.format("b", "a", 88, 190)
+    assert "--symmetrize" in refused(tmp_path, both, "--similarity=100")
+    assert list(read(tmp_path, both, "--similarity=100", "--symmetrize")[0]) == [11, 20, 30]
+
+
+def test_blast_comments_say_where_the_fields_are(tmp_path):
+    query = "# BLASTN 2.15.0+\n# Query: {}\n# Database: all\n"
+    fields = "# Fields: evalue, query id, subject id, % identity\n# 2 hits found\n"
+    content = query.format("z") + "# 0 hits found\n"
+    content += query.format("a") + fields + "0.0\ta\tb\t90\n0.0\ta\tc\t80\n"
+    content += query.format("b") + fields + "0.0\tb\tc\t70\n# BLAST processed 3 queries\n"
+    delta, labels = read(tmp_path, content, "--similarity=100")
+    assert (list(delta), labels) == ([10, 20, 30], ["a", "b", "c"])
+
+
+def test_similarity_chooses_the_column_of_similarities(tmp_path):
+    content = "genome1,genome2,dist,similarity\n" + TRIO.format(".25,.75", ".5,.5", ".75,.25")
+    assert list(read(tmp_path, content, "--similarity=1")[0]) == [0.25, 0.5, 0.75]
+
+
+@pytest.mark.parametrize(
+    ("content", "labels"),
+    [
+        ("a,b,distance\n1.1,1.10,3\n1.1,2.0,4\n1.10,2.0,5\n", ["1.1", "1.10", "2.0"]),
+        ("a,b,distance\n3.0,2.0,5\n3.0,1.0,4\n2.0,1.0,3\n", ["1.0", "2.0", "3.0"]),
+        ("a,b,distance\n5,6.0,3\n5,7.0,4\n6,7.0,5\n", ["5", "6", "7"]),
+        ("5.0e+00 6.0e+00 3\n5.0e+00 7.0e+00 4\n6.0e+00 7.0e+00 5\n", ["5", "6", "7"]),
+        ("from,to,0\n" + TRIO.format(3, 4, 5), ["a", "b", "c"]),
+    ],
+)
+def test_names_keep_their_spelling(tmp_path, content, labels):
+    found = read(tmp_path, content)
+    assert (list(found[0]), found[1]) == ([3, 4, 5], labels)
+
+
+@pytest.mark.parametrize(
+    ("ids", "labels"),
+    [
+        ("A x\nA y\nB z\n", ["x", "y", "z"]),
+        ("A\t1\nA\t2\nB\t1\n", ["A_1", "A_2", "B_1"]),
+        ("#IID\tSID\nm\tliver\nn\tliver\no\ttumour\n", ["m", "n", "o"]),
+        ("#FID\tIID\tSID\n0\tm\tliver\n0\tm\ttumour\n0\tn\t1\n", ["m_liver", "m_tumour", "n_1"]),
+    ],
+)
+def test_an_id_file_names_samples_as_plink_does(tmp_path, ids, labels):
+    (tmp_path / "input.id").write_text(ids)
+    delta, found = read(tmp_path, "0 3 4\n3 0 5\n4 5 0\n")
+    np.testing.assert_array_equal(delta, [3, 4, 5])
+    assert found == labels
