@@ -19,6 +19,8 @@ from smacofss import _records
 
 MODULES = [
     "matrices",
+    "pair_lists",
+    "signed",
 ]
 RIGHT, WARNED, REFUSED = "right", "warned", "refused"
 NEEDED_OPTION, WRONG, BROKEN = "needed an option", "SILENTLY WRONG", "BROKEN"
