@@ -1,4 +1,4 @@
-// A libFuzzer target for the readers. The last byte chooses the options.
+// A libFuzzer target for the readers. Up to four last bytes choose the options.
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -7,27 +7,72 @@
 #include "read/read.h"
 #include "write/write.h"
 
-static Purpose choose(Settings *settings, int choice) {
-  if (choice < 128) return PURPOSE_DATA; // text ends in such a byte
-  settings->symmetrize = choice % 2;
-  if (choice < 160) settings->input_format = choice % (INPUT_CONDENSED + 1);
-  else if (choice < 192) settings->metric = choice % (METRIC_JACCARD + 1);
-  else if (choice < 224) settings->header = choice % 3, settings->row_labels = choice / 3 % 3;
-  else if (choice < 240)
-    settings->missing = "0", settings->similarity = 9, settings->decimal = choice % 3;
-  return choice < 240 ? PURPOSE_DATA : choice < 244 ? PURPOSE_WEIGHTS : PURPOSE_COORDINATES;
+enum { FIRST_CHOICE = 128, MOST_CHOICES = 4 }; // text ends in a byte below the first
+
+// An option and its value. Each name in a choice's list counts as a row of its own.
+static const char *const OPTIONS[][2] = {{"input-format"},
+                                         {"metric"},
+                                         {"header"},
+                                         {"row-labels"},
+                                         {"decimal"},
+                                         {"triangle"},
+                                         {"negative"},
+                                         {"objects"},
+                                         {"symmetrize", "true"},
+                                         {"missing", "0"},
+                                         {"missing", "x"},
+                                         {"similarity", "1"},
+                                         {"similarity", "100"},
+                                         {"value-column", "3"},
+                                         {"value-column", "7"},
+                                         {"value-column", "DST"},
+                                         {"value-column", "ani"},
+                                         {"skip-columns", "1"},
+                                         {"skip-columns", "2,3"},
+                                         {"skip-columns", "Total"},
+                                         {"pseudocount", "0.5"},
+                                         {"standardize", "sqrt,wisconsin"},
+                                         {"standardize", "log1p,total"},
+                                         {"standardize", "max"},
+                                         {"standardize", "hellinger"},
+                                         {"standardize", "presence"},
+                                         {"standardize", "zscore"},
+                                         {"standardize", "clr"}};
+
+static void set_option(Settings *settings, int choice) {
+  for (size_t k = 0;; k = (k + 1) % COUNT_OF(OPTIONS)) {
+    const Setting *setting = setting_named(OPTIONS[k][0]);
+    int count = 1;
+    for (const char *at = setting->argument; !OPTIONS[k][1] && *at; at++) count += *at == '|';
+    if ((choice -= count) >= 0) continue;
+    ChoiceName name = OPTIONS[k][1] ? (ChoiceName){0} : choice_name(setting->name, choice + count);
+    if (!settings_set(settings, setting, OPTIONS[k][1] ? OPTIONS[k][1] : name.text, &(Error){0}))
+      abort();
+    return;
+  }
+}
+
+// Takes the choices off the end of the input.
+static Purpose choose(Settings *settings, const uint8_t *bytes, size_t *size) {
+  Purpose purpose = PURPOSE_DATA;
+  for (int k = 0; k < MOST_CHOICES && *size && bytes[*size - 1] >= FIRST_CHOICE; k++) {
+    int choice = bytes[--*size];
+    if (choice < 248) set_option(settings, choice - FIRST_CHOICE);
+    else purpose = choice < 252 ? PURPOSE_WEIGHTS : PURPOSE_COORDINATES;
+  }
+  return purpose;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
-  if (!size) return 0;
   char path[32];
   Error error = {0};
   Arena arena = {.error = &error};
   Settings settings = settings_default();
-  Purpose purpose = choose(&settings, bytes[size - 1]);
+  Purpose purpose = choose(&settings, bytes, &size);
+  if (!settings_resolve(&settings, &error)) return 0;
   Input input;
   int file = memfd_create("input", MFD_CLOEXEC);
-  if (file < 0 || write(file, bytes, size - (bytes[size - 1] >= 128)) < 0) abort();
+  if (file < 0 || write(file, bytes, size) < 0) abort();
   snprintf(path, sizeof path, "/proc/self/fd/%d", file);
   if (!read_input(&arena, path, purpose, &settings, &input)) {
     if (!failed(&error)) abort(); // every refusal has a message
