@@ -38,6 +38,7 @@ def test_families_tell_repeated_individuals_apart(tmp_path, column):
         (GENOME, ["--value-column=15"], "up to 14"),
         (GENOME.replace(" NA", "", 1), ["--value-column=DST", "--similarity=1"], "line 3"),
         (HITS, [], "--similarity 100"),
+        ("x,y,distance\n" + TRIO.format("#DIV/0!", 4, 5), [], "line 2, field 3"),
         ("x,y,n,fst\n" + TRIO.format("9,0.1", "8,0.2", "7,0.3"), [], "--value-column"),
         ("x,y,percent_identity\n" + TRIO.format(9, 8, 7), [], "--similarity 100"),
         ("#mega\n#a\n#b\n#c\n1 2\n3\n", ["--value-column=3"], "leave out --value-column"),
@@ -93,6 +94,8 @@ def test_similarity_chooses_the_column_of_similarities(tmp_path):
         ("a,b,distance\n3.0,2.0,5\n3.0,1.0,4\n2.0,1.0,3\n", ["1.0", "2.0", "3.0"]),
         ("a,b,distance\n5,6.0,3\n5,7.0,4\n6,7.0,5\n", ["5", "6", "7"]),
         ("5.0e+00 6.0e+00 3\n5.0e+00 7.0e+00 4\n6.0e+00 7.0e+00 5\n", ["5", "6", "7"]),
+        ("source,distance,target\na,3,b\na,4,c\nb,5,c\n", ["a", "b", "c"]),
+        ("similarity,dist,genome1,genome2\n0,3,a,b\n0,4,a,c\n0,5,b,c\n", ["a", "b", "c"]),
         ("from,to,0\n" + TRIO.format(3, 4, 5), ["a", "b", "c"]),
     ],
 )

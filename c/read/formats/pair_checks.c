@@ -97,15 +97,22 @@ static bool warn_of_respellings(Reader *reader, const StringIndex *index) {
   return true;
 }
 
-// A first pair that has lost its value passes for a title or a header.
-static bool warn_of_skipped(const Table *table, const PairFields *fields,
-                            const StringIndex *index) {
+// A first pair whose value is lost or mistyped passes for a title or a header.
+static bool check_line_above(const Table *table, const PairFields *fields,
+                             const StringIndex *index) {
   Reader *reader = table->reader;
   if (!fields->first || table->header) return true;
   const Row *row = &table->head[fields->first - 1];
-  const char *a = cell_text(row, fields->object[0]), *b = cell_text(row, fields->object[1]);
-  return row->commented || (fields->header && (fields->declared || is_integer(a))) ||
-         index_find(index, a) < 0 || index_find(index, b) < 0 ||
+  const char *a = cell_text(row, fields->object[0]), *b = cell_text(row, fields->object[1]),
+             *value = cell_text(row, fields->value);
+  if (row->commented || index_find(index, a) < 0 || index_find(index, b) < 0) return true;
+  if (fields->header && fields->first > 1 && row[-1].count == row->count && !row[-1].commented &&
+      !row_value(row, MIN(fields->value, row->count - 1), &table->dialect, &(double){0},
+                 reader->error))
+    return false; // the header is above it
+  bool is_header = fields->header && (known_heading(value).patterns || is_integer(value) ||
+                                      (strlen(a) + strlen(b) == 2 && !is_integer(a)));
+  return is_header ||
          strings_addf(reader->arena, &reader->data->warnings,
                       "line %ld names two objects but has no value, and is skipped", row->line);
 }
@@ -119,6 +126,6 @@ bool check_objects(const Table *table, const PairFields *fields) {
       return fail(reader->error,
                   "line %ld may be a header or a pair; say which with --header yes or no",
                   fields->header->line);
-  return warn_of_skipped(table, fields, &index) && warn_of_respellings(reader, &index) &&
+  return check_line_above(table, fields, &index) && warn_of_respellings(reader, &index) &&
          warn_of_strays(reader);
 }

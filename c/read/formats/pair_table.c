@@ -83,9 +83,9 @@ static bool has_its_fields(const Table *table, const PairFields *fields, const R
   if (row->count <= MAX(MAX(fields->value, fields->weight), fields->object[1]) ||
       row->filled > first->count)
     return false;
-  if (table->dialect.separator != ' ') return row->count >= first->count || !fields->by_tool;
+  if (table->dialect.separator != ' ') return row->count >= first->count || !fields->rigid;
   // Between spaces, an empty last field leaves its separator behind.
-  return row->count + (fields->by_tool && row->ends_in_space && !first->ends_in_space) >=
+  return row->count + (fields->rigid && row->ends_in_space && !first->ends_in_space) >=
          first->count;
 }
 

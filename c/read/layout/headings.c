@@ -26,6 +26,7 @@ static const ObjectHeadings OBJECTS[] = {
     {.name = {"genome1", "genome2"}},                                       // dRep
     {.name = {"Ref_file", "Query_file"}},                                   // skani
     {.name = {"qseqid qaccver qacc", "sseqid saccver sacc"}},               // BLAST, DIAMOND
+    {.name = {"source from", "target to"}},                                 // graph libraries
 };
 
 static const Signature SIGNATURES[] = {

@@ -58,14 +58,13 @@ static bool names_value(const char *text) {
   return known_heading(text).meaning == MEANS_DISTANCE || is_among(text, "similarity");
 }
 
-// Titles and a header have no number from their third field on.
+// Titles and a header have no number from their third field on, nor one under a value's heading.
 static int first_valued_row(const Table *table) {
   for (int at = 0; at < table->count; at++) {
     const Row *row = &table->head[at], *next = row + (at + 1 < table->count);
     bool valued = false;
-    if (at && row[-1].filled == 3 && cell_kind(table, row, 0) == CELL_NUMBER &&
-        names_value(cell_text(row - 1, 0)))
-      return at;
+    for (int k = 0; k < 2 && at && row[-1].filled == row->filled && row->filled >= 3; k++)
+      if (cell_kind(table, row, k) == CELL_NUMBER && names_value(cell_text(row - 1, k))) return at;
     for (int k = 2; k < row->count; k++) valued |= cell_kind(table, row, k) == CELL_NUMBER;
     valued |= row->count == next->count &&
               isdigit((unsigned char)*cell_text(row, 2)); // or a mistyped one
@@ -135,7 +134,7 @@ static bool find_headed_objects(PairFields *fields, int width) {
       fields->sample[side] = field_headed(fields, width, known->sample[which]);
     }
     fields->hits = is_among(field_heading(fields, a).text, "qseqid qaccver qacc");
-    fields->by_tool = width > 4;
+
     return fields->declared = true;
   }
   return false;
@@ -252,6 +251,7 @@ PairFields find_pair_fields(const Table *table, const Row *header) {
   if (!((fields.header || fields.signature) && find_headed_objects(&fields, width)))
     find_plain_objects(table, &fields, width);
   find_value(table, &fields, width);
+  fields.rigid = fields.signature || (fields.declared && fields.value > fields.object[1] + 1);
   fields.whole_numbers = mixes_spellings(table, &fields);
   return fields;
 }

@@ -15,10 +15,10 @@ typedef struct {
   int shift;                  // fields before the first heading
   const Signature *signature; // or NULL
   bool declared;              // headings or a signature say that these are pairs
-  bool by_tool;               // a known tool wrote it, so every line has all fields
-  bool stacked;               // the header is pandas' "a,b,0", which looks like a pair
-  bool whole_numbers;         // 2.0 is the object 2
-  bool hits;                  // a pair may have several lines, the best first
+  bool rigid;         // a lost field could move another into the value's place, so none may lack
+  bool stacked;       // the header is pandas' "a,b,0", which looks like a pair
+  bool whole_numbers; // 2.0 is the object 2
+  bool hits;          // a pair may have several lines, the best first
 } PairFields;
 
 // The value is NO_FIELD if none is found. `header` is one from outside the table, or NULL.
