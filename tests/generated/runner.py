@@ -21,6 +21,7 @@ MODULES = [
     "matrices",
     "pair_lists",
     "signed",
+    "features",
 ]
 RIGHT, WARNED, REFUSED = "right", "warned", "refused"
 NEEDED_OPTION, WRONG, BROKEN = "needed an option", "SILENTLY WRONG", "BROKEN"

@@ -27,8 +27,9 @@ static const char *label_rule(const Table *table, const FeaturePlan *plan, int c
   if (outline->open_corner && !plan->skipped[0]) return "labels stand under an empty corner";
   if (plan->by_tool || names_labels(heading)) return "the first column is headed as labels are";
   if (is_textual(tally) && (distinct || !plan->mixed)) return "the first column holds words";
-  if ((names_identifiers(heading) || (names_taxa(heading) && distinct)) && is_whole(tally))
-    return "whole numbers under such a heading are labels";
+  if (names_identifiers(heading) ? tally.numbers
+                                 : names_taxa(heading) && distinct && is_whole(tally))
+    return "numbers under such a heading are labels";
   return NULL;
 }
 

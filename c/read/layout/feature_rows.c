@@ -95,7 +95,10 @@ static const char *header_rule(const Table *table, int at, int width) {
   }
   bool one_slip = texts == 1 && slips == 1 && (values || strpbrk(cell_text(row, width - 1), ".,"));
   if (texts >= MAX(1, values) && !one_slip) return "words stand over columns of numbers";
-  if (row->count == width - 1) return "a first row that is one cell short is a header";
+  bool may_be_cut = !texts && !row->cells[0].quoted && steps < width - 2 &&
+                    cell_kind(table, row + 1, 0) == CELL_NUMBER;
+  if (row->count == width - 1 && !may_be_cut)
+    return "a first row that is one cell short is a header";
   if (!*corner && values) return "an empty corner begins a header";
   if (names_identifiers(corner) || names_taxa(corner)) return "the corner is a usual heading";
   if (steps == width - 1 && is_among(corner, "0") &&

@@ -5,7 +5,7 @@
 // A heading that stands over labels, whatever is below it: id, name, sample.
 bool names_labels(const char *heading);
 
-// One that does when whole numbers are below it: those, and plot, station, patient_id.
+// One that does when numbers are below it: those, and plot, station, patient_id.
 bool names_identifiers(const char *heading);
 
 // The corner of a table whose rows a tool has made features: #OTU ID, clade_name.
