@@ -35,24 +35,13 @@ double *arrange_start(Arena *arena, const Data *data, const Coordinates *given, 
   return x;
 }
 
-// Coordinates without labels, or with plain numbers that the data does not use, are those of the
-// first objects.
-static const int *match_held(Arena *arena, const Data *data, const Coordinates *given) {
-  int *position = NEW(arena, int, data->pairs.nobj);
-  if (!position || match_labels(arena, &data->labels, &given->labels, position) ||
-      has_own_labels(&given->labels))
-    return position;
-  for (int k = 0; k < data->pairs.nobj; k++) position[k] = k < given->nobj ? k : -1;
-  return position;
-}
-
 double *arrange_held(Arena *arena, Data *data, const Coordinates *given, const Settings *settings,
                      Fixed *fixed) {
   Pairs *pairs = &data->pairs;
   if (settings->transform != TRANSFORM_RATIO && !given->curve.count)
     fail_usage(arena->error, "it has no fitted transformation, which new objects need; give the "
                              "text, binary or JSON result of that fit, or fit numerically");
-  const int *position = match_held(arena, data, given);
+  const int *position = match_held(arena, &data->labels, given);
   bool *held = NEW(arena, bool, pairs->nobj);
   double *x = arrange(arena, data, given, settings->ndim, position, false);
   if (!x) return NULL;

@@ -88,6 +88,7 @@ static bool describe(const Analysis *analysis, const Attempt *attempt, bool fina
                      .ordinal = settings->ordinal,
                      .labels = analysis->data->labels};
   return settings_record(analysis->arena, settings, false, &result->settings) &&
+         record_from_origin(analysis->arena, &analysis->data->origin, &result->settings) &&
          strings_extend(analysis->arena, &result->warnings, &analysis->data->warnings);
 }
 

@@ -26,7 +26,7 @@ typedef struct {
   Arena *arena;
   OutputFormat format;
   const char *partial; // where a run that stops early writes, or NULL if OUTPUT is no file
-  Input input;
+  Input input, given;  // the second is the map of --fix or --xinit
   Stats stats;
   bool stopped, has_result;
 } Job;
@@ -176,14 +176,15 @@ static bool analyse(Job *job) {
                                     stopping_start_pause_due, stopping_overdue};
   Settings *settings = job->settings;
   const char *map = settings->fix ? settings->fix : settings->xinit;
-  Input given;
+  Input *given = &job->given;
   Analysis analysis;
   Snapshot snapshot;
-  if (map && !read_input(job->arena, map, PURPOSE_COORDINATES, settings, &given)) return false;
-  if (settings->fix && !settings_given(settings, "ndim")) settings->ndim = given.coordinates.ndim;
+  if (settings->xinit && !read_input(job->arena, map, PURPOSE_COORDINATES, settings, given))
+    return false;
+  if (settings->fix && !settings_given(settings, "ndim")) settings->ndim = given->coordinates.ndim;
   stats_lap(&job->stats, PHASE_READ);
   if (!analysis_init(&analysis, job->arena, &job->input.data, settings,
-                     map ? &given.coordinates : NULL, &OBSERVER))
+                     map ? &given->coordinates : NULL, &OBSERVER))
     return false;
   report_warnings(&job->input.data.warnings, 0);
   bool done =
@@ -234,7 +235,7 @@ bool run_job(Options *options, Arena *arena) {
     job.partial = partial.items[0];
   if (failed(arena->error) || !check_paths(&job, arena->error)) return false;
   stopping_set(END_AT_ONCE);
-  if (!read_input(arena, options->input, PURPOSE_DATA, settings, &job.input) || !run_input(&job))
+  if (!read_job_input(arena, options->input, settings, &job.given, &job.input) || !run_input(&job))
     return false;
   stats_lap(&job.stats, PHASE_WRITE);
   if (settings->stats && !stats_write(&job.stats, settings->stats, arena->error)) return false;

@@ -15,6 +15,7 @@ typedef struct {
   bool labelled;    // false when the labels are just 1 to n
   bool are_weights; // read for --weights, where nothing negative passes as rounding
   Settings stored;  // those that the file carries
+  Strings origin;   // "name value" of each option by which its first source was read
   char layout[256]; // how the file was read, for the summary
   Strings warnings;
 } Data;
@@ -54,6 +55,10 @@ int *data_match(Arena *arena, const Data *data, const Strings *labels, int count
 
 // position[k] = where our label k is among theirs, or -1. Returns how many were found.
 int match_labels(Arena *arena, const Strings *ours, const Strings *theirs, int *position);
+
+// position[k] = where object k is on a map that is held, or -1. Coordinates without labels, or with
+// plain numbers that the data does not use, are those of the first objects.
+const int *match_held(Arena *arena, const Strings *labels, const Coordinates *map);
 
 // False for labels that are just 1 to n, which say no more than the order does.
 bool has_own_labels(const Strings *labels);

@@ -47,6 +47,15 @@ int *data_match(Arena *arena, const Data *data, const Strings *labels, int count
   return position;
 }
 
+const int *match_held(Arena *arena, const Strings *labels, const Coordinates *map) {
+  int *position = NEW(arena, int, labels->count);
+  if (!position || match_labels(arena, labels, &map->labels, position) ||
+      has_own_labels(&map->labels))
+    return position;
+  for (int k = 0; k < labels->count; k++) position[k] = k < map->nobj ? k : -1;
+  return position;
+}
+
 bool data_take_weights(Arena *arena, Data *data, const Data *weights) {
   Pairs *pairs = &data->pairs;
   const int *position = data_match(arena, data, &weights->labels, weights->pairs.nobj);

@@ -240,3 +240,38 @@ bool settings_record(Arena *arena, const Settings *settings, bool for_data, Stri
   }
   return true;
 }
+
+static int place_in_record(const Strings *lines, const char *name) {
+  size_t length = strlen(name);
+  for (int k = 0; k < lines->count; k++)
+    if (strncmp(lines->items[k], name, length) == 0 && lines->items[k][length] == ' ') return k;
+  return -1;
+}
+
+const char *recorded_value(const Strings *lines, const char *name) {
+  int place = place_in_record(lines, name);
+  return place < 0 ? NULL : lines->items[place] + strlen(name) + 1;
+}
+
+bool settings_record_origin(Arena *arena, const Settings *settings, Strings *origin) {
+  for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++) {
+    if (!setting->reads || !settings->given[setting - SETTINGS]) continue;
+    int earlier = place_in_record(origin, setting->name);
+    Strings line = {0};
+    if (!record_one(arena, setting, value_in(settings, setting), &line) ||
+        !strings_extend_escaped(arena, origin, &line))
+      return false;
+    if (earlier >= 0) origin->items[earlier] = origin->items[--origin->count];
+  }
+  return true;
+}
+
+bool record_from_origin(Arena *arena, const Strings *origin, Strings *lines) {
+  for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++) {
+    const char *value = setting->reads ? recorded_value(origin, setting->name) : NULL;
+    if (value && !recorded_value(lines, setting->name) &&
+        !strings_addf(arena, lines, "%s %s", setting->name, value))
+      return false;
+  }
+  return true;
+}

@@ -122,6 +122,15 @@ bool settings_inherit(Settings *settings, const Settings *stored, Error *error);
 // Appends "name value" for each setting that a result records, or that a data file would carry.
 bool settings_record(Arena *arena, const Settings *settings, bool for_data, Strings *lines);
 
+// The value that such lines give a setting, or NULL.
+const char *recorded_value(const Strings *lines, const char *name);
+
+// Puts into `origin` the options of reading that were given, in place of any of the same name.
+bool settings_record_origin(Arena *arena, const Settings *settings, Strings *origin);
+
+// Appends the options of reading that `origin` has, and the lines lack.
+bool record_from_origin(Arena *arena, const Strings *origin, Strings *lines);
+
 typedef struct {
   char text[32];
 } ChoiceName;

@@ -179,14 +179,17 @@ static double remoteness(Arena *arena, const Features *features, bool by_column)
   return by_column ? worst : largest / widest;
 }
 
+bool measure_scales_columns(const Settings *settings) {
+  return (METRICS[settings->metric].traits & MIXED) || standardize_scales_columns(settings);
+}
+
 bool measure_prepare(Arena *arena, Features *features, const Settings *settings, Measure *measure) {
   const MetricRow *row = &METRICS[settings->metric];
   if (!check_cells(features, settings, arena->error)) return false;
   // Features in single precision, or far from the origin, part ties by more than the
   // dissimilarities themselves show.
   bool single = are_single_precision(features->value, features_stored(features));
-  double remote =
-      remoteness(arena, features, (row->traits & MIXED) || standardize_scales_columns(settings));
+  double remote = remoteness(arena, features, measure_scales_columns(settings));
   if (!standardize(arena, features, settings, row->traits & ANY_ORIGIN) ||
       !check_objects(features, settings->metric, arena->error))
     return false;

@@ -14,6 +14,9 @@ typedef struct {
   int first, count;
 } Range;
 
+// Whether a dissimilarity depends on the other objects too, through the scale of each feature.
+bool measure_scales_columns(const Settings *settings);
+
 // Checks and standardizes the features, and makes them what the metric compares, in place.
 // The settings must have passed standardize_check.
 bool measure_prepare(Arena *arena, Features *features, const Settings *settings, Measure *measure);

@@ -3,6 +3,7 @@
 #include "delta/metric.h"
 #include "read/collect/sheet_checks.h"
 #include "read/formats/label_file.h"
+#include "read/placing.h"
 
 static bool check_size(const Reader *reader, const Features *features) {
   return (features->nobj && features->nfeat) ||
@@ -28,6 +29,7 @@ bool measure_table(Reader *reader) {
   // The data carries the tolerance as a setting, so that it survives --convert.
   bool done =
       features_compact(reader->arena, features) && warn_of_odd_features(reader) &&
+      hold_features(reader->arena, reader->input, settings, reader->map) &&
       measure_prepare(reader->arena, features, settings, &measure) &&
       (!measure.tie_tolerance ||
        settings_set_stored(&data->stored, "tie-tolerance", measure.tie_tolerance, reader->error)) &&

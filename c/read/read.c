@@ -9,6 +9,7 @@
 #include "read/formats/formats.h"
 #include "read/formats/label_file.h"
 #include "read/measure.h"
+#include "read/placing.h"
 
 static bool subtract_similarities(Reader *reader) {
   Pairs *pairs = &reader->data->pairs;
@@ -91,8 +92,8 @@ static bool finish(Reader *reader) {
   return table_to_coordinates(reader);
 }
 
-bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings *settings,
-                Input *input) {
+static bool read_beside(Arena *arena, const char *path, Purpose purpose, const Settings *settings,
+                        const Input *map, Input *input) {
   *input =
       (Input){.data = {.stored = settings_default(), .are_weights = purpose == PURPOSE_WEIGHTS}};
   Reader reader = {.arena = arena,
@@ -101,6 +102,7 @@ bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings 
                    .path = path,
                    .purpose = purpose,
                    .settings = settings,
+                   .map = map,
                    .input = input,
                    .data = &input->data};
   if (purpose != PURPOSE_DATA || !settings->missing ||
@@ -114,4 +116,18 @@ bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings 
   arena_free(&reader.scratch);
   return !failed(arena->error) ||
          fail_at(arena->error, "%s", strcmp(path, "-") ? path : "standard input");
+}
+
+bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings *settings,
+                Input *input) {
+  return read_beside(arena, path, purpose, settings, NULL, input);
+}
+
+bool read_job_input(Arena *arena, const char *path, Settings *settings, Input *map, Input *input) {
+  if (settings->fix && !(read_input(arena, settings->fix, PURPOSE_COORDINATES, settings, map) &&
+                         inherit_reading(settings, map, arena->error)))
+    return false;
+  return read_beside(arena, path, PURPOSE_DATA, settings, settings->fix ? map : NULL, input) &&
+         settings_record_origin(arena, settings, &input->data.origin) &&
+         (!settings->fix || check_same_scale(arena, &input->data, map));
 }

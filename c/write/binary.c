@@ -27,6 +27,7 @@ void write_binary_data(FILE *file, const Data *data, const Strings *settings, Er
   records_begin(file, "data");
   record_write(file, "nobj", RECORD_LONGS, &(int64_t){pairs->nobj}, 1);
   record_write_strings(file, "settings", settings);
+  if (data->origin.count) record_write_strings(file, "origin", &data->origin);
   if (data->labelled) record_write_strings(file, "labels", &data->labels);
   int32_t *index = pairs->list ? NEW(&arena, int32_t, pairs->count) : NULL;
   for (int side = 0; index && side < 2; side++) {

@@ -55,6 +55,8 @@ void write_text_data(FILE *file, const Data *data, const Strings *settings) {
   const Pairs *pairs = &data->pairs;
   fprintf(file, "smacofss data %d\nnobj %d\n", FORMAT_VERSION, pairs->nobj);
   for (int k = 0; k < settings->count; k++) fprintf(file, "%s\n", settings->items[k]);
+  if (data->origin.count) fprintf(file, "origin %d\n", data->origin.count);
+  write_lines(file, &data->origin);
   if (data->labelled) {
     fputs("labels\n", file);
     write_lines(file, &data->labels);

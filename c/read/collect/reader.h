@@ -19,6 +19,7 @@ typedef struct {
   bool has_value_column; // a list was read, in which --value-column could choose
   Source source;
   Lines lines;
+  const Input *map; // that which --fix holds, or NULL
   Input *input;
   Data *data; // that of the input
 } Reader;

@@ -47,6 +47,7 @@ static bool read_data(Reader *reader, const Records *records) {
                        ? record_values(records, "weights", RECORD_REALS, count)
                        : NULL;
   if (failed(reader->error) || !read_settings(reader, records) ||
+      !record_strings(records, "origin", &data->origin) ||
       !record_strings(records, "labels", &data->labels))
     return false;
   if (data->labels.count && data->labels.count != nobj)

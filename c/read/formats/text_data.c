@@ -67,13 +67,17 @@ static bool read_setting(Script *script) {
   Error *error = script->reader->error;
   const Row *row = &script->row;
   char *name = row->cells[0].text, *value = row->filled > 1 ? row->cells[1].text : "true";
-  size_t nobj;
+  size_t nobj, count;
   if (row->filled > 2 || !(isalpha((unsigned char)*name) || strncmp(name, "--", 2) == 0))
     fail(error, "it is no 'name value'; if it is data, check 'nobj' and the lines above");
   else if (script_at(script, "nobj")) {
     if (!data->pairs.nobj && cell_count(value, MAX_OBJECTS, &nobj) && nobj >= 2)
       data->pairs.nobj = (int)nobj;
     else fail(error, "give 'nobj' once, as a whole number from 2 to %d", MAX_OBJECTS);
+  } else if (script_at(script, "origin")) {
+    if (cell_count(value, MAX_SETTINGS, &count))
+      script_strings(script, "origin", count, &data->origin);
+    else fail(error, "give 'origin' the number of lines that belong to it");
   } else {
     for (char *at = name; *at; at++) *at = (char)(*at == '_' ? '-' : tolower((unsigned char)*at));
     if (strchr(value, ',') && script->dialect.point == ',') *strchr(value, ',') = '.';
