@@ -8,39 +8,14 @@ from typing import Any
 import numpy as np
 
 from ._types import Floats, Indices
+from .arrays import as_floats
 from .data import Data, triangle_pairs, triangle_size
-from .engine import SmacofError
+from .engine import SmacofError, option_given, option_text
 from .files import through_engine
 from .matching import chosen, column_labels, label_texts, match, numbered, per_object, row_labels
+from .tables import SELECTING, as_table, is_sparse, mixed_text
 
 ROUNDING = 1e-6  # of the largest dissimilarity, as in the engine
-
-
-def as_floats(values: Any, name: str) -> Floats:
-    """A float array with NaN for masked and missing entries."""
-    try:
-        if hasattr(values, "condensed_form"):
-            values = values.data
-        if hasattr(values, "to_numpy") and hasattr(values, "isna"):
-            values = (
-                values.to_numpy(na_value=np.nan)
-                if values.isna().any(axis=None)
-                else values.to_numpy()
-            )
-        if np.iscomplexobj(values):
-            raise TypeError("they are complex")
-        if np.ma.isMaskedArray(values):
-            return np.asarray(np.ma.filled(values.astype(np.float64), np.nan))
-        return np.asarray(values, np.float64)
-    except (TypeError, ValueError) as error:
-        raise SmacofError(
-            f"{name} must hold real numbers only, with any labels in an index: {error}"
-        ) from None
-
-
-def as_features(table: Any) -> Floats:
-    """A table of objects × features. What a sparse one does not store is 0."""
-    return as_floats(table.toarray() if hasattr(table, "tocoo") else table, "features")
 
 
 def without_rounding(delta: Floats) -> Floats:
@@ -121,22 +96,31 @@ def _fold(square: Floats) -> Floats | None:
 
 def _from_sparse(matrix: Any, labels: list[str], reading: dict[str, Any]) -> Data:
     entries = matrix.tocsr().tocoo()  # repeated entries add up, as they do everywhere in SciPy
-    size = len(labels)
+    rows, columns = entries.shape
     lines = map(
         "{} {} {!r}".format, entries.row + 1, entries.col + 1, entries.data.astype(float).tolist()
     )
-    text = f"%%MatrixMarket matrix coordinate real general\n{size} {size} {entries.nnz}\n"
+    text = f"%%MatrixMarket matrix coordinate real general\n{rows} {columns} {entries.nnz}\n"
     return through_engine(text + "\n".join(lines), labels, reading)
 
 
-def _from_features(table: Any, labels: Iterable[Any] | None, reading: dict[str, Any]) -> Data:
-    values = as_features(table)
-    if values.ndim not in (1, 2) or len(values) < 2 or not values.size:
+def _from_features(features: Any, labels: Iterable[Any] | None, reading: dict[str, Any]) -> Data:
+    table = as_table(features, reading)
+    values = table.values
+    if values.shape[0] < 2:
         raise SmacofError(
             f"features have shape {values.shape}; give a row for each of at least two objects"
         )
-    names = names_for(labels, row_labels(table), len(values))
-    return through_engine(values.reshape(len(values), -1), names, reading)
+    names = names_for(labels, table.labels, values.shape[0])
+    selected = {name: option_text(reading[name]) for name in SELECTING if name in reading}
+    others = {name: value for name, value in reading.items() if name not in SELECTING}
+    if is_sparse(values):
+        data = _from_sparse(values, names, others)
+    elif values.dtype == object:
+        data = through_engine(mixed_text(values, reading.get("missing")), names, others)
+    else:
+        data = through_engine(values, names, others)
+    return replace(data, origin={**data.origin, **selected})
 
 
 def _from_matrix(
@@ -213,10 +197,11 @@ def make_data(
 
     Each may be a square or condensed array, a masked array, a DataFrame, a scikit-bio
     DistanceMatrix or a SciPy sparse matrix. NaN, masked and unstored entries are missing, as is a
-    pair of weight 0. `reading` takes `symmetrize`, `similarity`, `missing` and `metric`. With a
-    metric `delta` is a table of features, and what a sparse one does not store is 0.
+    pair of weight 0. `reading` takes the program's options for reading, such as `similarity`,
+    `triangle`, `metric` and `standardize`. With a metric `delta` is a table of features, and what a
+    sparse one does not store is 0.
     """
-    reading = {name: value for name, value in reading.items() if value is not None}
+    reading = {name: value for name, value in reading.items() if option_given(value)}
     if isinstance(delta, Data):
         data = (
             delta

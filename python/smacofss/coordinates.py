@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ._types import Floats, Indices
-from .build import as_floats, looks_like_distances
+from .arrays import as_floats
+from .build import looks_like_distances
 from .engine import SmacofError, warn
 from .files import quoted, store_array, store_map
 from .matching import chosen, find, goes_by_position, match, numbered, row_labels

@@ -28,6 +28,7 @@ class Data:
     `iind`, `jind`, `delta`, `blocks`, `weights`, `nobj` and `ndat` are the paper's seven fields.
     The first five are in order of δ, and are made only when asked for: the engine gets the pairs
     unsorted, as `stored_delta` and `stored_weights`, in condensed order or at `stored_pairs`.
+    `origin` has the options by which it was read, which a result records.
     """
 
     nobj: int
@@ -36,6 +37,7 @@ class Data:
     stored_weights: Floats | None = None
     stored_pairs: tuple[Indices, Indices] | None = None
     settings: dict[str, Any] = field(default_factory=dict)
+    origin: dict[str, Any] = field(default_factory=dict)
 
     def stored_objects(self) -> tuple[Indices, Indices]:
         """The objects i > j of each stored pair."""

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import sysconfig
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -69,18 +69,29 @@ def default_threads() -> int | None:
     return int(found[1]) if found else None
 
 
+def _is_list(value: Any) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str | bytes)
+
+
+def option_given(value: Any) -> bool:
+    """None and an empty list leave an option at its default."""
+    return len(value) > 0 if _is_list(value) else value is not None
+
+
 def option_text(value: Any) -> str:
+    if _is_list(value):
+        return ",".join(map(option_text, value))
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
     return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:
-    """Keyword arguments as options; None leaves an option at its default."""
+    """Keyword arguments as options. A list is joined with commas."""
     return [
         f"--{name.replace('_', '-')}={option_text(value)}"
         for name, value in options.items()
-        if value is not None
+        if option_given(value)
     ]
 
 

@@ -15,11 +15,16 @@ from .matching import stored_labels
 from .result import Result
 
 
+def _lines(settings: Mapping[str, Any]) -> list[str]:
+    return [flag[2:].replace("=", " ", 1) for flag in engine.flags(settings)]
+
+
 def store_data(data: Data, path: Path) -> Path:
     """Write `data` as it is held, for the engine to read."""
     records: dict[str, Any] = {
         "nobj": np.array([data.nobj], np.int64),
-        "settings": [flag[2:].replace("=", " ", 1) for flag in engine.flags(data.settings)],
+        "settings": _lines(data.settings),
+        "origin": _lines(data.origin),
         "labels": data.labels,
         "delta": data.stored_delta,
     }
@@ -34,6 +39,7 @@ def store_data(data: Data, path: Path) -> Path:
 def store_map(result: Result, path: Path) -> Path:
     """Write a result without its pairs, for the engine to start from or to hold."""
     records: dict[str, Any] = {"pairs_written": np.zeros(1, np.int64), "labels": result.labels}
+    records["settings"] = _lines(result.settings)
     for name in ("nobj", "ndim", "ndat", "niter", "weighted", "ordinal"):
         records[name] = np.array([getattr(result, name)], np.int64)
     for name in (
@@ -73,6 +79,7 @@ def _load_data(records: Mapping[str, Any]) -> Data:
         records.get("weights"),
         (pairs[0], pairs[1]) if pairs else None,
         engine.parse_settings(records["settings"]),
+        engine.parse_settings(records.get("origin", [])),
     )
 
 

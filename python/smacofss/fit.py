@@ -13,17 +13,22 @@ from .engine import SmacofError
 from .files import read_data, store_data
 from .result import Result
 
-READING = ["symmetrize", "similarity", "missing", "metric"]
-READING += ["input_format", "header", "row_labels", "decimal"]
+MEASURING = ["metric", "standardize", "pseudocount"]
+READING = [*MEASURING, "objects", "skip_columns", "symmetrize", "similarity", "missing", "negative"]
+READING += ["triangle", "value_column", "input_format", "header", "row_labels", "decimal"]
 
 
 def is_path(value: Any) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
-def as_data(data: Any, options: dict[str, Any]) -> Data:
-    """Data from data, a matrix or a path. Takes the options that it uses out of `options`."""
+def as_data(data: Any, options: dict[str, Any], held: Path | None = None) -> Data:
+    """Data from data, a matrix or a path. Takes the options that it uses out of `options`.
+
+    Features are measured as those of the map in `held` were.
+    """
     reading = {name: options.pop(name) for name in READING if name in options}
+    reading |= {"fix": held} if held else {}
     beside = {name: options.pop(name, None) for name in ("weights", "labels")}
     if beside["weights"] is not None:
         if options.get("weight_power") is not None:
@@ -50,13 +55,20 @@ def as_data(data: Any, options: dict[str, Any]) -> Data:
     )
 
 
+def _map_for_features(data: Any, options: dict[str, Any], folder: Path) -> Path | None:
+    fix = options.get("fix")
+    if fix is None or options.get("metric") in (None, "none") or isinstance(data, Data):
+        return None
+    return Path(fix) if is_path(fix) else store_coordinates(fix, "fix", None, folder / "held")
+
+
 def run_fit(data: Any, options: dict[str, Any], silent: bool = False) -> Result:
     with engine.workspace() as folder:
         in_memory = any(not is_path(options.get(name, "")) for name in ("weights", "labels"))
         if is_path(data) and not in_memory:
             source, labels = Path(data), None
         else:
-            data = as_data(data, options)
+            data = as_data(data, options, _map_for_features(data, options, folder))
             source, labels = store_data(data, folder / "data"), data.labels
         for name in ("xinit", "fix"):
             if options.get(name) is not None and not is_path(options[name]):

@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 
 from ._types import Floats
-from .build import as_floats, from_pairs, names_for
-from .engine import SmacofError
-from .fit import run_fit
+from .arrays import as_floats
+from .build import ROUNDING, from_pairs, make_data, names_for
+from .engine import SmacofError, warn, workspace
+from .files import store_map
+from .fit import MEASURING, run_fit
 from .matching import chosen, column_labels, match, numbered, row_labels
 from .result import Result
+from .tables import SELECTING, Table, as_table, stacked
 
 
 def _against_map(values: Any, result: Result, name: str) -> Floats:
@@ -40,11 +43,72 @@ def _new_labels(table: Any) -> list[str] | None:
     return row_labels(table) if hasattr(table, "columns") else None
 
 
+def _as_read(table: Floats, reading: dict[str, Any]) -> Floats:
+    """The dissimilarities that the map's own values would have become."""
+    if isinstance(marker := reading["missing"], int | float):
+        table = np.where((table == marker) | (table == np.float32(marker)), np.nan, table)
+    if (most := reading["similarity"]) is not None:
+        table = most - table
+        table[(table < 0) & (table >= -ROUNDING * abs(most))] = 0
+    count = np.count_nonzero(table < 0)
+    if count and reading["negative"] == "zero":
+        warn(f"{count} negative dissimilarities are taken as 0")
+        return np.asarray(np.maximum(table, 0))
+    if count and most is not None:
+        raise SmacofError(
+            f"the map was made from similarities of at most {most}, and a new one is "
+            f"{most - np.nanmin(table):g}; if these are dissimilarities, give similarity=None"
+        )
+    return table
+
+
+def _new_table(rows: Any, reading: dict[str, Any]) -> Table:
+    """A Series or a flat list is one object."""
+    across = reading.get("objects") != "columns"
+    if hasattr(rows, "to_frame") and not hasattr(rows, "columns"):
+        rows = rows.to_frame().T.infer_objects() if across else rows.to_frame()
+    elif np.ndim(rows) == 1:
+        rows = np.asarray(rows, object).reshape((1, -1) if across else (-1, 1))
+    # What is skipped by name may be metadata or samples that only the old table has.
+    skipped = reading.get("skip_columns")
+    if skipped is not None and hasattr(rows, "columns"):
+        entries = str(skipped).split(",") if np.ndim(skipped) == 0 else map(str, skipped)
+        there = set(map(str, rows.columns))
+        skipped = [name for name in entries if name in there or (across and name.isdecimal())]
+    elif not across:
+        skipped = None
+    return as_table(rows, {**reading, "skip_columns": skipped or None})
+
+
+def _measured(
+    result: Result, rows: Any, features: Any, reading: dict[str, Any]
+) -> tuple[Floats, list[str] | None]:
+    """The dissimilarities of new rows of features to the mapped objects, and the rows' labels."""
+    if reading["metric"] in (None, "none"):
+        raise SmacofError("the result records no metric; name the one that its data came from", 2)
+    old, new = as_table(features, reading), _new_table(rows, reading)
+    order = match(result.labels, old.labels, old.values.shape[0], "features")
+    both = stacked(replace(old, values=old.values[order]), new)
+    with workspace() as folder:
+        held = store_map(replace(result, labels=numbered(result.nobj)), folder / "held")
+        data = make_data(both, fix=held, **reading)
+    mapped, added = np.arange(result.nobj), np.arange(result.nobj, data.nobj)[:, None]
+    i, j = data.stored_pairs or (None, None)
+    if i is None or j is None:
+        return data.stored_delta[mapped * (2 * data.nobj - mapped - 3) // 2 + added - 1], new.labels
+    table = np.full((len(added), result.nobj), np.nan)
+    across = (i >= result.nobj) & (j < result.nobj)
+    table[i[across] - result.nobj, j[across]] = data.stored_delta[across]
+    return table, new.labels
+
+
 def place(
     result: Result,
     delta: Any,
     weights: Any = None,
     labels: Iterable[Any] | None = None,
+    *,
+    features: Any = None,
     **options: Any,
 ) -> Result:
     """Add objects to a map, which stays exactly where it is. The new ones come last.
@@ -52,14 +116,25 @@ def place(
     `delta` has a row for each new object and a column for each mapped one; NaN is missing, and a
     DataFrame's columns, a Series or a dict are matched by label. They pass through the map's fitted
     transformation, and take its loss and weight power. The stress is that of the new pairs.
+
+    If the map was made from similarities, `delta` holds similarities too. With `features`, the
+    table that the map was made from, `delta` holds new rows of such features. They are measured by
+    the recorded metric and steps, and each column keeps the scale that the old objects give it.
     """
-    table = _against_map(delta, result, "delta")
+    names = ["similarity", "negative"] if features is None else [*MEASURING, *SELECTING]
+    reading = {name: options.pop(name, result.settings.get(name)) for name in [*names, "missing"]}
+    if features is not None:
+        table, own = _measured(result, delta, features, reading)
+    elif options.get("metric") not in (None, "none"):
+        raise SmacofError("to place rows of features, give the map's own table as features=", 2)
+    else:
+        table, own = _as_read(_against_map(delta, result, "delta"), reading), _new_labels(delta)
     total, present = result.nobj + len(table), ~np.isnan(table)
     inherited = {"accelerate": True, "loss": result.settings.get("loss")}
     if weights is None:
         inherited["weight_power"] = result.settings.get("weight_power")
     else:
-        own, theirs = _new_labels(delta), _new_labels(weights)
+        theirs = _new_labels(weights)
         weights = _against_map(weights, result, "weights")
         weights = weights[
             match(own or numbered(len(table)), own and theirs, len(weights), "weights")
@@ -68,10 +143,12 @@ def place(
         weights, inherited["weighted"] = weights[present], True
     new, old = np.nonzero(present)
     data = from_pairs(new + result.nobj, old, table[present], weights, nobj=total)
+    recorded = {name: result.settings.get(name) for name in MEASURING}
+    data = replace(data, origin=recorded | reading)
     # The engine gets numbers, so that labels may repeat.
-    held = replace(result, labels=numbered(result.nobj))
+    held = replace(result, labels=numbered(result.nobj), settings={})
     placed = run_fit(data, {**inherited, **options, "fix": held})
-    if labels is None and not chosen(_new_labels(delta)):
+    if labels is None and not chosen(own):
         numbers = placed.labels[result.nobj :]
         return replace(placed, labels=result.labels + numbers) if chosen(result.labels) else placed
-    return replace(placed, labels=result.labels + names_for(labels, _new_labels(delta), len(table)))
+    return replace(placed, labels=result.labels + names_for(labels, own, len(table)))

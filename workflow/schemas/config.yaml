@@ -17,7 +17,9 @@ properties:
       properties:
         file: {type: string, description: Anything that smacofss reads}
         title: {type: string}
-        reading: {type: object, description: "How to read it: metric, similarity, labels, ..."}
+        reading:
+          description: "How to read it: metric, objects, similarity, ... Several steps or columns may be a list"
+          type: object
         weights: {type: string, description: A matrix of weights for the weighted analyses}
         weight_power: {type: number, description: Or the dissimilarities to this power}
         dist_dhat_fitlines: {type: boolean}

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._types import Floats
-from ..build import as_features, make_data
+from ..build import make_data
 from ..coordinates import part_of
 from ..data import Data
 from ..engine import SmacofError
-from ..fit import as_data
+from ..fit import READING, as_data
 from ..plots.maps import configuration_plot, plane
 from ..plots.style import GREY
 from ..result import Result
+from ..tables import as_table
 from .alignment import procrustes
 from .runs import first_fit, pass_on, refit, run_each
 
@@ -168,18 +169,21 @@ def bootstrap(
     """Fit a table of objects × features, and again with its features drawn with replacement.
 
     A draw for which the metric is undefined, as when it leaves a sample empty, is made again.
+    Each draw is standardized anew.
     """
-    table = as_features(features)
-    if table.ndim != 2 or table.shape[1] < 2 or draws < 2:
+    reading = {"metric": metric} | {name: options.pop(name) for name in READING if name in options}
+    table = as_table(features, reading)
+    width = table.values.shape[1]
+    if width < 2 or draws < 2:
         raise SmacofError("a bootstrap needs a table of at least two features, and two draws", 2)
-    result = first_fit(make_data(features, labels=labels, metric=metric), options, seed)
+    result = first_fit(make_data(table, labels=labels, **reading), options, seed)
 
     def draw(
         _: int, random: np.random.Generator, left: int = MOST_DRAWS
     ) -> tuple[Floats, list[str]]:
-        drawn = table[:, random.integers(table.shape[1], size=table.shape[1])]
+        drawn = replace(table, values=table.values[:, random.integers(width, size=width)])
         try:
-            data = make_data(drawn, labels=result.labels, metric=metric, threads=1)
+            data = make_data(drawn, labels=result.labels, threads=1, **reading)
         except SmacofError:
             if not left:
                 raise

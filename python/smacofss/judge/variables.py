@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._types import Floats
-from ..build import as_floats
+from ..arrays import as_floats
 from ..engine import SmacofError
 from ..matching import match, numbered, per_object, row_labels
 from ..plots.maps import configuration_plot, plane
