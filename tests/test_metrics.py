@@ -1,10 +1,11 @@
-"""Metrics and standardizations, beside SciPy and NumPy, on dense and sparse tables."""
+"""Metrics and standardizations, beside SciPy, vegan and daisy, on dense and sparse tables."""
 
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
 import smacofss as ss
+from support import ROOT, read, rows
 
 SCIPY = ["euclidean", "cityblock", "cosine", "correlation", "braycurtis", "jaccard", "chebyshev"]
 SCIPY += ["canberra", "hamming", "jensenshannon"]
@@ -96,3 +97,12 @@ def test_equal_dissimilarities_stay_within_the_tolerance(reading):
 def test_what_is_undefined_is_refused(reading, message):
     with pytest.raises(ss.SmacofError, match=message):
         ss.make_data([[1, 0, 2], [3, 1, 0], [1, 1, 4], [2, 2, 1]], **reading)
+
+
+ECOLOGY = ROOT / "tests/data/ecology"
+
+
+@pytest.mark.parametrize("row", rows(ECOLOGY / "references.csv"), ids=lambda row: row["options"])
+def test_as_in_r(tmp_path, row):
+    delta, _ = read(tmp_path, (ECOLOGY / row["file"]).read_text(), *row["options"].split())
+    np.testing.assert_allclose(delta[:15], np.array(row["delta"].split(), float), rtol=1e-12)
