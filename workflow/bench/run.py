@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 import passes
 import quality
+import tables
 from job import write_table
 from measure import THREADS, Bench
 
@@ -15,6 +16,7 @@ PARTS = [
     passes.iterations,
     passes.kernels,
     passes.setup,
+    tables.sparse_tables,
     passes.sharing,
     quality.search,
     quality.annealing,
