@@ -15,9 +15,13 @@ static const char *const SHAPE_NAMES[] = {"square matrix",
 
 int values_in_row(const Layout *layout, int r) {
   if (is_lower(layout->shape)) return r + (layout->shape != SHAPE_LOWER);
-  return layout->shape == SHAPE_UPPER || layout->shape == SHAPE_UPPER_DIAGONAL
-             ? MAX(0, layout->width - r)
-             : layout->width;
+  return is_ragged_upper(layout->shape) ? MAX(0, layout->width - r) : layout->width;
+}
+
+Span span_to_read(const Reader *reader, const Layout *layout, int r, int own_column) {
+  Triangle side = layout->shape == SHAPE_SQUARE ? chosen_triangle(reader) : TRIANGLE_BOTH;
+  return (Span){side == TRIANGLE_UPPER ? own_column : 0,
+                side == TRIANGLE_LOWER ? own_column + 1 : values_in_row(layout, r)};
 }
 
 int first_value(const Table *table, const Layout *layout, const Row *row) {
@@ -33,17 +37,44 @@ bool is_padding(const Table *table, const Row *row, int first, int end) {
   return true;
 }
 
+// The last row of a square may be idle, or lack its diagonal cell.
+static bool may_end_early(const Table *table, const Row *row, int first, int end) {
+  return row->filled <= first ||
+         (row->count == end - 1 && table->dialect.separator != ' ' &&
+          (!is_padding(table, row, end - 2, end) || is_padding(table, row, first, end)));
+}
+
+// Among rows that are padded to one length, a shorter one has pulled a blank into its values, or
+// lets a column of labels pass for values.
+static bool has_lost_a_cell(const Table *table, const Layout *layout, const Row *row, int end) {
+  if (!is_lower(layout->shape) || layout->first + 2 >= table->count ||
+ (row->filled >= end && (layout->shape != SHAPE_LOWER_SHIFTED || layout->lead)))
+    return false;
+  const Row *top = &table->head[layout->first];
+  int padded = top[0].count == top[1].count || top[0].count == top[2].count ? top[0].count
+               : top[1].count == top[2].count                               ? top[1].count
+                                                                            : 0;
+  return row->count < padded;
+}
+
+static bool closing_fits(const Table *table, const Layout *layout, const Row *row, int end) {
+  CellKind next = cell_kind(table, row, end);
+  if (next == CELL_TEXT || layout->closing == CLOSING_NAMES) return next == CELL_TEXT;
+  return next == CELL_MISSING && row->count >= end &&
+         (row->filled <= end + 1 || cell_kind(table, row, row->filled - 1) == CELL_TEXT);
+}
+
 bool row_fits(const Table *table, const Layout *layout, const Row *row, int r) {
   int first = first_value(table, layout, row), end = first + values_in_row(layout, r);
-  bool last_of_square = layout->shape == SHAPE_SQUARE && r == layout->width - 1;
-  if (row->count < end)
-    return last_of_square &&
-           (row->filled <= first || (row->count == end - 1 && table->dialect.separator != ' '));
   if (layout->shape == SHAPE_UPPER_SHIFTED && !is_padding(table, row, first, first + r))
     return false;
-  return row->filled <= end ||
-         (layout->shape == SHAPE_LOWER_SHIFTED && row->count == table->head[layout->first].count &&
-          is_padding(table, row, end, row->filled));
+  if (layout->closing) return closing_fits(table, layout, row, end);
+  if (row->count < end)
+    return layout->shape == SHAPE_SQUARE && r == layout->width - 1 &&
+           may_end_early(table, row, first, end);
+  if (row->filled <= end) return !has_lost_a_cell(table, layout, row, end);
+  return layout->shape == SHAPE_LOWER_SHIFTED && row->count == table->head[layout->first].count &&
+         is_padding(table, row, end, row->filled);
 }
 
 bool matrix_begin(Matrix *matrix) {
@@ -51,14 +82,40 @@ bool matrix_begin(Matrix *matrix) {
   const Layout *layout = &matrix->layout;
   matrix->square = (Square){.reader = reader, .nobj = layout->nobj};
   matrix->columns.strings = &matrix->names;
-  for (int k = layout->corner; layout->header && k < layout->header->filled; k++)
+  int end = !layout->header   ? 0
+            : layout->closing ? layout->corner + layout->width
+                              : layout->header->filled;
+  for (int k = layout->corner; k < end; k++)
     if (!add_cell_label(reader, &matrix->names, layout->header->cells[k].text)) return false;
   if (!index_update(&reader->scratch, &matrix->columns)) return false;
 
-  if (layout->shape == SHAPE_LOWER_SHIFTED && layout->lead)
+  if (layout->shape == SHAPE_LOWER_SHIFTED && has_row_labels(layout))
     add_label(reader, &reader->data->labels, matrix->names.count ? matrix->names.items[0] : "1");
   describe_layout(reader, "%s", SHAPE_NAMES[layout->shape]);
   return !failed(reader->error);
+}
+
+// Whether `count` values are those of the row before, and a gap or a 0 lies between the two
+// objects.
+static bool are_doubled(const double *values, const double *before, int count, double between) {
+  bool any = false;
+  for (int k = 0; k < count && !(fabs(between) > 0); k++) {
+    if (values[k] != before[k] && !(isnan(values[k]) && isnan(before[k]))) return false;
+    any |= fabs(values[k]) > 0;
+  }
+  return any;
+}
+
+// With a row twice, a padded square passes for the triangle of one more object. So do twins.
+static bool check_doubling(const Matrix *matrix, const Row *row, bool doubled) {
+  const Layout *layout = &matrix->layout;
+  Reader *reader = matrix->table->reader;
+  return !doubled || has_row_labels(layout) || reader->settings->input_format ||
+         row->count != matrix->table->head[layout->first].count ||
+         fail(reader->error,
+              "line %ld repeats the row before it; remove it, or if these are two objects give "
+              "--input-format %s",
+              row->line, is_lower(layout->shape) ? "lower" : "upper");
 }
 
 static bool add_lower_row(Matrix *matrix, const Row *row, int first) {
@@ -68,6 +125,12 @@ static bool add_lower_row(Matrix *matrix, const Row *row, int first) {
   if (!RESERVE(reader->arena, pairs->delta, pairs->count + (size_t)object + 1) ||
       !table_values(matrix->table, row, first, values_in_row(&matrix->layout, matrix->rows),
                     pairs->delta + pairs->count))
+    return false;
+  const double *values = pairs->delta + pairs->count;
+  if (matrix->layout.shape == SHAPE_LOWER_SHIFTED &&
+      !check_doubling(
+          matrix, row,
+          are_doubled(values, values - matrix->rows, matrix->rows, values[matrix->rows])))
     return false;
   pairs->count += (size_t)object;
   if (matrix->layout.shape == SHAPE_LOWER_DIAGONAL)
@@ -99,16 +162,21 @@ static bool add_full_row(Matrix *matrix, const Row *row, int first) {
       column = row ? column_of_row(matrix, row) : matrix->rows;
   if (column < 0 || !RESERVE(&matrix->table->reader->scratch, matrix->values, (size_t)layout->nobj))
     return false;
-  // The side that --triangle ignores is not parsed: it may hold stars for significance.
-  Triangle side =
-      layout->shape == SHAPE_SQUARE ? chosen_triangle(matrix->table->reader) : TRIANGLE_BOTH;
-  int from = side == TRIANGLE_UPPER ? column : 0, end = side == TRIANGLE_LOWER ? column + 1 : count;
-  if (row && !table_values(matrix->table, row, first + from, end - from,
-                           matrix->values + layout->nobj - count + from))
+  Span span = span_to_read(matrix->table->reader, layout, matrix->rows, column);
+  if (row && !table_values(matrix->table, row, first + span.from, span.end - span.from,
+                           matrix->values + layout->nobj - count + span.from))
     return false;
   int absent =
       row && layout->shape == SHAPE_UPPER_SHIFTED ? matrix->rows + 1 : layout->nobj - count;
   for (int k = 0; k < absent; k++) matrix->values[k] = NAN;
+  if (row && matrix->rows && layout->shape == SHAPE_UPPER_SHIFTED) {
+    const double *before =
+        matrix->table->reader->data->pairs.delta + triangle_start(layout->nobj, matrix->rows - 1);
+    if (!check_doubling(
+            matrix, row,
+            are_doubled(matrix->values + absent, before + 1, layout->nobj - absent, *before)))
+      return false;
+  }
   return square_add_row(&matrix->square, column, matrix->values);
 }
 
@@ -141,14 +209,32 @@ static int row_limit(const Matrix *matrix) {
                              : MAX_OBJECTS;
 }
 
+static bool add_closing_label(Matrix *matrix, Row *row) {
+  Reader *reader = matrix->table->reader;
+  int at = values_in_row(&matrix->layout, matrix->rows);
+  if (matrix->table->dialect.separator == ' ') row_join(row, at, row->filled - at);
+  return add_cell_label(reader, &reader->data->labels, cell_text(row, at));
+}
+
+// Where no header says how many rows there are, only a gap tells a caption from a row cut short.
+static bool is_footnote(const Matrix *matrix, const Row *row) {
+  const Layout *layout = &matrix->layout;
+  bool open_ended = is_lower(layout->shape) && !layout->nobj;
+  if (matrix->rows >= row_limit(matrix) - open_ended) return !count_numbers(matrix->table, row);
+  if (!open_ended || layout->header || matrix->rows < 2) return false;
+  bool is_prose = strchr(row->cells[0].text, ' ') || cell_kind(matrix->table, row, 1) == CELL_TEXT;
+  return (matrix->footnote || (row->line > matrix->line + 1 && is_prose)) &&
+         2 * count_numbers(matrix->table, row) < matrix->rows - 1;
+}
+
 bool matrix_add_row(Matrix *matrix, Row *row) {
   const Table *table = matrix->table;
   const Layout *layout = &matrix->layout;
   Reader *reader = table->reader;
   int first = first_value(table, layout, row), limit = row_limit(matrix);
-  if (matrix->rows >= limit - (is_lower(layout->shape) && !layout->nobj) &&
-      !count_numbers(table, row))
-    return true; // a footnote
+  if (is_footnote(matrix, row)) return matrix->footnote = true;
+  matrix->footnote = false;
+  matrix->line = row->line;
   if (matrix->rows == limit)
     return fail(reader->error,
                 "it is not square: line %ld is row %d under %d columns; " FEATURES_HINT, row->line,
@@ -157,6 +243,7 @@ bool matrix_add_row(Matrix *matrix, Row *row) {
       !count_numbers(table, row))
     row->count = row->filled = MIN(row->count, first);
   else if (!row_fits(table, layout, row, matrix->rows)) return refuse_row(matrix, row, first);
+  if (layout->closing == CLOSING_NAMES && !add_closing_label(matrix, row)) return false;
   if (first > 1 && table->dialect.separator == ' ') row_join(row, 0, first), first = 1;
   if (first && !add_cell_label(reader, &reader->data->labels, cell_text(row, first - 1)))
     return false;
@@ -210,6 +297,9 @@ bool matrix_finish(Matrix *matrix) {
     labels->count = 0; // an empty margin
   describe_layout(reader, "%s%s", names->count ? ", header" : "",
                   labels->count ? ", row labels" : "");
+  if (matrix->layout.closing)
+    describe_layout(reader, matrix->layout.closing == CLOSING_NAMES ? " after the values"
+                                                                    : ", notes left out");
   // The header names the objects that have no row label. That of a shifted upper triangle lacks the
   // first.
   int lacking = is_lower(matrix->layout.shape) ? 0 : reader->data->pairs.nobj - names->count;

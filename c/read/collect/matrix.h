@@ -14,8 +14,12 @@ typedef enum {
   SHAPE_COUNT
 } Shape;
 
+// What follows the values in a row.
+typedef enum { CLOSING_NONE, CLOSING_NOTES, CLOSING_NAMES } Closing;
+
 typedef struct {
   Shape shape;
+  Closing closing;
   int first;         // the first row of values in the head
   int lead;          // cells before the values; the last is the label, unless it is empty
   int width;         // values in the widest row; 0 for a lower triangle
@@ -32,8 +36,23 @@ static inline bool is_shifted(Shape shape) {
   return shape == SHAPE_LOWER_SHIFTED || shape >= SHAPE_UPPER;
 }
 
+static inline bool is_ragged_upper(Shape shape) {
+  return shape == SHAPE_UPPER || shape == SHAPE_UPPER_DIAGONAL;
+}
+static inline bool has_row_labels(const Layout *layout) {
+  return layout->lead || layout->closing == CLOSING_NAMES;
+}
+// The first row of the head that is no title.
+static inline int top_row(const Layout *layout) { return layout->first - (layout->header != NULL); }
+
 // How many values row `r` has.
 int values_in_row(const Layout *layout, int r);
+
+// Those of them that are read. What --triangle ignores may be anything, such as stars for p-values.
+typedef struct {
+  int from, end;
+} Span;
+Span span_to_read(const Reader *reader, const Layout *layout, int r, int own_column);
 
 // Where the row's values start. Between spaces, a label may be several words.
 int first_value(const Table *table, const Layout *layout, const Row *row);
@@ -49,6 +68,8 @@ typedef struct {
   const Table *table;
   Layout layout;
   int rows;
+  long line;     // of the last of them
+  bool footnote; // has followed it
   Square square;
   double *values;
   Strings names; // of the columns

@@ -1,4 +1,6 @@
 // A matrix or a triangle in a plain table.
+#include <stdio.h>
+
 #include "read/formats/plain.h"
 
 static bool refuse_ambiguity(const Table *table, const Layout *a, const Layout *b) {
@@ -16,6 +18,22 @@ static bool refuse_ambiguity(const Table *table, const Layout *a, const Layout *
               side, side);
 }
 
+static bool plan_choice(Reader *reader, const char *option, int choice, const Rule *rule) {
+  char sentence[200] = "no other reading fits the table";
+  if (rule) snprintf(sentence, sizeof sentence, "%s (the rule \"%s\")", rule->sentence, rule->name);
+  return settings_given(reader->settings, option) ||
+         plan_option(reader, option, choice_name(option, choice).text, sentence);
+}
+
+static bool plan_reading(Reader *reader, const Reading *reading) {
+  const Layout *layout = &reading->layout;
+  return plan_choice(reader, "input-format", format_of_shape(layout->shape), reading->shape_rule) &&
+         plan_choice(reader, "header", layout->header ? CHOICE_YES : CHOICE_NO,
+                     reading->header_rule) &&
+         plan_choice(reader, "row-labels", has_row_labels(layout) ? CHOICE_YES : CHOICE_NO,
+                     reading->labels_rule);
+}
+
 bool read_matrix(Table *table, const Reading *reading) {
   if (reading->layout.first < 0)
     return fail(
@@ -23,7 +41,7 @@ bool read_matrix(Table *table, const Reading *reading) {
         "it is no matrix of the layout asked for; check --input-format, --header and --row-labels");
   if (reading->ambiguous) return refuse_ambiguity(table, &reading->layout, &reading->rival);
   Matrix matrix = {.table = table, .layout = reading->layout};
-  if (!matrix_begin(&matrix)) return false;
+  if (!plan_reading(table->reader, reading) || !matrix_begin(&matrix)) return false;
   table->taken = matrix.layout.first;
   for (Row *row; (row = table_next(table));)
     if (!matrix_add_row(&matrix, row)) return false;

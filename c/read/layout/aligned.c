@@ -33,7 +33,7 @@ bool labels_are_numbered(const Table *table) {
                 strcmp(cell_text(row, 0), cell_text(row - 1, 0)) == 0 &&
                 is_integer(cell_text(row, 1)) &&
                 strcmp(cell_text(row, 1), cell_text(row - 1, 1)) != 0;
-  return numbered >= 2 && 2 * numbered >= table->count;
+  return numbered >= 2 && 2 * numbered + 1 >= table->count;
 }
 
 // How many of the header's cells from `at` on spell the label of a later row; 0 if none do.

@@ -1,10 +1,29 @@
-// Recognises a matrix by trying every layout on its first rows, and adding up what speaks against
-// each. The right layout wins even in a faulty file, so that the fault is then named where it is.
 #include "read/layout/recognise.h"
 
-#include "read/layout/trial.h"
+#include "read/layout/objections.h"
 
-enum { MOST_TITLES = 30 };
+enum { MOST_TITLES = 30, MOST_LEAD = 3 };
+
+typedef struct {
+  Candidate candidate;
+  uint32_t broken;          // a bit for each rule of the rank at hand
+  const Rule *ruled_out_by; // or NULL
+} Entry;
+
+typedef struct {
+  Entry *entries;
+  int count;
+} Entries;
+
+#define EACH_ENTRY(entry, list)                                                                    \
+  for (Entry *entry = (list)->entries; entry != (list)->entries + (list)->count; entry++)
+
+InputFormat format_of_shape(Shape shape) {
+  static const InputFormat FORMATS[] = {INPUT_SQUARE, INPUT_LOWER,          INPUT_LOWER_DIAGONAL,
+                                        INPUT_LOWER,  INPUT_UPPER_DIAGONAL, INPUT_UPPER,
+                                        INPUT_UPPER};
+  return FORMATS[shape];
+}
 
 static void parse(Parsed *parsed, const Table *table, const Row *row) {
   *parsed = (Parsed){0};
@@ -16,76 +35,136 @@ static void parse(Parsed *parsed, const Table *table, const Row *row) {
   }
 }
 
-static bool is_allowed(const Table *table, const Layout *layout, InputFormat format) {
-  static const InputFormat FORMAT_OF[] = {INPUT_SQUARE, INPUT_LOWER,          INPUT_LOWER_DIAGONAL,
-                                          INPUT_LOWER,  INPUT_UPPER_DIAGONAL, INPUT_UPPER,
-                                          INPUT_UPPER};
+static bool agrees_with_options(const Table *table, const Layout *layout, InputFormat format) {
   // A triangle with blanks on its other side is a square too.
   bool padded = layout->shape == SHAPE_SQUARE &&
                 (format == INPUT_LOWER_DIAGONAL || format == INPUT_UPPER_DIAGONAL);
-  return (!format || format == FORMAT_OF[layout->shape] || padded) &&
+  return (!format || format == format_of_shape(layout->shape) || padded) &&
          table->header != (layout->header ? CHOICE_NO : CHOICE_YES) &&
-         table->row_labels != (layout->lead ? CHOICE_NO : CHOICE_YES) &&
-         (layout->shape != SHAPE_LOWER || layout->lead);
+         table->row_labels != (has_row_labels(layout) ? CHOICE_NO : CHOICE_YES);
 }
 
-static int cost_of_skipping(const Row *row, const Parsed *parsed) {
-  if (row->commented) return SLIGHT;
-  bool sizes = parsed->numbers <= 3; // such as "9 9"
-  for (int k = 0; k < row->filled && sizes; k++) sizes = is_integer(row->cells[k].text);
-  if (sizes) return ODD;
-  if (parsed->numbers > parsed->texts) return IMPOSSIBLE;
-  return parsed->numbers ? 3 * SLIGHT : 2 * SLIGHT;
+// Enters every layout whose values start where those of `start` do.
+static bool enter_layouts(Entries *list, const Candidate *start, bool can_be_headed,
+                          InputFormat format) {
+  for (int closing = CLOSING_NONE; closing <= CLOSING_NOTES; closing++)
+    for (int lead = 0; lead <= (closing ? 1 : MOST_LEAD); lead++)
+      for (int shape = 0; shape < SHAPE_COUNT; shape++)
+        for (int headed = 0; headed <= (can_be_headed && (!closing || shape == SHAPE_SQUARE));
+             headed++) {
+          Candidate candidate = *start;
+          candidate.layout = (Layout){.shape = shape,
+                                      .first = start->layout.first,
+                                      .lead = lead,
+                                      .closing = closing,
+                                      .header = headed ? start->rows - 1 : NULL};
+          if (!candidate_measure(&candidate) ||
+              !agrees_with_options(start->table, &candidate.layout, format))
+            continue;
+          if (!RESERVE(&start->table->reader->scratch, list->entries, (size_t)list->count + 1))
+            return false;
+          list->entries[list->count++] = (Entry){.candidate = candidate};
+        }
+  return true;
 }
 
-typedef struct {
-  Reading reading;
-  int cost, titles; // of the best so far, and how much of it is for skipped rows
-} Contest;
-
-static void enter(Contest *contest, const Layout *layout, int cost, int titles) {
-  const Layout *best = &contest->reading.layout;
-  if (cost < contest->cost) *contest = (Contest){{.layout = *layout}, cost, titles};
-  else if (cost == contest->cost && cost - titles < FAULT &&
-           (best->first != layout->first || best->lead != layout->lead ||
-            is_shifted(best->shape) != is_shifted(layout->shape)))
-    contest->reading.rival = *layout, contest->reading.ambiguous = true;
-}
-
-Reading recognise_matrix(const Table *table, InputFormat format) {
-  Parsed parsed[MOST_TITLES + SAMPLE + 1] = {0};
+static Entries list_readings(const Table *table, InputFormat format) {
   int base = 0; // long preambles are passed over
   while (base + 3 < table->count &&
          (table->head[base + 2].commented || !count_numbers(table, &table->head[base + 2])))
     base++;
   base = MAX(0, base - 1);
-  int known = MIN(table->count - base, (int)COUNT_OF(parsed));
+  int known = MIN(table->count - base, MOST_TITLES + SAMPLE + 1);
+  Entries list = {0};
+  Parsed *parsed = NEW(&table->reader->scratch, Parsed, known);
+  if (!parsed) return list;
   for (int k = 0; k < known; k++) parse(&parsed[k], table, &table->head[base + k]);
-  Contest contest = {.cost = IMPOSSIBLE, .reading.layout.first = -1};
-  for (int first = 0, skipped = 0, before = 0;
-       first < MIN(known, MOST_TITLES) && before < MIN(IMPOSSIBLE, contest.cost + 1); first++) {
-    const Row *rows = &table->head[base + first];
-    for (int option = 0; option < 2 * (MOST_LEAD + 1) * SHAPE_COUNT && !rows->commented; option++) {
-      bool headed = option % 2;
-      Trial trial = {.table = table,
-                     .parsed = parsed + first,
-                     .rows = rows,
-                     .count = MIN(SAMPLE, known - first),
-                     .layout = {.shape = option / 2 % SHAPE_COUNT,
-                                .first = base + first,
-                                .lead = option / 2 / SHAPE_COUNT,
-                                .header = headed && first ? rows - 1 : NULL}};
-      int titles = headed ? before : skipped;
-      if ((first || !headed) && titles + MAX(0, trial.layout.lead - 1) <= contest.cost &&
-          is_allowed(table, &trial.layout, format))
-        enter(&contest, &trial.layout, titles + trial_cost(&trial), titles);
-    }
-    before = skipped;
-    skipped += cost_of_skipping(rows, &parsed[first]);
+  for (int first = 0; first < MIN(known, MOST_TITLES); first++) {
+    Candidate start = {.table = table,
+                       .parsed = parsed + first,
+                       .rows = &table->head[base + first],
+                       .count = MIN(SAMPLE, known - first),
+                       .layout.first = base + first};
+    if (first > 1 && !is_title(table, start.rows - 2)) break;
+    if (!start.rows->commented && !enter_layouts(&list, &start, first > 0, format)) break;
   }
-  const Layout *best = &contest.reading.layout;
-  bool like_pairs = best->lead > 1 && best->width <= 2 && table->count - best->first <= 3;
-  contest.reading.sound = contest.cost - contest.titles < ODD + ASYMMETRY && !like_pairs;
-  return contest
-      .reading; // NOLINT(clang-analyzer-core.StackAddressEscape): it points into the table
+  return list;
+}
+
+static uint32_t broken_rules(const Candidate *candidate, Rank rank) {
+  uint32_t broken = 0;
+  for (int k = 0; k < RULE_COUNT; k++)
+    if (RULES[k].rank == rank && RULES[k].is_broken(candidate)) broken |= 1U << k;
+  return broken;
+}
+
+static const Rule *first_rule(uint32_t rules) {
+  for (int k = 0; k < RULE_COUNT; k++)
+    if (rules >> k & 1) return &RULES[k];
+  return NULL;
+}
+
+static void apply_rank(Entries *list, Rank rank) {
+  int earliest = MAX_OBJECTS;
+  EACH_ENTRY(entry, list)
+  if (!entry->ruled_out_by) earliest = MIN(earliest, top_row(&entry->candidate.layout));
+  EACH_ENTRY(entry, list) {
+    if (entry->ruled_out_by) continue;
+    entry->candidate.starts_late = top_row(&entry->candidate.layout) > earliest;
+    entry->broken = broken_rules(&entry->candidate, rank);
+    if (rank == RANK_ALWAYS) entry->ruled_out_by = first_rule(entry->broken);
+  }
+  EACH_ENTRY(entry, list)
+  EACH_ENTRY(rival, list) {
+    if (entry->ruled_out_by || !entry->broken) break;
+    if (!rival->ruled_out_by && !(rival->broken & ~entry->broken))
+      entry->ruled_out_by = first_rule(entry->broken & ~rival->broken);
+  }
+}
+
+// A triangle with blanks on its other side gives the same data as a square.
+static bool give_other_data(const Layout *a, const Layout *b) {
+  return a->first != b->first || a->lead != b->lead || is_shifted(a->shape) != is_shifted(b->shape);
+}
+
+// Two objects and a value make a row like that of a small matrix, so faults there prove little.
+static bool is_sound(const Candidate *candidate) {
+  const Layout *layout = &candidate->layout;
+  if (layout->lead > 1 && layout->width <= 2 && candidate->table->count - layout->first <= 3)
+    return false;
+  if (broken_rules(candidate, RANK_NAMES) || most_rows_misfit(candidate)) return false;
+  uint32_t odd = broken_rules(candidate, RANK_SENSE);
+  if (!has_a_fault(candidate) && !layout->closing)
+    return !is_asymmetric(candidate) || !(odd & (odd - 1));
+  if (layout->width > 3 && (candidate->matched ? value_at(candidate, 0, 0) == 0 : !has_several_faults(candidate) && !has_wrong_row_count(candidate)))
+    return true;
+  return !odd && candidate->count > 2 && (candidate->matched || !has_wrong_row_count(candidate));
+}
+
+static void keep_latest(const Rule **kept, const Rule *rule) {
+  if (rule && (!*kept || rule > *kept)) *kept = rule;
+}
+
+Reading recognise_matrix(const Table *table, InputFormat format) {
+  Entries list = list_readings(table, format);
+  Reading reading = {.layout.first = -1};
+  if (!list.count) return reading;
+  for (Rank rank = 0; rank < RANK_COUNT; rank++) apply_rank(&list, rank);
+  const Candidate *chosen = NULL;
+  EACH_ENTRY(entry, &list)
+  if (!chosen && !entry->ruled_out_by) chosen = &entry->candidate;
+  if (!chosen) return reading;
+  const Layout *layout = &chosen->layout;
+  reading = (Reading){.layout = *layout, .sound = is_sound(chosen)};
+  EACH_ENTRY(entry, &list) {
+    const Layout *other = &entry->candidate.layout;
+    const Rule *rule = entry->ruled_out_by;
+    if (!rule && give_other_data(layout, other)) reading.rival = *other, reading.ambiguous = true;
+    if (other->shape != layout->shape) keep_latest(&reading.shape_rule, rule);
+    if (!other->header != !layout->header) keep_latest(&reading.header_rule, rule);
+    if (has_row_labels(other) != has_row_labels(layout)) keep_latest(&reading.labels_rule, rule);
+  }
+  // A fault is named rather than asked about.
+  reading.ambiguous &= !has_a_fault(chosen);
+  return reading;
 }

@@ -1,0 +1,11 @@
+// Whether the numbers along the edge of a table look like names or like the values within it.
+#pragma once
+#include "read/layout/candidate.h"
+
+typedef enum { LIKE_VALUES, LIKE_EITHER, LIKE_NAMES } Likeness;
+
+// Of one cell in each of the candidate's rows.
+Likeness column_likeness(const Candidate *candidate, int cell);
+
+// Of row `r` from a cell on. The header is row -1.
+Likeness row_likeness(const Candidate *candidate, int r, int from);

@@ -1,0 +1,29 @@
+// The rules that decide how a plain table is read as a matrix.
+#pragma once
+#include "read/layout/candidate.h"
+
+// Ranks are applied in this order. A reading that breaks a rule of the first is out. In the others
+// it is out if a rival breaks only some of the rank's rules that it breaks; so a faulty file keeps
+// its true reading, and the fault is then named where it is.
+typedef enum {
+  RANK_ALWAYS,
+  RANK_OUTLINE,
+  RANK_NAMES,
+  RANK_FAULTS,
+  RANK_SENSE,
+  RANK_FAULT,
+  RANK_START,
+  RANK_MATCH,
+  RANK_HABIT,
+  RANK_COUNT
+} Rank;
+
+typedef struct {
+  Rank rank;
+  const char *name;
+  bool (*is_broken)(const Candidate *candidate);
+  const char *sentence;
+} Rule;
+
+extern const Rule RULES[];
+extern const int RULE_COUNT;
