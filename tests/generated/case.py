@@ -1,5 +1,6 @@
 """A generated file, and what it holds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,3 +18,5 @@ class Case:
     text_labels: bool = False
     name: str = "input"
     tolerance: float = 0  # relative, for values that are computed
+    # Whether a fault has left a faultless file of other data: this square, with these labels.
+    also_says: Callable[[np.ndarray, list[str]], bool] | None = None

@@ -1,5 +1,8 @@
 """Squares and triangles in plain text, with every kind of label and with single faults."""
 
+from functools import partial
+from itertools import product
+
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
@@ -31,6 +34,7 @@ LABELS = TEXT_LABELS | NUMBER_LABELS
 # The largest value, and how numbers are written.
 VALUES = {"fixed": (1, ".4f"), "short": (20, ".3g"), "whole": (90, ".0f"), "savetxt": (5, ".6e")}
 DIALECTS = [(",", "."), (",", "."), ("\t", "."), (" ", "."), (";", ","), ("\t", ",")]
+TRAITS = [""] * 6 + ["twins", "gap", "similar", "dashes", "lopsided", "two-sided"]
 FAULTS = ["typo", "word", "lost-cell", "extra-cell", "lost-row", "doubled-row", "cut", "one-side"]
 
 
@@ -44,6 +48,28 @@ def spelled_square(random, nobj, values):
     delta = pdist(random.normal(size=(nobj, 3)))
     delta = (0.02 + 0.98 * delta / delta.max()) * largest * random.uniform(0.5, 1)
     return [[format(value, form) for value in row] for row in squareform(delta)]
+
+
+def give_trait(random, square, trait):
+    """Changes the cells as real data differ. Returns what they then mean, given the options."""
+    nobj, options = len(square), []
+    i, j = random.choice(nobj, 2, replace=False)
+    if trait in ("twins", "gap") and nobj > 5:
+        square[i][j] = square[j][i] = "0" if trait == "twins" else "NA"
+    numbers = np.array([[cell.replace("NA", "nan") for cell in row] for row in square], float)
+    if trait == "similar":
+        options, numbers = ["--similarity=100"], 100 - numbers
+    if trait == "two-sided":
+        for i, j in zip(*np.triu_indices(nobj, 1), strict=True):
+            square[i][j] = pick(random, ["0.001", "0.25", "0.731", "*", "NS"])
+        options = ["--triangle=lower"]
+    if trait == "lopsided":
+        for i, j in zip(*np.triu_indices(nobj, 1), strict=True):
+            square[i][j] = str(numbers[i, j] + 1).removesuffix(".0")
+        options, numbers = ["--symmetrize"], numbers / 2 + (numbers + 1) / 2
+    for k in range(nobj):
+        square[k][k] = {"similar": "100", "dashes": "-"}.get(trait, square[k][k])
+    return squareform(numbers, checks=False), options
 
 
 def keep_side(square, side, diagonal, filler):
@@ -73,8 +99,41 @@ def spoil(random, rows, lead, fault):
         row[k : k + 1] = (spoilt | {"lost-cell": [], "one-side": ["77"]})[fault]
 
 
+def number_or_text(cell):
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return cell.strip('"')
+
+
+def plain(rows):
+    """Without spelling, quotes, empty cells and empty rows."""
+    return [cells for row in rows if (cells := [number_or_text(cell) for cell in row if cell])]
+
+
+def is_a_layout_of(rows, square, labels):
+    """Whether the rows are a faultless way to write these data."""
+    cells = [["NA" if np.isnan(value) else str(value) for value in row] for row in square]
+    given, sides = plain(rows), ["square", "lower", "upper"]
+    if len(given) == 1:  # condensed
+        return len(given[0]) == len(square) * (len(square) - 1) // 2
+    for side, diagonal, filler, lead in product(sides, [0, 1], [None, "NA", "0"], [0, 1]):
+        body = keep_side(cells, side, diagonal, filler)
+        # A triangle may lack the row and the column that are idle.
+        cuts = {"lower": (slice(1, None), slice(-1)), "upper": (slice(-1), slice(1, None))}
+        whole = slice(None)
+        down, across = cuts.get(side, (whole, whole))
+        for kept, columns in [(whole, whole), (down, whole), (down, across)]:
+            part = [row[columns if filler else whole] for row in body]
+            part = [[name] * lead + row for name, row in zip(labels, part, strict=True)][kept]
+            headers = [[], labels[columns], ["id", *labels[columns]]]
+            if any(plain([header, *part]) == given for header in headers):
+                return True
+    return False
+
+
 def generate(random):
-    nobj = pick(random, [4, 5, 6, 7, 8, 9, 12, 17, 30, 45])
+    nobj = pick(random, [3, 4, 5, 6, 7, 8, 9, 12, 17, 30, 45])
     naming, values = pick(random, LABELS), pick(random, VALUES)
     separator, point = pick(random, DIALECTS)
     side = pick(random, ["square", "lower", "upper"])
@@ -83,7 +142,8 @@ def generate(random):
     filler = pick(random, [None, None, "NA", "0"] + [""] * (separator != " "))
     names = LABELS[naming](random, nobj)
     square = spelled_square(random, nobj, values)
-    delta = squareform(np.array(square, float))
+    trait = pick(random, TRAITS if side == "square" else TRAITS[:-2]) if diagonal else ""
+    delta, options = give_trait(random, square, trait)
     square = [[cell.replace(".", point) for cell in row] for row in square]
 
     spaced = separator == " " and " " in names[0]
@@ -91,6 +151,13 @@ def generate(random):
     written = [f'"{name}"' for name in names] if quoted else names
     rows = keep_side(square, side, diagonal, filler)
     rows = [[name] * lead + row for name, row in zip(written, rows, strict=True)]
+    closing = pick(random, ["names", "notes"] + [""] * 18)
+    if closing == "names" and lead and not header and naming in TEXT_LABELS and trait == "":
+        rows = [row[1:] + row[:1] for row in rows]
+    elif closing == "notes" and side == "square" and trait == "":
+        rows = [[*row, ["seen twice", "", "new"][k % 3]] for k, row in enumerate(rows)]
+    else:
+        closing = ""
     corner = [pick(random, ["", "", "id"])] * (lead and random.random() < 0.85)
     # Without a header, a triangle that lacks a row or its end can be a whole smaller one.
     faults = [
@@ -99,19 +166,23 @@ def generate(random):
         if (fault != "one-side" or side == "square")
         and (fault not in ("lost-row", "cut") or side == "square")
     ]
-    fault = pick(random, faults) if random.random() < 0.4 else ""
+    # Three objects leave too little to tell a fault from another layout.
+    can_spoil = nobj > 3 and not (options or closing)
+    fault = pick(random, faults) if can_spoil and random.random() < 0.5 else ""
     if fault:
         spoil(random, rows, lead, fault)
     title = pick(random, [[], [], [], ["Distances between the sites", ""], ["# made in 2020"]])
-    lines = title + [separator.join(row) for row in [corner + written] * header + rows]
+    rows = [corner + written + ["notes"] * (closing == "notes")] * header + rows
+    lines = title + [separator.join(row) for row in rows]
     end = pick(random, ["\n", "\n", "\r\n"])
 
     shape = side + "-diagonal" * (side != "square" and (diagonal or filler is not None))
     return Case(
-        kind=f"{side} {nobj} {naming} {values} {header=} {lead=} {diagonal=:d} {filler=}",
+        kind=f"{side} {nobj} {naming} {values} {header=} {lead=} {diagonal=:d} {filler=} {trait}{closing}",
         content=(end.join(lines) + end).encode(),
         delta=delta,
         labels=names if header or lead else None,
+        options=options,
         settling=[
             f"--header={header}",
             f"--row-labels={lead}",
@@ -119,5 +190,6 @@ def generate(random):
             f"--decimal={'point' if point == '.' else 'comma'}",
         ],
         fault=fault,
+        also_says=partial(is_a_layout_of, rows),
         text_labels=naming in TEXT_LABELS and bool(header or lead),
     )

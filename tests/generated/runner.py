@@ -25,6 +25,7 @@ MODULES = [
 ]
 RIGHT, WARNED, REFUSED = "right", "warned", "refused"
 NEEDED_OPTION, WRONG, BROKEN = "needed an option", "SILENTLY WRONG", "BROKEN"
+OTHER_FILE = "a faultless file of other data"
 MOST_NEEDING_OPTIONS = 0.02
 
 
@@ -42,13 +43,17 @@ def square_of(records):
     return square
 
 
+def labels_of(records):
+    return list(records.get("labels") or map(str, range(1, len(square_of(records)) + 1)))
+
+
 def is_true(case, records):
     """Objects are matched by label, since a list of pairs has no order of its own."""
     if case.delta is None:
         return False
     found, truth = square_of(records), squareform(case.delta, checks=False)
     numbers = [str(k + 1) for k in range(len(found))]
-    labels, expected = list(records.get("labels") or numbers), case.labels or numbers
+    labels, expected = labels_of(records), case.labels or numbers
     if found.shape != truth.shape or sorted(labels) != sorted(expected):
         return False
     if labels != expected:
@@ -65,8 +70,11 @@ def attempt(program, case, folder, options):
     done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=60)
     if done.returncode:
         return REFUSED if done.returncode in (1, 2) else BROKEN, done.stderr
-    if is_true(case, _records.read(target)[1]):
+    records = _records.read(target)[1]
+    if is_true(case, records):
         return RIGHT, done.stderr
+    if case.fault and case.also_says and case.also_says(square_of(records), labels_of(records)):
+        return OTHER_FILE, done.stderr
     return WARNED if done.stderr else WRONG, done.stderr
 
 
@@ -90,7 +98,7 @@ def survey(module, seeds, program, against=None):
             complaint = outcome if outcome in (WRONG, BROKEN) else ""
             if outcome == REFUSED and not case.fault:
                 complaint = "refused though faultless"
-            if against and (outcome != RIGHT or said):
+            if against and not case.fault and (outcome != RIGHT or said):
                 before, said_before = attempt(against, case, Path(name), case.options)
                 if before == RIGHT and (outcome != RIGHT or not said_before):
                     complaint = f"{outcome}, but the other program reads it without a word"
