@@ -1,6 +1,7 @@
 #include <signal.h>
 #include <stdio.h>
 
+#include "cli/describe.h"
 #include "cli/job.h"
 #include "cli/report.h"
 #include "core/parallel.h"
@@ -17,7 +18,8 @@ static void run(Options *options, Error *error) {
   }
   sink_set_durable(settings->checkpoint); // it is removed only once the result is safe
   Arena arena = {.error = error};
-  if (kernel_select(choice_name("kernel", settings->kernel).text, error)) run_job(options, &arena);
+  if (kernel_select(choice_name("kernel", settings->kernel).text, error))
+    (settings->describe ? describe_input : run_job)(options, &arena);
   arena_free(&arena);
 }
 

@@ -24,12 +24,9 @@ double now(void) {
   return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-void say(const char *format, ...) {
+static void put_line(FILE *stream, const char *format, va_list arguments) {
   char text[2400], escaped[4 * sizeof text], shown[4 * sizeof text], *to = shown;
-  va_list arguments;
-  va_start(arguments, format);
   utf8_format(text, sizeof text, format, arguments);
-  va_end(arguments);
   utf8_escape(escaped, text);
   for (const unsigned char *at = (unsigned char *)escaped; *at; at++) {
     bool wide_control = at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0;
@@ -39,7 +36,21 @@ void say(const char *format, ...) {
   }
   if (progress.shown) fprintf(stderr, "\r%*s\r", progress.shown, "");
   progress.shown = 0;
-  fprintf(stderr, "%.*s\n", (int)(to - shown), shown);
+  fprintf(stream, "%.*s\n", (int)(to - shown), shown);
+}
+
+void say(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  put_line(stderr, format, arguments);
+  va_end(arguments);
+}
+
+void print_line(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  put_line(stdout, format, arguments);
+  va_end(arguments);
 }
 
 void report_warnings(const Strings *warnings, int already_said) {

@@ -6,6 +6,8 @@
 
 // One line. Control characters, which labels and paths may hold, are shown and not obeyed.
 void say(const char *format, ...) PRINTF_LIKE(1);
+// The same on standard output.
+void print_line(const char *format, ...) PRINTF_LIKE(1);
 
 void report_warnings(const Strings *warnings, int already_said);
 void report_data(const Data *data);

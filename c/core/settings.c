@@ -176,6 +176,8 @@ static bool check_features(const Settings *settings, Error *error) {
 bool settings_resolve(Settings *settings, Error *error) {
   if (settings->verbose && settings->quiet)
     return fail_usage(error, "--verbose and --quiet contradict each other; keep one");
+  if (settings->describe && settings->convert)
+    return fail_usage(error, "--describe writes no file, and --convert writes one; keep one");
   if (settings->xinit && settings_given(settings, "init"))
     return fail_usage(error, "--init and --xinit both give the start; keep one");
   if (settings->metric && (settings->input_format || !isnan(settings->similarity)))
@@ -273,5 +275,13 @@ bool record_from_origin(Arena *arena, const Strings *origin, Strings *lines) {
         !strings_addf(arena, lines, "%s %s", setting->name, value))
       return false;
   }
+  return true;
+}
+
+bool settings_record_reading(Arena *arena, const Settings *settings, Strings *lines) {
+  for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++)
+    if (setting->reads && settings->given[setting - SETTINGS] &&
+        !record_one(arena, setting, value_in(settings, setting), lines))
+      return false;
   return true;
 }

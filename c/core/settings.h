@@ -121,6 +121,8 @@ bool settings_inherit(Settings *settings, const Settings *stored, Error *error);
 
 // Appends "name value" for each setting that a result records, or that a data file would carry.
 bool settings_record(Arena *arena, const Settings *settings, bool for_data, Strings *lines);
+// The same for those that were given and say how INPUT is read.
+bool settings_record_reading(Arena *arena, const Settings *settings, Strings *lines);
 
 // The value that such lines give a setting, or NULL.
 const char *recorded_value(const Strings *lines, const char *name);

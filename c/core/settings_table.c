@@ -103,6 +103,8 @@ const Setting SETTINGS[] = {
    .help = "The input's units, or disparities whose weighted squares sum to 1"},
   {CHOICE("pairs", pairs, "auto|yes|no", "auto"), DECIDES,
    .help = "Per-pair columns; auto writes up to 100,000 pairs as text, 10 million as binary"},
+  {FLAG("describe", describe),
+   .help = "Print how INPUT is read and the options that say so, and fit nothing"},
   {FLAG("convert", convert),
    .help = "Write INPUT as a native file, and fit nothing"},
 

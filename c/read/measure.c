@@ -11,6 +11,14 @@ static bool check_size(const Reader *reader, const Features *features) {
               features->nobj, features->nfeat);
 }
 
+// The start of the triangle, which is all that --describe shows.
+static bool measure_glimpse(Arena *arena, const Measure *measure, Pairs *pairs) {
+  int nobj = measure->features->nobj, count = MIN(GLIMPSE, nobj - 1);
+  *pairs = (Pairs){.nobj = nobj, .count = (size_t)count, .delta = NEW(arena, double, GLIMPSE)};
+  if (pairs->delta) measure_tile(measure, (Range){0, 1}, (Range){1, count}, pairs->delta, GLIMPSE);
+  return pairs->delta != NULL;
+}
+
 bool measure_table(Reader *reader) {
   Features *features = &reader->input->features;
   const Settings *settings = reader->settings;
@@ -22,7 +30,7 @@ bool measure_table(Reader *reader) {
                   features->nfeat);
   if (settings->standardize) describe_layout(reader, " after %s", settings->standardize);
   if (!check_size(reader, features) || !find_labels(reader, features->nobj) ||
-      !admit_triangle(reader, features->nobj))
+      !(settings->describe || admit_triangle(reader, features->nobj)))
     return false;
   features->labels = data->labels;
   Measure measure;
@@ -33,7 +41,8 @@ bool measure_table(Reader *reader) {
       measure_prepare(reader->arena, features, settings, &measure) &&
       (!measure.tie_tolerance ||
        settings_set_stored(&data->stored, "tie-tolerance", measure.tie_tolerance, reader->error)) &&
-      measure_triangle(reader->arena, &measure, &data->pairs);
+      (settings->describe ? measure_glimpse : measure_triangle)(reader->arena, &measure,
+                                                                &data->pairs);
   features_release(reader->arena, features);
   return done;
 }

@@ -71,11 +71,13 @@ static bool finish_data(Reader *reader) {
   if (asks_for_column(reader) && !reader->has_value_column)
     return fail(reader->error,
                 "it is no list of pairs with columns to choose from; leave out --value-column");
+  bool glimpsed = wants_table(reader) && reader->settings->describe;
   bool similar = reader->purpose == PURPOSE_DATA && !isnan(reader->settings->similarity);
   return (wants_table(reader) ? measure_table(reader) : find_labels(reader, data->pairs.nobj)) &&
          (!similar || subtract_similarities(reader)) &&
          (!zeroes_negatives(reader) || zero_negatives(reader)) && warn_of_repeats(reader) &&
-         data_settle(reader->arena, data);
+         (glimpsed ? strings_number(reader->arena, &data->labels, data->pairs.nobj)
+                   : data_settle(reader->arena, data));
 }
 
 static bool finish(Reader *reader) {

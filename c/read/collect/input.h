@@ -6,6 +6,8 @@
 
 typedef enum { PURPOSE_DATA, PURPOSE_WEIGHTS, PURPOSE_COORDINATES } Purpose;
 
+enum { GLIMPSE = 4 }; // how many labels and values --describe shows
+
 typedef struct {
   bool is_result; // then `result` is set, and `coordinates` are its conf
   Result result;

@@ -18,20 +18,21 @@ static bool refuse_ambiguity(const Table *table, const Layout *a, const Layout *
               side, side);
 }
 
-static bool plan_choice(Reader *reader, const char *option, int choice, const Rule *rule) {
+static bool plan_choice(Reader *reader, const char *option, int said, int choice,
+                        const Rule *rule) {
   char sentence[200] = "no other reading fits the table";
   if (rule) snprintf(sentence, sizeof sentence, "%s (the rule \"%s\")", rule->sentence, rule->name);
-  return settings_given(reader->settings, option) ||
-         plan_option(reader, option, choice_name(option, choice).text, sentence);
+  return said || plan_option(reader, option, choice_name(option, choice).text, sentence);
 }
 
 static bool plan_reading(Reader *reader, const Reading *reading) {
   const Layout *layout = &reading->layout;
-  return plan_choice(reader, "input-format", format_of_shape(layout->shape), reading->shape_rule) &&
-         plan_choice(reader, "header", layout->header ? CHOICE_YES : CHOICE_NO,
-                     reading->header_rule) &&
-         plan_choice(reader, "row-labels", has_row_labels(layout) ? CHOICE_YES : CHOICE_NO,
-                     reading->labels_rule);
+  return plan_choice(reader, "input-format", reader->settings->input_format,
+                     format_of_shape(layout->shape), reading->shape_rule) &&
+         plan_choice(reader, "header", reader->settings->header,
+                     layout->header ? CHOICE_YES : CHOICE_NO, reading->header_rule) &&
+         plan_choice(reader, "row-labels", reader->settings->row_labels,
+                     has_row_labels(layout) ? CHOICE_YES : CHOICE_NO, reading->labels_rule);
 }
 
 bool read_matrix(Table *table, const Reading *reading) {

@@ -36,6 +36,10 @@ static bool read_condensed(Table *table) {
     pairs->count += (size_t)row->filled;
   }
   describe_layout(reader, "condensed matrix");
+  if (!reader->settings->input_format &&
+      !plan_option(reader, "input-format", "condensed",
+                   "one column or one row of numbers is a condensed matrix"))
+    return false;
   return take_condensed(reader, pairs->count);
 }
 
@@ -49,7 +53,10 @@ static bool read_rows(Table *table, InputFormat format) {
     if (!join_header_words(table) || !restore_diagonal(table)) return false;
   }
   Reading reading = recognise_matrix(table, format);
-  if (!format && !reading.sound && is_pair_table(table)) return read_pair_table(table, NULL);
+  if (!format && !reading.sound && is_pair_table(table))
+    return plan_option(table->reader, "input-format", "pairs",
+                       "its rows make no sound matrix, and each names two objects") &&
+           read_pair_table(table, NULL);
   return read_matrix(table, &reading);
 }
 

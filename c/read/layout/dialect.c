@@ -109,7 +109,8 @@ bool find_decimal_mark(Reader *reader, Dialect *dialect, bool labels_stand_alone
     if (*row.cells[0].text != '#' || strchr(line.text, ','))
       count_marks(marks, &hundreds, &row, labelled, strchr(line.text, '.'));
   }
-  if (comma->sure + comma->doubtful > point->sure + point->doubtful &&
+  bool wins_ties = semicolons && comma->sure; // the points may be those of names such as 1.2
+  if (comma->sure + comma->doubtful + wins_ties > point->sure + point->doubtful &&
       (comma->sure || !point->sure))
     dialect->point = ',';
   bool doubt = dialect->point == ',' ? !comma->sure && !semicolons
