@@ -178,7 +178,8 @@ def generate(random):
 
     shape = side + "-diagonal" * (side != "square" and (diagonal or filler is not None))
     return Case(
-        kind=f"{side} {nobj} {naming} {values} {header=} {lead=} {diagonal=:d} {filler=} {trait}{closing}",
+        kind=f"{side} {nobj} {naming} {values} {header=} {lead=} "
+        f"{diagonal=:d} {filler=} {trait}{closing}",
         content=(end.join(lines) + end).encode(),
         delta=delta,
         labels=names if header or lead else None,

@@ -48,7 +48,7 @@ static bool may_end_early(const Table *table, const Row *row, int first, int end
 // lets a column of labels pass for values.
 static bool has_lost_a_cell(const Table *table, const Layout *layout, const Row *row, int end) {
   if (!is_lower(layout->shape) || layout->first + 2 >= table->count ||
- (row->filled >= end && (layout->shape != SHAPE_LOWER_SHIFTED || layout->lead)))
+      (row->filled >= end && (layout->shape != SHAPE_LOWER_SHIFTED || layout->lead)))
     return false;
   const Row *top = &table->head[layout->first];
   int padded = top[0].count == top[1].count || top[0].count == top[2].count ? top[0].count
@@ -82,10 +82,7 @@ bool matrix_begin(Matrix *matrix) {
   const Layout *layout = &matrix->layout;
   matrix->square = (Square){.reader = reader, .nobj = layout->nobj};
   matrix->columns.strings = &matrix->names;
-  int end = !layout->header   ? 0
-            : layout->closing ? layout->corner + layout->width
-                              : layout->header->filled;
-  for (int k = layout->corner; k < end; k++)
+  for (int k = layout->corner; layout->header && k < end_of_names(layout); k++)
     if (!add_cell_label(reader, &matrix->names, layout->header->cells[k].text)) return false;
   if (!index_update(&reader->scratch, &matrix->columns)) return false;
 

@@ -42,6 +42,10 @@ static inline bool is_ragged_upper(Shape shape) {
 static inline bool has_row_labels(const Layout *layout) {
   return layout->lead || layout->closing == CLOSING_NAMES;
 }
+// Where the names in the header end.
+static inline int end_of_names(const Layout *layout) {
+  return layout->closing ? layout->corner + layout->width : layout->header->filled;
+}
 // The first row of the head that is no title.
 static inline int top_row(const Layout *layout) { return layout->first - (layout->header != NULL); }
 

@@ -5,9 +5,7 @@
 #include "read/layout/likeness.h"
 #include "read/layout/objections.h"
 
-static int header_end(const Layout *layout) {
-  return MIN(CELLS, layout->closing ? layout->corner + layout->width : layout->header->filled);
-}
+static int header_end(const Layout *layout) { return MIN(CELLS, end_of_names(layout)); }
 
 bool header_has_gaps(const Candidate *candidate) {
   const Layout *layout = &candidate->layout;
@@ -79,14 +77,8 @@ bool header_is_unlike_names(const Candidate *candidate) {
 // Between spaces, a title may have just as many words as there are columns.
 bool header_is_prose(const Candidate *candidate) {
   const Row *header = candidate->layout.header;
-  return header && !candidate->table->header && candidate->table->dialect.separator == ' ' && !candidate->matched && is_prose(header);
-}
-
-// Fractions along the top and the side of a bare square match too.
-bool lacks_matching_names(const Candidate *candidate) {
-  return !candidate->matched ||
-         (has_numbers_for_header(candidate) &&
-          column_likeness(candidate, candidate->layout.lead - 1) == LIKE_VALUES);
+  return header && !candidate->table->header && candidate->table->dialect.separator == ' ' &&
+         !candidate->matched && is_prose(header);
 }
 
 static bool labels_repeat(const Candidate *candidate) {
@@ -166,7 +158,8 @@ bool first_object_is_misnamed(const Candidate *candidate) {
   const Layout *layout = &candidate->layout;
   if (!is_shifted(layout->shape) || layout->shape == SHAPE_UPPER) return false;
   if (!has_row_labels(layout)) return layout->header && layout->shape == SHAPE_UPPER_SHIFTED;
-  if (layout->header) return candidate->column[0] == 0 || (candidate->count < 3 && !candidate->matched);
+  if (layout->header)
+    return candidate->column[0] == 0 || (candidate->count < 3 && !candidate->matched);
   return layout->shape == SHAPE_LOWER_SHIFTED &&
          (!layout->lead || count_empty_labels(candidate) < candidate->count);
 }

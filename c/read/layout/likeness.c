@@ -95,3 +95,9 @@ Likeness row_likeness(const Candidate *candidate, int r, int from) {
   Likeness found = likeness(&edge, &inner);
   return found == LIKE_VALUES && edge.count > 2 && edge.whole && edge.rising ? LIKE_EITHER : found;
 }
+
+bool lacks_matching_names(const Candidate *candidate) {
+  return !candidate->matched ||
+         (has_numbers_for_header(candidate) &&
+          column_likeness(candidate, candidate->layout.lead - 1) == LIKE_VALUES);
+}

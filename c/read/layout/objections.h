@@ -2,13 +2,15 @@
 #pragma once
 #include "read/layout/candidate.h"
 
-// against_rows.c
+// against_titles.c
 bool is_title(const Table *table, const Row *row);
 bool is_prose(const Row *row);
 bool skips_header(const Candidate *candidate);
 bool skips_numbers(const Candidate *candidate);
 bool skips_a_row(const Candidate *candidate);
 bool starts_late(const Candidate *candidate);
+
+// against_rows.c
 bool most_rows_misfit(const Candidate *candidate);
 bool most_rows_have_text(const Candidate *candidate);
 bool has_several_faults(const Candidate *candidate);
@@ -22,7 +24,6 @@ bool header_is_values(const Candidate *candidate);
 bool header_is_fractions(const Candidate *candidate);
 bool header_is_unlike_names(const Candidate *candidate);
 bool header_is_prose(const Candidate *candidate);
-bool lacks_matching_names(const Candidate *candidate);
 bool labels_are_strangers(const Candidate *candidate);
 bool labels_are_values(const Candidate *candidate);
 bool labels_are_irregular(const Candidate *candidate);

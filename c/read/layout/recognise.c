@@ -15,9 +15,6 @@ typedef struct {
   int count;
 } Entries;
 
-#define EACH_ENTRY(entry, list)                                                                    \
-  for (Entry *entry = (list)->entries; entry != (list)->entries + (list)->count; entry++)
-
 InputFormat format_of_shape(Shape shape) {
   static const InputFormat FORMATS[] = {INPUT_SQUARE, INPUT_LOWER,          INPUT_LOWER_DIAGONAL,
                                         INPUT_LOWER,  INPUT_UPPER_DIAGONAL, INPUT_UPPER,
@@ -106,20 +103,20 @@ static const Rule *first_rule(uint32_t rules) {
 
 static void apply_rank(Entries *list, Rank rank) {
   int earliest = MAX_OBJECTS;
-  EACH_ENTRY(entry, list)
-  if (!entry->ruled_out_by) earliest = MIN(earliest, top_row(&entry->candidate.layout));
-  EACH_ENTRY(entry, list) {
+  for (Entry *entry = list->entries; entry < list->entries + list->count; entry++)
+    if (!entry->ruled_out_by) earliest = MIN(earliest, top_row(&entry->candidate.layout));
+  for (Entry *entry = list->entries; entry < list->entries + list->count; entry++) {
     if (entry->ruled_out_by) continue;
     entry->candidate.starts_late = top_row(&entry->candidate.layout) > earliest;
     entry->broken = broken_rules(&entry->candidate, rank);
     if (rank == RANK_ALWAYS) entry->ruled_out_by = first_rule(entry->broken);
   }
-  EACH_ENTRY(entry, list)
-  EACH_ENTRY(rival, list) {
-    if (entry->ruled_out_by || !entry->broken) break;
-    if (!rival->ruled_out_by && !(rival->broken & ~entry->broken))
-      entry->ruled_out_by = first_rule(entry->broken & ~rival->broken);
-  }
+  for (Entry *entry = list->entries; entry < list->entries + list->count; entry++)
+    for (Entry *rival = list->entries; rival < list->entries + list->count; rival++) {
+      if (entry->ruled_out_by || !entry->broken) break;
+      if (!rival->ruled_out_by && !(rival->broken & ~entry->broken))
+        entry->ruled_out_by = first_rule(entry->broken & ~rival->broken);
+    }
 }
 
 // A triangle with blanks on its other side gives the same data as a square.
@@ -136,7 +133,9 @@ static bool is_sound(const Candidate *candidate) {
   uint32_t odd = broken_rules(candidate, RANK_SENSE);
   if (!has_a_fault(candidate) && !layout->closing)
     return !is_asymmetric(candidate) || !(odd & (odd - 1));
-  if (layout->width > 3 && (candidate->matched ? value_at(candidate, 0, 0) == 0 : !has_several_faults(candidate) && !has_wrong_row_count(candidate)))
+  if (layout->width > 3 &&
+      (candidate->matched ? value_at(candidate, 0, 0) == 0
+                          : !has_several_faults(candidate) && !has_wrong_row_count(candidate)))
     return true;
   return !odd && candidate->count > 2 && (candidate->matched || !has_wrong_row_count(candidate));
 }
@@ -151,12 +150,12 @@ Reading recognise_matrix(const Table *table, InputFormat format) {
   if (!list.count) return reading;
   for (Rank rank = 0; rank < RANK_COUNT; rank++) apply_rank(&list, rank);
   const Candidate *chosen = NULL;
-  EACH_ENTRY(entry, &list)
-  if (!chosen && !entry->ruled_out_by) chosen = &entry->candidate;
+  for (const Entry *entry = list.entries; entry < list.entries + list.count; entry++)
+    if (!chosen && !entry->ruled_out_by) chosen = &entry->candidate;
   if (!chosen) return reading;
   const Layout *layout = &chosen->layout;
   reading = (Reading){.layout = *layout, .sound = is_sound(chosen)};
-  EACH_ENTRY(entry, &list) {
+  for (const Entry *entry = list.entries; entry < list.entries + list.count; entry++) {
     const Layout *other = &entry->candidate.layout;
     const Rule *rule = entry->ruled_out_by;
     if (!rule && give_other_data(layout, other)) reading.rival = *other, reading.ambiguous = true;

@@ -1,5 +1,6 @@
 #include "read/layout/rules.h"
 
+#include "read/layout/likeness.h"
 #include "read/layout/objections.h"
 
 // clang-format off
