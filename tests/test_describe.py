@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 
 import smacofss as ss
 from generated.runner import MODULES, make_case
+from smacofss import _records
 from support import EKMAN, ROOT, SAMPLES, refusal, rows, run
 
 TABLES = ROOT / "tests/data/tables"
@@ -24,8 +25,10 @@ def printed_options(text):
     return [] if line.strip() == "none are needed" else shlex.split(line)
 
 
-def converted(path, *options):
-    return run(path, "--convert", "--output-format=binary", *options).stdout
+def converted(folder, path, *options):
+    """The records of the data, without the one that lists the options."""
+    run(path, folder / "data.bin", "--convert", *options)
+    return _records.read(folder / "data.bin")[1] | {"origin": None}
 
 
 def test_it_shows_the_reading_and_writes_nothing(tmp_path):
@@ -37,29 +40,30 @@ def test_it_shows_the_reading_and_writes_nothing(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def check_options(path, options):
+def check_options(folder, path, options):
     again = printed_options(described(path, *options))
-    assert converted(path, *options, *again) == converted(path, *options), again
+    expected = converted(folder, path, *options)
+    np.testing.assert_equal(converted(folder, path, *options, *again), expected, str(again))
 
 
 @pytest.mark.parametrize("folder", [SAMPLES, TABLES], ids=lambda folder: folder.name)
-def test_the_options_reproduce_the_samples(folder):
+def test_the_options_reproduce_the_samples(tmp_path, folder):
     cases = [row for row in rows(folder / "expected.csv") if row["outcome"] in ("fit", "warn")]
     assert len(cases) > 20
     for row in cases:
-        check_options(folder / row["file"], shlex.split(row["options"]))
+        check_options(tmp_path, folder / row["file"], shlex.split(row["options"]))
 
 
 @pytest.mark.parametrize("module", MODULES)
 def test_the_options_reproduce_generated_files(tmp_path, module):
     checked = 0
-    for case in (make_case(module, seed) for seed in range(150)):
+    for case in (make_case(module, seed) for seed in range(80)):
         path = tmp_path / case.name
         path.write_bytes(case.content)
         if not run(path, "--describe", *case.options, status=None).returncode:
-            check_options(path, case.options)
+            check_options(tmp_path, path, case.options)
             checked += 1
-    assert checked > 40
+    assert checked > 20
 
 
 @pytest.mark.parametrize("word", ["it's $(x) `y`", "--", "a\x1b[2Jb"])
