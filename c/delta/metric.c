@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "core/linalg.h"
 #include "core/parallel.h"
 #include "core/ties.h"
 #include "delta/scaling.h"
@@ -44,12 +45,22 @@ TERM(mismatches, sum.over += a != b ? times : 0, sum.under += times)
 TERM(divergences, sum.over += times * divergence(a, b))
 TERM(mixed_gaps, sum = add_mixed(sum, a, b, times, kind))
 
-static double root_of(Fraction sum) { return sqrt(sum.over); }
-static double whole_of(Fraction sum) { return sum.over; }
-static double half_of(Fraction sum) { return sum.over / 2; } // equal unit vectors give exactly 0
-static double root_of_half(Fraction sum) { return sqrt(sum.over / 2); }
-static double ratio_of(Fraction sum) { return sum.over == 0 ? 0 : sum.over / sum.under; }
-static double mean_of(Fraction sum) { return sum.under > 0 ? sum.over / sum.under : NAN; }
+// Defines how the sums of a row of pairs become their dissimilarities.
+#define CONCLUSION(name, ...)                                                                      \
+  static void name(const double *overs, const double *unders, int count, double unit,              \
+                   double *restrict out) {                                                         \
+    for (int k = 0; k < count; k++) {                                                              \
+      Fraction sum = {overs[k], unders[k]};                                                        \
+      out[k] = unit * (__VA_ARGS__);                                                               \
+    }                                                                                              \
+  }
+
+CONCLUSION(root_of, sqrt(sum.over))
+CONCLUSION(whole_of, sum.over)
+CONCLUSION(half_of, sum.over / 2) // equal unit vectors give exactly 0
+CONCLUSION(root_of_half, sqrt(sum.over / 2))
+CONCLUSION(ratio_of, sum.over / MAX(sum.under, 0x1p-1074))
+CONCLUSION(mean_of, sum.under > 0 ? sum.over / sum.under : NAN)
 
 static double divided(double x, double unit) { return x / unit; }
 static double differs(double x, double from) { return x != from; }
@@ -102,7 +113,7 @@ enum {
 typedef struct {
   bool (*prepare)(Arena *arena, Features *features); // or NULL
   void (*sum)(const Features *features, Range rows, Range columns, Sums *sums);
-  double (*conclude)(Fraction sum);
+  void (*conclude)(const double *overs, const double *unders, int count, double unit, double *out);
   int traits;
 } MetricRow;
 
@@ -216,9 +227,8 @@ void measure_tile(const Measure *measure, Range rows, Range columns, double *out
       Sums sums = {0};
       row->sum(measure->features, down, across, &sums);
       for (int r = 0; r < down.count; r++)
-        for (int c = 0; c < across.count; c++)
-          out[(size_t)(top + r) * stride + (size_t)(left + c)] =
-              measure->unit * row->conclude((Fraction){sums.over[r][c], sums.under[r][c]});
+        row->conclude(sums.over[r], sums.under[r], across.count, measure->unit,
+                      out + (size_t)(top + r) * stride + (size_t)left);
     }
 }
 
@@ -235,10 +245,13 @@ static void fill_band(void *context, int band) {
   for (int left = rows.first + 1; left < nobj; left += TILE_COLUMNS) {
     Range columns = part_of(all, left, TILE_COLUMNS);
     measure_tile(filling->measure, rows, columns, tile, TILE_COLUMNS);
-    for (int r = 0; r < rows.count; r++)
-      for (int c = MAX(0, rows.first + r + 1 - left); c < columns.count; c++)
-        filling->delta[triangle_position(nobj, (Pair){left + c, rows.first + r})] =
-            tile[r * TILE_COLUMNS + c];
+    for (int r = 0; r < rows.count; r++) {
+      int skipped = MAX(0, rows.first + r + 1 - left);
+      if (skipped < columns.count)
+        copy_doubles(filling->delta +
+                         triangle_position(nobj, (Pair){left + skipped, rows.first + r}),
+                     &tile[r * TILE_COLUMNS + skipped], (size_t)(columns.count - skipped));
+    }
   }
 }
 
