@@ -38,6 +38,9 @@ BIOM = {
         ("site,species,count\na,u,1\na,v,2\nb,u,1\na,u,4\n", "a and u twice"),
         ("Representative_Sequence\ttotal\ta\tb\ns\t5\t1,2\t2,2\n", "do not add up"),
         ("#clade_name\tNCBI_tax_id\trelative_abundance\nk__A\t2\t90\nk__B\t3\t10\n", "merge"),
+        ("site,species,count\na,u,few\na,v,2\nb,u,1\nc,v,4\n", "'few' is not a number"),
+        ("a,u,#DIV/0!\na,v,2\nb,u,1\nc,v,4\nc,u,4\n", "'#DIV/0!' is not a number"),
+        ("id,x,y\na,few,2\nb,1,1\nc,2,4\nd,1,3\n", "'few' is not a number"),
         ("site,u,v,w\na,NA,NA,NA\nb,1,2,3\nc,4,1,1\nd,2,2,0\n", "line 2, field 2 is missing"),
     ],
     ids=lambda value: value[:20],
@@ -60,6 +63,25 @@ def test_faults_are_named(tmp_path, text, message):
 def test_doubts_are_said(tmp_path, text, message):
     (tmp_path / "table").write_text(text)
     assert message in " ".join(fit(tmp_path / "table", BRAY)["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("b,4.7,herb", "b,4.7,Herb", "'Herb' and 'herb' are two categories"),
+        ("\nf,", "\nTotal,", "last row, Total"),
+        (",1\n", ",1 kg\n", "same is read as categories"),
+    ],
+)
+def test_doubts_about_mixed_columns_are_said(tmp_path, old, new, message):
+    (tmp_path / "table").write_text(MIXED.read_text().replace(old, new))
+    assert message in " ".join(fit(tmp_path / "table", "--metric=gower")["warnings"])
+
+
+@pytest.mark.parametrize("units", [",g,,,cm,", ",-,-,-,-,-"])
+def test_units_are_no_object(tmp_path, units):
+    text = MIXED.read_text().replace("same\n", f"same\n{units}\n")
+    assert read(tmp_path, text, "--metric=gower")[1] == list("abcdef")
 
 
 def test_a_heading_may_hold_a_comma(tmp_path):

@@ -52,16 +52,20 @@ static int find_total(Arena *arena, Side side) {
   return candidates == 1 ? found : -1;
 }
 
-static bool warn_of_named_totals(Reader *reader, Side side) {
-  const char *last = side.names->count ? side.names->items[side.places - 1] : "";
-  if (side.of_rows)
-    return !(says_total(last) || is_among(last, "mean average")) ||
-           WARN(reader, "the last row, %s, is taken as data; remove it if it sums up the others",
-                excerpt(last).text);
-  for (int k = 0; k < side.names->count; k++)
-    if (is_among(side.names->items[k], "total totals sum"))
+bool warn_of_total_row(Reader *reader) {
+  const Strings *labels = &reader->input->features.labels;
+  const char *last = labels->count ? labels->items[labels->count - 1] : "";
+  return !(says_total(last) || is_among(last, "mean average")) ||
+         WARN(reader, "the last row, %s, is taken as data; remove it if it sums up the others",
+              excerpt(last).text);
+}
+
+static bool warn_of_total_column(Reader *reader) {
+  const Strings *names = &reader->input->features.names;
+  for (int k = 0; k < names->count; k++)
+    if (is_among(names->items[k], "total totals sum"))
       return WARN(reader, "column %s is taken as data; if it is a total, name it in --skip-columns",
-                  side.names->items[k]);
+                  names->items[k]);
   return true;
 }
 
@@ -70,7 +74,8 @@ static bool drop_total(Reader *reader, bool of_rows) {
   Side side = of_rows ? (Side){features, true, features->nobj, features->nfeat, &features->labels}
                       : (Side){features, false, features->nfeat, features->nobj, &features->names};
   int total = find_total(&reader->scratch, side);
-  if (total < 0) return !failed(reader->error) && warn_of_named_totals(reader, side);
+  if (total < 0)
+    return !failed(reader->error) && (of_rows ? warn_of_total_row : warn_of_total_column)(reader);
   bool *dropped = NEW(&reader->scratch, bool, side.places);
   if (!WARN(reader, "%s %s is the total of the others, %s", of_rows ? "row" : "column",
             (of_rows ? object_label : feature_name)(features, total).text,

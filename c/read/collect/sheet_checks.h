@@ -5,6 +5,9 @@
 // Leaves out, with a warning, a named row or column that is the sum of the others.
 bool drop_totals(Reader *reader);
 
+// Warns of a last row that is named as a total or a mean.
+bool warn_of_total_row(Reader *reader);
+
 // Warns of a column that seems to number the rows.
 bool warn_of_serial_numbers(Reader *reader);
 

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "read/collect/categories.h"
 #include "read/collect/sheet.h"
 #include "read/collect/sheet_checks.h"
 #include "read/formats/format.h"
@@ -26,7 +27,7 @@ static bool skip_to_tool_header(Lines *lines, Dialect *dialect) {
       lines_skip(lines, k);
       return true;
     }
-    if (*start != '#') return false;
+    if (*start != '#' && after && strchr("0123456789", text[strlen(text) - 1])) return false;
   }
   return false;
 }
@@ -70,17 +71,8 @@ typedef struct {
   Table *table;
   FeaturePlan *plan;
   double *values;
-  Strings words; // a category's code is its place here
-  StringIndex index;
+  Categories categories;
 } Filling;
-
-static bool code_word(Filling *filling, const char *text, double *value) {
-  Arena *scratch = &filling->table->reader->scratch;
-  if (!index_update(scratch, &filling->index)) return false;
-  int code = index_find(&filling->index, text);
-  *value = code < 0 ? filling->words.count : code;
-  return code >= 0 || strings_add(scratch, &filling->words, text, strlen(text));
-}
 
 // "None" and "-" are missing among numbers, but may be categories.
 static bool is_missing_word(const Table *table, const char *text) {
@@ -97,7 +89,7 @@ static bool read_cell(Filling *filling, const Row *row, int column, double *valu
             : flag_value(text) >= 0                      ? ROLE_FLAG
                                                          : ROLE_CATEGORY;
   if (*role == ROLE_CATEGORY && !is_missing_word(table, text))
-    return code_word(filling, text, value);
+    return category_code(&filling->categories, column, text, value);
   if (*role == ROLE_FLAG && (*value = flag_value(text)) >= 0) return true;
   if (!table_values(table, row, column, 1, value)) return false;
   return isfinite(*value) || (filling->plan->mixed && isnan(*value)) ||
@@ -153,14 +145,15 @@ static bool note_kinds(Reader *reader, const FeaturePlan *plan) {
 
 static bool check_whole(Reader *reader, const FeaturePlan *plan) {
   if (reader->purpose != PURPOSE_DATA) return true;
-  return (plan->mixed ? note_kinds(reader, plan) : drop_totals(reader)) &&
+  return (plan->mixed ? note_kinds(reader, plan) && warn_of_total_row(reader)
+                      : drop_totals(reader)) &&
          (plan->by_tool || warn_of_serial_numbers(reader));
 }
 
 static bool read_wide_form(Table *table, FeaturePlan *plan) {
   Reader *reader = table->reader;
-  Filling filling = {table, plan, .values = NEW(&reader->scratch, double, plan->outline.width)};
-  filling.index.strings = &filling.words;
+  Filling filling = {
+      table, plan, NEW(&reader->scratch, double, plan->outline.width), {.reader = reader}};
   if (!plan_columns(table, plan) || !name_features(reader, plan)) return false;
   for (Row *row; (row = table_next(table));)
     if (!read_row(&filling, row)) return false;

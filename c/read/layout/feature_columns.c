@@ -2,9 +2,10 @@
 
 #include <stdlib.h>
 
+#include "core/number.h"
 #include "read/layout/vocabulary.h"
 
-enum { LEAST_RUNNING = 4 };
+enum { LEAST_RUNNING = 4, LEAST_NAMES = 8 };
 
 static bool is_textual(Tally tally) { return tally.texts > tally.numbers + tally.flags; }
 static bool is_whole(Tally tally) { return tally.whole && tally.whole == tally.numbers; }
@@ -92,6 +93,29 @@ static bool compares_amounts(Metric metric) {
          metric == METRIC_JENSENSHANNON;
 }
 
+// Numbers with the wrong decimal mark or with a unit are no categories, and nor are names.
+static Role role_of_words(const Table *table, FeaturePlan *plan, int column, Tally tally) {
+  int first = plan->outline.first, numeric = 0;
+  for (int k = first; k < table->count; k++) {
+    const char *text = cell_text(&table->head[k], column);
+    double value;
+    if (number_parse(text, table->dialect.point == '.' ? ',' : '.', &value) && !is_integer(text))
+      return ROLE_NUMBER;
+    numeric += *text >= '0' && *text <= '9';
+  }
+  bool distinct = tally.texts >= LEAST_NAMES && !column_repeats(table, first, column);
+  if (distinct && !numeric && plan->label < 0 && !table->row_labels) {
+    plan->label = column;
+    warn_of_column(table->reader, plan, column, "repeats no word, so it is taken as the labels");
+    return ROLE_UNUSED;
+  }
+  if (distinct || 2 * numeric > tally.texts)
+    warn_of_column(table->reader, plan, column,
+                   "is read as categories; if it holds measurements, write bare numbers, and if it "
+                   "holds names, put it in --skip-columns");
+  return ROLE_CATEGORY;
+}
+
 static Role role_of(const Table *table, FeaturePlan *plan, int column) {
   Reader *reader = table->reader;
   const char *name = heading_of(&plan->outline, column);
@@ -100,13 +124,14 @@ static Role role_of(const Table *table, FeaturePlan *plan, int column) {
   bool of_samples =
       is_data && (reader->settings->objects ? reader->settings->objects == OBJECTS_COLUMNS
                                             : plan->side == OBJECTS_COLUMNS);
-  if (plan->side == OBJECTS_COLUMNS && names_annotation(name)) return ROLE_UNUSED;
+  if (plan->side == OBJECTS_COLUMNS && (names_annotation(name) || is_tool_corner(name)))
+    return ROLE_UNUSED;
   if (!tally.texts && !tally.numbers && !tally.flags)
     return !*name ? ROLE_UNUSED : plan->mixed ? ROLE_UNSEEN : ROLE_NUMBER;
   if (is_textual(tally)) {
     if (names_labels(name) && !(plan->mixed && column_repeats(table, plan->outline.first, column)))
       plan->label = column;
-    else if (plan->mixed && !of_samples) return ROLE_CATEGORY;
+    else if (plan->mixed && !of_samples) return role_of_words(table, plan, column, tally);
     else warn_of_column(reader, plan, column, "holds text and is left out");
     return ROLE_UNUSED;
   }

@@ -8,6 +8,7 @@
 
 // So many numbers are seldom evenly spaced, or in order, by chance.
 enum { LEAST_EVEN = 5, LEAST_ORDERED = 8, LEAST_APART = 3 };
+enum { COLUMNS_WEIGHED = 500 }; // further ones are taken to hold values
 
 const char *heading_of(const Outline *outline, int column) {
   return column < outline->headings.count ? outline->headings.items[column] : "";
@@ -77,14 +78,29 @@ static bool counts_up(const char *before, const char *text) {
   return is_integer(before) && is_integer(text) && strtod(text, NULL) == strtod(before, NULL) + 1;
 }
 
+static bool holds_values(const Table *table, int first, int column) {
+  Tally tally = tally_column(table, first, column);
+  return 2 * (tally.numbers + tally.flags) > table->count - first;
+}
+
+// Its words come again below it, as a site's or a species' do in long form.
+static bool is_like_data(const Table *table, int at, int width) {
+  for (int k = 0; k < MIN(width, 2); k++) {
+    const char *text = cell_text(&table->head[at], k);
+    if (cell_kind(table, &table->head[at], k) != CELL_TEXT || names_identifiers(text)) continue;
+    for (int below = at + 1; below < table->count; below++)
+      if (strcmp(text, cell_text(&table->head[below], k)) == 0) return true;
+  }
+  return false;
+}
+
 // Why the row is a header, or NULL.
 static const char *header_rule(const Table *table, int at, int width) {
   const Row *row = &table->head[at];
   const char *corner = cell_text(row, 0);
   int texts = 0, slips = 0, values = 0, steps = 0, of_values = 0;
   for (int k = 0; k < width; k++) {
-    Tally below = tally_column(table, at + 1, k);
-    if (2 * (below.numbers + below.flags) <= table->count - at - 1) continue;
+    if (k < COLUMNS_WEIGHED && !holds_values(table, at + 1, k)) continue;
     const char *text = cell_text(row, k);
     CellKind kind = flag_value(text) >= 0 ? CELL_NUMBER : cell_kind(table, row, k);
     of_values++;
@@ -93,6 +109,7 @@ static const char *header_rule(const Table *table, int at, int width) {
     values += kind == CELL_NUMBER;
     steps += k && counts_up(cell_text(row, k - 1), text);
   }
+  if (of_values == 1 && is_like_data(table, at, width)) return NULL;
   bool one_slip = texts == 1 && slips == 1 && (values || strpbrk(cell_text(row, width - 1), ".,"));
   if (texts >= MAX(1, values) && !one_slip) return "words stand over columns of numbers";
   bool may_be_cut = !texts && !row->cells[0].quoted && steps < width - 2 &&
@@ -170,18 +187,39 @@ static bool has_no_words(const Table *table, const Row *row) {
   return true;
 }
 
+// Under a row of names, such a row is data with a fault in it, and no second header.
+static bool is_spoilt_data(const Table *table, int at, int width) {
+  const char *corner = cell_text(&table->head[at], 0);
+  int columns = 0;
+  if (!*corner || names_identifiers(corner) || names_taxa(corner) || is_among(corner, "unit units"))
+    return false;
+  for (int k = 0; k < MIN(width, COLUMNS_WEIGHED); k++) columns += holds_values(table, at + 1, k);
+  return columns == 1 || count_values(table, &table->head[at]);
+}
+
 // The true header may be a row further up: over units, over the row in which pandas names its
-// index, or over a row of data that is all missing. Returns it, or else `header`.
+// index, or over a row of data that is spoilt. Returns it, or else `header`.
 static const Row *look_above(const Table *table, const Row *header, Outline *outline) {
   int between = outline->first - 1;
   if (!is_row_of_names(table, between - 1, outline->width)) return header;
   const Row *row = &table->head[between];
+  if (row == header && !table->header && is_spoilt_data(table, between, outline->width)) {
+    outline->first--;
+    return row - 1;
+  }
   if (count_values(table, row) || row->count < outline->width - 1) return header;
   if (has_no_words(table, row)) outline->first -= !names_identifiers(cell_text(row, 0));
   else if (is_row_of_units(row)) outline->units = true;
   else return header;
   outline->open_corner = !*cell_text(row, 0) || outline->first > between + outline->units;
   return row - 1;
+}
+
+// A row without a label or a value, between the header and a labelled row.
+static bool units_follow(const Table *table, int at) {
+  const Row *row = &table->head[at];
+  return at + 1 < table->count && !*cell_text(row, 0) && !count_values(table, row) &&
+         cell_kind(table, row + 1, 0) == CELL_TEXT;
 }
 
 static bool take_headings(Reader *reader, const Row *header, Outline *outline) {
@@ -206,6 +244,7 @@ bool find_outline(const Table *table, bool textual, Outline *outline) {
   }
   *outline = (Outline){.first = at + (header != NULL), .width = width};
   if (table->header != CHOICE_NO) header = look_above(table, header, outline);
+  if (header && units_follow(table, outline->first)) outline->first++, outline->units = true;
   if (header && header->count == width && !table->header && !rule)
     rule = "names stand over the rows";
   if (!header && !table->header && reader->purpose == PURPOSE_DATA &&
