@@ -55,6 +55,8 @@ def test_nexus_quotes_and_missing_values(tmp_path):
         (TSP.format("TSP", 3, "XRAY1", "NODE_COORD_SECTION\n1 0 0 0"), "--metric"),
         (TSP.format("TSP", 3, "EUC_2D", "NODE_COORD_SECTION\n1 0 0\n2 1 1"), "node 3 of 3"),
         (ANI.format(81), "--similarity 100"),
+        ("3\na\t0\t0\t3\t4\nb\t3\t0\t5\nc\t4\t5\t0\n", "line 2"),
+        ("3\na 100.000 70.5 60.5\nb 70.5 100.000 50.5\nc 60.5 50.5 100.000\n", "--similarity 100"),
     ],
 )
 def test_refusals(tmp_path, content, says):

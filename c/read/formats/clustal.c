@@ -46,7 +46,8 @@ static bool claims(Reader *reader) {
   bool titled = false;
   for (int at = 0; at < comments; at++)
     titled |= strstr(lines_peek(lines, at).text, "Percent Identity") != NULL;
-  return titled && line_starts(lines, comments, "1:") && !wants_table(reader);
+  const char *first = lines_peek(lines, comments).text;
+  return titled && first && first[strspn(first, " 0123456789")] == ':' && !wants_table(reader);
 }
 
 const Format FORMAT_CLUSTAL = {"Clustal", .claims = claims, .read = read_clustal};

@@ -20,6 +20,8 @@ static bool split(Table *table, Line line) {
   return line.text && row_split(&table->reader->scratch, &table->row, line, ' ');
 }
 
+static bool is_zero(const char *text) { return strchr(text, '0') && !text[strspn(text, "0.,")]; }
+
 // How far ahead the line with the number of objects is, or -1.
 static int find_count(Table *table) {
   for (int k = 0; k < MOST_TITLES && split(table, lines_peek(&table->reader->lines, k)); k++) {
@@ -38,7 +40,7 @@ static bool is_tabbed_triangle(Lines *lines, int at) {
     int tabs = 0;
     for (const char *tab = text; (tab = strchr(tab, '\t')); tab++) tabs += !strchr(" \t", tab[1]);
     const char *space = strrchr(text, ' '), *last = space ? space + 1 : text;
-    bool has_diagonal = !r && *last == '0' && !last[strspn(last, "0.,")];
+    bool has_diagonal = !r && is_zero(last);
     if (tabs != r || *text == '\t' || has_diagonal) return false;
   }
   return true;
@@ -57,14 +59,15 @@ bool is_phylip(Table *table) {
   if (count < 2 || !split(table, lines_peek(lines, at + 1))) return false;
   if (cell_kind(table, row, 0) == CELL_TEXT)
     return count_numbers(table, row) || row->filled != count;
-  if (!is_integer(row->cells[0].text)) { // a name such as 1.10, before a whole row or alone
+  if (!is_integer(row->cells[0].text)) { // a name such as 1.10, before a row, a diagonal or nothing
     int cells = row->filled;
+    if (cells == 2 && is_zero(row->cells[1].text)) return count > 2;
     return count > 2 && (cells == count + 1 || (split(table, lines_peek(lines, at + 2)) &&
                                                 row->filled == (cells == 1 ? 2 : count + 1)));
   }
   // With numbers as names, it must not be a bare triangle or a column of whole numbers.
   if (row->filled > 2) return row->filled != count || !is_among(row->cells[0].text, "0 1");
-  if (row->filled == 2) return !row->cells[1].text[strspn(row->cells[1].text, "0.,")];
+  if (row->filled == 2) return is_zero(row->cells[1].text);
   return split(table, lines_peek(lines, at + 2)) && row->filled == 2 &&
          is_integer(row->cells[0].text);
 }
@@ -107,7 +110,7 @@ static bool wraps_first_row(Table *table, int nobj) {
     return false;
   int values = count_numbers(table, &table->row);
   return values > 1 && is_values_only(table, lines_peek(lines, 1)) &&
-         values + table->row.filled <= nobj;
+         values + table->row.filled <= nobj + (values > 2); // one may end the name
 }
 
 static bool append(Reader *reader, Record *record, size_t *length, const char *text) {
@@ -141,7 +144,8 @@ static bool ends_in_values(Table *table, const Record *record, int count) {
   if (words < 1 || (count && cell_kind(table, row, words) == CELL_TEXT)) return false;
   size_t end =
       (size_t)(row->cells[words - 1].text - row->storage) + strlen(row->cells[words - 1].text);
-  bool delimited = end <= STRICT_NAME || end == strcspn(record->text, "\t");
+  size_t tab = strcspn(record->text, "\t");
+  bool delimited = end == tab || end <= MIN(tab, STRICT_NAME);
   for (int k = 1; k < words; k++)
     if (cell_kind(table, row, k) == CELL_NUMBER && !(delimited && is_integer(row->cells[k].text)))
       return false;
