@@ -38,6 +38,8 @@ def test_families_tell_repeated_individuals_apart(tmp_path, column):
         (GENOME, ["--value-column=15"], "up to 14"),
         (GENOME.replace(" NA", "", 1), ["--value-column=DST", "--similarity=1"], "line 3"),
         (HITS, [], "--similarity 100"),
+        ("# DIAMOND v2.1.8\n# Fields: Query ID, Subject ID, Identity\n" + HITS, [], "pident"),
+        ("INDV1,INDV2,N_AaAa,RELATEDNESS_PHI\n" + TRIO.format("9,.1", "8,.2", "7,.3"), [], "0.5"),
         ("x,y,distance\n" + TRIO.format("#DIV/0!", 4, 5), [], "line 2, field 3"),
         ("x,y,n,fst\n" + TRIO.format("9,0.1", "8,0.2", "7,0.3"), [], "--value-column"),
         ("x,y,percent_identity\n" + TRIO.format(9, 8, 7), [], "--similarity 100"),

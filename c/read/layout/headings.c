@@ -1,22 +1,23 @@
 #include "read/layout/headings.h"
 
+#include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
 // The first row that fits counts.
 static const Heading HEADINGS[] = {
     {"distance distances dist d delta dissimilarity dissim value", MEANS_DISTANCE, NULL},
     {"weight weights w wt", MEANS_WEIGHT, NULL},
     {"*dissim* *dist* *diff* *snps 1-* *mismatch*", MEANS_NOTHING, NULL},
-    {"n nsnp n_snp n_snps nsites n_sites nloci n_loci n_obs count counts freq frequency *_count "
+    {"n n_* nsnp nsites nloci score count counts freq frequency *_count "
      "*length *coverage align_fraction* similarity_errors fragments* kmers shared* gapopen qstart "
      "qend sstart send qlen slen p pval pvalue p_value p-value evalue e-value phe ppc",
      MEANS_COUNT, NULL},
-    {"ani aai", MEANS_SIMILARITY, "100 (or 1, for fractions)"},
+    {"ani aai *_ani *_aai", MEANS_SIMILARITY, "100 (or 1, for fractions)"},
     {"pident ppos %*identity perc*ident* pct*id*", MEANS_SIMILARITY, "100"},
     {"dst pi_hat propibd ibs fident cor corr *correlation rho r2", MEANS_SIMILARITY, "1"},
     {"kinship relatedness_phi", MEANS_SIMILARITY, "0.5"},
-    {"sim *similarity* *identity relatedness* bitscore bit*score nident", MEANS_SIMILARITY, NULL},
+    {"sim *_sim *similarity* *identity relatedness* bitscore bit*score nident", MEANS_SIMILARITY,
+     NULL},
 };
 
 static const ObjectHeadings OBJECTS[] = {
@@ -40,8 +41,9 @@ static const Signature SIGNATURES[] = {
 };
 
 static bool matches(const char *text, const char *pattern, size_t length) {
-  size_t fixed = MIN(length, strcspn(pattern, "*"));
-  if (strncasecmp(text, pattern, fixed) != 0) return false;
+  size_t fixed = 0;
+  for (; fixed < length && pattern[fixed] != '*'; fixed++)
+    if (tolower((unsigned char)text[fixed]) != pattern[fixed]) return false;
   if (fixed == length) return !text[fixed];
   for (text += fixed; !matches(text, pattern + fixed + 1, length - fixed - 1); text++)
     if (!*text) return false;
@@ -50,7 +52,7 @@ static bool matches(const char *text, const char *pattern, size_t length) {
 
 Heading known_heading(const char *text) {
   enum { LONGEST = 64 };
-  for (size_t k = 0; k < COUNT_OF(HEADINGS) && strlen(text) <= LONGEST; k++)
+  for (size_t k = 0; k < COUNT_OF(HEADINGS) && *text && strlen(text) <= LONGEST; k++)
     for (const char *at = HEADINGS[k].patterns; *at; at += strspn(at, " ")) {
       size_t length = strcspn(at, " ");
       if (matches(text, at, length)) return HEADINGS[k];

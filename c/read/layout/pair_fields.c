@@ -245,13 +245,14 @@ PairFields find_pair_fields(const Table *table, const Row *header) {
   if (fields.first >= table->count) return fields;
   int width = table->head[fields.first].count;
   if (!fields.header && table->row_labels != CHOICE_YES &&
-      (mostly(table, fields.first, 1, CELL_TEXT) ||
+      (mostly(table, fields.first, 1, CELL_TEXT) || runs_like_pairs(table, fields.first, 0) ||
        times_named(table, fields.first, 0, cell_text(&table->head[fields.first], 0)) > 1))
     fields.signature = find_signature(table, fields.first);
   if (!((fields.header || fields.signature) && find_headed_objects(&fields, width)))
     find_plain_objects(table, &fields, width);
   find_value(table, &fields, width);
-  fields.rigid = fields.signature || (fields.declared && fields.value > fields.object[1] + 1);
+  fields.rigid =
+      fields.signature || fields.hits || (fields.declared && fields.value > fields.object[1] + 1);
   fields.whole_numbers = mixes_spellings(table, &fields);
   return fields;
 }
