@@ -196,3 +196,22 @@ def test_a_bootstrap_draws_the_features_of_any_layout():
     for other in (turned, sparse):
         np.testing.assert_allclose(other.covariance, plain.covariance, atol=1e-12)
     assert plain.result.settings["standardize"] == "wisconsin"
+
+
+def test_python_describes_a_file(capsys):
+    options = {"metric": "braycurtis", "objects": "columns"}
+    text = ss.describe(MEADOW, **options)
+    assert "12 objects, 14 features" in text
+    assert ss.read_data(MEADOW, describe=True, **options).nobj == 12
+    assert capsys.readouterr().out == text
+    with pytest.raises(ss.SmacofError, match="fits nothing"):
+        ss.smacof(MEADOW, describe=True, **options)
+
+
+def test_options_for_matrices_reach_python():
+    square = squareform(pdist(FRAME))
+    lopsided = np.tril(square) - np.triu(square)
+    result = ss.smacof(pd.DataFrame(lopsided), triangle="lower")
+    assert (result.stress, result.settings["triangle"]) == (ss.smacof(square).stress, "lower")
+    king = ss.read_data(MEADOW.with_name("king.kin0"), value_column="Kinship", similarity=0.5)
+    assert ss.smacof(king).settings["value_column"] == "Kinship"

@@ -6,7 +6,7 @@ from . import datasets
 from .build import from_pairs, make_data
 from .data import Data, from_data
 from .engine import SmacofError, SmacofWarning, executable
-from .files import read_data, read_result, write_data
+from .files import describe, read_data, read_result, write_data
 from .fit import elegant, full_dimensional, guttman, random_configuration, smacof, torgerson
 from .judge import bootstrap, fit_variables, jackknife, permutation_test, procrustes, scree
 from .placing import place
@@ -27,6 +27,7 @@ __all__ = [
     "bootstrap",
     "configuration_plot",
     "datasets",
+    "describe",
     "dist_dhat_plot",
     "elegant",
     "executable",

@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -143,16 +143,24 @@ def _messages(descriptor: int) -> Iterator[tuple[str, str]]:
 
 
 def run(
-    source: Path, output: Path, options: Mapping[str, Any], folder: Path, silent: bool = False
+    source: Path,
+    output: Path | IO[bytes],
+    options: Mapping[str, Any],
+    folder: Path,
+    silent: bool = False,
 ) -> int:
-    """Run the engine. Returns its status, 0 or STOPPED_EARLY. `silent` drops its warnings."""
+    """Run the engine. Returns its status, 0 or STOPPED_EARLY. `silent` drops its warnings.
+
+    An open file as `output` gets what the engine prints.
+    """
+    paths, printed = ([source, output], None) if isinstance(output, Path) else ([source], output)
     defaults = {"quiet": not options.get("verbose"), "progress": is_watched() and not silent}
-    files = [
-        Path(os.curdir, path).absolute() if str(path) == "-" else path for path in (source, output)
-    ]
+    files = [Path(os.curdir, path).absolute() if str(path) == "-" else path for path in paths]
     command = [str(executable()), *flags({**defaults, **options}), "--", *map(str, files)]
     error = None
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, stdout=printed, stderr=subprocess.PIPE
+    ) as process:
         assert process.stderr is not None
         try:
             for kind, text in _messages(process.stderr.fileno()):

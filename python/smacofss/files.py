@@ -83,8 +83,24 @@ def _load_data(records: Mapping[str, Any]) -> Data:
     )
 
 
+def description(path: PathLike, options: Mapping[str, Any], silent: bool = False) -> str:
+    with engine.workspace() as folder, (folder / "description").open("w+b") as file:
+        engine.run(Path(path), file, {**options, "describe": True}, folder, silent)
+        file.seek(0)
+        return file.read().decode(errors="replace")
+
+
+def describe(path: PathLike, **options: Any) -> str:
+    """What a file is taken to be, its first labels and values, and the options that say so."""
+    return description(path, options)
+
+
 def _convert(path: PathLike, kind: str, options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    engine.run(Path(path), folder / "out.bin", {**options, "convert": True}, folder)
+    if options.get("describe"):
+        print(description(path, options, silent=True), end="")
+    engine.run(
+        Path(path), folder / "out.bin", {**options, "convert": True, "describe": None}, folder
+    )
     found, records = _records.read(folder / "out.bin")
     if found != kind:
         raise SmacofError(f"{path} is a {found} file, not a {kind} file; open it with read_{found}")

@@ -63,6 +63,10 @@ def _map_for_features(data: Any, options: dict[str, Any], folder: Path) -> Path 
 
 
 def run_fit(data: Any, options: dict[str, Any], silent: bool = False) -> Result:
+    if options.get("describe"):
+        raise SmacofError(
+            "describe fits nothing; give it to read_data or make_data, or call describe(path)", 2
+        )
     with engine.workspace() as folder:
         in_memory = any(not is_path(options.get(name, "")) for name in ("weights", "labels"))
         if is_path(data) and not in_memory:
