@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+import smacofss as ss
 from smacofss.unpacking import unpacked_bytes
 from study import Study
 from support import DATA, GRUIJTER, ROOT, fit, rows
@@ -60,6 +61,26 @@ def test_a_study_of_ones_own(tmp_path):
     )
     assert "&lt;b&gt;$x_{" in (tmp_path / "my results/report.html").read_text()
     assert not (tmp_path / "x").exists()
+
+
+def test_a_study_reads_a_table_of_features(tmp_path):
+    table = ROOT / "tests/data/tables/sparse.biom"
+    reading = {"metric": "braycurtis", "standardize": ["sqrt", "total"], "skip_columns": ["Pond2"]}
+    config = {"outdir": "out", "datasets": {"ponds": {"file": str(table), "reading": reading}}}
+    (tmp_path / "study.json").write_text(json.dumps(config))
+    snakemake(tmp_path, "out/ponds/numerical/result.bin", "--configfile=study.json")
+    found = ss.read_result(tmp_path / "out/ponds/numerical/result.bin")
+    expected = ss.smacof(table, **reading)
+    assert (found.nobj, found.stress, found.settings) == (7, expected.stress, expected.settings)
+
+
+def test_memory_is_asked_for_by_the_side_that_is_mapped(tmp_path):
+    lines = ["#OTU ID\ta\tb\tc", *(f"f{k}\t1\t{k}\t3" for k in range(30000))]
+    (tmp_path / "table").write_text("\n".join(lines))
+    dataset = {"file": tmp_path / "table", "reading": {"metric": "braycurtis"}}
+    config = {"outdir": "out", "grid": {}, "options": {}, "text_inputs": False}
+    study = Study({**config, "datasets": {"a": dataset}})
+    assert study.convert_memory(SimpleNamespace(dataset="a"), 1) == 500
 
 
 def test_the_example_config_is_valid(tmp_path):

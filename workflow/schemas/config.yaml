@@ -20,6 +20,7 @@ properties:
         reading:
           description: "How to read it: metric, objects, similarity, ... Several steps or columns may be a list"
           type: object
+          propertyNames: {not: {enum: [describe]}}
         weights: {type: string, description: A matrix of weights for the weighted analyses}
         weight_power: {type: number, description: Or the dissimilarities to this power}
         dist_dhat_fitlines: {type: boolean}
@@ -40,7 +41,7 @@ properties:
     description: Options of smacofss for every analysis, with underscores
     type: object
     default: {}
-    propertyNames: {not: {enum: [weighted, ordinal, weights, weight_power, output_format, checkpoint]}}
+    propertyNames: {not: {enum: [weighted, ordinal, weights, weight_power, output_format, checkpoint, describe]}}
   text_inputs:
     description: Write a self-contained text input for each analysis, not one binary for each data set
     type: boolean

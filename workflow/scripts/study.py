@@ -1,12 +1,15 @@
 """What a config asks for: its analyses, their files, and the resources that they need."""
 
+import functools
 import itertools
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from smacofss.data import triangle_size
-from smacofss.engine import flags
+from smacofss.engine import SmacofError, flags, option_given, option_text
+from smacofss.files import description
 from smacofss.unpacking import count_rows, unpacked_bytes
 
 TIES = {1: "primary", 2: "secondary", 3: "tertiary"}
@@ -50,6 +53,18 @@ def analyses_of(grid: Mapping[str, list[Any]]) -> dict[str, dict[str, Any]]:
 
 def _size(path: str) -> int:
     return Path(path).stat().st_size
+
+
+@functools.cache  # every analysis of a data set asks
+def _count_objects(path: Path, reading: tuple[tuple[str, str], ...]) -> int:
+    """The engine knows which side of a table is mapped. Until it is built, the rows must do."""
+    try:
+        found = re.search(
+            r"^Size: +(\d+)", description(path, dict(reading), silent=True), re.MULTILINE
+        )
+    except (SmacofError, OSError):  # the job that converts the table will report its faults
+        found = None
+    return int(found[1]) if found else count_rows(path)
 
 
 class Study:
@@ -119,7 +134,9 @@ class Study:
         path = Path(self.datasets[wildcards.dataset]["file"])
         if self.reading(wildcards).get("metric", "none") == "none":
             return unpacked_bytes(path) // 2
-        return triangle_size(count_rows(path))
+        given = self.reading(wildcards).items()
+        reading = tuple((name, option_text(value)) for name, value in given if option_given(value))
+        return triangle_size(_count_objects(path, reading))
 
     def _pairs(self, wildcards: Any, path: str) -> int:
         """At least the number of pairs in a fit's input, which may not be written yet."""
@@ -139,7 +156,10 @@ class Study:
         return attempt * (300 + needed // 10**6)
 
     def convert_memory(self, wildcards: Any, attempt: int) -> int:
-        return attempt * (500 + 10 * self._pairs_in_source(wildcards) // 10**6)
+        needed, table_mb = 10 * self._pairs_in_source(wildcards), 0
+        if self.reading(wildcards).get("metric", "none") != "none":  # the table is held too
+            table_mb = 8 * unpacked_bytes(Path(self.sources(wildcards)["data"])) // 10**6
+        return attempt * (max(500, 100 + table_mb) + needed // 10**6)
 
     def reading_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
         return attempt * (1000 + 5 * max(map(_size, input)) // 10**6)
