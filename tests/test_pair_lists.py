@@ -1,5 +1,7 @@
 """Lists of pairs as the field's tools write them."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 
@@ -120,3 +122,10 @@ def test_an_id_file_names_samples_as_plink_does(tmp_path, ids, labels):
     delta, found = read(tmp_path, "0 3 4\n3 0 5\n4 5 0\n")
     np.testing.assert_array_equal(delta, [3, 4, 5])
     assert found == labels
+
+
+def test_the_end_of_a_faulty_list_is_no_matrix(tmp_path):
+    names = ["ash", "bay", "elm", "fen", "fir", "gum"]
+    lines = [f"{a} {b} 0.{k + 11}" for k, (a, b) in enumerate(combinations(names, 2))]
+    lines[-2] = "fen gum"
+    assert "line 14" in refused(tmp_path, "\n".join(lines))

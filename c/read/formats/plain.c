@@ -43,6 +43,12 @@ static bool read_condensed(Table *table) {
   return take_condensed(reader, pairs->count);
 }
 
+// The end of a faulty list of pairs can pass for a small matrix, under titles that are its pairs.
+static bool skips_pairs(const Table *table, const Reading *reading) {
+  return reading->layout.first > 2 &&
+         find_pair_fields(table, NULL).first + 2 < reading->layout.first;
+}
+
 static bool read_rows(Table *table, InputFormat format) {
   if (format == INPUT_PAIRS || asks_for_column(table->reader)) return read_pair_table(table, NULL);
   if (format == INPUT_CONDENSED || (!format && is_condensed(table))) return read_condensed(table);
@@ -53,7 +59,7 @@ static bool read_rows(Table *table, InputFormat format) {
     if (!join_header_words(table) || !restore_diagonal(table)) return false;
   }
   Reading reading = recognise_matrix(table, format);
-  if (!format && !reading.sound && is_pair_table(table))
+  if (!format && (!reading.sound || skips_pairs(table, &reading)) && is_pair_table(table))
     return plan_option(table->reader, "input-format", "pairs",
                        "its rows make no sound matrix, and each names two objects") &&
            read_pair_table(table, NULL);
