@@ -84,6 +84,11 @@ def test_units_are_no_object(tmp_path, units):
     assert read(tmp_path, text, "--metric=gower")[1] == list("abcdef")
 
 
+def test_samples_named_by_a_hash_stay_the_objects(tmp_path):
+    hashed = FRAME.set_axis(pd.Index([f"{k:032x}" for k in range(10, 24)], name="sample"))
+    assert read(tmp_path, hashed.to_csv(), BRAY)[1] == list(hashed.index)
+
+
 def test_a_heading_may_hold_a_comma(tmp_path):
     text = FRAME.assign(**{"N, mg/l": 99}).to_csv()
     delta, _ = read(tmp_path, text, BRAY, "--skip-columns=N, mg/l,2")

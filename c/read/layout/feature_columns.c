@@ -1,6 +1,7 @@
 #include "read/layout/feature_columns.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/number.h"
 #include "read/layout/vocabulary.h"
@@ -61,6 +62,10 @@ static bool rows_are_features(const Table *table, const FeaturePlan *plan) {
   const Outline *outline = &plan->outline;
   int rows = 0;
   if (plan->label < 0 || !outline->headings.count || plan->mixed) return false;
+  // Samples may be named by a hash too; but MetaPhlAn 2 writes #SampleID over its lineages.
+  if (names_samples(heading_of(outline, plan->label)) &&
+      !strstr(cell_text(&table->head[table->count - 1], plan->label), "__"))
+    return false;
   for (int k = plan->label + 1; k < outline->width; k++)
     if (is_feature_label(heading_of(outline, k))) return false;
   for (int k = outline->first; k < table->count; k++)
