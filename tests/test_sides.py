@@ -80,6 +80,7 @@ def test_similarities_above_the_top_as_zero(tmp_path):
     [
         "0,3,4,a\n3,0,5,b\n4,5,0,c\n",
         "a,b,c,name\n0,3,4,a\n3,0,5,b\n4,5,0,c\n",
+        "c,b,a,\n4,3,0,a\n5,0,3,b\n0,5,4,c\n",
         "0 a\n3 0 b\n4 5 0 c\n",
         ",a,b,c,notes\na,0,3,4,\nb,3,0,5,seen in 2019\nc,4,5,0,\n",
         ",a,b,c,Remarks\na,0,3,4,\nb,3,0,5,\nc,4,5,0,\n",

@@ -64,6 +64,8 @@ bool header_is_fractions(const Candidate *candidate) {
   bool corner_is_gap = *corner && !candidate->parsed[-1].is_text[layout->corner - 1];
   if (corner_is_gap || is_mistyped_zero(corner) || skips_header(candidate)) return true;
   if (header_is_whole(layout)) return false;
+  if (layout->shape == SHAPE_SQUARE && !layout->by_label && lacks_matching_names(candidate))
+    return true;
   return !candidate->matched || (*corner && !header_rises(candidate) && candidate->count > 2 &&
                                  !is_among(corner, "id name label sample"));
 }

@@ -4,7 +4,10 @@
 #include "read/layout/objections.h"
 
 static bool misfits(const Candidate *candidate, int r) {
-  return !row_fits(candidate->table, &candidate->layout, &candidate->rows[r], r);
+  Row row = candidate->rows[r];
+  if (candidate->layout.shape == SHAPE_LOWER_SHIFTED && !candidate->layout.closing)
+    row.filled = MIN(row.filled, candidate->start[r] + CELLS); // long padding takes long to parse
+  return !row_fits(candidate->table, &candidate->layout, &row, r);
 }
 
 static int count_texts(const Candidate *candidate, int r) {

@@ -14,7 +14,7 @@ bool is_asymmetric(const Candidate *candidate) {
       compared += fabs(a * b) > 0;
       differing += fabs(a * b) > 0 && disagree(a, b, 0);
     }
-  return 2 * differing > compared;
+  return differing && 2 * differing >= compared;
 }
 
 // The cells in the diagonal's place; or beside it, in a shape that has none.
@@ -45,9 +45,9 @@ static Slant find_slant(const Candidate *candidate) {
   bool largest = constant && first >= most * (1 - ROUNDING) && least < most && count > 2;
   const Parsed *row = candidate->parsed;
   int start = MIN(candidate->start[0], CELLS - 1);
-  bool blank_corner = isnan(row->value[start]) && !row->is_text[start] && row->numbers > 1 && !isnan(first);
-  return (Slant){zeros, zeros == count || largest,
-                 blank_corner};
+  bool blank_corner =
+      isnan(row->value[start]) && !row->is_text[start] && row->numbers > 1 && !isnan(first);
+  return (Slant){zeros, zeros == count || largest, blank_corner};
 }
 
 bool has_odd_diagonal(const Candidate *candidate) {

@@ -9,7 +9,9 @@ double value_at(const Candidate *candidate, int r, int k) {
 }
 
 const char *label_of(const Candidate *candidate, int r) {
-  return cell_text(&candidate->rows[r], candidate->start[r] - 1);
+  const Row *row = &candidate->rows[r];
+  return cell_text(
+      row, (candidate->layout.closing == CLOSING_NAMES ? row->filled : candidate->start[r]) - 1);
 }
 
 int own_column(const Candidate *candidate, int r) {
@@ -62,15 +64,13 @@ static int measure_width(const Candidate *candidate) {
   return MIN(width, median_of_three(widths));
 }
 
-// Where the text that closes row `r` begins, or -1. It may have a number or two in it.
+// Where the text that closes row `r` begins, or -1. It may have a few other cells in it.
 static int find_closing(const Candidate *candidate, int r) {
   const Row *row = &candidate->rows[r];
   int found = -1;
-  for (int k = row->filled - 1, numbers = 0; k >= candidate->start[r] && numbers < 3; k--) {
-    CellKind kind = cell_kind(candidate->table, row, k);
-    if (kind == CELL_TEXT) found = k, numbers = 0;
-    numbers += kind == CELL_NUMBER;
-  }
+  for (int k = row->filled - 1, others = 0; k >= candidate->start[r] && others < 3; k--)
+    if (cell_kind(candidate->table, row, k) == CELL_TEXT) found = k, others = 0;
+    else others++;
   return found;
 }
 
@@ -156,6 +156,6 @@ bool candidate_measure(Candidate *candidate) {
   while (candidate->count > 2 && !candidate->parsed[candidate->count - 1].numbers)
     candidate->count--;
   if (layout->header && !place_header(candidate)) return false;
-  if (layout->header && layout->lead) match_rows(candidate);
+  if (layout->header && has_row_labels(layout)) match_rows(candidate);
   return layout->shape != SHAPE_LOWER || has_row_labels(layout);
 }

@@ -30,13 +30,15 @@ typedef struct {
 static void weigh(Evidence *evidence, const Row *row) {
   static const Dialect POINT = {.point = '.'}, COMMA = {.point = ','};
   bool number = false, glued = false;
-  for (int k = 0, tried = 0; k < row->filled && tried < CELLS_TRIED; k++) {
+  for (int k = 0, tried = 0, gaps = 0; k < row->filled && tried < CELLS_TRIED; k++) {
     const char *text = row->cells[k].text;
     double value;
-    tried += *text != 0;
+    if (!*text) continue;
     CellKind kind = cell_value(text, &POINT, &value);
     if (kind == CELL_TEXT) kind = cell_value(text, &COMMA, &value);
-    number |= kind == CELL_NUMBER;
+    tried++;
+    gaps += kind == CELL_MISSING;
+    number |= kind == CELL_NUMBER || gaps == CELLS_TRIED; // as in a triangle padded with NA
     glued |= kind == CELL_TEXT && !row->cells[k].quoted && strpbrk(text, SEPARATORS) &&
              !text[strspn(text, "0123456789.eE+-NA\t;,| ")];
   }
@@ -101,6 +103,8 @@ bool find_decimal_mark(Reader *reader, Dialect *dialect, bool labels_stand_alone
   if (take_named_mark(dialect, reader->purpose == PURPOSE_DATA ? named : DECIMAL_AUTO)) return true;
   Mark marks[2] = {0}, *point = marks, *comma = marks + 1;
   Row row = {0};
+  int comma_rows = 0; // with a decimal comma after their first cell
+  bool mixed = false; // a row has points there too, or follows such rows with points alone
   bool hundreds = false, semicolons = dialect->separator == ';';
   for (int k = 0, count = head_length(&reader->lines); k < count; k++) {
     Line line = lines_peek(&reader->lines, k);
@@ -108,10 +112,15 @@ bool find_decimal_mark(Reader *reader, Dialect *dialect, bool labels_stand_alone
     bool labelled = row.cells[0].quoted && (labels_stand_alone || row.filled > 1);
     if (*row.cells[0].text != '#' || strchr(line.text, ','))
       count_marks(marks, &hundreds, &row, labelled, strchr(line.text, '.'));
+    Mark inner[2] = {0};
+    if (comma->sure) count_marks(inner, &hundreds, &row, row.filled > 1, false);
+    comma_rows += inner[1].sure > 0;
+    mixed |= comma_rows && inner[0].sure + inner[0].doubtful;
   }
-  bool wins_ties = semicolons && comma->sure; // the points may be those of names such as 1.2
-  if (comma->sure + comma->doubtful + wins_ties > point->sure + point->doubtful &&
-      (comma->sure || !point->sure))
+  bool points_are_names =
+      comma_rows + semicolons > 1 && !mixed; // such as 1.2, in the header and the labels
+  if (points_are_names || (comma->sure + comma->doubtful > point->sure + point->doubtful &&
+                           (comma->sure || !point->sure)))
     dialect->point = ',';
   bool doubt = dialect->point == ',' ? !comma->sure && !semicolons
                                      : !point->sure && point->doubtful && semicolons && hundreds;

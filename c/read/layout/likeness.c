@@ -98,6 +98,6 @@ Likeness row_likeness(const Candidate *candidate, int r, int from) {
 
 bool lacks_matching_names(const Candidate *candidate) {
   return !candidate->matched ||
-         (has_numbers_for_header(candidate) &&
+         (has_numbers_for_header(candidate) && candidate->layout.lead &&
           column_likeness(candidate, candidate->layout.lead - 1) == LIKE_VALUES);
 }
