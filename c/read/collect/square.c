@@ -110,6 +110,12 @@ static inline void take(Square *square, double *stored, int column, double value
   *stored = value;
 }
 
+static bool make_gaps(Square *square) {
+  square->gaps = NEW(&square->reader->scratch, double, square->nobj);
+  for (int k = 0; square->gaps && k < square->nobj; k++) square->gaps[k] = NAN;
+  return square->gaps != NULL;
+}
+
 bool square_add_row(Square *square, int object, const double *values) {
   Reader *reader = square->reader;
   Pairs *pairs = &reader->data->pairs;
@@ -123,13 +129,13 @@ bool square_add_row(Square *square, int object, const double *values) {
   if (side && object != square->rows)
     return fail(reader->error, "its rows and columns are in different orders, so --triangle has no "
                                "side to read; give them the same order");
-  bool only_left = side && (side == TRIANGLE_LOWER) != square->transposed,
-       only_right = side && !only_left;
+  const double *left = values, *right = values;
+  if (side && !square->gaps && !make_gaps(square)) return false;
+  if (side) *((side == TRIANGLE_LOWER) != square->transposed ? &right : &left) = square->gaps;
   for (int j = 0; j < object; j++)
-    take(square, &pairs->delta[triangle_position(nobj, (Pair){object, j})], j,
-         only_right ? NAN : values[j]);
+    take(square, &pairs->delta[triangle_position(nobj, (Pair){object, j})], j, left[j]);
   double *stored = pairs->delta + triangle_start(nobj, object);
-  for (int i = object + 1; i < nobj; i++) take(square, stored++, i, only_left ? NAN : values[i]);
+  for (int i = object + 1; i < nobj; i++) take(square, stored++, i, right[i]);
   diagonal_add(&square->diagonal, square->rows, values[object]);
   square->shuffled |= object != square->rows;
   square->row_of[object] = ++square->rows;

@@ -39,6 +39,7 @@ typedef struct {
   bool is_triangle; // the layout itself has one side only
   bool shuffled;    // rows have come in another order than the columns
   int *row_of;      // per column: 1 + the position of its row, or 0 before that comes
+  double *gaps;     // a row of NaN, read in place of the side that --triangle ignores
   double largest;
   Diagonal diagonal;
   Side upper, lower;

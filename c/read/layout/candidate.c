@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { FIRST_LABELS = 4 }; // if the header has none of them, the others are not looked up
+
 double value_at(const Candidate *candidate, int r, int k) {
   int cell = candidate->start[r] + k;
   return cell < CELLS ? candidate->parsed[r].value[cell] : NAN;
@@ -30,8 +32,7 @@ bool has_numbers_for_header(const Candidate *candidate) {
 // Of a label of several words only the last is compared.
 static bool is_named(const char *name, const char *label) {
   const char *space = strrchr(name, ' ');
-  return strcmp(name, label) == 0 ||
-         (space && !strchr(label, ' ') && strcmp(space + 1, label) == 0);
+  return strcmp(space && !strchr(label, ' ') ? space + 1 : name, label) == 0;
 }
 
 // Among the header's cells, or -1.
@@ -124,7 +125,7 @@ static bool place_header(Candidate *candidate) {
 static void match_rows(Candidate *candidate) {
   Layout *layout = &candidate->layout;
   int found = 0, in_step = 0, in_place = 0, count = candidate->count;
-  for (int r = 0; r < count; r++) {
+  for (int r = 0; r < count && (found || r < FIRST_LABELS); r++) {
     const char *label = label_of(candidate, r);
     bool placed = is_named(cell_text(layout->header, layout->corner + r), label);
     candidate->column[r] =

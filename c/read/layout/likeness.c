@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { ENOUGH_VALUES = 60 }; // to tell their size and their spelling
+
 // What some numbers have in common.
 typedef struct {
   int count;
@@ -33,10 +35,10 @@ static void add(Numbers *numbers, const Cell *cell, double value) {
   else {
     numbers->rising &= value > numbers->last;
     numbers->serial &= value == numbers->last + 1;
-    numbers->dotted &= is_next_dotted(numbers->last_text, text);
+    numbers->dotted = numbers->dotted && is_next_dotted(numbers->last_text, text);
   }
   numbers->quoted &= cell->quoted;
-  numbers->whole &= is_integer(text);
+  numbers->whole = numbers->whole && is_integer(text);
   numbers->least = fmin(numbers->least, value);
   numbers->most = fmax(numbers->most, value);
   numbers->last = value, numbers->last_text = text;
@@ -46,14 +48,14 @@ static void add(Numbers *numbers, const Cell *cell, double value) {
 // The values from row `top` on, and beyond the first `skipped` values of each row.
 static Numbers inner_values(const Candidate *candidate, int top, int skipped) {
   Numbers numbers = NO_NUMBERS;
-  for (int r = top; r < candidate->count; r++)
+  for (int r = top; r < candidate->count && numbers.count < ENOUGH_VALUES; r++)
     for (int k = candidate->start[r] + skipped; k < CELLS; k++)
       if (!isnan(candidate->parsed[r].value[k]))
         add(&numbers, &candidate->rows[r].cells[k], candidate->parsed[r].value[k]);
   return numbers;
 }
 
-static Likeness likeness(const Numbers *edge, const Numbers *inner) {
+static Likeness compare(const Numbers *edge, const Numbers *inner) {
   if (edge->count < 3 && !(edge->count == 2 && edge->whole && edge->first <= 1)) return LIKE_VALUES;
   if (edge->quoted && !inner->quoted) return LIKE_NAMES;
   if (edge->count > 2 && edge->dotted) return LIKE_EITHER;
@@ -81,7 +83,7 @@ Likeness column_likeness(const Candidate *candidate, int cell) {
     add(&edge, &candidate->rows[r].cells[cell], candidate->parsed[r].value[cell]);
   }
   Numbers inner = inner_values(candidate, 1, !candidate->layout.lead);
-  return likeness(&edge, &inner);
+  return compare(&edge, &inner);
 }
 
 Likeness row_likeness(const Candidate *candidate, int r, int from) {
@@ -92,7 +94,7 @@ Likeness row_likeness(const Candidate *candidate, int r, int from) {
     else if (edge.count) return LIKE_VALUES;
   }
   Numbers inner = inner_values(candidate, r + 1, r + 1);
-  Likeness found = likeness(&edge, &inner);
+  Likeness found = compare(&edge, &inner);
   return found == LIKE_VALUES && edge.count > 2 && edge.whole && edge.rising ? LIKE_EITHER : found;
 }
 

@@ -90,7 +90,7 @@ static Entries list_readings(const Table *table, InputFormat format) {
 
 static uint32_t broken_rules(const Candidate *candidate, Rank rank) {
   uint32_t broken = 0;
-  for (int k = 0; k < RULE_COUNT; k++)
+  for (int k = 0; k < RULE_COUNT && !(broken && rank == RANK_ALWAYS); k++)
     if (RULES[k].rank == rank && RULES[k].is_broken(candidate)) broken |= 1U << k;
   return broken;
 }
