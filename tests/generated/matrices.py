@@ -126,7 +126,7 @@ def is_a_layout_of(rows, square, labels):
         for kept, columns in [(whole, whole), (down, whole), (down, across)]:
             part = [row[columns if filler else whole] for row in body]
             part = [[name] * lead + row for name, row in zip(labels, part, strict=True)][kept]
-            headers = [[], labels[columns], [rows[0][0], *labels[columns]]]
+            headers = [[], labels[columns], [*rows[0][:1], *labels[columns]]]
             if any(plain([header, *part]) == given for header in headers):
                 return True
     return False
