@@ -5,6 +5,8 @@
 #include "read/layout/likeness.h"
 #include "read/layout/objections.h"
 
+#define LABEL_HEADINGS "id name label sample site plot no"
+
 static int header_end(const Layout *layout) { return MIN(CELLS, end_of_names(layout)); }
 
 bool header_has_gaps(const Candidate *candidate) {
@@ -67,7 +69,7 @@ bool header_is_fractions(const Candidate *candidate) {
   if (layout->shape == SHAPE_SQUARE && !layout->by_label && lacks_matching_names(candidate))
     return true;
   return !candidate->matched || (*corner && !header_rises(candidate) && candidate->count > 2 &&
-                                 !is_among(corner, "id name label sample"));
+                                 !is_among(corner, LABEL_HEADINGS));
 }
 
 bool header_is_unlike_names(const Candidate *candidate) {
@@ -110,9 +112,13 @@ bool labels_are_unlike_names(const Candidate *candidate) {
   return lead && 2 * count_doubtful(candidate, lead - 1, false) > candidate->count;
 }
 
+// When the first row is lost, the first column of values can pass for labels.
 bool labels_are_strangers(const Candidate *candidate) {
-  return candidate->layout.header && candidate->layout.shape != SHAPE_SQUARE &&
-         !candidate->table->row_labels && labels_are_unlike_names(candidate);
+  const Layout *layout = &candidate->layout;
+  if (candidate->table->row_labels || !labels_are_unlike_names(candidate)) return false;
+  if (!layout->header) return layout->lead > 1;
+  const char *corner = layout->corner ? cell_text(layout->header, layout->corner - 1) : "";
+  return layout->shape != SHAPE_SQUARE || (*corner && !is_among(corner, LABEL_HEADINGS));
 }
 
 bool labels_are_values(const Candidate *candidate) {

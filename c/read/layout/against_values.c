@@ -52,10 +52,13 @@ static Slant find_slant(const Candidate *candidate) {
 
 bool has_odd_diagonal(const Candidate *candidate) {
   const Layout *layout = &candidate->layout;
-  if (layout->shape == SHAPE_LOWER) return false;
   Slant slant = find_slant(candidate);
-  if (is_shifted(layout->shape)) // mostly zeros may be a diagonal or not
-    return slant.is_true || (4 * slant.zeros > 3 * candidate->count && candidate->count > 4);
+  int count = candidate->count - (layout->shape == SHAPE_LOWER);
+  // Mostly zeros may be a diagonal or not.
+  bool mostly_zeros =
+      count > 4 ? 4 * slant.zeros > 3 * count : count > 2 && slant.zeros == count - 1;
+  if (layout->shape == SHAPE_LOWER) return mostly_zeros;
+  if (is_shifted(layout->shape)) return slant.is_true || mostly_zeros;
   return !slant.is_true || (slant.blank_corner && !layout->header);
 }
 

@@ -14,7 +14,7 @@ const Rule RULES[] = {
   {RANK_ALWAYS, "prose", header_is_prose,
    "a sentence is no header"},
   {RANK_ALWAYS, "strangers", labels_are_strangers,
-   "numbers like the values, which a triangle's header lacks, are no labels"},
+   "numbers like the values, which the header lacks, are no labels"},
 
   {RANK_OUTLINE, "outline", most_rows_misfit,
    "most rows are as long as the shape needs"},
