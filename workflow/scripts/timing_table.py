@@ -57,7 +57,8 @@ def time_engine(path: Path, folder: Path) -> tuple[float, float, ss.Result]:
 
 
 def time_peers(path: Path, result: ss.Result) -> tuple[float, float | None]:
-    square = ss.from_data(ss.read_data(path))[0]
+    # The peers take only equal values as ties, so those that rounding has parted are joined.
+    square = ss.from_data(ss.read_data(path))[0].round(11)
     delta = squareform(square)
     weight = delta ** result.settings["weight_power"] if result.weighted else None
     ties = result.ties if result.ordinal else None
