@@ -29,9 +29,10 @@ int count_kind(const Table *table, int first, int column, CellKind kind) {
 bool is_integer(const char *text) { return *text && !text[strspn(text, "0123456789")]; }
 
 bool is_among(const char *text, const char *words) {
-  for (size_t length; *words; words += length + (words[length] == ' ')) {
+  size_t wanted = strlen(text);
+  for (size_t length; wanted && *words; words += length + (words[length] == ' ')) {
     length = strcspn(words, " ");
-    if (strlen(text) == length && strncasecmp(text, words, length) == 0) return true;
+    if (length == wanted && strncasecmp(text, words, length) == 0) return true;
   }
   return false;
 }

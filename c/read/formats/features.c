@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/number.h"
 #include "read/collect/categories.h"
 #include "read/collect/sheet.h"
 #include "read/collect/sheet_checks.h"
@@ -99,6 +100,12 @@ static bool read_cell(Filling *filling, const Row *row, int column, double *valu
               row->line, column + 1);
 }
 
+// Nearly every cell is a plain number, and in a table of counts most are 0.
+static bool read_plain_number(const char *text, char point, double *value) {
+  *value = 0;
+  return (text[0] == '0' && !text[1]) || (number_parse(text, point, value) && isfinite(*value));
+}
+
 static bool read_row(Filling *filling, const Row *row) {
   Reader *reader = filling->table->reader;
   const FeaturePlan *plan = filling->plan;
@@ -108,8 +115,14 @@ static bool read_row(Filling *filling, const Row *row) {
         reader->error,
         "line %ld has %d fields, and the other rows have %d; give every row the same columns",
         row->line, row->filled, width);
-  for (int k = 0, count = 0; k < width; k++)
-    if (plan->roles[k] && !read_cell(filling, row, k, &filling->values[count++])) return false;
+  bool unmarked = isnan(reader->missing); // no number stands for a missing cell
+  for (int k = 0, count = 0; k < width; k++) {
+    if (!plan->roles[k]) continue;
+    double *value = &filling->values[count++];
+    bool plain = unmarked && plan->roles[k] == ROLE_NUMBER && k < row->filled &&
+                 read_plain_number(row->cells[k].text, filling->table->dialect.point, value);
+    if (!plain && !read_cell(filling, row, k, value)) return false;
+  }
   Features *features = &reader->input->features;
   return (plan->label < 0 ||
           add_cell_label(reader, &features->labels, cell_text(row, plan->label))) &&
