@@ -40,6 +40,8 @@ def test_ties_that_rounding_has_split():
         lambda table: {"data": table / 10, "metric": "cityblock"},
         lambda table: {"data": table[:, ::-1] / 7 + 5e6, "metric": "cityblock"},
         lambda table: {"data": (table / 10).astype(np.float32), "metric": "cityblock"},
+        lambda table: {"data": np.float32(table / 10 + 7), "metric": "cityblock"},
+        lambda table: {"data": np.float32(table / 10 + 37), "metric": "cityblock"},
         lambda table: {"data": pdist(table / 10 + 273.15, "cityblock")},
         lambda table: {"data": np.abs((f := np.float32(table / 10))[:, None] - f).sum(axis=2)},
     ],
@@ -56,7 +58,6 @@ def test_a_table_in_other_units_has_the_same_ties(model, written):
 @pytest.mark.parametrize(
     "written",
     [
-        lambda table, metric: {"data": np.float32(table / 10 + 37), "metric": metric},
         lambda table, metric: {"data": pdist(np.float32(table / 10 + 5), metric)},
         lambda table, metric: {"data": pdist(table / 10 + 1e7, metric)},
     ],

@@ -190,6 +190,22 @@ static double remoteness(Arena *arena, const Features *features, bool by_column)
   return by_column ? worst : largest / widest;
 }
 
+enum { MOST_GRID_STEPS = 2000 };
+
+// Rounding goes with a value's size, and a tie with the step between values, such as 0.1 cm.
+// Values that are on no such grid have no ties to restore.
+static const char *single_tolerance(const Features *features) {
+  const double *value = features->value;
+  size_t stride = features->start ? 1 : (size_t)features->nfeat;
+  double largest = 0, step = INFINITY;
+  for (size_t k = stride; k < features_stored(features); k++) {
+    double difference = fabs(value[k] - value[k - stride]);
+    if (difference > 0) largest = MAX(fabs(value[k]), largest), step = MIN(difference, step);
+  }
+  double steps = largest / step;
+  return steps < 2 || steps > MOST_GRID_STEPS ? "1e-6" : steps < 20 ? "1e-5" : "1e-4";
+}
+
 bool measure_scales_columns(const Settings *settings) {
   return (METRICS[settings->metric].traits & MIXED) || standardize_scales_columns(settings);
 }
@@ -199,7 +215,9 @@ bool measure_prepare(Arena *arena, Features *features, const Settings *settings,
   if (!check_cells(features, settings, arena->error)) return false;
   // Features in single precision, or far from the origin, part ties by more than the
   // dissimilarities themselves show.
-  bool single = are_single_precision(features->value, features_stored(features));
+  const char *single = are_single_precision(features->value, features_stored(features))
+                           ? single_tolerance(features)
+                           : NULL;
   double remote = remoteness(arena, features, measure_scales_columns(settings));
   if (!standardize(arena, features, settings, row->traits & ANY_ORIGIN) ||
       !check_objects(features, settings->metric, arena->error))
@@ -208,9 +226,10 @@ bool measure_prepare(Arena *arena, Features *features, const Settings *settings,
   double unit = fmax(unit_of(features->value, features_stored(features)),
                      unit_of(features->rest, features->rest ? (size_t)features->nobj : 0));
   *measure = (Measure){features, settings->metric, row->traits & HAS_UNIT ? unit : 1,
-                       single || remote > 1e5 ? "1e-6"
-                       : remote > 1e3         ? "1e-8"
-                                              : NULL};
+                       single         ? single
+                       : remote > 1e5 ? "1e-6"
+                       : remote > 1e3 ? "1e-8"
+                                      : NULL};
   return change_values(arena, features, divided, unit) &&
          (!row->prepare || row->prepare(arena, features)) && !failed(arena->error);
 }
