@@ -129,3 +129,44 @@ def test_the_end_of_a_faulty_list_is_no_matrix(tmp_path):
     lines = [f"{a} {b} 0.{k + 11}" for k, (a, b) in enumerate(combinations(names, 2))]
     lines[-2] = "fen gum"
     assert "line 14" in refused(tmp_path, "\n".join(lines))
+
+
+def ten_pairs(fields):
+    pairs = enumerate(combinations("abcde", 2))
+    return "".join(f"{a}\t{b}\t{fields(k)}\n" for k, (a, b) in pairs)
+
+
+@pytest.mark.parametrize(
+    ("fields", "column"),
+    [
+        (lambda k: 80.5 + k, 3),
+        (lambda k: f"{30.5 + k}\t300\t1e-50", 3),
+        (lambda k: f"{300 + k}\t{30.5 + k}", 4),
+    ],
+)
+def test_identities_among_fields_of_choice_are_warned_of(tmp_path, fields, column):
+    cure = f"--value-column {column} --similarity 100"
+    assert cure in messages(tmp_path, ten_pairs(fields))
+    assert not messages(tmp_path, ten_pairs(fields), *cure.split())
+
+
+@pytest.mark.parametrize("least", [0.5, 30.5, 95.5])
+def test_distances_are_not_taken_for_identities(tmp_path, least):
+    assert not messages(tmp_path, ten_pairs(lambda k: least + k))
+
+
+def test_mmseqs_writes_identities_as_fractions(tmp_path):
+    hits = "".join(HIT.format(*hit, 99) for hit in [(*"ab", 0.75), (*"ac", 0.5), (*"bc", 0.25)])
+    assert "--similarity 1 " in refused(tmp_path, hits)
+    assert list(read(tmp_path, hits, "--similarity=1")[0]) == [0.25, 0.5, 0.75]
+
+
+@pytest.mark.parametrize("heading", ["pearson", "ANIb", "dDDH", "max_containment", "tmscore"])
+def test_more_headings_of_similarities(tmp_path, heading):
+    assert "--similarity" in refused(tmp_path, f"x,y,{heading}\n" + TRIO.format(0.3, 0.4, 0.5))
+
+
+@pytest.mark.parametrize("heading", ["se", "Lower"])
+def test_an_error_bar_is_not_the_value(tmp_path, heading):
+    content = f"pop1,pop2,{heading},fst\n" + TRIO.format(".1,.3", ".1,.4", ".2,.5")
+    assert "--value-column" in refused(tmp_path, content)

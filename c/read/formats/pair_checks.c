@@ -5,6 +5,8 @@
 
 #include "core/number.h"
 
+enum { LEAST_ALIGNED = 15, LEAST_HITS = 5 }; // percent identity; lines
+
 static bool refuse_no_value(const Table *table, const PairFields *fields) {
   const Reader *reader = table->reader;
   const char *asked = asks_for_column(reader) ? reader->settings->value_column : NULL;
@@ -41,6 +43,32 @@ static bool may_be_count(const Table *table, const PairFields *fields) {
   return false;
 }
 
+// Percentages with decimals, none of them small. A lone value must be nearer to 100 to tell.
+static bool is_like_identities(const Table *table, const PairFields *fields, int field) {
+  double least = INFINITY, most = 0, value;
+  for (int k = fields->first; k < table->count; k++)
+    if (cell_value(cell_text(&table->head[k], field), &table->dialect, &value) == CELL_NUMBER)
+      least = fmin(least, value), most = fmax(most, value);
+  bool alone = table->head[fields->first].filled == 3;
+  return least >= LEAST_ALIGNED && most <= 100 && !is_whole(table, fields, field) &&
+         (!alone || least >= LEAST_ANI || most >= 95);
+}
+
+// BLAST and DIAMOND write any fields that they are asked for, and no header.
+static bool warn_of_identities(const Table *table, const PairFields *fields) {
+  Reader *reader = table->reader;
+  if (fields->header || fields->signature || table->count - fields->first < LEAST_HITS) return true;
+  bool counts = fields->rule && is_whole(table, fields, fields->value);
+  int end = counts ? table->head[fields->first].filled : fields->value + 1;
+  for (int k = fields->value + !isnan(reader->settings->similarity); k < end; k++)
+    if (is_like_identities(table, fields, k))
+      return strings_addf(reader->arena, &reader->data->warnings,
+                          "field %d looks like percent identities, as BLAST writes them; if it is, "
+                          "give --value-column %d --similarity 100",
+                          k + 1, k + 1);
+  return true;
+}
+
 bool check_value_column(const Table *table, const PairFields *fields) {
   Reader *reader = table->reader;
   if (fields->value < 0) return refuse_no_value(table, fields);
@@ -62,8 +90,8 @@ bool check_value_column(const Table *table, const PairFields *fields) {
                 known.most ? known.most : "C, the top of their scale,");
   bool doubtful = fields->rule && (known.meaning == MEANS_COUNT || may_be_count(table, fields)) &&
                   isnan(reader->settings->similarity);
-  return !doubtful ||
-         strings_addf(reader->arena, &reader->data->warnings,
+  if (!doubtful) return warn_of_identities(table, fields);
+  return strings_addf(reader->arena, &reader->data->warnings,
                       "the column '%s' is taken as the dissimilarities, but may be a count or a "
                       "statistic; name the right one with --value-column, and give --similarity if "
                       "more means closer",

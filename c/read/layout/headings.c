@@ -10,11 +10,16 @@ static const Heading HEADINGS[] = {
     {"*dissim* *dist* *diff* *snps 1-* *mismatch*", MEANS_NOTHING, NULL},
     {"n n_* nsnp nsites nloci score count counts freq frequency *_count "
      "*length *coverage align_fraction* similarity_errors fragments* kmers shared* gapopen qstart "
-     "qend sstart send qlen slen p pval pvalue p_value p-value evalue e-value phe ppc",
+     "qend sstart send qlen slen p pval pvalue p_value p-value evalue e-value phe ppc "
+     "se sd stderr std_err* lower upper lower_* upper_* ci_*",
      MEANS_COUNT, NULL},
-    {"ani aai *_ani *_aai", MEANS_SIMILARITY, "100 (or 1, for fractions)"},
-    {"pident ppos %*identity perc*ident* pct*id*", MEANS_SIMILARITY, "100"},
-    {"dst pi_hat propibd ibs fident cor corr *correlation rho r2", MEANS_SIMILARITY, "1"},
+    {"ani aai *_ani *_aai anib anim gani tani orthoani", MEANS_SIMILARITY,
+     "100 (or 1, for fractions)"},
+    {"pident ppos pid ddh dddh %*identity perc*ident* pct*id*", MEANS_SIMILARITY, "100"},
+    {"dst pi_hat propibd ibs fident cor corr *correlation rho r2 pearson pearson_r spearman "
+     "spearman_r "
+     "*containment tmscore tm-score",
+     MEANS_SIMILARITY, "1"},
     {"kinship relatedness_phi", MEANS_SIMILARITY, "0.5"},
     {"sim *_sim *similarity* *identity relatedness* bitscore bit*score nident", MEANS_SIMILARITY,
      NULL},
@@ -31,6 +36,9 @@ static const ObjectHeadings OBJECTS[] = {
 };
 
 static const Signature SIGNATURES[] = {
+    {"MMseqs2", "fiiiiiiinn",
+     "qseqid sseqid fident length mismatch gapopen qstart qend sstart send evalue bitscore",
+     "two names, a fraction, seven counts and two scores are the fields of MMseqs2 and Foldseek"},
     {"BLAST", "%iiiiiiinn",
      "qseqid sseqid pident length mismatch gapopen qstart qend sstart send evalue bitscore",
      "two names, a percentage, seven counts and two scores are the fields of BLAST and DIAMOND"},
@@ -71,6 +79,7 @@ static bool fits_kind(const Table *table, const char *text, char kind) {
   switch (kind) {
   case 'i': return is_integer(text);
   case '%': return value >= 0 && value <= 100;
+  case 'f': return value >= 0 && value <= 1;
   case 'a': return value >= LEAST_ANI && value <= 100;
   case '/': return strchr(text, '/') && !text[strspn(text, "0123456789/")];
   default: return value >= 0;
@@ -82,7 +91,7 @@ const Signature *find_signature(const Table *table, int first) {
   for (const Signature *known = SIGNATURES; known < SIGNATURES + COUNT_OF(SIGNATURES); known++) {
     int width = 2 + (int)strlen(known->kinds), fitting = 0;
     for (const Row *row = table->head + first; row < table->head + table->count; row++) {
-      bool fits = row->filled == width || (row->filled > width && *known->kinds == '%');
+      bool fits = row->filled == width || (row->filled > width && strchr("%f", *known->kinds));
       for (int k = 2; fits && k < width; k++)
         fits = fits_kind(table, row->cells[k].text, known->kinds[k - 2]);
       fitting += fits;
