@@ -6,7 +6,7 @@
 #include "core/number.h"
 #include "read/layout/vocabulary.h"
 
-enum { LEAST_RUNNING = 4, LEAST_NAMES = 8 };
+enum { LEAST_RUNNING = 4, LEAST_NAMES = 8, LEAST_ENTRIES = 20 };
 
 static bool is_textual(Tally tally) { return tally.texts > tally.numbers + tally.flags; }
 static bool is_whole(Tally tally) { return tally.whole && tally.whole == tally.numbers; }
@@ -73,11 +73,33 @@ static bool rows_are_features(const Table *table, const FeaturePlan *plan) {
   return 2 * rows > table->count - outline->first;
 }
 
+static bool compares_amounts(Metric metric) {
+  return metric == METRIC_BRAYCURTIS || metric == METRIC_JACCARD || metric == METRIC_RUZICKA ||
+         metric == METRIC_JENSENSHANNON;
+}
+
+// Species may well be the objects, in a table of their traits; but traits are no amounts.
+static bool warn_of_side(const Table *table, const FeaturePlan *plan) {
+  Reader *reader = table->reader;
+  if (reader->settings->objects || plan->label < 0 || plan->mixed) return true;
+  const char *corner = heading_of(&plan->outline, plan->label);
+  int rows = 0;
+  for (int k = plan->outline.first; k < table->count; k++)
+    rows += may_be_feature_label(cell_text(&table->head[k], plan->label));
+  bool of_counts = compares_amounts(reader->settings->metric) || reader->settings->standardize;
+  bool doubtful = (of_counts && names_features(corner)) ||
+                  (2 * rows > table->count - plan->outline.first && !names_samples(corner));
+  return !doubtful ||
+         strings_addf(reader->arena, &reader->data->warnings,
+                      "the rows are mapped, but seem to be species or genes; say --objects columns "
+                      "to map the samples, or --objects rows to confirm it");
+}
+
 static bool find_side(const Table *table, FeaturePlan *plan) {
   Reader *reader = table->reader;
   plan->side = OBJECTS_ROWS, plan->side_rule = "a plain table has a row for each object";
-  if (reader->purpose != PURPOSE_DATA || !(plan->by_tool || rows_are_features(table, plan)))
-    return true;
+  if (reader->purpose != PURPOSE_DATA) return true;
+  if (!plan->by_tool && !rows_are_features(table, plan)) return warn_of_side(table, plan);
   plan->side = OBJECTS_COLUMNS;
   plan->side_rule = plan->by_tool ? "BIOM and MetaPhlAn tables have a column for each sample"
                                   : "rows that are named as sequences or taxa are features";
@@ -91,11 +113,6 @@ static bool warn_of_column(Reader *reader, const FeaturePlan *plan, int column, 
   const char *name = heading_of(&plan->outline, column);
   return strings_addf(reader->arena, &reader->data->warnings, "column %d%s%s %s", column + 1,
                       *name ? ", " : "", excerpt(name).text, what);
-}
-
-static bool compares_amounts(Metric metric) {
-  return metric == METRIC_BRAYCURTIS || metric == METRIC_JACCARD || metric == METRIC_RUZICKA ||
-         metric == METRIC_JENSENSHANNON;
 }
 
 // Numbers with the wrong decimal mark or with a unit are no categories, and nor are names.
@@ -141,6 +158,9 @@ static Role role_of(const Table *table, FeaturePlan *plan, int column) {
     return ROLE_UNUSED;
   }
   if (tally.flags > tally.numbers) return ROLE_FLAG;
+  if (of_samples && names_property(name))
+    warn_of_column(reader, plan, column,
+                   "is mapped as a sample; if it is none, name it in --skip-columns");
   if (!is_data || of_samples) return ROLE_NUMBER;
   if (column && names_identifiers(name) && is_whole(tally)) {
     warn_of_column(reader, plan, column,
@@ -171,6 +191,24 @@ static void weigh_flags(Reader *reader, FeaturePlan *plan) {
   }
 }
 
+// Three bare columns, of which the first two repeat their numbers but never as a pair.
+static bool may_be_numbered_long_form(const Table *table, const Outline *outline) {
+  if (outline->width != 3 || outline->headings.count || table->row_labels ||
+      !compares_amounts(table->reader->settings->metric) ||
+      table->count - outline->first < LEAST_ENTRIES)
+    return false;
+  for (int k = 0; k < 2; k++)
+    if (!is_whole(tally_column(table, outline->first, k)) ||
+        !column_repeats(table, outline->first, k))
+      return false;
+  for (const Row *row = table->head + outline->first; row < table->head + table->count; row++)
+    for (const Row *above = table->head + outline->first; above < row; above++)
+      if (strcmp(cell_text(row, 0), cell_text(above, 0)) == 0 &&
+          strcmp(cell_text(row, 1), cell_text(above, 1)) == 0)
+        return false;
+  return true;
+}
+
 bool plan_columns(const Table *table, FeaturePlan *plan) {
   Reader *reader = table->reader;
   plan->roles = NEW(&reader->scratch, Role, plan->outline.width);
@@ -178,6 +216,10 @@ bool plan_columns(const Table *table, FeaturePlan *plan) {
   for (int k = 0; k < plan->outline.width; k++)
     if (!plan->skipped[k] && k != plan->label) plan->roles[k] = role_of(table, plan, k);
   weigh_flags(reader, plan);
+  if (reader->purpose == PURPOSE_DATA && may_be_numbered_long_form(table, &plan->outline))
+    strings_addf(reader->arena, &reader->data->warnings,
+                 "each row is taken as an object; if the columns are site, species and count, "
+                 "head them so, and if not, give --row-labels no");
   return !failed(reader->error);
 }
 
@@ -199,7 +241,7 @@ static bool is_shaped_long(const Table *table, const FeaturePlan *plan, LongForm
   Tally keys[] = {tally_column(table, outline->first, used[0]),
                   tally_column(table, outline->first, used[1])};
   const char *names[] = {heading_of(outline, used[0]), heading_of(outline, used[1])};
-  bool turned = names_taxa(names[0]) || names_samples(names[1]) ||
+  bool turned = names_taxa(names[0]) || names_sites(names[1]) ||
                 is_feature_label(cell_text(&table->head[outline->first], used[0]));
   *form = (LongForm){used[turned], used[!turned], used[2]};
   return (is_textual(keys[0]) || is_whole(keys[0])) &&
@@ -211,7 +253,7 @@ static bool is_shaped_long(const Table *table, const FeaturePlan *plan, LongForm
 // In a table with a row for each object, no label would come again.
 bool is_long_form(const Table *table, const FeaturePlan *plan, LongForm *form) {
   if (plan->mixed || table->row_labels || table->reader->purpose != PURPOSE_DATA) return false;
-  *form = (LongForm){column_headed(plan, names_samples), column_headed(plan, names_taxa),
+  *form = (LongForm){column_headed(plan, names_sites), column_headed(plan, names_taxa),
                      column_headed(plan, names_amounts)};
   bool headed = form->sample >= 0 && form->feature >= 0 && form->amount >= 0;
   if (!headed && !is_shaped_long(table, plan, form)) return false;

@@ -42,7 +42,7 @@ bool names_identifiers(const char *heading) {
 }
 
 bool is_tool_corner(const char *heading) {
-  return reads_as(heading, "otuid asvid zotuid featureid cladename") ||
+  return reads_as(heading, "otuid asvid zotuid featureid cladename representativesequence") ||
          is_among(heading, "#otu #asv");
 }
 
@@ -52,15 +52,37 @@ bool names_annotation(const char *heading) {
                   "taxid sequence domain kingdom phylum class order family genus species");
 }
 
+bool names_property(const char *heading) {
+  return names_annotation(heading) ||
+         reads_as(heading, "start end length genelength efflength effectivelength gc taxonomyid "
+                           "entrezid pident identity evalue chr chromosome");
+}
+
 bool names_circumstance(const char *heading) {
-  return reads_as(heading, "ph elevation altitude latitude longitude lat lon long depth year month "
-                           "day date temperature salinity age bmi replicate block treatment");
+  char name[32] = {0}; // without its unit, as in Depth (m) and depth_m
+  size_t length = strcspn(heading, "([_");
+  if (length >= sizeof name || (heading[length] == '_' && strlen(heading + length) > 4))
+    return false;
+  return reads_as(memcpy(name, heading, length),
+                  "ph elevation altitude latitude longitude lat lon long easting northing depth "
+                  "year month day date temperature salinity age bmi replicate block treatment "
+                  "richness shannon");
 }
 
 bool names_taxa(const char *heading) {
   return reads_as(heading, "species speciesid speciesname speciescode sp spp taxon taxa taxonid "
                            "scientificname genus otu otuid asv asvid feature featureid gene geneid "
-                           "variable");
+                           "variable commonname");
+}
+
+bool names_sites(const char *heading) {
+  return names_samples(heading) || reads_as(heading, "location locality trap eventid");
+}
+
+bool names_features(const char *heading) {
+  return names_taxa(heading) || names_annotation(heading) ||
+         reads_as(heading, "genefamily genename genesymbol transcriptid pathway function ko "
+                           "classification");
 }
 
 bool names_amounts(const char *heading) {
@@ -80,6 +102,13 @@ bool is_feature_label(const char *label) {
          (length == MD5_DIGITS && strspn(label, "0123456789abcdef") == length) ||
          (length > 3 && strchr("kdpcofgst", *label) && strncmp(label + 1, "__", 2) == 0) ||
          is_numbered(label, "otu") || is_numbered(label, "asv") || is_numbered(label, "zotu");
+}
+
+bool may_be_feature_label(const char *label) {
+  size_t letters = strspn(label, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"), digits = strlen(label + letters);
+  bool ensembl = strncmp(label, "ENS", 3) == 0 && digits >= 11;
+  bool kegg = *label == 'K' && letters == 1 && digits == 5 && is_integer(label + 1);
+  return ensembl || kegg || strchr(label, ';') != strrchr(label, ';');
 }
 
 int flag_value(const char *text) {

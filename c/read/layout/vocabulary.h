@@ -14,16 +14,26 @@ bool is_tool_corner(const char *heading);
 // What such tools write beside the samples: taxonomy, NCBI_tax_id.
 bool names_annotation(const char *heading);
 
+// Those, and the numbers that describe a gene or a taxon: Start, Length.
+bool names_property(const char *heading);
+
 // A measurement of a site or a subject, and no amount: pH, latitude.
 bool names_circumstance(const char *heading);
 
-// The three columns of counts in long form.
+// A heading over samples, and one over what is counted in them.
 bool names_samples(const char *heading);
+bool names_features(const char *heading);
+
+// The three columns of counts in long form.
+bool names_sites(const char *heading);
 bool names_taxa(const char *heading);
 bool names_amounts(const char *heading);
 
 // A sequence, a lineage, or a name such as OTU_12.
 bool is_feature_label(const char *label);
+
+// A weaker sign: an Ensembl or KEGG number, or ranks between semicolons.
+bool may_be_feature_label(const char *label);
 
 // 1 for True, 0 for False, in any case; -1 for other text.
 int flag_value(const char *text);

@@ -1,0 +1,78 @@
+"""Tables that may not be what they are read as get a warning, and its cure gives the right data."""
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import pdist
+
+from support import read, run
+
+COUNTS = np.random.default_rng(0).integers(1, 40, (6, 7))
+SITES = [f"site_{name}" for name in "abcdef"]
+SPECIES = [f"Carex {name}" for name in "abcdefg"]
+METRIC = "--metric=braycurtis"
+
+
+def text(*lines):
+    return "".join("\t".join(map(str, line)) + "\n" for line in lines)
+
+
+def wide(headings, labels, values):
+    return text(headings, *([label, *row] for label, row in zip(labels, values, strict=True)))
+
+
+def warnings(folder, content, *options):
+    (folder / "input").write_text(content)
+    return run(folder / "input", folder / "o.bin", "--convert", "--quiet", METRIC, *options).stderr
+
+
+def check_right(folder, content, *options):
+    assert read(folder, content, METRIC, *options)[0] == pytest.approx(pdist(COUNTS, "braycurtis"))
+
+
+@pytest.mark.parametrize(
+    ("corner", "label"),
+    [
+        ("Species", "Carex s{}"),
+        ("gene_id", "g{}"),
+        ("# Pathway", "PWY-{}"),
+        ("", "ENSG0000000000{}"),
+        ("", "K0000{}"),
+        ("", "Bacteria;Firmicutes;G{}"),
+    ],
+)
+def test_species_in_rows(tmp_path, corner, label):
+    content = wide([corner, *SITES], map(label.format, range(7)), COUNTS.T)
+    assert "--objects columns" in warnings(tmp_path, content)
+    assert not warnings(tmp_path, content, "--objects=rows")
+    check_right(tmp_path, content, "--objects=columns")
+
+
+def test_a_count_table_with_a_space_in_its_corner(tmp_path):
+    values = np.c_[COUNTS.sum(axis=0), COUNTS.T]
+    check_right(tmp_path, wide(["Representative Sequence", "total", *SITES], "ABCDEFG", values))
+
+
+@pytest.mark.parametrize("heading", ["Length", "taxonomy_id"])
+def test_a_property_of_genes_among_samples(tmp_path, heading):
+    content = wide(["name", heading, *SITES], SPECIES, np.c_[COUNTS[0] * 91, COUNTS.T])
+    assert f"{heading} is mapped as a sample" in warnings(tmp_path, content, "--objects=columns")
+    check_right(tmp_path, content, "--objects=columns", f"--skip-columns={heading}")
+
+
+@pytest.mark.parametrize(
+    "heading", ["Depth (m)", "elevation_m", "Easting", "Richness", "Long_tailed_tit"]
+)
+def test_metadata_among_species(tmp_path, heading):
+    content = wide(["site", heading, *SPECIES[1:]], SITES, COUNTS)
+    assert ("metadata" in warnings(tmp_path, content)) == (heading != "Long_tailed_tit")
+
+
+def test_long_form_with_the_species_first(tmp_path):
+    lines = [(SPECIES[j], SITES[i], count) for (i, j), count in np.ndenumerate(COUNTS)]
+    check_right(tmp_path, text(["Common name", "Location", "Number"], *lines))
+
+
+def test_long_form_in_bare_numbers(tmp_path):
+    lines = [(i + 1, j + 1, count) for (i, j), count in np.ndenumerate(COUNTS)]
+    assert "site, species and count" in warnings(tmp_path, text(*lines))
+    check_right(tmp_path, text(["site", "species", "count"], *lines))
