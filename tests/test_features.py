@@ -106,6 +106,19 @@ def test_tables_in_memory_take_the_options(form):
     assert recorded == {"objects": "columns", "skip_columns": "1,3", "standardize": "sqrt,total"}
 
 
+@pytest.mark.parametrize(
+    ("frame", "name"),
+    [
+        (FRAME.assign(Total=FRAME.sum(axis=1)), "Total"),
+        (pd.concat([FRAME, FRAME.sum().to_frame("All").T]), "All"),
+        (FRAME.assign(plot_id=range(len(FRAME))), "plot_id"),
+    ],
+)
+def test_totals_and_serial_numbers_in_a_data_frame(frame, name):
+    with pytest.warns(ss.SmacofWarning, match=f"'{name}' is taken as data"):
+        ss.make_data(frame, metric="braycurtis")
+
+
 def test_a_sparse_table_is_never_made_dense():
     rows, columns = np.repeat(np.arange(400), 2), np.arange(800) * 10**4 % 7_000_000
     table = scipy.sparse.coo_array((np.ones(800), (rows, columns)), shape=(400, 9_000_000))

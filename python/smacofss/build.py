@@ -13,7 +13,7 @@ from .data import Data, triangle_pairs, triangle_size
 from .engine import SmacofError, option_given, option_text
 from .files import through_engine
 from .matching import chosen, column_labels, label_texts, match, numbered, per_object, row_labels
-from .tables import SELECTING, as_table, is_sparse, mixed_text
+from .tables import SELECTING, as_table, is_sparse, mixed_text, warn_of_headings
 
 ROUNDING = 1e-6  # of the largest dissimilarity, as in the engine
 
@@ -111,6 +111,8 @@ def _from_features(features: Any, labels: Iterable[Any] | None, reading: dict[st
         raise SmacofError(
             f"features have shape {values.shape}; give a row for each of at least two objects"
         )
+    if table is not features:
+        warn_of_headings(table)
     names = names_for(labels, table.labels, values.shape[0])
     selected = {name: option_text(reading[name]) for name in SELECTING if name in reading}
     others = {name: value for name, value in reading.items() if name not in SELECTING}

@@ -1,5 +1,6 @@
 """Tables of features held in memory: arrays, DataFrames and SciPy sparse matrices."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -8,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from .arrays import as_floats
-from .engine import SmacofError
+from .engine import SmacofError, warn
 from .matching import chosen, column_labels, match, numbered, row_labels
 
 # Python applies these itself, since the engine gets no headings.
 SELECTING = ("objects", "skip_columns")
+TOTAL = re.compile(r"(.*[ _.])?totals?|(row|col)?sums?|All", re.IGNORECASE)
+IDENTIFIER = re.compile(r"Unnamed: 0|(.*[ _.])?id|(sample|site|plot|station)(id)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,15 @@ def as_table(table: Any, reading: dict[str, Any]) -> Table:
     if side != "columns":
         return Table(values, rows, columns)
     return Table(values.T.tocsr() if is_sparse(values) else values.T, columns, rows)
+
+
+def warn_of_headings(table: Table) -> None:
+    """A file loses its totals and serial numbers; a DataFrame is taken as it is given."""
+    doubts = [name for name in table.names or () if IDENTIFIER.fullmatch(name)]
+    for names in (table.names, table.labels):
+        doubts += [name for name in (names or [])[-1:] if TOTAL.fullmatch(name)]
+    if doubts:
+        warn(f"'{doubts[0]}' is taken as data; drop it if it holds totals or labels")
 
 
 def stacked(old: Table, new: Table) -> Table:
