@@ -60,7 +60,7 @@ def test_a_property_of_genes_among_samples(tmp_path, heading):
 
 
 @pytest.mark.parametrize(
-    "heading", ["Depth (m)", "elevation_m", "Easting", "Richness", "Long_tailed_tit"]
+    "heading", ["Depth (m)", "elevation_m", "Easting", "X", "Richness", "Long_tailed_tit"]
 )
 def test_metadata_among_species(tmp_path, heading):
     content = wide(["site", heading, *SPECIES[1:]], SITES, COUNTS)

@@ -66,7 +66,7 @@ bool names_circumstance(const char *heading) {
   return reads_as(memcpy(name, heading, length),
                   "ph elevation altitude latitude longitude lat lon long easting northing depth "
                   "year month day date temperature salinity age bmi replicate block treatment "
-                  "richness shannon");
+                  "richness shannon x y");
 }
 
 bool names_taxa(const char *heading) {
