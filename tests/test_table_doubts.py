@@ -76,3 +76,11 @@ def test_long_form_in_bare_numbers(tmp_path):
     lines = [(i + 1, j + 1, count) for (i, j), count in np.ndenumerate(COUNTS)]
     assert "site, species and count" in warnings(tmp_path, text(*lines))
     check_right(tmp_path, text(["site", "species", "count"], *lines))
+
+
+@pytest.mark.parametrize(("diagonal", "warned"), [("", True), (0, False)])
+def test_identities_in_a_triangle_with_no_diagonal(tmp_path, diagonal, warned):
+    values = [[*(80.5 + COUNTS[i, :i] / 4), diagonal, *[""] * (5 - i)] for i in range(6)]
+    (tmp_path / "input").write_text(wide(["", *SITES], SITES, values))
+    done = run(tmp_path / "input", tmp_path / "o.bin", "--convert", "--quiet")
+    assert ("--similarity 100" in done.stderr) == warned

@@ -31,6 +31,7 @@ bool check_identities(Reader *reader) {
                        "if so, give --similarity 100";
   return !reader->settings->input_format && data->labels.count &&
                  is_sequence_file(data->labels.items[0])
-             ? fail(reader->error, "%s. If they are distances, give --input-format phylip", advice)
+             ? fail(reader->error,
+                    "%s. If they are distances, give its --input-format, such as phylip", advice)
              : strings_addf(reader->arena, &data->warnings, "%s", advice);
 }
