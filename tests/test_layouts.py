@@ -296,3 +296,10 @@ def test_small_files_that_could_be_mistaken(tmp_path, name):
 
 def test_a_mistyped_first_pair_is_no_header(tmp_path):
     assert "line 1, field 3" in refused(tmp_path, "a,b,3x\na,c,4\nb,c,5\na,d,1\nb,d,2\n")
+
+
+@pytest.mark.parametrize("heading", ["r", "cosine", "Jaccard"])
+def test_a_heading_that_may_name_a_similarity_is_pointed_out(tmp_path, heading):
+    (tmp_path / "list").write_text(f"from,to,{heading}\na,b,0.3\na,c,0.4\nb,c,0.5\n")
+    assert "--similarity 1" in fit(tmp_path / "list")["warnings"][0]
+    assert fit(tmp_path / "list", "--similarity=1")["warnings"] == []

@@ -88,6 +88,11 @@ bool check_value_column(const Table *table, const PairFields *fields) {
                 "that, or name another field with --value-column",
                 fields->value + 1, heading.text,
                 known.most ? known.most : "C, the top of their scale,");
+  if (known.meaning == MEANS_EITHER && isnan(reader->settings->similarity))
+    return strings_addf(reader->arena, &reader->data->warnings,
+                        "the column '%s' is taken as dissimilarities; if more means closer, give "
+                        "--similarity %s",
+                        heading.text, known.most);
   bool doubtful = fields->rule && (known.meaning == MEANS_COUNT || may_be_count(table, fields)) &&
                   isnan(reader->settings->similarity);
   if (!doubtful) return warn_of_identities(table, fields);

@@ -20,6 +20,7 @@ static const Heading HEADINGS[] = {
      "spearman_r "
      "*containment tmscore tm-score",
      MEANS_SIMILARITY, "1"},
+    {"r cos cosine jaccard dice sorensen tanimoto overlap kin rab", MEANS_EITHER, "1"},
     {"kinship relatedness_phi", MEANS_SIMILARITY, "0.5"},
     {"sim *_sim *similarity* *identity relatedness* bitscore bit*score nident", MEANS_SIMILARITY,
      NULL},

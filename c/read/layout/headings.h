@@ -8,7 +8,8 @@ typedef enum {
   MEANS_NOTHING, // not known
   MEANS_DISTANCE,
   MEANS_SIMILARITY,
-  MEANS_COUNT, // or another number that is no dissimilarity
+  MEANS_EITHER, // some tools give this name to a similarity, and others to a distance
+  MEANS_COUNT,  // or another number that is no dissimilarity
   MEANS_WEIGHT
 } Meaning;
 
