@@ -8,5 +8,5 @@ from generated.runner import MODULES, survey
 
 @pytest.mark.parametrize("module", MODULES)
 def test_no_file_is_misread_in_silence(module):
-    _, complaints = survey(module, range(250), ss.executable())
+    _, complaints = survey(module, range(600), ss.executable())
     assert not complaints, "\n".join(complaints)

@@ -5,10 +5,13 @@ Each module named in MODULES has generate(random: numpy.random.Generator) -> Cas
 
 import argparse
 import importlib
+import os
 import subprocess
 import sys
 import tempfile
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +29,10 @@ MODULES = [
 RIGHT, WARNED, REFUSED = "right", "warned", "refused"
 NEEDED_OPTION, WRONG, BROKEN = "needed an option", "SILENTLY WRONG", "BROKEN"
 OTHER_FILE = "a faultless file of other data"
+TEXT_LABELLED = "with text labels", "faultless"
 MOST_NEEDING_OPTIONS = 0.02
+BATCH = 250  # files that a process takes at a time
+IN_MEMORY = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None  # a disk takes most of the time
 
 
 def make_case(module, seed):
@@ -86,15 +92,16 @@ def judge(program, case, folder):
     return outcome, said
 
 
-def survey(module, seeds, program, against=None):
-    """Counts of outcomes by kind, and a line for each file or share that is not as it must be."""
-    counts, complaints, plain = Counter(), [], Counter()
-    with tempfile.TemporaryDirectory() as name:
+def survey_batch(module, program, against, seeds):
+    counts, complaints = Counter(), []
+    with tempfile.TemporaryDirectory(dir=IN_MEMORY) as name:
         for seed in seeds:
             case = make_case(module, seed)
             outcome, said = judge(program, case, Path(name))
             counts[case.kind.split()[0], "faulty" if case.fault else "faultless", outcome] += 1
-            plain[outcome] += case.text_labels and not case.fault
+            if case.text_labels and not case.fault:
+                counts[*TEXT_LABELLED, "in all"] += 1
+                counts[*TEXT_LABELLED, NEEDED_OPTION] += outcome == NEEDED_OPTION
             complaint = outcome if outcome in (WRONG, BROKEN) else ""
             if outcome == REFUSED and not case.fault:
                 complaint = "refused though faultless"
@@ -105,10 +112,19 @@ def survey(module, seeds, program, against=None):
             if complaint:
                 what = f"{case.kind}; {case.fault or 'faultless'}"
                 complaints.append(f"{module} {seed} ({what}): {complaint} {said.strip()}")
-    if plain[NEEDED_OPTION] > MOST_NEEDING_OPTIONS * plain.total():
-        complaints.append(f"{plain[NEEDED_OPTION]} of {plain.total()} need an option")
-    counts["with text labels", "faultless", NEEDED_OPTION] = plain[NEEDED_OPTION]
-    counts["with text labels", "faultless", "in all"] = plain.total()
+    return counts, complaints
+
+
+def survey(module, seeds, program, against=None, spread=map):
+    """Counts of outcomes by kind, and a line for each file or share that is not as it must be."""
+    counts, complaints = Counter(), []
+    batches = [seeds[k : k + BATCH] for k in range(0, len(seeds), BATCH)]
+    for counted, found in spread(partial(survey_batch, module, program, against), batches):
+        counts.update(counted)
+        complaints += found
+    needing, total = counts[*TEXT_LABELLED, NEEDED_OPTION], counts[*TEXT_LABELLED, "in all"]
+    if needing > MOST_NEEDING_OPTIONS * total:
+        complaints.append(f"{needing} of {total} need an option")
     return counts, complaints
 
 
@@ -126,10 +142,11 @@ def main():
         if arguments.show:
             sys.stdout.buffer.writelines(make_case(module, seed).content for seed in seeds)
             continue
-        counts, complaints = survey(module, seeds, ss.executable(), arguments.against)
+        with ProcessPoolExecutor() as pool:
+            counts, complaints = survey(module, seeds, ss.executable(), arguments.against, pool.map)
         for key, count in sorted(counts.items()):
             print(f"{count:7} {module}: {', '.join(key)}")
-        print(*complaints, sep="\n")
+        print(*complaints, sep="\n", flush=True)
         failed |= bool(complaints)
     return failed
 
