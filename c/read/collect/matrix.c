@@ -244,9 +244,30 @@ bool matrix_add_row(Matrix *matrix, Row *row) {
   if (first > 1 && table->dialect.separator == ' ') row_join(row, 0, first), first = 1;
   if (first && !add_cell_label(reader, &reader->data->labels, cell_text(row, first - 1)))
     return false;
+  bool has_values = matrix->rows || layout->shape >= SHAPE_UPPER_DIAGONAL;
+  if (!matrix->bare && has_values && first && row->filled == first &&
+      index_find(&matrix->columns, cell_label(cell_text(row, first - 1))) < 0)
+    matrix->bare = row->line;
   if (!(is_lower(layout->shape) ? add_lower_row : add_full_row)(matrix, row, first)) return false;
   matrix->rows++;
   return true;
+}
+
+// A title among padded rows passes for an object. In a lower triangle it leaves every row from
+// there on a value short; in an upper one only the last row is rightly empty.
+static bool warn_of_inner_title(const Matrix *matrix) {
+  Reader *reader = matrix->table->reader;
+  const Pairs *pairs = &reader->data->pairs;
+  Shape shape = matrix->layout.shape;
+  if (!matrix->bare) return true;
+  bool suspect = is_lower(shape)
+                     ? isnan(pairs->delta[pairs->count - (shape != SHAPE_LOWER_DIAGONAL)])
+                     : matrix->bare != matrix->line;
+  return !suspect ||
+         strings_addf(reader->arena, &reader->data->warnings,
+                      "line %ld has no values, and is read as an object; if it is a title, start "
+                      "it with #, and if not, write NA for its values",
+                      matrix->bare);
 }
 
 static bool finish_lower(Matrix *matrix) {
@@ -287,7 +308,7 @@ static bool finish_full(Matrix *matrix) {
 bool matrix_finish(Matrix *matrix) {
   Reader *reader = matrix->table->reader;
   Strings *labels = &reader->data->labels, *names = &matrix->names;
-  if (failed(reader->error) ||
+  if (failed(reader->error) || !warn_of_inner_title(matrix) ||
       !(is_lower(matrix->layout.shape) ? finish_lower : finish_full)(matrix))
     return false;
   if (labels->count && !*labels->items[labels->count - 1] && !*labels->items[labels->count / 2])

@@ -74,6 +74,7 @@ typedef struct {
   int rows;
   long line;     // of the last of them
   bool footnote; // has followed it
+  long bare;     // the first inner line that is only a label which the header lacks, or 0
   Square square;
   double *values;
   Strings names; // of the columns

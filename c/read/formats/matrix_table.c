@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "read/formats/identities.h"
+#include "read/formats/matrix_checks.h"
 #include "read/formats/plain.h"
 
 static bool refuse_ambiguity(const Table *table, const Layout *a, const Layout *b) {
@@ -47,6 +48,6 @@ bool read_matrix(Table *table, const Reading *reading) {
   table->taken = matrix.layout.first;
   for (Row *row; (row = table_next(table));)
     if (!matrix_add_row(&matrix, row)) return false;
-  return matrix_finish(&matrix) &&
+  return matrix_finish(&matrix) && check_matrix(table, &matrix.layout) &&
          (matrix.square.diagonal.count || check_identities(table->reader));
 }

@@ -118,6 +118,22 @@ static bool warn_of_strays(Reader *reader) {
   return true;
 }
 
+// A small matrix with a fault can pass for pairs of numbered objects, which then hardly recur.
+static bool warn_of_few_pairs(const Table *table, const PairFields *fields) {
+  Reader *reader = table->reader;
+  const Pairs *pairs = &reader->data->pairs;
+  bool worded = true;
+  for (int side = 0; side < 2; side++)
+    worded &= count_kind(table, fields->first, fields->object[side], CELL_NUMBER) == 0;
+  if (worded || fields->declared || reader->purpose != PURPOSE_DATA || reader->map ||
+      reader->settings->input_format || pairs->count >= (size_t)MAX(2, pairs->nobj - 1))
+    return true;
+  return strings_addf(reader->arena, &reader->data->warnings,
+                      "it is read as a list with too few pairs for a map of its %d objects; if it "
+                      "is a matrix, name its layout with --input-format",
+                      pairs->nobj);
+}
+
 static bool warn_of_respellings(Reader *reader, const StringIndex *index) {
   const Strings *labels = index->strings;
   size_t number;
@@ -160,5 +176,5 @@ bool check_objects(const Table *table, const PairFields *fields) {
                   "line %ld may be a header or a pair; say which with --header yes or no",
                   fields->header->line);
   return check_line_above(table, fields, &index) && warn_of_respellings(reader, &index) &&
-         warn_of_strays(reader);
+         warn_of_strays(reader) && warn_of_few_pairs(table, fields);
 }

@@ -73,9 +73,11 @@ bool header_is_fractions(const Candidate *candidate) {
 }
 
 bool header_is_unlike_names(const Candidate *candidate) {
-  return corner_is_number(candidate) ||
-         (has_numbers_for_header(candidate) && !candidate->matched && !header_rises(candidate) &&
-          header_is_like_values(candidate));
+  if (corner_is_number(candidate)) return true;
+  if (!has_numbers_for_header(candidate) || candidate->matched) return false;
+  const Layout *layout = &candidate->layout;
+  return cell_kind(candidate->table, layout->header, layout->corner) == CELL_MISSING ||
+         (!header_rises(candidate) && header_is_like_values(candidate));
 }
 
 // Between spaces, a title may have just as many words as there are columns.

@@ -24,8 +24,10 @@ static bool ends_in_quotes(const Row *row) { return row->cells[row->filled - 1].
 
 bool has_numbers_for_header(const Candidate *candidate) {
   const Layout *layout = &candidate->layout;
-  return layout->header && !candidate->table->header &&
-         candidate->parsed[-1].numbers > candidate->parsed[-1].texts &&
+  if (!layout->header || candidate->table->header) return false;
+  const Parsed *header = candidate->parsed - 1;
+  bool worded_corner = layout->corner && header->is_text[layout->corner - 1];
+  return header->numbers > header->texts - worded_corner &&
          (!ends_in_quotes(layout->header) || ends_in_quotes(candidate->rows));
 }
 

@@ -66,8 +66,15 @@ static Likeness compare(const Numbers *edge, const Numbers *inner) {
   bool apart = !inner->whole || edge->least > 2 * inner->most;
   if (edge->rising && apart) return LIKE_NAMES;
   if (edge->serial && (edge->first <= 2 || edge->count > 4)) return LIKE_EITHER;
-  bool far_apart = !inner->whole && edge->least > 2 * inner->most;
+  bool far_apart = edge->least > (inner->whole ? 20 : 2) * inner->most;
   return apart && edge->count > 3 - far_apart && edge->least > 0 ? LIKE_EITHER : LIKE_VALUES;
+}
+
+// As distances, 1, 2, 3, ... would join all the objects, and no other could be far above their sum.
+static bool counts_the_rows(const Numbers *edge, const Numbers *inner) {
+  double sum = edge->count * (edge->first + edge->last) / 2;
+  return edge->count > 2 && edge->whole && edge->serial && edge->first <= 1 &&
+         inner->most > 2 * sum;
 }
 
 Likeness column_likeness(const Candidate *candidate, int cell) {
@@ -83,6 +90,7 @@ Likeness column_likeness(const Candidate *candidate, int cell) {
     add(&edge, &candidate->rows[r].cells[cell], candidate->parsed[r].value[cell]);
   }
   Numbers inner = inner_values(candidate, 1, !candidate->layout.lead);
+  if (is_shifted(layout->shape) && counts_the_rows(&edge, &inner)) return LIKE_NAMES;
   return compare(&edge, &inner);
 }
 

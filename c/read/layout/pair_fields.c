@@ -257,6 +257,29 @@ PairFields find_pair_fields(const Table *table, const Row *header) {
   return fields;
 }
 
+// Pairs that share no object make no map. Words in both fields are objects all the same.
+static bool no_object_recurs(const Table *table, const PairFields *fields) {
+  if (!table->whole || table->count - fields->first < 2) return false;
+  for (int k = fields->first; k < table->count; k++)
+    for (int side = 0; side < 2; side++) {
+      const char *name = cell_text(&table->head[k], fields->object[side]);
+      if (times_named(table, fields->first, fields->object[0], name) +
+              times_named(table, fields->first, fields->object[1], name) >
+          1)
+        return false;
+    }
+  return true;
+}
+
+// A header that names the rows is that of a matrix, however faulty.
+static bool header_names_rows(const Table *table, const PairFields *fields) {
+  int named = 0;
+  for (int k = 0; fields->header && k < fields->header->filled; k++)
+    named += cell_kind(table, fields->header, k) == CELL_TEXT &&
+             times_named(table, fields->first, 0, cell_text(fields->header, k)) == 1;
+  return named > 1 && 2 * named > table->count - fields->first;
+}
+
 bool is_pair_table(const Table *table) {
   PairFields fields = find_pair_fields(table, NULL);
   if (fields.value < 0) return false;
@@ -278,6 +301,9 @@ bool is_pair_table(const Table *table) {
     overlap = overlap || times_named(table, first, object, cell_text(row, fields.object[1]));
   }
   if (10 * regular < 7 * (table->count - first)) return false;
+  if (!fields.declared && !(text[0] && text[1]) &&
+      (no_object_recurs(table, &fields) || header_names_rows(table, &fields)))
+    return false;
   // More fields must not be those of a table of features or counts.
   if (fields.declared || (width - object <= 4 && (text[0] == text[1] || overlap))) return true;
   if (text[0] != text[1] || fields.value < object + 2) return false;

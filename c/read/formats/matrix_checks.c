@@ -1,0 +1,62 @@
+#include "read/formats/matrix_checks.h"
+
+#include <stdlib.h>
+
+#include "read/layout/objections.h"
+
+// A title may hold a year or a count, but line after line of them may be data.
+static bool warn_of_skipped_numbers(const Table *table, const Layout *layout) {
+  enum { MOST_WITH_NUMBERS = 2 };
+  int lines = 0, top = top_row(layout);
+  for (const Row *row = table->head; row < table->head + top; row++)
+    lines += !row->commented && count_numbers(table, row);
+  return lines <= MOST_WITH_NUMBERS ||
+         strings_addf(table->reader->arena, &table->reader->data->warnings,
+                      "%d lines with numbers are skipped before line %ld; if they are titles, "
+                      "start them with #, and if not, name the layout with --input-format",
+                      lines, table->head[top].line);
+}
+
+// Without its first row, an upper triangle is still one; and a mistyped row can pass for a title.
+static bool warn_of_skipped_row(const Table *table, const Layout *layout) {
+  if (layout->header || !layout->first) return true;
+  Data *data = table->reader->data;
+  const Row *row = &table->head[layout->first - 1];
+  int numbers = count_numbers(table, row);
+  if (row->commented || numbers < 2 || numbers == row->filled || row->filled <= data->pairs.nobj ||
+      is_prose(row))
+    return true;
+  return strings_addf(table->reader->arena, &data->warnings,
+                      "line %ld is like a row of values, but is skipped; correct it, or start it "
+                      "with # if it is a title",
+                      row->line);
+}
+
+// With a row too many or too few, a triangle no longer fits its header, which passes for a title.
+static bool warn_of_skipped_header(const Table *table, const Layout *layout) {
+  bool worded =
+      has_row_labels(layout) && cell_kind(table, &table->head[layout->first], 0) == CELL_TEXT;
+  if (layout->header || worded || layout->closing == CLOSING_NAMES || table->header) return true;
+  Data *data = table->reader->data;
+  for (const Row *row = table->head; row < table->head + layout->first; row++)
+    if (!row->commented && row->filled > 2 && abs(row->filled - data->pairs.nobj) <= 1 &&
+        !is_prose(row))
+      return strings_addf(table->reader->arena, &data->warnings,
+                          "line %ld is like a header, but the rows below do not fit it, and it is "
+                          "skipped; check them, or give --header no if it is a title",
+                          row->line);
+  return true;
+}
+
+// Cut short after its first cell, a square can pass for two objects.
+static bool warn_of_stump(Reader *reader) {
+  const Pairs *pairs = &reader->data->pairs;
+  return pairs->nobj != 2 || pairs->delta[0] != 0 ||
+         strings_addf(reader->arena, &reader->data->warnings,
+                      "its only value is 0; if the file is cut short, copy it again");
+}
+
+bool check_matrix(const Table *table, const Layout *layout) {
+  return warn_of_skipped_numbers(table, layout) && warn_of_skipped_row(table, layout) &&
+         warn_of_skipped_header(table, layout) && warn_of_stump(table->reader);
+}
