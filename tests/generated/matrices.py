@@ -99,35 +99,26 @@ def spoil(random, rows, lead, fault):
         row[k : k + 1] = (spoilt | {"lost-cell": [], "one-side": ["77"]})[fault]
 
 
-def number_or_text(cell):
-    try:
-        return float(cell.replace(",", "."))
-    except ValueError:
-        return cell.strip('"')
-
-
-def plain(rows):
-    """Without spelling, quotes, empty cells and empty rows."""
-    return [cells for row in rows if (cells := [number_or_text(cell) for cell in row if cell])]
-
-
-def is_a_layout_of(rows, square, labels):
-    """Whether the rows are a faultless way to write these data."""
-    cells = [["NA" if np.isnan(value) else str(value) for value in row] for row in square]
-    given, sides = plain(rows), ["square", "lower", "upper"]
-    if len(given) == 1:  # condensed
-        return len(given[0]) == len(square) * (len(square) - 1) // 2
-    for side, diagonal, filler, lead in product(sides, [0, 1], [None, "NA", "0"], [0, 1]):
+def is_a_layout_of(rows, spell, square, labels):
+    """Whether the rows are, cell for cell and as spelled, a faultless way to write these data."""
+    cells = [["NA" if np.isnan(value) else spell(value) for value in row] for row in square]
+    given, sides = [row or [""] for row in rows], ["square", "lower", "upper"]
+    condensed = [cell for row in keep_side(cells, "upper", False, None) for cell in row]
+    for gap in ["NA", "-"]:
+        if [row for row in rows if row] == [[cell.replace("NA", gap) for cell in condensed]]:
+            return True
+    namings, fillers = [labels, [f'"{label}"' for label in labels]], [None, "NA", "0", ""]
+    for side, diagonal, filler, lead, names in product(sides, [0, 1], fillers, [0, 1], namings):
         body = keep_side(cells, side, diagonal, filler)
         # A triangle may lack the row and the column that are idle.
         cuts = {"lower": (slice(1, None), slice(-1)), "upper": (slice(-1), slice(1, None))}
         whole = slice(None)
         down, across = cuts.get(side, (whole, whole))
         for kept, columns in [(whole, whole), (down, whole), (down, across)]:
-            part = [row[columns if filler else whole] for row in body]
-            part = [[name] * lead + row for name, row in zip(labels, part, strict=True)][kept]
-            headers = [[], labels[columns], [*rows[0][:1], *labels[columns]]]
-            if any(plain([header, *part]) == given for header in headers):
+            part = [row[whole if filler is None else columns] for row in body]
+            part = [[name] * lead + row or [""] for name, row in zip(names, part, strict=True)]
+            headers = [[], [names[columns]], [[*given[0][:1], *names[columns]]]]
+            if any(header + part[kept] == given for header in headers):
                 return True
     return False
 
@@ -191,6 +182,8 @@ def generate(random):
             f"--decimal={'point' if point == '.' else 'comma'}",
         ],
         fault=fault,
-        also_says=partial(is_a_layout_of, rows),
+        also_says=partial(
+            is_a_layout_of, rows, lambda value: format(value, VALUES[values][1]).replace(".", point)
+        ),
         text_labels=naming in TEXT_LABELS and bool(header or lead),
     )
