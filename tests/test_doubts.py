@@ -10,6 +10,7 @@ WARNED = {
     "3 lines with numbers are skipped": "x,y,1\nx,z,2\ny,z,3\n,a,b,c\na,0,3,4\nb,3,0,5\nc,4,5,0\n",
     "line 1 is like a header": "2B\t4A\t1A\t3C\n0\n0\n59\t0\n55\t52\t0\n35\t27\t50\t0\n",
     "line 2 is like a row": " a b c d\na 3.5x 1.1 3.5\nb 3.7 4.1\nc 3.2\nd\n",
+    "repeats the header": "id,0,1,2\n0,0,0,0\n0,0,0,0\n1,3.1,0,0\n2,1.5,4.2,0\n",
     "its only value is 0": "5B\t2B\t3C\t6C\n0,000000e+00\n",
     "too few pairs": " 1 2 3 4\n1 0 0 0 0\n2 51 0 0 0\n3 30 28 0 0\n3 30 28 0 0\n4 38 26 28 0\n",
 }

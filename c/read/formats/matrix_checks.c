@@ -1,6 +1,7 @@
 #include "read/formats/matrix_checks.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "read/layout/objections.h"
 
@@ -48,6 +49,20 @@ static bool warn_of_skipped_header(const Table *table, const Layout *layout) {
   return true;
 }
 
+// With its first row twice, a triangle's corner and numbered labels pass for one more object.
+static bool warn_of_labels_as_values(const Table *table, const Layout *layout) {
+  if (!layout->header || has_row_labels(layout) || table->row_labels ||
+      layout->first + 3 > table->count)
+    return true;
+  for (int r = 1; layout->first + r < table->count; r++)
+    if (strcmp(cell_text(&table->head[layout->first + r], 0), cell_text(layout->header, r)) != 0)
+      return true;
+  return cell_kind(table, layout->header, 0) == CELL_NUMBER ||
+         strings_addf(table->reader->arena, &table->reader->data->warnings,
+                      "the first column repeats the header, but is read as values; look for a "
+                      "doubled row, or confirm it with --row-labels no");
+}
+
 // Cut short after its first cell, a square can pass for two objects.
 static bool warn_of_stump(Reader *reader) {
   const Pairs *pairs = &reader->data->pairs;
@@ -58,5 +73,6 @@ static bool warn_of_stump(Reader *reader) {
 
 bool check_matrix(const Table *table, const Layout *layout) {
   return warn_of_skipped_numbers(table, layout) && warn_of_skipped_row(table, layout) &&
-         warn_of_skipped_header(table, layout) && warn_of_stump(table->reader);
+         warn_of_skipped_header(table, layout) && warn_of_labels_as_values(table, layout) &&
+         warn_of_stump(table->reader);
 }
