@@ -24,8 +24,9 @@ static bool warn_of_skipped_row(const Table *table, const Layout *layout) {
   Data *data = table->reader->data;
   const Row *row = &table->head[layout->first - 1];
   int numbers = count_numbers(table, row);
-  if (row->commented || numbers < 2 || numbers == row->filled || row->filled <= data->pairs.nobj ||
-      is_prose(row))
+  bool numbered_names = strcmp(cell_text(row, 0), cell_text(row, 2)) == 0; // Site 1 Site 2
+  if (row->commented || numbered_names || numbers < 2 || numbers == row->filled ||
+      row->filled <= data->pairs.nobj || is_prose(row))
     return true;
   return strings_addf(table->reader->arena, &data->warnings,
                       "line %ld is like a row of values, but is skipped; correct it, or start it "
