@@ -24,7 +24,9 @@ static bool warn_of_skipped_row(const Table *table, const Layout *layout) {
   Data *data = table->reader->data;
   const Row *row = &table->head[layout->first - 1];
   int numbers = count_numbers(table, row);
-  bool numbered_names = strcmp(cell_text(row, 0), cell_text(row, 2)) == 0; // Site 1 Site 2
+  int stem = row->filled - 2; // as in "id Site 1 Site 2"
+  bool numbered_names = stem >= 2 && cell_kind(table, row, stem) == CELL_TEXT &&
+                        strcmp(cell_text(row, stem), cell_text(row, stem - 2)) == 0;
   if (row->commented || numbered_names || numbers < 2 || numbers == row->filled ||
       row->filled <= data->pairs.nobj || is_prose(row))
     return true;
