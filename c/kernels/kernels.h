@@ -2,6 +2,7 @@
 #pragma once
 #include "core/error.h"
 #include "core/pairs.h"
+#include "kernels/tile.h"
 
 // Every pass adds c (x_i - x_j) to out_i and subtracts it from out_j, for each pair.
 typedef enum {
@@ -58,6 +59,10 @@ typedef struct {
   void (*add_scaled)(double *to, double factor, const double *from, size_t count);
   // out[r][c] = the inner product of a[r] and b[c].
   void (*dots)(const double *const a[4], const double *const b[4], size_t count, double out[4][4]);
+
+  void (*tile)(Tile *tile, TileKind kind);
+  // The disparities of a tile whose target is delta. Without `high`, `out` may be that target.
+  void (*look_up)(const Lookup *lookup, const Tile *tile, float *out);
 } Kernel;
 
 // The kernel in use; the portable one until kernel_select is called.

@@ -1,6 +1,7 @@
 // Compiled once per instruction set, with -DKERNEL=<name> and -DKERNEL_<name>.
 #include "kernels/arrays.h"
 #include "kernels/list.h"
+#include "kernels/tiles.h"
 #include "kernels/triangle.h"
 
 #define DEFINE_KERNEL(set)                                                                         \
@@ -12,6 +13,8 @@
                                .tails = array_tails,                                               \
                                .clip = array_clip,                                                 \
                                .add_scaled = array_add_scaled,                                     \
+                               .tile = tile_pass,                                                  \
+                               .look_up = tile_look_up,                                            \
                                .dots = array_dots}
 #define DEFINE_NAMED_KERNEL(set) DEFINE_KERNEL(set)
 
