@@ -8,7 +8,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent / "c"
 READING = ["read", "read/formats", "read/layout", "read/collect", "read/text"]
-FITTING = ["analysis", "models", "start", "fit"]
+FITTING = ["analysis", "models", "fast", "start", "fit"]
 LAYERS = ["cli", *READING, "write", *FITTING, "delta", "kernels", "core"]
 STRANGERS = {**{name: ["write", *FITTING] for name in READING}, "write": FITTING}
 
