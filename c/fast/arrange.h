@@ -1,0 +1,9 @@
+// The arrangement of the map as a whole, which decides in which valley it will end.
+#pragma once
+#include "core/observer.h"
+#include "fast/order.h"
+
+// Sets the map's coordinates. `sample` is NULL in a numerical fit. False when it fails or is
+// abandoned.
+bool arrange(Map *map, const PairSample *sample, bool thorough, const Observer *observer,
+             Error *error);

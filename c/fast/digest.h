@@ -1,0 +1,12 @@
+// A small core that stands for a large one: groups of near objects, with the mean dissimilarity and
+// weight of the pairs between each two.
+#pragma once
+#include "core/random.h"
+#include "fast/core.h"
+
+typedef struct {
+  Core core;
+  int *group; // per object of the large core
+} Digest;
+
+bool digest_init(Digest *digest, Arena *arena, const Core *core, int groups, Random *random);
