@@ -1,0 +1,179 @@
+// An object starts above the nearest of some core objects, and comes down as it moves: from up
+// there it can pass others. Then it sweeps the whole core. From the second sweep on, a step follows
+// the mean of the pulls that each tile last had, which takes most of the noise out of it.
+#include "fast/place.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { NEAREST_OF = 128, LANDING_STEPS = 96, MOST_FOR_THREE_SWEEPS = 50000 };
+#define HEIGHT 0.4 // of a typical dissimilarity
+#define LANDING_RATE 0.4F
+#define FIRST_RATE 0.3F // of a sweep
+#define LAST_RATE 0.1F
+#define FRESH_SHARE 0.5F // of a tile's change of pull, beside the mean
+
+typedef struct {
+  const Map *map;
+  const Measured *block;
+  float *x, *pull;    // [ndim + 1][BLOCK_SIZE]
+  float *mean, *last; // the same, and the same for each tile
+  float gain[BLOCK_SIZE], misfit[BLOCK_SIZE];
+} Newcomers;
+
+static void set_gains(Newcomers *new) {
+  const Core *core = new->map->core;
+  const float *weight = new->block->weight;
+  float total[BLOCK_SIZE] = {0}, most[BLOCK_SIZE] = {0};
+  for (int b = 0; weight && b < core->blocks; b++) {
+    float load[BLOCK_SIZE] = {0};
+    for (int j = b * BLOCK_SIZE; j < (b + 1) * BLOCK_SIZE; j++)
+      for (int k = 0; k < BLOCK_SIZE; k++) load[k] += core->mass[j] * weight[j * BLOCK_SIZE + k];
+    for (int k = 0; k < BLOCK_SIZE; k++) total[k] += load[k], most[k] = MAX(most[k], load[k]);
+  }
+  // Without momentum, no tile may move an object by more than its own plain step.
+  for (int k = 0; k < BLOCK_SIZE; k++)
+    new->gain[k] = !weight        ? 1.0F / BLOCK_SIZE
+                   : total[k] > 0 ? 1 / MAX(total[k] / (float)core->blocks, most[k] * FIRST_RATE)
+                                  : 0;
+}
+
+static void begin_at_nearest(const Newcomers *new) {
+  const Map *map = new->map;
+  const float *delta = new->block->delta, *weight = new->block->weight;
+  float least[BLOCK_SIZE];
+  int nearest[BLOCK_SIZE] = {0};
+  for (int k = 0; k < BLOCK_SIZE; k++) least[k] = INFINITY;
+  for (int j = 0; j < NEAREST_OF; j++)
+    for (int k = 0, at = j * BLOCK_SIZE; k < BLOCK_SIZE; k++, at++) {
+      bool nearer = (delta[at] < least[k]) & (!weight || weight[at] > 0);
+      least[k] = nearer ? delta[at] : least[k], nearest[k] = nearer ? j : nearest[k];
+    }
+  for (int dim = 0; dim < map->ndim; dim++)
+    for (int k = 0; k < BLOCK_SIZE; k++)
+      new->x[dim * BLOCK_SIZE + k] = *map_at(map, map->x, nearest[k], dim);
+}
+
+static Tile tile_with(Newcomers *new, int b, int ndim) {
+  const Map *map = new->map;
+  const Measured *block = new->block;
+  return (Tile){.ndim = ndim,
+                .target = block->delta + b * TILE_SIZE,
+                .weight = block->weight ? block->weight + b * TILE_SIZE : NULL,
+                .lanes = {new->x, map->core->mass, new->pull},
+                .rows = {map->x + (size_t)b * map->stride, map->core->mass + b * BLOCK_SIZE, NULL},
+                .misfit = new->misfit};
+}
+
+// Blocks begin at different tiles, or they would all have the same noise.
+static int pull_from(Newcomers *new, int step, int ndim, TileKind kind) {
+  const Lookup *lookup = new->map->lookup;
+  _Alignas(64) float disparities[TILE_SIZE];
+  int b = (step + new->block->index) % new->map->core->blocks;
+  Tile tile = tile_with(new, b, ndim);
+  if (lookup && lookup->high) {
+    kernel->look_up(lookup, &tile, disparities);
+    tile.target = disparities;
+  }
+  kernel->tile(&tile, kind);
+  return b;
+}
+
+static void move(const Newcomers *new, float rate) {
+  for (int at = 0; at < new->map->ndim * BLOCK_SIZE; at += BLOCK_SIZE) {
+    float *restrict x = new->x + at;
+    for (int k = 0; k < BLOCK_SIZE; k++) x[k] += rate * new->gain[k] * new->pull[at + k];
+  }
+}
+
+static void remember(const Newcomers *new, int b, bool smoothed) {
+  float *restrict last = new->last + (size_t)b * new->map->stride, *restrict mean = new->mean;
+  float *restrict pull = new->pull, share = 1 / (float)new->map->core->blocks;
+  for (int k = 0; k < new->map->ndim * BLOCK_SIZE; k++) {
+    float change = smoothed ? pull[k] - last[k] : pull[k];
+    last[k] = pull[k];
+    if (smoothed) pull[k] = mean[k] + FRESH_SHARE * change;
+    mean[k] += share * change;
+  }
+}
+
+// The last sweep also adds up each object's misfit.
+static void sweep(Newcomers *new, bool first, float *misfit) {
+  int blocks = new->map->core->blocks;
+  for (int step = 0; step < blocks; step++) {
+    remember(new, pull_from(new, step, new->map->ndim, misfit ? TILE_SCORED : TILE_ONE_SIDE),
+             !first);
+    move(new, FIRST_RATE -
+                  (first || misfit ? (FIRST_RATE - LAST_RATE) * (float)step / (float)blocks : 0));
+    for (int k = 0; misfit && k < BLOCK_SIZE; k++) misfit[k] += new->misfit[k];
+  }
+}
+
+static void land(Newcomers *new) {
+  const Map *map = new->map;
+  float *height = new->x + map->ndim * BLOCK_SIZE;
+  for (int done = 0; done < LANDING_STEPS; done++) {
+    for (int k = 0; k < BLOCK_SIZE; k++)
+      height[k] = (float)(HEIGHT * map->core->spread) * (float)(LANDING_STEPS - done) /
+                  (float)LANDING_STEPS;
+    pull_from(new, done, map->ndim + 1, TILE_ONE_SIDE);
+    move(new, LANDING_RATE);
+  }
+}
+
+// Objects of the core stay where they are, and are only scored.
+static void hold_core(Newcomers *new, const int *place) {
+  const Map *map = new->map;
+  for (int k = 0; k < new->block->count; k++) {
+    int at = place[new->block->objects[k]];
+    if (at >= 0) new->gain[k] = 0;
+    for (int dim = 0; at >= 0 && dim < map->ndim; dim++)
+      new->x[dim * BLOCK_SIZE + k] = *map_at(map, map->x, at, dim);
+  }
+}
+
+static void place_block(void *context, const Measured *block) {
+  const Placing *placing = context;
+  const Map *map = placing->map;
+  int blocks = map->core->blocks;
+  size_t nobj = (size_t)placing->measuring.quick->nobj;
+  Newcomers new = {.map = map,
+                   .block = block,
+                   .x = block->spare,
+                   .pull = block->spare + map->stride,
+                   .mean = block->spare + 2 * map->stride,
+                   .last = block->spare + 3 * map->stride};
+  memset(new.mean, 0, map->stride * sizeof(float));
+  set_gains(&new);
+  begin_at_nearest(&new);
+  hold_core(&new, placing->place);
+  for (int b = 0; map->lookup && !map->lookup->high && b < blocks; b++) {
+    Tile tile = tile_with(&new, b, map->ndim);
+    kernel->look_up(map->lookup, &tile, block->delta + b * TILE_SIZE);
+  }
+  float misfit[BLOCK_SIZE] = {0};
+  bool moving = (size_t)map->core->count < nobj;
+  if (moving) {
+    land(&new);
+    sweep(&new, true, NULL);
+    if (nobj <= MOST_FOR_THREE_SWEEPS) sweep(&new, false, NULL);
+  }
+  sweep(&new, !moving, misfit);
+  for (int k = 0; k < block->count; k++) {
+    placing->misfit[block->objects[k]] = misfit[k];
+    for (int dim = 0; dim < map->ndim; dim++)
+      placing->x[(size_t)dim * nobj + (size_t)block->objects[k]] = new.x[dim * BLOCK_SIZE + k];
+  }
+}
+
+bool placing_init(Placing *placing, Arena *arena, const Quick *quick) {
+  const Map *map = placing->map;
+  for (int i = 0; i < map->core->count; i++) *map_at(map, map->x, i, map->ndim) = 0;
+  placing->measuring = (Measuring){quick,
+                                   map->core->objects,
+                                   map->core->count,
+                                   .spare = 3 * map->stride + map->size,
+                                   .visit = place_block,
+                                   .context = placing};
+  return measuring_init(&placing->measuring, arena);
+}

@@ -1,0 +1,15 @@
+// Places objects against the fitted core, a block at a time.
+#pragma once
+#include "fast/map.h"
+#include "fast/quick.h"
+
+typedef struct {
+  const Map *map;
+  const int *place; // per object: in the core, or -1
+  double *x;        // [ndim][nobj]
+  float *misfit;    // per object: its stress against the core
+  Measuring measuring;
+} Placing;
+
+// Set the fields but the last beforehand. Then measure_blocks places them.
+bool placing_init(Placing *placing, Arena *arena, const Quick *quick);
