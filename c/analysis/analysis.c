@@ -3,6 +3,9 @@
 #include <math.h>
 
 #include "analysis/given.h"
+#include "analysis/outcome.h"
+#include "analysis/sampled.h"
+#include "analysis/snapshot.h"
 #include "core/linalg.h"
 
 static bool check_dimensions(const Data *data, const Settings *settings, Error *error) {
@@ -43,11 +46,25 @@ static void warn_of_settings(Arena *arena, Data *data, const Settings *settings)
     strings_addf(arena, &data->warnings,
                  "the spline's settings go unused; give --transform spline to use them");
   if (most_are_missing(data->pairs.nobj, data->ndat) && !settings_given(settings, "init") &&
-      !settings->xinit && !settings->fix)
+      !settings->xinit && !settings->fix && !settings->fast)
     strings_addf(arena, &data->warnings,
                  "most pairs are missing, and the Torgerson start gives them all the mean; try "
                  "--init pivot");
 }
+
+static bool start_search(Analysis *analysis) { return search_start(&analysis->search); }
+static bool run_search(Analysis *analysis) { return search_run(&analysis->search); }
+static void free_search(Analysis *analysis) { search_free(&analysis->search); }
+
+static Standing search_standing(const Analysis *analysis) {
+  const Search *search = &analysis->search;
+  const Attempt *leader = search_leader(search);
+  return (Standing){search_is_finished(search), leader, leader ? leader->niter : 0,
+                    search_passes(search)};
+}
+
+static const Method EXACT = {start_search,     run_search,     search_standing, snapshot_take,
+                             snapshot_restore, outcome_result, free_search};
 
 bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings *settings,
                    const Coordinates *given, const Observer *observer) {
@@ -62,9 +79,12 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
     return fail_at(arena->error, "%s", settings->fix ? settings->fix : settings->xinit);
   analysis->held_curve = fixed.curve;
   warn_of_settings(arena, data, settings);
+  if (!sampled_init(analysis, observer) || analysis->method) return !failed(arena->error);
+  analysis->method = &EXACT;
   if (!problem_init(&analysis->problem, arena, data, settings, fixed)) return false;
   if (x && fixed.held)
     scale_by(x, 1 / analysis->problem.unit, (size_t)data->pairs.nobj * (size_t)settings->ndim);
   return search_init(&analysis->search, arena, &analysis->problem, x,
-                     given && given->curve.count > 1, observer);
+                     given && given->curve.count > 1, observer) &&
+         (!settings->checkpoint || snapshot_init(analysis));
 }

@@ -5,6 +5,18 @@
 
 enum { MOST_POINTS = 256 };
 
+bool curve_new(Arena *arena, Result *result) {
+  result->curve_delta = NEW(arena, double, MOST_POINTS + 2);
+  result->curve_dhat = NEW(arena, double, MOST_POINTS + 2);
+  return result->curve_dhat != NULL;
+}
+
+// The tails are thin and steep, so groups grow from both ends inwards.
+size_t curve_group_end(const uint8_t *tied, size_t first, size_t count) {
+  size_t size = MIN(count / (MOST_POINTS - 64) + 1, MIN(first, (count - first - 1) / 2) + 1);
+  return tie_end(tied, first + size - 1, count);
+}
+
 static void add_point(const Outcome *outcome, Result *result, size_t first, size_t end) {
   const Problem *problem = &outcome->analysis->problem;
   const double *weight = outcome->pairs->weight;
@@ -24,9 +36,7 @@ bool trace_curve(const Outcome *outcome, Result *result) {
     return true;
   }
   if (!problem->transformed && outcome->unit == problem->unit) return true;
-  result->curve_delta = NEW(analysis->arena, double, MOST_POINTS + 2);
-  result->curve_dhat = NEW(analysis->arena, double, MOST_POINTS + 2);
-  if (!result->curve_dhat) return false;
+  if (!curve_new(analysis->arena, result)) return false;
   if (!problem->transformed) {
     result->ncurve = 1;
     result->curve_delta[0] = problem->unit, result->curve_dhat[0] = outcome->unit;
@@ -34,11 +44,8 @@ bool trace_curve(const Outcome *outcome, Result *result) {
   }
   // A single point means that nothing was transformed, so a single tie gets the origin too.
   result->ncurve = tie_end(problem->ranking.tied, 0, problem->ndat) == problem->ndat;
-  // The tails are thin and steep, so groups grow from both ends inwards.
-  size_t count = problem->ndat, usual = count / (MOST_POINTS - 64) + 1;
-  for (size_t first = 0, end; first < count; first = end) {
-    size_t size = MIN(usual, MIN(first, (count - first - 1) / 2) + 1);
-    end = tie_end(problem->ranking.tied, first + size - 1, count);
+  for (size_t first = 0, end; first < problem->ndat; first = end) {
+    end = curve_group_end(problem->ranking.tied, first, problem->ndat);
     add_point(outcome, result, first, end);
   }
   return true;

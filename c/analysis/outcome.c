@@ -72,14 +72,14 @@ static double *by_row(const Outcome *outcome, const double *x, const Result *res
   return rows;
 }
 
-static bool describe(const Analysis *analysis, const Attempt *attempt, bool final, Result *result) {
+bool describe(const Analysis *analysis, const Attempt *attempt, bool final, Result *result) {
   const Settings *settings = analysis->settings;
   Strings ties = {0};
   if (!strings_addf(analysis->arena, &ties, "%s", choice_name("ties", settings->ties).text))
     return false;
-  *result = (Result){.nobj = analysis->problem.pairs.nobj,
+  *result = (Result){.nobj = analysis->data->pairs.nobj,
                      .ndim = settings->ndim,
-                     .ndat = (int64_t)analysis->problem.ndat,
+                     .ndat = (int64_t)analysis->data->ndat,
                      .niter = attempt->niter,
                      .sstress = attempt->sstress,
                      .stop = stop_name(final ? attempt->stop : STOP_INTERRUPTED),
@@ -106,7 +106,7 @@ static bool list_starts(const Analysis *analysis, Result *result) {
   return result->start_stress != NULL;
 }
 
-bool analysis_result(Analysis *analysis, Detail detail, Result *result) {
+bool outcome_result(Analysis *analysis, Detail detail, Result *result) {
   const Settings *settings = analysis->settings;
   const Problem *problem = &analysis->problem;
   const Attempt *attempt = search_leader(&analysis->search);
@@ -132,7 +132,10 @@ bool analysis_result(Analysis *analysis, Detail detail, Result *result) {
   result->conf = by_row(&outcome, outcome.x, result);
   result->init = by_row(&outcome, attempt->init, result);
   result->pairs_written = problem->ndat <= detail.most_pairs;
-  return score(&outcome, result) && (!result->pairs_written || list_pairs(&outcome, result)) &&
+  return score(&outcome, result) &&
+         (result->pairs_written
+              ? list_pairs(&outcome, result)
+              : !settings->fast || !detail.most_pairs || list_sample(&outcome, result)) &&
          list_starts(analysis, result) && trace_curve(&outcome, result) &&
          (!settings->certify || !detail.final || certify(&outcome, result)) &&
          diagnose(&outcome, result);

@@ -2,7 +2,9 @@
 
 #include <math.h>
 
+#include "analysis/recipe.h"
 #include "core/linalg.h"
+#include "fast/fast.h"
 #include "fit/escape.h"
 #include "fit/walk.h"
 #include "start/start.h"
@@ -14,21 +16,21 @@ bool search_init(Search *search, Arena *arena, const Problem *problem, const dou
                  bool continues, const Observer *observer) {
   const Settings *settings = problem->settings;
   size_t size = (size_t)settings->ndim * (size_t)problem->pairs.nobj;
-  int lanes = problem->pairs.count <= MOST_PAIRS_SIDE_BY_SIDE
-                  ? MIN(settings->starts, parallel_threads())
-                  : 1;
+  int count = recipe_count(problem);
+  int lanes = problem->pairs.count <= MOST_PAIRS_SIDE_BY_SIDE ? MIN(count, parallel_threads()) : 1;
   *search = (Search){.problem = problem,
                      .observer = observer,
                      .given = given,
                      .continues = continues,
+                     .count = count,
                      .error = arena->error};
   search->best =
       (Attempt){.index = -1, .init = NEW(arena, double, size), .x = NEW(arena, double, size)};
-  search->stresses = NEW(arena, double, settings->starts);
+  search->stresses = NEW(arena, double, count);
   search->lanes = NEW(arena, Lane, lanes);
   if (!search->lanes) return false;
   search->lane_count = lanes;
-  for (int k = 0; k < settings->starts; k++) search->stresses[k] = NAN;
+  for (int k = 0; k < count; k++) search->stresses[k] = NAN;
   for (Lane *lane = search->lanes; lane < search->lanes + lanes; lane++) {
     lane->attempt = (Attempt){.index = -1, .init = NEW(arena, double, size)};
     Objective *objective = objective_new(arena, problem, settings->ndim, true);
@@ -56,7 +58,7 @@ static bool make_among_held(const Search *search, Start *start, int index, doubl
 
 static bool make_start(const Search *search, Start *start, int index, double *x) {
   const Settings *settings = search->problem->settings;
-  bool seeded = settings->init == INIT_ANNEAL || settings->init == INIT_PIVOT;
+  Recipe recipe = recipe_for(search->problem, index);
   bool fresh = !start->notes->count;
   start->notes->asked = 0;
   start->random = KEEP(start->notes, Random, 1);
@@ -64,11 +66,13 @@ static bool make_start(const Search *search, Start *start, int index, double *x)
   if (fresh) *start->random = random_stream((uint64_t)settings->seed, (uint64_t)index);
   if (search->problem->held) return make_among_held(search, start, index, x);
   if (search->given && !index) return start_given(start, search->given, x);
-  return start_make(start, !index || seeded ? settings->init : INIT_RANDOM, x);
+  return recipe.fast ? start_fast(start, x) : start_make(start, recipe.init, x);
 }
 
 static bool continues_fit(const Search *search, const Lane *lane) {
-  return search->continues && !lane->attempt.index && lane->fit.objective->disparities;
+  return ((search->continues && !lane->attempt.index) ||
+          recipe_for(search->problem, lane->attempt.index).fast) &&
+         lane->fit.objective->disparities;
 }
 
 static bool scale_start(const Search *search, Lane *lane) {
@@ -117,10 +121,8 @@ static bool is_taken(const Search *search, int index) {
 
 static void take_next(void *context, int lane) {
   Search *search = context;
-  while (search->next < search->problem->settings->starts && is_taken(search, search->next))
-    search->next++;
-  if (search->next < search->problem->settings->starts)
-    search->lanes[lane].attempt.index = search->next++;
+  while (search->next < search->count && is_taken(search, search->next)) search->next++;
+  if (search->next < search->count) search->lanes[lane].attempt.index = search->next++;
 }
 
 static bool is_better(const Attempt *a, const Attempt *b) {
@@ -176,6 +178,7 @@ static void run_lane(void *context, int index) {
   Search *search = context;
   Lane *lane = &search->lanes[index];
   while (load_lane(search, index)) {
+    lane->fit.rules = recipe_for(search->problem, lane->attempt.index).rules;
     if (lane->phase == LANE_STARTED &&
         !fit_begin(&lane->fit, lane->attempt.init, continues_fit(search, lane)))
       return;
@@ -208,7 +211,7 @@ bool search_run(Search *search) {
 }
 
 bool search_is_finished(const Search *search) {
-  for (int k = 0; k < search->problem->settings->starts; k++)
+  for (int k = 0; k < search->count; k++)
     if (isnan(search->stresses[k])) return false;
   return true;
 }

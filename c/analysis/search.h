@@ -35,7 +35,8 @@ typedef struct {
   bool continues;      // that start is a transformed fit, and keeps its own disparities
   Error *error;
   Attempt best;     // of the finished fits
-  double *stresses; // [starts]: NaN until that fit is finished
+  int count;        // of the fits
+  double *stresses; // [count]: NaN until that fit is finished
   int next;         // no start before it is waiting
   Lane *lanes;
   int lane_count;

@@ -3,45 +3,28 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/fingerprint.h"
 #include "core/linalg.h"
 #include "core/random.h"
 #include "core/sort.h"
 
-static uint64_t absorb(uint64_t print, const void *bytes, size_t count) {
-  for (size_t at = 0; bytes && at < count; at += 8) {
-    uint64_t word = 0;
-    if (count - at >= 8) memcpy(&word, (const char *)bytes + at, 8);
-    else memcpy(&word, (const char *)bytes + at, count - at);
-    print = print * 0x9e3779b97f4a7c15U + mix_bits(word + 1);
-  }
-  return mix_bits(print + count);
-}
+enum { ATTEMPT_NUMBERS = 6 };
 
-static uint64_t absorb_strings(uint64_t print, const Strings *strings) {
-  for (int k = 0; k < strings->count; k++)
-    print = absorb(print, strings->items[k], strlen(strings->items[k]));
-  return print;
-}
+// What a state needs as doubles.
+typedef struct {
+  double best[ATTEMPT_NUMBERS], running[ATTEMPT_NUMBERS], history[2], phase;
+} Snapshot;
 
-bool snapshot_init(Snapshot *snapshot, Analysis *analysis) {
+bool snapshot_init(Analysis *analysis) {
   const Problem *problem = &analysis->problem;
-  const Pairs *pairs = &problem->pairs;
-  Strings settings = {0};
-  *snapshot = (Snapshot){.search = &analysis->search};
+  analysis->own = NEW(analysis->arena, Snapshot, 1);
   uint64_t print = absorb_strings(0, &analysis->data->labels);
   print = mix_bits(mix_bits(print + key_of(problem->unit)) + key_of(problem->weight_unit));
-  print = absorb(print, pairs->delta, pairs->count * sizeof(double));
-  print = absorb(print, pairs->weight, pairs->count * sizeof(double));
-  print = absorb(print, pairs->list, pairs->count * sizeof(Pair));
-  print = absorb(print, problem->held, (size_t)pairs->nobj);
-  snapshot->state.data =
+  print = absorb(absorb_pairs(print, &problem->pairs), problem->held, (size_t)problem->pairs.nobj);
+  analysis->state.data =
       absorb(print, analysis->search.given, analysis->search.lanes->fit.size * sizeof(double));
-  Settings chosen = *analysis->settings;
-  if (chosen.tie_tolerance == analysis->data->stored.tie_tolerance)
-    chosen.tie_tolerance = NAN; // it follows from the data
-  if (!settings_record(analysis->arena, &chosen, false, &settings)) return false;
-  snapshot->state.settings = absorb_strings(0, &settings);
-  return true;
+  return print_settings(analysis->arena, analysis->settings, analysis->data,
+                        &analysis->state.settings);
 }
 
 static void pack(double *to, const Attempt *from) {
@@ -52,8 +35,9 @@ static void pack(double *to, const Attempt *from) {
 
 static bool is_within(double value, int least, int most) { return value >= least && value <= most; }
 
-static bool unpack(Attempt *to, const double *from, const Settings *settings) {
-  if (!is_within(from[0], -1, settings->starts - 1) || !is_within(from[1], 0, settings->itmax) ||
+static bool unpack(Attempt *to, const double *from, const Search *search) {
+  const Settings *settings = search->problem->settings;
+  if (!is_within(from[0], -1, search->count - 1) || !is_within(from[1], 0, settings->itmax) ||
       !is_within(from[2], 0, settings->ndim) || !is_within(from[3], STOP_RUNNING, STOP_STALLED))
     return false;
   *to = (Attempt){(int)from[0], (int)from[1], (int)from[2], (Stop)from[3],
@@ -61,27 +45,38 @@ static bool unpack(Attempt *to, const double *from, const Settings *settings) {
   return true;
 }
 
-// A state ends with these parts. Release 1.0 wrote only the first.
-enum { CUTS, PHASE, NOTES, LOOSE_PARTS = NOTES + MAX_NOTES };
-
-static void add_loose_parts(Snapshot *snapshot, const Lane *lane) {
-  static const char *const NAMES[LOOSE_PARTS] = {"cuts",   "phase",  "notes1", "notes2",
-                                                 "notes3", "notes4", "notes5", "notes6"};
-  const Disparities *disparities = lane->fit.objective->disparities;
-  Cuts cuts = disparities ? disparities->monotone.cuts : (Cuts){0};
-  StatePart *parts = snapshot->state.parts + snapshot->state.count;
-  snapshot->phase = lane->phase;
-  parts[CUTS] = (StatePart){.values = cuts.at, .count = (size_t)cuts.count};
-  parts[PHASE] = (StatePart){.values = &snapshot->phase, .count = 1};
+void state_add_notes(State *state, const Notes *notes) {
+  static const char *const NAMES[MAX_NOTES] = {"notes1", "notes2", "notes3",
+                                               "notes4", "notes5", "notes6"};
   for (int k = 0; k < MAX_NOTES; k++)
-    parts[NOTES + k] = (StatePart){.values = lane->notes.block[k],
-                                   .count = k < lane->notes.count ? lane->notes.length[k] : 0};
-  for (int k = 0; k < LOOSE_PARTS; k++) parts[k].name = NAMES[k], parts[k].any_length = true;
-  snapshot->state.count += LOOSE_PARTS;
+    state->parts[state->count++] =
+        (StatePart){NAMES[k], notes->block[k], k < notes->count ? notes->length[k] : 0, true};
 }
 
-State *snapshot_take(Snapshot *snapshot) {
-  Search *search = snapshot->search;
+bool state_restore_notes(const State *state, Notes *notes) {
+  for (int k = state->count - MAX_NOTES; k < state->count && state->parts[k].count; k++) {
+    double *block = KEEP(notes, double, state->parts[k].count);
+    if (!block) return false;
+    copy_doubles(block, state->parts[k].values, state->parts[k].count);
+  }
+  return true;
+}
+
+// A state ends with these parts. Release 1.0 wrote only the first.
+enum { CUTS, PHASE, LOOSE_PARTS = PHASE + 1 + MAX_NOTES };
+
+static void add_loose_parts(State *state, Snapshot *snapshot, const Lane *lane) {
+  const Disparities *disparities = lane->fit.objective->disparities;
+  Cuts cuts = disparities ? disparities->monotone.cuts : (Cuts){0};
+  snapshot->phase = lane->phase;
+  state->parts[state->count++] = (StatePart){"cuts", cuts.at, (size_t)cuts.count, true};
+  state->parts[state->count++] = (StatePart){"phase", &snapshot->phase, 1, true};
+  state_add_notes(state, &lane->notes);
+}
+
+State *snapshot_take(Analysis *analysis) {
+  Snapshot *snapshot = analysis->own;
+  Search *search = &analysis->search;
   Lane *lane = search->lanes;
   for (Lane *other = lane + 1; other < search->lanes + search->lane_count; other++)
     if (other->attempt.index >= 0 &&
@@ -95,7 +90,7 @@ State *snapshot_take(Snapshot *snapshot) {
     const char *name;
     double *values;
     size_t count;
-  } parts[] = {{"stresses", search->stresses, (size_t)search->problem->settings->starts},
+  } parts[] = {{"stresses", search->stresses, (size_t)search->count},
                {"best", snapshot->best, ATTEMPT_NUMBERS},
                {"best_init", search->best.init, fit->size},
                {"best_x", search->best.x, fit->size},
@@ -109,10 +104,10 @@ State *snapshot_take(Snapshot *snapshot) {
                {"moves", fit->history.moves, fit->history.size * HISTORY_LENGTH * HISTORY_PARTS}};
   _Static_assert(COUNT_OF(parts) + LOOSE_PARTS <= MAX_STATE_PARTS, "a state holds them all");
   for (size_t k = 0; k < COUNT_OF(parts); k++)
-    snapshot->state.parts[k] = (StatePart){parts[k].name, parts[k].values, parts[k].count, false};
-  snapshot->state.count = COUNT_OF(parts);
-  add_loose_parts(snapshot, lane);
-  return &snapshot->state;
+    analysis->state.parts[k] = (StatePart){parts[k].name, parts[k].values, parts[k].count, false};
+  analysis->state.count = COUNT_OF(parts);
+  add_loose_parts(&analysis->state, snapshot, lane);
+  return &analysis->state;
 }
 
 static void restore_cuts(const Fit *fit, StatePart saved) {
@@ -132,22 +127,20 @@ static bool restore_loose_parts(const State *state, Lane *lane) {
   double phase = parts[PHASE].count ? *parts[PHASE].values : LANE_FITTING;
   if (!is_within(phase, LANE_FITTING, LANE_STARTED)) return false;
   lane->phase = (LanePhase)phase;
-  for (const StatePart *part = parts + NOTES; part < parts + LOOSE_PARTS && part->count; part++) {
-    double *block = KEEP(&lane->notes, double, part->count);
-    if (block) copy_doubles(block, part->values, part->count);
-  }
+  if (!state_restore_notes(state, &lane->notes)) return false;
   if (!lane->fit.objective->disparities || lane->attempt.index < 0) return true;
   if (!parts[PHASE].count) refresh_older_fit(&lane->fit);
   restore_cuts(&lane->fit, parts[CUTS]);
   return true;
 }
 
-bool snapshot_restore(Snapshot *snapshot) {
-  Search *search = snapshot->search;
+bool snapshot_restore(Analysis *analysis) {
+  Snapshot *snapshot = analysis->own;
+  Search *search = &analysis->search;
   const Settings *settings = search->problem->settings;
   Lane *lane = search->lanes;
-  if (!unpack(&search->best, snapshot->best, settings) ||
-      !unpack(&lane->attempt, snapshot->running, settings) ||
+  if (!unpack(&search->best, snapshot->best, search) ||
+      !unpack(&lane->attempt, snapshot->running, search) ||
       !is_within(snapshot->history[0], 0, settings->accelerate ? HISTORY_LENGTH : 0) ||
       !is_within(snapshot->history[1], 0, HISTORY_LENGTH - 1))
     return false;
@@ -157,6 +150,6 @@ bool snapshot_restore(Snapshot *snapshot) {
   lane->fit.now.stress = lane->attempt.stress;
   lane->fit.history.count = (int)snapshot->history[0];
   lane->fit.history.newest = (int)snapshot->history[1];
-  return restore_loose_parts(&snapshot->state, lane) &&
+  return restore_loose_parts(&analysis->state, lane) &&
          (search->best.index >= 0 || lane->attempt.index >= 0);
 }

@@ -3,21 +3,14 @@
 // threads.
 #pragma once
 #include "analysis/analysis.h"
-#include "core/state.h"
-
-enum { ATTEMPT_NUMBERS = 6 };
-
-typedef struct {
-  Search *search;
-  State state;
-  double best[ATTEMPT_NUMBERS], running[ATTEMPT_NUMBERS], history[2], phase;
-} Snapshot;
 
 // Takes the fingerprints.
-bool snapshot_init(Snapshot *snapshot, Analysis *analysis);
+bool snapshot_init(Analysis *analysis);
 
-// Points the state at the search's own arrays: to be written, or to be read into and restored.
-State *snapshot_take(Snapshot *snapshot);
+// As a Method's.
+State *snapshot_take(Analysis *analysis);
+bool snapshot_restore(Analysis *analysis);
 
-// False when the numbers that were read cannot be a search's.
-bool snapshot_restore(Snapshot *snapshot);
+// A start's notes are the last parts of a state.
+void state_add_notes(State *state, const Notes *notes);
+bool state_restore_notes(const State *state, Notes *notes);

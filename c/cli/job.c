@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "analysis/snapshot.h"
+#include "analysis/analysis.h"
 #include "cli/report.h"
 #include "cli/stats.h"
 #include "cli/stopping.h"
@@ -87,7 +87,7 @@ static size_t most_pairs(const Job *job) {
       job->format == OUTPUT_TEXT || job->format == OUTPUT_BINARY || job->format == OUTPUT_JSON;
   if (!holds_pairs || job->settings->pairs == CHOICE_NO) return 0;
   if (job->settings->pairs == CHOICE_YES) return SIZE_MAX;
-  return job->format == OUTPUT_BINARY ? AUTO_PAIRS_BINARY : AUTO_PAIRS_TEXT;
+  return job->format == OUTPUT_BINARY && !job->settings->fast ? AUTO_PAIRS_BINARY : AUTO_PAIRS_TEXT;
 }
 
 static bool admit(const Job *job) {
@@ -101,41 +101,43 @@ static bool admit(const Job *job) {
   return budget_admit(job_bytes(job->settings, size), job->arena->error);
 }
 
-static bool resume(const Job *job, Snapshot *snapshot) {
+static bool resume(const Job *job, Analysis *analysis) {
   const char *path = job->settings->checkpoint;
   Arena saved = {.error = job->arena->error};
   if (access(path, F_OK) != 0) return true;
-  if (checkpoint_read(path, snapshot_take(snapshot), &saved) && !snapshot_restore(snapshot))
+  if (checkpoint_read(path, analysis->method->take(analysis), &saved) &&
+      !analysis->method->restore(analysis))
     fail(saved.error, "%s is damaged; remove it to start afresh", path);
   arena_free(&saved);
   if (failed(saved.error) || job->settings->quiet) return !failed(saved.error);
-  const Attempt *leader = search_leader(snapshot->search);
-  if (leader) say("Resumed from %s at iteration %d", path, leader->niter);
+  Standing standing = analysis->method->standing(analysis);
+  if (standing.mapped) say("Resumed from %s at iteration %d", path, standing.niter);
   else say("Resumed from %s, in the start", path);
   return true;
 }
 
-static bool save(const Job *job, Snapshot *snapshot) {
+static bool save(const Job *job, Analysis *analysis) {
   const char *path = job->settings->checkpoint;
-  return !path || checkpoint_write(path, snapshot_take(snapshot), job->arena->error);
+  return !path || checkpoint_write(path, analysis->method->take(analysis), job->arena->error);
 }
 
 // Runs until the search is finished or must stop.
-static bool fit(Job *job, Search *search, Snapshot *snapshot) {
+static bool fit(Job *job, Analysis *analysis) {
+  const Method *method = analysis->method;
   if (job->settings->checkpoint) stopping_set(END_WHEN_SAVED);
   stats_lap(&job->stats, PHASE_FIT);
-  for (bool stopping = false; !stopping && !search_is_finished(search);) {
+  for (bool stopping = false; !stopping && !method->standing(analysis).finished;) {
     stopping_work_begins();
-    bool started = search_start(search);
+    bool started = method->start(analysis);
     stats_lap(&job->stats, PHASE_START);
     stopping_set(END_WHEN_SAVED);
-    if (started) search_run(search);
+    if (started) method->run(analysis);
     stopping = stopping_reason();
-    if (failed(job->arena->error) || (!search_is_finished(search) && !save(job, snapshot)))
+    if (failed(job->arena->error) || (!method->standing(analysis).finished && !save(job, analysis)))
       return false;
     stats_lap(&job->stats, PHASE_FIT);
   }
-  Passes passes = search_passes(search);
+  Passes passes = method->standing(analysis).passes;
   job->stats.passes = passes.fitting, job->stats.checks = passes.checking;
   return true;
 }
@@ -143,7 +145,7 @@ static bool fit(Job *job, Search *search, Snapshot *snapshot) {
 static bool deliver(const Job *job, Analysis *analysis, const char *path, Detail detail,
                     bool reported) {
   Result result;
-  if (!analysis_result(analysis, detail, &result) ||
+  if (!analysis->method->result(analysis, detail, &result) ||
       !write_result(path, job->format, &result, job->arena->error))
     return false;
   stopping_set(END_WHEN_SAVED);
@@ -154,15 +156,16 @@ static bool deliver(const Job *job, Analysis *analysis, const char *path, Detail
 
 // A stop must not wait for a large result or a certificate, nor lose the fit: so that is saved
 // first.
-static bool finish(Job *job, Analysis *analysis, Snapshot *snapshot) {
-  const Problem *problem = &analysis->problem;
+static bool finish(Job *job, Analysis *analysis) {
+  const Data *data = analysis->data;
+  Standing standing = analysis->method->standing(analysis);
   Detail whole = {most_pairs(job), true}, lean = {MIN(whole.most_pairs, QUICK_PAIRS), false};
-  job->has_result = job->partial && search_leader(&analysis->search);
-  job->stopped = !search_is_finished(&analysis->search);
+  job->has_result = job->partial && standing.mapped;
+  job->stopped = !standing.finished;
   if (job->stopped) return !job->has_result || deliver(job, analysis, job->partial, lean, true);
-  bool slow = (problem->ndat > QUICK_PAIRS && problem->ndat <= whole.most_pairs) ||
-              (job->settings->certify && problem->pairs.nobj > QUICK_CERTIFICATE);
-  if ((slow || !job->partial) && !save(job, snapshot)) return false;
+  bool slow = (data->ndat > QUICK_PAIRS && data->ndat <= whole.most_pairs) ||
+              (job->settings->certify && data->pairs.nobj > QUICK_CERTIFICATE);
+  if ((slow || !job->partial) && !save(job, analysis)) return false;
   if (slow && job->partial && !deliver(job, analysis, job->partial, lean, false)) return false;
   if (slow || !job->partial) stopping_set(END_SOON); // a pipe may block for good
   if (!deliver(job, analysis, job->options->output, whole, true)) return false;
@@ -178,7 +181,6 @@ static bool analyse(Job *job) {
   const char *map = settings->fix ? settings->fix : settings->xinit;
   Input *given = &job->given;
   Analysis analysis;
-  Snapshot snapshot;
   if (settings->xinit && !read_input(job->arena, map, PURPOSE_COORDINATES, settings, given))
     return false;
   if (settings->fix && !settings_given(settings, "ndim")) settings->ndim = given->coordinates.ndim;
@@ -187,10 +189,9 @@ static bool analyse(Job *job) {
                      map ? &given->coordinates : NULL, &OBSERVER))
     return false;
   report_warnings(&job->input.data.warnings, 0);
-  bool done =
-      (!settings->checkpoint || (snapshot_init(&snapshot, &analysis) && resume(job, &snapshot))) &&
-      fit(job, &analysis.search, &snapshot) && finish(job, &analysis, &snapshot);
-  search_free(&analysis.search);
+  bool done = (!settings->checkpoint || resume(job, &analysis)) && fit(job, &analysis) &&
+              finish(job, &analysis);
+  analysis.method->free(&analysis);
   return done;
 }
 

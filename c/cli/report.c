@@ -64,7 +64,11 @@ void report_data(const Data *data) {
 }
 
 void report_result(const Result *result) {
-  say("Fit:  stress %.10f, Stress-1 %.6f; %s after %lld iteration%s", result->stress,
+  char accuracy[48] = "";
+  if (result->stress_error > 0)
+    snprintf(accuracy, sizeof accuracy, " (sampled, standard error %.2g)", result->stress_error);
+  else if (progress.settings->fast) snprintf(accuracy, sizeof accuracy, " (exact)");
+  say("Fit:  stress %.10f%s, Stress-1 %.6f; %s after %lld iteration%s", result->stress, accuracy,
       result->stress1, strcmp(result->stop, "itmax") ? result->stop : "reached itmax",
       (long long)result->niter, result->niter == 1 ? "" : "s");
   if (result->nstarts)

@@ -7,6 +7,7 @@
 
 #define FIELD(member, kind) .name = #member, .offset = offsetof(Result, member), .type = (kind)
 #define PER_PAIR .rows = "ndat", .optional = true
+#define SAMPLED .rows = "nsample", .optional = true
 
 // A field comes after those that give its shape.
 const Field RESULT_FIELDS[] = {
@@ -15,6 +16,7 @@ const Field RESULT_FIELDS[] = {
     {FIELD(ndat, FIELD_INTEGER)},
     {FIELD(stress, FIELD_REAL)},
     {FIELD(stress1, FIELD_REAL)},
+    {FIELD(stress_error, FIELD_REAL), .optional = true, .always_written = true},
     {FIELD(sstress, FIELD_REAL)},
     {FIELD(niter, FIELD_INTEGER)},
     {FIELD(stop, FIELD_WORD)},
@@ -27,6 +29,7 @@ const Field RESULT_FIELDS[] = {
     {FIELD(nstarts, FIELD_INTEGER), .optional = true},
     {FIELD(nbest, FIELD_INTEGER), .optional = true},
     {FIELD(ncurve, FIELD_INTEGER), .optional = true},
+    {FIELD(nsample, FIELD_INTEGER), .optional = true},
     {FIELD(settings, FIELD_LINES)},
     {FIELD(warnings, FIELD_LINES)},
     {FIELD(labels, FIELD_LINES), .rows = "nobj"},
@@ -42,6 +45,12 @@ const Field RESULT_FIELDS[] = {
     {FIELD(dhat, FIELD_REALS), PER_PAIR},
     {FIELD(confdist, FIELD_REALS), PER_PAIR},
     {FIELD(weightmat, FIELD_REALS), PER_PAIR},
+    {FIELD(sample_iind, FIELD_INDICES), SAMPLED},
+    {FIELD(sample_jind, FIELD_INDICES), SAMPLED},
+    {FIELD(sample_delta, FIELD_REALS), SAMPLED},
+    {FIELD(sample_dhat, FIELD_REALS), SAMPLED},
+    {FIELD(sample_confdist, FIELD_REALS), SAMPLED},
+    {FIELD(sample_weight, FIELD_REALS), SAMPLED},
 };
 const int RESULT_FIELD_COUNT = COUNT_OF(RESULT_FIELDS);
 _Static_assert(COUNT_OF(RESULT_FIELDS) <= MAX_FIELDS, "readers keep a bit for each field");
@@ -124,11 +133,21 @@ void field_set_array(Result *result, const Field *field, void *array) {
 }
 
 bool field_present(const Result *result, const Field *field) {
+  if (field->always_written) return true;
   if (field->optional && field->type == FIELD_INTEGER) return *(int64_t *)field_in(result, field);
   if (field->optional && field->type == FIELD_REAL) return *(double *)field_in(result, field) != 0;
   bool pointer =
       field->type == FIELD_WORD || field->type == FIELD_INDICES || field->type == FIELD_REALS;
   return !pointer || field_array(result, field);
+}
+
+static bool check_objects(const Result *result, const int32_t *i, const int32_t *j, int64_t count,
+                          Error *error) {
+  for (int64_t k = 0; k < count; k++)
+    if (MIN(i[k], j[k]) < 1 || MAX(i[k], j[k]) > result->nobj)
+      return fail(error, "pair %lld of the result names no object; run the analysis again",
+                  (long long)k + 1);
+  return true;
 }
 
 bool result_check(const Result *result, Error *error) {
@@ -141,10 +160,7 @@ bool result_check(const Result *result, Error *error) {
   }
   if (result->nobj < 2 || result->ndim < 1 || result->labels.count != result->nobj)
     return fail(error, "the result's sizes do not agree; run the analysis again");
-  for (int64_t k = 0; result->pairs_written && k < result->ndat; k++)
-    if (MIN(result->iind[k], result->jind[k]) < 1 ||
-        MAX(result->iind[k], result->jind[k]) > result->nobj)
-      return fail(error, "pair %lld of the result names no object; run the analysis again",
-                  (long long)k + 1);
-  return true;
+  return check_objects(result, result->iind, result->jind, result->pairs_written ? result->ndat : 0,
+                       error) &&
+         check_objects(result, result->sample_iind, result->sample_jind, result->nsample, error);
 }

@@ -13,6 +13,7 @@ const char *stop_name(Stop stop);
 typedef struct {
   int64_t nobj, ndim, ndat, niter;
   double stress, stress1, sstress;
+  double stress_error; // the standard error of a sampled stress; 0 when it is exact
   const char *stop, *ties;
   bool weighted, ordinal;
   bool pairs_written;
@@ -27,6 +28,9 @@ typedef struct {
   double eigenvalue;
   int64_t ncurve; // the fitted transformation, as points to interpolate
   double *curve_delta, *curve_dhat;
+  int64_t nsample; // with --fast, when not all pairs are written: a sample, with the same columns
+  int32_t *sample_iind, *sample_jind;
+  double *sample_delta, *sample_dhat, *sample_confdist, *sample_weight;
 } Result;
 
 typedef enum {
@@ -45,6 +49,7 @@ typedef struct {
   FieldType type;
   const char *rows, *columns; // the integer fields that give an array's shape; NULL for 1, or any
   bool optional;              // absent when NULL or 0
+  bool always_written;        // it is optional only because older files lack it
 } Field;
 
 enum { MAX_FIELDS = 64 };

@@ -173,6 +173,24 @@ static bool check_features(const Settings *settings, Error *error) {
   return true;
 }
 
+static bool has_own_start(const Settings *settings) {
+  return settings->xinit || settings->fix || settings->fast;
+}
+
+static bool resolve_fast(Settings *settings, Error *error) {
+  if (!settings->fast) return true;
+  const char *other = settings->xinit                    ? "--xinit"
+                      : settings_given(settings, "init") ? "--init"
+                      : settings->starts > 1             ? "--starts"
+                      : settings_given(settings, "accelerate") && !settings->accelerate
+                          ? "--no-accelerate"
+                          : NULL;
+  settings->accelerate = true;
+  return !other ||
+         fail_usage(error, "--fast chooses its own starts and steps; leave out %s, or --fast",
+                    other);
+}
+
 bool settings_resolve(Settings *settings, Error *error) {
   if (settings->verbose && settings->quiet)
     return fail_usage(error, "--verbose and --quiet contradict each other; keep one");
@@ -192,18 +210,17 @@ bool settings_resolve(Settings *settings, Error *error) {
     return fail_usage(error, "--triangle reads one side of a matrix, and --%s; keep one",
                       settings->metric ? "metric reads features" : "symmetrize averages both");
   return resolve_transform(settings, error) && resolve_weights(settings, error) &&
-         check_features(settings, error) && check_model(settings, error) &&
-         check_fix(settings, error);
+         check_features(settings, error) && resolve_fast(settings, error) &&
+         check_model(settings, error) && check_fix(settings, error);
 }
 
 bool settings_inherit(Settings *settings, const Settings *stored, Error *error) {
-  bool has_start = settings->xinit || settings->fix;
   bool has_weights =
       settings->weights || (settings_given(settings, "weighted") && !settings->weighted);
   for (int k = 0; k < SETTING_COUNT; k++) {
     const Setting *setting = &SETTINGS[k];
     if (!stored->given[k] || settings->given[k] ||
-        (has_start && setting == setting_named("init")) ||
+        (has_own_start(settings) && setting == setting_named("init")) ||
         (has_weights && setting == setting_named("weight-power")))
       continue;
     memcpy(field_of(settings, setting), value_in(stored, setting), SIZE_OF_KIND[setting->kind]);
@@ -234,7 +251,8 @@ bool settings_record(Arena *arena, const Settings *settings, bool for_data, Stri
     bool given = settings->given[setting - SETTINGS];
     if (for_data ? !(setting->decides && given) : !(setting->decides || (setting->reads && given)))
       continue;
-    if ((settings->xinit || settings->fix) && setting == setting_named("init")) continue;
+    if (setting->when_given && !given) continue;
+    if (has_own_start(settings) && setting == setting_named("init")) continue;
     if (!given && settings->transform != TRANSFORM_SPLINE &&
         strncmp(setting->name, "spline", 6) == 0)
       continue;

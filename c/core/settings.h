@@ -67,7 +67,7 @@ typedef struct {
   bool given[MAX_SETTINGS]; // row k of the table was set
   int ndim, transform, ties, init, itmax, scale, pairs;
   int loss, spline_degree, spline_knots, starts;
-  bool ordinal, weighted, accelerate, certify;
+  bool fast, ordinal, weighted, accelerate, certify;
   double weight_power, eps, tie_tolerance;
   int64_t seed;
   const char *weights, *xinit, *fix, *stats, *checkpoint;
@@ -92,6 +92,7 @@ typedef struct {
   size_t offset;
   SettingKind kind;
   bool decides;         // it decides the result: data files may carry it, and results record it
+  bool when_given;      // results record it only then, as those of release 1.0 had no such line
   bool reads;           // it says how INPUT is read: results record it when it is given
   const char *fallback; // the default, as it would be typed; or NULL
   const char *argument; // for --help; of a choice, the names separated by '|'

@@ -42,8 +42,9 @@ const Setting SETTINGS[] = {
   {NUMBER("weight-power", weight_power, KIND_REAL, "Q", NULL, -100, 100), DECIDES,
    .help = "Weights are the dissimilarities to the power Q; implies --weighted"},
 
+  {FLAG("fast", fast), DECIDES, .when_given = true, .heading = "The search",
+   .help = "The best map in the least time, at any size; on large data its stress is sampled"},
   {CHOICE("init", init, "torgerson|guttman|elegant|full|random|anneal|pivot", "torgerson"), DECIDES,
-   .heading = "The search",
    .help = "The start; anneal escapes local minima, and pivot suits data with few pairs"},
   {PATH("xinit", xinit),
    .help = "Start from a table of coordinates or an earlier result"},

@@ -29,8 +29,8 @@ static SolveMethod choose_method(const Laplacian *laplacian) {
   size_t all = triangle_size(pairs->nobj);
   if (laplacian->held) return SOLVE_ITERATE;
   if (!laplacian->weight && pairs->count == all) return SOLVE_UNIFORM;
-  bool worthwhile = !laplacian->changing && pairs->nobj <= LARGEST_FACTORED &&
-                    pairs->count * FACTORED_FROM_ONE_IN >= all;
+  bool worthwhile = !laplacian->changing && !laplacian->few_solves &&
+                    pairs->nobj <= LARGEST_FACTORED && pairs->count * FACTORED_FROM_ONE_IN >= all;
   return pairs->nobj <= ALWAYS_FACTORED || worthwhile ? SOLVE_FACTOR : SOLVE_ITERATE;
 }
 

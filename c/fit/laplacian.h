@@ -12,6 +12,7 @@ typedef struct {
   const double *weight; // per pair of the sweep, or NULL
   const bool *held;     // per object, or NULL: those that do not move
   bool changing;        // the weights change between solves
+  bool few_solves;      // too few to pay for a large factor
   int ndim;
   bool (*gives_up)(void); // asked during an iterative solution; may be NULL
 

@@ -33,6 +33,7 @@ Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool tr
   *laplacian = (Laplacian){.sweep = &objective->sweep,
                            .weight = problem->pairs.weight,
                            .held = problem->held,
+                           .few_solves = problem->settings->fast,
                            .ndim = ndim};
   if (objective->disparities && problem->settings->loss) {
     laplacian->sweep = &objective->disparities->sweep;

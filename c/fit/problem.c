@@ -138,10 +138,9 @@ static bool weigh_by_loss(Problem *problem, Arena *arena, const Data *data) {
   return true;
 }
 
-static double tie_tolerance(const Problem *problem) {
-  if (!isnan(problem->settings->tie_tolerance)) return problem->settings->tie_tolerance;
-  return are_single_precision(problem->pairs.delta, problem->pairs.count) ? SINGLE_ROUNDING
-                                                                          : DOUBLE_ROUNDING;
+double tie_tolerance_for(const Settings *settings, const double *delta, size_t count) {
+  if (!isnan(settings->tie_tolerance)) return settings->tie_tolerance;
+  return are_single_precision(delta, count) ? SINGLE_ROUNDING : DOUBLE_ROUNDING;
 }
 
 bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
@@ -171,7 +170,8 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
     pairs->weight = NEW(arena, double, pairs->count);
   if (failed(arena->error) || (fixed.curve.count && !follow_curve(problem, arena, fixed.curve)))
     return false;
-  double tolerance = problem->transformed ? tie_tolerance(problem) : 0;
+  double tolerance =
+      problem->transformed ? tie_tolerance_for(settings, pairs->delta, pairs->count) : 0;
   problem->norm = problem->squares = walk_pairs(pairs, NULL, 0, rescale, problem).of[0];
   if (problem->transformed && !ranking_init(&problem->ranking, arena, pairs, problem->ndat,
                                             !problem->unit_weights, !settings->ordinal, tolerance))

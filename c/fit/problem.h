@@ -32,6 +32,8 @@ typedef struct {
 bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
                   Fixed fixed);
 
+double tie_tolerance_for(const Settings *settings, const double *delta, size_t count);
+
 // The data's own weight of a pair, in the problem's units.
 double problem_weight(const Problem *problem, size_t position);
 

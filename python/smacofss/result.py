@@ -52,6 +52,13 @@ class Result:
     eigenvalue: float | None = None
     curve_delta: Floats | None = None
     curve_dhat: Floats | None = None
+    stress_error: float = 0.0
+    sample_iind: Indices | None = None
+    sample_jind: Indices | None = None
+    sample_delta: Floats | None = None
+    sample_dhat: Floats | None = None
+    sample_confdist: Floats | None = None
+    sample_weight: Floats | None = None
 
     @classmethod
     def from_records(cls, records: Mapping[str, Any]) -> Self:
@@ -64,7 +71,7 @@ class Result:
                 value = scalar(value[0])
             elif field.name in ("conf", "init"):
                 value = value.reshape(int(records["nobj"][0]), -1)
-            elif field.name in ("iind", "jind"):
+            elif field.name.endswith(("iind", "jind")):
                 value = value.astype(np.intp) - 1
             values[field.name] = value
         values["labels"] = stored_labels(records)

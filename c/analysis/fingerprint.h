@@ -1,0 +1,9 @@
+// Fingerprints of what a checkpoint belongs to.
+#pragma once
+#include "core/data.h"
+
+// `bytes` may be NULL.
+uint64_t absorb(uint64_t print, const void *bytes, size_t count);
+uint64_t absorb_strings(uint64_t print, const Strings *strings);
+uint64_t absorb_pairs(uint64_t print, const Pairs *pairs);
+bool print_settings(Arena *arena, const Settings *settings, const Data *data, uint64_t *print);

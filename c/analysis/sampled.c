@@ -1,0 +1,145 @@
+#include "analysis/sampled.h"
+
+#include <math.h>
+
+#include "analysis/fingerprint.h"
+#include "analysis/outcome.h"
+#include "analysis/recipe.h"
+#include "analysis/snapshot.h"
+#include "core/linalg.h"
+#include "core/sort.h"
+
+// An exact ordinal stress needs all pairs sorted, which above this takes longer than the whole fit.
+enum { EXACT_ORDINAL = 2048, GLANCE = 1 << 13, STARVED_BELOW_ONE_IN = 8 };
+#define LEAST_EVENNESS 0.02
+
+typedef struct {
+  QuickMap map;
+  Observer observer;
+  Notes notes;
+  double finished; // a double, as a state holds it
+} Sampled;
+
+static bool run(Analysis *analysis) {
+  Sampled *sampled = analysis->own;
+  Arena scratch = {.error = analysis->arena->error};
+  bool fresh = !sampled->notes.count;
+  sampled->notes.asked = 0;
+  Start start = {.random = KEEP(&sampled->notes, Random, 1),
+                 .observer = &sampled->observer,
+                 .scratch = &scratch,
+                 .notes = &sampled->notes};
+  if (!start.random) return false;
+  if (fresh) *start.random = random_stream((uint64_t)analysis->settings->seed, 0);
+  sampled->finished = fast_map(&sampled->map.quick, &start, sampled->map.x, &sampled->map.outcome);
+  arena_free(&scratch);
+  return !failed(scratch.error);
+}
+
+static bool start(Analysis *analysis) { return analysis != NULL; }
+
+static Standing standing(const Analysis *analysis) {
+  const Sampled *sampled = analysis->own;
+  const FastOutcome *outcome = &sampled->map.outcome;
+  return (Standing){sampled->finished > 0, outcome->mapped, outcome->passes, {outcome->passes, 0}};
+}
+
+static State *take(Analysis *analysis) {
+  Sampled *sampled = analysis->own;
+  const Quick *quick = &sampled->map.quick;
+  analysis->state.parts[0] =
+      (StatePart){"placed", sampled->map.x, (size_t)quick->nobj * (size_t)quick->ndim, false};
+  analysis->state.count = 1;
+  state_add_notes(&analysis->state, &sampled->notes);
+  return &analysis->state;
+}
+
+static bool restore(Analysis *analysis) {
+  return state_restore_notes(&analysis->state, &((Sampled *)analysis->own)->notes);
+}
+
+static bool give_result(Analysis *analysis, Detail detail, Result *result) {
+  const QuickMap *map = &((Sampled *)analysis->own)->map;
+  Attempt attempt = {.niter = map->outcome.passes, .stop = STOP_CONVERGED};
+  return describe(analysis, &attempt, detail.final, result) &&
+         estimate(analysis, map, detail, result);
+}
+
+static void free_notes(Analysis *analysis) { arena_free(&((Sampled *)analysis->own)->notes.arena); }
+
+// An object with few pairs may have none with the core.
+static bool has_starved_objects(const Data *data, Arena *scratch) {
+  const Pairs *pairs = &data->pairs;
+  if (data->ndat == pairs->count) return false;
+  int *count = NEW(scratch, int, pairs->nobj);
+  Pair pair = {0, 0};
+  for (size_t k = 0; count && k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    if (!isnan(pairs->delta[k])) count[pair.i]++, count[pair.j]++;
+  }
+  for (int i = 0; count && i < pairs->nobj; i++)
+    if (count[i] * STARVED_BELOW_ONE_IN < pairs->nobj) return true;
+  return false;
+}
+
+// Finds the units from some pairs. False if those are all 0, or their weights too uneven to sample.
+static bool glance(const Data *data, bool weighted, Picking *picking, Arena *scratch) {
+  Pair *list = NEW(scratch, Pair, GLANCE);
+  double *delta = NEW(scratch, double, GLANCE), *weight = NEW(scratch, double, GLANCE);
+  double mean = 0, heaviest = 0, sums[2] = {0, 0}, present = 0;
+  for (size_t k = 0; weight && k < GLANCE; k++)
+    list[k] = pair_at(&data->pairs, mix_bits(k + 1) % data->pairs.count);
+  if (!weight || !pick_pairs(&data->pairs, list, GLANCE, delta, weight, scratch->error))
+    return false;
+  for (size_t k = 0; k < GLANCE; k++)
+    if (!isnan(delta[k]))
+      mean += delta[k] / GLANCE, heaviest = fmax(heaviest, weight[k]), present++;
+  for (size_t k = 0; weighted && k < GLANCE; k++)
+    if (!isnan(delta[k]))
+      sums[0] += weight[k] / heaviest, sums[1] += weight[k] / heaviest * weight[k] / heaviest;
+  if (!isnormal(mean) || (weighted && !isnormal(heaviest))) return false;
+  *picking = (Picking){&data->pairs, ldexp(1, ilogb(mean)),
+                       weighted ? ldexp(1, ilogb(heaviest)) : 0, false};
+  return sums[0] * sums[0] >= LEAST_EVENNESS * present * sums[1];
+}
+
+static bool suits(const Data *data, const Settings *settings) {
+  int most_exact = settings->ordinal && settings->pairs != CHOICE_YES ? EXACT_ORDINAL : WHOLE_CORE;
+  return settings->fast && has_quick_method(settings) && !settings->certify &&
+         is_triangle(&data->pairs) && data->pairs.nobj > most_exact;
+}
+
+bool sampled_init(Analysis *analysis, const Observer *observer) {
+  static const Method SAMPLED = {start, run, standing, take, restore, give_result, free_notes};
+  const Settings *settings = analysis->settings;
+  const Data *data = analysis->data;
+  Arena *arena = analysis->arena, scratch = {.error = arena->error};
+  bool by_power = !isnan(settings->weight_power),
+       weighted = settings->weighted && data->pairs.weight && !by_power;
+  double power = (by_power ? settings->weight_power : 0) -
+                 (settings->loss == LOSS_ELASTIC ? 2 : settings->loss == LOSS_SAMMON);
+  Picking picking;
+  bool suited = suits(data, settings) && glance(data, weighted, &picking, &scratch) &&
+                !has_starved_objects(data, &scratch);
+  arena_free(&scratch);
+  if (!suited || !data_check_connected(data, NULL, arena->error)) return !failed(arena->error);
+  Sampled *sampled = analysis->own = NEW(arena, Sampled, 1);
+  if (!sampled) return false;
+  *sampled = (Sampled){.observer = *observer, .notes.arena.error = arena->error};
+  sampled->observer.should_pause_start =
+      observer->should_pause; // here the stages are the fit itself
+  sampled->map.quick = (Quick){picking,
+                               &data->labels,
+                               data->pairs.nobj,
+                               settings->ndim,
+                               .weighted = weighted || power != 0 || data->ndat < data->pairs.count,
+                               .power = power,
+                               .ordinal = settings->ordinal,
+                               .primary = settings->ties == TIES_PRIMARY,
+                               .observer = &sampled->observer};
+  sampled->map.x = NEW(arena, double, (size_t)data->pairs.nobj *(size_t)settings->ndim);
+  analysis->method = &SAMPLED;
+  if (!settings->checkpoint) return !failed(arena->error);
+  analysis->state.data = absorb_pairs(absorb_strings(0, &data->labels), &data->pairs);
+  return print_settings(arena, settings, data, &analysis->state.settings);
+}

@@ -1,0 +1,17 @@
+// --fast on data too large for an exact stress: the map comes from c/fast, and its stress from a
+// sample of pairs.
+#pragma once
+#include "analysis/analysis.h"
+#include "fast/fast.h"
+
+// Takes the analysis on if it is such a one, and else leaves its method NULL.
+bool sampled_init(Analysis *analysis, const Observer *observer);
+
+typedef struct {
+  Quick quick;
+  double *x; // [ndim][nobj]
+  FastOutcome outcome;
+} QuickMap;
+
+// Fills a result that has been described.
+bool estimate(const Analysis *analysis, const QuickMap *map, Detail detail, Result *result);
