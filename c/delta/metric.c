@@ -251,6 +251,12 @@ void measure_tile(const Measure *measure, Range rows, Range columns, double *out
     }
 }
 
+double measure_pair(const Measure *measure, Pair pair) {
+  double value;
+  measure_tile(measure, (Range){pair.i, 1}, (Range){pair.j, 1}, &value, 1);
+  return value;
+}
+
 typedef struct {
   const Measure *measure;
   double *delta;

@@ -25,5 +25,8 @@ bool measure_prepare(Arena *arena, Features *features, const Settings *settings,
 // the same bits in any tile, and either way round. Any thread may call it.
 void measure_tile(const Measure *measure, Range rows, Range columns, double *out, size_t stride);
 
+// The same for one pair. Only Gower's coefficient can be missing, which is NaN.
+double measure_pair(const Measure *measure, Pair pair);
+
 // Gives `pairs` the whole triangle.
 bool measure_triangle(Arena *arena, const Measure *measure, Pairs *pairs);
