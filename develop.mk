@@ -70,7 +70,7 @@ fuzz: $(PROGRAM) $(VENV)/has-dev ## Fuzz the readers under sanitizers; needs cla
 	PYTHONPATH=tests $(BIN)/python tests/fuzz/seeds.py build/fuzz/corpus
 	$(FUZZ_CC) $(REQUIRED) $(EXACT) $(SANITIZE) -O2 -fsanitize=fuzzer tests/fuzz/readers.c \
 		$(filter c/core/% c/delta/% c/read/% c/write/%,$(SOURCES)) \
-		-lm -o build/fuzz/readers
+		c/kernels/dispatch.c $(KERNEL_OBJECTS) -lm -o build/fuzz/readers
 	build/fuzz/readers -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=10 \
 		-dict=tests/fuzz/signatures.dict \
 		-malloc_limit_mb=1024 -artifact_prefix=build/fuzz/ build/fuzz/corpus tests/data $(wildcard tests/fuzz/finds)

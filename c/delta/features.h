@@ -3,9 +3,7 @@
 #include <stdint.h>
 
 #include "core/strings.h"
-
-// Only Gower's coefficient tells them apart. A category's value is a code; a flag's is 0 or 1.
-typedef enum { FEATURE_NUMBER, FEATURE_CATEGORY, FEATURE_FLAG } FeatureKind;
+#include "kernels/formula.h"
 
 typedef struct {
   int nobj, nfeat;
@@ -18,14 +16,6 @@ typedef struct {
   bool *held;            // [nobj] the objects that give a feature its statistics, or NULL for all
   Strings labels, names; // of the objects and of the features; either may be empty
 } Features;
-
-// One object's cells, in either form.
-typedef struct {
-  double *value;
-  const int32_t *column; // NULL when all are there
-  int count;
-  double rest; // the value of the others
-} Profile;
 
 static inline Profile profile_of(const Features *features, int object) {
   if (!features->start)

@@ -3,64 +3,9 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
-#include "core/parallel.h"
 #include "core/ties.h"
 #include "delta/scaling.h"
 #include "delta/standardize.h"
-#include "delta/tile.h"
-
-// Defines a metric's sums by what one feature, with the values a and b, does to `sum`.
-#define TERM(name, ...)                                                                            \
-  INLINED Fraction name##_term(Fraction sum, double a, double b, double times, FeatureKind kind) { \
-    (void)times, (void)kind;                                                                       \
-    __VA_ARGS__;                                                                                   \
-    return sum;                                                                                    \
-  }                                                                                                \
-  static void name(const Features *features, Range rows, Range columns, Sums *sums) {              \
-    sum_terms(name##_term, features, rows, columns, sums);                                         \
-  }
-
-// a log(a / m) + b log(b / m), with m their mean. For close values that form would cancel.
-static double divergence(double a, double b) {
-  if (a == 0 || b == 0) return (a + b) * M_LN2;
-  double mean = (a + b) / 2, lean = fabs(a - b) / (a + b);
-  return lean < 0.5 ? mean * (log1p(-lean * lean) + 2 * lean * atanh(lean))
-                    : a * log(a / mean) + b * log(b / mean);
-}
-
-static Fraction add_mixed(Fraction sum, double a, double b, double times, FeatureKind kind) {
-  if (isnan(a - b) || (kind == FEATURE_FLAG && a + b == 0)) return sum;
-  return (Fraction){sum.over + times * (kind == FEATURE_NUMBER ? fabs(a - b) : a != b),
-                    sum.under + times};
-}
-
-TERM(squares, sum.over += times * (a - b) * (a - b))
-TERM(gaps, sum.over += times * fabs(a - b))
-TERM(widest_gap, sum.over = MAX(sum.over, fabs(a - b)))
-TERM(gaps_by_sums, sum.over += times * fabs(a - b), sum.under += times * (a + b))
-TERM(gaps_by_larger, sum.over += times * fabs(a - b), sum.under += times * MAX(a, b))
-TERM(relative_gaps, sum.over += times * fabs(a - b) / MAX(fabs(a) + fabs(b), 0x1p-1074))
-TERM(mismatches, sum.over += a != b ? times : 0, sum.under += times)
-TERM(divergences, sum.over += times * divergence(a, b))
-TERM(mixed_gaps, sum = add_mixed(sum, a, b, times, kind))
-
-// Defines how the sums of a row of pairs become their dissimilarities.
-#define CONCLUSION(name, ...)                                                                      \
-  static void name(const double *overs, const double *unders, int count, double unit,              \
-                   double *restrict out) {                                                         \
-    for (int k = 0; k < count; k++) {                                                              \
-      Fraction sum = {overs[k], unders[k]};                                                        \
-      out[k] = unit * (__VA_ARGS__);                                                               \
-    }                                                                                              \
-  }
-
-CONCLUSION(root_of, sqrt(sum.over))
-CONCLUSION(whole_of, sum.over)
-CONCLUSION(half_of, sum.over / 2) // equal unit vectors give exactly 0
-CONCLUSION(root_of_half, sqrt(sum.over / 2))
-CONCLUSION(ratio_of, sum.over / MAX(sum.under, 0x1p-1074))
-CONCLUSION(mean_of, sum.under > 0 ? sum.over / sum.under : NAN)
 
 static double divided(double x, double unit) { return x / unit; }
 static double differs(double x, double from) { return x != from; }
@@ -112,24 +57,23 @@ enum {
 
 typedef struct {
   bool (*prepare)(Arena *arena, Features *features); // or NULL
-  void (*sum)(const Features *features, Range rows, Range columns, Sums *sums);
-  void (*conclude)(const double *overs, const double *unders, int count, double unit, double *out);
+  Formula formula;
   int traits;
 } MetricRow;
 
 static const MetricRow METRICS[] = {
-    [METRIC_EUCLIDEAN] = {NULL, squares, root_of, HAS_UNIT | ANY_ORIGIN},
-    [METRIC_CITYBLOCK] = {NULL, gaps, whole_of, HAS_UNIT | ANY_ORIGIN},
-    [METRIC_CHEBYSHEV] = {NULL, widest_gap, whole_of, HAS_UNIT | ANY_ORIGIN},
-    [METRIC_COSINE] = {to_unit_length, squares, half_of, NOT_EMPTY},
-    [METRIC_CORRELATION] = {to_centred_unit_length, squares, half_of, NOT_CONSTANT},
-    [METRIC_BRAYCURTIS] = {NULL, gaps_by_sums, ratio_of, OF_AMOUNTS | NOT_EMPTY},
-    [METRIC_JACCARD] = {to_presence, gaps_by_larger, ratio_of, 0},
-    [METRIC_RUZICKA] = {NULL, gaps_by_larger, ratio_of, OF_AMOUNTS | NOT_EMPTY},
-    [METRIC_CANBERRA] = {NULL, relative_gaps, whole_of, 0},
-    [METRIC_HAMMING] = {NULL, mismatches, ratio_of, ANY_ORIGIN},
-    [METRIC_JENSENSHANNON] = {to_shares, divergences, root_of_half, OF_AMOUNTS | NOT_EMPTY},
-    [METRIC_GOWER] = {to_ranges, mixed_gaps, mean_of, ANY_ORIGIN | MIXED},
+    [METRIC_EUCLIDEAN] = {NULL, ROOT_OF_SQUARES, HAS_UNIT | ANY_ORIGIN},
+    [METRIC_CITYBLOCK] = {NULL, GAPS, HAS_UNIT | ANY_ORIGIN},
+    [METRIC_CHEBYSHEV] = {NULL, WIDEST_GAP, HAS_UNIT | ANY_ORIGIN},
+    [METRIC_COSINE] = {to_unit_length, HALF_OF_SQUARES, NOT_EMPTY},
+    [METRIC_CORRELATION] = {to_centred_unit_length, HALF_OF_SQUARES, NOT_CONSTANT},
+    [METRIC_BRAYCURTIS] = {NULL, GAPS_BY_SUMS, OF_AMOUNTS | NOT_EMPTY},
+    [METRIC_JACCARD] = {to_presence, GAPS_BY_LARGER, 0},
+    [METRIC_RUZICKA] = {NULL, GAPS_BY_LARGER, OF_AMOUNTS | NOT_EMPTY},
+    [METRIC_CANBERRA] = {NULL, RELATIVE_GAPS, 0},
+    [METRIC_HAMMING] = {NULL, MISMATCHES, ANY_ORIGIN},
+    [METRIC_JENSENSHANNON] = {to_shares, DIVERGENCES, OF_AMOUNTS | NOT_EMPTY},
+    [METRIC_GOWER] = {to_ranges, MIXED_GAPS, ANY_ORIGIN | MIXED},
 };
 
 static bool is_unusable(double x, double may_be_missing) {
@@ -225,65 +169,11 @@ bool measure_prepare(Arena *arena, Features *features, const Settings *settings,
   if (settings->standardize) remote = fmax(remote, remoteness(arena, features, false));
   double unit = fmax(unit_of(features->value, features_stored(features)),
                      unit_of(features->rest, features->rest ? (size_t)features->nobj : 0));
-  *measure = (Measure){features, settings->metric, row->traits & HAS_UNIT ? unit : 1,
+  *measure = (Measure){features, settings->metric, row->formula, row->traits & HAS_UNIT ? unit : 1,
                        single         ? single
                        : remote > 1e5 ? "1e-6"
                        : remote > 1e3 ? "1e-8"
                                       : NULL};
   return change_values(arena, features, divided, unit) &&
          (!row->prepare || row->prepare(arena, features)) && !failed(arena->error);
-}
-
-static Range part_of(Range range, int skipped, int most) {
-  return (Range){range.first + skipped, MIN(most, range.count - skipped)};
-}
-
-void measure_tile(const Measure *measure, Range rows, Range columns, double *out, size_t stride) {
-  const MetricRow *row = &METRICS[measure->metric];
-  for (int top = 0; top < rows.count; top += TILE_ROWS)
-    for (int left = 0; left < columns.count; left += TILE_COLUMNS) {
-      Range down = part_of(rows, top, TILE_ROWS), across = part_of(columns, left, TILE_COLUMNS);
-      Sums sums = {0};
-      row->sum(measure->features, down, across, &sums);
-      for (int r = 0; r < down.count; r++)
-        row->conclude(sums.over[r], sums.under[r], across.count, measure->unit,
-                      out + (size_t)(top + r) * stride + (size_t)left);
-    }
-}
-
-double measure_pair(const Measure *measure, Pair pair) {
-  double value;
-  measure_tile(measure, (Range){pair.i, 1}, (Range){pair.j, 1}, &value, 1);
-  return value;
-}
-
-typedef struct {
-  const Measure *measure;
-  double *delta;
-} Filling;
-
-static void fill_band(void *context, int band) {
-  const Filling *filling = context;
-  int nobj = filling->measure->features->nobj;
-  Range all = {0, nobj}, rows = part_of(all, band * TILE_ROWS, TILE_ROWS);
-  double tile[TILE_ROWS * TILE_COLUMNS];
-  for (int left = rows.first + 1; left < nobj; left += TILE_COLUMNS) {
-    Range columns = part_of(all, left, TILE_COLUMNS);
-    measure_tile(filling->measure, rows, columns, tile, TILE_COLUMNS);
-    for (int r = 0; r < rows.count; r++) {
-      int skipped = MAX(0, rows.first + r + 1 - left);
-      if (skipped < columns.count)
-        copy_doubles(filling->delta +
-                         triangle_position(nobj, (Pair){left + skipped, rows.first + r}),
-                     &tile[r * TILE_COLUMNS + skipped], (size_t)(columns.count - skipped));
-    }
-  }
-}
-
-bool measure_triangle(Arena *arena, const Measure *measure, Pairs *pairs) {
-  int nobj = measure->features->nobj;
-  *pairs = (Pairs){.nobj = nobj, .count = triangle_size(nobj)};
-  Filling filling = {measure, pairs->delta = NEW(arena, double, pairs->count)};
-  if (filling.delta) parallel_for((nobj + TILE_ROWS - 1) / TILE_ROWS, fill_band, &filling);
-  return filling.delta != NULL;
 }

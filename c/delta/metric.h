@@ -6,6 +6,7 @@
 typedef struct {
   const Features *features;
   Metric metric;
+  Formula formula;
   double unit;               // the features have been divided by it
   const char *tie_tolerance; // what their rounding calls for, or NULL when the default will do
 } Measure;
@@ -22,7 +23,8 @@ bool measure_scales_columns(const Settings *settings);
 bool measure_prepare(Arena *arena, Features *features, const Settings *settings, Measure *measure);
 
 // out[r * stride + c] = the dissimilarity of objects rows.first + r and columns.first + c. It has
-// the same bits in any tile, and either way round. Any thread may call it.
+// the same bits in any tile, either way round, and on every kernel. Any thread may call it. It
+// is quickest for many columns, and rows in multiples of 32.
 void measure_tile(const Measure *measure, Range rows, Range columns, double *out, size_t stride);
 
 // The same for one pair. Only Gower's coefficient can be missing, which is NaN.

@@ -2,6 +2,7 @@
 #pragma once
 #include "core/error.h"
 #include "core/pairs.h"
+#include "kernels/formula.h"
 #include "kernels/tile.h"
 
 // Every pass adds c (x_i - x_j) to out_i and subtracts it from out_j, for each pair.
@@ -63,6 +64,12 @@ typedef struct {
   void (*tile)(Tile *tile, TileKind kind);
   // The disparities of a tile whose target is delta. Without `high`, `out` may be that target.
   void (*look_up)(const Lookup *lookup, const Tile *tile, float *out);
+
+  void (*strips)(const Terms *terms);
+  // The same for the first row and one other object, whose features are `strips`.
+  void (*pair)(const Terms *terms);
+  // The dissimilarity of two sparse objects whose features are numbers.
+  double (*merged)(Formula formula, const Profile *a, const Profile *b, int nfeat);
 } Kernel;
 
 // The kernel in use; the portable one until kernel_select is called.

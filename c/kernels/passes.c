@@ -1,5 +1,6 @@
 // Compiled once per instruction set, with -DKERNEL=<name> and -DKERNEL_<name>.
 #include "kernels/arrays.h"
+#include "kernels/formulas.h"
 #include "kernels/list.h"
 #include "kernels/tiles.h"
 #include "kernels/triangle.h"
@@ -15,6 +16,9 @@
                                .add_scaled = array_add_scaled,                                     \
                                .tile = tile_pass,                                                  \
                                .look_up = tile_look_up,                                            \
+                               .strips = formula_strips,                                           \
+                               .pair = formula_pair,                                               \
+                               .merged = formula_merged,                                           \
                                .dots = array_dots}
 #define DEFINE_NAMED_KERNEL(set) DEFINE_KERNEL(set)
 
