@@ -8,8 +8,23 @@
 
 #include "core/number.h"
 
+enum { LONG_LIST = 256, SHARED_BLOCK = 1 << 14 };
+
+// Zeroed. A block of its own would take several times the memory of a short label.
+static char *room_for(Arena *arena, Strings *strings, size_t size) {
+  if (strings->count < LONG_LIST || size > SHARED_BLOCK / 8 || failed(arena->error))
+    return NEW(arena, char, size);
+  if (size > strings->left) {
+    char *block = NEW(arena, char, SHARED_BLOCK);
+    if (!block) return NULL;
+    strings->room = block, strings->left = SHARED_BLOCK;
+  }
+  strings->room += size, strings->left -= size;
+  return strings->room - size;
+}
+
 bool strings_add(Arena *arena, Strings *strings, const char *text, size_t length) {
-  char *copy = NEW(arena, char, length + 1);
+  char *copy = room_for(arena, strings, length + 1);
   if (!copy || !RESERVE(arena, strings->items, (size_t)strings->count + 1)) return false;
   strings->items[strings->count++] = memcpy(copy, text, length);
   return true;
@@ -20,7 +35,7 @@ bool strings_addf(Arena *arena, Strings *strings, const char *format, ...) {
   va_start(arguments, format);
   va_copy(again, arguments);
   size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
-  char *text = NEW(arena, char, size);
+  char *text = room_for(arena, strings, size);
   if (text) vsnprintf(text, size, format, again);
   va_end(again);
   va_end(arguments);
@@ -36,6 +51,9 @@ bool strings_extend(Arena *arena, Strings *strings, const Strings *more) {
 }
 
 bool strings_add_escaped(Arena *arena, Strings *strings, const char *text) {
+  const char *end = text;
+  while (*end && (unsigned char)*end < 0x80) end++;
+  if (!*end) return strings_add(arena, strings, text, (size_t)(end - text));
   char *escaped = NEW(arena, char, 4 * strlen(text) + 1);
   if (escaped) strings_add(arena, strings, escaped, (size_t)(utf8_escape(escaped, text) - escaped));
   arena_release(arena, escaped);
@@ -49,8 +67,11 @@ bool strings_extend_escaped(Arena *arena, Strings *strings, const Strings *more)
 }
 
 bool strings_number(Arena *arena, Strings *strings, int count) {
-  while (strings->count < count)
-    if (!strings_addf(arena, strings, "%d", strings->count + 1)) return false;
+  if (strings->count < count && !RESERVE(arena, strings->items, (size_t)count)) return false;
+  while (strings->count < count) {
+    NumberText number = number_text(strings->count + 1);
+    if (!strings_add(arena, strings, number.text, strlen(number.text))) return false;
+  }
   return true;
 }
 

@@ -6,6 +6,8 @@
 typedef struct {
   char **items;
   int count;
+  char *room; // what is left of the block that a long list's texts share
+  size_t left;
 } Strings;
 
 bool strings_add(Arena *arena, Strings *strings, const char *text, size_t length);

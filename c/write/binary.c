@@ -13,7 +13,7 @@ void write_binary_result(FILE *file, const Result *result) {
     else if (field->type == FIELD_REAL) record_write(file, field->name, RECORD_REALS, value, 1);
     else if (field->type == FIELD_LINES) record_write_strings(file, field->name, value);
     else if (field->type == FIELD_WORD)
-      record_write_strings(file, field->name, &(Strings){(char **)value, 1});
+      record_write_strings(file, field->name, &(Strings){.items = (char **)value, .count = 1});
     else
       record_write(file, field->name, field_record_type(field), field_array(result, field),
                    field_length(result, field));
