@@ -10,6 +10,7 @@
 __extension__ typedef unsigned __int128 Wide;
 
 enum { MAX_POWER = 27, MAX_DIGITS = 19, LONGEST_NUMBER = 1100 };
+#define SEVENTEEN_DIGITS 10000000000000001U // and more: these always read back
 
 #define POWERS_FROM(x) (x), 5 * (x), 25 * (x), 125 * (x), 625 * (x), 3125 * (x), 15625 * (x)
 static const uint64_t POWER_OF_FIVE[MAX_POWER + 1] = {POWERS_FROM(1ULL), POWERS_FROM(78125ULL),
@@ -97,22 +98,37 @@ bool number_parse(const char *text, char point, double *value) {
 
 // size × 10^places to the nearest integer, for 1e-10 <= size < 1e14.
 static uint64_t round_to_places(double size, int places) {
-  int exponent;
-  uint64_t mantissa = (uint64_t)(frexp(size, &exponent) * 0x1p53);
+  uint64_t bits;
+  memcpy(&bits, &size, sizeof bits);
+  int exponent = (int)(bits >> 52) - 1022;
+  uint64_t mantissa = (bits & ((1ULL << 52) - 1)) | 1ULL << 52;
   Wide product = (Wide)mantissa * POWER_OF_FIVE[places];
   int shift = 53 - exponent - places;
   return (uint64_t)(shift > 0 ? ((product >> (shift - 1)) + 1) >> 1 : product << -shift);
 }
 
-static void write_fixed(char *out, uint64_t digits, int places) {
-  char reversed[MAX_POWER + 2];
+// Returns where the text ends.
+static char *write_fixed(char *out, uint64_t digits, int places) {
+  char text[MAX_POWER + 2] = "", *end = text + sizeof text, *first = end;
   for (; places > 0 && digits % 10 == 0; places--) digits /= 10;
-  int count = 0;
-  for (; digits || count <= places; digits /= 10) reversed[count++] = (char)('0' + digits % 10);
-  while (count--) {
-    *out++ = reversed[count];
-    if (count == places && count) *out++ = '.';
+  for (; digits || end - first <= places; digits /= 100) {
+    unsigned two = (unsigned)(digits % 100);
+    *--first = (char)('0' + two % 10), *--first = (char)('0' + two / 10);
   }
+  first += *first == '0' && end - first > places + 1;
+  while (first < end - places) *out++ = *first++;
+  if (places) *out++ = '.';
+  memcpy(out, first, (size_t)places);
+  return out + places;
+}
+
+// As printf's %g has it, for a negative power.
+static void write_scientific(char *out, uint64_t digits, int places) {
+  int decimals = 0;
+  for (uint64_t ten = 10; ten <= digits; ten *= 10) decimals++;
+  int power = places - decimals;
+  out = write_fixed(out, digits, decimals);
+  memcpy(out, (char[]){'e', '-', (char)('0' + power / 10), (char)('0' + power % 10)}, 4);
 }
 
 NumberText number_text(double value) {
@@ -120,13 +136,19 @@ NumberText number_text(double value) {
   double size = fabs(value);
   if (isnan(value)) return out;
   if (size == 0) return (NumberText){"0"};
-  if (size >= 1e-5 && size < 1e14) {
-    // log10 may be one too high just under a power of ten; the loop then runs once more.
-    int places = 14 - (int)floor(log10(size));
-    uint64_t digits = round_to_places(size, places);
-    while (scale_exactly(digits, -places) != size) digits = round_to_places(size, ++places);
+  if (size >= 1e-10 && size < 1e14) {
+    uint64_t digits = (uint64_t)size;
+    int places = 0;
+    if ((double)digits != size) {
+      // log10 may be one too high just under a power of ten; the loop then runs once more.
+      places = 14 - (int)floor(log10(size));
+      digits = round_to_places(size, places);
+      while (digits < SEVENTEEN_DIGITS && scale_exactly(digits, -places) != size)
+        digits = round_to_places(size, ++places);
+    }
     out = (NumberText){"-"};
-    write_fixed(out.text + (value < 0), digits, places);
+    if (size < 1e-5) write_scientific(out.text + (value < 0), digits, places);
+    else write_fixed(out.text + (value < 0), digits, places);
     return out;
   }
   for (int digits = 15; digits <= 17; digits++) {

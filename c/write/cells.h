@@ -4,6 +4,9 @@
 
 #include "core/result.h"
 
+// Like all the writers it takes no lock, which would cost more than the text: one thread writes.
+void write_plain(FILE *file, const char *text);
+
 // Quotes the text as CSV does, if a reader could otherwise take it for something else.
 void write_cell(FILE *file, const char *prefix, const char *text);
 void write_lines(FILE *file, const Strings *lines);

@@ -6,15 +6,15 @@
 #include "write/writer.h"
 
 void write_coordinates(FILE *file, const Result *result, const char *separator) {
-  fputs("label", file);
+  write_plain(file, "label");
   for (int dim = 1; dim <= result->ndim; dim++) fprintf(file, "%sdim%d", separator, dim);
   for (int64_t i = 0; i < result->nobj; i++) {
-    fputc('\n', file);
+    putc_unlocked('\n', file);
     write_cell(file, is_formula(result->labels.items[i]) ? "'" : "", result->labels.items[i]);
-    fputs(separator, file);
+    write_plain(file, separator);
     write_numbers(file, result->conf + i * result->ndim, (size_t)result->ndim, separator);
   }
-  fputc('\n', file);
+  putc_unlocked('\n', file);
 }
 
 // scikit-bio's format. An axis's "eigenvalue" is its sum of squares, as in classical scaling. There
@@ -27,14 +27,14 @@ void write_ordination(FILE *file, const Result *result) {
     for (int64_t k = dim; k < nobj * ndim; k += ndim) squares += result->conf[k] * result->conf[k];
     fprintf(file, "%c%s", dim ? '\t' : '\n', number_text(squares).text);
   }
-  fputs("\n\nProportion explained\t0\n\n", file);
+  write_plain(file, "\n\nProportion explained\t0\n\n");
   fprintf(file, "Species\t0\t0\n\nSite\t%d\t%d\n", (int)nobj, (int)ndim);
   for (int64_t i = 0; i < nobj; i++) {
     for (const char *at = result->labels.items[i]; *at; at++)
-      fputc(strchr("\t\r\n", *at) ? ' ' : *at, file); // it has no quotes
-    fputc('\t', file);
+      putc_unlocked(strchr("\t\r\n", *at) ? ' ' : *at, file); // it has no quotes
+    putc_unlocked('\t', file);
     write_numbers(file, result->conf + i * ndim, (size_t)ndim, "\t");
-    fputc('\n', file);
+    putc_unlocked('\n', file);
   }
-  fputs("\nBiplot\t0\t0\n\nSite constraints\t0\t0\n", file);
+  write_plain(file, "\nBiplot\t0\t0\n\nSite constraints\t0\t0\n");
 }

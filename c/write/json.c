@@ -8,13 +8,13 @@
 #include "write/writer.h"
 
 static void write_string(FILE *file, const char *text, size_t length) {
-  fputc('"', file);
+  putc_unlocked('"', file);
   for (const char *end = text + length; text < end; text++) {
     if ((unsigned char)*text < ' ' || *text == '"') fprintf(file, "\\u%04x", *text);
-    else if (*text == '\\') fputs("\\\\", file);
-    else fputc(*text, file);
+    else if (*text == '\\') write_plain(file, "\\\\");
+    else putc_unlocked(*text, file);
   }
-  fputc('"', file);
+  putc_unlocked('"', file);
 }
 
 static void write_setting(FILE *file, const char *line) {
@@ -22,30 +22,30 @@ static void write_setting(FILE *file, const char *line) {
   const char *value = line + length + (line[length] != 0);
   double number;
   write_string(file, line, length);
-  fputs(": ", file);
+  write_plain(file, ": ");
   if (number_parse(value, '.', &number) && isfinite(number)) write_numbers(file, &number, 1, "");
-  else if (strcmp(value, "true") == 0 || strcmp(value, "false") == 0) fputs(value, file);
+  else if (strcmp(value, "true") == 0 || strcmp(value, "false") == 0) write_plain(file, value);
   else write_string(file, value, strlen(value));
 }
 
 static void write_strings(FILE *file, const Strings *lines, bool named) {
-  fputc(named ? '{' : '[', file);
+  putc_unlocked(named ? '{' : '[', file);
   for (int k = 0; k < lines->count; k++) {
-    if (k) fputs(", ", file);
+    if (k) write_plain(file, ", ");
     if (named) write_setting(file, lines->items[k]);
     else write_string(file, lines->items[k], strlen(lines->items[k]));
   }
-  fputc(named ? '}' : ']', file);
+  putc_unlocked(named ? '}' : ']', file);
 }
 
 static void write_array(FILE *file, const Result *result, const Field *field) {
   size_t length = field_length(result, field), columns = result_extent(result, field->columns);
-  fputs(field->columns ? "[[" : "[", file);
+  write_plain(file, field->columns ? "[[" : "[");
   for (size_t k = 0; k < length; k++) {
-    if (k) fputs(field->columns && k % columns == 0 ? "], [" : ", ", file);
+    if (k) write_plain(file, field->columns && k % columns == 0 ? "], [" : ", ");
     write_element(file, result, field, k);
   }
-  fputs(field->columns ? "]]" : "]", file);
+  write_plain(file, field->columns ? "]]" : "]");
 }
 
 void write_json(FILE *file, const Result *result) {
@@ -60,5 +60,5 @@ void write_json(FILE *file, const Result *result) {
     else if (field->rows) write_array(file, result, field);
     else write_scalar(file, result, field);
   }
-  fputs("\n}\n", file);
+  write_plain(file, "\n}\n");
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/version.h"
+#include "write/cells.h"
 
 void records_begin(FILE *file, const char *kind) {
   FileHead head = {.version = FORMAT_VERSION};
@@ -35,8 +36,10 @@ void record_write_strings(FILE *file, const char *name, const Strings *strings) 
     for (const char *at = strings->items[k]; *at; at++)
       sum += (uint64_t)(unsigned char)*at << bytes++ % 8 * 8;
   write_head(file, name, RECORD_TEXT, bytes, sum);
-  for (int k = 0; k < strings->count; k++)
-    fwrite(strings->items[k], 1, strlen(strings->items[k]) + 1, file);
+  for (int k = 0; k < strings->count; k++) {
+    write_plain(file, strings->items[k]);
+    putc_unlocked(0, file);
+  }
   pad(file, bytes);
 }
 

@@ -17,7 +17,7 @@ static const Field *write_arrays(FILE *file, const Result *result, const Field *
   for (size_t row = 0; row < rows; row++)
     for (const Field *field = first; field <= last; field++)
       for (size_t column = 0; column < columns; column++) {
-        fputc(field == first && !column ? '\n' : ' ', file);
+        putc_unlocked(field == first && !column ? '\n' : ' ', file);
         write_element(file, result, field, row * columns + column);
       }
   return last;
@@ -35,19 +35,19 @@ void write_text_result(FILE *file, const Result *result) {
       continue;
     }
     if (field_is_array(field)) field = write_arrays(file, result, field);
-    else if (field->type == FIELD_WORD) fputs(*(const char *const *)value, file);
+    else if (field->type == FIELD_WORD) write_plain(file, *(const char *const *)value);
     else write_scalar(file, result, field);
-    fputc('\n', file);
+    putc_unlocked('\n', file);
   }
-  fputs("end\n", file);
+  write_plain(file, "end\n");
 }
 
 static void write_triangle(FILE *file, const char *name, const double *values, int nobj) {
   fprintf(file, "%s\n", name);
   for (int i = 1; i < nobj; i++)
     for (int j = 0; j < i; j++) {
-      fputs(number_text(values[triangle_position(nobj, (Pair){i, j})]).text, file);
-      fputc(j + 1 < i ? ' ' : '\n', file);
+      write_plain(file, number_text(values[triangle_position(nobj, (Pair){i, j})]).text);
+      putc_unlocked(j + 1 < i ? ' ' : '\n', file);
     }
 }
 
@@ -58,20 +58,20 @@ void write_text_data(FILE *file, const Data *data, const Strings *settings) {
   if (data->origin.count) fprintf(file, "origin %d\n", data->origin.count);
   write_lines(file, &data->origin);
   if (data->labelled) {
-    fputs("labels\n", file);
+    write_plain(file, "labels\n");
     write_lines(file, &data->labels);
   }
   if (pairs->list) {
-    fputs("pairs\n", file);
+    write_plain(file, "pairs\n");
     for (size_t k = 0; k < pairs->count; k++) {
       double values[] = {pairs->list[k].i + 1, pairs->list[k].j + 1, pairs->delta[k],
                          weight_at(pairs->weight, k)};
       write_numbers(file, values, pairs->weight ? 4 : 3, " ");
-      fputc('\n', file);
+      putc_unlocked('\n', file);
     }
   } else {
     write_triangle(file, "triangle", pairs->delta, pairs->nobj);
     if (pairs->weight) write_triangle(file, "weights", pairs->weight, pairs->nobj);
   }
-  fputs("end\n", file);
+  write_plain(file, "end\n");
 }
