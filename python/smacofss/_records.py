@@ -29,7 +29,7 @@ def write(path: Path, kind: str, records: Mapping[str, list[str] | NDArray[Any]]
         for name, values in {**records, "end": []}.items():
             if isinstance(values, list):
                 code = "text"
-                array = np.frombuffer("".join(f"{text}\0" for text in values).encode(), np.uint8)
+                array = np.frombuffer("\0".join([*values, ""]).encode(), np.uint8)
             else:
                 code = values.dtype.str[1:]
                 array = np.ascontiguousarray(values, DTYPES[code]).ravel()

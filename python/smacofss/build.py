@@ -11,11 +11,13 @@ from ._types import Floats, Indices
 from .arrays import as_floats
 from .data import Data, triangle_pairs, triangle_size
 from .engine import SmacofError, option_given, option_text
+from .features import Features
 from .files import through_engine
 from .matching import chosen, column_labels, label_texts, match, numbered, per_object, row_labels
 from .tables import SELECTING, as_table, is_sparse, mixed_text, warn_of_headings
 
 ROUNDING = 1e-6  # of the largest dissimilarity, as in the engine
+TEXT_ENTRY_BYTES = 80  # the memory that a sparse entry takes on its way to the engine
 
 
 def without_rounding(delta: Floats) -> Floats:
@@ -94,17 +96,17 @@ def _fold(square: Floats) -> Floats | None:
     return np.concatenate([square[k, k + 1 :] for k in rows])
 
 
-def _from_sparse(matrix: Any, labels: list[str], reading: dict[str, Any]) -> Data:
+def _market_text(matrix: Any) -> str:
     entries = matrix.tocsr().tocoo()  # repeated entries add up, as they do everywhere in SciPy
     rows, columns = entries.shape
     lines = map(
         "{} {} {!r}".format, entries.row + 1, entries.col + 1, entries.data.astype(float).tolist()
     )
     text = f"%%MatrixMarket matrix coordinate real general\n{rows} {columns} {entries.nnz}\n"
-    return through_engine(text + "\n".join(lines), labels, reading)
+    return text + "\n".join(lines)
 
 
-def _from_features(features: Any, labels: Iterable[Any] | None, reading: dict[str, Any]) -> Data:
+def make_features(features: Any, labels: Iterable[Any] | None, reading: dict[str, Any]) -> Features:
     table = as_table(features, reading)
     values = table.values
     if values.shape[0] < 2:
@@ -113,16 +115,22 @@ def _from_features(features: Any, labels: Iterable[Any] | None, reading: dict[st
         )
     if table is not features:
         warn_of_headings(table)
-    names = names_for(labels, table.labels, values.shape[0])
-    selected = {name: option_text(reading[name]) for name in SELECTING if name in reading}
-    others = {name: value for name, value in reading.items() if name not in SELECTING}
     if is_sparse(values):
-        data = _from_sparse(values, names, others)
+        crowded = values.nnz * TEXT_ENTRY_BYTES > 8 * math.prod(values.shape)
+        values = as_floats(values.toarray(), "features") if crowded else _market_text(values)
     elif values.dtype == object:
-        data = through_engine(mixed_text(values, reading.get("missing")), names, others)
-    else:
-        data = through_engine(values, names, others)
-    return replace(data, origin={**data.origin, **selected})
+        values = mixed_text(values, reading.get("missing"))
+    return Features(
+        values,
+        names_for(labels, table.labels, table.values.shape[0]),
+        {name: value for name, value in reading.items() if name not in SELECTING},
+        {name: option_text(reading[name]) for name in SELECTING if name in reading},
+    )
+
+
+def _measured(features: Features) -> Data:
+    data = through_engine(features.content, features.labels, features.reading)
+    return replace(data, origin={**data.origin, **features.selected})
 
 
 def _from_matrix(
@@ -142,7 +150,7 @@ def _from_matrix(
         raise SmacofError("a map needs at least two objects")
     names = names_for(labels, own, nobj)
     if sparse:
-        return _from_sparse(matrix, names, reading)
+        return through_engine(_market_text(matrix), names, reading)
     if name == "delta" and not reading:
         values = without_rounding(values)
     # The engine judges whatever is not plain, by the rules that it has for files.
@@ -211,7 +219,7 @@ def make_data(
             else replace(delta, labels=names_for(labels, delta.labels, delta.nobj))
         )
     elif reading.get("metric", "none") != "none":
-        data = _from_features(delta, labels, reading)
+        data = _measured(make_features(delta, labels, reading))
     else:
         data = _from_matrix(delta, "delta", labels, reading)
     if weights is None:

@@ -1,5 +1,6 @@
 """Data and result files. The engine parses every format; Python handles only its binary."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from . import _records, engine
 from ._types import Floats, PathLike
 from .data import Data
 from .engine import SmacofError
-from .matching import stored_labels
+from .matching import chosen, stored_labels
 from .result import Result
 
 
@@ -70,6 +71,11 @@ def quoted(label: str) -> str:
     return '"' + label.replace('"', '""') + '"'
 
 
+def store_labels(labels: list[str], path: Path) -> Path:
+    path.write_text("".join(f"{quoted(label)}\n" for label in labels), "utf-8")
+    return path
+
+
 def _load_data(records: Mapping[str, Any]) -> Data:
     pairs = [records[name].astype(np.intp) - 1 for name in ("iind", "jind") if name in records]
     return Data(
@@ -95,6 +101,14 @@ def describe(path: PathLike, **options: Any) -> str:
     return description(path, options)
 
 
+def count_objects(path: PathLike, options: Mapping[str, Any]) -> int:
+    """Without measuring a table's pairs."""
+    found = re.search(r"^Size: +(\d+)", description(path, options, silent=True), re.MULTILINE)
+    if not found:
+        raise SmacofError(f"{path} holds no data; give dissimilarities or a table of features")
+    return int(found[1])
+
+
 def _convert(path: PathLike, kind: str, options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     if options.get("describe"):
         print(description(path, options, silent=True), end="")
@@ -113,15 +127,22 @@ def read_data(path: PathLike, **options: Any) -> Data:
         return _load_data(_convert(path, "data", options, folder))
 
 
+def store_matrix(matrix: Floats | str, labels: list[str], folder: Path) -> tuple[Path, Path | None]:
+    """Write an array or the text of a file, and its labels unless the engine would give those."""
+    path = folder / "matrix"
+    if isinstance(matrix, str):
+        path.write_text(matrix)
+    else:
+        store_array(matrix, path)
+        if not chosen(labels) and labels[0] == "1":
+            return path, None
+    return path, store_labels(labels, folder / "labels")
+
+
 def through_engine(matrix: Floats | str, labels: list[str], options: Mapping[str, Any]) -> Data:
     """Have the engine read an array, or the text of a file."""
     with engine.workspace() as folder:
-        path, names = folder / "matrix", folder / "labels"
-        if isinstance(matrix, str):
-            path.write_text(matrix)
-        else:
-            store_array(matrix, path)
-        names.write_text("".join(f"{quoted(label)}\n" for label in labels), "utf-8")
+        path, names = store_matrix(matrix, labels, folder)
         data = _load_data(_convert(path, "data", {"labels": names, **options}, folder))
     return replace(data, labels=labels)
 

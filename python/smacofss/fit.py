@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from . import _records, engine
-from .build import make_data
+from .build import make_data, make_features
 from .coordinates import store_coordinates
 from .data import Data
 from .engine import SmacofError
-from .files import read_data, store_data
+from .features import Features
+from .files import read_data, store_data, store_labels, store_matrix
+from .matching import label_texts, row_labels
 from .result import Result
 
 MEASURING = ["metric", "standardize", "pseudocount"]
@@ -62,18 +64,56 @@ def _map_for_features(data: Any, options: dict[str, Any], folder: Path) -> Path 
     return Path(fix) if is_path(fix) else store_coordinates(fix, "fix", None, folder / "held")
 
 
+def keeps_features(data: Any, options: dict[str, Any]) -> bool:
+    """Whether the engine gets the table itself. Weights in memory are a matrix already."""
+    return (
+        bool(options.get("fast") or options.get("memory"))
+        and options.get("metric") not in (None, "none")
+        and not isinstance(data, Data)
+        and not _in_memory(options.get("weights"))
+    )
+
+
+def _in_memory(value: Any) -> bool:
+    return value is not None and not is_path(value)
+
+
+def as_features(table: Any, options: dict[str, Any]) -> Features:
+    """Takes the options that it uses out of `options`."""
+    reading = {name: options.pop(name) for name in READING if name in options}
+    labels = options.pop("labels") if _in_memory(options.get("labels")) else None
+    given = {name: value for name, value in reading.items() if engine.option_given(value)}
+    return make_features(table, labels, given)
+
+
+def _store_input(data: Any, options: dict[str, Any], folder: Path) -> tuple[Path, list[str] | None]:
+    """The engine's input, and its labels if Python knows them. `options` become those it needs."""
+    if is_path(data) and not any(_in_memory(options.get(name)) for name in ("weights", "labels")):
+        return Path(data), None
+    if is_path(data) and keeps_features(data, options) and not row_labels(options["labels"]):
+        labels = [str(label) for label in options["labels"]]
+        options["labels"] = store_labels(label_texts(labels, len(labels)), folder / "labels")
+        return Path(data), labels
+    if not isinstance(data, Features):
+        data = as_data(data, options, _map_for_features(data, options, folder))
+        return store_data(data, folder / "data"), data.labels
+    source, names = store_matrix(data.content, data.labels, folder)
+    options |= data.reading
+    if options.get("labels") is not None:
+        return source, None
+    options["labels"] = names
+    return source, data.labels
+
+
 def run_fit(data: Any, options: dict[str, Any], silent: bool = False) -> Result:
     if options.get("describe"):
         raise SmacofError(
             "describe fits nothing; give it to read_data or make_data, or call describe(path)", 2
         )
+    if keeps_features(data, options) and not is_path(data):
+        data = as_features(data, options)
     with engine.workspace() as folder:
-        in_memory = any(not is_path(options.get(name, "")) for name in ("weights", "labels"))
-        if is_path(data) and not in_memory:
-            source, labels = Path(data), None
-        else:
-            data = as_data(data, options, _map_for_features(data, options, folder))
-            source, labels = store_data(data, folder / "data"), data.labels
+        source, labels = _store_input(data, options, folder)
         for name in ("xinit", "fix"):
             if options.get(name) is not None and not is_path(options[name]):
                 options[name] = store_coordinates(options[name], name, labels, folder / name)
@@ -83,6 +123,8 @@ def run_fit(data: Any, options: dict[str, Any], silent: bool = False) -> Result:
             if not output.exists():
                 raise SmacofError("stopped before there was a result", engine.STOPPED_EARLY)
         result = Result.from_records(_records.read(output)[1])
+    if isinstance(data, Features):
+        result.settings.update(data.selected)
     return result if labels is None else replace(result, labels=labels)
 
 
@@ -92,6 +134,9 @@ def smacof(data: Any, ndim: int | None = None, **options: Any) -> Result:
     `options` are those of `smacofss --help`, with underscores: `ordinal=True, ties=2, itmax=5000`.
     `ndim` is 2 unless the data's settings say otherwise. `weights`, `xinit` and `fix` take a path
     or an array, and the last two also a result or a DataFrame.
+
+    With `fast=True` or `memory`, a table with a `metric` goes to the engine as it is, and no matrix
+    of dissimilarities is formed.
     """
     return run_fit(data, {"ndim": ndim, **options})
 

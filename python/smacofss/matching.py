@@ -1,5 +1,6 @@
 """Labels, and the one rule by which two sides' objects are paired. docs/python.md states it."""
 
+import operator
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -20,9 +21,9 @@ def numbered(nobj: int, first: int = 1) -> Numbers:
 
 def stored_labels(records: Mapping[str, Any]) -> list[str]:
     """The labels in a file of the engine's, which numbers the objects that have none."""
-    numbers = numbered(int(records["nobj"][0]))
-    labels: list[str] = records.get("labels") or numbers
-    return numbers if labels == numbers else labels
+    labels: list[str] = records.get("labels") or numbered(int(records["nobj"][0]))
+    counting = all(map(operator.eq, labels, map(str, range(1, len(labels) + 1))))
+    return Numbers(labels) if counting else labels
 
 
 def label_texts(labels: Iterable[Any], nobj: int) -> list[str]:
