@@ -19,6 +19,9 @@ class Result:
     The per-pair fields, `iind` to `weightmat`, are in order of δ with objects from 0. They are None
     when they were not written. So are `start_stress` without several starts, `certificate` and
     `eigenvalue` without `certify`, and the curve without a transformation.
+
+    `stress_error` is the standard error of a sampled stress, and 0 for an exact one. A fast result
+    that does not list all its pairs has some of them in the `sample_` fields.
     """
 
     nobj: int
@@ -95,8 +98,38 @@ class Result:
             + ("" if loss == "stress" else f", {loss} loss")
         )
 
+    @property
+    def is_sampled(self) -> bool:
+        """Whether the stress is estimated from a sample of pairs."""
+        return self.stress_error > 0
+
+    @property
+    def stress1_error(self) -> float:
+        """The standard error of `stress1`."""
+        return float(np.sqrt(self.stress + self.stress_error) - np.sqrt(self.stress))
+
+    def _accuracy(self, error: float, digits: int) -> str:
+        if self.is_sampled:
+            return f" ± {max(error, 10**-digits):.{digits}f} (sampled)"
+        return " (exact)" if self.settings.get("fast") else ""
+
+    @property
+    def stress1_text(self) -> str:
+        """Stress-1 for a title. That of a fast fit says whether it is exact or sampled."""
+        return f"Stress-1 {self.stress1:.4f}{self._accuracy(self.stress1_error, 4)}"
+
+    def shown_pairs(self, name: str) -> NDArray[Any]:
+        """A per-pair field; or, if the result lists only a sample of pairs, the sample's."""
+        if self.pairs_written or self.sample_delta is None:
+            return self.per_pair(name)
+        return np.asarray(getattr(self, "sample_" + name.removesuffix("mat")))
+
     def per_pair(self, name: str) -> NDArray[Any]:
         """A per-pair field, or an error that says how to get it."""
+        if not self.pairs_written and self.is_sampled:
+            raise SmacofError(
+                "a sampled fit does not visit all pairs; some are in the result's sample_ fields"
+            )
         if not self.pairs_written:
             raise SmacofError(
                 'this result has no per-pair columns; fit again with pairs="yes" (--pairs yes)'
@@ -124,7 +157,8 @@ class Result:
         ending = f"{self.stop} after {self.niter} iterations"
         lines = [
             f"Result: {self.model}; {self.nobj} objects, {self.ndat} pairs, {self.ndim} dimensions",
-            f"stress {self.stress:.7f}, Stress-1 {self.stress1:.4f}; "
+            f"stress {self.stress:.7f}{self._accuracy(self.stress_error, 7)}, "
+            f"Stress-1 {self.stress1:.4f}; "
             + (f"a start with sstress {self.sstress:.7f}" if self.is_start else ending),
             f"most stress: {worst}",
             *[f"{self.nbest} of {self.nstarts} starts reached this stress"] * (self.nstarts > 1),

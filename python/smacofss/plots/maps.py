@@ -91,7 +91,7 @@ def configuration_plot(
     points = plane(result.conf, dim1, dim2)
     (nobj, ndim), default = result.conf.shape, "Configuration"
     if isinstance(result, Result):
-        default += f": {result.model}\nStress-1 {result.stress1:.4f}"
+        default += f": {result.model}\n{result.stress1_text}"
     ax = prepare(
         ax, default if title is None else title, f"Dimension {dim1 + 1}", f"Dimension {dim2 + 1}"
     )

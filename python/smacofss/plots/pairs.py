@@ -84,13 +84,20 @@ def _title(title: str | None, kind: str, result: Result) -> str:
         return title
     if result.is_start:
         return f"{kind}: {result.settings.get('init', 'given')} start\nsstress {result.sstress:.4f}"
-    return f"{kind}: {result.model}\nStress-1 {result.stress1:.4f}"
+    return f"{kind}: {result.model}\n{result.stress1_text}"
+
+
+def _across(xlabel: str, result: Result) -> str:
+    """A sample is named under the axis, where a title of one's own does not hide it."""
+    if result.pairs_written:
+        return xlabel
+    return f"{xlabel}\nA sample of {len(result.shown_pairs('delta')):,} of {result.ndat:,} pairs"
 
 
 def _squared_values(result: Result) -> tuple[Floats, Floats]:
     """δ², and d² at the scale that minimises sstress."""
-    target, squares = result.per_pair("delta") ** 2, result.per_pair("confdist") ** 2
-    weighted = result.per_pair("weightmat") * squares / squares.max()
+    target, squares = result.shown_pairs("delta") ** 2, result.shown_pairs("confdist") ** 2
+    weighted = result.shown_pairs("weightmat") * squares / squares.max()
     return target, squares * (weighted @ target) / (weighted @ squares)
 
 
@@ -110,7 +117,7 @@ def shepard_plot(
 
     `fitlines` join each distance to its disparity; by default up to 2,000 pairs have them.
     """
-    delta, dhat, distance = (result.per_pair(name) for name in ("delta", "dhat", "confdist"))
+    delta, dhat, distance = (result.shown_pairs(name) for name in ("delta", "dhat", "confdist"))
     names, ylabel = ["Distance $d$", f"Disparity {DHAT}"], "Distance and disparity"
     if result.is_start:
         dhat, distance = _squared_values(result)
@@ -118,7 +125,12 @@ def shepard_plot(
             ["Squared distance $d^2$", r"Squared dissimilarity $\delta^2$"],
             "Squared value",
         )
-    ax = prepare(ax, _title(title, "Shepard plot", result), r"Dissimilarity $\delta$", ylabel)
+    ax = prepare(
+        ax,
+        _title(title, "Shepard plot", result),
+        _across(r"Dissimilarity $\delta$", result),
+        ylabel,
+    )
     _draw_fitlines(ax, fitlines, (delta, dhat), (delta, distance), linewidth)
     points = Marks(color, marker, markersize).draw(ax, delta, distance)
     few = len(delta) <= MOST_FITLINES
@@ -130,7 +142,7 @@ def shepard_plot(
                 delta, dhat, "o", markersize=1.5, markeredgewidth=0, color=linecolor, zorder=1.5
             )
         delta, block = np.unique(delta, return_inverse=True)
-        weight = result.per_pair("weightmat")
+        weight = result.shown_pairs("weightmat")
         dhat = np.bincount(block, weight * dhat) / np.bincount(block, weight)
         names[1] += ", with tie means"
     (line,) = ax.plot(
@@ -156,8 +168,13 @@ def dist_dhat_plot(
 
     `fitlines` drop each point square onto that line. Their squared lengths sum to half the stress.
     """
-    dhat, distance = result.per_pair("dhat"), result.per_pair("confdist")
-    ax = prepare(ax, _title(title, "Dist-dhat plot", result), "Distance $d$", f"Disparity {DHAT}")
+    dhat, distance = result.shown_pairs("dhat"), result.shown_pairs("confdist")
+    ax = prepare(
+        ax,
+        _title(title, "Dist-dhat plot", result),
+        _across("Distance $d$", result),
+        f"Disparity {DHAT}",
+    )
     middle = (dhat + distance) / 2
     _draw_fitlines(ax, fitlines, (distance, dhat), (middle, middle), linewidth)
     Marks(color, marker, markersize).draw(ax, distance, dhat)
@@ -183,19 +200,19 @@ def residual_plot(
     from .labels import Labels
 
     delta, residual = (
-        result.per_pair("delta"),
-        result.per_pair("dhat") - result.per_pair("confdist"),
+        result.shown_pairs("delta"),
+        result.shown_pairs("dhat") - result.shown_pairs("confdist"),
     )
     ax = prepare(
         ax,
         _title(title, "Residuals", result),
-        r"Dissimilarity $\delta$",
+        _across(r"Dissimilarity $\delta$", result),
         f"Residual {DHAT} $-\\ d$",
     )
     ax.axhline(0, color=linecolor, linewidth=linewidth, zorder=1.5)
     Marks(color, marker, markersize).draw(ax, delta, residual)
-    named = np.argsort(-result.per_pair("weightmat") * residual**2)[:worst]
-    i, j = result.per_pair("iind"), result.per_pair("jind")
+    named = np.argsort(-result.shown_pairs("weightmat") * residual**2)[:worst]
+    i, j = result.shown_pairs("iind"), result.shown_pairs("jind")
     names = [f"{result.labels[j[k]]} – {result.labels[i[k]]}" for k in named]
     points = np.column_stack([delta[named], residual[named]])
     ax.plot(
