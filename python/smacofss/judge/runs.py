@@ -54,6 +54,17 @@ def first_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
     return run_fit(data, {"accelerate": True, "seed": seed, **options})
 
 
+def settled_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
+    """A fit for refits to start from. Takes `fast` out of `options`.
+
+    They are exact, so a fast map is first finished exactly: its own last moves are not theirs.
+    """
+    if not options.pop("fast", None):
+        return first_fit(data, options, seed)
+    start = refit(data, {**options, "fast": True}, seed)
+    return first_fit(data, {**options, "xinit": start}, seed)
+
+
 def refit(data: Any, options: dict[str, Any], seed: int, start: Any = None) -> Result:
     """One of many fits. With a `start`, the search that found it is not repeated."""
     search = {} if start is None else {"xinit": start, "init": None, "starts": 1}

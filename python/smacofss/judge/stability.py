@@ -18,7 +18,7 @@ from ..plots.style import GREY
 from ..result import Result
 from ..tables import as_table
 from .alignment import procrustes
-from .runs import first_fit, pass_on, refit, run_each
+from .runs import pass_on, refit, run_each, settled_fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -85,7 +85,7 @@ def jackknife(
 ) -> Jackknife:
     """Fit the data, and again without each object, starting from the whole map."""
     data = as_data(data, options)
-    result = first_fit(data, options, seed)
+    result = settled_fit(data, options, seed)
 
     def leave_out(k: int, _: np.random.Generator) -> tuple[Floats, list[str]]:
         fewer = _without(data, k)
@@ -176,7 +176,7 @@ def bootstrap(
     width = table.values.shape[1]
     if width < 2 or draws < 2:
         raise SmacofError("a bootstrap needs a table of at least two features, and two draws", 2)
-    result = first_fit(make_data(table, labels=labels, **reading), options, seed)
+    result = settled_fit(make_data(table, labels=labels, **reading), options, seed)
 
     def draw(
         _: int, random: np.random.Generator, left: int = MOST_DRAWS
