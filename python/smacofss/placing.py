@@ -8,13 +8,16 @@ import numpy as np
 
 from ._types import Floats
 from .arrays import as_floats
-from .build import ROUNDING, from_pairs, make_data, names_for
-from .engine import SmacofError, warn, workspace
+from .build import ROUNDING, from_pairs, make_data, make_features, names_for
+from .data import Data
+from .engine import SmacofError, option_given, warn, workspace
 from .files import store_map
 from .fit import MEASURING, run_fit
 from .matching import chosen, column_labels, match, numbered, row_labels
 from .result import Result
 from .tables import SELECTING, Table, as_table, stacked
+
+BLOCK = 1024  # of a large map's objects, which are measured at once
 
 
 def _against_map(values: Any, result: Result, name: str) -> Floats:
@@ -89,17 +92,45 @@ def _measured(
     old, new = as_table(features, reading), _new_table(rows, reading)
     order = match(result.labels, old.labels, old.values.shape[0], "features")
     both = stacked(replace(old, values=old.values[order]), new)
-    with workspace() as folder:
-        held = store_map(replace(result, labels=numbered(result.nobj)), folder / "held")
-        data = make_data(both, fix=held, **reading)
-    mapped, added = np.arange(result.nobj), np.arange(result.nobj, data.nobj)[:, None]
+    held = replace(result, labels=numbered(result.nobj))
+    if result.nobj <= 2 * BLOCK:
+        with workspace() as folder:
+            data = make_data(both, fix=store_map(held, folder / "held"), **reading)
+        return _across(data, result.nobj), new.labels
+    return _by_blocks(both, held, reading), new.labels
+
+
+def _across(data: Data, nobj: int) -> Floats:
+    """The dissimilarities of the later objects to the first `nobj`."""
+    mapped, added = np.arange(nobj), np.arange(nobj, data.nobj)[:, None]
     i, j = data.stored_pairs or (None, None)
     if i is None or j is None:
-        return data.stored_delta[mapped * (2 * data.nobj - mapped - 3) // 2 + added - 1], new.labels
-    table = np.full((len(added), result.nobj), np.nan)
-    across = (i >= result.nobj) & (j < result.nobj)
-    table[i[across] - result.nobj, j[across]] = data.stored_delta[across]
-    return table, new.labels
+        return data.stored_delta[mapped * (2 * data.nobj - mapped - 3) // 2 + added - 1]
+    table = np.full((len(added), nobj), np.nan)
+    across = (i >= nobj) & (j < nobj)
+    table[i[across] - nobj, j[across]] = data.stored_delta[across]
+    return table
+
+
+def _by_blocks(both: Table, held: Result, reading: dict[str, Any]) -> Floats:
+    """The same for a map whose own pairs are too many to store."""
+    parts, added = [], np.arange(held.nobj, both.values.shape[0])
+    for block in np.array_split(np.arange(held.nobj), held.nobj // BLOCK):
+        rows = np.concatenate([block, added])
+        data = make_data(replace(both, values=both.values[rows]), labels=rows + 1, **reading)
+        if "scaled_by" in data.origin:
+            return _by_a_start(both, held, reading)
+        parts.append(_across(data, len(block)))
+    return np.hstack(parts)
+
+
+def _by_a_start(both: Table, held: Result, reading: dict[str, Any]) -> Floats:
+    """Where each feature's scale needs all the mapped objects, a start lists the new pairs."""
+    given = {name: value for name, value in reading.items() if option_given(value)}
+    options = {"fix": replace(held, settings={}), "itmax": 0, "pairs": "yes"}
+    start = run_fit(make_features(both, None, given), options, silent=True)
+    i, j, delta = (start.per_pair(name) for name in ("iind", "jind", "delta"))
+    return _across(from_pairs(i, j, delta, nobj=start.nobj), held.nobj)
 
 
 def place(
