@@ -15,7 +15,8 @@ from sklearn.utils._param_validation import Hidden, Interval, StrOptions
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
 from ._types import Floats
-from .build import looks_like_distances, make_data, square_labels, without_rounding
+from .build import looks_like_distances, make_data, make_features, square_labels, without_rounding
+from .coordinates import part_of
 from .engine import ADVICE, SmacofError, SmacofWarning, warn
 from .fit import run_fit
 from .matching import chosen, column_labels, match, numbered, row_labels
@@ -24,6 +25,13 @@ from .result import Result
 
 STARTS = {"random", "classical_mds", "torgerson", "guttman", "elegant", "full", "anneal", "pivot"}
 UNDEFINED_IF_EMPTY = ("braycurtis", "cosine", "jaccard")
+# scikit-learn's metrics that the engine measures alike, under its names for them
+SAME_NAMES = ("euclidean", "cityblock", "chebyshev", "canberra", "hamming", "correlation")
+ENGINE_METRICS = {name: name for name in (*SAME_NAMES, *UNDEFINED_IF_EMPTY)}
+ENGINE_METRICS |= {"l2": "euclidean", "l1": "cityblock", "manhattan": "cityblock"}
+MAX_ITER, EPS = 300, 1e-6
+MOST_ANCHORS = 5120  # of a fast map, against which new rows are placed
+PAIRS_AT_ONCE = 2**22
 
 
 def _refuse_undefined_rows(rows: Floats, names: list[str], metric: Any) -> None:
@@ -58,7 +66,7 @@ def _raise_warnings(result: Result) -> None:
     for text in result.warnings:
         if text.startswith("stopped at itmax"):
             text = f"stopped after {result.niter} iterations, before converging; raise max_iter"
-            warnings.warn(text, ConvergenceWarning, stacklevel=3)
+            warnings.warn(text, ConvergenceWarning, stacklevel=5)
         elif not ADVICE.match(text):
             warn(text)
 
@@ -72,6 +80,9 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         Take quasi-Newton steps.
     ties : {"primary", "secondary", "tertiary"}, default "secondary"
         How a non-metric fit treats equal dissimilarities; the default is scikit-learn's way.
+    fast : bool, default False
+        Fit as `smacofss --fast` does, which chooses its own starts and steps. With a metric that
+        the engine has, no matrix is formed, and there is no `dissimilarity_matrix_`.
 
     `init` also takes the names of `smacofss --init`. `result_` is the whole `smacofss.Result`.
     """
@@ -92,6 +103,7 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         "normalized_stress": ["boolean", StrOptions({"auto"})],
         "accelerate": ["boolean"],
         "ties": [StrOptions({"primary", "secondary", "tertiary"})],
+        "fast": ["boolean"],
     }
 
     def __init__(
@@ -101,9 +113,9 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         metric_mds: bool = True,
         n_init: int | str = 1,
         init: str = "random",
-        max_iter: int = 300,
+        max_iter: int = MAX_ITER,
         verbose: int = 0,
-        eps: float = 1e-6,
+        eps: float = EPS,
         n_jobs: int | None = None,
         random_state: Any = None,
         dissimilarity: str = "deprecated",
@@ -112,6 +124,7 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         normalized_stress: bool | str = "auto",
         accelerate: bool = True,
         ties: str = "secondary",
+        fast: bool = False,
     ) -> None:
         self.n_components = n_components
         self.metric_mds = metric_mds
@@ -128,6 +141,7 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         self.normalized_stress = normalized_stress
         self.accelerate = accelerate
         self.ties = ties
+        self.fast = fast
 
     def _model(self) -> tuple[Any, bool]:
         """The metric, and whether the fit is ordinal; older spellings included."""
@@ -209,7 +223,7 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
 
     def _options(self, init: Any, nobj: int) -> dict[str, Any]:
         ordinal, start = self._model()[1], "random" if self.init == "warn" else self.init
-        return {
+        options = {
             "ndim": min(self.n_components, nobj - 1) if init is None else np.shape(init)[-1],
             "xinit": init,
             "init": start if init is None else None,
@@ -225,37 +239,89 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
             "threads": self._threads(),
             "pairs": "no",
         }
+        if not self.fast:
+            return options
+        # scikit-learn's defaults give way to the engine's.
+        defaults = {"init": "random", "starts": 1, "itmax": MAX_ITER, "eps": EPS, "pairs": "no"}
+        unset = {name: None for name, value in defaults.items() if options[name] == value}
+        return options | unset | {"fast": True}
+
+    def _check_fast(self, init: Any) -> None:
+        clashes = {
+            "init": init is not None or self.init not in ("random", "warn"),
+            "n_init": self.n_init not in (1, "warn"),
+            "accelerate": not self.accelerate,
+        }
+        for name in compress(clashes, clashes.values()):
+            raise SmacofError(
+                f"fast=True chooses its own starts and steps; leave out {name}, or fast", 2
+            )
+
+    def _engine_metric(self) -> str | None:
+        metric = self._model()[0]
+        plain = isinstance(metric, str) and not self.metric_params
+        return ENGINE_METRICS.get(metric) if plain else None
 
     def fit(self, X: Any, y: Any = None, init: Any = None, weights: Any = None) -> Self:
         """Map the rows of X. `init` is a start, and `weights` has one for each pair."""
         self._validate_params()
+        if self.fast:
+            self._check_fast(init)
         labels = self._take_rows(X)
-        self.dissimilarity_matrix_ = self._dissimilarities(self._rows, labels)
+        if self.fast and weights is None and self._engine_metric():
+            self._fit_features(labels)
+        else:
+            self._fit_matrix(labels, init, weights)
+        return self
+
+    def _run(self, data: Any, options: dict[str, Any]) -> Result:
+        self.result_: Result = run_fit(data, options, silent=not self.verbose)
+        if not self.verbose:
+            _raise_warnings(self.result_)
+        self.n_iter_ = self.result_.niter
+        return self.result_
+
+    def _is_normalized(self) -> bool:
+        auto = self.normalized_stress == "auto"
+        return bool(self.result_.ordinal if auto else self.normalized_stress)
+
+    def _fit_features(self, labels: list[str]) -> None:
+        if hasattr(self, "dissimilarity_matrix_"):  # of an earlier fit
+            del self.dissimilarity_matrix_
+        metric = self._engine_metric()
+        _refuse_undefined_rows(self._rows, labels, metric)
+        rows = self._rows != 0 if metric == "jaccard" else self._rows
+        features = make_features(rows, labels, {"metric": metric})
+        result = self._run(features, self._options(None, len(labels)))
+        self._unit = np.sqrt(result.ndat) if result.ordinal else 1.0
+        self._n_features_out = self.n_components
+        self.embedding_ = self._embed(result.conf)
+        # At a map's best scale, its squared distances sum to 1 − stress of the disparities'.
+        share = result.stress / (1 - result.stress)
+        squares = result.nobj**2 * self.embedding_.var(axis=0).sum()
+        self.stress_ = float(np.sqrt(share) if self._is_normalized() else share * squares)
+
+    def _fit_matrix(self, labels: list[str], init: Any, weights: Any) -> None:
+        self.dissimilarity_matrix_: Floats = self._dissimilarities(self._rows, labels)
         data = make_data(self.dissimilarity_matrix_, weights, labels)
         start, weighted = init, {"weighted": weights is not None}
         if init is None and self.init == "classical_mds":  # given as a start, it keeps its axes
             classical = {"init": "torgerson", "itmax": 0, "pairs": "no", "threads": self._threads()}
             classical["ndim"] = min(self.n_components, data.nobj - 1)
             start = run_fit(data, classical | weighted, silent=True).conf
-        options = self._options(start, data.nobj) | weighted
-        self.result_: Result = run_fit(data, options, silent=not self.verbose)
-        result = self.result_
-        if not self.verbose:
-            _raise_warnings(result)
+        result = self._run(data, self._options(start, data.nobj) | weighted)
         # scikit-learn gives non-metric disparities a mean square of 1.
         present = ~np.isnan(data.stored_delta)
         weight = np.ones(data.ndat) if data.stored_weights is None else data.stored_weights[present]
         self._unit = np.sqrt(weight.sum()) if result.ordinal else 1.0
         self._n_features_out = self.n_components if init is None else result.ndim
         self.embedding_ = self._embed(result.conf)
-        self.n_iter_ = result.niter
         norm = weight.sum() if result.ordinal else weight @ data.stored_delta[present] ** 2
         self.stress_ = float(result.stress * norm)
-        if result.ordinal if self.normalized_stress == "auto" else self.normalized_stress:
+        if self._is_normalized():
             i, j = (ends[present] for ends in data.stored_objects())
             squares = sum(weight @ (axis[i] - axis[j]) ** 2 for axis in self.embedding_.T)
             self.stress_ = float(np.sqrt(self.stress_ / squares))
-        return self
 
     def _embed(self, conf: Floats) -> Floats:
         return np.pad(self._unit * conf, [(0, 0), (0, self._n_features_out - conf.shape[1])])
@@ -277,10 +343,21 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         fitted = {row.tobytes(): k for k, row in enumerate(self._rows)}
         twin = np.array([fitted.get(row.tobytes(), -1) for row in rows])
         conf = self.result_.conf[twin]
-        if (new := twin < 0).any():
+        if (new := twin < 0).any() and hasattr(self, "dissimilarity_matrix_"):
             delta = self._dissimilarities(rows[new], list(compress(names, new)), self._rows)
             conf[new] = place(self.result_, delta, pairs="no").conf[self.result_.nobj :]
+        elif new.any():
+            conf[new] = self._place_by_anchors(rows[new], list(compress(names, new)))
         return self._embed(conf)
+
+    def _place_by_anchors(self, rows: Floats, names: list[str]) -> Floats:
+        """Against a fixed sample of a large map, so that the cost does not grow with it."""
+        _refuse_undefined_rows(rows, names, self._engine_metric())
+        at = np.sort(np.random.default_rng(0).permutation(self.result_.nobj)[:MOST_ANCHORS])
+        anchors, others = part_of(self.result_, at, numbered(len(at))), self._rows[at]
+        parts = np.array_split(rows, 1 + len(rows) * len(at) // PAIRS_AT_ONCE)
+        tables = (without_rounding(self._measure(part, others)) for part in parts)
+        return np.vstack([place(anchors, delta, pairs="no").conf[len(at) :] for delta in tables])
 
 
 def smacof(
