@@ -52,9 +52,15 @@ class Bench:
         ss.write_data(ss.make_data(delta, weights), path, binary=True)
         return path
 
-    def run(self, path: Path, *options: str) -> Run:
+    def run(self, path: Path, *options: str, program: str | None = None) -> Run:
         output, stats = self.scratch / "result.bin", self.scratch / "stats.json"
-        command: list[str | Path] = [ss.executable(), path, output, "--pairs=no", *options]
+        command: list[str | Path] = [
+            program or ss.executable(),
+            path,
+            output,
+            "--pairs=no",
+            *options,
+        ]
         command += [f"--threads={THREADS}", f"--stats={stats}"]
         seconds, _ = timed(lambda: subprocess.run(command, check=True, stderr=subprocess.DEVNULL))
         return Run(seconds, json.loads(stats.read_text()), ss.read_result(output))

@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 import passes
 import quality
+import scale
 import tables
 from job import write_table
 from measure import THREADS, Bench
@@ -22,6 +23,13 @@ PARTS = [
     quality.annealing,
     quality.race,
     passes.large,
+    scale.metrics,
+    scale.fast_small,
+    scale.fast_medium,
+    scale.fast_million,
+    scale.fast_ordinal,
+    scale.fast_ordinal_large,
+    scale.fast_hard,
 ]
 
 

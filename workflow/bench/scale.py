@@ -1,0 +1,178 @@
+"""--fast beside its rivals: the whole process from .npy, with every stress recomputed."""
+
+import functools
+import os
+import shutil
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+from scipy.spatial.distance import pdist, squareform
+from sklearn.datasets import load_digits
+
+import features
+import smacofss as ss
+from measure import Bench, Run, fastest, stress_of
+from passes import Rows
+from problems import Floats
+from quality import ANNEALED, SEEDS, with_sgd
+
+FAST, EUCLIDEAN = "--fast", "--metric=euclidean"
+ORDINAL = ["--metric=braycurtis", "--ordinal"]
+ALONE = 3000  # the objects that a rival fits, of data too large for it
+WITHOUT_VEGAN: Rows = [{"skipped": "it needs Rscript and vegan; Debian's package is r-cran-vegan"}]
+
+
+def _save(bench: Bench, table: Floats) -> Path:
+    np.save(path := bench.scratch / "table.npy", table)
+    return path
+
+
+def _annealed(bench: Bench, path: Path) -> Run:
+    """SMACOFSS_RIVAL names another executable for it, such as an earlier release."""
+    return bench.run(path, EUCLIDEAN, *ANNEALED, program=os.environ.get("SMACOFSS_RIVAL"))
+
+
+def _ordinal_stress(conf: Floats, delta: Floats) -> float:
+    """With primary ties, at the map's best scale."""
+    distance = pdist(conf)
+    distance = distance[np.lexsort((distance, delta))]
+    dhat = isotonic_regression(distance).x
+    return float(1 - (dhat @ dhat) / (distance @ distance))
+
+
+def _beside(run: Run, stress: float, seconds: float, theirs: float) -> dict[str, Any]:
+    return {
+        "objects": run.result.nobj,
+        "seconds": f"{run.seconds:.3f}",
+        "rival's seconds": f"{seconds:.2f}",
+        "times as fast": f"{seconds / run.seconds:.1f}",
+        "stress": f"{stress:.6f}",
+        "above the rival's": f"{stress / theirs - 1:+.3%}",
+        "peak, MB": f"{run.stats['peak_bytes'] / 1e6:.0f}",
+    }
+
+
+def fast_small(bench: Bench, nobj: int = 2200) -> Rows:
+    """--fast beside s_gd2: medians of five seeds"""
+    rows = []
+    tables = {"digits": load_digits().data[:nobj], "clusters": features.clusters(nobj, 50)}
+    for name, table in tables.items():
+        path, delta = _save(bench, table), pdist(table)
+        runs = [bench.best(path, EUCLIDEAN, FAST, f"--seed={seed}", repeats=3) for seed in SEEDS]
+        stress = median(stress_of(run.result.conf, delta) for run in runs)
+        seconds, theirs = map(median, zip(*(with_sgd(delta, seed) for seed in SEEDS), strict=True))
+        middle = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+        rows.append({"data": name, **_beside(middle, stress, seconds, theirs)})
+    return rows
+
+
+def fast_medium(bench: Bench, nobj: int = 20_000) -> Rows:
+    """--fast beside --init anneal --accelerate, on 40 features; stress on all pairs"""
+    path = _save(bench, table := features.clusters(nobj, 40))
+    run, rival = bench.best(path, EUCLIDEAN, FAST, repeats=3), _annealed(bench, path)
+    delta = pdist(table)
+    stress, theirs = (stress_of(each.result.conf, delta) for each in (run, rival))
+    reported = f"{run.result.stress:.6f} ± {run.result.stress_error:.6f}"
+    return [{**_beside(run, stress, rival.seconds, theirs), "reported stress": reported}]
+
+
+def fast_million(bench: Bench, nobj: int = 10**6, alone: int = ALONE) -> Rows:
+    """--fast on 40 features; stress on 3,000 objects, beside an annealed fit of them alone"""
+    rows, times = [], []
+    for count in (nobj // 10, nobj):
+        table, some = features.clusters(count, 40), features.some_of(count, alone)
+        run = bench.best(_save(bench, table), EUCLIDEAN, FAST, repeats=2)
+        rival, delta = _annealed(bench, _save(bench, table[some])), pdist(table[some])
+        stress, theirs = (stress_of(x, delta) for x in (run.result.conf[some], rival.result.conf))
+        times.append(run.seconds)
+        row = _beside(run, stress, rival.seconds, theirs)
+        del row["times as fast"]
+        rows.append({**row, "times the first row's time": f"{run.seconds / times[0]:.1f}"})
+    return rows
+
+
+@functools.cache
+def _has_vegan() -> bool:
+    command = ["Rscript", "-e", "library(vegan)"]
+    return (
+        bool(shutil.which("Rscript"))
+        and not subprocess.run(command, capture_output=True).returncode
+    )
+
+
+def _with_monomds(bench: Bench, delta: Floats) -> tuple[float, float]:
+    """Its time leaves out starting R, the dissimilarities and the classical start."""
+    paths = [bench.scratch / name for name in ("delta", "start", "map")]
+    delta.tofile(paths[0])
+    ss.torgerson(delta, pairs="no").conf.tofile(paths[1])
+    command: list[str | Path] = ["Rscript", Path(__file__).with_name("monomds.R"), *paths]
+    seconds = float(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    return seconds, _ordinal_stress(np.fromfile(paths[2]).reshape(-1, 2), delta)
+
+
+def _beside_monomds(bench: Bench, table: Floats, alone: int) -> Rows:
+    some = features.some_of(len(table), alone)
+    run = bench.best(_save(bench, table), *ORDINAL, FAST, repeats=3)
+    delta = pdist(table[some], "braycurtis")
+    stress = _ordinal_stress(run.result.conf[some], delta)
+    seconds, theirs = _with_monomds(bench, delta)
+    share = f"{run.seconds / seconds:.3f}"
+    return [{**_beside(run, stress, seconds, theirs), "share of its time": share}]
+
+
+def fast_ordinal(bench: Bench, nobj: int = ALONE) -> Rows:
+    """Ordinal --fast beside vegan's monoMDS from the classical start: Bray-Curtis on 250 species"""
+    if not _has_vegan():
+        return WITHOUT_VEGAN
+    return _beside_monomds(bench, features.community(nobj, 250), nobj)
+
+
+def fast_ordinal_large(bench: Bench, nobj: int = 100_000, alone: int = ALONE) -> Rows:
+    """Ordinal --fast on 200 species; stress on 3,000 sites, which monoMDS fits alone"""
+    if not _has_vegan():
+        return WITHOUT_VEGAN
+    return _beside_monomds(bench, features.community(nobj, 200), alone)
+
+
+def fast_hard(bench: Bench, nobj: int = 5000) -> Rows:
+    """--fast beside the exact --accelerate, on data that is hard to sample"""
+    kinds: dict[str, tuple[Callable[[int], Floats], list[str]]] = {
+        "far outliers": (features.far_outliers, [EUCLIDEAN]),
+        "heavy tails": (features.heavy_tails, [EUCLIDEAN]),
+        "tree with hubs": (features.tree_with_hubs, []),
+    }
+    rows = []
+    for name, (make, metric) in kinds.items():
+        path = _save(bench, table := make(nobj))
+        delta = pdist(table) if metric else squareform(table)
+        run, rival = (bench.run(path, *metric, search) for search in (FAST, "--accelerate"))
+        stress, theirs = (stress_of(each.result.conf, delta) for each in (run, rival))
+        rows.append({"data": name, **_beside(run, stress, rival.seconds, theirs)})
+    return rows
+
+
+def metrics(bench: Bench, nobj: int = 4000) -> Rows:
+    """Exact dissimilarities of 300 features beside SciPy's pdist; our time includes reading"""
+    rows = []
+    for metric in ("euclidean", "cosine", "braycurtis"):
+        make = features.community if metric == "braycurtis" else features.clusters
+        path = _save(bench, table := make(nobj, 300))
+        runs = (bench.run(path, f"--metric={metric}", "--init=random", "--itmax=0") for _ in SEEDS)
+        seconds = min(run.stats["seconds"]["read"] for run in runs)
+        theirs = fastest(functools.partial(pdist, table, metric), 3)
+        ours = ss.read_data(path, metric=metric).stored_delta
+        rows.append(
+            {
+                "metric": metric,
+                "seconds": f"{seconds:.3f}",
+                "pdist's seconds": f"{theirs:.3f}",
+                "times as fast": f"{theirs / seconds:.1f}",
+                "worst relative error": f"{np.abs(ours / pdist(table, metric) - 1).max():.0e}",
+            }
+        )
+    return rows
