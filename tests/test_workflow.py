@@ -117,3 +117,36 @@ def test_memory_is_asked_for_by_the_unpacked_rows(tmp_path, packer, form, shape)
     expected = 500 + 10 * shape[0] ** 2 / 2 / 10**6
     assert study.convert_memory(SimpleNamespace(dataset="a"), 1) == pytest.approx(expected, abs=1)
     assert unpacked_bytes(tmp_path / "table") == len(plain.getvalue())
+
+
+def test_a_fast_study_never_forms_a_tables_pairs(tmp_path):
+    np.save(tmp_path / "table.npy", np.random.default_rng(1).normal(size=(6000, 4)))
+    dataset = {"file": "table.npy", "reading": {"metric": "euclidean"}}
+    config = {"outdir": "out", "datasets": {"a": dataset}, "options": {"fast": True}}
+    (tmp_path / "study.json").write_text(json.dumps(config))
+    snakemake(tmp_path, "--configfile", "study.json")
+    assert not (tmp_path / "out/a/data.bin").exists()
+    result = ss.read_result(tmp_path / "out/a/numerical/result.bin")
+    assert (
+        f"{result.stress:.7f},{result.stress_error:.2g},"
+        in (tmp_path / "out/tables/a.csv").read_text()
+    )
+    assert "the stress is sampled" in (tmp_path / "out/report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "least", "most"),
+    [
+        ({"fast": True}, 300, 2000),
+        ({"memory": "1G"}, 1000, 1300),
+        ({"fast": True, "transform": "spline"}, 300_000, 400_000),
+    ],
+)
+def test_memory_is_asked_for_by_what_is_stored(tmp_path, options, least, most):
+    np.save(path := tmp_path / "table.npy", np.random.default_rng(1).normal(size=(100_000, 3)))
+    dataset = {"file": str(path), "reading": {"metric": "euclidean"}}
+    config = {"outdir": "out", "grid": {}, "options": options, "text_inputs": False}
+    study = Study({**config, "datasets": {"a": dataset}})
+    job = SimpleNamespace(dataset="a", analysis="numerical"), SimpleNamespace(data=str(path))
+    assert least < study.fit_memory(*job, 1) < most
+    assert study.fit_threads(*job) == 32

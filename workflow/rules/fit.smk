@@ -35,7 +35,7 @@ else:
 
 rule fit:
     input:
-        data=study.fit_input,
+        unpack(study.fit_sources),
         engine=ENGINE_FILE,
     output:
         study.result,
@@ -47,4 +47,4 @@ rule fit:
     params:
         flags=study.fit_flags,
     shell:
-        "OMP_NUM_THREADS={threads} {ENGINE:q} {input.data:q} {output:q} {params.flags:q} 2>{log:q}"
+        "OMP_NUM_THREADS={threads} {ENGINE:q} {params.flags:q} -- {input.data:q} {output:q} 2>{log:q}"

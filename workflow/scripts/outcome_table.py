@@ -46,16 +46,23 @@ def comparison(job: Any) -> None:
     rows, notes = [], []
     for name, path in zip(job.params.analyses, job.input.results, strict=True):
         result = ss.read_result(path)
+        error = (
+            {"stress_error": f"{result.stress_error:.2g}"} if result.settings.get("fast") else {}
+        )
         rows.append(
             {
                 "analysis": name,
                 "ndim": result.ndim,
                 "stress": f"{result.stress:.7f}",
+                **error,
                 "stress1": f"{result.stress1:.4f}",
                 "niter": result.niter,
                 "stop": result.stop,
             }
         )
+        notes += [
+            f"{name}: the stress is sampled; stress_error is its standard error."
+        ] * result.is_sampled
         notes += [f"{name}: {warning}" for warning in result.warnings]
     write_table(job.output, job.params.title, rows, notes)
 

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 
 from smacofss.data import triangle_size
 from smacofss.engine import SmacofError, flags, option_given, option_text
-from smacofss.files import description
+from smacofss.files import count_objects
 from smacofss.unpacking import count_rows, unpacked_bytes
 
 TIES = {1: "primary", 2: "secondary", 3: "tertiary"}
@@ -17,6 +18,9 @@ FIGURES = ("configuration", "shepard", "dist-dhat")
 PAIRS_PER_THREAD = 250_000
 MOST_THREADS = 32
 MOST_PAIRS_WRITTEN = 10**7
+LARGEST_CORE = 5120
+LARGEST_QUICK_POWER = 4
+BYTES_PER_OBJECT = 400  # of a fast fit, beside its features
 
 # A report is sections of blocks; a block is a heading and its files, each with a caption's name.
 Block = tuple[str, list[tuple[str, str]]]
@@ -59,12 +63,31 @@ def _size(path: str) -> int:
 def _count_objects(path: Path, reading: tuple[tuple[str, str], ...]) -> int:
     """The engine knows which side of a table is mapped. Until it is built, the rows must do."""
     try:
-        found = re.search(
-            r"^Size: +(\d+)", description(path, dict(reading), silent=True), re.MULTILINE
-        )
-    except (SmacofError, OSError):  # the job that converts the table will report its faults
-        found = None
-    return int(found[1]) if found else count_rows(path)
+        return count_objects(path, dict(reading))
+    except (SmacofError, OSError):  # the job that reads the table will report its faults
+        return count_rows(path)
+
+
+def _megabytes(memory: Any) -> int:
+    """The value of the option `memory`."""
+    found = re.fullmatch(r"([\d.]+)([KMGT])B?", str(memory), re.IGNORECASE)
+    if not found:
+        raise ValueError(f"memory: {memory} is not a size; give one such as 500M or 4G")
+    unit = {"K": 1e-3, "M": 1, "G": 1e3, "T": 1e6}[found[2].upper()]
+    return math.ceil(float(found[1]) * unit)
+
+
+def _is_quick(settings: Mapping[str, Any]) -> bool:
+    """Whether `fast` has a method that needs only a core's pairs; docs/large.md lists the rest."""
+    transform = "ordinal" if settings.get("ordinal") else settings.get("transform", "ratio")
+    plain = settings.get("loss", "stress") == "stress"
+    ordinal = transform == "ordinal" and plain and settings.get("ties") not in (3, "tertiary")
+    return (
+        bool(settings.get("fast"))
+        and (ordinal or transform == "ratio")
+        and not (settings.get("fix") or settings.get("certify"))
+        and abs(settings.get("weight_power") or 0) <= LARGEST_QUICK_POWER
+    )
 
 
 class Study:
@@ -85,6 +108,21 @@ class Study:
         self.result = f"{folder}/out.dat" if self.text_inputs else f"{folder}/result.bin"
         self.figures = {kind.replace("-", "_"): f"{folder}/{kind}.png" for kind in FIGURES}
         self.colour_circle = f"{out}/readme/ekman.png"
+        if self.text_inputs and any(map(self._keeps_features, self.datasets)):
+            raise ValueError(
+                "text_inputs writes out all pairs of a table, which fast and memory avoid; "
+                "leave out one of them"
+            )
+
+    def _keeps_features(self, dataset: str) -> bool:
+        """Whether its fits read the table itself, which is then never converted to pairs."""
+        metric = self.datasets[dataset].get("reading", {}).get("metric", "none")
+        return metric != "none" and bool(self.options.get("fast") or self.options.get("memory"))
+
+    def fit_sources(self, wildcards: Any) -> dict[str, str]:
+        if self._keeps_features(wildcards.dataset):
+            return self.sources(wildcards)
+        return {"data": self.fit_input.format(**wildcards)}
 
     def _for_each_analysis(self, pattern: str, dataset: str) -> list[str]:
         return [pattern.format(dataset=dataset, analysis=name) for name in self.analyses]
@@ -127,20 +165,30 @@ class Study:
             return []
         # It is no declared output, which Snakemake would delete when a job is stopped.
         checkpoint = f"{self.outdir}/{wildcards.dataset}/{wildcards.analysis}/checkpoint"
-        return flags({**self.settings(wildcards), "checkpoint": checkpoint})
+        reading = self.reading(wildcards) if self._keeps_features(wildcards.dataset) else {}
+        settings = self.settings(wildcards)
+        return flags({**reading, **settings, "checkpoint": checkpoint})
 
     def _pairs_in_source(self, wildcards: Any) -> int:
         """A generous guess. A pair takes as little as 2 bytes of text, and far less as features."""
         path = Path(self.datasets[wildcards.dataset]["file"])
         if self.reading(wildcards).get("metric", "none") == "none":
             return unpacked_bytes(path) // 2
+        return triangle_size(self._objects_in_table(wildcards))
+
+    def _objects_in_table(self, wildcards: Any) -> int:
         given = self.reading(wildcards).items()
         reading = tuple((name, option_text(value)) for name, value in given if option_given(value))
-        return triangle_size(_count_objects(path, reading))
+        return _count_objects(Path(self.datasets[wildcards.dataset]["file"]), reading)
+
+    def _table_mb(self, wildcards: Any) -> int:
+        """A cell takes as little as a byte of a file, and 8 of memory."""
+        path = Path(self.datasets[wildcards.dataset]["file"])
+        return 8 * unpacked_bytes(path) // 10**6
 
     def _pairs(self, wildcards: Any, path: str) -> int:
         """At least the number of pairs in a fit's input, which may not be written yet."""
-        if self.text_inputs or not Path(path).exists():
+        if self.text_inputs or self._keeps_features(wildcards.dataset) or not Path(path).exists():
             return self._pairs_in_source(wildcards)
         return _size(path) // 8
 
@@ -151,14 +199,22 @@ class Study:
     def fit_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
         """Above docs/clusters.md's bytes per pair, with room for weights and for the columns."""
         settings, pairs = self.settings(wildcards), self._pairs(wildcards, input.data)
+        if settings.get("memory"):
+            return attempt * 100 + _megabytes(settings["memory"])
+        beside = 0
+        if self._keeps_features(wildcards.dataset):
+            objects = self._objects_in_table(wildcards) * settings.get("ndim", 2) // 2
+            beside = self._table_mb(wildcards) + BYTES_PER_OBJECT * objects // 10**6
+            if _is_quick(settings) and "weights" not in self.reading(wildcards):
+                pairs = min(pairs, triangle_size(LARGEST_CORE))
         transformed = settings.get("ordinal") or settings.get("transform", "ratio") != "ratio"
         needed = pairs * (72 if transformed else 32) + 80 * min(pairs, MOST_PAIRS_WRITTEN)
-        return attempt * (300 + needed // 10**6)
+        return attempt * (300 + beside + needed // 10**6)
 
     def convert_memory(self, wildcards: Any, attempt: int) -> int:
         needed, table_mb = 10 * self._pairs_in_source(wildcards), 0
         if self.reading(wildcards).get("metric", "none") != "none":  # the table is held too
-            table_mb = 8 * unpacked_bytes(Path(self.sources(wildcards)["data"])) // 10**6
+            table_mb = self._table_mb(wildcards)
         return attempt * (max(500, 100 + table_mb) + needed // 10**6)
 
     def reading_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
