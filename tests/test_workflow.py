@@ -122,10 +122,14 @@ def test_memory_is_asked_for_by_the_unpacked_rows(tmp_path, packer, form, shape)
 def test_a_fast_study_never_forms_a_tables_pairs(tmp_path):
     np.save(tmp_path / "table.npy", np.random.default_rng(1).normal(size=(6000, 4)))
     dataset = {"file": "table.npy", "reading": {"metric": "euclidean"}}
-    config = {"outdir": "out", "datasets": {"a": dataset}, "options": {"fast": True}}
+    np.save(tmp_path / "few.npy", np.random.default_rng(1).normal(size=(9, 4)))
+    np.save(tmp_path / "weights.npy", 1 - np.eye(9))
+    weighed = {**dataset, "file": "few.npy", "weights": "weights.npy"}
+    config = {"outdir": "out", "datasets": {"a": dataset, "b": weighed}, "options": {"fast": True}}
     (tmp_path / "study.json").write_text(json.dumps(config))
     snakemake(tmp_path, "--configfile", "study.json")
     assert not (tmp_path / "out/a/data.bin").exists()
+    assert (tmp_path / "out/b/data.bin").exists()
     result = ss.read_result(tmp_path / "out/a/numerical/result.bin")
     assert (
         f"{result.stress:.7f},{result.stress_error:.2g},"

@@ -115,9 +115,12 @@ class Study:
             )
 
     def _keeps_features(self, dataset: str) -> bool:
-        """Whether its fits read the table itself, which is then never converted to pairs."""
-        metric = self.datasets[dataset].get("reading", {}).get("metric", "none")
-        return metric != "none" and bool(self.options.get("fast") or self.options.get("memory"))
+        """Whether its fits read the table itself. One with weights has a matrix already."""
+        entry = self.datasets[dataset]
+        reading = entry.get("reading", {})
+        if reading.get("metric", "none") == "none" or "weights" in {*entry, *reading}:
+            return False
+        return bool(self.options.get("fast") or self.options.get("memory"))
 
     def fit_sources(self, wildcards: Any) -> dict[str, str]:
         if self._keeps_features(wildcards.dataset):
@@ -205,7 +208,7 @@ class Study:
         if self._keeps_features(wildcards.dataset):
             objects = self._objects_in_table(wildcards) * settings.get("ndim", 2) // 2
             beside = self._table_mb(wildcards) + BYTES_PER_OBJECT * objects // 10**6
-            if _is_quick(settings) and "weights" not in self.reading(wildcards):
+            if _is_quick(settings):
                 pairs = min(pairs, triangle_size(LARGEST_CORE))
         transformed = settings.get("ordinal") or settings.get("transform", "ratio") != "ratio"
         needed = pairs * (72 if transformed else 32) + 80 * min(pairs, MOST_PAIRS_WRITTEN)
