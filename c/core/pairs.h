@@ -14,6 +14,8 @@ typedef struct {
   int32_t i, j; // i > j, from 0
 } Pair;
 
+typedef struct Supply Supply;
+
 // With neither `list` nor `packed` this is the triangle in R's dist order, which is also SciPy's
 // condensed order: (1,0), (2,0), ..., (2,1), ...
 typedef struct {
@@ -23,6 +25,8 @@ typedef struct {
   uint32_t *packed; // [count] or NULL: i << 16 | j, for up to MAX_PACKED_OBJECTS
   double *delta;    // [count]
   double *weight;   // [count], or NULL for all ones
+  // Or NULL. With one, the triangle is not stored, and `delta` and `weight` only name its arrays.
+  Supply *supply;
 } Pairs;
 
 static inline bool is_triangle(const Pairs *pairs) { return !pairs->list && !pairs->packed; }

@@ -1,0 +1,79 @@
+#include "core/window.h"
+
+#include <stdatomic.h>
+
+#include "core/allowance.h"
+#include "core/parallel.h"
+
+typedef struct WindowPool {
+  int slots;
+  atomic_bool taken[MAX_CHUNKS];
+  double buffers[]; // [slots][2][WINDOW_ROWS][nobj]
+} WindowPool;
+
+static size_t buffer_length(int nobj) { return (size_t)WINDOW_ROWS * (size_t)nobj; }
+
+double window_bytes(int nobj) { return 2.0 * sizeof(double) * (double)buffer_length(nobj); }
+
+// The buffers take a small share of the memory at most: threads are given up for that.
+bool windows_prepare(Arena *arena, Pairs *pairs) {
+  Supply *supply = pairs->supply;
+  if (!supply || supply->pool) return true;
+  double affordable = WINDOWS_SHARE * allowed_memory().bytes / window_bytes(pairs->nobj);
+  if (affordable < parallel_threads()) parallel_set_threads(MAX(1, (int)affordable));
+  size_t bytes = (size_t)parallel_threads() * (size_t)window_bytes(pairs->nobj);
+  supply->pool = arena_new(arena, sizeof(WindowPool) + bytes, 1);
+  if (supply->pool) supply->pool->slots = parallel_threads();
+  return supply->pool != NULL;
+}
+
+void window_close(Window *window) {
+  if (window->slot >= 0) window->pairs->supply->pool->taken[window->slot] = false;
+  window->slot = -1;
+}
+
+static double *take_buffer(Window *window) {
+  WindowPool *pool = window->pairs->supply->pool;
+  for (int slot = 0; window->slot < 0; slot = (slot + 1) % pool->slots)
+    if (!atomic_exchange(&pool->taken[slot], true)) window->slot = slot;
+  return pool->buffers + 2 * (size_t)window->slot * buffer_length(window->pairs->nobj);
+}
+
+// Where an array would begin if `buffer` were its part from `position` on.
+static const double *array_around(const double *buffer, size_t position) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): the address is outside the buffer
+  return (const double *)((uintptr_t)buffer - position * sizeof(double));
+}
+
+static void show_stored(Window *window) {
+  const Pairs *pairs = window->pairs;
+  *window = (Window){pairs, 0, pairs->count, pairs->delta, pairs->weight, -1};
+}
+
+void window_show_rows(Window *window, int first, int end) {
+  const Pairs *pairs = window->pairs;
+  if (!pairs->supply) {
+    show_stored(window);
+    return;
+  }
+  double *delta = take_buffer(window), *weight = delta + buffer_length(pairs->nobj);
+  supply_rows(pairs, first, end, delta, weight);
+  window->first = triangle_start(pairs->nobj, first);
+  window->end = triangle_start(pairs->nobj, end);
+  window->delta = array_around(delta, window->first);
+  window->weight = pairs->weight ? array_around(weight, window->first) : NULL;
+}
+
+void window_show(Window *window, size_t first, size_t count) {
+  const Pairs *pairs = window->pairs;
+  if (first >= window->first && first + count <= window->end) return;
+  int row = pairs->supply ? pair_at(pairs, first).j : 0;
+  window_show_rows(window, row, MIN(row + WINDOW_ROWS, pairs->nobj - 1));
+}
+
+bool window_next(Window *window) {
+  bool more = window->end < window->pairs->count;
+  if (more) window_show(window, window->end, 1);
+  else window_close(window);
+  return more;
+}
