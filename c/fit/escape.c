@@ -38,18 +38,19 @@ static bool looks_symmetric(const Fit *fit, const double *x, Arena *arena) {
   for (size_t k = 1; k < n; k++) {
     if (value_of(radii.key[k]) - value_of(radii.key[k - 1]) > close) continue;
     size_t at = pair_position(pairs, pair_of((int)radii.position[k], (int)radii.position[k - 1]));
-    if (at == pairs->count || pairs->delta[at] > 0 || weight_at(pairs->weight, at) == 0)
-      return true;
+    if (at == pairs->count) return true;
+    PairValue value = pair_value(pairs, at);
+    if (value.delta > 0 || value.weight == 0) return true;
   }
   return false;
 }
 
 static Sums count_coincident(void *context, const Batch *batch) {
   const Pass *pass = context;
+  const double *value = window_array(&batch->window, pass->value);
   double count = 0;
   for (int k = 0; k < batch->count; k++)
-    count += batch->distance[k] < COINCIDENT &&
-             pass->scale * pass->value[batch->first + k] > LEAST_APART;
+    count += batch->distance[k] < COINCIDENT && pass->scale * value[batch->first + k] > LEAST_APART;
   return (Sums){{count}};
 }
 

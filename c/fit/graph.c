@@ -1,5 +1,9 @@
 #include "fit/graph.h"
 
+#include "core/supply.h"
+
+enum { PICKED = 256 }; // pairs at a time
+
 bool graph_init(Graph *graph, Arena *arena, const Pairs *pairs) {
   size_t nobj = (size_t)pairs->nobj;
   *graph = (Graph){.pairs = pairs,
@@ -28,11 +32,16 @@ const Neighbour *graph_neighbours(const Graph *graph, int object, int *count) {
     return graph->all + graph->first[object];
   }
   *count = 0;
-  for (int other = 0; other < pairs->nobj; other++) {
-    if (other == object) continue;
-    size_t at = triangle_position(pairs->nobj, pair_of(object, other));
-    if (weight_at(pairs->weight, at) > 0)
-      graph->all[(*count)++] = (Neighbour){other, (float)pairs->delta[at]};
+  for (int other = 0; other < pairs->nobj;) {
+    Pair list[PICKED];
+    double delta[PICKED], weight[PICKED];
+    size_t picked = 0;
+    for (; picked < PICKED && other < pairs->nobj; other++)
+      if (other != object) list[picked++] = pair_of(object, other);
+    pairs_pick(pairs, list, picked, delta, weight);
+    for (size_t k = 0; k < picked; k++)
+      if (weight[k] > 0)
+        graph->all[(*count)++] = (Neighbour){list[k].i + list[k].j - object, (float)delta[k]};
   }
   return graph->all;
 }

@@ -1,6 +1,7 @@
 #include "fit/laplacian.h"
 
 #include "core/linalg.h"
+#include "core/window.h"
 
 // A factor costs n³ / 3 once and n² a step, so it must be small, or have pairs to match.
 enum { ALWAYS_FACTORED = 400, FACTORED_FROM_ONE_IN = 16, MAX_CG_STEPS = 2000 };
@@ -11,9 +12,12 @@ static bool factor(Laplacian *laplacian) {
   const Pairs *pairs = laplacian->sweep->pairs;
   cholesky_clear(&laplacian->factor);
   Pair pair = {0, 0};
-  for (size_t k = 0; k < pairs->count; k++) {
-    pair = pair_after(pairs, k, pair);
-    cholesky_row(&laplacian->factor, pair.i)[pair.j] = -weight_at(laplacian->weight, k);
+  for (Window window = window_on(pairs); window_next(&window);) {
+    const double *weight = window_array(&window, laplacian->weight);
+    for (size_t k = window.first; k < window.end; k++) {
+      pair = pair_after(pairs, k, pair);
+      cholesky_row(&laplacian->factor, pair.i)[pair.j] = -weight_at(weight, k);
+    }
   }
   int heaviest = 0;
   for (int i = 0; i < pairs->nobj; i++) {

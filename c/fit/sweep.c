@@ -1,6 +1,7 @@
 #include "fit/sweep.h"
 
 #include "core/linalg.h"
+#include "core/window.h"
 
 // Each chunk clears and adds up an output of its own. This keeps that small beside its pairs.
 enum { PAIRS_PER_OUTPUT = 24, REDUCTION_SLICE = 2048 };
@@ -58,12 +59,29 @@ void sweep_load(Sweep *sweep, const double *x, int ndim) {
   }
 }
 
+// Stored rows go a window at a time too, so that stress is added up in the same order.
+static double pass_rows(const Sweep *sweep, int first, int end, double *out) {
+  Window window = window_on(sweep->pairs);
+  Pass pass = sweep->pass;
+  double stress = 0;
+  for (int row = first; row < end; row += WINDOW_ROWS) {
+    int stop = MIN(row + WINDOW_ROWS, end);
+    window_show_rows(&window, row, stop);
+    pass.value = window_array(&window, sweep->pass.value);
+    pass.weight = window_array(&window, sweep->pass.weight);
+    stress += kernel->triangle(&pass, (size_t)row, (size_t)stop, out);
+  }
+  window_close(&window);
+  return stress;
+}
+
 static void run_chunk(void *context, int chunk) {
   Sweep *sweep = context;
   double *out = sweep->partial + (size_t)chunk * sweep->length;
   zero_doubles(out, sweep->length);
-  sweep->stress[chunk] = (is_triangle(sweep->pairs) ? kernel->triangle : kernel->list)(
-      &sweep->pass, sweep->bound[chunk], sweep->bound[chunk + 1], out);
+  size_t first = sweep->bound[chunk], end = sweep->bound[chunk + 1];
+  sweep->stress[chunk] = is_triangle(sweep->pairs) ? pass_rows(sweep, (int)first, (int)end, out)
+                                                   : kernel->list(&sweep->pass, first, end, out);
 }
 
 static void reduce_slice(void *context, int slice) {
@@ -104,12 +122,15 @@ void sum_by_object(const Pairs *pairs, PassKind kind, const double *value, doubl
   bool squared = kind == PASS_SQUARES;
   zero_doubles(sums, (size_t)pairs->nobj);
   if (is_triangle(pairs)) {
+    Window window = window_on(pairs);
     for (int j = 0; j < pairs->nobj - 1; j++) {
-      const double *row = value + triangle_start(pairs->nobj, j);
-      size_t length = (size_t)(pairs->nobj - 1 - j);
+      size_t first = triangle_start(pairs->nobj, j), length = (size_t)(pairs->nobj - 1 - j);
+      window_show(&window, first, length);
+      const double *row = window_array(&window, value) + first;
       sums[j] += kernel->total(row, squared ? row : NULL, length).sum;
       for (size_t k = 0; k < length; k++) sums[j + 1 + k] += squared ? row[k] * row[k] : row[k];
     }
+    window_close(&window);
     return;
   }
   for (size_t k = 0; k < pairs->count; k++) {

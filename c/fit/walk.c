@@ -4,6 +4,7 @@
 
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "kernels/kernels.h"
 
 typedef struct {
   const Pairs *pairs;
@@ -53,12 +54,15 @@ static void walk_chunk(void *context, int chunk) {
   Sums sums = {0};
   Batch batch;
   batch.chunk = chunk;
+  batch.window = window_on(walk->pairs);
   for (batch.first = chunk_start(walk->pairs->count, chunks, chunk); batch.first < end;
        batch.first += (size_t)batch.count) {
     batch.count = (int)MIN(WALK_BATCH, end - batch.first);
     if (walk->x) measure_batch(walk, &batch);
+    window_show(&batch.window, batch.first, (size_t)batch.count);
     add_sums(&sums, walk->visit(walk->context, &batch));
   }
+  window_close(&batch.window);
   walk->sums[chunk] = sums;
 }
 
@@ -72,13 +76,24 @@ Sums walk_pairs(const Pairs *pairs, const double *x, int ndim, Visitor *visit, v
   return total;
 }
 
+static Sums add_values(void *context, const Batch *batch) {
+  const double *values = window_array(&batch->window, context) + batch->first;
+  return (Sums){{kernel->total(values, NULL, (size_t)batch->count).sum}};
+}
+
+double total_of(const Pairs *pairs, const double *array) {
+  return walk_pairs(pairs, NULL, 0, add_values, (void *)array).of[0];
+}
+
 enum { TD, DD, TTDD, DDDD, TTTT };
 
 static Sums add_moments(void *context, const Batch *batch) {
   const double *const *arrays = (const double *const *)context;
+  const double *target = window_array(&batch->window, arrays[0]);
+  const double *weight = window_array(&batch->window, arrays[1]);
   Sums sums = {0};
   for (int k = 0; k < batch->count; k++) {
-    double t = arrays[0][batch->first + k], w = weight_at(arrays[1], batch->first + k);
+    double t = target[batch->first + k], w = weight_at(weight, batch->first + k);
     double d = batch->distance[k], wdd = w * d * d;
     sums.of[TD] += w * t * d;
     sums.of[DD] += wdd;

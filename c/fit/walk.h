@@ -1,6 +1,6 @@
 // A threaded walk over the pairs for work that is done once, not in every iteration.
 #pragma once
-#include "core/pairs.h"
+#include "core/window.h"
 
 enum { WALK_BATCH = 256, WALK_SUMS = 6 };
 
@@ -8,6 +8,7 @@ typedef struct {
   int chunk;    // below walk_chunks(pairs)
   size_t first; // the position of pair[0]
   int count;
+  Window window; // which has these pairs in view
   Pair pair[WALK_BATCH];
   double distance[WALK_BATCH]; // when the walk has coordinates
 } Batch;
@@ -23,6 +24,9 @@ int walk_chunks(const Pairs *pairs);
 
 // `x` may be NULL; then the batches hold positions only.
 Sums walk_pairs(const Pairs *pairs, const double *x, int ndim, Visitor *visit, void *context);
+
+// The sum of the pairs' `delta` or `weight`.
+double total_of(const Pairs *pairs, const double *array);
 
 // How coordinates fit targets t: the factors that scale them best, and what is then left.
 typedef struct {

@@ -2,6 +2,7 @@
 // held ones. If new objects have pairs with each other, each is then placed again among all.
 #include "core/linalg.h"
 #include "core/sort.h"
+#include "core/supply.h"
 #include "fit/graph.h"
 #include "start/spot.h"
 #include "start/start.h"
@@ -50,8 +51,8 @@ static void place(Placing *placing, int object, bool among_all, double *x) {
   for (const Neighbour *next = graph_neighbours(&placing->graph, object, &count); count--; next++) {
     if (!among_all && placing->wave[next->object] >= placing->wave[object]) continue;
     double *anchor = spot_anchor(spot, spot->count++);
-    size_t at = pair_position(pairs, pair_of(object, next->object));
-    anchor[ANCHOR_DELTA] = pairs->delta[at], anchor[ANCHOR_WEIGHT] = weight_at(pairs->weight, at);
+    PairValue value = pair_value(pairs, pair_position(pairs, pair_of(object, next->object)));
+    anchor[ANCHOR_DELTA] = value.delta, anchor[ANCHOR_WEIGHT] = value.weight;
     for (size_t k = 0; k < spot->ndim; k++) anchor[ANCHOR_POINT + k] = x[k * n + next->object];
   }
   spot_find(spot);

@@ -59,8 +59,7 @@ static bool motion_init(Motion *motion, Start *start, const Problem *problem) {
   if (!objective) return false;
   objective_set_dimensions(objective, start->ndim);
   const Pairs *pairs = &problem->pairs;
-  double weight =
-      pairs->weight ? kernel->total(pairs->weight, NULL, pairs->count).sum : (double)pairs->count;
+  double weight = pairs->weight ? total_of(pairs, pairs->weight) : (double)pairs->count;
   *motion = (Motion){start,
                      objective,
                      nobj,

@@ -24,7 +24,6 @@ static bool form_groups(Start *start, int groups, int *group) {
 }
 
 typedef struct {
-  const Pairs *pairs;
   const int *group;
   size_t groups;
   double *sums; // [chunks][groups][groups][2]
@@ -36,8 +35,8 @@ static Sums add_pairs(void *context, const Batch *batch) {
   for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
     double *cell =
         sums + 2 * (tally.group[batch->pair[k].j] * tally.groups + tally.group[batch->pair[k].i]);
-    double w = weight_at(tally.pairs->weight, at);
-    cell[0] += w, cell[1] += w * tally.pairs->delta[at];
+    double w = weight_at(batch->window.weight, at);
+    cell[0] += w, cell[1] += w * batch->window.delta[at];
   }
   return (Sums){0};
 }
@@ -52,7 +51,7 @@ bool summarise(Summary *summary, Start *start, int groups) {
                    .count = count,
                    .delta = NEW(start->scratch, double, count),
                    .weight = NEW(start->scratch, double, count)};
-  Tally tally = {pairs, summary->group, m, NEW(start->scratch, double, chunks * m * m * 2)};
+  Tally tally = {summary->group, m, NEW(start->scratch, double, chunks * m * m * 2)};
   if (!form_groups(start, groups, summary->group)) return false;
   walk_pairs(pairs, tally.sums, 0, add_pairs, &tally); // in no dimensions, for the pairs' objects
   for (size_t chunk = 1; chunk < chunks; chunk++)

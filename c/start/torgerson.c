@@ -2,15 +2,16 @@
 // missing pairs.
 #include "core/linalg.h"
 #include "fit/sweep.h"
+#include "fit/walk.h"
 #include "start/eigen.h"
 #include "start/start.h"
 
 // delta² is held as `filler` for every pair, plus a value for each stored pair. So nothing is
 // n × n when the pairs are few.
 typedef struct {
+  Pairs pairs; // with those values, or their roots, as dissimilarities
   Sweep sweep;
   PassKind kind;
-  const double *value;
   double filler;
   double *row_sum; // of the values
 } Squares;
@@ -19,35 +20,37 @@ typedef struct {
 static void multiply(void *context, const double *x, int count, double *out) {
   Squares *squares = context;
   size_t n = (size_t)squares->sweep.pairs->nobj;
-  sweep_product(&squares->sweep, squares->kind, squares->value, x, count, out);
+  sweep_product(&squares->sweep, squares->kind, squares->pairs.delta, x, count, out);
   for (size_t at = 0; at < (size_t)count * n; at += n)
     for (size_t i = 0; i < n; i++)
       out[at + i] = (out[at + i] + (squares->filler - squares->row_sum[i]) * x[at + i]) / 2;
 }
 
+static void square_less_filler(const Change *change, Stretch stretch) {
+  double *delta = stretch.delta;
+  for (size_t k = 0; k < stretch.count; k++)
+    delta[k] = weight_at(stretch.weight, k) > 0 ? delta[k] * delta[k] - change->number : 0;
+}
+
 static bool impute(Squares *squares, const Problem *problem, Arena *arena) {
   const Pairs *pairs = &problem->pairs;
-  double *value = NEW(arena, double, pairs->count);
-  if (!value) return false;
-  double mean = kernel->total(pairs->delta, NULL, pairs->count).sum / (double)problem->ndat;
-  for (size_t k = 0; k < pairs->count; k++)
-    if (weight_at(pairs->weight, k) > 0) value[k] = pairs->delta[k] * pairs->delta[k] - mean * mean;
+  double mean = total_of(pairs, pairs->delta) / (double)problem->ndat;
   squares->kind = PASS_PRODUCT;
-  squares->value = value;
   squares->filler = mean * mean;
-  return true;
+  return pairs_derive(arena, pairs, (Change){square_less_filler, .number = squares->filler},
+                      &squares->pairs);
 }
 
 bool start_torgerson(Start *start, double *x) {
   const Pairs *pairs = &start->problem->pairs;
-  Squares squares = {.kind = PASS_SQUARES, .value = pairs->delta};
+  Squares squares = {.pairs = *pairs, .kind = PASS_SQUARES};
   squares.row_sum = NEW(start->scratch, double, pairs->nobj);
   Eigen eigen;
   if (!eigen_init(&eigen, start) ||
-      !sweep_init(&squares.sweep, start->scratch, pairs, eigen.block) ||
+      !sweep_init(&squares.sweep, start->scratch, &squares.pairs, eigen.block) ||
       (!problem_is_complete(start->problem) && !impute(&squares, start->problem, start->scratch)))
     return false;
-  sum_by_object(pairs, squares.kind, squares.value, squares.row_sum);
+  sum_by_object(&squares.pairs, squares.kind, squares.pairs.delta, squares.row_sum);
   if (start->rough) eigen.tolerance = 1e-2;
   if (!eigen_solve(&eigen, multiply, &squares)) return false;
   start->spanned = eigen_coordinates(&eigen, x);
