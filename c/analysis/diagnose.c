@@ -8,6 +8,7 @@
 #include "core/random.h"
 #include "core/ties.h"
 #include "core/unicode.h"
+#include "core/window.h"
 
 enum { MOST_NAMED = 5, SAMPLED_PAIRS = 4096 };
 #define UNSEEN_SHARE 1e-7 // of the mean w delta²
@@ -21,27 +22,28 @@ void names_add(Names *names, const char *label) {
            names->count > MOST_NAMED ? "..." : excerpt(label).text);
 }
 
-static double share_at(const Pairs *pairs, size_t at) {
-  return weight_at(pairs->weight, at) * pairs->delta[at] * pairs->delta[at];
-}
+static double share_of(PairValue value) { return value.weight * value.delta * value.delta; }
 
 // Whether three in four of the pairs have a weight, or else a share of the norm, below `bound`.
 static bool most_are_below(const Pairs *pairs, bool of_weight, double bound) {
   size_t below = 0, seen = 0, count = MIN(SAMPLED_PAIRS, pairs->count);
   for (size_t k = 0; k < count; k++) {
     size_t at = count < pairs->count ? mix_bits(k) % pairs->count : k;
-    double value = of_weight ? pairs->weight[at] : share_at(pairs, at);
+    PairValue found = pair_value(pairs, at);
+    double value = of_weight ? found.weight : share_of(found);
     seen += value > 0, below += value > 0 && value < bound;
   }
   return seen && 4 * below >= 3 * seen;
 }
 
-static size_t find_largest(const Pairs *pairs, bool of_weight) {
+static size_t largest_share(const Pairs *pairs) {
   size_t largest = 0;
-  for (size_t k = 1; k < pairs->count; k++)
-    if (of_weight ? pairs->weight[k] > pairs->weight[largest]
-                  : share_at(pairs, k) > share_at(pairs, largest))
-      largest = k;
+  double most = 0;
+  for (Window window = window_on(pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) {
+      double share = share_of((PairValue){window.delta[k], weight_at(window.weight, k)});
+      if (share > most) most = share, largest = k;
+    }
   return largest;
 }
 
@@ -50,20 +52,21 @@ static size_t find_largest(const Pairs *pairs, bool of_weight) {
 static void check_balance(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
   const Pairs *pairs = &problem->pairs;
-  size_t at = pairs->weight ? find_largest(pairs, true) : 0;
+  size_t at = heaviest_pair(pairs);
   bool blind = most_are_below(pairs, false, UNSEEN_SHARE * problem->norm / (double)problem->ndat);
-  if (blind) at = find_largest(pairs, false);
+  if (blind) at = largest_share(pairs);
   else if (!pairs->weight || result->stress < PERFECT ||
-           !most_are_below(pairs, true, pairs->weight[at] / OVERWEIGHT))
+           !most_are_below(pairs, true, pair_value(pairs, at).weight / OVERWEIGHT))
     return;
   Pair pair = pair_at(pairs, at);
-  strings_addf(
-      outcome->analysis->arena, &result->warnings, "the pair %s and %s (dissimilarity %.3g) %s",
-      result->labels.items[pair.j], result->labels.items[pair.i], problem->unit * pairs->delta[at],
-      blind ? "counts so much more than most that stress hardly sees those, and they may "
-              "be far from fitted; check its value and its weight"
-            : "weighs too much beside the others for coordinates to hold it, so stress may "
-              "be too high; merge the two objects, or mark the pair as missing");
+  strings_addf(outcome->analysis->arena, &result->warnings,
+               "the pair %s and %s (dissimilarity %.3g) %s", result->labels.items[pair.j],
+               result->labels.items[pair.i], problem->unit * pair_value(pairs, at).delta,
+               blind
+                   ? "counts so much more than most that stress hardly sees those, and they may "
+                     "be far from fitted; check its value and its weight"
+                   : "weighs too much beside the others for coordinates to hold it, so stress may "
+                     "be too high; merge the two objects, or mark the pair as missing");
 }
 
 static void check_fit(const Outcome *outcome, Result *result) {

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "core/supply.h"
+
 // With `all` false, objects that the file lacks stay at 0.
 static double *arrange(Arena *arena, const Data *data, const Coordinates *given, int ndim,
                        const int *position, bool all) {
@@ -35,6 +37,16 @@ double *arrange_start(Arena *arena, const Data *data, const Coordinates *given, 
   return x;
 }
 
+static void drop_held_pairs(const Change *change, Stretch stretch) {
+  const bool *held = change->context;
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < stretch.count; k++) {
+    pair = k ? pair_after(stretch.pairs, stretch.first + k, pair)
+             : pair_at(stretch.pairs, stretch.first);
+    if (held[pair.i] && held[pair.j]) stretch.delta[k] = NAN;
+  }
+}
+
 double *arrange_held(Arena *arena, Data *data, const Coordinates *given, const Settings *settings,
                      Fixed *fixed) {
   Pairs *pairs = &data->pairs;
@@ -56,11 +68,7 @@ double *arrange_held(Arena *arena, Data *data, const Coordinates *given, const S
             : "none of its labels is in the data; give the mapped objects the same labels in both");
     return NULL;
   }
-  Pair pair = {0, 0};
-  for (size_t k = 0; k < pairs->count; k++) {
-    pair = pair_after(pairs, k, pair);
-    if (held[pair.i] && held[pair.j]) pairs->delta[k] = NAN;
-  }
+  pairs_change(pairs, (Change){drop_held_pairs, .context = held});
   *fixed = (Fixed){held, given->curve};
   return data_settle(arena, data) ? x : NULL;
 }

@@ -2,6 +2,7 @@
 // or fewer can be turned or mirrored about them, and no distance changes.
 #include "analysis/diagnose.h"
 #include "core/linalg.h"
+#include "core/window.h"
 #include "fit/graph.h"
 
 #define MOST_WORK 3e7 // pairs looked at in the search for hinges of several objects
@@ -32,7 +33,7 @@ static int next_neighbour(Hinges *hinges, int object) {
   while (*at < count) {
     int other = listed ? listed[(*at)++].object : (*at)++;
     if (other != object && !hinges->removed[other] &&
-        (listed || pairs->weight[triangle_position(count, pair_of(object, other))] > 0))
+        (listed || pair_value(pairs, triangle_position(count, pair_of(object, other))).weight > 0))
       return other;
   }
   return -1;
@@ -104,12 +105,13 @@ static int count_pairs(const Problem *problem, int ndim, int *count) {
   const Pairs *pairs = &problem->pairs;
   int fewest = pairs->nobj;
   Pair pair = {0, 0};
-  for (size_t k = 0; k < pairs->count; k++) {
-    pair = pair_after(pairs, k, pair);
-    int worth = weight_at(pairs->weight, k) == 0 ? 0 : pairs->delta[k] == 0 ? ndim + 1 : 1;
-    count[pair.i] = MIN(count[pair.i] + worth, MAX_OBJECTS);
-    count[pair.j] = MIN(count[pair.j] + worth, MAX_OBJECTS);
-  }
+  for (Window window = window_on(pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) {
+      pair = pair_after(pairs, k, pair);
+      int worth = weight_at(window.weight, k) == 0 ? 0 : window.delta[k] == 0 ? ndim + 1 : 1;
+      count[pair.i] = MIN(count[pair.i] + worth, MAX_OBJECTS);
+      count[pair.j] = MIN(count[pair.j] + worth, MAX_OBJECTS);
+    }
   for (int k = 0; k < pairs->nobj; k++) fewest = MIN(fewest, count[k]);
   return fewest;
 }

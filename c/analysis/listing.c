@@ -4,6 +4,7 @@
 
 #include "analysis/outcome.h"
 #include "core/random.h"
+#include "core/supply.h"
 
 bool listing_add(Listing *listing, Listed pair) {
   if (!RESERVE(listing->arena, listing->items, listing->count + 1)) return false;
@@ -51,11 +52,12 @@ bool list_sample(const Outcome *outcome, Result *result) {
     double square = 0;
     for (const double *x = outcome->x; x < outcome->x + nobj * (size_t)result->ndim; x += nobj)
       square += (x[pair.i] - x[pair.j]) * (x[pair.i] - x[pair.j]);
-    Listed listed = {
-        pair, problem->given ? problem->given[own] : problem->unit * problem->pairs.delta[own],
-        outcome->unit * outcome->scale * outcome->target[at], outcome->unit * sqrt(square),
-        problem->weight_unit * problem_weight(problem, own)};
-    if (weight_at(problem->pairs.weight, own) > 0 && !listing_add(&listing, listed)) return false;
+    PairValue value = pair_value(&problem->pairs, own);
+    double target = problem->transformed ? outcome->target[at] : value.delta;
+    Listed listed = {pair, problem->given ? problem->given[own] : problem->unit * value.delta,
+                     outcome->unit * outcome->scale * target, outcome->unit * sqrt(square),
+                     problem->weight_unit * problem_weight(problem, own)};
+    if (value.weight > 0 && !listing_add(&listing, listed)) return false;
   }
   return listing_finish(&listing, result);
 }

@@ -16,10 +16,12 @@ static Sums add_shares(void *context, const Batch *batch) {
   const Shares *shares = context;
   const Outcome *outcome = shares->outcome;
   double *by_object = shares->by_object + (size_t)batch->chunk * (size_t)outcome->pairs->nobj;
+  const double *target = window_array(&batch->window, outcome->target);
+  const double *weight = window_array(&batch->window, outcome->weight);
   double share[WALK_BATCH], sum = 0;
   for (int k = 0; k < batch->count; k++) {
-    double misfit = outcome->scale * outcome->target[batch->first + k] - batch->distance[k];
-    sum += share[k] = weight_at(outcome->weight, batch->first + k) * misfit * misfit;
+    double misfit = outcome->scale * target[batch->first + k] - batch->distance[k];
+    sum += share[k] = weight_at(weight, batch->first + k) * misfit * misfit;
     by_object[batch->pair[k].i] += share[k];
   }
   if (is_triangle(outcome->pairs)) by_object[batch->pair[0].j] += sum;

@@ -4,6 +4,7 @@
 
 #include "core/data.h"
 #include "core/groups.h"
+#include "core/window.h"
 
 enum { GROUPS_NAMED = 5 };
 
@@ -31,10 +32,13 @@ bool data_check_connected(const Data *data, const bool *held, Error *error) {
     for (int object = 0, anchor = -1; held && object < pairs->nobj; object++)
       if (held[object]) groups_join(&groups, anchor < 0 ? anchor = object : anchor, object);
     Pair pair = {0, 0};
-    for (size_t k = 0; k < pairs->count && groups.count > 1; k++) {
-      pair = pair_after(pairs, k, pair);
-      if (!isnan(pairs->delta[k])) groups_join(&groups, pair.i, pair.j);
-    }
+    Window window = window_on(pairs);
+    while (groups.count > 1 && window_next(&window))
+      for (size_t k = window.first; k < window.end && groups.count > 1; k++) {
+        pair = pair_after(pairs, k, pair);
+        if (!isnan(window.delta[k])) groups_join(&groups, pair.i, pair.j);
+      }
+    window_close(&window);
     if (groups.count > 1) refuse_groups(data, &groups, error);
   }
   arena_free(&arena);

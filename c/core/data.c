@@ -6,6 +6,7 @@
 #include "core/number.h"
 #include "core/parallel.h"
 #include "core/sort.h"
+#include "core/window.h"
 
 #if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__
 #error "NaN marks a missing pair: build without -ffast-math, -Ofast and -ffinite-math-only"
@@ -17,7 +18,7 @@ enum { DENSE_FROM_ONE_IN = 4 };
 #define LEAST_MARKER 0.01 // nobody marks missing pairs with a number nearer to 0
 
 typedef struct {
-  Pairs *pairs;
+  const Pairs *pairs;
   int chunks;
   struct {
     size_t present, first_bad;
@@ -27,18 +28,28 @@ typedef struct {
 
 static bool is_bad(double value) { return value < 0 || value == INFINITY; }
 
+static void drop_weightless(const Change *change, Stretch stretch) {
+  (void)change;
+  for (size_t k = 0; k < stretch.count; k++)
+    if (!(stretch.weight[k] > 0)) stretch.delta[k] = NAN;
+}
+
 static void survey_chunk(void *context, int chunk) {
   Survey *survey = context;
-  double *delta = survey->pairs->delta, largest = 0;
-  const double *weight = survey->pairs->weight;
+  double largest = 0;
   size_t count = survey->pairs->count, present = 0, first_bad = count;
   size_t end = chunk_start(count, survey->chunks, chunk + 1);
-  for (size_t k = chunk_start(count, survey->chunks, chunk); k < end; k++) {
-    if (weight && !(weight[k] > 0)) delta[k] = NAN;
-    if (is_bad(delta[k]) || (weight && is_bad(weight[k]))) first_bad = MIN(first_bad, k);
-    if (delta[k] > largest && delta[k] < INFINITY) largest = delta[k];
-    present += delta[k] >= 0;
+  Window window = window_on(survey->pairs);
+  for (size_t k = chunk_start(count, survey->chunks, chunk); k < end;) {
+    window_show(&window, k, 1);
+    const double *delta = window.delta, *weight = window.weight;
+    for (size_t stop = MIN(end, window.end); k < stop; k++) {
+      if (is_bad(delta[k]) || (weight && is_bad(weight[k]))) first_bad = MIN(first_bad, k);
+      if (delta[k] > largest && delta[k] < INFINITY) largest = delta[k];
+      present += delta[k] >= 0;
+    }
   }
+  window_close(&window);
   survey->found[chunk].present = present;
   survey->found[chunk].first_bad = first_bad;
   survey->found[chunk].largest = largest;
@@ -46,8 +57,9 @@ static void survey_chunk(void *context, int chunk) {
 
 static bool refuse_value(const Data *data, size_t position, Error *error) {
   Pair pair = pair_at(&data->pairs, position);
-  bool of_weight = is_bad(weight_at(data->pairs.weight, position));
-  double value = of_weight ? data->pairs.weight[position] : data->pairs.delta[position];
+  PairValue found = pair_value(&data->pairs, position);
+  bool of_weight = is_bad(found.weight);
+  double value = of_weight ? found.weight : found.delta;
   bool like_marker = !of_weight && fabs(value) >= LEAST_MARKER;
   bool like_estimate = !of_weight && !data->are_weights && isfinite(value);
   return fail(error,
@@ -74,14 +86,24 @@ static size_t survey_values(Data *data) {
   return first_bad;
 }
 
+static void zero_from(const Change *change, Stretch stretch) {
+  for (size_t k = 0; k < stretch.count; k++)
+    if (stretch.delta[k] < 0 && stretch.delta[k] >= change->number) stretch.delta[k] = 0;
+}
+
+void pairs_zero_negatives(Pairs *pairs, double least) {
+  pairs_change(pairs, (Change){zero_from, .number = least});
+}
+
 // Among large dissimilarities a marker such as -1 is of rounding size too, so it is pointed out.
 static bool zero_rounded_negatives(Arena *arena, Data *data) {
-  double *delta = data->pairs.delta, marker = 0;
-  for (size_t k = 0; k < data->pairs.count; k++) {
-    if (!(delta[k] < 0 && delta[k] >= -ROUNDING * data->largest)) continue;
-    if (delta[k] == floor(delta[k])) marker = delta[k];
-    delta[k] = 0;
-  }
+  double least = -ROUNDING * data->largest, marker = 0;
+  for (Window window = window_on(&data->pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) {
+      double value = window.delta[k];
+      if (value < 0 && value >= least && value == floor(value)) marker = value;
+    }
+  pairs_zero_negatives(&data->pairs, least);
   return marker == 0 ||
          strings_addf(arena, &data->warnings,
                       "%s is tiny beside the largest value, and is taken as 0; if it marks a "
@@ -89,13 +111,26 @@ static bool zero_rounded_negatives(Arena *arena, Data *data) {
                       number_text(marker).text, number_text(marker).text);
 }
 
+// Flawless pairs are not looked at, since a sampled fit would never come to most of them.
 static bool check_values(Arena *arena, Data *data) {
+  Pairs *pairs = &data->pairs;
+  if (pairs->supply && pairs->supply->flawless) {
+    data->ndat = pairs->count, data->largest = NAN;
+    return true;
+  }
+  if (!windows_prepare(arena, pairs)) return false;
+  if (pairs->weight) pairs_change(pairs, (Change){.apply = drop_weightless});
   size_t first_bad = survey_values(data);
   if (first_bad < data->pairs.count && !data->are_weights) {
     if (!zero_rounded_negatives(arena, data)) return false;
     first_bad = survey_values(data);
   }
   return first_bad == data->pairs.count || refuse_value(data, first_bad, arena->error);
+}
+
+double data_largest(Data *data) {
+  if (isnan(data->largest)) survey_values(data);
+  return data->largest;
 }
 
 static bool reorder(Arena *arena, double **values, const uint32_t *position, size_t count) {
@@ -151,7 +186,25 @@ static bool to_triangle(Arena *arena, Pairs *pairs) {
   return true;
 }
 
+static bool supply_to_list(Arena *arena, Pairs *pairs, size_t present) {
+  Pairs list = {.nobj = pairs->nobj,
+                .list = NEW(arena, Pair, present),
+                .delta = NEW(arena, double, present),
+                .weight = pairs->weight ? NEW(arena, double, present) : NULL};
+  if (failed(arena->error)) return false;
+  for (Window window = window_on(pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end && list.count < present; k++) {
+      if (isnan(window.delta[k])) continue;
+      list.list[list.count] = pair_at(pairs, k);
+      if (list.weight) list.weight[list.count] = window.weight[k];
+      list.delta[list.count++] = window.delta[k];
+    }
+  pairs_replace_supplied(arena, pairs, list);
+  return !failed(arena->error);
+}
+
 static bool to_list(Arena *arena, Pairs *pairs, size_t present) {
+  if (pairs->supply) return supply_to_list(arena, pairs, present);
   Pair *list = pairs->list ? pairs->list : NEW(arena, Pair, present), pair = {0, 0};
   if (!list) return false;
   for (size_t k = 0, kept = 0; k < pairs->count; k++) {

@@ -10,7 +10,7 @@
 typedef struct {
   Pairs pairs;      // a missing pair has delta NaN, or is not listed
   size_t ndat;      // the pairs present
-  double largest;   // of their dissimilarities
+  double largest;   // of their dissimilarities, or NaN until data_largest is asked
   Strings labels;   // [nobj]
   bool labelled;    // false when the labels are just 1 to n
   bool are_weights; // read for --weights, where nothing negative passes as rounding
@@ -38,6 +38,11 @@ typedef struct {
 // Checks the values, counts the pairs, and brings the data into one form whatever the file's: a
 // triangle, or, when most pairs are missing, a list in dist order. Lists must be free of repeats.
 bool data_settle(Arena *arena, Data *data);
+
+double data_largest(Data *data);
+
+// Takes the values from `least` up to 0 as 0.
+void pairs_zero_negatives(Pairs *pairs, double least);
 
 // Sorts a list into dist order, stably. `tags` (per pair, or NULL) moves with the pairs.
 bool pairs_sort(Arena *arena, Pairs *pairs, double **tags);

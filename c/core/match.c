@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/data.h"
+#include "core/supply.h"
 
 static bool same_labels(const Strings *a, const Strings *b) {
   if (a->count != b->count) return false;
@@ -59,8 +60,7 @@ const int *match_held(Arena *arena, const Strings *labels, const Coordinates *ma
 bool data_take_weights(Arena *arena, Data *data, const Data *weights) {
   Pairs *pairs = &data->pairs;
   const int *position = data_match(arena, data, &weights->labels, weights->pairs.nobj);
-  if (!pairs->weight) pairs->weight = NEW(arena, double, pairs->count);
-  if (!position || !pairs->weight) return false;
+  if (!position || !pairs_store(arena, pairs) || !pairs_add_weights(arena, pairs)) return false;
   for (int k = 0; k < pairs->nobj; k++)
     if (position[k] < 0)
       return fail(arena->error, "it has no object %s; the labels must be those of the data",

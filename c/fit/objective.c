@@ -9,10 +9,7 @@ static bool check_factor(const Objective *objective, Error *error) {
   // A summary has no labels, and is content with conjugate gradients.
   if (laplacian->method != SOLVE_FACTOR || laplacian->factored || laplacian->changing || !labels)
     return true;
-  size_t heaviest = 0;
-  for (size_t k = 1; k < pairs->count; k++)
-    if (weight_at(pairs->weight, k) > weight_at(pairs->weight, heaviest)) heaviest = k;
-  Pair pair = pair_at(pairs, heaviest);
+  Pair pair = pair_at(pairs, heaviest_pair(pairs));
   return fail(error,
               "the weights differ too much in size for double precision, and the pair %s and %s "
               "has the largest; raise the smallest, or merge objects that are nearly the same",

@@ -17,67 +17,89 @@ static double raise_to(double delta, double power) {
   return power == 2 ? delta * delta : pow(delta, power);
 }
 
-static Sums fill_powers(void *context, const Batch *batch) {
-  const Problem *problem = context;
-  const double *delta = problem->pairs.delta + batch->first;
-  double *weight = problem->pairs.weight + batch->first, factor = 1 / problem->unit, unusable = 0;
-  for (int k = 0; k < batch->count; k++) {
-    weight[k] = isnan(delta[k]) ? 0 : raise_to(delta[k] * factor, problem->settings->weight_power);
-    unusable += !isnan(delta[k]) && (weight[k] == 0 || weight[k] == INFINITY);
+static void set_powers(const Change *change, Stretch stretch) {
+  double power = ((const Settings *)change->context)->weight_power, factor = change->number;
+  for (size_t k = 0; k < stretch.count; k++)
+    stretch.weight[k] = isnan(stretch.delta[k]) ? 0 : raise_to(stretch.delta[k] * factor, power);
+}
+
+static Sums count_unusable(void *context, const Batch *batch) {
+  const double *delta = batch->window.delta, *weight = batch->window.weight;
+  Sums unusable = {0};
+  (void)context;
+  for (size_t k = batch->first; k < batch->first + (size_t)batch->count; k++) {
+    unusable.of[0] += !isnan(delta[k]) && weight[k] == 0;
+    unusable.of[1] += weight[k] == INFINITY;
   }
-  return (Sums){{unusable}};
+  return unusable;
+}
+
+size_t heaviest_pair(const Pairs *pairs) {
+  size_t heaviest = 0;
+  double most = 0;
+  for (Window window = window_on(pairs); pairs->weight && window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++)
+      if (window.weight[k] > most) most = window.weight[k], heaviest = k;
+  return heaviest;
 }
 
 static bool weigh_by_power(Problem *problem, Arena *arena, Data *data) {
   double power = problem->settings->weight_power;
-  if (!data->pairs.weight) data->pairs.weight = NEW(arena, double, data->pairs.count);
-  if (!data->pairs.weight) return false;
-  problem->pairs = data->pairs;
+  Pairs *pairs = &data->pairs;
+  if (!pairs_add_weights(arena, pairs)) return false;
   if (isnormal(pow(problem->unit, power))) problem->weight_unit = pow(problem->unit, power);
-  if (walk_pairs(&data->pairs, NULL, 0, fill_powers, problem).of[0] == 0) return true;
-  for (size_t k = 0; k < data->pairs.count; k++) {
-    if (data->pairs.weight[k] < INFINITY) continue;
-    Pair pair = pair_at(&data->pairs, k);
-    return fail(arena->error,
-                "the dissimilarity of %s and %s is %g, so --weight-power %g gives it "
-                "an infinite weight; merge the two objects, or mark the pair as missing",
-                data->labels.items[pair.j], data->labels.items[pair.i], data->pairs.delta[k],
-                power);
-  }
-  return data_settle(arena, data); // pairs of weight 0 are missing
+  pairs_change(pairs, (Change){set_powers, 1 / problem->unit, .context = problem->settings});
+  Sums unusable = walk_pairs(pairs, NULL, 0, count_unusable, NULL);
+  if (unusable.of[1] == 0) // pairs of weight 0 are missing
+    return unusable.of[0] == 0 || data_settle(arena, data);
+  size_t at = heaviest_pair(pairs);
+  Pair pair = pair_at(pairs, at);
+  return fail(arena->error,
+              "the dissimilarity of %s and %s is %g, so --weight-power %g gives it "
+              "an infinite weight; merge the two objects, or mark the pair as missing",
+              data->labels.items[pair.j], data->labels.items[pair.i], pair_value(pairs, at).delta,
+              power);
+}
+
+static void scale_weights(const Change *change, Stretch stretch) {
+  scale_by(stretch.weight, change->number, stretch.count);
 }
 
 // Equal weights are dropped, so that they take the unweighted path and give its bits.
 static double normalise_weights(Problem *problem, Arena *arena) {
   Pairs *pairs = &problem->pairs;
   double least = INFINITY, most = 0;
-  for (size_t k = 0; k < pairs->count; k++) {
-    if (isnan(pairs->delta[k])) continue;
-    if (pairs->weight[k] < least) least = pairs->weight[k];
-    if (pairs->weight[k] > most) most = pairs->weight[k];
-  }
+  for (Window window = window_on(pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) {
+      if (isnan(window.delta[k])) continue;
+      if (window.weight[k] < least) least = window.weight[k];
+      if (window.weight[k] > most) most = window.weight[k];
+    }
   problem->unit_weights = least == most;
   if (problem->unit_weights) {
-    arena_release(arena, pairs->weight);
-    pairs->weight = NULL;
+    pairs_drop_weights(arena, pairs);
     return most;
   }
-  scale_by(pairs->weight, 1 / unit_for(most), pairs->count);
+  pairs_change(pairs, (Change){scale_weights, .number = 1 / unit_for(most)});
   return unit_for(most);
 }
 
-static Sums rescale(void *context, const Batch *batch) {
-  const Problem *problem = context;
-  double *delta = problem->pairs.delta + batch->first;
-  size_t count = (size_t)batch->count;
-  scale_by(delta, 1 / problem->unit, count);
-  if (!problem->pairs.weight) return (Sums){{dot(delta, delta, count)}};
-  double *weight = problem->pairs.weight + batch->first, norm = 0;
-  for (size_t k = 0; k < count; k++) {
-    if (isnan(delta[k])) delta[k] = weight[k] = 0;
-    else if (problem->unit_weights) weight[k] = 1;
-    norm += weight[k] * delta[k] * delta[k];
+static void rescale(const Change *change, Stretch stretch) {
+  const Problem *problem = change->context;
+  scale_by(stretch.delta, 1 / problem->unit, stretch.count);
+  for (size_t k = 0; stretch.weight && k < stretch.count; k++) {
+    if (isnan(stretch.delta[k])) stretch.delta[k] = stretch.weight[k] = 0;
+    else if (problem->unit_weights) stretch.weight[k] = 1;
   }
+}
+
+static Sums add_squares(void *context, const Batch *batch) {
+  const double *delta = batch->window.delta + batch->first, *weight = batch->window.weight;
+  size_t count = (size_t)batch->count;
+  (void)context;
+  if (!weight) return (Sums){{dot(delta, delta, count)}};
+  double norm = 0;
+  for (size_t k = 0; k < count; k++) norm += weight[batch->first + k] * delta[k] * delta[k];
   return (Sums){{norm}};
 }
 
@@ -114,28 +136,29 @@ static bool follow_curve(Problem *problem, Arena *arena, Curve curve) {
 
 double problem_weight(const Problem *problem, size_t position) {
   if (problem->unit_weights) return 1;
-  return problem->pairs.weight[position] *
-         loss_divisor(problem->settings->loss, problem->pairs.delta[position]);
+  PairValue value = pair_value(&problem->pairs, position);
+  return value.weight * loss_divisor(problem->settings->loss, value.delta);
+}
+
+static void divide_weights(const Change *change, Stretch stretch) {
+  Loss loss = ((const Settings *)change->context)->loss;
+  for (size_t k = 0; k < stretch.count; k++)
+    if (stretch.weight[k] != 0) stretch.weight[k] /= loss_divisor(loss, stretch.delta[k]);
 }
 
 // With fixed disparities, Sammon's and the elastic loss are stress with other weights.
 static bool weigh_by_loss(Problem *problem, Arena *arena, const Data *data) {
   Pairs *pairs = &problem->pairs;
   Loss loss = problem->settings->loss;
-  problem->norm = 0;
-  for (size_t k = 0; k < pairs->count; k++) {
-    if (pairs->weight[k] == 0) continue;
-    pairs->weight[k] /= loss_divisor(loss, pairs->delta[k]);
-    problem->norm += pairs->weight[k] * pairs->delta[k] * pairs->delta[k];
-    if (pairs->weight[k] < INFINITY) continue;
-    Pair pair = pair_at(pairs, k);
-    return fail(arena->error,
-                "the dissimilarity of %s and %s is zero, and --loss %s divides by it; merge the "
-                "two objects, or give --missing 0",
-                data->labels.items[pair.j], data->labels.items[pair.i],
-                choice_name("loss", (int)loss).text);
-  }
-  return true;
+  pairs_change(pairs, (Change){divide_weights, .context = problem->settings});
+  problem->norm = walk_pairs(pairs, NULL, 0, add_squares, NULL).of[0];
+  if (isfinite(problem->norm)) return true;
+  Pair pair = pair_at(pairs, heaviest_pair(pairs));
+  return fail(arena->error,
+              "the dissimilarity of %s and %s is zero, and --loss %s divides by it; merge the "
+              "two objects, or give --missing 0",
+              data->labels.items[pair.j], data->labels.items[pair.i],
+              choice_name("loss", (int)loss).text);
 }
 
 double tie_tolerance_for(const Settings *settings, const double *delta, size_t count) {
@@ -151,7 +174,7 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
                        .weight_unit = 1,
                        .held = fixed.held,
                        .transformed = settings->transform != TRANSFORM_RATIO && !fixed.held};
-  if (data->ndat && data->largest == 0)
+  if (data_largest(data) == 0 && data->ndat)
     return fail(arena->error, "every dissimilarity is zero, so there is nothing to map");
   problem->unit = unit_for(data->largest);
   if (!isnan(settings->weight_power) && !weigh_by_power(problem, arena, data)) return false;
@@ -162,17 +185,14 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
   data->pairs.delta = data->pairs.weight = NULL;
   if (pairs->weight && settings->weighted)
     problem->weight_unit *= normalise_weights(problem, arena);
-  else {
-    arena_release(arena, pairs->weight);
-    pairs->weight = NULL;
-  }
-  if (!pairs->weight && (problem->ndat < pairs->count || settings->loss || fixed.held))
-    pairs->weight = NEW(arena, double, pairs->count);
+  else pairs_drop_weights(arena, pairs);
+  if (problem->ndat < pairs->count || settings->loss || fixed.held) pairs_add_weights(arena, pairs);
   if (failed(arena->error) || (fixed.curve.count && !follow_curve(problem, arena, fixed.curve)))
     return false;
   double tolerance =
       problem->transformed ? tie_tolerance_for(settings, pairs->delta, pairs->count) : 0;
-  problem->norm = problem->squares = walk_pairs(pairs, NULL, 0, rescale, problem).of[0];
+  pairs_change(pairs, (Change){rescale, .context = problem});
+  problem->norm = problem->squares = walk_pairs(pairs, NULL, 0, add_squares, NULL).of[0];
   if (problem->transformed && !ranking_init(&problem->ranking, arena, pairs, problem->ndat,
                                             !problem->unit_weights, !settings->ordinal, tolerance))
     return false;

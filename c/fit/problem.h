@@ -34,6 +34,9 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
 
 double tie_tolerance_for(const Settings *settings, const double *delta, size_t count);
 
+// The position of the first pair with the largest weight.
+size_t heaviest_pair(const Pairs *pairs);
+
 // The data's own weight of a pair, in the problem's units.
 double problem_weight(const Problem *problem, size_t position);
 

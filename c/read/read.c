@@ -1,9 +1,11 @@
 #include "read/read.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 #include "core/number.h"
+#include "core/window.h"
 #include "delta/standardize.h"
 #include "read/collect/square.h"
 #include "read/formats/formats.h"
@@ -11,21 +13,32 @@
 #include "read/measure.h"
 #include "read/placing.h"
 
+static bool exceeds(double value, double most) { return value > most && disagree(value, most, 0); }
+
+static void subtract(const Change *change, Stretch stretch) {
+  double most = change->number;
+  for (size_t k = 0; k < stretch.count; k++) {
+    double value = stretch.delta[k];
+    stretch.delta[k] = value > most && value < INFINITY && !exceeds(value, most) ? 0 : most - value;
+  }
+}
+
 static bool subtract_similarities(Reader *reader) {
   Pairs *pairs = &reader->data->pairs;
   double most = reader->settings->similarity;
-  for (size_t k = 0; k < pairs->count; k++) {
-    double value = pairs->delta[k];
-    bool exceeds = value > most && disagree(value, most, 0);
-    if (exceeds && !zeroes_negatives(reader)) {
+  if (!windows_prepare(reader->arena, pairs)) return false;
+  for (Window window = window_on(pairs); !zeroes_negatives(reader) && window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) {
+      if (!exceeds(window.delta[k], most)) continue;
       Pair pair = pair_at(pairs, k);
-      return fail(reader->error,
-                  "the similarity of %s and %s is %s; give a --similarity at least that large",
-                  object_name(reader->data, pair.j).text, object_name(reader->data, pair.i).text,
-                  number_text(value).text);
+      fail(reader->error,
+           "the similarity of %s and %s is %s; give a --similarity at least that large",
+           object_name(reader->data, pair.j).text, object_name(reader->data, pair.i).text,
+           number_text(window.delta[k]).text);
+      window_close(&window);
+      return false;
     }
-    pairs->delta[k] = value > most && value < INFINITY && !exceeds ? 0 : most - value;
-  }
+  pairs_change(pairs, (Change){subtract, .number = most});
   describe_layout(reader, ", similarities");
   return true;
 }
@@ -34,12 +47,13 @@ static bool zero_negatives(Reader *reader) {
   Pairs *pairs = &reader->data->pairs;
   size_t count = 0;
   double lowest = 0;
-  for (size_t k = 0; k < pairs->count; k++) {
-    if (!(pairs->delta[k] < 0 && isfinite(pairs->delta[k]))) continue;
-    lowest = MIN(lowest, pairs->delta[k]);
-    pairs->delta[k] = 0;
-    count++;
-  }
+  if (pairs->supply && pairs->supply->flawless) return true;
+  if (!windows_prepare(reader->arena, pairs)) return false;
+  for (Window window = window_on(pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++)
+      if (window.delta[k] < 0 && isfinite(window.delta[k]))
+        lowest = MIN(lowest, window.delta[k]), count++;
+  if (count) pairs_zero_negatives(pairs, -DBL_MAX);
   return !count || strings_addf(reader->arena, &reader->data->warnings,
                                 "%zu negative %s taken as 0; the lowest is %s", count,
                                 count == 1 ? "dissimilarity is" : "dissimilarities are",
