@@ -67,9 +67,10 @@ def test_every_cut_and_every_changed_byte_of_a_binary_file(tmp_path, older):
 def test_a_job_too_large_is_refused_with_its_figure(tmp_path, older):
     np.save(tmp_path / "x.npy", np.random.default_rng(0).random((20000, 2)))
     limit = limited(resource.RLIMIT_AS, 500_000_000)
-    message = refusal(tmp_path / "x.npy", older, "--metric=euclidean", **limit)
+    message = refusal(tmp_path / "x.npy", older, "--metric=euclidean", "--ordinal", **limit)
     assert "ulimit -v allows 500 MB" in message
-    assert 1600 < int(re.search(r"needs about (\d+) MB", message)[1]) < 1700
+    assert "--fast" in message
+    assert 6400 < int(re.search(r"needs about (\d+) MB", message)[1]) < 6600
 
 
 @pytest.fixture(scope="module")

@@ -94,7 +94,7 @@ def test_threads_that_are_asked_for_pass_the_quota(in_cgroup, name):
 @pytest.mark.parametrize("tree", TREES)
 def test_a_job_keeps_to_the_cgroups_memory(in_cgroup, tmp_path, tree):
     np.save(tmp_path / "x.npy", np.random.default_rng(0).random((2500, 2)))
-    job = [tmp_path / "x.npy", "--metric=euclidean", "--itmax=0", "--init=random"]
+    job = [tmp_path / "x.npy", tmp_path / "pairs.bin", "--metric=euclidean", "--convert"]
     done = in_cgroup(tree, "memory", *job, size=25_000_000)
     assert done.returncode == 1
     assert "its cgroup allows 25 MB" in done.stderr

@@ -6,6 +6,7 @@
 #include "analysis/outcome.h"
 #include "analysis/sampled.h"
 #include "analysis/snapshot.h"
+#include "analysis/storage.h"
 #include "core/linalg.h"
 
 static bool check_dimensions(const Data *data, const Settings *settings, Error *error) {
@@ -67,9 +68,13 @@ static const Method EXACT = {start_search,     run_search,     search_standing, 
                              snapshot_restore, outcome_result, free_search};
 
 bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings *settings,
-                   const Coordinates *given, const Observer *observer) {
+                   const Coordinates *given, size_t most_pairs, const Observer *observer) {
   *analysis = (Analysis){.arena = arena, .settings = settings, .data = data};
-  if (!check_dimensions(data, settings, arena->error) || !check_full_start(arena, data, settings))
+  JobSize size = job_size(data, most_pairs);
+  size.sampled = sampling_suits(data, settings);
+  size.follows_curve = settings->fix && given && given->curve.count;
+  if (!check_dimensions(data, settings, arena->error) || !check_full_start(arena, data, settings) ||
+      !choose_storage(arena, &data->pairs, settings, size))
     return false;
   Fixed fixed = {0};
   double *x = !given          ? NULL
@@ -81,6 +86,8 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   warn_of_settings(arena, data, settings);
   if (!sampled_init(analysis, observer) || analysis->method) return !failed(arena->error);
   analysis->method = &EXACT;
+  if (size.sampled && !choose_storage(arena, &data->pairs, settings, job_size(data, most_pairs)))
+    return false;
   if (!problem_init(&analysis->problem, arena, data, settings, fixed)) return false;
   if (x && fixed.held)
     scale_by(x, 1 / analysis->problem.unit, (size_t)data->pairs.nobj * (size_t)settings->ndim);

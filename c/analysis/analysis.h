@@ -43,5 +43,6 @@ struct Analysis {
 };
 
 // Takes over the arrays of `data`. `given` are the coordinates of --xinit or --fix, or NULL.
+// `most_pairs` is that of the final result.
 bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings *settings,
-                   const Coordinates *given, const Observer *observer);
+                   const Coordinates *given, size_t most_pairs, const Observer *observer);

@@ -4,15 +4,20 @@
 #include <string.h>
 
 #include "core/random.h"
+#include "core/window.h"
 
-uint64_t absorb(uint64_t print, const void *bytes, size_t count) {
+static uint64_t absorb_words(uint64_t print, const void *bytes, size_t count) {
   for (size_t at = 0; bytes && at < count; at += 8) {
     uint64_t word = 0;
     if (count - at >= 8) memcpy(&word, (const char *)bytes + at, 8);
     else memcpy(&word, (const char *)bytes + at, count - at);
     print = print * 0x9e3779b97f4a7c15U + mix_bits(word + 1);
   }
-  return mix_bits(print + count);
+  return print;
+}
+
+uint64_t absorb(uint64_t print, const void *bytes, size_t count) {
+  return mix_bits(absorb_words(print, bytes, count) + count);
 }
 
 uint64_t absorb_strings(uint64_t print, const Strings *strings) {
@@ -21,10 +26,29 @@ uint64_t absorb_strings(uint64_t print, const Strings *strings) {
   return print;
 }
 
+static uint64_t absorb_array(uint64_t print, const Pairs *pairs, const double *array) {
+  for (Window window = window_on(pairs); array && window_next(&window);)
+    print = absorb_words(print, window_array(&window, array) + window.first,
+                         (window.end - window.first) * sizeof(double));
+  return mix_bits(print + pairs->count * sizeof(double));
+}
+
 uint64_t absorb_pairs(uint64_t print, const Pairs *pairs) {
-  print = absorb(print, pairs->delta, pairs->count * sizeof(double));
-  print = absorb(print, pairs->weight, pairs->count * sizeof(double));
+  print = absorb_array(absorb_array(print, pairs, pairs->delta), pairs, pairs->weight);
   return absorb(print, pairs->list, pairs->count * sizeof(Pair));
+}
+
+uint64_t absorb_measure(uint64_t print, const Measure *measure) {
+  const Features *features = measure->features;
+  size_t nobj = (size_t)features->nobj, cells = features_stored(features);
+  const double about[] = {measure->metric, measure->unit, features->nobj, features->nfeat};
+  print = absorb(print, about, sizeof about);
+  print = absorb(print, features->value, cells * sizeof *features->value);
+  print = absorb(print, features->start, (nobj + 1) * sizeof *features->start);
+  print =
+      absorb(print, features->start ? features->column : NULL, cells * sizeof *features->column);
+  print = absorb(print, features->rest, nobj * sizeof *features->rest);
+  return absorb(print, features->kind, (size_t)features->nfeat);
 }
 
 bool print_settings(Arena *arena, const Settings *settings, const Data *data, uint64_t *print) {

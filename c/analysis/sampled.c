@@ -6,11 +6,13 @@
 #include "analysis/outcome.h"
 #include "analysis/recipe.h"
 #include "analysis/snapshot.h"
+#include "core/budget.h"
 #include "core/linalg.h"
 #include "core/sort.h"
+#include "core/window.h"
+#include "delta/feature_supply.h"
 
-// An exact ordinal stress needs all pairs sorted, which above this takes longer than the whole fit.
-enum { EXACT_ORDINAL = 2048, GLANCE = 1 << 13, STARVED_BELOW_ONE_IN = 8 };
+enum { GLANCE = 1 << 13, STARVED_BELOW_ONE_IN = 8 };
 #define LEAST_EVENNESS 0.02
 
 typedef struct {
@@ -73,10 +75,11 @@ static bool has_starved_objects(const Data *data, Arena *scratch) {
   if (data->ndat == pairs->count) return false;
   int *count = NEW(scratch, int, pairs->nobj);
   Pair pair = {0, 0};
-  for (size_t k = 0; count && k < pairs->count; k++) {
-    pair = pair_after(pairs, k, pair);
-    if (!isnan(pairs->delta[k])) count[pair.i]++, count[pair.j]++;
-  }
+  for (Window window = window_on(pairs); count && window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) {
+      pair = pair_after(pairs, k, pair);
+      if (!isnan(window.delta[k])) count[pair.i]++, count[pair.j]++;
+    }
   for (int i = 0; count && i < pairs->nobj; i++)
     if (count[i] * STARVED_BELOW_ONE_IN < pairs->nobj) return true;
   return false;
@@ -103,7 +106,7 @@ static bool glance(const Data *data, bool weighted, Picking *picking, Arena *scr
   return sums[0] * sums[0] >= LEAST_EVENNESS * present * sums[1];
 }
 
-static bool suits(const Data *data, const Settings *settings) {
+bool sampling_suits(const Data *data, const Settings *settings) {
   int most_exact = settings->ordinal && settings->pairs != CHOICE_YES ? EXACT_ORDINAL : WHOLE_CORE;
   return settings->fast && has_quick_method(settings) && !settings->certify &&
          is_triangle(&data->pairs) && data->pairs.nobj > most_exact;
@@ -119,7 +122,7 @@ bool sampled_init(Analysis *analysis, const Observer *observer) {
   double power = (by_power ? settings->weight_power : 0) -
                  (settings->loss == LOSS_ELASTIC ? 2 : settings->loss == LOSS_SAMMON);
   Picking picking;
-  bool suited = suits(data, settings) && glance(data, weighted, &picking, &scratch) &&
+  bool suited = sampling_suits(data, settings) && glance(data, weighted, &picking, &scratch) &&
                 !has_starved_objects(data, &scratch);
   arena_free(&scratch);
   if (!suited || !data_check_connected(data, NULL, arena->error)) return !failed(arena->error);
@@ -140,6 +143,9 @@ bool sampled_init(Analysis *analysis, const Observer *observer) {
   sampled->map.x = NEW(arena, double, (size_t)data->pairs.nobj *(size_t)settings->ndim);
   analysis->method = &SAMPLED;
   if (!settings->checkpoint) return !failed(arena->error);
-  analysis->state.data = absorb_pairs(absorb_strings(0, &data->labels), &data->pairs);
+  const Measure *measure = measure_behind(&data->pairs);
+  uint64_t print = absorb_strings(0, &data->labels);
+  analysis->state.data =
+      measure ? absorb_measure(print, measure) : absorb_pairs(print, &data->pairs);
   return print_settings(arena, settings, data, &analysis->state.settings);
 }

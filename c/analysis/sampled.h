@@ -15,3 +15,6 @@ typedef struct {
 
 // Fills a result that has been described.
 bool estimate(const Analysis *analysis, const QuickMap *map, Detail detail, Result *result);
+
+// Whether the job is of the kind and size for it. A look at the values may still rule it out.
+bool sampling_suits(const Data *data, const Settings *settings);

@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include "analysis/analysis.h"
+#include "analysis/storage.h"
 #include "cli/report.h"
 #include "cli/stats.h"
 #include "cli/stopping.h"
-#include "core/budget.h"
 #include "read/checkpoint.h"
 #include "read/read.h"
 #include "write/checkpoint.h"
@@ -74,7 +74,8 @@ static bool read_weights(Job *job) {
 
 static bool convert(Job *job) {
   Strings stored = {0};
-  const Data *data = &job->input.data;
+  Data *data = &job->input.data;
+  if (!choose_storage(job->arena, &data->pairs, job->settings, job_size(data, 0))) return false;
   stats_lap(&job->stats, PHASE_READ);
   report_warnings(&data->warnings, 0);
   stopping_set(END_SOON);
@@ -88,17 +89,6 @@ static size_t most_pairs(const Job *job) {
   if (!holds_pairs || job->settings->pairs == CHOICE_NO) return 0;
   if (job->settings->pairs == CHOICE_YES) return SIZE_MAX;
   return job->format == OUTPUT_BINARY && !job->settings->fast ? AUTO_PAIRS_BINARY : AUTO_PAIRS_TEXT;
-}
-
-static bool admit(const Job *job) {
-  const Data *data = &job->input.data;
-  JobSize size = {.nobj = data->pairs.nobj,
-                  .count = data->pairs.count,
-                  .listed = data->pairs.list,
-                  .weighted = data->pairs.weight,
-                  .incomplete = data->ndat < triangle_size(data->pairs.nobj),
-                  .written = data->ndat <= most_pairs(job) ? data->ndat : 0};
-  return budget_admit(job_bytes(job->settings, size), job->arena->error);
 }
 
 static bool resume(const Job *job, Analysis *analysis) {
@@ -145,7 +135,7 @@ static bool fit(Job *job, Analysis *analysis) {
 static bool deliver(const Job *job, Analysis *analysis, const char *path, Detail detail,
                     bool reported) {
   Result result;
-  if (!analysis->method->result(analysis, detail, &result) ||
+  if (!analysis->method->result(analysis, detail, &result) || failed(job->arena->error) ||
       !write_result(path, job->format, &result, job->arena->error))
     return false;
   stopping_set(END_WHEN_SAVED);
@@ -186,7 +176,7 @@ static bool analyse(Job *job) {
   if (settings->fix && !settings_given(settings, "ndim")) settings->ndim = given->coordinates.ndim;
   stats_lap(&job->stats, PHASE_READ);
   if (!analysis_init(&analysis, job->arena, &job->input.data, settings,
-                     map ? &given->coordinates : NULL, &OBSERVER))
+                     map ? &given->coordinates : NULL, most_pairs(job), &OBSERVER))
     return false;
   report_warnings(&job->input.data.warnings, 0);
   bool done = (!settings->checkpoint || resume(job, &analysis)) && fit(job, &analysis) &&
@@ -219,7 +209,7 @@ static bool run_input(Job *job) {
       (settings->weights && !read_weights(job)))
     return false;
   if (!settings->quiet) report_data(&job->input.data);
-  return settings->convert ? convert(job) : admit(job) && analyse(job);
+  return settings->convert ? convert(job) : analyse(job);
 }
 
 bool run_job(Options *options, Arena *arena) {

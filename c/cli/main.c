@@ -4,6 +4,7 @@
 #include "cli/describe.h"
 #include "cli/job.h"
 #include "cli/report.h"
+#include "core/allowance.h"
 #include "core/parallel.h"
 #include "kernels/kernels.h"
 #include "write/sink.h"
@@ -11,6 +12,7 @@
 static void run(Options *options, Error *error) {
   const Settings *settings = &options->settings;
   parallel_set_threads(settings->threads);
+  allow_memory(settings_memory(settings));
   if (settings->help || settings->version) {
     (settings->help ? print_help : print_version)();
     if (fflush(stdout) != 0) fail(error, "cannot write standard output");

@@ -5,8 +5,13 @@
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "core/cgroup.h"
+
+enum { RETURNED_BYTES = 128 << 10 }; // a freed block of this size goes back to the system
 
 static MemoryLimit memory = {INFINITY, ""};
 
@@ -26,6 +31,13 @@ MemoryLimit allowed_memory(void) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, find_memory);
   return memory;
+}
+
+void allow_memory(double bytes) {
+  lower_to(bytes, "--memory allows");
+#ifdef M_MMAP_THRESHOLD
+  if (isfinite(bytes)) mallopt(M_MMAP_THRESHOLD, RETURNED_BYTES); // or glibc keeps what is freed
+#endif
 }
 
 static long cpus_in_mask(void) {

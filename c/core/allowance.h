@@ -11,8 +11,11 @@ typedef struct {
 // Limits are taken to be above this: a smaller job is done sooner than they are read.
 #define UNCHECKED_BYTES 16e6
 
-// The lowest of the machine's memory, the cgroup's limit and ulimit's.
+// The lowest of the machine's memory, the cgroup's limit, ulimit's and that of --memory.
 MemoryLimit allowed_memory(void);
+
+// Lowers it to what --memory gives. Call it before there are threads.
+void allow_memory(double bytes);
 
 // The CPUs of the affinity mask, but no more than the cgroup's quota, rounded up.
 int allowed_cpus(void);

@@ -3,12 +3,33 @@
 #include <math.h>
 
 #include "core/allowance.h"
+#include "core/parallel.h"
+#include "core/window.h"
+
+// The core of --fast, and the sample from which it estimates stress.
+#define CORE_BYTES 19e6
+#define SAMPLE_BYTES 62e6
+#define ORDINAL_SAMPLE_BYTES 85e6
 
 static double start_bytes(const Settings *settings, JobSize size, bool weighted) {
   double pairs = (double)size.count, nobj = size.nobj;
-  bool copied = size.incomplete || settings->init == INIT_ELEGANT ||
-                (settings->init == INIT_GUTTMAN && weighted) || settings->certify;
-  return pairs * (size.listed ? 24 : 8 * copied) + nobj * (400 + 128 * MIN(settings->ndim, nobj));
+  bool copied =
+      !size.streamed && (size.incomplete || settings->init == INIT_ELEGANT ||
+                         (settings->init == INIT_GUTTMAN && weighted) || settings->certify);
+  double core = settings->fast && !settings->fix && !size.listed ? pairs * (4 + 4 * weighted) : 0;
+  return MAX(core, pairs * (size.listed ? 24 : 8 * copied)) +
+         nobj * (400 + 128 * MIN(settings->ndim, nobj));
+}
+
+// Each chunk of a pass has an output of its own. Beside stored pairs that hardly counts.
+static double chunk_bytes(const Settings *settings, JobSize size) {
+  double outputs = 8.0 * MAX_CHUNKS * size.nobj, most = (double)size.count / 3;
+  return fmin(most, outputs * settings->ndim) + fmin(most, outputs * (settings->ndim + 4));
+}
+
+static double sampled_bytes(const Settings *settings, JobSize size, bool weighted) {
+  return size.nobj * (32 + 24.0 * settings->ndim) +
+         fmax(CORE_BYTES * (1 + weighted), settings->ordinal ? ORDINAL_SAMPLE_BYTES : SAMPLE_BYTES);
 }
 
 double job_bytes(const Settings *settings, JobSize size) {
@@ -16,21 +37,47 @@ double job_bytes(const Settings *settings, JobSize size) {
   bool weighted =
       (size.weighted && settings->weighted) || settings->weights || !isnan(settings->weight_power);
   bool has_weights = weighted || settings->loss || (size.incomplete && !size.listed);
-  double held = PROGRAM_BYTES + 100 * nobj + pairs * (8 + 8 * size.listed + 8 * has_weights);
-  if (settings->convert) return held;
-  held += (settings->accelerate ? 44 : 14) * 8 * nobj * MIN(settings->ndim, nobj);
-  if (has_weights && size.nobj <= LARGEST_FACTORED && !size.listed) held += 8 * pairs;
+  bool holds_weights = size.weighted || (size.sampled ? settings->weights != NULL : has_weights);
+  double held =
+      PROGRAM_BYTES + 40 * nobj +
+      (size.streamed ? size.origin_bytes : pairs * (8 + 8 * size.listed + 8 * holds_weights));
+  double storing = size.streamed ? 0 : held + size.origin_bytes;
+  if (settings->convert) return storing;
+  if (size.sampled) return fmax(storing, held + sampled_bytes(settings, size, has_weights));
+  held += 60 * nobj + (settings->accelerate ? 44 : 14) * 8 * nobj * MIN(settings->ndim, nobj);
+  if (!size.listed) held += chunk_bytes(settings, size);
+  if (size.streamed) held += window_bytes(size.nobj);
+  if (has_weights && size.nobj <= LARGEST_FACTORED && !size.listed && !settings->fast &&
+      !settings->fix)
+    held += 8 * pairs;
   if (settings->ordinal) held += pairs * (24 + 16 * weighted + (settings->loss ? 16 : 0));
   else if (settings->transform != TRANSFORM_RATIO) held += pairs * (30 + 8 * weighted);
-  return held + MAX(start_bytes(settings, size, has_weights), 68 * (double)size.written);
+  return fmax(storing,
+              held + MAX(start_bytes(settings, size, has_weights), 68 * (double)size.written));
 }
 
-bool budget_admit(double bytes, Error *error) {
-  if (bytes < UNCHECKED_BYTES) return true;
+const char *cure_for_storing(const Settings *settings, JobSize size) {
+  if (settings->convert) return "give fewer objects";
+  if (settings->weights) return "put the weights in the data's own file with --convert";
+  if (size.sampled) return NULL;
+  if (settings->transform != TRANSFORM_RATIO || size.follows_curve)
+    return settings->fast || settings->fix
+               ? "fit numerically, since this transformed fit holds all pairs"
+               : "fit numerically, or ordinally with --fast, since an exact transformed fit holds "
+                 "all pairs";
+  if (settings->certify) return "leave out --certify, which holds all pairs";
+  if (settings->init == INIT_ELEGANT || settings->init == INIT_FULL)
+    return "choose another --init, since this one holds all pairs";
+  return size.written ? "give --pairs no, since the result would list all pairs" : NULL;
+}
+
+bool budget_allows(double bytes) {
+  return bytes < UNCHECKED_BYTES || bytes <= allowed_memory().bytes;
+}
+
+bool budget_admit(double bytes, const char *cure, Error *error) {
+  if (budget_allows(bytes)) return true;
   MemoryLimit limit = allowed_memory();
-  return bytes <= limit.bytes ||
-         fail(error,
-              "the job needs about %.0f MB of memory, and %s %.0f MB; give it more, or give "
-              "fewer pairs or --pairs no",
-              bytes / 1e6, limit.whose, limit.bytes / 1e6);
+  return fail(error, "the job needs about %.0f MB of memory, and %s %.0f MB; give it more, or %s",
+              bytes / 1e6, limit.whose, limit.bytes / 1e6, cure);
 }

@@ -1,10 +1,12 @@
 #include "core/settings.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
+#include "core/allowance.h"
 #include "core/number.h"
 
 static const size_t SIZE_OF_KIND[] = {[KIND_FLAG] = sizeof(bool),    [KIND_INTEGER] = sizeof(int),
@@ -173,6 +175,25 @@ static bool check_features(const Settings *settings, Error *error) {
   return true;
 }
 
+double settings_memory(const Settings *settings) {
+  static const char UNITS[] = "KMGT";
+  if (!settings->memory) return INFINITY;
+  char digits[32] = "";
+  size_t length = strspn(settings->memory, "0123456789.");
+  const char *rest = settings->memory + length;
+  const char *unit = *rest ? strchr(UNITS, toupper((unsigned char)*rest)) : NULL;
+  double count;
+  if (!unit || length >= sizeof digits || (rest[1] && strcasecmp(rest + 1, "B") != 0)) return NAN;
+  memcpy(digits, settings->memory, length);
+  return number_parse(digits, '.', &count) ? count * pow(1000, (double)(unit - UNITS + 1)) : NAN;
+}
+
+static bool check_memory(const Settings *settings, Error *error) {
+  return settings_memory(settings) >= UNCHECKED_BYTES ||
+         fail_usage(error, "--memory '%s': give a size of at least %.0fM, such as 150M or 8G",
+                    settings->memory, UNCHECKED_BYTES / 1e6);
+}
+
 static bool has_own_start(const Settings *settings) {
   return settings->xinit || settings->fix || settings->fast;
 }
@@ -210,8 +231,9 @@ bool settings_resolve(Settings *settings, Error *error) {
     return fail_usage(error, "--triangle reads one side of a matrix, and --%s; keep one",
                       settings->metric ? "metric reads features" : "symmetrize averages both");
   return resolve_transform(settings, error) && resolve_weights(settings, error) &&
-         check_features(settings, error) && resolve_fast(settings, error) &&
-         check_model(settings, error) && check_fix(settings, error);
+         check_features(settings, error) && check_memory(settings, error) &&
+         resolve_fast(settings, error) && check_model(settings, error) &&
+         check_fix(settings, error);
 }
 
 bool settings_inherit(Settings *settings, const Settings *stored, Error *error) {

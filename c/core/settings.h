@@ -72,6 +72,7 @@ typedef struct {
   int64_t seed;
   const char *weights, *xinit, *fix, *stats, *checkpoint;
   double time_limit, checkpoint_every;
+  const char *memory;
   int input_format, header, row_labels, decimal, metric;
   const char *labels, *missing;
   const char *value_column;
@@ -113,6 +114,9 @@ bool settings_set(Settings *settings, const Setting *setting, const char *text, 
 
 // Sets a value found in a data file. Refuses settings that files may not carry.
 bool settings_set_stored(Settings *settings, const char *name, const char *text, Error *error);
+
+// The bytes that --memory allows: infinite without it, and NaN if it is no size.
+double settings_memory(const Settings *settings);
 
 // Spells out what settings imply (--ordinal, weights), and refuses those that contradict.
 bool settings_resolve(Settings *settings, Error *error);

@@ -111,6 +111,9 @@ const Setting SETTINGS[] = {
 
   {NUMBER("threads", threads, KIND_INTEGER, "N", NULL, 1, 1 << 16), .heading = "Running",
    .help = "Default: OMP_NUM_THREADS, else SLURM_CPUS_PER_TASK, else all CPUs allowed"},
+  {ROW("memory", memory, KIND_TEXT), .argument = "SIZE",
+   .help = "Use at most this much, such as 150M or 8G. Pairs that do not fit are recomputed or "
+           "reread, with the same result"},
   {CHOICE("kernel", kernel, "auto|portable|avx2|avx512|neon", "auto"),
    .help = "The instruction set"},
   {PATH("checkpoint", checkpoint),

@@ -1,5 +1,6 @@
 #include "read/measure.h"
 
+#include "delta/feature_supply.h"
 #include "delta/metric.h"
 #include "read/collect/sheet_checks.h"
 #include "read/formats/label_file.h"
@@ -29,22 +30,17 @@ bool measure_table(Reader *reader) {
   describe_layout(reader, ", %s on %d features", choice_name("metric", settings->metric).text,
                   features->nfeat);
   if (settings->standardize) describe_layout(reader, " after %s", settings->standardize);
-  if (!check_size(reader, features) || !find_labels(reader, features->nobj) ||
-      !(settings->describe || admit_triangle(reader, features->nobj)))
-    return false;
+  if (!check_size(reader, features) || !find_labels(reader, features->nobj)) return false;
   features->labels = data->labels;
   Measure measure;
   // The data carries the tolerance as a setting, so that it survives --convert.
-  bool done =
-      features_compact(reader->arena, features) && warn_of_odd_features(reader) &&
-      hold_features(reader->arena, reader->input, settings, reader->map) &&
-      measure_prepare(reader->arena, features, settings, &measure) &&
-      (!measure.tie_tolerance ||
-       settings_set_stored(&data->stored, "tie-tolerance", measure.tie_tolerance, reader->error)) &&
-      (settings->describe ? measure_glimpse : measure_triangle)(reader->arena, &measure,
-                                                                &data->pairs);
-  features_release(reader->arena, features);
-  return done;
+  return features_compact(reader->arena, features) && warn_of_odd_features(reader) &&
+         hold_features(reader->arena, reader->input, settings, reader->map) &&
+         measure_prepare(reader->arena, features, settings, &measure) &&
+         (!measure.tie_tolerance || settings_set_stored(&data->stored, "tie-tolerance",
+                                                        measure.tie_tolerance, reader->error)) &&
+         (settings->describe ? measure_glimpse : measure_supply)(reader->arena, &measure,
+                                                                 &data->pairs);
 }
 
 bool table_to_coordinates(Reader *reader) {

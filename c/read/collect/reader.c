@@ -76,10 +76,20 @@ void mark_missing(const Reader *reader, double *values, size_t count) {
     if (values[k] == reader->missing || values[k] == (float)reader->missing) values[k] = NAN;
 }
 
+static JobSize triangle_job(const Reader *reader, int nobj) {
+  return (JobSize){.nobj = nobj,
+                   .count = triangle_size(nobj),
+                   .sampled = reader->settings->fast && nobj > EXACT_ORDINAL};
+}
+
 bool admit_triangle(Reader *reader, int nobj) {
-  return budget_admit(
-      job_bytes(reader->settings, (JobSize){.nobj = nobj, .count = triangle_size(nobj)}),
-      reader->error);
+  JobSize size = triangle_job(reader, nobj);
+  const char *cure = cure_for_storing(reader->settings, size);
+  return budget_admit(job_bytes(reader->settings, size),
+                      cure ? cure
+                           : "make it a binary file with --convert on a larger machine: such a "
+                             "file, if not compressed or piped, is reread and need not fit",
+                      reader->error);
 }
 
 bool take_condensed(Reader *reader, size_t count) {

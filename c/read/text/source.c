@@ -99,7 +99,7 @@ bool source_expect(Source *source, uint64_t count, size_t size) {
 
 void *source_array(Source *source, Arena *arena, uint64_t count, size_t size) {
   if (!source_expect(source, count, size) ||
-      !budget_admit((double)count * (double)size, arena->error))
+      !budget_admit((double)count * (double)size, "give fewer pairs", arena->error))
     return NULL;
   size_t bytes = count * size, done = 0;
   char *memory = NULL;

@@ -1,0 +1,25 @@
+#include "analysis/storage.h"
+
+#include "core/window.h"
+#include "delta/feature_supply.h"
+
+JobSize job_size(const Data *data, size_t most_pairs) {
+  return (JobSize){.nobj = data->pairs.nobj,
+                   .count = data->pairs.count,
+                   .listed = data->pairs.list,
+                   .weighted = data->pairs.weight,
+                   .incomplete = data->ndat < triangle_size(data->pairs.nobj),
+                   .written = data->ndat <= most_pairs ? data->ndat : 0,
+                   .origin_bytes = data->pairs.supply ? data->pairs.supply->bytes : 0};
+}
+
+bool choose_storage(Arena *arena, Pairs *pairs, const Settings *settings, JobSize size) {
+  size.incomplete |= settings->fix != NULL;
+  const char *cure = cure_for_storing(settings, size);
+  // A sampled fit needs few of the pairs, and measures them in single precision.
+  bool measured = size.sampled && measure_behind(pairs);
+  size.streamed = pairs->supply && !cure && (measured || !budget_allows(job_bytes(settings, size)));
+  if (!cure) cure = size.streamed ? "give fewer objects" : "give fewer pairs";
+  if (!budget_admit(job_bytes(settings, size), cure, arena->error)) return false;
+  return measured || (size.streamed ? windows_prepare : pairs_store)(arena, pairs);
+}
