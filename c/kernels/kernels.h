@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "core/pairs.h"
 #include "kernels/formula.h"
+#include "kernels/rough.h"
 #include "kernels/tile.h"
 
 // Every pass adds c (x_i - x_j) to out_i and subtracts it from out_j, for each pair.
@@ -70,6 +71,11 @@ typedef struct {
   void (*pair)(const Terms *terms);
   // The dissimilarity of two sparse objects whose features are numbers.
   double (*merged)(Formula formula, const Profile *a, const Profile *b, int nfeat);
+
+  // These set out[anchor][BLOCK_SIZE], and return whether any value is doubtful. A group is
+  // [depth][GROUP_SIZE].
+  bool (*rough_group)(const Rough *rough, const float *group, const float *sizes, float *out);
+  bool (*rough_sparse)(const Rough *rough, const Profile *anchor, float size, float *out);
 } Kernel;
 
 // The kernel in use; the portable one until kernel_select is called.

@@ -2,6 +2,7 @@
 #include "kernels/arrays.h"
 #include "kernels/formulas.h"
 #include "kernels/list.h"
+#include "kernels/roughs.h"
 #include "kernels/tiles.h"
 #include "kernels/triangle.h"
 
@@ -19,6 +20,8 @@
                                .strips = formula_strips,                                           \
                                .pair = formula_pair,                                               \
                                .merged = formula_merged,                                           \
+                               .rough_group = rough_group,                                         \
+                               .rough_sparse = rough_sparse,                                       \
                                .dots = array_dots}
 #define DEFINE_NAMED_KERNEL(set) DEFINE_KERNEL(set)
 

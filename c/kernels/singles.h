@@ -1,5 +1,7 @@
 // Vectors of single-precision numbers, twice as many as vector.h's.
 #pragma once
+#include <stdbool.h>
+
 #include "kernels/vector.h"
 
 enum { SINGLES = 2 * LANES };
@@ -11,6 +13,9 @@ typedef float LooseFloats __attribute__((vector_size(sizeof(Vec)), aligned(sizeo
 INLINE Floats floats_load(const float *at) { return *(const LooseFloats *)at; }
 INLINE void floats_store(float *at, Floats v) { *(LooseFloats *)at = v; }
 INLINE Floats floats_fill(float value) { return value - (Floats){0}; }
+INLINE Floats floats_select(Ints mask, Floats a, Floats b) {
+  return (Floats)((mask & (Ints)a) | (~mask & (Ints)b));
+}
 
 // floats_rough_rsqrt is good to 11 bits or more. floats_add_neighbours gives the sums of
 // neighbouring lanes of a, then of b.
@@ -19,6 +24,7 @@ INLINE Floats floats_fill(float value) { return value - (Floats){0}; }
 INLINE Floats floats_fma(Floats a, Floats b, Floats c) { return _mm512_fmadd_ps(a, b, c); }
 INLINE Floats floats_min(Floats a, Floats b) { return _mm512_min_ps(a, b); }
 INLINE Floats floats_max(Floats a, Floats b) { return _mm512_max_ps(a, b); }
+INLINE bool any_negative(Ints v) { return _mm512_cmpgt_epi32_mask((__m512i){0}, (__m512i)v); }
 INLINE Floats floats_sqrt(Floats v) { return _mm512_sqrt_ps(v); }
 INLINE Floats floats_rough_rsqrt(Floats v) { return _mm512_rsqrt14_ps(v); }
 INLINE Floats floats_add_neighbours(Floats a, Floats b) {
@@ -32,6 +38,7 @@ INLINE Floats floats_add_neighbours(Floats a, Floats b) {
 INLINE Floats floats_fma(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a, b, c); }
 INLINE Floats floats_min(Floats a, Floats b) { return _mm256_min_ps(a, b); }
 INLINE Floats floats_max(Floats a, Floats b) { return _mm256_max_ps(a, b); }
+INLINE bool any_negative(Ints v) { return _mm256_movemask_ps((Floats)v); }
 INLINE Floats floats_sqrt(Floats v) { return _mm256_sqrt_ps(v); }
 INLINE Floats floats_rough_rsqrt(Floats v) { return _mm256_rsqrt_ps(v); }
 INLINE Floats floats_add_neighbours(Floats a, Floats b) {
@@ -43,6 +50,7 @@ INLINE Floats floats_add_neighbours(Floats a, Floats b) {
 INLINE Floats floats_fma(Floats a, Floats b, Floats c) { return vfmaq_f32(c, a, b); }
 INLINE Floats floats_min(Floats a, Floats b) { return vminq_f32(a, b); }
 INLINE Floats floats_max(Floats a, Floats b) { return vmaxq_f32(a, b); }
+INLINE bool any_negative(Ints v) { return vminvq_s32(v) < 0; }
 INLINE Floats floats_sqrt(Floats v) { return vsqrtq_f32(v); }
 INLINE Floats floats_rough_rsqrt(Floats v) {
   Floats y = vrsqrteq_f32(v);
@@ -53,11 +61,9 @@ INLINE Floats floats_add_neighbours(Floats a, Floats b) { return vpaddq_f32(a, b
 #else
 
 INLINE Floats floats_fma(Floats a, Floats b, Floats c) { return a * b + c; }
-INLINE Floats floats_select(Ints mask, Floats a, Floats b) {
-  return (Floats)((mask & (Ints)a) | (~mask & (Ints)b));
-}
 INLINE Floats floats_min(Floats a, Floats b) { return floats_select(a < b, a, b); }
 INLINE Floats floats_max(Floats a, Floats b) { return floats_select(a > b, a, b); }
+INLINE bool any_negative(Ints v) { return (v[0] | v[1] | v[2] | v[3]) < 0; }
 INLINE Floats floats_sqrt(Floats v) {
   return (Floats){sqrtf(v[0]), sqrtf(v[1]), sqrtf(v[2]), sqrtf(v[3])};
 }
