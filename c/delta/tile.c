@@ -101,7 +101,7 @@ typedef struct {
 
 static void measure_band(const Measure *measure, Range rows, Range columns, const Destination *to) {
   Panel panel;
-  int numbers[MOST_OTHERS];
+  int numbers[MOST_OTHERS] = {0};
   double found[MOST_OTHERS][BLOCK_SIZE];
   panel_init(&panel, measure, numbered(rows, numbers), rows.count);
   for (int left = 0; left < columns.count; left += MOST_OTHERS) {
