@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 from threadpoolctl import threadpool_limits
 
+import metrics
 import passes
 import quality
 import scale
@@ -17,6 +18,7 @@ PARTS = [
     passes.iterations,
     passes.kernels,
     passes.setup,
+    metrics.metrics,
     tables.sparse_tables,
     passes.sharing,
     quality.search,
