@@ -206,7 +206,7 @@ static void measure_stored(const Request *request, int end, float *lanes) {
     Profile profile = profile_of(features, request->panel->objects[lane]);
     sizes[lane] = stored_size(rough.formula, profile);
     for (int k = 0; k < profile.count; k++) {
-      int32_t *at = &slot[profile.column[k]];
+      int32_t *at = &slot[column_at(profile, k)];
       if (!*at) memset(lanes + (size_t)(*at = ++used) * BLOCK_SIZE, 0, sizeof sizes);
       lanes[(size_t)*at * BLOCK_SIZE + (size_t)lane] = (float)profile.value[k];
     }
