@@ -122,3 +122,12 @@ def test_judging(tmp_path):
     ]:
         quick, exact = judge(fast=True, **options), judge(**options)
         assert getattr(quick, measure) == pytest.approx(getattr(exact, measure), rel=1e-3)
+
+
+def test_a_table_is_fitted_in_less_memory_than_its_pairs_take():
+    table, options = plane(4000), {"metric": "euclidean", "itmax": 2, "eps": 1}
+    lean, stored = (
+        ss.smacof(table, memory="60M", pairs="no", **options),
+        ss.smacof(table, pairs="no", **options),
+    )
+    assert np.array_equal(lean.conf, stored.conf)
