@@ -25,7 +25,6 @@ PARTS = [
     quality.annealing,
     quality.race,
     passes.large,
-    scale.metrics,
     scale.fast_small,
     scale.fast_medium,
     scale.fast_million,

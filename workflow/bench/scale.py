@@ -16,7 +16,7 @@ from sklearn.datasets import load_digits
 
 import features
 import smacofss as ss
-from measure import Bench, Run, fastest, stress_of
+from measure import Bench, Run, stress_of
 from passes import Rows
 from problems import Floats
 from quality import ANNEALED, SEEDS, with_sgd
@@ -153,26 +153,4 @@ def fast_hard(bench: Bench, nobj: int = 5000) -> Rows:
         run, rival = (bench.run(path, *metric, search) for search in (FAST, "--accelerate"))
         stress, theirs = (stress_of(each.result.conf, delta) for each in (run, rival))
         rows.append({"data": name, **_beside(run, stress, rival.seconds, theirs)})
-    return rows
-
-
-def metrics(bench: Bench, nobj: int = 4000) -> Rows:
-    """Exact dissimilarities of 300 features beside SciPy's pdist; our time includes reading"""
-    rows = []
-    for metric in ("euclidean", "cosine", "braycurtis"):
-        make = features.community if metric == "braycurtis" else features.clusters
-        path = _save(bench, table := make(nobj, 300))
-        runs = (bench.run(path, f"--metric={metric}", "--init=random", "--itmax=0") for _ in SEEDS)
-        seconds = min(run.stats["seconds"]["read"] for run in runs)
-        theirs = fastest(functools.partial(pdist, table, metric), 3)
-        ours = ss.read_data(path, metric=metric).stored_delta
-        rows.append(
-            {
-                "metric": metric,
-                "seconds": f"{seconds:.3f}",
-                "pdist's seconds": f"{theirs:.3f}",
-                "times as fast": f"{theirs / seconds:.1f}",
-                "worst relative error": f"{np.abs(ours / pdist(table, metric) - 1).max():.0e}",
-            }
-        )
     return rows
