@@ -1,8 +1,8 @@
 // NumPy's .npy files: a square or condensed matrix, or a table, of any real type.
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "read/collect/reals.h"
 #include "read/collect/sheet.h"
 #include "read/collect/square.h"
 #include "read/formats/format.h"
@@ -10,9 +10,8 @@
 enum { MAX_HEADER = 1 << 16, PIECE = 4096 };
 
 typedef struct {
-  char kind;
-  size_t size;
-  bool big_endian, fortran;
+  RealType type;
+  bool fortran;
   int rank;
   size_t shape[2];
 } Header;
@@ -22,10 +21,10 @@ static const char *value_of_key(const char *text, const char *key) {
   return at ? at + strlen(key) + strspn(at + strlen(key), "'\": ") : "";
 }
 
-static bool is_real_type(const Header *header) {
-  size_t size = header->size;
-  if (header->kind == 'f') return size == 2 || size == 4 || size == 8 || size == 16;
-  return header->kind && strchr("iub", header->kind) &&
+static bool is_real_type(RealType type) {
+  size_t size = type.size;
+  if (type.kind == 'f') return size == 2 || size == 4 || size == 8 || size == 16;
+  return type.kind && strchr("iub", type.kind) &&
          (size == 1 || size == 2 || size == 4 || size == 8);
 }
 
@@ -43,12 +42,10 @@ static bool read_header(Reader *reader, Header *header) {
   if (lead[6] < 1 || lead[6] > 3 || strlen(type) < 3 || *shape != '(' ||
       (*order != 'T' && *order != 'F'))
     return fail(reader->error, "its .npy header is damaged; save it again with numpy.save");
-  *header = (Header){.kind = type[1],
-                     .size = strtoul(type + 2, NULL, 10),
-                     .big_endian = *type == '>',
+  *header = (Header){.type = {type[1], strtoul(type + 2, NULL, 10), *type == '>'},
                      .fortran = *order == 'T',
                      .shape = {0, 1}};
-  if (!strchr("<>|=", *type) || !is_real_type(header))
+  if (!strchr("<>|=", *type) || !is_real_type(header->type))
     return fail(reader->error, "the array does not hold real numbers; save it with astype(float)");
   for (char *at = (char *)shape + 1; *at >= '0' && *at <= '9'; at += strspn(at, "L, ")) {
     size_t extent = strtoul(at, &at, 10);
@@ -59,49 +56,21 @@ static bool read_header(Reader *reader, Header *header) {
         reader->error,
         "the array is empty, or has neither one nor two axes; save a square or condensed matrix");
   return source_expect(&reader->source, header->shape[0],
-                       header->size * MIN(header->shape[1], (size_t)MAX_EXTENT));
-}
-
-static double from_half(uint64_t bits) {
-  int exponent = (int)(bits >> 10 & 31);
-  double fraction = (double)(bits & 1023);
-  double size = exponent == 31 ? (fraction > 0 ? NAN : INFINITY)
-                               : ldexp(fraction + (exponent ? 1024 : 0), MAX(exponent, 1) - 25);
-  return bits >> 15 ? -size : size;
-}
-
-static double decode(const Header *header, const unsigned char *bytes) {
-  union {
-    unsigned char bytes[16];
-    uint64_t bits;
-    float single;
-    double plain;
-    long double extended;
-  } value = {{0}};
-  size_t size = header->size;
-  for (size_t k = 0; k < size; k++) value.bytes[k] = bytes[header->big_endian ? size - 1 - k : k];
-  if (header->kind == 'f')
-    return size == 2   ? from_half(value.bits)
-           : size == 4 ? value.single
-           : size == 8 ? value.plain
-                       : (double)value.extended;
-  uint64_t sign = header->kind == 'i' && size ? (uint64_t)1 << (8 * size - 1) : 0;
-  return sign ? (double)(int64_t)((value.bits ^ sign) - sign) : (double)value.bits;
+                       header->type.size * MIN(header->shape[1], (size_t)MAX_EXTENT));
 }
 
 // The memory grows with what has been read, since a pipe's length is not known.
 static bool read_values(Reader *reader, const Header *header, Arena *arena, double **values,
                         size_t count) {
-  unsigned char bytes[PIECE * 16];
-  bool plain = header->kind == 'f' && header->size == 8 && !header->big_endian;
+  unsigned char bytes[PIECE * LARGEST_REAL];
+  bool plain = is_double(header->type);
   for (size_t done = 0; done < count; done += PIECE) {
     size_t some = MIN(PIECE, count - done);
     if (!RESERVE(arena, *values, reader->source.unread < 0 ? done + some : count) ||
         !source_read(&reader->source, plain ? (void *)(*values + done) : bytes,
-                     some * header->size))
+                     some * header->type.size))
       return false;
-    for (size_t k = 0; !plain && k < some; k++)
-      (*values)[done + k] = decode(header, bytes + k * header->size);
+    if (!plain) decode_reals(header->type, bytes, some, *values + done);
     mark_missing(reader, *values + done, some);
   }
   return true;
