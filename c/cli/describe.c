@@ -6,6 +6,7 @@
 
 #include "cli/report.h"
 #include "core/number.h"
+#include "core/supply.h"
 #include "read/read.h"
 
 #define PLAIN_IN_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,/:@%"
@@ -28,7 +29,8 @@ static void print_values(const Pairs *pairs, const Strings *labels) {
     pair = pair_after(pairs, k, pair);
     print_line("%-9s %s to %s: %s", k ? "" : "Values:", excerpt(labels->items[pair.j]).text,
                excerpt(labels->items[pair.i]).text,
-               isnan(pairs->delta[k]) ? "missing" : number_text(pairs->delta[k]).text);
+               isnan(pair_value(pairs, k).delta) ? "missing"
+                                                 : number_text(pair_value(pairs, k).delta).text);
   }
 }
 

@@ -71,9 +71,13 @@ bool asks_for_column(const Reader *reader) {
   return reader->purpose == PURPOSE_DATA && reader->settings->value_column;
 }
 
+void mark_as_missing(double marker, double *values, size_t count) {
+  for (size_t k = 0; k < count && !isnan(marker); k++)
+    if (values[k] == marker || values[k] == (float)marker) values[k] = NAN;
+}
+
 void mark_missing(const Reader *reader, double *values, size_t count) {
-  for (size_t k = 0; k < count && !isnan(reader->missing); k++)
-    if (values[k] == reader->missing || values[k] == (float)reader->missing) values[k] = NAN;
+  mark_as_missing(reader->missing, values, count);
 }
 
 static JobSize triangle_job(const Reader *reader, int nobj) {

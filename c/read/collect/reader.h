@@ -47,6 +47,7 @@ bool asks_for_column(const Reader *reader);
 
 // Turns the values that --missing names into NaN.
 void mark_missing(const Reader *reader, double *values, size_t count);
+void mark_as_missing(double marker, double *values, size_t count);
 
 // Fails if the job cannot fit in memory with all pairs of so many objects.
 bool admit_triangle(Reader *reader, int nobj);

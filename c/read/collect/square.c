@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/number.h"
+#include "core/window.h"
 
 Excerpt object_name(const Data *data, int object) {
   return excerpt(object < data->labels.count ? data->labels.items[object]
@@ -22,9 +23,10 @@ bool diagonal_check(const Diagonal *diagonal, Reader *reader) {
       !isnan(reader->settings->similarity))
     return true;
   double sum = 0, count = 0, largest = 0;
-  for (size_t k = 0; k < data->pairs.count; k++)
-    if (isfinite(data->pairs.delta[k]))
-      sum += data->pairs.delta[k], count++, largest = MAX(largest, data->pairs.delta[k]);
+  for (Window window = window_on(&data->pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++)
+      if (isfinite(window.delta[k]))
+        sum += window.delta[k], count++, largest = MAX(largest, window.delta[k]);
   if (fabs(diagonal->worst) <= ROUNDING * fmax(1e3 * fabs(sum / count), largest)) return true;
   if (isfinite(diagonal->worst) && diagonal->sum / (double)diagonal->count > sum / count)
     return fail(
@@ -64,32 +66,47 @@ static void tally(Side *side, double value) {
 }
 
 // -0 marks a zero whose other side is missing: in a triangle of zeros it is no value at all.
-static double fold(Square *square, Pair pair, double upper, double lower) {
+double fold_sides(double upper, double lower, bool any_sign) {
+  if (upper == lower) return lower + 0.0;
   if (isnan(upper) || isnan(lower)) {
     double value = isnan(upper) ? lower : upper;
-    square->one_sided += fabs(value) > 0;
     return value == 0 ? -0.0 : value;
   }
+  if (MIN(upper, lower) >= 0 || any_sign) return fold_values(upper, lower, -INFINITY) + 0.0;
+  return MAX(MAX(upper, lower), 0) / 2 + 0.0;
+}
+
+static double fold(Square *square, Pair pair, double upper, double lower) {
   Sides sides = {true, pair, upper, lower};
-  if (MIN(upper, lower) >= 0 || isinf(least_value(square->reader, 0))) {
+  bool any_sign = isinf(least_value(square->reader, 0));
+  if (isnan(upper) || isnan(lower)) square->one_sided += fabs(isnan(upper) ? lower : upper) > 0;
+  else if (MIN(upper, lower) >= 0 || any_sign) {
     if (!square->conflict.found && disagree(upper, lower, square->largest))
       square->conflict = sides;
-    return fold_values(upper, lower, -INFINITY) + 0.0;
+  } else {
+    if (MIN(upper, lower) < MIN(square->lowest.upper, square->lowest.lower)) square->lowest = sides;
+    if (MAX(upper, lower) > MAX(square->highest.upper, square->highest.lower))
+      square->highest = sides;
   }
-  if (MIN(upper, lower) < MIN(square->lowest.upper, square->lowest.lower)) square->lowest = sides;
-  if (MAX(upper, lower) > MAX(square->highest.upper, square->highest.lower))
-    square->highest = sides;
-  return MAX(MAX(upper, lower), 0) / 2 + 0.0;
+  return fold_sides(upper, lower, any_sign);
+}
+
+static void set_one_pair(const Change *change, Stretch stretch) {
+  size_t at = *(const size_t *)change->context - stretch.first;
+  if (at < stretch.count) stretch.delta[at] = change->number;
 }
 
 // Negatives were folded as 0. Only now is it known whether they are of rounding size.
 static void judge_negatives(Square *square) {
   Pairs *pairs = &square->reader->data->pairs;
   double lowest = MIN(square->lowest.upper, square->lowest.lower);
-  if (lowest < least_value(square->reader, square->largest))
-    pairs->delta[triangle_position(pairs->nobj, square->lowest.pair)] = lowest; // to be refused
-  else if (!square->conflict.found &&
-           disagree(square->highest.upper, square->highest.lower, square->largest))
+  if (lowest < least_value(square->reader, square->largest)) {
+    size_t *at = NEW(square->reader->arena, size_t, 1);
+    if (!at) return;
+    *at = triangle_position(pairs->nobj, square->lowest.pair);
+    pairs_change(pairs, (Change){set_one_pair, lowest, .context = at}); // to be refused
+  } else if (!square->conflict.found &&
+             disagree(square->highest.upper, square->highest.lower, square->largest))
     square->conflict = square->highest;
 }
 
@@ -116,6 +133,23 @@ static bool make_gaps(Square *square) {
   return square->gaps != NULL;
 }
 
+bool square_reads(const Square *square, Triangle side) {
+  Triangle chosen = chosen_triangle(square->reader);
+  return !chosen || (chosen == side) != square->transposed;
+}
+
+// `values` for a side that counts, and otherwise a row of NaN.
+static const double *side_of(Square *square, Triangle side, const double *values) {
+  if (square_reads(square, side)) return values;
+  return square->gaps || make_gaps(square) ? square->gaps : NULL;
+}
+
+static void end_row(Square *square, int object, const double *values) {
+  diagonal_add(&square->diagonal, square->rows, values[object]);
+  square->shuffled |= object != square->rows;
+  square->row_of[object] = ++square->rows;
+}
+
 bool square_add_row(Square *square, int object, const double *values) {
   Reader *reader = square->reader;
   Pairs *pairs = &reader->data->pairs;
@@ -125,20 +159,30 @@ bool square_add_row(Square *square, int object, const double *values) {
     return false; // two rows bear out the width
   pairs->count = MAX(pairs->count, triangle_start(nobj, object + 1));
   if (!square->row_of || !RESERVE(reader->arena, pairs->delta, pairs->count + 1)) return false;
-  Triangle side = chosen_triangle(reader);
-  if (side && object != square->rows)
+  if (chosen_triangle(reader) && object != square->rows)
     return fail(reader->error, "its rows and columns are in different orders, so --triangle has no "
                                "side to read; give them the same order");
-  const double *left = values, *right = values;
-  if (side && !square->gaps && !make_gaps(square)) return false;
-  if (side) *((side == TRIANGLE_LOWER) != square->transposed ? &right : &left) = square->gaps;
+  const double *left = side_of(square, TRIANGLE_LOWER, values),
+               *right = side_of(square, TRIANGLE_UPPER, values);
+  if (!left || !right) return false;
   for (int j = 0; j < object; j++)
     take(square, &pairs->delta[triangle_position(nobj, (Pair){object, j})], j, left[j]);
   double *stored = pairs->delta + triangle_start(nobj, object);
   for (int i = object + 1; i < nobj; i++) take(square, stored++, i, right[i]);
-  diagonal_add(&square->diagonal, square->rows, values[object]);
-  square->shuffled |= object != square->rows;
-  square->row_of[object] = ++square->rows;
+  end_row(square, object, values);
+  return true;
+}
+
+bool square_check_row(Square *square, const double *values, double *above) {
+  int object = square->rows;
+  if (!object) square->row_of = NEW(&square->reader->scratch, int, square->nobj);
+  const double *left = side_of(square, TRIANGLE_LOWER, values),
+               *right = side_of(square, TRIANGLE_UPPER, values);
+  if (!square->row_of || !left || !right || failed(square->reader->error)) return false;
+  double unkept = 0;
+  for (int j = 0; j < object; j++) take(square, &above[j], j, left[j]);
+  for (int i = object + 1; i < square->nobj; i++) take(square, &unkept, i, right[i]);
+  end_row(square, object, values);
   return true;
 }
 
@@ -161,6 +205,13 @@ bool check_side(Reader *reader, bool has_values) {
               choice_name("triangle", (int)side).text);
 }
 
+// Each value was averaged with a zero that only filled the other side.
+static void undo_halving(const Change *change, Stretch stretch) {
+  (void)change;
+  for (double *value = stretch.delta; value < stretch.delta + stretch.count; value++)
+    *value = *value == 0 && signbit(*value) ? NAN : 2 * *value;
+}
+
 bool square_finish(Square *square) {
   Reader *reader = square->reader;
   Data *data = reader->data;
@@ -173,10 +224,7 @@ bool square_finish(Square *square) {
     if (!square->is_triangle)
       describe_layout(reader, ", %s triangle only",
                       (unused == &square->upper) != square->transposed ? "lower" : "upper");
-    for (size_t k = 0; unused->zeros && k < data->pairs.count; k++) {
-      double *value = &data->pairs.delta[k];
-      *value = *value == 0 && signbit(*value) ? NAN : 2 * *value;
-    }
+    if (unused->zeros) pairs_change(&data->pairs, (Change){.apply = undo_halving});
   }
   judge_negatives(square);
   if (!diagonal_check(&square->diagonal, reader)) return false;

@@ -22,6 +22,9 @@ double least_value(const Reader *reader, double largest);
 // Their mean, in which a negative of rounding size is 0; or one below `least`, to be reported.
 double fold_values(double a, double b, double least);
 
+// The value of a pair in a square matrix. `any_sign` says that negatives are no fault.
+double fold_sides(double upper, double lower, bool any_sign);
+
 typedef struct {
   bool found;
   Pair pair;
@@ -51,6 +54,13 @@ typedef struct {
 // `object` is the row's own column. The triangle is in the order of the columns until the end.
 bool square_add_row(Square *square, int object, const double *values);
 bool square_has_row(const Square *square, int object);
+
+// The same for the next row of a matrix that is not stored. `above` has what its column holds
+// above the diagonal, or NaN if that side does not count, and is overwritten.
+bool square_check_row(Square *square, const double *values, double *above);
+
+// Whether --triangle leaves that side of the rows to be read.
+bool square_reads(const Square *square, Triangle side);
 
 bool square_finish(Square *square);
 

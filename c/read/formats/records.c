@@ -11,7 +11,19 @@ static bool damaged(Error *error, const char *name, const char *how) {
   return fail(error, "the file is damaged: its record '%s' %s; copy or write it again", name, how);
 }
 
-static bool read_record(Source *source, Arena *arena, Record *record) {
+static bool sum_in_passing(Source *source, size_t bytes, uint64_t *sum) {
+  char piece[1 << 16];
+  for (size_t done = 0; done < bytes; done += sizeof piece) {
+    size_t some = MIN(sizeof piece, bytes - done);
+    if (!source_read(source, piece, some)) return false;
+    *sum += sum_of_words(piece, some);
+  }
+  return true;
+}
+
+static bool read_record(Source *source, Staying *stays, const void *context, const Records *before,
+                        Record *record) {
+  Arena *arena = before->arena;
   RecordHead head;
   char padding[8] = {0};
   if (!source_read(source, &head, sizeof head)) return false;
@@ -20,15 +32,27 @@ static bool read_record(Source *source, Arena *arena, Record *record) {
   while (memcmp(head.type, RECORD_KINDS[record->type].name, sizeof head.type) != 0)
     if (record->type++ == RECORD_TEXT)
       return damaged(arena->error, record->name, "has no known type");
-  record->values = source_array(source, arena, head.count, RECORD_KINDS[record->type].size);
-  size_t bytes = head.count * RECORD_KINDS[record->type].size;
-  if (!record->values || !source_read(source, padding, -bytes % 8)) return false;
-  return (sum_of_head(&head) + sum_of_words(record->values, bytes) == head.checksum &&
-          !sum_of_words(padding, 8)) ||
+  size_t size = RECORD_KINDS[record->type].size, bytes = head.count * size;
+  uint64_t sum = sum_of_head(&head);
+  if (stays && stays(context, before, record)) {
+    record->place = source_place(source);
+    if (!source_expect(source, head.count, size) || !sum_in_passing(source, bytes, &sum))
+      return false;
+  } else {
+    if (!(record->values = source_array(source, arena, head.count, size))) return false;
+    sum += sum_of_words(record->values, bytes);
+  }
+  if (!source_read(source, padding, -bytes % 8)) return false;
+  return (sum == head.checksum && !sum_of_words(padding, 8)) ||
          damaged(arena->error, record->name, "does not match its checksum");
 }
 
 bool records_read(Source *source, Arena *arena, Records *records) {
+  return records_read_some(source, arena, NULL, NULL, records);
+}
+
+bool records_read_some(Source *source, Arena *arena, Staying *stays, const void *context,
+                       Records *records) {
   FileHead head;
   *records = (Records){.arena = arena};
   if (!source_read(source, &head, sizeof head) || !check_version(head.version, arena->error))
@@ -37,7 +61,7 @@ bool records_read(Source *source, Arena *arena, Records *records) {
   if (sum_of_words(head.kind, sizeof head.kind) !=
       sum_of_words(records->kind, strlen(records->kind)))
     return damaged(arena->error, "kind", "is no word");
-  for (Record record; read_record(source, arena, &record);) {
+  for (Record record; read_record(source, stays, context, records, &record);) {
     if (strcmp(record.name, "end") == 0) return source_expect_end(source);
     if (record_named(records, record.name) || records->count == MAX_RECORDS)
       return damaged(arena->error, record.name, "is one too many");

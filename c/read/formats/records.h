@@ -8,7 +8,8 @@ typedef struct {
   char name[17];
   RecordType type;
   size_t count;
-  void *values;
+  void *values;  // NULL if they were left in the file
+  int64_t place; // where they are then
 } Record;
 
 typedef struct {
@@ -19,6 +20,11 @@ typedef struct {
 } Records;
 
 bool records_read(Source *source, Arena *arena, Records *records);
+
+// The same, but the values of a record for which `stays` holds are only checked.
+typedef bool Staying(const void *context, const Records *before, const Record *record);
+bool records_read_some(Source *source, Arena *arena, Staying *stays, const void *context,
+                       Records *records);
 
 // NULL when it is absent.
 const Record *record_named(const Records *records, const char *name);

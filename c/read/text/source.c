@@ -113,6 +113,19 @@ void *source_array(Source *source, Arena *arena, uint64_t count, size_t size) {
   return memory;
 }
 
+int64_t source_place(const Source *source) {
+  return lseek(source->fd, 0, SEEK_CUR) - (int64_t)(source->end - source->at);
+}
+
+bool source_skip(Source *source, uint64_t count) {
+  if (!source_expect(source, count, 1)) return false;
+  size_t buffered = MIN(count, source->end - source->at);
+  source->at += buffered;
+  source->unread -= (int64_t)(count - buffered);
+  return lseek(source->fd, (off_t)(count - buffered), SEEK_CUR) >= 0 ||
+         fail(source->arena->error, "cannot read it: %s", strerror(errno));
+}
+
 bool source_expect_end(Source *source) {
   if (source_peek(source, 1))
     fail(source->arena->error, "bytes follow the end of the data; give one data set to a file");

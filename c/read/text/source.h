@@ -30,5 +30,9 @@ bool source_expect(Source *source, uint64_t count, size_t size);
 // Reads into new memory, followed by 8 zero bytes. A false claim allocates nothing large.
 void *source_array(Source *source, Arena *arena, uint64_t count, size_t size);
 
+// For a file whose length is known: where the next byte is, and a move past `count` of them.
+int64_t source_place(const Source *source);
+bool source_skip(Source *source, uint64_t count);
+
 // Fails when bytes are left.
 bool source_expect_end(Source *source);
