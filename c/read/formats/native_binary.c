@@ -1,6 +1,7 @@
 // Native binary data and results.
 #include <string.h>
 
+#include "read/collect/pair_file.h"
 #include "read/collect/pair_list.h"
 #include "read/formats/format.h"
 #include "read/formats/records.h"
@@ -37,6 +38,18 @@ static bool read_settings(Reader *reader, const Records *records) {
   return true;
 }
 
+static bool stays_in_file(const void *reader, const Records *before, const Record *record) {
+  int nobj = triangle_objects(record->count);
+  return strcmp(before->kind, "data") == 0 && !record_named(before, "iind") && nobj &&
+         (strcmp(record->name, "delta") == 0 || strcmp(record->name, "weights") == 0) &&
+         record->type == RECORD_REALS && should_stream(reader, nobj);
+}
+
+static int64_t place_of(const Records *records, const char *name) {
+  const Record *record = record_named(records, name);
+  return record ? record->place : 0;
+}
+
 static bool read_data(Reader *reader, const Records *records) {
   Data *data = reader->data;
   const Record *listed = record_named(records, "iind");
@@ -54,6 +67,12 @@ static bool read_data(Reader *reader, const Records *records) {
     return fail(reader->error, "it has %d labels for %d objects; give one each", data->labels.count,
                 nobj);
   describe_layout(reader, "native binary %s", listed ? "pair list" : "triangle");
+  int64_t delta_at = place_of(records, "delta"), weights_at = place_of(records, "weights");
+  if (listed && (delta_at || weights_at))
+    return fail(reader->error, "its list of pairs does not fit in memory; give the job more");
+  if (delta_at)
+    return stream_condensed(reader, nobj, (RealType){'f', sizeof(double), false}, delta_at,
+                            weights_at);
   if (!listed) {
     data->pairs = (Pairs){.nobj = nobj, .count = count, .delta = delta, .weight = weight};
     return true;
@@ -70,10 +89,12 @@ static bool read_data(Reader *reader, const Records *records) {
 
 static bool read_native_binary(Reader *reader) {
   Records records;
-  if (!records_read(&reader->source, reader->arena, &records)) return false;
+  if (!records_read_some(&reader->source, reader->arena, stays_in_file, reader, &records))
+    return false;
   if (strcmp(records.kind, "data") == 0) {
     if (!read_data(reader, &records)) return false;
-    mark_missing(reader, reader->data->pairs.delta, reader->data->pairs.count);
+    const Pairs *pairs = &reader->data->pairs;
+    if (!pairs->supply) mark_missing(reader, pairs->delta, pairs->count);
     return true;
   }
   if (strcmp(records.kind, "result") != 0)

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "read/collect/pair_file.h"
 #include "read/collect/reals.h"
 #include "read/collect/sheet.h"
 #include "read/collect/square.h"
@@ -109,7 +110,11 @@ static bool read_rows(Reader *reader, const Header *header) {
 static bool read_condensed(Reader *reader, const Header *header) {
   Pairs *pairs = &reader->data->pairs;
   describe_layout(reader, ".npy condensed matrix");
-  return take_condensed(reader, header->shape[0]) && admit_triangle(reader, pairs->nobj) &&
+  if (!take_condensed(reader, header->shape[0])) return false;
+  if (should_stream(reader, pairs->nobj))
+    return stream_condensed(reader, pairs->nobj, header->type, source_place(&reader->source), 0) &&
+           source_skip(&reader->source, pairs->count * header->type.size);
+  return admit_triangle(reader, pairs->nobj) &&
          read_values(reader, header, reader->arena, &pairs->delta, pairs->count);
 }
 
@@ -123,6 +128,8 @@ static bool read_square(Reader *reader, const Header *header) {
   Square square = {.reader = reader, .nobj = (int)nobj, .transposed = header->fortran};
   double *row = NULL;
   describe_layout(reader, ".npy square matrix");
+  if (should_stream(reader, (int)nobj))
+    return stream_square(reader, (int)nobj, header->type, header->fortran);
   for (size_t k = 0; k < nobj; k++)
     if (!read_values(reader, header, &reader->scratch, &row, nobj) ||
         !square_add_row(&square, (int)k, row))

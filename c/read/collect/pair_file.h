@@ -1,0 +1,14 @@
+// A binary matrix that stays in its file, as the supply of a triangle.
+#pragma once
+#include "read/collect/reader.h"
+#include "read/collect/reals.h"
+
+// Whether the file can be reread, and the job may not fit in memory with its triangle.
+bool should_stream(const Reader *reader, int nobj);
+
+// Values in dist order from these places in the file. `weights_at` is 0 without weights.
+bool stream_condensed(Reader *reader, int nobj, RealType type, int64_t delta_at,
+                      int64_t weights_at);
+
+// A square matrix that comes next in the file. It gets the checks of one that is loaded.
+bool stream_square(Reader *reader, int nobj, RealType type, bool transposed);
