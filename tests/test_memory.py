@@ -117,16 +117,21 @@ def test_weights_and_missing_pairs_are_reread(weighted, options):
 def test_annealing_and_a_given_start(tmp_path):
     path = saved(tmp_path, DELTA)
     (tmp_path / "map.json").write_bytes(
-        same_either_way(path, "--init=anneal", "--itmax=1", memory="--memory=21M").stdout
+        same_either_way(path, "--init=anneal", "--itmax=1", memory="--memory=36M").stdout
     )
     same_either_way(path, "--xinit", tmp_path / "map.json", "--itmax=1")
 
 
-@pytest.mark.parametrize("new", [10, 400])
+@pytest.mark.parametrize("new", [10, 300])
 def test_placing_among_held_objects(tmp_path, new):
     np.save(tmp_path / "held.npy", POINTS[:-new, :2])
     same_either_way(
-        saved(tmp_path, DELTA), "--fix", tmp_path / "held.npy", "--itmax=1", "--pairs=no"
+        saved(tmp_path, POINTS),
+        "--metric=euclidean",
+        "--fix",
+        tmp_path / "held.npy",
+        "--itmax=1",
+        "--pairs=no",
     )
 
 

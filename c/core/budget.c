@@ -11,13 +11,17 @@
 #define SAMPLE_BYTES 62e6
 #define ORDINAL_SAMPLE_BYTES 85e6
 
+#define SUMMARY_BYTES 2.7e5 // of annealing, for each chunk
+
 static double start_bytes(const Settings *settings, JobSize size, bool weighted) {
   double pairs = (double)size.count, nobj = size.nobj;
   bool copied =
       !size.streamed && (size.incomplete || settings->init == INIT_ELEGANT ||
                          (settings->init == INIT_GUTTMAN && weighted) || settings->certify);
   double core = settings->fast && !settings->fix && !size.listed ? pairs * (4 + 4 * weighted) : 0;
-  return MAX(core, pairs * (size.listed ? 24 : 8 * copied)) +
+  double summary =
+      settings->init == INIT_ANNEAL ? SUMMARY_BYTES * fmin(chunk_count(size.count), nobj / 32) : 0;
+  return MAX(core + summary, pairs * (size.listed ? 24 : 8 * copied)) +
          nobj * (400 + 128 * MIN(settings->ndim, nobj));
 }
 

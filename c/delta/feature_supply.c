@@ -2,10 +2,9 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
 #include "core/parallel.h"
 
-enum { STRIP_COLUMNS = 256 };
+enum { STRIP_COLUMNS = 2048 };
 #define SAFE_UNIT 1e290 // below it no sum over the features overflows
 
 typedef struct {
@@ -16,22 +15,14 @@ typedef struct {
 
 static void fill_strip(void *context, int strip) {
   const Filling *filling = context;
-  Range rows = filling->rows;
-  int nobj = filling->measure->features->nobj, left = rows.first + 1 + strip * STRIP_COLUMNS;
-  Range columns = {left, MIN(STRIP_COLUMNS, nobj - left)};
-  double tile[WINDOW_ROWS * STRIP_COLUMNS];
-  measure_tile(filling->measure, rows, columns, tile, STRIP_COLUMNS);
-  for (int r = 0; r < rows.count; r++) {
-    int skipped = MAX(0, rows.first + r + 1 - left);
-    if (skipped >= columns.count) break;
-    size_t at = triangle_position(nobj, (Pair){left + skipped, rows.first + r});
-    copy_doubles(filling->delta + (at - triangle_start(nobj, rows.first)),
-                 &tile[r * STRIP_COLUMNS + skipped], (size_t)(columns.count - skipped));
-  }
+  int nobj = filling->measure->features->nobj,
+      left = filling->rows.first + 1 + strip * STRIP_COLUMNS;
+  measure_rows(filling->measure, filling->rows, (Range){left, MIN(STRIP_COLUMNS, nobj - left)},
+               filling->delta);
 }
 
 // NOLINTBEGIN(readability-non-const-parameter): the signatures are those of SupplyKind
-static void measure_rows(const Supply *supply, int first, int end, double *delta, double *weight) {
+static void fill_rows(const Supply *supply, int first, int end, double *delta, double *weight) {
   Filling filling = {supply->origin, {first, end - first}, delta};
   (void)weight;
   parallel_for((supply->nobj - first - 2) / STRIP_COLUMNS + 1, fill_strip, &filling);
@@ -48,7 +39,7 @@ static void release_features(const Supply *supply, Arena *arena) {
   features_release(arena, (Features *)((const Measure *)supply->origin)->features);
 }
 
-static const SupplyKind MEASURED = {measure_rows, measure_list, release_features};
+static const SupplyKind MEASURED = {fill_rows, measure_list, release_features};
 
 // With a feature that no object lacks, every pair has a dissimilarity. A flag that both objects
 // lack is left out too.

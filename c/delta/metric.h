@@ -30,5 +30,6 @@ void measure_tile(const Measure *measure, Range rows, Range columns, double *out
 // The same for one pair. Only Gower's coefficient can be missing, which is NaN.
 double measure_pair(const Measure *measure, Pair pair);
 
-// Gives `pairs` the whole triangle.
-bool measure_triangle(Arena *arena, const Measure *measure, Pairs *pairs);
+// The pairs of a triangle in up to 32 `rows` and these `columns`. `delta` begins with the first
+// row's first pair.
+void measure_rows(const Measure *measure, Range rows, Range columns, double *delta);

@@ -1,6 +1,5 @@
 #include "delta/tile.h"
 
-#include "core/parallel.h"
 #include "kernels/kernels.h"
 
 // With fewer cells stored than one in so many, to walk two lists is quicker than to unpack them.
@@ -123,25 +122,11 @@ void measure_tile(const Measure *measure, Range rows, Range columns, double *out
   }
 }
 
-typedef struct {
-  const Measure *measure;
-  double *delta;
-} Filling;
-
-static void fill_band(void *context, int band) {
-  const Filling *filling = context;
-  int nobj = filling->measure->features->nobj;
-  Range rows = part_of((Range){0, nobj - 1}, band * BLOCK_SIZE, BLOCK_SIZE);
+void measure_rows(const Measure *measure, Range rows, Range columns, double *delta) {
   Destination to[BLOCK_SIZE];
-  for (int r = 0, j = rows.first; r < rows.count; r++, j++)
-    to[r] = (Destination){filling->delta + triangle_position(nobj, (Pair){j + 1, j}), j + 1};
-  measure_band(filling->measure, rows, part_of((Range){0, nobj}, rows.first + 1, nobj), to);
-}
-
-bool measure_triangle(Arena *arena, const Measure *measure, Pairs *pairs) {
-  int nobj = measure->features->nobj;
-  *pairs = (Pairs){.nobj = nobj, .count = triangle_size(nobj)};
-  Filling filling = {measure, pairs->delta = NEW(arena, double, pairs->count)};
-  if (filling.delta) parallel_for((nobj + BLOCK_SIZE - 2) / BLOCK_SIZE, fill_band, &filling);
-  return filling.delta != NULL;
+  for (int r = 0, j = rows.first; r < rows.count; r++, j++) {
+    to[r] = (Destination){delta, j + 1};
+    delta += measure->features->nobj - 1 - j;
+  }
+  measure_band(measure, rows, columns, to);
 }
