@@ -115,6 +115,7 @@ static Entrant *enter(Arena *arena, int count, const Core *core, Map *host) {
   Entrant *entrants = NEW(arena, Entrant, count);
   for (int k = 0; entrants && k < count; k++) {
     if (!map_init(&entrants[k].map, arena, core, host->ndim)) return NULL;
+    entrants[k].map.warmth = host->warmth;
     entrants[k].map.random = random_stream(random_below(&host->random, SIZE_MAX), 0);
   }
   return entrants;

@@ -6,8 +6,6 @@
 #include "core/parallel.h"
 #include "fast/order.h"
 
-// The objects of a block share their noise, so larger steps melt the map for good.
-#define WARM 0.17
 #define MOMENTUM 0.95F
 #define LAST_PRESSURE 0.35
 #define HEIGHT 0.2
@@ -84,7 +82,7 @@ static bool descend(Map *map, int rounds, double last_rate, double pressure,
     if (map->order && round >= refit) order_refit(map, false), refit = round + ROUNDS_PER_REFIT;
     if (!meeting.meeting) deal_blocks(map);
     double done = (double)round / rounds;
-    meeting.rate = (float)(WARM * power(last_rate / WARM, done));
+    meeting.rate = (float)(map->warmth * power(last_rate / map->warmth, done));
     meeting.pressure = (float)(pressure + (LAST_PRESSURE - pressure) * done);
     parallel_if(meeting.size > 3, meeting.groups, meet, &meeting);
     meeting.meeting = (meeting.meeting + 1) % meeting.groups;
@@ -94,7 +92,7 @@ static bool descend(Map *map, int rounds, double last_rate, double pressure,
 
 bool squeeze(Map *map, int rounds, double pressure, const Observer *observer) {
   map_lift(map, HEIGHT);
-  bool done = descend(map, rounds, WARM, pressure, observer);
+  bool done = descend(map, rounds, map->warmth, pressure, observer);
   map->active = map->ndim;
   return done;
 }

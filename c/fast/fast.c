@@ -16,6 +16,11 @@ enum {
 }; // a thorough search costs little here, and little beside the rest on large data
 enum { TRIAL_PASSES = 6, MOST_PASSES = 300 };
 #define FIRST_PRESSURE 0.05
+// The objects of a block share their noise, so larger steps melt the map for good, and a large core
+// sooner. Far objects need the larger steps all the same.
+#define WARM 0.17
+#define MILD 0.11
+enum { MILD_FROM = 2560 }; // objects in the core
 #define COLD 0.02
 #define WORTH_COOLING 1e-3 // share of stress that a cooling must gain for another to follow
 #define SETTLED 1e-5       // the same for a pass
@@ -156,6 +161,7 @@ static bool prepare(Run *run) {
     return false;
   for (int i = 0; i < quick->nobj; i++) run->place[i] = -1;
   for (int k = 0; k < run->core.count; k++) run->place[run->core.objects[k]] = k;
+  run->map.warmth = run->core.count >= MILD_FROM && !has_far_objects(run) ? MILD : WARM;
   memcpy(run->map.x, run->kept, run->map.size * sizeof(float));
   size_t fine = MIN(FINE_SAMPLE, triangle_size(run->core.count));
   return !quick->ordinal || (pair_sample_init(&run->rough, arena, &run->core, ROUGH_SAMPLE,

@@ -18,6 +18,7 @@ typedef struct {
   Order *order;         // or NULL, in a numerical fit
   const Lookup *lookup; // its table
   Random random;
+  double warmth; // the largest size of a step
 } Map;
 
 bool map_init(Map *map, Arena *arena, const Core *core, int ndim);
