@@ -147,7 +147,7 @@ def test_a_perfect_fit_or_true_clusters_are_no_collapse(tmp_path):
 @pytest.mark.parametrize(
     "options",
     [
-        "--weight-power=1",
+        "--weight-power=1 --transform=interval",
         "--ordinal",
         "--transform=spline",
         "--ordinal --loss=elastic --weight-power=1",

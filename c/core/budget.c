@@ -7,9 +7,9 @@
 #include "core/window.h"
 
 // The core of --fast, and the sample from which it estimates stress.
-#define CORE_BYTES 19e6
-#define SAMPLE_BYTES 62e6
-#define ORDINAL_SAMPLE_BYTES 85e6
+#define CORE_BYTES 28e6
+#define ORDER_BYTES 16e6 // what an ordinal fit adds to the core
+#define SAMPLE_BYTES 44e6
 
 #define SUMMARY_BYTES 2.7e5 // of annealing, for each chunk
 
@@ -33,7 +33,7 @@ static double chunk_bytes(const Settings *settings, JobSize size) {
 
 static double sampled_bytes(const Settings *settings, JobSize size, bool weighted) {
   return size.nobj * (32 + 24.0 * settings->ndim) +
-         fmax(CORE_BYTES * (1 + weighted), settings->ordinal ? ORDINAL_SAMPLE_BYTES : SAMPLE_BYTES);
+         fmax(CORE_BYTES * (1 + weighted) + ORDER_BYTES * settings->ordinal, SAMPLE_BYTES);
 }
 
 double job_bytes(const Settings *settings, JobSize size) {
