@@ -91,10 +91,3 @@ INLINE Floats floats_sums(const Floats v[SINGLES]) {
   }
   return level[0];
 }
-
-// Separate loads are quicker than gather instructions on many CPUs.
-INLINE Floats floats_look_up(const float *table, Ints at) {
-  Floats found;
-  _Pragma("GCC unroll 16") for (int lane = 0; lane < SINGLES; lane++) found[lane] = table[at[lane]];
-  return found;
-}

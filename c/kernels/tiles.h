@@ -112,24 +112,30 @@ static void tile_pass(Tile *tile, TileKind kind) {
   else tile_of_kind(tile, TILE_SCORED);
 }
 
-INLINE Ints cells_of(const Lookup *lookup, Floats delta) {
-  Floats first = (Floats)(lookup->first - (Ints){0}), last = (Floats)(lookup->last - (Ints){0});
-  return ((Ints)floats_min(floats_max(delta, first), last) - lookup->first) >> lookup->shift;
+// Plain loads are quicker than gather instructions on many CPUs, and than filling a vector's lanes.
+// `volatile` keeps the compiler from doing either.
+__attribute__((noinline)) static void look_up_cells(const float *table, const uint32_t *cells,
+                                                    volatile float *out) {
+  UNROLLED for (int at = 0; at < TILE_SIZE; at++)
+    out[at] = table[cells[at]];
 }
 
 static void tile_look_up(const Lookup *shared, const Tile *tile, float *out) {
   const Lookup lookup = *shared;
-  const float *delta = tile->target;
-  if (!lookup.high) {
-    for (int at = 0; at < TILE_SIZE; at += SINGLES)
-      floats_store(out + at,
-                   floats_look_up(lookup.low, cells_of(&lookup, floats_load(delta + at))));
-    return;
-  }
-  tile_squares(tile, out);
+  Floats first = (Floats)(lookup.first - (Ints){0}), last = (Floats)(lookup.last - (Ints){0});
+  uint32_t cells[TILE_SIZE];
   for (int at = 0; at < TILE_SIZE; at += SINGLES) {
-    Ints cells = cells_of(&lookup, floats_load(delta + at));
-    Floats d = floats_max(floats_sqrt(floats_load(out + at)), floats_look_up(lookup.low, cells));
-    floats_store(out + at, lookup.scale * floats_min(d, floats_look_up(lookup.high, cells)));
+    Floats delta = floats_min(floats_max(floats_load(tile->target + at), first), last);
+    Ints cell = ((Ints)delta - lookup.first) >> lookup.shift;
+    memcpy(cells + at, &cell, sizeof cell);
+  }
+  look_up_cells(lookup.low, cells, out);
+  if (!lookup.high) return;
+  float high[TILE_SIZE], squares[TILE_SIZE];
+  look_up_cells(lookup.high, cells, high);
+  tile_squares(tile, squares);
+  for (int at = 0; at < TILE_SIZE; at += SINGLES) {
+    Floats d = floats_max(floats_sqrt(floats_load(squares + at)), floats_load(out + at));
+    floats_store(out + at, lookup.scale * floats_min(d, floats_load(high + at)));
   }
 }
