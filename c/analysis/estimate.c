@@ -9,7 +9,12 @@
 #include "core/sort.h"
 #include "core/ties.h"
 
-enum { NUMERICAL_DRAWS = 1 << 20, ORDINAL_DRAWS = 1 << 18, DRAWS_PER_OBJECT = 64 };
+enum {
+  NUMERICAL_DRAWS = 1 << 20,
+  ORDINAL_DRAWS = 1 << 18,
+  LEAST_DRAWS = 1 << 17,
+  DRAWS_PER_OBJECT = 32
+};
 #define COLLAPSED 0.25 // a distance over its dissimilarity
 #define COLLAPSED_STRESS 0.01
 
@@ -224,7 +229,7 @@ static bool take_sample(const Analysis *analysis, Sample *sample, Chances chance
                         Result *result) {
   const Settings *settings = analysis->settings;
   const Quick *quick = &sample->map->quick;
-  sample->count = MIN((size_t)DRAWS_PER_OBJECT * (size_t)quick->nobj,
+  sample->count = MIN(MAX(LEAST_DRAWS, (size_t)DRAWS_PER_OBJECT * (size_t)quick->nobj),
                       settings->ordinal ? ORDINAL_DRAWS : NUMERICAL_DRAWS);
   sample->list = NEW(scratch, Pair, sample->count);
   double **arrays[] = {&sample->delta, &sample->weight, &sample->counts_for, &sample->distance};

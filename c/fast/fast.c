@@ -128,10 +128,13 @@ static bool place_all(Run *run, double *x) {
   placing.x = x;
   if (run->map.order) order_refit(&run->map, true);
   if (!placing_init(&placing, run->start->scratch, quick)) return false;
+  // A core that is all objects has their dissimilarities already, and is done in one go.
+  bool whole = run->core.count == quick->nobj;
+  placing.measuring.known = whole ? &run->core : NULL;
   while (at->placed < blocks) {
     int end = MIN(blocks, at->placed + BLOCKS_AT_ONCE);
-    if (!measure_blocks(&placing.measuring, NULL, quick->nobj, at->placed, end,
-                        run->start->scratch->error))
+    if (!measure_blocks(&placing.measuring, whole ? run->core.objects : NULL, quick->nobj,
+                        at->placed, end, run->start->scratch->error))
       return false;
     at->placed = end;
     char line[64];

@@ -2,9 +2,9 @@
 
 #include <math.h>
 #include <stdatomic.h>
+#include <string.h>
 
 #include "core/parallel.h"
-#include "fast/core.h"
 
 bool refuse_weight(const Quick *quick, Pair pair, Error *error) {
   return fail(error,
@@ -68,6 +68,15 @@ typedef struct {
   atomic_bool stopped;
 } Round;
 
+static void copy_tiles(const Core *core, const float *tiles, int a, float *out) {
+  memcpy(out, tiles + core_tile(a, 0), (size_t)(a + 1) * TILE_SIZE * sizeof *out);
+  for (int b = a + 1; b < core->blocks; b++)
+    for (size_t row = 0; row < BLOCK_SIZE; row++)
+      for (size_t lane = 0; lane < BLOCK_SIZE; lane++)
+        out[(size_t)b * TILE_SIZE + row * BLOCK_SIZE + lane] =
+            tiles[core_tile(b, a) + lane * BLOCK_SIZE + row];
+}
+
 static bool measure_block(const Round *round, int index, double *work, Error *error) {
   const Measuring *measuring = round->measuring;
   bool weighted = measuring->quick->weighted;
@@ -85,10 +94,14 @@ static bool measure_block(const Round *round, int index, double *work, Error *er
     block.weight = weighted ? block.delta + block_floats(measuring) : NULL;
     block.spare += (1 + weighted) * block_floats(measuring);
   }
-  if (!anchors_measure(measuring->ready, block.objects, block.count, end, block.delta, block.weight,
-                       work, error) ||
-      (measuring->quick->power != 0 &&
-       !raise_weights(measuring, &block, (size_t)end * BLOCK_SIZE, error)))
+  const Core *known = measuring->known;
+  if (known) {
+    copy_tiles(known, known->delta, index, block.delta);
+    if (weighted) copy_tiles(known, known->weight, index, block.weight);
+  } else if (!anchors_measure(measuring->ready, block.objects, block.count, end, block.delta,
+                              block.weight, work, error) ||
+             (measuring->quick->power != 0 &&
+              !raise_weights(measuring, &block, (size_t)end * BLOCK_SIZE, error)))
     return false;
   if (measuring->visit) measuring->visit(measuring->context, &block);
   return true;

@@ -3,6 +3,7 @@
 #include "core/observer.h"
 #include "core/strings.h"
 #include "delta/anchors.h"
+#include "fast/core.h"
 
 typedef struct {
   Picking picking;
@@ -32,6 +33,7 @@ typedef struct {
   size_t spare;          // floats
   void (*visit)(void *context, const Measured *block); // or NULL
   void *context;
+  const Core *known; // or NULL: the objects and the anchors are both those of this core
 
   const Anchors *ready;
   double *memory;
