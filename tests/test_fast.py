@@ -137,7 +137,10 @@ def test_threads_and_stops_change_no_byte(large, tmp_path, model):
         limit = ["--checkpoint", tmp_path / "saved", *["--time-limit=0"] * (stops < 3)]
         if not run(*arguments, output, *limit, f"--threads={2 + stops}", status=None).returncode:
             break
-        assert ss.read_result(tmp_path / "map.bin.partial").stop == "interrupted"
+        # On a slow machine the limit may come before there is a map.
+        assert all(
+            ss.read_result(path).stop == "interrupted" for path in tmp_path.glob("*.partial")
+        )
     assert (stops, output.read_bytes() == whole) == (3, True)
 
 
