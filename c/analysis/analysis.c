@@ -70,6 +70,8 @@ static const Method EXACT = {start_search,     run_search,     search_standing, 
 bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings *settings,
                    const Coordinates *given, size_t most_pairs, const Observer *observer) {
   *analysis = (Analysis){.arena = arena, .settings = settings, .data = data};
+  if (settings->fix && given && !pick_new_pairs(arena, data, given))
+    return fail_at(arena->error, "%s", settings->fix);
   JobSize size = job_size(data, most_pairs);
   size.sampled = sampling_suits(data, settings);
   size.follows_curve = settings->fix && given && given->curve.count;

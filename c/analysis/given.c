@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/supply.h"
+#include "delta/anchors.h"
 
 // With `all` false, objects that the file lacks stay at 0.
 static double *arrange(Arena *arena, const Data *data, const Coordinates *given, int ndim,
@@ -35,6 +36,32 @@ double *arrange_start(Arena *arena, const Data *data, const Coordinates *given, 
   }
   for (size_t k = 0; k < size; k++) x[k] = ldexp(x[k], -ilogb(largest));
   return x;
+}
+
+bool pick_new_pairs(Arena *arena, Data *data, const Coordinates *given) {
+  Pairs *pairs = &data->pairs;
+  if (!pairs->supply) return true;
+  int nobj = pairs->nobj, count = 0, *new = NEW(arena, int, nobj);
+  const int *position = match_held(arena, &data->labels, given);
+  if (failed(arena->error)) return false;
+  for (int k = 0; k < nobj; k++)
+    if (position[k] < 0) new[count++] = k;
+  size_t wanted = pairs->count - triangle_size(nobj - count);
+  if (!count || !is_better_listed(nobj, wanted)) return true;
+  Pairs few = {.nobj = nobj,
+               .list = NEW(arena, Pair, wanted),
+               .delta = NEW(arena, double, wanted),
+               .weight = pairs->weight ? NEW(arena, double, wanted) : NULL};
+  if (failed(arena->error)) return false;
+  for (int j = 0, next = 0; j < nobj; j++) {
+    bool is_new = position[j] < 0;
+    next += is_new;
+    for (int i = j + 1; is_new && i < nobj; i++) few.list[few.count++] = (Pair){i, j};
+    for (int k = next; !is_new && k < count; k++) few.list[few.count++] = (Pair){new[k], j};
+  }
+  if (!pick_pairs(pairs, few.list, few.count, few.delta, few.weight, arena->error)) return false;
+  pairs_replace_supplied(arena, pairs, few);
+  return data_settle(arena, data);
 }
 
 static void drop_held_pairs(const Change *change, Stretch stretch) {

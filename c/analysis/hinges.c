@@ -149,6 +149,13 @@ static bool warn_of_flat_hold(const Outcome *outcome, Result *result, const int 
                       spanned, ndim);
 }
 
+// Then no ndim objects can part a new one from the held.
+static bool has_all_pairs_with_held(const Problem *problem, int ndim) {
+  int nobj = problem->pairs.nobj, held = 0;
+  for (int k = 0; problem->held && k < nobj; k++) held += problem->held[k];
+  return held > ndim && problem->ndat == triangle_size(nobj) - triangle_size(held);
+}
+
 void check_determined(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
   if (problem_is_complete(problem) && !problem->held) return;
@@ -167,6 +174,7 @@ void check_determined(const Outcome *outcome, Result *result) {
                  loose.count > 1 ? "objects" : "object", loose.text, ndim, ndim > 1 ? "s" : "",
                  ndim + 1, loose.count > 1 ? "them" : "it");
   else if (!warn_of_flat_hold(outcome, result, count, &arena) &&
+           !has_all_pairs_with_held(problem, ndim) &&
            2 * fewest < nobj + ndim) // with more, any two objects share too many neighbours
     warn_of_hinge(outcome, result, &arena);
   arena_free(&arena);

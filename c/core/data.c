@@ -12,9 +12,6 @@
 #error "NaN marks a missing pair: build without -ffast-math, -Ofast and -ffinite-math-only"
 #endif
 
-// A triangle pass costs about a fifth of a list pass for each pair it holds, and more memory.
-enum { DENSE_FROM_ONE_IN = 4 };
-
 #define LEAST_MARKER 0.01 // nobody marks missing pairs with a number nearer to 0
 
 typedef struct {
@@ -236,7 +233,6 @@ bool data_settle(Arena *arena, Data *data) {
   data->labelled = has_own_labels(&data->labels);
   if (!strings_number(arena, &data->labels, pairs->nobj) || !check_values(arena, data))
     return false;
-  if (data->ndat * DENSE_FROM_ONE_IN < triangle_size(pairs->nobj))
-    return to_list(arena, pairs, data->ndat);
+  if (is_better_listed(pairs->nobj, data->ndat)) return to_list(arena, pairs, data->ndat);
   return is_triangle(pairs) || to_triangle(arena, pairs);
 }

@@ -37,6 +37,11 @@ static inline bool most_are_missing(int nobj, size_t present) {
   return 2 * present < triangle_size(nobj);
 }
 
+// A triangle pass costs about a fifth of a list pass for each pair it holds, and more memory.
+static inline bool is_better_listed(int nobj, size_t present) {
+  return 4 * present < triangle_size(nobj);
+}
+
 // Where the pairs (j + 1, j), (j + 2, j), ... begin.
 static inline size_t triangle_start(int nobj, int j) {
   return (size_t)j * (2 * (size_t)nobj - (size_t)j - 1) / 2;
