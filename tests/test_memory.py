@@ -135,6 +135,28 @@ def test_placing_among_held_objects(tmp_path, new):
     )
 
 
+@pytest.mark.parametrize("form", ["features", "condensed", "square"])
+def test_placing_takes_only_the_new_objects_pairs(tmp_path, form):
+    points = np.random.default_rng(0).normal(size=(200_000 if form == "features" else 3000, 2))
+    new = [0, 1, 1500, len(points) - 1]
+    held = np.delete(np.c_[np.arange(len(points)) + 1, points], new, axis=0)
+    path = tmp_path / "held.csv"
+    np.savetxt(path, held, "%d,%.17g,%.17g", header="label,D1,D2", comments="")
+    options = ["--metric=euclidean", "--memory=400M"] if form == "features" else ["--memory=40M"]
+    array = points if form == "features" else pdist(points)
+    array = squareform(array) if form == "square" else array
+    run(saved(tmp_path, array), tmp_path / "map.bin", "--fix", path, "--pairs=no", *options)
+    assert ss.read_result(tmp_path / "map.bin").conf[new] == pytest.approx(points[new], abs=1e-4)
+
+
+@pytest.mark.parametrize("order", "CF")
+def test_a_table_larger_than_the_memory(tmp_path, order):
+    path = saved(tmp_path, np.ones((6000, 1000), np.float32, order))
+    message = refusal(path, "--fast", "--metric=euclidean", "--memory=40M")
+    assert "a table of features is held whole" in message
+    assert "fewer objects or features" in message
+
+
 @pytest.mark.parametrize(("nobj", "memory"), [(3000, 38e6), (5200, 90e6)])
 @pytest.mark.parametrize("form", ["features", "condensed", "square"])
 def test_fast_keeps_to_the_memory(tmp_path, nobj, memory, form):

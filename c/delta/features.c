@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/allowance.h"
 #include "core/linalg.h"
 #include "core/number.h"
 #include "core/pairs.h"
@@ -80,11 +81,19 @@ static bool take_smaller_form(Arena *arena, Features *features) {
              : features_make_dense(arena, features);
 }
 
-bool features_add(Arena *arena, Features *features, const double *values) {
+bool refuse_large_table(Error *error) {
+  MemoryLimit limit = allowed_memory();
+  error->status = STATUS_OK;
+  return fail(
+      error,
+      "out of memory: a table of features is held whole, at 8 bytes a cell (or 12 for each that is "
+      "not 0), and %s %.0f MB in all; give it more memory, or give fewer objects or features",
+      limit.whose, limit.bytes / 1e6);
+}
+
+static bool append(Arena *arena, Features *features, const double *values) {
   size_t nobj = (size_t)features->nobj, nfeat = (size_t)features->nfeat;
   size_t stored = features_stored(features), nonzero = count_nonzero(values, nfeat);
-  if (nobj == MAX_OBJECTS)
-    return fail(arena->error, "it has more rows than the limit of %d", MAX_OBJECTS);
   if (!RESERVE(arena, features->value, stored + (features->start ? nonzero : nfeat))) return false;
   if (!features->start) copy_doubles(features->value + stored, values, nfeat);
   else if (RESERVE(arena, features->column, stored + nonzero) &&
@@ -95,6 +104,13 @@ bool features_add(Arena *arena, Features *features, const double *values) {
   features->nonzero += nonzero;
   // The form is weighed each time that the rows have doubled.
   return (nobj & (nobj + 1)) || take_smaller_form(arena, features);
+}
+
+bool features_add(Arena *arena, Features *features, const double *values) {
+  if (features->nobj == MAX_OBJECTS)
+    return fail(arena->error, "it has more rows than the limit of %d", MAX_OBJECTS);
+  return !failed(arena->error) &&
+         (append(arena, features, values) || refuse_large_table(arena->error));
 }
 
 bool features_compact(Arena *arena, Features *features) {

@@ -43,6 +43,9 @@ void features_unpack(const Features *features, int object, int first, int count,
 // Appends an object with `nfeat` values. The table changes its form as it grows.
 bool features_add(Arena *arena, Features *features, const double *values);
 
+// Replaces the error of a failed allocation for the table. Returns false.
+bool refuse_large_table(Error *error);
+
 // Takes the smaller form, and gives back spare room. There must be no `rest`.
 bool features_compact(Arena *arena, Features *features);
 bool features_make_dense(Arena *arena, Features *features);

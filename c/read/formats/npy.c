@@ -84,7 +84,8 @@ static bool read_by_column(Reader *reader, const Header *header, Features *featu
   features->nobj = (int)nobj;
   for (size_t k = 0; k < nfeat; k++) {
     if (!read_values(reader, header, &reader->scratch, &column, nobj)) return false;
-    if (!k && !(features->value = NEW(reader->arena, double, nobj *nfeat))) return false;
+    if (!k && !(features->value = NEW(reader->arena, double, nobj *nfeat)))
+      return refuse_large_table(reader->error);
     for (size_t i = 0; i < nobj; i++)
       if (column[i] != 0) features->value[i * nfeat + k] = column[i];
   }
