@@ -3,17 +3,12 @@
 #include <math.h>
 
 #include "analysis/fingerprint.h"
+#include "analysis/glance.h"
 #include "analysis/outcome.h"
 #include "analysis/recipe.h"
 #include "analysis/snapshot.h"
 #include "core/budget.h"
-#include "core/linalg.h"
-#include "core/sort.h"
-#include "core/window.h"
 #include "delta/feature_supply.h"
-
-enum { GLANCE = 1 << 13, STARVED_BELOW_ONE_IN = 8 };
-#define LEAST_EVENNESS 0.02
 
 typedef struct {
   QuickMap map;
@@ -69,43 +64,6 @@ static bool give_result(Analysis *analysis, Detail detail, Result *result) {
 
 static void free_notes(Analysis *analysis) { arena_free(&((Sampled *)analysis->own)->notes.arena); }
 
-// An object with few pairs may have none with the core.
-static bool has_starved_objects(const Data *data, Arena *scratch) {
-  const Pairs *pairs = &data->pairs;
-  if (data->ndat == pairs->count) return false;
-  int *count = NEW(scratch, int, pairs->nobj);
-  Pair pair = {0, 0};
-  for (Window window = window_on(pairs); count && window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++) {
-      pair = pair_after(pairs, k, pair);
-      if (!isnan(window.delta[k])) count[pair.i]++, count[pair.j]++;
-    }
-  for (int i = 0; count && i < pairs->nobj; i++)
-    if (count[i] * STARVED_BELOW_ONE_IN < pairs->nobj) return true;
-  return false;
-}
-
-// Finds the units from some pairs. False if those are all 0, or their weights too uneven to sample.
-static bool glance(const Data *data, bool weighted, Picking *picking, Arena *scratch) {
-  Pair *list = NEW(scratch, Pair, GLANCE);
-  double *delta = NEW(scratch, double, GLANCE), *weight = NEW(scratch, double, GLANCE);
-  double mean = 0, heaviest = 0, sums[2] = {0, 0}, present = 0;
-  for (size_t k = 0; weight && k < GLANCE; k++)
-    list[k] = pair_at(&data->pairs, mix_bits(k + 1) % data->pairs.count);
-  if (!weight || !pick_pairs(&data->pairs, list, GLANCE, delta, weight, scratch->error))
-    return false;
-  for (size_t k = 0; k < GLANCE; k++)
-    if (!isnan(delta[k]))
-      mean += delta[k] / GLANCE, heaviest = fmax(heaviest, weight[k]), present++;
-  for (size_t k = 0; weighted && k < GLANCE; k++)
-    if (!isnan(delta[k]))
-      sums[0] += weight[k] / heaviest, sums[1] += weight[k] / heaviest * weight[k] / heaviest;
-  if (!isnormal(mean) || (weighted && !isnormal(heaviest))) return false;
-  *picking = (Picking){&data->pairs, ldexp(1, ilogb(mean)),
-                       weighted ? ldexp(1, ilogb(heaviest)) : 0, false};
-  return sums[0] * sums[0] >= LEAST_EVENNESS * present * sums[1];
-}
-
 bool sampling_suits(const Data *data, const Settings *settings) {
   int most_exact = settings->ordinal && settings->pairs != CHOICE_YES ? EXACT_ORDINAL : WHOLE_CORE;
   return settings->fast && has_quick_method(settings) && !settings->certify &&
@@ -122,8 +80,8 @@ bool sampled_init(Analysis *analysis, const Observer *observer) {
   double power = (by_power ? settings->weight_power : 0) -
                  (settings->loss == LOSS_ELASTIC ? 2 : settings->loss == LOSS_SAMMON);
   Picking picking;
-  bool suited = sampling_suits(data, settings) && glance(data, weighted, &picking, &scratch) &&
-                !has_starved_objects(data, &scratch);
+  bool suited = sampling_suits(data, settings) &&
+                sample_can_stand_for(data, weighted, power, settings->ordinal, &picking, &scratch);
   arena_free(&scratch);
   if (!suited || !data_check_connected(data, NULL, arena->error)) return !failed(arena->error);
   Sampled *sampled = analysis->own = NEW(arena, Sampled, 1);
