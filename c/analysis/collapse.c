@@ -66,19 +66,17 @@ static bool warn_of_collapse(const Outcome *outcome, Result *result, Collapse ru
       apart.count ? ". Far from the largest cluster, and the likely cause: " : "", apart.text);
 }
 
-static void warn_of_strangers(const Outcome *outcome, Result *result, const Groups *groups) {
-  Arena *arena = outcome->analysis->arena;
-  Names apart = name_outsiders(outcome, groups);
-  if (groups->count == result->nobj)
+void warn_of_strangers(Arena *arena, Result *result, const Names *apart, bool all_tied) {
+  if (all_tied)
     strings_addf(arena, &result->warnings,
                  "all dissimilarities are tied, so any map fits their order perfectly; "
                  "fit numerically");
-  else if (2 * apart.count <= result->nobj)
+  else if (apart->count && 2 * apart->count <= result->nobj)
     strings_addf(arena, &result->warnings,
                  "these objects have the largest dissimilarity to all the rest, as samples that "
                  "share no species do, so its order does not place them: %s. Leave them out, or "
                  "fit numerically",
-                 apart.text);
+                 apart->text);
 }
 
 void check_collapse(const Outcome *outcome, Result *result) {
@@ -92,8 +90,10 @@ void check_collapse(const Outcome *outcome, Result *result) {
                      problem->ranking.tied[problem->ndat - 1];
     if (!warn_of_collapse(outcome, result, COMPLETE, &scratch) &&
         !(invited && warn_of_collapse(outcome, result, BEGUN, &scratch)) && free_ties &&
-        groups.count > 1)
-      warn_of_strangers(outcome, result, &groups);
+        groups.count > 1) {
+      Names apart = name_outsiders(outcome, &groups);
+      warn_of_strangers(outcome->analysis->arena, result, &apart, groups.count == result->nobj);
+    }
   }
   arena_free(&scratch);
 }

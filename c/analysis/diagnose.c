@@ -11,8 +11,7 @@
 #include "core/window.h"
 
 enum { MOST_NAMED = 5, SAMPLED_PAIRS = 4096 };
-#define UNSEEN_SHARE 1e-7 // of the mean w delta²
-#define OVERWEIGHT 1e12   // times the weight of most pairs
+#define OVERWEIGHT 1e12 // times the weight of most pairs
 #define PERFECT 1e-20
 
 void names_add(Names *names, const char *label) {
@@ -47,6 +46,16 @@ static size_t largest_share(const Pairs *pairs) {
   return largest;
 }
 
+void warn_of_imbalance(Arena *arena, Result *result, Pair pair, double delta, bool blind) {
+  strings_addf(arena, &result->warnings, "the pair %s and %s (dissimilarity %.3g) %s",
+               result->labels.items[pair.j], result->labels.items[pair.i], delta,
+               blind
+                   ? "counts so much more than most that stress hardly sees those, and they may "
+                     "be far from fitted; check its value and its weight"
+                   : "weighs too much beside the others for coordinates to hold it, so stress may "
+                     "be too high; merge the two objects, or mark the pair as missing");
+}
+
 // A few pairs may outweigh the rest so far that stress, and so the test of convergence, no longer
 // sees those; or so far that the rounding of their coordinates is all that it sees.
 static void check_balance(const Outcome *outcome, Result *result) {
@@ -58,15 +67,8 @@ static void check_balance(const Outcome *outcome, Result *result) {
   else if (!pairs->weight || result->stress < PERFECT ||
            !most_are_below(pairs, true, pair_value(pairs, at).weight / OVERWEIGHT))
     return;
-  Pair pair = pair_at(pairs, at);
-  strings_addf(outcome->analysis->arena, &result->warnings,
-               "the pair %s and %s (dissimilarity %.3g) %s", result->labels.items[pair.j],
-               result->labels.items[pair.i], problem->unit * pair_value(pairs, at).delta,
-               blind
-                   ? "counts so much more than most that stress hardly sees those, and they may "
-                     "be far from fitted; check its value and its weight"
-                   : "weighs too much beside the others for coordinates to hold it, so stress may "
-                     "be too high; merge the two objects, or mark the pair as missing");
+  warn_of_imbalance(outcome->analysis->arena, result, pair_at(pairs, at),
+                    problem->unit * pair_value(pairs, at).delta, blind);
 }
 
 static void check_fit(const Outcome *outcome, Result *result) {

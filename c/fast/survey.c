@@ -6,14 +6,24 @@
 
 enum { BLOCKS_AT_ONCE = 1024 };
 
+typedef struct {
+  Survey survey;
+  int probes[PROBES];
+} Surveying;
+
+// A probe counts itself, so that it is noted as its duplicates are.
 static void note_block(void *context, const Measured *block) {
-  const Survey *survey = context;
+  const Surveying *surveying = context;
+  const Survey *survey = &surveying->survey;
+  int objects[BLOCK_SIZE] = {0};
+  for (int k = 0; k < block->count; k++) objects[k] = block->objects[k];
   float sum[BLOCK_SIZE] = {0}, count[BLOCK_SIZE] = {0}, least[BLOCK_SIZE];
   int nearest[BLOCK_SIZE] = {0};
   for (int k = 0; k < BLOCK_SIZE; k++) least[k] = INFINITY;
   for (int probe = 0; probe < PROBES; probe++)
     for (int k = 0, at = probe * BLOCK_SIZE; k < BLOCK_SIZE; k++, at++) {
-      bool present = !block->weight || block->weight[at] > 0,
+      bool present =
+               !block->weight || block->weight[at] > 0 || objects[k] == surveying->probes[probe],
            nearer = present & (block->delta[at] < least[k]);
       sum[k] += block->delta[at], count[k] += present;
       least[k] = nearer ? block->delta[at] : least[k], nearest[k] = nearer ? probe : nearest[k];
@@ -26,9 +36,10 @@ static void note_block(void *context, const Measured *block) {
 
 bool survey_objects(const Quick *quick, Survey survey, Random random, int *done, Error *error) {
   Arena arena = {.error = error};
-  int probes[PROBES], blocks = (quick->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
+  Surveying surveying = {.survey = survey};
+  int *probes = surveying.probes, blocks = (quick->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
   for (int k = 0; k < PROBES; k++) probes[k] = (int)random_below(&random, (size_t)quick->nobj);
-  Measuring measuring = {quick, probes, PROBES, .visit = note_block, .context = &survey};
+  Measuring measuring = {quick, probes, PROBES, .visit = note_block, .context = &surveying};
   bool going = measuring_init(&measuring, &arena);
   while (going && *done < blocks) {
     int end = MIN(blocks, *done + BLOCKS_AT_ONCE);
