@@ -1,14 +1,12 @@
 #include "fit/graph.h"
 
-#include "core/supply.h"
-
 enum { PICKED = 256 }; // pairs at a time
 
 bool graph_init(Graph *graph, Arena *arena, const Pairs *pairs) {
   size_t nobj = (size_t)pairs->nobj;
   *graph = (Graph){.pairs = pairs,
                    .all = NEW(arena, Neighbour, is_triangle(pairs) ? nobj : 2 * pairs->count)};
-  if (is_triangle(pairs)) return graph->all;
+  if (is_triangle(pairs)) return (graph->values = NEW(arena, PairValue, nobj)) != NULL;
   size_t *next = graph->first = NEW(arena, size_t, nobj + 2);
   if (!next) return false;
   for (size_t k = 0; k < pairs->count; k++) {
@@ -40,8 +38,15 @@ const Neighbour *graph_neighbours(const Graph *graph, int object, int *count) {
       if (other != object) list[picked++] = pair_of(object, other);
     pairs_pick(pairs, list, picked, delta, weight);
     for (size_t k = 0; k < picked; k++)
-      if (weight[k] > 0)
+      if (weight[k] > 0) {
+        graph->values[*count] = (PairValue){delta[k], weight[k]};
         graph->all[(*count)++] = (Neighbour){list[k].i + list[k].j - object, (float)delta[k]};
+      }
   }
   return graph->all;
+}
+
+PairValue graph_value(const Graph *graph, int object, const Neighbour *neighbour) {
+  if (graph->values) return graph->values[neighbour - graph->all];
+  return pair_value(graph->pairs, pair_position(graph->pairs, pair_of(object, neighbour->object)));
 }

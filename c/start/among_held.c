@@ -2,7 +2,6 @@
 // held ones. If new objects have pairs with each other, each is then placed again among all.
 #include "core/linalg.h"
 #include "core/sort.h"
-#include "core/supply.h"
 #include "fit/graph.h"
 #include "start/spot.h"
 #include "start/start.h"
@@ -28,6 +27,7 @@ static bool find_waves(Placing *placing, const bool *held, Arena *arena) {
     if (held[i]) wave[queue[queued++] = i] = HELD;
   for (int done = 0; done < queued; done++) {
     int object = queue[done];
+    if (held[object] && queued == nobj) continue; // it has nobody left to reach
     double reach = 0;
     for (const Neighbour *next = graph_neighbours(&placing->graph, object, &count); count--;
          next++) {
@@ -51,7 +51,7 @@ static void place(Placing *placing, int object, bool among_all, double *x) {
   for (const Neighbour *next = graph_neighbours(&placing->graph, object, &count); count--; next++) {
     if (!among_all && placing->wave[next->object] >= placing->wave[object]) continue;
     double *anchor = spot_anchor(spot, spot->count++);
-    PairValue value = pair_value(pairs, pair_position(pairs, pair_of(object, next->object)));
+    PairValue value = graph_value(&placing->graph, object, next);
     anchor[ANCHOR_DELTA] = value.delta, anchor[ANCHOR_WEIGHT] = value.weight;
     for (size_t k = 0; k < spot->ndim; k++) anchor[ANCHOR_POINT + k] = x[k * n + next->object];
   }
