@@ -7,7 +7,11 @@
 #include <string.h>
 
 #define INLINE static inline __attribute__((always_inline))
+#ifdef __SANITIZE_ADDRESS__
+#define UNROLLED // with a check on every access, unrolled loops take minutes to compile
+#else
 #define UNROLLED _Pragma("GCC unroll 8")
+#endif
 
 // LANES doubles make a vector. ROWS rows of a triangle share each load of the columns.
 #if defined(KERNEL_avx512)
