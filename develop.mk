@@ -26,11 +26,11 @@ paper: $(PROGRAM) $(VENV)/has-workflow ## Reproduce the paper's tables and plots
 test: $(PROGRAM) $(VENV)/has-dev ## Run the tests
 	$(BIN)/pytest -n auto $(TESTS)
 
-SANITIZE := -O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+SANITIZE := -O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 test-sanitized: $(VENV)/has-dev ## Run the program's tests under AddressSanitizer and UBSan
 	$(MAKE) BUILD=build/sanitized PROGRAM=build/sanitized/smacofss CFLAGS='$(SANITIZE)'
 	SMACOFSS_EXECUTABLE='$(CURDIR)/build/sanitized/smacofss' ASAN_OPTIONS=exitcode=99 \
-		UBSAN_OPTIONS=exitcode=99 $(BIN)/pytest -n auto -m 'not project' $(TESTS)
+		UBSAN_OPTIONS=exitcode=99 $(BIN)/pytest -n auto -m 'not project and not large' $(TESTS)
 
 test-portable: $(PROGRAM) $(VENV)/has-dev ## Test other compilers and CPUs; needs clang and qemu-user
 	$(BIN)/pytest -n auto tests/platforms/portable.py

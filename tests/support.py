@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import subprocess
 from pathlib import Path
 
@@ -15,6 +16,8 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "data"
 SAMPLES = ROOT / "tests/data/samples"
 EKMAN, MORSE, GRUIJTER = (DATA / f"{name}.csv" for name in ("ekman", "morse", "gruijter"))
+# Under the sanitizers each launch is slow, so loops over many files take one in so many.
+STRIDE = 7 if "ASAN_OPTIONS" in os.environ else 1
 TIES = ["primary", "secondary", "tertiary"]
 
 

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 import smacofss as ss
 from generated.runner import MODULES, make_case
 from smacofss import _records
-from support import EKMAN, ROOT, SAMPLES, refusal, rows, run
+from support import EKMAN, ROOT, SAMPLES, STRIDE, refusal, rows, run
 
 TABLES = ROOT / "tests/data/tables"
 SQUARE = ",a,b,c\na,0,3,4\nb,3,0,NA\nc,4,NA,0\n"
@@ -57,7 +57,7 @@ def test_the_options_reproduce_the_samples(tmp_path, folder):
 @pytest.mark.parametrize("module", MODULES)
 def test_the_options_reproduce_generated_files(tmp_path, module):
     checked = 0
-    for case in (make_case(module, seed) for seed in range(80)):
+    for case in (make_case(module, seed) for seed in range(0, 80, STRIDE)):
         path = tmp_path / case.name
         path.write_bytes(case.content)
         if not run(path, "--describe", *case.options, status=None).returncode:

@@ -1,7 +1,6 @@
 """Matrices and pair lists in every layout and dialect give exactly the values that were written."""
 
 import itertools
-import os
 
 import numpy as np
 import pandas as pd
@@ -10,10 +9,8 @@ import scipy.io
 import scipy.sparse
 from scipy.spatial.distance import squareform
 
-from support import SAMPLES, fit, random_delta, read, refusal, refused, rows, run
+from support import SAMPLES, STRIDE, fit, random_delta, read, refusal, refused, rows, run
 
-# Under the sanitizers each launch is slow.
-STRIDE = 7 if "ASAN_OPTIONS" in os.environ else 1
 MESSAGES = {
     "asymmetric": ["ARP", "PvdA", "5.64", "--symmetrize"],
     "negative": ["CHU", "VVD", "--missing"],
