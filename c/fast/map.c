@@ -62,7 +62,9 @@ static void pass_chunk(void *context, int chunk) {
   memset(pull, 0, map->size * sizeof *pull);
   for (size_t left = chunk_start(tiles, map->chunks, chunk + 1) - (size_t)b; left--; b++) {
     while (b > a) b -= ++a;
-    Tile tile = map_tile(map, a, b, passing->kind, on_a, on_b);
+    Tile tile =
+        map_tile(map, a, b, a == b && passing->kind == TILE_ROUGH ? TILE_ONE_SIDE : passing->kind,
+                 on_a, on_b);
     add_floats(pull + (size_t)a * map->stride, on_a, used);
     if (a != b) add_floats(pull + (size_t)b * map->stride, on_b, used);
     for (int k = 0; k < 2; k++) sums[k] += a == b ? tile.sums[k] / 2 : tile.sums[k];

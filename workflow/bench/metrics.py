@@ -14,7 +14,7 @@ METRICS = ["euclidean", "cosine", "correlation", "cityblock", "braycurtis", "che
 
 
 def metrics(bench: Bench) -> list[dict[str, Any]]:
-    """Reading and measuring 4,000 objects by 300 features in double precision, beside pdist"""
+    """A whole run with no iteration on 4,000 objects by 300 features, beside pdist"""
     table = np.random.default_rng(0).lognormal(size=(OBJECTS, FEATURES))
     path, rows = bench.scratch / "table.npy", []
     np.save(path, table)
@@ -22,7 +22,7 @@ def metrics(bench: Bench) -> list[dict[str, Any]]:
         runs = [
             bench.run(path, f"--metric={metric}", "--init=random", "--itmax=0") for _ in range(3)
         ]
-        ours = min(run.stats["seconds"]["read"] for run in runs)
+        ours = min(run.seconds for run in runs)
         theirs = fastest(partial(pdist, table, metric), 2)
         found = ss.make_data(table[:500], metric=metric).stored_delta
         rows.append(
