@@ -15,7 +15,7 @@ enum {
   NUMERICAL_DRAWS = 1 << 20,
   ORDINAL_DRAWS = 1 << 18,
   LEAST_DRAWS = 1 << 17,
-  DRAWS_PER_OBJECT = 32
+  DRAWS_PER_OBJECT = 16
 };
 #define COLLAPSED 0.25 // a distance over its dissimilarity
 #define COLLAPSED_STRESS 0.01

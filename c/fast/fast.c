@@ -82,7 +82,13 @@ static bool cool_and_judge(Run *run) {
   return true;
 }
 
+// Where the core is only a sample, what a longer squeeze gains is lost in the sampling.
+static bool is_brief(const Run *run) {
+  return run->core.count < run->quick->nobj && !has_far_objects(run);
+}
+
 static bool fit_stage(Run *run) {
+  int rounds = is_brief(run) ? SQUEEZING_ROUNDS / 2 : SQUEEZING_ROUNDS;
   Map *map = &run->map;
   const Observer *observer = run->quick->observer;
   Error *error = run->start->scratch->error;
@@ -95,8 +101,8 @@ static bool fit_stage(Run *run) {
       return false;
     break;
   case SQUEEZING:
-    if (!squeeze(map, SQUEEZING_ROUNDS, FIRST_PRESSURE, observer)) return false;
-    run->at->rounds += SQUEEZING_ROUNDS;
+    if (!squeeze(map, rounds, FIRST_PRESSURE, observer)) return false;
+    run->at->rounds += rounds;
     break;
   case POLISHING:
     if (!polish(map, MOST_PASSES, SETTLED, observer, error, &polished)) return false;

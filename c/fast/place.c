@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { NEAREST_OF = 128, LANDING_STEPS = 96, MOST_FOR_THREE_SWEEPS = 50000 };
+enum { NEAREST_OF = 128, LANDING_STEPS = 64, MOST_FOR_THREE_SWEEPS = 50000 };
 #define HEIGHT 0.4 // of a typical dissimilarity
 #define LANDING_RATE 0.4F
 #define FIRST_RATE 0.3F // of a sweep
