@@ -52,7 +52,7 @@ def sparse_tables(bench: Bench) -> list[dict[str, Any]]:
             {
                 "layout": layout,
                 "file, MB": f"{path.stat().st_size / 1e6:.0f}",
-                "reading and measuring, s": f"{run.stats['seconds']['read']:.2f}",
+                "whole run, s": f"{run.seconds:.2f}",
                 "peak, MB": f"{run.stats['peak_bytes'] / 1e6:.0f}",
                 "stress": f"{run.result.stress:.8f}",
             }
