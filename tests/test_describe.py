@@ -63,7 +63,7 @@ def test_the_options_reproduce_generated_files(tmp_path, module):
         if not run(path, "--describe", *case.options, status=None).returncode:
             check_options(tmp_path, path, case.options)
             checked += 1
-    assert checked > 20
+    assert checked > 20 // STRIDE
 
 
 @pytest.mark.parametrize("word", ["it's $(x) `y`", "--", "a\x1b[2Jb"])
