@@ -123,7 +123,7 @@ void measure_tile(const Measure *measure, Range rows, Range columns, double *out
 }
 
 void measure_rows(const Measure *measure, Range rows, Range columns, double *delta) {
-  Destination to[BLOCK_SIZE];
+  Destination to[BLOCK_SIZE] = {0};
   for (int r = 0, j = rows.first; r < rows.count; r++, j++) {
     to[r] = (Destination){delta, j + 1};
     delta += measure->features->nobj - 1 - j;
