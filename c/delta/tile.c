@@ -107,6 +107,7 @@ static void measure_band(const Measure *measure, Range rows, Range columns, cons
     Range part = part_of(columns, left, MOST_OTHERS);
     panel_measure(&panel, numbered(part, numbers), part.count, found);
     for (int r = 0; r < rows.count; r++)
+      // NOLINTNEXTLINE(clang-analyzer-core.*): it forgets that callers set rows.count of them
       for (int c = MAX(0, to[r].first - part.first); c < part.count; c++)
         to[r].out[part.first - to[r].first + c] = found[c][r];
   }
@@ -123,7 +124,7 @@ void measure_tile(const Measure *measure, Range rows, Range columns, double *out
 }
 
 void measure_rows(const Measure *measure, Range rows, Range columns, double *delta) {
-  Destination to[BLOCK_SIZE] = {0};
+  Destination to[BLOCK_SIZE];
   for (int r = 0, j = rows.first; r < rows.count; r++, j++) {
     to[r] = (Destination){delta, j + 1};
     delta += measure->features->nobj - 1 - j;
