@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "core/supply.h"
 #include "read/read.h"
 #include "write/write.h"
 
@@ -79,8 +80,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   } else if (input.is_result) write_result("/dev/null", OUTPUT_JSON, &input.result, &error);
   else if (purpose != PURPOSE_COORDINATES) {
     if (input.data.labels.count != input.data.pairs.nobj) abort();
-    data_check_connected(&input.data, NULL, &error);
-    write_data("/dev/null", OUTPUT_TEXT, &input.data, &(Strings){0}, &error);
+    if (input.data.pairs.delta || pairs_store(&arena, &input.data.pairs)) {
+      data_check_connected(&input.data, NULL, &error);
+      write_data("/dev/null", OUTPUT_TEXT, &input.data, &(Strings){0}, &error);
+    }
   }
   arena_free(&arena);
   close(file);
