@@ -80,7 +80,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   } else if (input.is_result) write_result("/dev/null", OUTPUT_JSON, &input.result, &error);
   else if (purpose != PURPOSE_COORDINATES) {
     if (input.data.labels.count != input.data.pairs.nobj) abort();
-    if (input.data.pairs.delta || pairs_store(&arena, &input.data.pairs)) {
+    if (!input.data.pairs.supply || pairs_store(&arena, &input.data.pairs)) {
       data_check_connected(&input.data, NULL, &error);
       write_data("/dev/null", OUTPUT_TEXT, &input.data, &(Strings){0}, &error);
     }
