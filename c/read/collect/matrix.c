@@ -18,9 +18,9 @@ int values_in_row(const Layout *layout, int r) {
   return is_ragged_upper(layout->shape) ? MAX(0, layout->width - r) : layout->width;
 }
 
-Span span_to_read(const Reader *reader, const Layout *layout, int r, int own_column) {
+RowSpan span_to_read(const Reader *reader, const Layout *layout, int r, int own_column) {
   Triangle side = layout->shape == SHAPE_SQUARE ? chosen_triangle(reader) : TRIANGLE_BOTH;
-  return (Span){side == TRIANGLE_UPPER ? own_column : 0,
+  return (RowSpan){side == TRIANGLE_UPPER ? own_column : 0,
                 side == TRIANGLE_LOWER ? own_column + 1 : values_in_row(layout, r)};
 }
 
@@ -159,7 +159,7 @@ static bool add_full_row(Matrix *matrix, const Row *row, int first) {
       column = row ? column_of_row(matrix, row) : matrix->rows;
   if (column < 0 || !RESERVE(&matrix->table->reader->scratch, matrix->values, (size_t)layout->nobj))
     return false;
-  Span span = span_to_read(matrix->table->reader, layout, matrix->rows, column);
+  RowSpan span = span_to_read(matrix->table->reader, layout, matrix->rows, column);
   if (row && !table_values(matrix->table, row, first + span.from, span.end - span.from,
                            matrix->values + layout->nobj - count + span.from))
     return false;

@@ -55,8 +55,8 @@ int values_in_row(const Layout *layout, int r);
 // Those of them that are read. What --triangle ignores may be anything, such as stars for p-values.
 typedef struct {
   int from, end;
-} Span;
-Span span_to_read(const Reader *reader, const Layout *layout, int r, int own_column);
+} RowSpan;
+RowSpan span_to_read(const Reader *reader, const Layout *layout, int r, int own_column);
 
 // Where the row's values start. Between spaces, a label may be several words.
 int first_value(const Table *table, const Layout *layout, const Row *row);

@@ -12,7 +12,7 @@ static bool misfits(const Candidate *candidate, int r) {
 
 static int count_texts(const Candidate *candidate, int r) {
   const Layout *layout = &candidate->layout;
-  Span span = span_to_read(candidate->table->reader, layout, r, own_column(candidate, r));
+  RowSpan span = span_to_read(candidate->table->reader, layout, r, own_column(candidate, r));
   int texts = 0, start = candidate->start[r];
   for (int k = start + span.from; k < MIN(CELLS, start + span.end); k++)
     texts += candidate->parsed[r].is_text[k];
