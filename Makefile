@@ -4,6 +4,7 @@ PROGRAM ?= smacofss
 BUILD ?= build/release
 CFLAGS ?= -O3
 PREFIX ?= /usr/local
+MPICC ?= mpicc
 
 REQUIRED := -std=c11 -D_GNU_SOURCE -pthread -Ic -Wall -Wextra
 # The code needs NaN, tiny numbers and sums in the order written, so these follow the user's flags.
@@ -23,14 +24,14 @@ KERNELS_arm64 := neon
 FLAGS_avx2 := -mavx2 -mfma
 FLAGS_avx512 := -mavx512f -mfma
 
-SOURCES := $(filter-out c/kernels/passes.c,$(wildcard c/*/*.c c/*/*/*.c))
+SOURCES := $(filter-out c/kernels/passes.c c/core/transport_mpi.c,$(wildcard c/*/*.c c/*/*/*.c))
 KERNEL_OBJECTS := $(patsubst %,$(BUILD)/kernels/passes-%.o,portable $(KERNELS_$(MACHINE)))
 OBJECTS := $(KERNEL_OBJECTS) $(SOURCES:c/%.c=$(BUILD)/%.o)
 COMPILE := $(call exactly,$(CC) $(REQUIRED) $(THREADING) $(CPPFLAGS) $(CFLAGS))
 LINK := $(call exactly,$(CC) -pthread $(CFLAGS) $(LDFLAGS))
 
 .DELETE_ON_ERROR:
-.PHONY: static install help clean always
+.PHONY: mpi static install help clean always
 
 $(PROGRAM): $(OBJECTS)
 	$(LINK) $(OBJECTS) -lm -o $@
@@ -50,16 +51,35 @@ $(BUILD)/flags: always
 
 -include $(OBJECTS:.o=.d)
 
+# All but the transport are the very objects of smacofss, so both give the same bytes.
+MPI_OBJECTS := $(OBJECTS:%/transport_none.o=%/transport_mpi.o)
+mpi: $(PROGRAM)-mpi ## Build smacofss-mpi, for mpirun and srun; needs mpicc
+
+$(PROGRAM)-mpi: $(MPI_OBJECTS)
+	$(call exactly,$(MPICC) -pthread $(CFLAGS) $(LDFLAGS)) $(MPI_OBJECTS) -lm -o $@
+
+$(BUILD)/core/transport_mpi.o: c/core/transport_mpi.c c/core/transport.h $(BUILD)/flags $(BUILD)/mpicc
+	@mkdir -p $(@D)
+	$(call exactly,$(MPICC) $(REQUIRED) $(CPPFLAGS) $(CFLAGS)) -c $< -o $@
+
+# Loading another MPI module rebuilds it.
+$(BUILD)/mpicc: always
+	@mkdir -p $(@D)
+	@command -v $(firstword $(MPICC)) > $@.new || { rm $@.new; \
+		echo '$(MPICC) was not found: load or install an MPI, or give make MPICC=...' >&2; exit 1; }
+	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
+
 static: ## Build smacofss-static, one file that needs no libraries
 	$(MAKE) BUILD=$(BUILD)-static PROGRAM=$(PROGRAM)-static LDFLAGS='$(LDFLAGS) -static'
 
-install: $(PROGRAM) ## Install the executable and its man page under PREFIX
+install: $(PROGRAM) $(wildcard $(PROGRAM)-mpi) ## Install what was built, and the man page, under PREFIX
 	install -d '$(DESTDIR)$(PREFIX)/bin' '$(DESTDIR)$(PREFIX)/share/man/man1'
 	install -m 755 $(PROGRAM) '$(DESTDIR)$(PREFIX)/bin/smacofss'
+	test ! -f $(PROGRAM)-mpi || install -m 755 $(PROGRAM)-mpi '$(DESTDIR)$(PREFIX)/bin/smacofss-mpi'
 	install -m 644 docs/smacofss.1 '$(DESTDIR)$(PREFIX)/share/man/man1/smacofss.1'
 
 clean: ## Remove what was built
-	rm -rf build $(PROGRAM) $(PROGRAM)-static
+	rm -rf build $(PROGRAM) $(PROGRAM)-static $(PROGRAM)-mpi
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 15

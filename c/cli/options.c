@@ -104,4 +104,5 @@ void print_version(void) {
   printf("smacofss %s\nkernels: %s\n", SMACOFSS_VERSION, kernel_names());
   if (parallel_available()) printf("threading: pthreads, %d threads\n", parallel_threads());
   else puts("threading: none");
+  if (transport_name()) printf("MPI: %s\n", transport_name());
 }

@@ -19,9 +19,13 @@ static void lower_to(double bytes, const char *whose) {
   if (bytes > 0 && bytes < memory.bytes) memory = (MemoryLimit){bytes, whose};
 }
 
+static double machine_bytes(void) {
+  return (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+}
+
 static void find_memory(void) {
   struct rlimit set;
-  lower_to((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), "this machine has");
+  lower_to(machine_bytes(), "this machine has");
   if (getrlimit(RLIMIT_AS, &set) == 0) lower_to((double)set.rlim_cur, "ulimit -v allows");
   if (getrlimit(RLIMIT_DATA, &set) == 0) lower_to((double)set.rlim_cur, "ulimit -d allows");
   lower_to(cgroup_bytes(), "its cgroup allows");
@@ -40,6 +44,13 @@ void allow_memory(double bytes) {
 #endif
 }
 
+void share_memory(int ranks) {
+  allowed_memory();
+  if (ranks == 1) return;
+  lower_to(machine_bytes() / ranks, "each rank's part of this machine is");
+  lower_to(cgroup_bytes() / ranks, "each rank's part of its cgroup is");
+}
+
 static long cpus_in_mask(void) {
 #ifdef CPU_COUNT_S
   cpu_set_t mask[8]; // the kernel refuses a mask with fewer bits than it has CPUs
@@ -48,4 +59,7 @@ static long cpus_in_mask(void) {
   return sysconf(_SC_NPROCESSORS_ONLN);
 }
 
-int allowed_cpus(void) { return (int)fmax(1, fmin((double)cpus_in_mask(), ceil(cgroup_cpus()))); }
+int allowed_cpus(int ranks_on_cpus, int ranks_on_node) {
+  return (int)fmax(
+      1, fmin((double)cpus_in_mask() / ranks_on_cpus, ceil(cgroup_cpus() / ranks_on_node)));
+}

@@ -17,5 +17,9 @@ MemoryLimit allowed_memory(void);
 // Lowers it to what --memory gives. Call it before there are threads.
 void allow_memory(double bytes);
 
+// From now on so many ranks share the limits of the machine and the cgroup.
+void share_memory(int ranks);
+
 // The CPUs of the affinity mask, but no more than the cgroup's quota, rounded up.
-int allowed_cpus(void);
+// Ranks on the same CPUs, or in the same cgroup, take equal parts.
+int allowed_cpus(int ranks_on_cpus, int ranks_on_node);

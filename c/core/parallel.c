@@ -4,11 +4,8 @@
 #include <stdlib.h>
 
 #include "core/allowance.h"
-#include "core/memory.h"
+#include "core/ranks.h"
 #include "core/workers.h"
-
-// Below this a chunk is done sooner than a thread is woken.
-enum { LEAST_CHUNK_WORK = 1 << 15 };
 
 static int thread_limit = 1; // 0 until the CPUs allowed have been counted
 static bool in_batch;
@@ -24,13 +21,14 @@ void parallel_set_threads(int threads) {
   long wanted = parallel_available() ? threads : 1;
   if (wanted < 1 && omp) wanted = strtol(omp, NULL, 10);
   if (wanted < 1 && slurm) wanted = strtol(slurm, NULL, 10);
-  thread_limit = wanted < 1 ? 0 : (int)MIN(wanted, MAX_CHUNKS);
+  thread_limit = wanted < 1 ? 0 : (int)MIN(wanted, MOST_THREADS);
 }
 
 int parallel_threads(void) {
   if (!thread_limit) {
-    int cpus = allowed_cpus();
-    thread_limit = MIN(cpus, MAX_CHUNKS);
+    Placement placement = ranks_placement();
+    int cpus = allowed_cpus(placement.on_cpus, placement.on_node);
+    thread_limit = MIN(cpus, MOST_THREADS);
   }
   return thread_limit;
 }
@@ -61,6 +59,6 @@ void parallel_exclusive(Task *task, void *context, int index) {
 
 int chunk_count(size_t work) {
   int chunks = 1;
-  while (chunks < MAX_CHUNKS && work / (2 * (size_t)chunks) >= LEAST_CHUNK_WORK) chunks *= 2;
+  while (chunks < MOST_THREADS && work / (2 * (size_t)chunks) >= LEAST_CHUNK_WORK) chunks *= 2;
   return chunks;
 }

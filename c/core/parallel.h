@@ -4,7 +4,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { MAX_CHUNKS = 256 };
+enum { MOST_THREADS = 256 }; // of one process
+
+// Below this a chunk is done sooner than a thread is woken.
+enum { LEAST_CHUNK_WORK = 1 << 15 };
 
 typedef void Task(void *context, int index);
 
@@ -24,10 +27,11 @@ int parallel_threads(void);
 int parallel_threads_used(void);
 bool parallel_available(void);
 
-// How many chunks `work` (about one unit a pair) is worth: a power of two up to MAX_CHUNKS.
+// How many tasks `work` (about one unit a pair) is worth: a power of two up to MOST_THREADS.
 int chunk_count(size_t work);
 
 // Where chunk `index` of `chunks` equal ones begins; index == chunks gives `count`.
 static inline size_t chunk_start(size_t count, int chunks, int index) {
-  return count * (size_t)index / (size_t)chunks;
+  size_t parts = (size_t)chunks; // count × index could overflow
+  return count / parts * (size_t)index + count % parts * (size_t)index / parts;
 }

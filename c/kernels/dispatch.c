@@ -31,10 +31,13 @@ const char *kernel_names(void) {
   return names;
 }
 
-bool kernel_select(const char *name, Error *error) {
+bool kernel_select(const char *name, Ranks ranks, Error *error) {
   const Kernel *found[MAX_KERNELS];
-  for (int k = 0, count = runnable(found); k < count; k++)
-    if (strcmp(name, "auto") == 0 || strcmp(name, found[k]->name) == 0) {
+  int count = runnable(found);
+  // A CPU that runs a kernel runs the slower ones too.
+  int common = (int)ranks_combined(ranks, COMBINE_LEAST, (uint64_t)count);
+  for (int k = 0; k < count; k++)
+    if (strcmp(name, "auto") == 0 ? k == count - common : strcmp(name, found[k]->name) == 0) {
       kernel = found[k];
       return true;
     }

@@ -81,8 +81,8 @@ typedef struct {
 // The kernel in use; the portable one until kernel_select is called.
 extern const Kernel *kernel;
 
-// `name` may be "auto", for the fastest that this CPU runs.
-bool kernel_select(const char *name, Error *error);
+// `name` may be "auto", for the fastest that the CPUs of all these ranks run.
+bool kernel_select(const char *name, Ranks ranks, Error *error);
 
 // The names of the kernels that this CPU runs, fastest first, separated by spaces.
 const char *kernel_names(void);
