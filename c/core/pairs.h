@@ -4,6 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "core/ranks.h"
+
 enum {
   MAX_OBJECTS = 100000000,
   MAX_PACKED_OBJECTS = 1 << 16,
@@ -25,9 +27,13 @@ typedef struct {
   uint32_t *packed; // [count] or NULL: i << 16 | j, for up to MAX_PACKED_OBJECTS
   double *delta;    // [count]
   double *weight;   // [count], or NULL for all ones
-  // Or NULL. With one, the triangle is not stored, and `delta` and `weight` only name its arrays.
-  Supply *supply;
+  Supply *supply;   // or NULL: where any pair of a triangle can be had
+  Ranks ranks;      // that share the passes over them (core/share.h)
+  bool partial;     // the arrays hold this rank's share only
 } Pairs;
+
+// Then nothing is stored, and `delta` and `weight` only name the supply's arrays.
+static inline bool is_streamed(const Pairs *pairs) { return pairs->supply && !pairs->partial; }
 
 static inline bool is_triangle(const Pairs *pairs) { return !pairs->list && !pairs->packed; }
 
