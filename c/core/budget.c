@@ -13,12 +13,24 @@
 
 #define SUMMARY_BYTES 2.7e5 // of annealing, for each chunk
 
+// The largest that a rank gets, with a chunk too many.
+static double share_in(JobSize size) {
+  Pairs pairs = {size.nobj, size.count, .ranks = {0, size.other_ranks}};
+  if (!size.other_ranks) return (double)size.count;
+  return (double)size.count * (double)span_length(own_chunks(&pairs)) / pairs_chunks(&pairs);
+}
+
+// Of a list, each rank holds all.
+static double held_in(JobSize size) { return size.listed ? (double)size.count : share_in(size); }
+
 static double start_bytes(const Settings *settings, JobSize size, bool weighted) {
-  double pairs = (double)size.count, nobj = size.nobj;
+  double pairs = held_in(size), nobj = size.nobj;
   bool copied =
       !size.streamed && (size.incomplete || settings->init == INIT_ELEGANT ||
                          (settings->init == INIT_GUTTMAN && weighted) || settings->certify);
-  double core = settings->fast && !settings->fix && !size.listed ? pairs * (4 + 4 * weighted) : 0;
+  double core = settings->fast && !settings->fix && !size.listed
+                    ? (double)size.count * (4 + 4 * weighted)
+                    : 0;
   double summary =
       settings->init == INIT_ANNEAL ? SUMMARY_BYTES * fmin(chunk_count(size.count), nobj / 32) : 0;
   return MAX(core + summary, pairs * (size.listed ? 24 : 8 * copied)) +
@@ -27,7 +39,7 @@ static double start_bytes(const Settings *settings, JobSize size, bool weighted)
 
 // Each chunk of a pass has an output of its own. Beside stored pairs that hardly counts.
 static double chunk_bytes(const Settings *settings, JobSize size) {
-  double outputs = 8.0 * MAX_CHUNKS * size.nobj, most = (double)size.count / 3;
+  double outputs = 8.0 * MOST_THREADS * size.nobj, most = share_in(size) / 3;
   return fmin(most, outputs * settings->ndim) + fmin(most, outputs * (settings->ndim + 4));
 }
 
@@ -37,7 +49,7 @@ static double sampled_bytes(const Settings *settings, JobSize size, bool weighte
 }
 
 double job_bytes(const Settings *settings, JobSize size) {
-  double pairs = (double)size.count, nobj = size.nobj;
+  double pairs = held_in(size), nobj = size.nobj;
   bool weighted =
       (size.weighted && settings->weighted) || settings->weights || !isnan(settings->weight_power);
   bool has_weights = weighted || settings->loss || (size.incomplete && !size.listed);
@@ -53,11 +65,11 @@ double job_bytes(const Settings *settings, JobSize size) {
   if (size.streamed) held += window_bytes(size.nobj);
   if (has_weights && size.nobj <= LARGEST_FACTORED && !size.listed && !settings->fast &&
       !settings->fix)
-    held += 8 * pairs;
-  if (settings->ordinal) held += pairs * (24 + 16 * weighted + (settings->loss ? 16 : 0));
+    held += 8 * (double)size.count;
+  if (settings->ordinal) held += share_in(size) * (24 + 16 * weighted + (settings->loss ? 16 : 0));
   else if (settings->transform != TRANSFORM_RATIO) held += pairs * (30 + 8 * weighted);
-  return fmax(storing,
-              held + MAX(start_bytes(settings, size, has_weights), 68 * (double)size.written));
+  double listing = (68 + (size.other_ranks ? 44 : 0)) * (double)size.written;
+  return fmax(storing, held + MAX(start_bytes(settings, size, has_weights), listing));
 }
 
 const char *cure_for_storing(const Settings *settings, JobSize size) {

@@ -9,7 +9,8 @@ enum { EXACT_ORDINAL = 2048 };
 
 typedef struct {
   int nobj;
-  size_t count; // the pairs held: all of a triangle, or those of a list
+  size_t count;    // the pairs held: all of a triangle, or those of a list
+  int other_ranks; // that share them
   bool listed;
   bool weighted; // the data has weights
   bool incomplete;

@@ -35,10 +35,11 @@ bool data_check_connected(const Data *data, const bool *held, Error *error) {
     Window window = window_on(pairs);
     while (groups.count > 1 && window_next(&window))
       for (size_t k = window.first; k < window.end && groups.count > 1; k++) {
-        pair = pair_after(pairs, k, pair);
+        pair = window_pair(&window, k, pair);
         if (!isnan(window.delta[k])) groups_join(&groups, pair.i, pair.j);
       }
     window_close(&window);
+    groups_merge(&groups, pairs->ranks);
     if (groups.count > 1) refuse_groups(data, &groups, error);
   }
   arena_free(&arena);

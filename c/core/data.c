@@ -15,12 +15,15 @@
 #define LEAST_MARKER 0.01 // nobody marks missing pairs with a number nearer to 0
 
 typedef struct {
+  size_t present, first_bad;
+  double largest;
+} Finding;
+
+typedef struct {
   const Pairs *pairs;
+  Span own;
   int chunks;
-  struct {
-    size_t present, first_bad;
-    double largest;
-  } found[MAX_CHUNKS];
+  Finding found[MOST_THREADS];
 } Survey;
 
 static bool is_bad(double value) { return value < 0 || value == INFINITY; }
@@ -34,10 +37,10 @@ static void drop_weightless(const Change *change, Stretch stretch) {
 static void survey_chunk(void *context, int chunk) {
   Survey *survey = context;
   double largest = 0;
-  size_t count = survey->pairs->count, present = 0, first_bad = count;
-  size_t end = chunk_start(count, survey->chunks, chunk + 1);
+  size_t count = span_length(survey->own), present = 0, first_bad = survey->pairs->count;
+  size_t end = survey->own.first + chunk_start(count, survey->chunks, chunk + 1);
   Window window = window_on(survey->pairs);
-  for (size_t k = chunk_start(count, survey->chunks, chunk); k < end;) {
+  for (size_t k = survey->own.first + chunk_start(count, survey->chunks, chunk); k < end;) {
     window_show(&window, k, 1);
     const double *delta = window.delta, *weight = window.weight;
     for (size_t stop = MIN(end, window.end); k < stop; k++) {
@@ -47,9 +50,7 @@ static void survey_chunk(void *context, int chunk) {
     }
   }
   window_close(&window);
-  survey->found[chunk].present = present;
-  survey->found[chunk].first_bad = first_bad;
-  survey->found[chunk].largest = largest;
+  survey->found[chunk] = (Finding){present, first_bad, largest};
 }
 
 static bool refuse_value(const Data *data, size_t position, Error *error) {
@@ -70,7 +71,8 @@ static bool refuse_value(const Data *data, size_t position, Error *error) {
 
 // Returns the position of the first bad value, or the count of pairs.
 static size_t survey_values(Data *data) {
-  Survey survey = {.pairs = &data->pairs, .chunks = chunk_count(data->pairs.count)};
+  Survey survey = {.pairs = &data->pairs, .own = own_share(&data->pairs)};
+  survey.chunks = chunk_count(span_length(survey.own));
   parallel_for(survey.chunks, survey_chunk, &survey);
   size_t first_bad = data->pairs.count;
   data->ndat = 0;
@@ -80,7 +82,10 @@ static size_t survey_values(Data *data) {
     data->ndat += survey.found[chunk].present;
     data->largest = MAX(data->largest, survey.found[chunk].largest);
   }
-  return first_bad;
+  Ranks ranks = data->pairs.ranks;
+  data->ndat = ranks_combined(ranks, COMBINE_SUM, data->ndat);
+  data->largest = ranks_extreme(ranks, COMBINE_MOST, data->largest);
+  return ranks_combined(ranks, COMBINE_LEAST, first_bad);
 }
 
 static void zero_from(const Change *change, Stretch stretch) {
@@ -98,8 +103,9 @@ static bool zero_rounded_negatives(Arena *arena, Data *data) {
   for (Window window = window_on(&data->pairs); window_next(&window);)
     for (size_t k = window.first; k < window.end; k++) {
       double value = window.delta[k];
-      if (value < 0 && value >= least && value == floor(value)) marker = value;
+      if (value < 0 && value >= least && value == floor(value)) marker = MIN(marker, value);
     }
+  marker = -ranks_extreme(data->pairs.ranks, COMBINE_MOST, -marker);
   pairs_zero_negatives(&data->pairs, least);
   return marker == 0 ||
          strings_addf(arena, &data->warnings,
@@ -183,25 +189,36 @@ static bool to_triangle(Arena *arena, Pairs *pairs) {
   return true;
 }
 
-static bool supply_to_list(Arena *arena, Pairs *pairs, size_t present) {
-  Pairs list = {.nobj = pairs->nobj,
-                .list = NEW(arena, Pair, present),
+// Every rank gets the whole list.
+static bool view_to_list(Arena *arena, Pairs *pairs, size_t present) {
+  Ranks ranks = pairs->ranks;
+  Pairs list = {pairs->nobj,
+                present,
+                NEW(arena, Pair, present),
                 .delta = NEW(arena, double, present),
-                .weight = pairs->weight ? NEW(arena, double, present) : NULL};
+                .weight = pairs->weight ? NEW(arena, double, present) : NULL,
+                .ranks = ranks};
   if (failed(arena->error)) return false;
+  uint64_t at = 0;
+  for (Window window = window_on(pairs); ranks.last && window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) at += !isnan(window.delta[k]);
+  ranks_sum_before(ranks, &at, 1);
   for (Window window = window_on(pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end && list.count < present; k++) {
+    for (size_t k = window.first; k < window.end && at < present; k++) {
       if (isnan(window.delta[k])) continue;
-      list.list[list.count] = pair_at(pairs, k);
-      if (list.weight) list.weight[list.count] = window.weight[k];
-      list.delta[list.count++] = window.delta[k];
+      list.list[at] = pair_at(pairs, k);
+      if (list.weight) list.weight[at] = window.weight[k];
+      list.delta[at++] = window.delta[k];
     }
-  pairs_replace_supplied(arena, pairs, list);
+  void *arrays[] = {list.list, list.delta, list.weight};
+  for (size_t k = 0; k < COUNT_OF(arrays) && arrays[k]; k++)
+    ranks_combine(ranks, COMBINE_BITS, arrays[k], present);
+  pairs_replace(arena, pairs, list);
   return !failed(arena->error);
 }
 
 static bool to_list(Arena *arena, Pairs *pairs, size_t present) {
-  if (pairs->supply) return supply_to_list(arena, pairs, present);
+  if (pairs->supply || pairs->partial) return view_to_list(arena, pairs, present);
   Pair *list = pairs->list ? pairs->list : NEW(arena, Pair, present), pair = {0, 0};
   if (!list) return false;
   for (size_t k = 0, kept = 0; k < pairs->count; k++) {

@@ -1,9 +1,9 @@
 // Objects that are joined into groups, pair by pair.
 #pragma once
-#include "core/memory.h"
+#include "core/ranks.h"
 
 typedef struct {
-  int count;
+  int nobj, count;
   int *parent;
   int *size; // at each group's root, which is its first object
 } Groups;
@@ -19,3 +19,6 @@ static inline int groups_root(const Groups *groups, int object) {
 
 // Returns how many pairs of objects have come into one group.
 size_t groups_join(Groups *groups, int a, int b);
+
+// Each rank has joined some pairs. Afterwards all have joined them all.
+void groups_merge(Groups *groups, Ranks ranks);

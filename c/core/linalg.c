@@ -37,6 +37,12 @@ void transpose(double *to, const double *from, size_t rows, size_t columns) {
       to[column * rows + row] = from[row * columns + column];
 }
 
+double squared_distance(const double *x, int nobj, int ndim, int i, int j) {
+  double square = 0;
+  for (int dim = 0; dim < ndim; dim++, x += nobj) square += (x[i] - x[j]) * (x[i] - x[j]);
+  return square;
+}
+
 void centre(double *x, int nobj, int ndim) {
   for (int dim = 0; dim < ndim; dim++, x += nobj) {
     double sum = 0;

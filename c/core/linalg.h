@@ -11,6 +11,8 @@ void zero_doubles(double *x, size_t count);
 // to[columns][rows] = from[rows][columns]
 void transpose(double *to, const double *from, size_t rows, size_t columns);
 
+double squared_distance(const double *x, int nobj, int ndim, int i, int j);
+
 // Subtracts each dimension's mean.
 void centre(double *x, int nobj, int ndim);
 

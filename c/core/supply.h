@@ -53,9 +53,11 @@ void supply_fail(const Supply *supply, const char *place, const char *message);
 void supply_rows(const Pairs *pairs, int first, int end, double *delta, double *weight);
 bool supply_uses_weights(const Pairs *pairs);
 
-// Gives pairs with a supply arrays of their own.
+// Gives streamed pairs arrays of their own. A rank stores its share, and keeps the supply.
 bool pairs_store(Arena *arena, Pairs *pairs);
-void pairs_replace_supplied(Arena *arena, Pairs *pairs, Pairs stored);
+
+// Lets go of a triangle's supply and of a rank's share.
+void pairs_replace(Arena *arena, Pairs *pairs, Pairs stored);
 
 // What follows is for any pairs. A change is made now to stored ones, and to others as they come.
 void pairs_change(Pairs *pairs, Change change);
@@ -67,7 +69,8 @@ bool pairs_derive(Arena *arena, const Pairs *pairs, Change change, Pairs *derive
 bool pairs_add_weights(Arena *arena, Pairs *pairs);
 void pairs_drop_weights(Arena *arena, Pairs *pairs);
 
-// Some pairs of a triangle. Without weights, `weight` is set to 1.
+// Some pairs of a triangle. Without weights, `weight` is set to 1. Where the ranks hold shares and
+// have no supply, all of them must ask for the same pairs.
 void pairs_pick(const Pairs *pairs, const Pair *list, size_t count, double *delta, double *weight);
 
 typedef struct {
@@ -75,3 +78,6 @@ typedef struct {
 } PairValue;
 
 PairValue pair_value(const Pairs *pairs, size_t position);
+
+// The same for a pair of this rank's share, without a word to the others.
+PairValue own_pair_value(const Pairs *pairs, size_t position);

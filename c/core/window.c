@@ -7,7 +7,7 @@
 
 typedef struct WindowPool {
   int slots;
-  atomic_bool taken[MAX_CHUNKS];
+  atomic_bool taken[MOST_THREADS];
   double buffers[]; // [slots][2][WINDOW_ROWS][nobj]
 } WindowPool;
 
@@ -18,7 +18,7 @@ double window_bytes(int nobj) { return 2.0 * sizeof(double) * (double)buffer_len
 // The buffers take a small share of the memory at most: threads are given up for that.
 bool windows_prepare(Arena *arena, Pairs *pairs) {
   Supply *supply = pairs->supply;
-  if (!supply || supply->pool) return true;
+  if (!is_streamed(pairs) || supply->pool) return true;
   double affordable = WINDOWS_SHARE * allowed_memory().bytes / window_bytes(pairs->nobj);
   if (affordable < parallel_threads()) parallel_set_threads(MAX(1, (int)affordable));
   size_t bytes = (size_t)parallel_threads() * (size_t)window_bytes(pairs->nobj);
@@ -39,41 +39,38 @@ static double *take_buffer(Window *window) {
   return pool->buffers + 2 * (size_t)window->slot * buffer_length(window->pairs->nobj);
 }
 
-// Where an array would begin if `buffer` were its part from `position` on.
-static const double *array_around(const double *buffer, size_t position) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): the address is outside the buffer
-  return (const double *)((uintptr_t)buffer - position * sizeof(double));
-}
-
 static void show_stored(Window *window) {
   const Pairs *pairs = window->pairs;
-  *window = (Window){pairs, 0, pairs->count, pairs->delta, pairs->weight, -1};
+  Span own = own_share(pairs);
+  *window = (Window){pairs, own.first, own.end, pairs->delta, pairs->weight, -1};
 }
 
 void window_show_rows(Window *window, int first, int end) {
   const Pairs *pairs = window->pairs;
-  if (!pairs->supply) {
-    show_stored(window);
+  if (!is_streamed(pairs)) {
+    if (!window->end) show_stored(window);
     return;
   }
   double *delta = take_buffer(window), *weight = delta + buffer_length(pairs->nobj);
   supply_rows(pairs, first, end, delta, weight);
   window->first = triangle_start(pairs->nobj, first);
   window->end = triangle_start(pairs->nobj, end);
-  window->delta = array_around(delta, window->first);
-  window->weight = pairs->weight ? array_around(weight, window->first) : NULL;
+  window->delta = array_around(delta, window->first, sizeof *delta);
+  window->weight = pairs->weight ? array_around(weight, window->first, sizeof *weight) : NULL;
 }
 
 void window_show(Window *window, size_t first, size_t count) {
   const Pairs *pairs = window->pairs;
   if (first >= window->first && first + count <= window->end) return;
-  int row = pairs->supply ? pair_at(pairs, first).j : 0;
+  int row = is_streamed(pairs) ? pair_at(pairs, first).j : 0;
   window_show_rows(window, row, MIN(row + WINDOW_ROWS, pairs->nobj - 1));
 }
 
 bool window_next(Window *window) {
-  bool more = window->end < window->pairs->count;
-  if (more) window_show(window, window->end, 1);
+  Span own = own_share(window->pairs);
+  size_t next = MAX(window->end, own.first);
+  if (next < own.end) window_show(window, next, 1);
   else window_close(window);
-  return more;
+  window->end = MIN(window->end, own.end);
+  return next < own.end;
 }

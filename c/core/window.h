@@ -1,6 +1,7 @@
-// A view of some pairs, wherever their values come from. Stored pairs are in view all at once.
-// A thread has one window open at a time.
+// A view of some of this rank's pairs, wherever their values come from. Stored pairs are in view
+// all at once. A thread has one window open at a time.
 #pragma once
+#include "core/share.h"
 #include "core/supply.h"
 
 typedef struct {
@@ -26,8 +27,14 @@ void window_show_rows(Window *window, int first, int end);
 // them.
 void window_show(Window *window, size_t first, size_t count);
 
-// Moves on to the pairs that follow, or closes the window after the last.
+// Moves on to the pairs that follow, or closes the window after the last of this rank's share.
 bool window_next(Window *window);
+
+// The pair at `position`, in a loop that goes through the window's pairs in order.
+static inline Pair window_pair(const Window *window, size_t position, Pair before) {
+  return position == window->first ? pair_at(window->pairs, position)
+                                   : pair_after(window->pairs, position, before);
+}
 
 // What to index for `array`, which may be the pairs' `delta` or `weight`, another array, or NULL.
 static inline const double *window_array(const Window *window, const double *array) {

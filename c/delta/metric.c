@@ -159,7 +159,7 @@ bool measure_prepare(Arena *arena, Features *features, const Settings *settings,
   if (!check_cells(features, settings, arena->error)) return false;
   // Features in single precision, or far from the origin, part ties by more than the
   // dissimilarities themselves show.
-  const char *single = are_single_precision(features->value, features_stored(features))
+  const char *single = are_single_precision((Ranks){0}, features->value, features_stored(features))
                            ? single_tolerance(features)
                            : NULL;
   double remote = remoteness(arena, features, measure_scales_columns(settings));
