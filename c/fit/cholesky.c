@@ -20,6 +20,11 @@ static size_t row_offset(int i) {
 
 double *cholesky_row(const Cholesky *factor, int i) { return factor->lower + row_offset(i); }
 
+void cholesky_merge(const Cholesky *factor, Ranks ranks) {
+  ranks_combine(ranks, COMBINE_BITS, factor->lower,
+                (size_t)(cholesky_row(factor, factor->order) - factor->lower));
+}
+
 void cholesky_link(const Cholesky *factor, Pair pair, double weight) {
   double *row = cholesky_row(factor, pair.i);
   row[pair.j] -= weight;

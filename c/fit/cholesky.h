@@ -14,6 +14,9 @@ void cholesky_clear(Cholesky *factor);
 // Row i has columns 0 to i. Fill the rows, then factor them in place.
 double *cholesky_row(const Cholesky *factor, int i);
 
+// Joins what the ranks have written to different places since it was cleared.
+void cholesky_merge(const Cholesky *factor, Ranks ranks);
+
 // Adds a pair of two different rows to a matrix with off-diagonal -weight and zero row sums.
 void cholesky_link(const Cholesky *factor, Pair pair, double weight);
 

@@ -15,10 +15,11 @@ static bool factor(Laplacian *laplacian) {
   for (Window window = window_on(pairs); window_next(&window);) {
     const double *weight = window_array(&window, laplacian->weight);
     for (size_t k = window.first; k < window.end; k++) {
-      pair = pair_after(pairs, k, pair);
+      pair = window_pair(&window, k, pair);
       cholesky_row(&laplacian->factor, pair.i)[pair.j] = -weight_at(weight, k);
     }
   }
+  cholesky_merge(&laplacian->factor, pairs->ranks);
   int heaviest = 0;
   for (int i = 0; i < pairs->nobj; i++) {
     cholesky_row(&laplacian->factor, i)[i] = laplacian->diagonal[i];
@@ -40,7 +41,7 @@ static SolveMethod choose_method(const Laplacian *laplacian) {
 
 static void take_weights(Laplacian *laplacian) {
   const Pairs *pairs = laplacian->sweep->pairs;
-  sum_by_object(pairs, PASS_PRODUCT, laplacian->weight, laplacian->diagonal);
+  sweep_diagonal(laplacian->sweep, PASS_PRODUCT, laplacian->weight, laplacian->diagonal);
   laplacian->factored = laplacian->method == SOLVE_FACTOR
                             ? factor(laplacian)
                             : laplacian->coarse.groups > 1 &&

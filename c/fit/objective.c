@@ -9,7 +9,7 @@ static bool check_factor(const Objective *objective, Error *error) {
   // A summary has no labels, and is content with conjugate gradients.
   if (laplacian->method != SOLVE_FACTOR || laplacian->factored || laplacian->changing || !labels)
     return true;
-  Pair pair = pair_at(pairs, heaviest_pair(pairs));
+  Pair pair = pair_at(pairs, heaviest_pair(pairs, false));
   return fail(error,
               "the weights differ too much in size for double precision, and the pair %s and %s "
               "has the largest; raise the smallest, or merge objects that are nearly the same",
@@ -73,7 +73,7 @@ double objective_evaluate(Objective *objective, const double *x, bool refit, dou
   }
   objective->passes++;
   if (!objective->exact && !disparities && !pass.weight && is_triangle(sweep->pairs) &&
-      sweep->chunks > 1) {
+      sweep->summing.chunks > 1) {
     sweep_run(sweep, (Pass){.kind = PASS_PULL, .value = pass.value}, pull);
     double stress = inferred_stress(objective, x, pull);
     if (stress >= LEAST_INFERRED) return stress;

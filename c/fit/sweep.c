@@ -3,8 +3,7 @@
 #include "core/linalg.h"
 #include "core/window.h"
 
-// Each chunk clears and adds up an output of its own. This keeps that small beside its pairs.
-enum { PAIRS_PER_OUTPUT = 24, REDUCTION_SLICE = 2048 };
+_Static_assert(CHUNK_GRAIN % PADDING == 0 && PADDING % SUMMING_GRAIN == 0, "vectors are whole");
 
 static size_t round_up(size_t count, size_t multiple) {
   return (count + multiple - 1) / multiple * multiple;
@@ -21,19 +20,9 @@ static size_t length_for(const Pairs *pairs, int ndim) {
 
 bool sweep_init(Sweep *sweep, Arena *arena, const Pairs *pairs, int ndim) {
   size_t length = length_for(pairs, ndim);
-  int chunks = chunk_count(pairs->count);
-  while (chunks > 4 && (size_t)chunks * length * PAIRS_PER_OUTPUT > pairs->count) chunks /= 2;
   sweep->pairs = pairs;
-  sweep->chunks = chunks;
-  for (int chunk = 0; chunk < chunks; chunk++) {
-    size_t start = chunk_start(pairs->count, chunks, chunk);
-    sweep->bound[chunk] =
-        (is_triangle(pairs) ? (size_t)pair_at(pairs, start).j : start) / PADDING * PADDING;
-  }
-  sweep->bound[chunks] = is_triangle(pairs) ? (size_t)pairs->nobj - 1 : pairs->count;
   sweep->x = arena_aligned(arena, length);
-  sweep->partial = arena_aligned(arena, (size_t)chunks * length);
-  return sweep->partial != NULL;
+  return summing_init(&sweep->summing, arena, pairs, length + SUMMING_GRAIN);
 }
 
 // Where the kernel keeps a coordinate is object × object_step + dim × dim_step.
@@ -75,22 +64,16 @@ static double pass_rows(const Sweep *sweep, int first, int end, double *out) {
   return stress;
 }
 
-static void run_chunk(void *context, int chunk) {
-  Sweep *sweep = context;
-  double *out = sweep->partial + (size_t)chunk * sweep->length;
-  zero_doubles(out, sweep->length);
-  size_t first = sweep->bound[chunk], end = sweep->bound[chunk + 1];
-  sweep->stress[chunk] = is_triangle(sweep->pairs) ? pass_rows(sweep, (int)first, (int)end, out)
-                                                   : kernel->list(&sweep->pass, first, end, out);
-}
-
-static void reduce_slice(void *context, int slice) {
-  Sweep *sweep = context;
-  size_t first = (size_t)slice * REDUCTION_SLICE,
-         count = MIN(REDUCTION_SLICE, sweep->length - first);
-  for (size_t chunk = 1; chunk < (size_t)sweep->chunks; chunk++)
-    kernel->add_scaled(sweep->partial + first, 1, sweep->partial + chunk * sweep->length + first,
-                       count);
+static void run_chunk(void *context, int chunk, double *out) {
+  const Sweep *sweep = context;
+  const Pairs *pairs = sweep->pairs;
+  if (is_triangle(pairs))
+    out[sweep->length] =
+        pass_rows(sweep, chunk_row(pairs, chunk), chunk_row(pairs, chunk + 1), out);
+  else {
+    Span span = chunk_span(pairs, chunk);
+    out[sweep->length] = kernel->list(&sweep->pass, span.first, span.end, out);
+  }
 }
 
 double sweep_run(Sweep *sweep, Pass pass, double *out) {
@@ -99,17 +82,14 @@ double sweep_run(Sweep *sweep, Pass pass, double *out) {
   pass.stride = sweep->pass.stride;
   pass.x = sweep->x;
   sweep->pass = pass;
-  parallel_for(sweep->chunks, run_chunk, sweep);
-  if (sweep->chunks > 1)
-    parallel_for((int)((sweep->length - 1) / REDUCTION_SLICE + 1), reduce_slice, sweep);
+  const double *sums =
+      summing_run(&sweep->summing, sweep->length + SUMMING_GRAIN, run_chunk, sweep);
   size_t nobj = (size_t)sweep->pairs->nobj, step = object_step(sweep);
   for (size_t dim = 0; dim < (size_t)pass.ndim; dim++) {
-    const double *from = sweep->partial + dim * dim_step(sweep);
+    const double *from = sums + dim * dim_step(sweep);
     for (size_t i = 0; i < nobj; i++) out[dim * nobj + i] = from[i * step];
   }
-  double stress = 0;
-  for (int chunk = 0; chunk < sweep->chunks; chunk++) stress += sweep->stress[chunk];
-  return stress;
+  return sums[sweep->length];
 }
 
 void sweep_product(Sweep *sweep, PassKind kind, const double *value, const double *x, int ndim,
@@ -118,25 +98,41 @@ void sweep_product(Sweep *sweep, PassKind kind, const double *value, const doubl
   sweep_run(sweep, (Pass){.kind = kind, .value = value}, out);
 }
 
-void sum_by_object(const Pairs *pairs, PassKind kind, const double *value, double *sums) {
-  bool squared = kind == PASS_SQUARES;
-  zero_doubles(sums, (size_t)pairs->nobj);
+static void add_rows(const Pass *pass, int first_row, int end_row, double *sums) {
+  const Pairs *pairs = pass->pairs;
+  bool squared = pass->kind == PASS_SQUARES;
+  Window window = window_on(pairs);
+  for (int j = first_row; j < end_row; j++) {
+    size_t first = triangle_start(pairs->nobj, j), length = (size_t)(pairs->nobj - 1 - j);
+    window_show(&window, first, length);
+    const double *row = window_array(&window, pass->value) + first;
+    sums[j] += kernel->total(row, squared ? row : NULL, length).sum;
+    for (size_t k = 0; k < length; k++) sums[j + 1 + k] += squared ? row[k] * row[k] : row[k];
+  }
+  window_close(&window);
+}
+
+static void add_by_object(void *context, int chunk, double *sums) {
+  const Pass *pass = context;
+  const Pairs *pairs = pass->pairs;
   if (is_triangle(pairs)) {
-    Window window = window_on(pairs);
-    for (int j = 0; j < pairs->nobj - 1; j++) {
-      size_t first = triangle_start(pairs->nobj, j), length = (size_t)(pairs->nobj - 1 - j);
-      window_show(&window, first, length);
-      const double *row = window_array(&window, value) + first;
-      sums[j] += kernel->total(row, squared ? row : NULL, length).sum;
-      for (size_t k = 0; k < length; k++) sums[j + 1 + k] += squared ? row[k] * row[k] : row[k];
-    }
-    window_close(&window);
+    add_rows(pass, chunk_row(pairs, chunk), chunk_row(pairs, chunk + 1), sums);
     return;
   }
-  for (size_t k = 0; k < pairs->count; k++) {
+  Span span = chunk_span(pairs, chunk);
+  for (size_t k = span.first; k < span.end; k++) {
     Pair pair = pair_after(pairs, k, (Pair){0, 0});
-    double c = squared ? value[k] * value[k] : weight_at(value, k);
+    double c = weight_at(pass->value, k);
+    if (pass->kind == PASS_SQUARES) c *= c;
     sums[pair.i] += c;
     sums[pair.j] += c;
   }
+}
+
+void sweep_diagonal(const Sweep *sweep, PassKind kind, const double *value, double *sums) {
+  Pass pass = {.kind = kind, .pairs = sweep->pairs, .value = value};
+  size_t nobj = (size_t)sweep->pairs->nobj;
+  copy_doubles(sums,
+               summing_run(&sweep->summing, round_up(nobj, SUMMING_GRAIN), add_by_object, &pass),
+               nobj);
 }

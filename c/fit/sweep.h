@@ -1,18 +1,14 @@
 // One threaded pass over the pairs: out = the sum over pairs of c (x_i - x_j), for each object.
 #pragma once
-#include "core/memory.h"
-#include "core/parallel.h"
+#include "fit/summing.h"
 #include "kernels/kernels.h"
 
 typedef struct {
   const Pairs *pairs;
-  int chunks;
-  size_t bound[MAX_CHUNKS + 1]; // rows of a triangle, or positions in a list
-  double *x;                    // in the kernel's layout
-  double *partial;              // one output for each chunk
-  double stress[MAX_CHUNKS];
+  Summing summing;
+  double *x; // in the kernel's layout
   Pass pass;
-  size_t length; // of x and of each output
+  size_t length; // of x and of each output, which stress follows
 } Sweep;
 
 // For up to `ndim` dimensions.
@@ -29,4 +25,4 @@ void sweep_product(Sweep *sweep, PassKind kind, const double *value, const doubl
                    double *out);
 
 // The diagonal of that L.
-void sum_by_object(const Pairs *pairs, PassKind kind, const double *value, double *sums);
+void sweep_diagonal(const Sweep *sweep, PassKind kind, const double *value, double *sums);

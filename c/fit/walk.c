@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "core/memory.h"
-#include "core/parallel.h"
+#include "core/linalg.h"
+#include "fit/summing.h"
 #include "kernels/kernels.h"
 
 typedef struct {
@@ -12,13 +12,9 @@ typedef struct {
   int ndim;
   Visitor *visit;
   void *context;
-  Sums sums[MAX_CHUNKS];
 } Walk;
 
-// Visitors may keep an array over the objects for each chunk.
-int walk_chunks(const Pairs *pairs) {
-  return (int)MIN((size_t)chunk_count(pairs->count), pairs->count / 16 / (size_t)pairs->nobj + 1);
-}
+_Static_assert((int)WALK_SUMS <= SUMMING_GRAIN, "the sums come first, and then any tally");
 
 static void add_sums(Sums *to, Sums more) {
   for (int k = 0; k < WALK_SUMS; k++) to->of[k] += more.of[k];
@@ -47,33 +43,43 @@ static void measure_batch(const Walk *walk, Batch *batch) {
   for (int k = 0; k < count; k++) batch->distance[k] = sqrt(square[k]);
 }
 
-static void walk_chunk(void *context, int chunk) {
-  Walk *walk = context;
-  int chunks = walk_chunks(walk->pairs);
-  size_t end = chunk_start(walk->pairs->count, chunks, chunk + 1);
+static void walk_chunk(void *context, int chunk, double *out) {
+  const Walk *walk = context;
+  Span span = chunk_span(walk->pairs, chunk);
   Sums sums = {0};
   Batch batch;
-  batch.chunk = chunk;
+  batch.tally = out + SUMMING_GRAIN;
   batch.window = window_on(walk->pairs);
-  for (batch.first = chunk_start(walk->pairs->count, chunks, chunk); batch.first < end;
-       batch.first += (size_t)batch.count) {
-    batch.count = (int)MIN(WALK_BATCH, end - batch.first);
+  for (batch.first = span.first; batch.first < span.end; batch.first += (size_t)batch.count) {
+    batch.count = (int)MIN(WALK_BATCH, span.end - batch.first);
     if (walk->x) measure_batch(walk, &batch);
     window_show(&batch.window, batch.first, (size_t)batch.count);
     add_sums(&sums, walk->visit(walk->context, &batch));
   }
   window_close(&batch.window);
-  walk->sums[chunk] = sums;
+  copy_doubles(out, sums.of, WALK_SUMS);
 }
 
 Sums walk_pairs(const Pairs *pairs, const double *x, int ndim, Visitor *visit, void *context) {
-  Walk walk;
-  walk.pairs = pairs, walk.x = x, walk.ndim = ndim, walk.visit = visit, walk.context = context;
-  int chunks = walk_chunks(pairs);
-  parallel_for(chunks, walk_chunk, &walk);
-  Sums total = {0};
-  for (int chunk = 0; chunk < chunks; chunk++) add_sums(&total, walk.sums[chunk]);
+  double memory[MOST_VECTORS * SUMMING_GRAIN];
+  Summing summing = summing_for(pairs, SUMMING_GRAIN);
+  summing.memory = memory;
+  Walk walk = {pairs, x, ndim, visit, context};
+  Sums total;
+  copy_doubles(total.of, summing_run(&summing, SUMMING_GRAIN, walk_chunk, &walk), WALK_SUMS);
   return total;
+}
+
+bool walk_with_tally(const Pairs *pairs, const double *x, int ndim, Visitor *visit, void *context,
+                     double *tally, size_t length, Error *error) {
+  Arena arena = {.error = error};
+  size_t padded = (length / SUMMING_GRAIN + 2) * SUMMING_GRAIN;
+  Walk walk = {pairs, x, ndim, visit, context};
+  Summing summing;
+  if (summing_init(&summing, &arena, pairs, padded))
+    copy_doubles(tally, summing_run(&summing, padded, walk_chunk, &walk) + SUMMING_GRAIN, length);
+  arena_free(&arena);
+  return !failed(error);
 }
 
 static Sums add_values(void *context, const Batch *batch) {

@@ -5,8 +5,8 @@
 enum { WALK_BATCH = 256, WALK_SUMS = 6 };
 
 typedef struct {
-  int chunk;    // below walk_chunks(pairs)
-  size_t first; // the position of pair[0]
+  double *tally; // the chunk's own, in a walk that has one
+  size_t first;  // the position of pair[0]
   int count;
   Window window; // which has these pairs in view
   Pair pair[WALK_BATCH];
@@ -20,10 +20,13 @@ typedef struct {
 // What it returns is added up over the batches, in a fixed order.
 typedef Sums Visitor(void *context, const Batch *batch);
 
-int walk_chunks(const Pairs *pairs);
-
-// `x` may be NULL; then the batches hold positions only.
+// With `x` NULL the batches hold positions only; with NO_MAP and no dimensions, their pairs too.
+#define NO_MAP ((const double[]){0})
 Sums walk_pairs(const Pairs *pairs, const double *x, int ndim, Visitor *visit, void *context);
+
+// The same with a tally, such as a number for each object, to which the visitor adds.
+bool walk_with_tally(const Pairs *pairs, const double *x, int ndim, Visitor *visit, void *context,
+                     double *tally, size_t length, Error *error);
 
 // The sum of the pairs' `delta` or `weight`.
 double total_of(const Pairs *pairs, const double *array);
