@@ -1,4 +1,5 @@
-// The pairs present, sorted by dissimilarity. It is made once: no iteration moves a pair.
+// The pairs present, sorted by dissimilarity, so that each rank has a range of it. It is made once:
+// no iteration moves a pair.
 #pragma once
 #include "core/memory.h"
 #include "core/pairs.h"
@@ -16,5 +17,9 @@ typedef struct {
 bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t ndat, bool weighted,
                   bool valued, double tolerance);
 
-// The end of the tie block that holds `position`.
+// The end of the tie block that holds `position`, or `count` if that is sooner.
 size_t tie_end(const uint8_t *tied, size_t position, size_t count);
+
+// The same among the pairs of all ranks, and where their last tie block begins.
+size_t ranking_tie_end(const Ranking *ranking, size_t position);
+size_t ranking_last_tie(const Ranking *ranking);
