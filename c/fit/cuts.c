@@ -20,6 +20,18 @@ bool cuts_init(Cuts *cuts, Arena *arena, int count) {
   return cuts->end != NULL;
 }
 
+Cuts cuts_part(const Cuts *cuts, int first, int count) {
+  return (Cuts){count,
+                cuts->at + first,
+                cuts->slope + first,
+                cuts->curvature + first,
+                cuts->marked + first,
+                cuts->origin + first,
+                cuts->target + first,
+                cuts->mass + first,
+                cuts->end + first};
+}
+
 // The monotone minimum of the quadratic model. A cut with no tails stays unless it is pushed.
 static void aim(Cuts *cuts) {
   double *level = cuts->target;

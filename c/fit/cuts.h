@@ -19,5 +19,8 @@ typedef struct {
 
 bool cuts_init(Cuts *cuts, Arena *arena, int count);
 
+// A view of some of them, to be solved by themselves.
+Cuts cuts_part(const Cuts *cuts, int first, int count);
+
 // Slope and curvature must be those of `at` on entry. `measure` brings them up to date.
 void cuts_solve(Cuts *cuts, void (*measure)(void *context), void *context);

@@ -1,211 +1,188 @@
 #include "fit/monotone.h"
 
-#include <math.h>
-#include <string.h>
-
+#include "core/linalg.h"
 #include "core/parallel.h"
-#include "fit/ranking.h"
 
-enum { LEAST_TASK = 1 << 14, LEAST_THREADED = 1 << 15 };
-
-// A run, or up to MAX_RUN pairs of a long tie block.
-struct Piece {
-  size_t first;
-  int segment;
-  bool is_run;
-  Run run;
-  Total total;
-  double measured[2]; // the cuts at which the tails were taken
-  Tail tails[2];
-  double squares;
-};
-
-static bool add_piece(Monotone *monotone, Arena *arena, size_t first, size_t end, int segment,
-                      bool is_run) {
-  if (!RESERVE(arena, monotone->pieces, (size_t)monotone->piece_count + 1)) return false;
-  Run run = {.count = end - first,
-             .value = monotone->value + first,
-             .weight = monotone->weight ? monotone->weight + first : NULL,
-             .tied = memchr(monotone->tied + first, 1, end - first) ? monotone->tied + first : NULL,
-             .break_ties = monotone->ties == TIES_PRIMARY,
-             .mean = monotone->fit + first,
-             .mass = monotone->weight ? monotone->pool_mass + first : NULL,
-             .end = monotone->pool_end + first};
-  monotone->pieces[monotone->piece_count++] =
-      (Piece){.first = first, .segment = segment, .is_run = is_run, .run = run};
-  return true;
-}
-
-// Returns the number of segments, or 0.
-static int cut_into_pieces(Monotone *monotone, Arena *arena) {
-  size_t count = monotone->count, run_start = 0;
-  int segments = 0;
-  for (size_t first = 0, end; first < count; first = end) {
-    end = tie_end(monotone->tied, first, count);
-    bool is_long = end - first >= LONG_TIE;
-    if (first > run_start && (is_long || first - run_start >= MAX_RUN)) {
-      if (!add_piece(monotone, arena, run_start, first, segments++, true)) return 0;
-      run_start = first;
-    }
-    if (!is_long) continue;
-    for (size_t part = first; part < end; part += MAX_RUN)
-      if (!add_piece(monotone, arena, part, MIN(part + MAX_RUN, end), segments, false)) return 0;
-    segments++;
-    run_start = end;
-  }
-  if (run_start < count && !add_piece(monotone, arena, run_start, count, segments++, true))
-    return 0;
-  return segments;
-}
-
-bool monotone_init(Monotone *monotone, Arena *arena) {
-  if (monotone->weight) monotone->pool_mass = NEW(arena, double, monotone->count);
-  monotone->pool_end = NEW(arena, uint16_t, monotone->count);
-  int segments = monotone->pool_end ? cut_into_pieces(monotone, arena) : 0;
-  if (!segments) return false;
-  monotone->totals = NEW(arena, Total, segments);
-  int *start = monotone->task_start = NEW(arena, int, (size_t)monotone->piece_count + 1);
-  if (!start) return false;
-  for (int piece = 1; piece < monotone->piece_count && monotone->count >= LEAST_THREADED; piece++)
-    if (monotone->pieces[piece].first - monotone->pieces[start[monotone->task_count]].first >=
-        LEAST_TASK)
-      start[++monotone->task_count] = piece;
-  start[++monotone->task_count] = monotone->piece_count;
-  return cuts_init(&monotone->cuts, arena, segments - 1);
-}
-
-#define FAR 1e100 // beyond any value, and finite so that differences stay numbers
-
-static double cut_beside(const Monotone *monotone, const Piece *piece, int side) {
-  int cut = piece->segment - 1 + side;
-  return cut < 0 ? -FAR : cut == monotone->cuts.count ? FAR : monotone->cuts.at[cut];
-}
-
-static double block_mean(const Monotone *monotone, const Piece *piece) {
-  Total total = monotone->totals[piece->segment];
-  return total.sum / total.weight;
-}
-
-static void take_tails(const Monotone *monotone, Piece *piece) {
-  const Run *run = &piece->run;
-  double low = piece->measured[0] = cut_beside(monotone, piece, 0);
-  double high = piece->measured[1] = cut_beside(monotone, piece, 1);
-  if (piece->is_run) run_tails(run, low, high, piece->tails);
-  else if (run->break_ties)
-    kernel->tails(run->value, run->weight, run->count, low, high, piece->tails);
-  else {
-    double mean = block_mean(monotone, piece), beyond[2] = {low - mean, mean - high};
-    for (int side = 0; side < 2; side++) {
-      double weight = beyond[side] >= 0 ? piece->total.weight : 0;
-      piece->tails[side] = (Tail){weight, weight * beyond[side], fabs(beyond[side])};
-    }
+static void cuts_beside(const Monotone *monotone, const Piece *piece, double cuts[2]) {
+  const Part *part = &monotone->parts[piece->part];
+  for (int side = 0; side < 2; side++) {
+    int cut = piece->segment - 1 + side;
+    cuts[side] = cut < 0 || cut == part->cuts.count
+                     ? part->limit[side]
+                     : MIN(MAX(part->cuts.at[cut], part->limit[0]), part->limit[1]);
   }
 }
 
-// Values are read again only if a cut has passed one of them.
-static void refresh_task(void *context, int task) {
-  const Monotone *monotone = context;
-  for (int k = monotone->task_start[task]; k < monotone->task_start[task + 1]; k++) {
-    Piece *piece = &monotone->pieces[k];
-    if (fabs(cut_beside(monotone, piece, 0) - piece->measured[0]) >= piece->tails[0].gap ||
-        fabs(cut_beside(monotone, piece, 1) - piece->measured[1]) >= piece->tails[1].gap)
-      take_tails(monotone, piece);
+// With `alone`, parts that have cuts of their own are free of their neighbours.
+static void set_limits(const Monotone *monotone, bool alone) {
+  const Cuts *sections = &monotone->sections;
+  for (int k = 0; k < monotone->part_count; k++) {
+    Part *part = &monotone->parts[k];
+    int section = monotone->own_borders[k].section;
+    bool loose = section < 0 || (alone && part->cuts.count);
+    part->limit[0] = loose || !section ? -FAR : sections->at[section - 1];
+    part->limit[1] = loose || section == sections->count ? FAR : sections->at[section];
   }
 }
 
-static void add_up_tails(Monotone *monotone) {
-  Cuts *cuts = &monotone->cuts;
-  for (int cut = 0; cut < cuts->count; cut++) cuts->slope[cut] = cuts->curvature[cut] = 0;
-  for (const Piece *piece = monotone->pieces; piece < monotone->pieces + monotone->piece_count;
-       piece++)
-    for (int side = 0; side < 2; side++) {
-      int cut = piece->segment - 1 + side;
-      if (cut < 0 || cut == cuts->count) continue;
-      Tail tail = piece->tails[side];
-      double moved = cuts->at[cut] - piece->measured[side];
-      cuts->slope[cut] += (side ? -tail.excess : tail.excess) + tail.weight * moved;
-      cuts->curvature[cut] += tail.weight;
-    }
+static void share_borders(const Monotone *monotone) {
+  ranks_share(monotone->ranks, monotone->borders, (size_t)monotone->border_count * sizeof(Border),
+              PARTS_PER_CHUNK * sizeof(Border));
 }
 
-static void measure(void *context) {
-  Monotone *monotone = context;
-  parallel_for(monotone->task_count, refresh_task, monotone);
-  add_up_tails(monotone);
-}
-
-static void first_task(void *context, int task) {
+static void begin_task(void *context, int task) {
   const Monotone *monotone = context;
   Piece *first = &monotone->pieces[monotone->task_start[task]];
   Piece *last = &monotone->pieces[monotone->task_start[task + 1] - 1];
   monotone->produce(monotone->context, first->first, last->first + last->run.count);
   for (Piece *piece = first; piece <= last; piece++) {
-    Run *run = &piece->run;
-    if (piece->is_run) run_pool(run);
-    if (piece->is_run || run->break_ties) take_tails(monotone, piece);
-    else {
-      piece->total = kernel->total(run->value, run->weight, run->count);
-      piece->tails[0].gap = 0; // taken once the whole block's mean is known
+    double cuts[2];
+    cuts_beside(monotone, piece, cuts);
+    piece_begin(piece, cuts);
+  }
+}
+
+static Total plus(Total a, Total b) { return (Total){a.sum + b.sum, a.weight + b.weight}; }
+
+static void set_means(const Monotone *monotone, int first, int end, Total total) {
+  for (int k = first; k < end; k++)
+    if (!monotone->pieces[k].is_run) monotone->pieces[k].mean = total.sum / total.weight;
+}
+
+// Of the long tie blocks: first within each part, and then of those that chunks share.
+static void find_block_means(const Monotone *monotone) {
+  const Piece *pieces = monotone->pieces;
+  for (int first = 0, end; first < monotone->piece_count; first = end) {
+    Total total = {0, 0};
+    for (end = first; end < monotone->piece_count && pieces[end].part == pieces[first].part &&
+                      pieces[end].segment == pieces[first].segment;
+         end++)
+      total = plus(total, pieces[end].total);
+    set_means(monotone, first, end, monotone->own_borders[pieces[first].part].total = total);
+  }
+  if (monotone->border_count == PARTS_PER_CHUNK) return;
+  share_borders(monotone);
+  const Border *borders = monotone->borders;
+  int own = (int)(monotone->own_borders - borders);
+  for (int first = PARTS_PER_CHUNK - 1, end; first < monotone->border_count;
+       first += PARTS_PER_CHUNK) {
+    if (borders[first].section < 0) continue;
+    Total total = borders[first].total;
+    for (end = first + 1;
+         end < monotone->border_count &&
+         (borders[end].section < 0 || borders[end].section == borders[first].section);
+         end++)
+      if (borders[end].section >= 0) total = plus(total, borders[end].total);
+    for (int k = MAX(first - own, 0); k < MIN(end - own, monotone->part_count); k++)
+      set_means(monotone, monotone->parts[k].first_piece, monotone->parts[k].end_piece, total);
+  }
+}
+
+typedef struct {
+  const Monotone *monotone;
+  Part *part;
+} Inside;
+
+static void measure_inside(void *context) {
+  const Inside *inside = context;
+  Cuts *inner = &inside->part->cuts;
+  zero_doubles(inner->slope, (size_t)inner->count);
+  zero_doubles(inner->curvature, (size_t)inner->count);
+  for (int k = inside->part->first_piece; k < inside->part->end_piece; k++) {
+    Piece *piece = &inside->monotone->pieces[k];
+    double cuts[2];
+    cuts_beside(inside->monotone, piece, cuts);
+    piece_measure(piece, cuts);
+    for (int side = 0; side < 2; side++) {
+      int cut = piece->segment - 1 + side;
+      if (cut < 0 || cut == inner->count) continue;
+      inner->slope[cut] += piece_slope(piece, side, cuts[side]);
+      inner->curvature[cut] += piece->tails[side].weight;
     }
   }
 }
 
-static void add_up_blocks(Monotone *monotone) {
-  memset(monotone->totals, 0, ((size_t)monotone->cuts.count + 1) * sizeof(Total));
-  for (const Piece *piece = monotone->pieces; piece < monotone->pieces + monotone->piece_count;
-       piece++) {
-    monotone->totals[piece->segment].sum += piece->total.sum;
-    monotone->totals[piece->segment].weight += piece->total.weight;
+static void solve_middle(void *context, int chunk) {
+  const Monotone *monotone = context;
+  Inside inside = {monotone, &monotone->parts[PARTS_PER_CHUNK * chunk + 1]};
+  if (!inside.part->cuts.count) return;
+  measure_inside(&inside);
+  cuts_solve(&inside.part->cuts, measure_inside, &inside);
+}
+
+// An inner cut that a limit has reached moves with it, so its slope is the limit's too.
+static void measure_part(const Monotone *monotone, const Part *part, Border *border) {
+  border->slope[0] = border->slope[1] = border->curvature[0] = border->curvature[1] = 0;
+  for (Piece *piece = monotone->pieces + part->first_piece;
+       piece < monotone->pieces + part->end_piece; piece++) {
+    double cuts[2];
+    cuts_beside(monotone, piece, cuts);
+    if (cuts[0] > part->limit[0] && cuts[1] < part->limit[1]) continue;
+    piece_measure(piece, cuts);
+    for (int side = 0; side < 2; side++) {
+      int cut = piece->segment - 1 + side;
+      int limit = cut < 0 || cut == part->cuts.count     ? side
+                  : part->cuts.at[cut] <= part->limit[0] ? 0
+                  : part->cuts.at[cut] >= part->limit[1] ? 1
+                                                         : -1;
+      if (limit < 0) continue;
+      border->slope[limit] += piece_slope(piece, side, cuts[side]);
+      border->curvature[limit] += piece->tails[side].weight;
+    }
   }
 }
 
-// The tertiary approach keeps each pair's distance from the mean of its tie block.
-static void restore_spread(const Run *run) {
-  for (size_t first = 0, end; first < run->count; first = end) {
-    Total block = {0, 0};
-    end = first;
-    do {
-      block.sum += weight_at(run->weight, end) * run->value[end];
-      block.weight += weight_at(run->weight, end);
-    } while (run->tied[++end]);
-    if (end - first == 1) continue;
-    double shift = run->mean[first] - block.sum / block.weight;
-    for (size_t k = first; k < end; k++) run->mean[k] = run->value[k] + shift;
-  }
+static void measure_chunk(void *context, int chunk) {
+  const Monotone *monotone = context;
+  for (int k = PARTS_PER_CHUNK * chunk; k < PARTS_PER_CHUNK * (chunk + 1); k++)
+    measure_part(monotone, &monotone->parts[k], &monotone->own_borders[k]);
 }
 
-static double fill_piece(const Monotone *monotone, const Piece *piece) {
-  const Run *run = &piece->run;
-  const double *from = run->value;
-  double low = cut_beside(monotone, piece, 0), high = cut_beside(monotone, piece, 1), shift = 0;
-  if (piece->is_run) {
-    run_fill(run, low, high);
-    if (run->tied && monotone->ties == TIES_TERTIARY) restore_spread(run);
-    from = run->mean, low = -FAR, high = FAR;
-  } else if (monotone->ties != TIES_PRIMARY) {
-    double mean = block_mean(monotone, piece);
-    low = high = MIN(MAX(mean, low), high);
-    if (monotone->ties == TIES_TERTIARY) shift = low - mean, low = -FAR, high = FAR;
-  }
-  return kernel->clip(from, run->weight, run->count, shift, low, high, run->mean);
+static void measure_sections(void *context) {
+  const Monotone *monotone = context;
+  const Cuts *sections = &monotone->sections;
+  set_limits(monotone, false);
+  parallel_for(monotone->part_count / PARTS_PER_CHUNK, measure_chunk, context);
+  share_borders(monotone);
+  zero_doubles(sections->slope, (size_t)sections->count);
+  zero_doubles(sections->curvature, (size_t)sections->count);
+  for (const Border *at = monotone->borders; at < monotone->borders + monotone->border_count; at++)
+    for (int side = 0; side < 2 && at->section >= 0; side++) {
+      int cut = at->section - 1 + side;
+      if (cut < 0 || cut == sections->count) continue;
+      sections->slope[cut] += at->slope[side], sections->curvature[cut] += at->curvature[side];
+    }
 }
 
 static void fill_task(void *context, int task) {
   const Monotone *monotone = context;
-  for (int k = monotone->task_start[task]; k < monotone->task_start[task + 1]; k++)
-    monotone->pieces[k].squares = fill_piece(monotone, &monotone->pieces[k]);
+  for (int k = monotone->task_start[task]; k < monotone->task_start[task + 1]; k++) {
+    double cuts[2];
+    cuts_beside(monotone, &monotone->pieces[k], cuts);
+    piece_fill(&monotone->pieces[k], monotone->ties, cuts);
+  }
+}
+
+static double total_squares(const Monotone *monotone) {
+  double squares = 0;
+  for (int k = 0; k < monotone->part_count; k++) monotone->own_borders[k].squares = 0;
+  for (int k = 0; k < monotone->piece_count; k++)
+    monotone->own_borders[monotone->pieces[k].part].squares += monotone->pieces[k].squares;
+  share_borders(monotone);
+  for (int k = 0; k < monotone->border_count; k++) squares += monotone->borders[k].squares;
+  return squares;
 }
 
 double monotone_fit(Monotone *monotone) {
-  parallel_for(monotone->task_count, first_task, monotone);
-  if (monotone->ties == TIES_PRIMARY) add_up_tails(monotone);
-  else {
-    add_up_blocks(monotone);
-    measure(monotone);
+  set_limits(monotone, true);
+  parallel_for(monotone->task_count, begin_task, monotone);
+  if (monotone->ties != TIES_PRIMARY) find_block_means(monotone);
+  parallel_for(monotone->part_count / PARTS_PER_CHUNK, solve_middle, monotone);
+  if (monotone->sections.count) {
+    measure_sections(monotone);
+    cuts_solve(&monotone->sections, measure_sections, monotone);
+    set_limits(monotone, false);
   }
-  cuts_solve(&monotone->cuts, measure, monotone);
   parallel_for(monotone->task_count, fill_task, monotone);
-  double squares = 0;
-  for (int k = 0; k < monotone->piece_count; k++) squares += monotone->pieces[k].squares;
-  return squares;
+  return total_squares(monotone);
 }
