@@ -46,6 +46,7 @@ typedef struct {
   Map map;
   PairSample rough, fine;
   int *place; // per object: in the core, or -1
+  bool has_far_objects;
 } Run;
 
 // Each use has its own stream, so a resumed run need not repeat the draws before it.
@@ -53,11 +54,10 @@ static Random stream_for(const Run *run, int use) {
   return random_stream(run->start->random->state, (uint64_t)use);
 }
 
-static bool has_far_objects(const Run *run) {
-  const float *reach = run->outcome->survey.reach;
+static bool has_far_objects(const float *reach, int nobj) {
   double total = 0, most = 0;
-  for (int i = 0; i < run->quick->nobj; i++) total += reach[i], most = MAX(most, reach[i]);
-  return most * run->quick->nobj > FAR_REACH * total;
+  for (int i = 0; i < nobj; i++) total += reach[i], most = MAX(most, reach[i]);
+  return most * nobj > FAR_REACH * total;
 }
 
 // Outliers and heavy tails settle slowly: they are cooled again and again, for as long as it helps.
@@ -72,7 +72,7 @@ static bool cool_and_judge(Run *run) {
   double stress = run->map.order ? order_refit(&run->map, true) : polished.after;
   bool again =
       at->stage == COOLING
-          ? polished.before - polished.after > UNSETTLED * polished.after || has_far_objects(run)
+          ? polished.before - polished.after > UNSETTLED * polished.after || run->has_far_objects
           : stress < (1 - WORTH_COOLING) * at->stress && rounds < LONGEST_COOLING;
   if (at->stage == COOLING_AGAIN && stress > at->stress)
     memcpy(run->map.x, run->kept, run->map.size * sizeof(float));
@@ -84,7 +84,7 @@ static bool cool_and_judge(Run *run) {
 
 // Where the core is only a sample, what a longer squeeze gains is lost in the sampling.
 static bool is_brief(const Run *run) {
-  return run->core.count < run->quick->nobj && !has_far_objects(run);
+  return run->core.count < run->quick->nobj && !run->has_far_objects;
 }
 
 static bool fit_stage(Run *run) {
@@ -113,6 +113,16 @@ static bool fit_stage(Run *run) {
   return true;
 }
 
+// The core is too small to share, and unlike nodes would round it to different maps. So the first
+// rank fits it.
+static bool share_stage(Run *run) {
+  Ranks ranks = ranks_of(run->quick);
+  if (ranks_any(ranks, !ranks.own && !fit_stage(run))) return false;
+  ranks_broadcast(ranks, 0, run->at, sizeof *run->at);
+  ranks_broadcast(ranks, 0, run->map.x, run->map.size * sizeof(float));
+  return true;
+}
+
 // Until it is placed, an object stands with one of the core that has the same nearest probe.
 static void sketch(const Run *run, double *x) {
   const Core *core = &run->core;
@@ -137,10 +147,18 @@ static bool place_all(Run *run, double *x) {
   // A core that is all objects has their dissimilarities already, and is done in one go.
   bool whole = run->core.count == quick->nobj;
   placing.measuring.known = whole ? &run->core : NULL;
+  Filled *filled = NEW(run->start->scratch, Filled, quick->ndim + 1);
+  Error *error = run->start->scratch->error;
+  if (!filled) return false;
+  filled[quick->ndim] = (Filled){placing.misfit, sizeof *placing.misfit};
+  for (int dim = 0; dim < quick->ndim; dim++)
+    filled[dim] = (Filled){x + (size_t)dim * (size_t)quick->nobj, sizeof *x};
   while (at->placed < blocks) {
-    int end = MIN(blocks, at->placed + BLOCKS_AT_ONCE);
-    if (!measure_blocks(&placing.measuring, whole ? run->core.objects : NULL, quick->nobj,
-                        at->placed, end, run->start->scratch->error))
+    int end = MIN(blocks, at->placed + BLOCKS_AT_ONCE * ranks_count(ranks_of(quick)));
+    if (whole ? !measure_blocks(&placing.measuring, run->core.objects, quick->nobj, at->placed, end,
+                                error)
+              : !measure_shared_blocks(&placing.measuring, at->placed, end, filled, quick->ndim + 1,
+                                       error))
       return false;
     at->placed = end;
     char line[64];
@@ -170,7 +188,8 @@ static bool prepare(Run *run) {
     return false;
   for (int i = 0; i < quick->nobj; i++) run->place[i] = -1;
   for (int k = 0; k < run->core.count; k++) run->place[run->core.objects[k]] = k;
-  run->map.warmth = run->core.count >= MILD_FROM && !has_far_objects(run) ? MILD : WARM;
+  run->has_far_objects = has_far_objects(survey->reach, quick->nobj);
+  run->map.warmth = run->core.count >= MILD_FROM && !run->has_far_objects ? MILD : WARM;
   memcpy(run->map.x, run->kept, run->map.size * sizeof(float));
   size_t fine = MIN(FINE_SAMPLE, triangle_size(run->core.count));
   return !quick->ordinal || (pair_sample_init(&run->rough, arena, &run->core, ROUGH_SAMPLE,
@@ -184,7 +203,7 @@ bool fast_map(const Quick *quick, Start *start, double *x, FastOutcome *outcome)
   Run run = {.quick = quick, .start = start, .outcome = outcome};
   if (!prepare(&run)) return false;
   bool going = true;
-  while (going && run.at->stage < PLACING && (going = fit_stage(&run))) {
+  while (going && run.at->stage < PLACING && (going = share_stage(&run))) {
     memcpy(run.kept, run.map.x, run.map.size * sizeof(float));
     run.at->steps++;
     going = !start_pauses(start, "fitting the core");

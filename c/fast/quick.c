@@ -125,3 +125,19 @@ bool measure_blocks(const Measuring *measuring, const int *objects, int count, i
     *error = measuring->errors[lane];
   return !round.stopped;
 }
+
+bool measure_shared_blocks(const Measuring *measuring, int first, int end, const Filled *filled,
+                           int count, Error *error) {
+  Ranks ranks = ranks_of(measuring->quick);
+  int nobj = measuring->quick->nobj;
+  Span own = ranks_part(ranks, (size_t)(end - first), ranks.own);
+  if (ranks_any(ranks, !measure_blocks(measuring, NULL, nobj, first + (int)own.first,
+                                       first + (int)own.end, error)))
+    return false;
+  size_t from = (size_t)first * BLOCK_SIZE,
+         objects = MIN((size_t)end * BLOCK_SIZE, (size_t)nobj) - from;
+  for (const Filled *one = filled; one < filled + count; one++)
+    ranks_share(ranks, (char *)one->array + from * one->size, objects * one->size,
+                BLOCK_SIZE * one->size);
+  return true;
+}

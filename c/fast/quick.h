@@ -49,5 +49,18 @@ bool measuring_init(Measuring *measuring, Arena *arena);
 bool measure_blocks(const Measuring *measuring, const int *objects, int count, int first, int end,
                     Error *error);
 
+// What a visitor fills: an item of this size for each object.
+typedef struct {
+  void *array;
+  size_t size;
+} Filled;
+
+// The same for all objects in order, with the blocks shared among the ranks. All get what is
+// filled, which is `count` arrays.
+bool measure_shared_blocks(const Measuring *measuring, int first, int end, const Filled *filled,
+                           int count, Error *error);
+
+static inline Ranks ranks_of(const Quick *quick) { return quick->picking.pairs->ranks; }
+
 // Refuses a pair whose weight is infinite.
 bool refuse_weight(const Quick *quick, Pair pair, Error *error);

@@ -40,11 +40,14 @@ bool survey_objects(const Quick *quick, Survey survey, Random random, int *done,
   int *probes = surveying.probes, blocks = (quick->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
   for (int k = 0; k < PROBES; k++) probes[k] = (int)random_below(&random, (size_t)quick->nobj);
   Measuring measuring = {quick, probes, PROBES, .visit = note_block, .context = &surveying};
+  Filled filled[] = {{survey.reach, sizeof *survey.reach},
+                     {survey.nearest, sizeof *survey.nearest}};
   bool going = measuring_init(&measuring, &arena);
   while (going && *done < blocks) {
-    int end = MIN(blocks, *done + BLOCKS_AT_ONCE);
+    int end = MIN(blocks, *done + BLOCKS_AT_ONCE * ranks_count(ranks_of(quick)));
     quick->observer->working("surveying the objects");
-    if ((going = measure_blocks(&measuring, NULL, quick->nobj, *done, end, error))) *done = end;
+    if ((going = measure_shared_blocks(&measuring, *done, end, filled, COUNT_OF(filled), error)))
+      *done = end;
   }
   arena_free(&arena);
   return going;

@@ -10,8 +10,8 @@ void disparities_measure(void *context, size_t first, size_t end) {
 
 bool disparities_init(Disparities *disparities, Arena *arena, const Problem *problem, int ndim) {
   disparities->problem = problem;
-  disparities->distance = arena_aligned(arena, problem->ndat);
-  disparities->fit = arena_aligned(arena, problem->ndat);
+  disparities->distance = aligned_part(arena, own_share(&problem->ranking.pairs));
+  disparities->fit = aligned_part(arena, own_share(&problem->ranking.pairs));
   disparities->weight = problem->ranking.pairs.weight;
   return sweep_init(&disparities->sweep, arena, &problem->ranking.pairs, ndim) &&
          (problem->settings->ordinal ? ordinal_init : spline_init)(disparities, arena);

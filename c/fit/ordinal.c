@@ -59,6 +59,7 @@ bool ordinal_init(Disparities *disparities, Arena *arena) {
   const Problem *problem = disparities->problem;
   Monotone *monotone = &disparities->monotone;
   *monotone = (Monotone){.count = problem->ndat,
+                         .pairs = &problem->ranking.pairs,
                          .tied = problem->ranking.tied,
                          .ties = problem->settings->ties,
                          .value = disparities->distance,
@@ -68,9 +69,9 @@ bool ordinal_init(Disparities *disparities, Arena *arena) {
                          .context = disparities};
   disparities->step = problem->settings->loss ? loss_step : stress_step;
   if (problem->settings->loss) {
-    monotone->value = disparities->model = arena_aligned(arena, problem->ndat);
+    monotone->value = disparities->model = aligned_part(arena, own_share(&problem->ranking.pairs));
     monotone->produce = produce_for_loss;
-    disparities->weight = arena_aligned(arena, problem->ndat);
+    disparities->weight = aligned_part(arena, own_share(&problem->ranking.pairs));
     if (problem->settings->loss == LOSS_ELASTIC) monotone->weight = disparities->weight;
   }
   return !failed(arena->error) && monotone_init(monotone, arena);

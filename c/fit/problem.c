@@ -34,13 +34,17 @@ static Sums count_unusable(void *context, const Batch *batch) {
   return unusable;
 }
 
-size_t heaviest_pair(const Pairs *pairs) {
+size_t heaviest_pair(const Pairs *pairs, bool by_square) {
   size_t heaviest = 0;
   double most = 0;
-  for (Window window = window_on(pairs); pairs->weight && window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++)
-      if (window.weight[k] > most) most = window.weight[k], heaviest = k;
-  return heaviest;
+  for (Window window = window_on(pairs); (by_square || pairs->weight) && window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) {
+      double weight = weight_at(window.weight, k);
+      if (by_square) weight = weight * window.delta[k] * window.delta[k];
+      if (weight > most) most = weight, heaviest = k;
+    }
+  bool has_most = most == ranks_extreme(pairs->ranks, COMBINE_MOST, most);
+  return ranks_combined(pairs->ranks, COMBINE_LEAST, has_most ? heaviest : pairs->count);
 }
 
 static bool weigh_by_power(Problem *problem, Arena *arena, Data *data) {
@@ -52,7 +56,7 @@ static bool weigh_by_power(Problem *problem, Arena *arena, Data *data) {
   Sums unusable = walk_pairs(pairs, NULL, 0, count_unusable, NULL);
   if (unusable.of[1] == 0) // pairs of weight 0 are missing
     return unusable.of[0] == 0 || data_settle(arena, data);
-  size_t at = heaviest_pair(pairs);
+  size_t at = heaviest_pair(pairs, false);
   Pair pair = pair_at(pairs, at);
   return fail(arena->error,
               "the dissimilarity of %s and %s is %g, so --weight-power %g gives it "
@@ -75,6 +79,8 @@ static double normalise_weights(Problem *problem, Arena *arena) {
       if (window.weight[k] < least) least = window.weight[k];
       if (window.weight[k] > most) most = window.weight[k];
     }
+  least = ranks_extreme(pairs->ranks, COMBINE_LEAST, least);
+  most = ranks_extreme(pairs->ranks, COMBINE_MOST, most);
   problem->unit_weights = least == most;
   if (problem->unit_weights) {
     pairs_drop_weights(arena, pairs);
@@ -153,7 +159,7 @@ static bool weigh_by_loss(Problem *problem, Arena *arena, const Data *data) {
   pairs_change(pairs, (Change){divide_weights, .context = problem->settings});
   problem->norm = walk_pairs(pairs, NULL, 0, add_squares, NULL).of[0];
   if (isfinite(problem->norm)) return true;
-  Pair pair = pair_at(pairs, heaviest_pair(pairs));
+  Pair pair = pair_at(pairs, heaviest_pair(pairs, false));
   return fail(arena->error,
               "the dissimilarity of %s and %s is zero, and --loss %s divides by it; merge the "
               "two objects, or give --missing 0",
@@ -161,9 +167,9 @@ static bool weigh_by_loss(Problem *problem, Arena *arena, const Data *data) {
               choice_name("loss", (int)loss).text);
 }
 
-double tie_tolerance_for(const Settings *settings, const double *delta, size_t count) {
+double tie_tolerance_for(const Settings *settings, Ranks ranks, const double *delta, size_t count) {
   if (!isnan(settings->tie_tolerance)) return settings->tie_tolerance;
-  return are_single_precision(delta, count) ? SINGLE_ROUNDING : DOUBLE_ROUNDING;
+  return are_single_precision(ranks, delta, count) ? SINGLE_ROUNDING : DOUBLE_ROUNDING;
 }
 
 bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
@@ -189,8 +195,11 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
   if (problem->ndat < pairs->count || settings->loss || fixed.held) pairs_add_weights(arena, pairs);
   if (failed(arena->error) || (fixed.curve.count && !follow_curve(problem, arena, fixed.curve)))
     return false;
+  Span own = own_share(pairs);
   double tolerance =
-      problem->transformed ? tie_tolerance_for(settings, pairs->delta, pairs->count) : 0;
+      problem->transformed
+          ? tie_tolerance_for(settings, pairs->ranks, pairs->delta + own.first, span_length(own))
+          : 0;
   pairs_change(pairs, (Change){rescale, .context = problem});
   problem->norm = problem->squares = walk_pairs(pairs, NULL, 0, add_squares, NULL).of[0];
   if (problem->transformed && !ranking_init(&problem->ranking, arena, pairs, problem->ndat,

@@ -32,10 +32,10 @@ typedef struct {
 bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
                   Fixed fixed);
 
-double tie_tolerance_for(const Settings *settings, const double *delta, size_t count);
+double tie_tolerance_for(const Settings *settings, Ranks ranks, const double *delta, size_t count);
 
-// The position of the first pair with the largest weight.
-size_t heaviest_pair(const Pairs *pairs);
+// The position of the first pair with the largest weight, or with the largest weight × delta².
+size_t heaviest_pair(const Pairs *pairs, bool by_square);
 
 // The data's own weight of a pair, in the problem's units.
 double problem_weight(const Problem *problem, size_t position);

@@ -33,10 +33,11 @@ static bool find_bound(const Start *start, Progress *at) {
   const Pairs *pairs = &start->problem->pairs;
   double *vector = KEEP(start->notes, double, pairs->count);
   double *sums = NEW(start->scratch, double, start->nobj);
-  if (!sums) return false;
+  Sweep sweep = {0};
+  if (!sweep_init(&sweep, start->scratch, pairs, 1)) return false;
   for (size_t k = 0; !at->step && k < pairs->count; k++) vector[k] = weight_at(pairs->weight, k);
   do {
-    sum_by_object(pairs, PASS_PRODUCT, vector, sums);
+    sweep_diagonal(&sweep, PASS_PRODUCT, vector, sums);
     double most = 0, least = INFINITY;
     Pair pair = {0, 0};
     for (size_t k = 0; k < pairs->count; k++) {

@@ -33,8 +33,9 @@ static bool fill_empty_dimensions(Start *start, const double *axes, double size,
     return true;
   }
   double *reach = NEW(start->scratch, double, n);
-  if (!reach) return false;
-  sum_by_object(pairs, PASS_SQUARES, pairs->delta, reach);
+  Sweep sweep = {0};
+  if (!sweep_init(&sweep, start->scratch, pairs, 1)) return false;
+  sweep_diagonal(&sweep, PASS_SQUARES, pairs->delta, reach);
   scale_by(reach, (double)n / kernel->total(reach, NULL, n).sum, n);
   Random random = random_stream(0, 1);
   size = start->spanned ? FILLER_SIZE * size : 1;

@@ -26,12 +26,12 @@ static bool form_groups(Start *start, int groups, int *group) {
 typedef struct {
   const int *group;
   size_t groups;
-  double *sums; // [chunks][groups][groups][2]
+  double *sums; // [groups][groups][2]
 } Tally;
 
 static Sums add_pairs(void *context, const Batch *batch) {
   const Tally tally = *(Tally *)context;
-  double *sums = tally.sums + (size_t)batch->chunk * tally.groups * tally.groups * 2;
+  double *sums = batch->tally;
   for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
     double *cell =
         sums + 2 * (tally.group[batch->pair[k].j] * tally.groups + tally.group[batch->pair[k].i]);
@@ -43,7 +43,7 @@ static Sums add_pairs(void *context, const Batch *batch) {
 
 bool summarise(Summary *summary, Start *start, int groups) {
   const Pairs *pairs = &start->problem->pairs;
-  size_t m = (size_t)groups, count = triangle_size(groups), chunks = (size_t)walk_chunks(pairs);
+  size_t m = (size_t)groups, count = triangle_size(groups);
   Pairs *small = &summary->problem.pairs;
   *summary = (Summary){.problem = {.settings = start->problem->settings, .ndat = count},
                        .group = NEW(start->scratch, int, pairs->nobj)};
@@ -51,11 +51,11 @@ bool summarise(Summary *summary, Start *start, int groups) {
                    .count = count,
                    .delta = NEW(start->scratch, double, count),
                    .weight = NEW(start->scratch, double, count)};
-  Tally tally = {summary->group, m, NEW(start->scratch, double, chunks * m * m * 2)};
-  if (!form_groups(start, groups, summary->group)) return false;
-  walk_pairs(pairs, tally.sums, 0, add_pairs, &tally); // in no dimensions, for the pairs' objects
-  for (size_t chunk = 1; chunk < chunks; chunk++)
-    add_scaled(tally.sums, 1, tally.sums + chunk * m * m * 2, m * m * 2);
+  Tally tally = {summary->group, m, NEW(start->scratch, double, m * m * 2)};
+  if (!form_groups(start, groups, summary->group) ||
+      !walk_with_tally(pairs, NO_MAP, 0, add_pairs, &tally, tally.sums, m * m * 2,
+                       start->scratch->error))
+    return false;
   Pair pair = {0, 0};
   for (size_t k = 0; k < count; k++) {
     pair = pair_after(small, k, pair);

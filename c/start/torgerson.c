@@ -50,7 +50,7 @@ bool start_torgerson(Start *start, double *x) {
       !sweep_init(&squares.sweep, start->scratch, &squares.pairs, eigen.block) ||
       (!problem_is_complete(start->problem) && !impute(&squares, start->problem, start->scratch)))
     return false;
-  sum_by_object(&squares.pairs, squares.kind, squares.pairs.delta, squares.row_sum);
+  sweep_diagonal(&squares.sweep, squares.kind, squares.pairs.delta, squares.row_sum);
   if (start->rough) eigen.tolerance = 1e-2;
   if (!eigen_solve(&eigen, multiply, &squares)) return false;
   start->spanned = eigen_coordinates(&eigen, x);

@@ -52,7 +52,7 @@ int __wrap_main(int count, char **arguments) {
   while (row && fread(row, sizeof *row, nfeat, stdin) == nfeat)
     features_add(&arena, &features, row);
   Measure measure;
-  bool done = kernel_select(arguments[1], &error) &&
+  bool done = kernel_select(arguments[1], (Ranks){0}, &error) &&
               settings_set(&settings, setting_named("metric"), arguments[2], &error) &&
               features_compact(&arena, &features) &&
               measure_prepare(&arena, &features, &settings, &measure) &&
