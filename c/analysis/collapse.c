@@ -2,6 +2,8 @@
 // of the rest are from each other, the rest shrink to a point.
 #include "analysis/diagnose.h"
 #include "core/groups.h"
+#include "core/linalg.h"
+#include "fit/walk.h"
 
 // A pair has collapsed when its distance is below both shares: of a typical distance, and of its
 // own dissimilarity. Where the data's order invites a collapse, its beginning is enough.
@@ -28,34 +30,50 @@ static Names name_outsiders(const Outcome *outcome, const Groups *groups) {
 // pairs so far were all those within the groups.
 static bool order_separates(const Problem *problem, Groups *groups) {
   const Pairs *pairs = &problem->ranking.pairs;
-  size_t end = pairs->count - 1, within = 0;
-  bool separates = false;
-  while (problem->ranking.tied[end]) end--;
-  for (size_t k = 0; k < end && groups->count > 1; k++) {
-    Pair pair = pair_after(pairs, k, (Pair){0, 0});
-    within += groups_join(groups, pair.i, pair.j);
-    separates |= within == k + 1 && (double)within >= LEAST_SHARE * (double)pairs->count;
+  Span own = own_share(pairs);
+  size_t top = ranking_last_tie(&problem->ranking), end = MIN(own.end, top);
+  struct {
+    size_t within;
+    int groups;
+    bool separates;
+  } so_far = {0, groups->count, false};
+  // The ranks take turns, and the first is seldom followed.
+  for (int rank = 0; rank <= pairs->ranks.last && groups->count > 1; rank++) {
+    for (size_t k = own.first; rank == pairs->ranks.own && k < end && groups->count > 1; k++) {
+      Pair pair = pair_after(pairs, k, (Pair){0, 0});
+      so_far.within += groups_join(groups, pair.i, pair.j);
+      so_far.separates |=
+          so_far.within == k + 1 && (double)so_far.within >= LEAST_SHARE * (double)pairs->count;
+    }
+    so_far.groups = groups->count;
+    ranks_broadcast(pairs->ranks, rank, &so_far, sizeof so_far);
+    ranks_broadcast(pairs->ranks, rank, groups->parent, (size_t)groups->nobj * sizeof(int));
+    ranks_broadcast(pairs->ranks, rank, groups->size, (size_t)groups->nobj * sizeof(int));
+    groups->count = so_far.groups;
   }
-  return separates || groups->count > 1;
+  return so_far.separates || groups->count > 1;
 }
 
 static bool warn_of_collapse(const Outcome *outcome, Result *result, Collapse rule,
                              Arena *scratch) {
   const Problem *problem = &outcome->analysis->problem;
   const Pairs *pairs = &problem->pairs;
-  size_t n = (size_t)pairs->nobj, collapsed = 0;
+  size_t collapsed = 0;
   Groups groups;
   if (result->stress > rule.stress || !groups_init(&groups, scratch, pairs->nobj)) return false;
-  double typical = kernel->total(pairs->delta, NULL, pairs->count).sum / (double)problem->ndat;
+  double typical = total_of(pairs, pairs->delta) / (double)problem->ndat;
   Pair pair = {0, 0};
-  for (size_t k = 0; k < pairs->count; k++) { // a missing pair has delta 0
-    pair = pair_after(pairs, k, pair);
-    double square = 0, near = MIN(rule.of_typical * typical, rule.of_own * pairs->delta[k]);
-    for (const double *x = outcome->x; x < outcome->x + n * (size_t)result->ndim; x += n)
-      square += (x[pair.i] - x[pair.j]) * (x[pair.i] - x[pair.j]);
-    if (square < near * near) collapsed++, groups_join(&groups, pair.i, pair.j);
-  }
+  for (Window window = window_on(pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) { // a missing pair has delta 0
+      pair = window_pair(&window, k, pair);
+      double near = MIN(rule.of_typical * typical, rule.of_own * window.delta[k]);
+      if (squared_distance(outcome->x, pairs->nobj, (int)result->ndim, pair.i, pair.j) <
+          near * near)
+        collapsed++, groups_join(&groups, pair.i, pair.j);
+    }
+  collapsed = ranks_combined(pairs->ranks, COMBINE_SUM, collapsed);
   if ((double)collapsed < LEAST_SHARE * (double)problem->ndat) return false;
+  groups_merge(&groups, pairs->ranks);
   Names apart = name_outsiders(outcome, &groups);
   return strings_addf(
       outcome->analysis->arena, &result->warnings,
@@ -87,7 +105,7 @@ void check_collapse(const Outcome *outcome, Result *result) {
   if (groups_init(&groups, &scratch, problem->pairs.nobj)) {
     bool invited = settings->ordinal && order_separates(problem, &groups);
     bool free_ties = settings->ordinal && settings->ties != TIES_SECONDARY &&
-                     problem->ranking.tied[problem->ndat - 1];
+                     ranking_last_tie(&problem->ranking) < problem->ndat - 1;
     if (!warn_of_collapse(outcome, result, COMPLETE, &scratch) &&
         !(invited && warn_of_collapse(outcome, result, BEGUN, &scratch)) && free_ties &&
         groups.count > 1) {

@@ -86,16 +86,28 @@ static bool fill(Columns *columns, Arena *arena, Arena *scratch) {
   return result->weightmat != NULL;
 }
 
-bool list_pairs(const Outcome *outcome, Result *result) {
-  Arena *arena = outcome->analysis->arena, scratch = {.error = arena->error};
-  const Problem *problem = &outcome->analysis->problem;
-  Columns columns = {.outcome = outcome,
-                     .problem = problem,
-                     .result = result,
-                     .distance = NEW(&scratch, double, problem->pairs.count),
-                     .disparity = NEW(&scratch, double, problem->pairs.count)};
-  bool done =
-      keyed_new(&scratch, problem->pairs.count, &columns.order) && fill(&columns, arena, &scratch);
+// The first rank writes the result, so it alone makes the columns, from the pairs of all.
+bool list_pairs(const Outcome *shared, Result *result) {
+  Arena *arena = shared->analysis->arena, scratch = {.error = arena->error};
+  const Pairs *given = &shared->analysis->problem.pairs;
+  Problem problem = shared->analysis->problem;
+  Outcome outcome = *shared;
+  Pairs ranked;
+  problem.pairs = collect_pairs(&scratch, given);
+  if (shared->pairs == given) outcome.pairs = &problem.pairs, outcome.target = problem.pairs.delta;
+  else {
+    ranked = collect_pairs(&scratch, shared->pairs);
+    outcome.pairs = &ranked;
+    outcome.target = collect_array(&scratch, shared->pairs, shared->target, sizeof(double));
+  }
+  if (!given->ranks.own) {
+    Columns columns = {.outcome = &outcome,
+                       .problem = &problem,
+                       .result = result,
+                       .distance = NEW(&scratch, double, given->count),
+                       .disparity = NEW(&scratch, double, given->count)};
+    if (keyed_new(&scratch, given->count, &columns.order)) fill(&columns, arena, &scratch);
+  }
   arena_free(&scratch);
-  return done;
+  return !failed(arena->error);
 }

@@ -1,7 +1,7 @@
 // The fitted transformation as a few points: the mean disparity of each tie block, or of groups of
 // blocks when there are many.
 #include "analysis/outcome.h"
-#include "kernels/kernels.h"
+#include "fit/walk.h"
 
 enum { MOST_POINTS = 256 };
 
@@ -12,18 +12,47 @@ bool curve_new(Arena *arena, Result *result) {
 }
 
 // The tails are thin and steep, so groups grow from both ends inwards.
-size_t curve_group_end(const uint8_t *tied, size_t first, size_t count) {
-  size_t size = MIN(count / (MOST_POINTS - 64) + 1, MIN(first, (count - first - 1) / 2) + 1);
-  return tie_end(tied, first + size - 1, count);
+size_t curve_group_last(size_t first, size_t count) {
+  return first + MIN(count / (MOST_POINTS - 64), MIN(first, (count - first - 1) / 2));
 }
 
-static void add_point(const Outcome *outcome, Result *result, size_t first, size_t end) {
+typedef struct {
+  const Outcome *outcome;
+  size_t count, start[MOST_POINTS + 2];
+} Grouping;
+
+// The tally has each group's weighted sum of disparities, and its weight.
+static Sums add_to_groups(void *context, const Batch *batch) {
+  const Grouping *grouping = context;
+  const double *weight = grouping->outcome->pairs->weight;
+  size_t first = batch->first, end = first + (size_t)batch->count, group = 0;
+  for (size_t step = MOST_POINTS; step; step /= 2)
+    if (group + step < grouping->count && grouping->start[group + step] <= first) group += step;
+  for (; first < end; first = grouping->start[++group]) {
+    Total total = kernel->total(grouping->outcome->target + first, weight ? weight + first : NULL,
+                                MIN(end, grouping->start[group + 1]) - first);
+    batch->tally[2 * group] += total.sum, batch->tally[2 * group + 1] += total.weight;
+  }
+  return (Sums){0};
+}
+
+static bool add_points(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
-  const double *weight = outcome->pairs->weight;
-  Total total = kernel->total(outcome->target + first, weight ? weight + first : NULL, end - first);
-  size_t middle = pair_position(&problem->pairs, pair_at(outcome->pairs, (first + end) / 2));
-  result->curve_delta[result->ncurve] = problem->unit * problem->pairs.delta[middle];
-  result->curve_dhat[result->ncurve++] = outcome->unit * outcome->scale * total.sum / total.weight;
+  Grouping grouping = {.outcome = outcome};
+  double totals[2 * (MOST_POINTS + 1)];
+  for (size_t *start = grouping.start; *start < problem->ndat; start++, grouping.count++)
+    start[1] = ranking_tie_end(&problem->ranking, curve_group_last(*start, problem->ndat));
+  if (!walk_with_tally(outcome->pairs, NULL, 0, add_to_groups, &grouping, totals,
+                       2 * grouping.count, outcome->analysis->arena->error))
+    return false;
+  for (size_t k = 0; k < grouping.count; k++) {
+    Pair middle = shared_pair_at(outcome->pairs, (grouping.start[k] + grouping.start[k + 1]) / 2);
+    result->curve_delta[result->ncurve] =
+        problem->unit * pair_value(&problem->pairs, pair_position(&problem->pairs, middle)).delta;
+    result->curve_dhat[result->ncurve++] =
+        outcome->unit * outcome->scale * totals[2 * k] / totals[2 * k + 1];
+  }
+  return true;
 }
 
 bool trace_curve(const Outcome *outcome, Result *result) {
@@ -43,10 +72,6 @@ bool trace_curve(const Outcome *outcome, Result *result) {
     return true;
   }
   // A single point means that nothing was transformed, so a single tie gets the origin too.
-  result->ncurve = tie_end(problem->ranking.tied, 0, problem->ndat) == problem->ndat;
-  for (size_t first = 0, end; first < problem->ndat; first = end) {
-    end = curve_group_end(problem->ranking.tied, first, problem->ndat);
-    add_point(outcome, result, first, end);
-  }
-  return true;
+  result->ncurve = ranking_last_tie(&problem->ranking) == 0;
+  return add_points(outcome, result);
 }

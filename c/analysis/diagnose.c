@@ -21,29 +21,21 @@ void names_add(Names *names, const char *label) {
            names->count > MOST_NAMED ? "..." : excerpt(label).text);
 }
 
-static double share_of(PairValue value) { return value.weight * value.delta * value.delta; }
-
 // Whether three in four of the pairs have a weight, or else a share of the norm, below `bound`.
 static bool most_are_below(const Pairs *pairs, bool of_weight, double bound) {
-  size_t below = 0, seen = 0, count = MIN(SAMPLED_PAIRS, pairs->count);
+  enum { SEEN, BELOW };
+  uint64_t tally[] = {0, 0};
+  size_t count = MIN(SAMPLED_PAIRS, pairs->count);
+  Span own = own_share(pairs);
   for (size_t k = 0; k < count; k++) {
     size_t at = count < pairs->count ? mix_bits(k) % pairs->count : k;
-    PairValue found = pair_value(pairs, at);
-    double value = of_weight ? found.weight : share_of(found);
-    seen += value > 0, below += value > 0 && value < bound;
+    if (!span_has(own, at)) continue;
+    PairValue found = own_pair_value(pairs, at);
+    double value = of_weight ? found.weight : found.weight * found.delta * found.delta;
+    tally[SEEN] += value > 0, tally[BELOW] += value > 0 && value < bound;
   }
-  return seen && 4 * below >= 3 * seen;
-}
-
-static size_t largest_share(const Pairs *pairs) {
-  size_t largest = 0;
-  double most = 0;
-  for (Window window = window_on(pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++) {
-      double share = share_of((PairValue){window.delta[k], weight_at(window.weight, k)});
-      if (share > most) most = share, largest = k;
-    }
-  return largest;
+  ranks_combine(pairs->ranks, COMBINE_SUM, tally, COUNT_OF(tally));
+  return tally[SEEN] && 4 * tally[BELOW] >= 3 * tally[SEEN];
 }
 
 void warn_of_imbalance(Arena *arena, Result *result, Pair pair, double delta, bool blind) {
@@ -61,9 +53,9 @@ void warn_of_imbalance(Arena *arena, Result *result, Pair pair, double delta, bo
 static void check_balance(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
   const Pairs *pairs = &problem->pairs;
-  size_t at = heaviest_pair(pairs);
+  size_t at = heaviest_pair(pairs, false);
   bool blind = most_are_below(pairs, false, UNSEEN_SHARE * problem->norm / (double)problem->ndat);
-  if (blind) at = largest_share(pairs);
+  if (blind) at = heaviest_pair(pairs, true);
   else if (!pairs->weight || result->stress < PERFECT ||
            !most_are_below(pairs, true, pair_value(pairs, at).weight / OVERWEIGHT))
     return;
@@ -91,8 +83,9 @@ static void check_fit(const Outcome *outcome, Result *result) {
 
 static size_t count_negative(const Outcome *outcome) {
   size_t negative = 0;
-  for (size_t k = 0; k < outcome->pairs->count; k++) negative += outcome->target[k] < 0;
-  return negative;
+  Span own = own_share(outcome->pairs);
+  for (size_t k = own.first; k < own.end; k++) negative += outcome->target[k] < 0;
+  return ranks_combined(outcome->pairs->ranks, COMBINE_SUM, negative);
 }
 
 bool diagnose(const Outcome *outcome, Result *result) {

@@ -4,8 +4,8 @@
 
 #include "core/groups.h"
 #include "core/random.h"
-#include "core/window.h"
 #include "delta/feature_supply.h"
+#include "fit/walk.h"
 
 enum { GLANCE = 1 << 13, STARVED_BELOW_ONE_IN = 8, SUBSETS = 16 };
 #define LEAST_EVENNESS 0.02
@@ -35,56 +35,82 @@ static bool glance(const Data *data, bool weighted, Picking *picking, Arena *scr
   return sums[0] * sums[0] >= LEAST_EVENNESS * present * sums[1];
 }
 
+// An object's dissimilarities, in the picking's unit.
 typedef struct {
-  double sum; // of its dissimilarities, in the picking's unit
-  int count, subset;
+  double sum, count;
 } Tally;
 
-// Joins only objects of the same random subset.
-static void tally_objects(const Picking *picking, Tally *tally, Groups *groups) {
-  const Pairs *pairs = picking->pairs;
-  Pair pair = {0, 0};
-  for (int i = 0; i < pairs->nobj; i++) tally[i].subset = (int)(mix_bits((uint64_t)i) % SUBSETS);
-  for (Window window = window_on(pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++) {
-      pair = pair_after(pairs, k, pair);
-      double delta = window.delta[k] / picking->unit;
-      if (isnan(delta)) continue;
-      Tally *a = &tally[pair.i], *b = &tally[pair.j];
-      a->sum += delta, a->count++, b->sum += delta, b->count++;
-      if (a->subset == b->subset && groups->count > SUBSETS) groups_join(groups, pair.i, pair.j);
-    }
+static Sums tally_objects(void *context, const Batch *batch) {
+  const Picking *picking = context;
+  Tally *tally = (Tally *)batch->tally;
+  for (int k = 0; k < batch->count; k++) {
+    double delta = batch->window.delta[batch->first + (size_t)k] / picking->unit;
+    if (isnan(delta)) continue;
+    Tally *a = &tally[batch->pair[k].i], *b = &tally[batch->pair[k].j];
+    a->sum += delta, a->count++, b->sum += delta, b->count++;
+  }
+  return (Sums){0};
 }
 
 // An object with few pairs may have none with the core. Parts that hang together by a few pairs or
-// objects come apart in a subset, as they would in the core.
-static bool is_well_linked(const Tally *tally, const Groups *groups, int nobj) {
-  for (int i = 0; i < nobj; i++)
-    if (tally[i].count * STARVED_BELOW_ONE_IN < nobj) return false;
-  return groups->count <= SUBSETS;
+// objects come apart in a random subset, as they would in the core.
+static bool is_well_linked(const Pairs *pairs, const Tally *tally, Arena *scratch) {
+  for (int i = 0; i < pairs->nobj; i++)
+    if (tally[i].count * STARVED_BELOW_ONE_IN < pairs->nobj) return false;
+  Groups groups;
+  uint8_t *subset = NEW(scratch, uint8_t, pairs->nobj);
+  if (!groups_init(&groups, scratch, pairs->nobj)) return false;
+  for (int i = 0; i < pairs->nobj; i++) subset[i] = mix_bits((uint64_t)i) % SUBSETS;
+  Pair pair = {0, 0};
+  Window window = window_on(pairs);
+  while (groups.count > SUBSETS && window_next(&window))
+    for (size_t k = window.first; k < window.end; k++) {
+      pair = window_pair(&window, k, pair);
+      if (subset[pair.i] == subset[pair.j] && !isnan(window.delta[k]))
+        groups_join(&groups, pair.i, pair.j);
+    }
+  window_close(&window);
+  groups_merge(&groups, pairs->ranks);
+  return groups.count <= SUBSETS;
+}
+
+typedef struct {
+  const Picking *picking;
+  const Tally *tally;
+  double power;
+  bool ordinal;
+} Weighing;
+
+enum { ALL, ODD, ODD_SQUARES };
+
+static Sums add_shares(void *context, const Batch *batch) {
+  const Weighing weighing = *(Weighing *)context;
+  const Picking *picking = weighing.picking;
+  Sums sums = {0};
+  for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
+    double delta = batch->window.delta[at] / picking->unit;
+    if (isnan(delta)) continue;
+    const Tally *a = &weighing.tally[batch->pair[k].i], *b = &weighing.tally[batch->pair[k].j];
+    double usual = (a->sum + b->sum) / (a->count + b->count);
+    double length = weighing.ordinal ? 1 : MAX(usual, delta);
+    double weight = picking->weight_unit ? batch->window.weight[at] / picking->weight_unit : 1;
+    double share =
+        weight * (weighing.power == 0 ? length * length : pow(length, 2 + weighing.power));
+    sums.of[ALL] += share;
+    if (weight > HEAVY || (!weighing.ordinal && length > LONG * 2 * usual))
+      sums.of[ODD] += share, sums.of[ODD_SQUARES] += share * share;
+  }
+  return sums;
 }
 
 // A sample finds far objects, but not a few pairs that are long or heavy by themselves.
-static bool has_rare_pairs_that_count(const Picking *picking, const Tally *tally, double power,
-                                      bool ordinal) {
-  const Pairs *pairs = picking->pairs;
-  double total = 0, odd = 0, odd_squares = 0;
-  Pair pair = {0, 0};
-  for (Window window = window_on(pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++) {
-      pair = pair_after(pairs, k, pair);
-      if (isnan(window.delta[k])) continue;
-      const Tally *a = &tally[pair.i], *b = &tally[pair.j];
-      double usual = (a->sum + b->sum) / (a->count + b->count);
-      double length = ordinal ? 1 : MAX(usual, window.delta[k] / picking->unit);
-      double weight = picking->weight_unit ? window.weight[k] / picking->weight_unit : 1;
-      double share = weight * (power == 0 ? length * length : pow(length, 2 + power));
-      total += share;
-      if (weight > HEAVY || (!ordinal && length > LONG * 2 * usual))
-        odd += share, odd_squares += share * share;
-    }
-  return !isfinite(odd_squares) ||
-         (odd > NOTICEABLE * total && odd * odd < RARE * (double)pairs->count * odd_squares);
+static bool has_rare_pairs_that_count(Weighing weighing) {
+  const Pairs *pairs = weighing.picking->pairs;
+  Sums sums = walk_pairs(pairs, NO_MAP, 0, add_shares, &weighing);
+  double odd = sums.of[ODD];
+  return !isfinite(sums.of[ODD_SQUARES]) ||
+         (odd > NOTICEABLE * sums.of[ALL] &&
+          odd * odd < RARE * (double)pairs->count * sums.of[ODD_SQUARES]);
 }
 
 bool sample_can_stand_for(const Data *data, bool weighted, double power, bool ordinal,
@@ -94,10 +120,9 @@ bool sample_can_stand_for(const Data *data, bool weighted, double power, bool or
   bool may_be_odd =
       weighted || (!ordinal && !measure_behind(pairs) && data->largest > LONG * 4 * picking->unit);
   if (!may_be_odd && data->ndat == pairs->count) return true;
-  Groups groups;
   Tally *tally = NEW(scratch, Tally, pairs->nobj);
-  if (!groups_init(&groups, scratch, pairs->nobj)) return false;
-  tally_objects(picking, tally, &groups);
-  return is_well_linked(tally, &groups, pairs->nobj) &&
-         !(may_be_odd && has_rare_pairs_that_count(picking, tally, power, ordinal));
+  return walk_with_tally(pairs, NO_MAP, 0, tally_objects, picking, (double *)tally,
+                         2 * (size_t)pairs->nobj, scratch->error) &&
+         is_well_linked(pairs, tally, scratch) &&
+         !(may_be_odd && has_rare_pairs_that_count((Weighing){picking, tally, power, ordinal}));
 }

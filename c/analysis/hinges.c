@@ -8,9 +8,12 @@
 #define MOST_WORK 3e7 // pairs looked at in the search for hinges of several objects
 #define FLAT 1e-10    // a sum of squares along an axis, as a share of the largest
 
+enum { WORD = 64 }; // bits
+
 typedef struct {
   const Problem *problem;
   Graph graph;
+  const uint64_t *present;               // a bit for each pair of a triangle
   int *reached, *lowest, *parent, *next; // per object, for a depth-first search
   bool *removed;
   int hinge, part; // the last object of the hinge, and one that hangs on it
@@ -32,9 +35,10 @@ static int next_neighbour(Hinges *hinges, int object) {
       is_triangle(pairs) ? NULL : graph_neighbours(&hinges->graph, object, &count);
   while (*at < count) {
     int other = listed ? listed[(*at)++].object : (*at)++;
-    if (other != object && !hinges->removed[other] &&
-        (listed || pair_value(pairs, triangle_position(count, pair_of(object, other))).weight > 0))
-      return other;
+    if (other == object || hinges->removed[other]) continue;
+    if (listed) return other;
+    size_t position = triangle_position(count, pair_of(object, other));
+    if (hinges->present[position / WORD] >> position % WORD & 1) return other;
   }
   return -1;
 }
@@ -78,6 +82,17 @@ static bool find_hinge(Hinges *hinges, int size, int first) {
   return false;
 }
 
+static const uint64_t *find_present(const Pairs *pairs, Arena *arena) {
+  size_t words = pairs->count / WORD + 1;
+  uint64_t *present = NEW(arena, uint64_t, words);
+  if (!present) return NULL;
+  for (Window window = window_on(pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++)
+      present[k / WORD] |= (uint64_t)(weight_at(window.weight, k) > 0) << k % WORD;
+  ranks_combine(pairs->ranks, COMBINE_BITS, present, words);
+  return present;
+}
+
 static void warn_of_hinge(const Outcome *outcome, Result *result, Arena *arena) {
   const Problem *problem = &outcome->analysis->problem;
   int nobj = problem->pairs.nobj;
@@ -87,6 +102,7 @@ static void warn_of_hinge(const Outcome *outcome, Result *result, Arena *arena) 
                    .parent = NEW(arena, int, nobj),
                    .next = NEW(arena, int, nobj),
                    .removed = NEW(arena, bool, nobj)};
+  if (is_triangle(&problem->pairs)) hinges.present = find_present(&problem->pairs, arena);
   if (!graph_init(&hinges.graph, arena, &problem->pairs)) return;
   double work = (double)problem->pairs.count;
   for (int size = 1; !find_hinge(&hinges, size, 0); size++)
@@ -101,24 +117,24 @@ static void warn_of_hinge(const Outcome *outcome, Result *result, Arena *arena) 
 }
 
 // A pair at dissimilarity 0 fixes a place by itself. Returns the fewest pairs that an object has.
-static int count_pairs(const Problem *problem, int ndim, int *count) {
+static int count_pairs(const Problem *problem, int ndim, int64_t *count) {
   const Pairs *pairs = &problem->pairs;
   int fewest = pairs->nobj;
   Pair pair = {0, 0};
   for (Window window = window_on(pairs); window_next(&window);)
     for (size_t k = window.first; k < window.end; k++) {
-      pair = pair_after(pairs, k, pair);
+      pair = window_pair(&window, k, pair);
       int worth = weight_at(window.weight, k) == 0 ? 0 : window.delta[k] == 0 ? ndim + 1 : 1;
-      count[pair.i] = MIN(count[pair.i] + worth, MAX_OBJECTS);
-      count[pair.j] = MIN(count[pair.j] + worth, MAX_OBJECTS);
+      count[pair.i] += worth, count[pair.j] += worth;
     }
-  for (int k = 0; k < pairs->nobj; k++) fewest = MIN(fewest, count[k]);
+  ranks_combine(pairs->ranks, COMBINE_SUM, count, (size_t)pairs->nobj);
+  for (int k = 0; k < pairs->nobj; k++) fewest = (int)MIN(fewest, count[k]);
   return fewest;
 }
 
 // How many dimensions the objects with pairs span: those in `among`, or with NULL all.
-static int count_dimensions(const Outcome *outcome, int ndim, const int *count, const bool *among,
-                            Arena *arena) {
+static int count_dimensions(const Outcome *outcome, int ndim, const int64_t *count,
+                            const bool *among, Arena *arena) {
   size_t n = (size_t)outcome->pairs->nobj, p = (size_t)ndim, first = n;
   double *axes = NEW(arena, double, p *p), *squares = NEW(arena, double, p);
   double *offsets = NEW(arena, double, p *MAX(n, p + 2));
@@ -135,7 +151,7 @@ static int count_dimensions(const Outcome *outcome, int ndim, const int *count, 
   return ndim;
 }
 
-static bool warn_of_flat_hold(const Outcome *outcome, Result *result, const int *count,
+static bool warn_of_flat_hold(const Outcome *outcome, Result *result, const int64_t *count,
                               Arena *arena) {
   const bool *held = outcome->analysis->problem.held;
   int ndim = (int)result->ndim;
@@ -160,7 +176,8 @@ void check_determined(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
   if (problem_is_complete(problem) && !problem->held) return;
   Arena arena = {.error = outcome->analysis->arena->error};
-  int nobj = problem->pairs.nobj, ndim = (int)result->ndim, *count = NEW(&arena, int, nobj);
+  int nobj = problem->pairs.nobj, ndim = (int)result->ndim;
+  int64_t *count = NEW(&arena, int64_t, nobj);
   if (!count) return;
   int fewest = count_pairs(problem, ndim, count);
   Names loose = {0};
