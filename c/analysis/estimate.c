@@ -61,15 +61,12 @@ static void draw_pairs(Sample *sample, Chances chances, Random random) {
 static void measure_chunk(void *context, int chunk) {
   const Sample *sample = context;
   const Quick *quick = &sample->map->quick;
-  size_t nobj = (size_t)quick->nobj;
   int chunks = chunk_count(sample->count);
   for (size_t k = chunk_start(sample->count, chunks, chunk);
        k < chunk_start(sample->count, chunks, chunk + 1); k++) {
     Pair pair = sample->list[k];
-    double square = 0;
-    for (const double *x = sample->x; x < sample->x + nobj * (size_t)quick->ndim; x += nobj)
-      square += (x[pair.i] - x[pair.j]) * (x[pair.i] - x[pair.j]);
-    sample->distance[k] = sqrt(square);
+    sample->distance[k] =
+        sqrt(squared_distance(sample->x, quick->nobj, quick->ndim, pair.i, pair.j));
   }
 }
 
@@ -164,7 +161,7 @@ static void score(Sample *sample, double overfit, Result *result) {
 
 static void trace(const Sample *sample, double unit, Result *result) {
   for (size_t first = 0, end; first < sample->count; first = end) {
-    end = curve_group_end(sample->tied, first, sample->count);
+    end = tie_end(sample->tied, curve_group_last(first, sample->count), sample->count);
     Total total = kernel->total(sample->dhat + first, sample->counts_for + first, end - first);
     result->curve_delta[result->ncurve] =
         sample->map->quick.picking.unit * sample->delta[(first + end) / 2];
@@ -293,7 +290,8 @@ static bool take_sample(const Analysis *analysis, Sample *sample, Chances chance
                   scratch->error) ||
       !weigh(sample, chances, settings, scratch->error) ||
       (settings->ordinal &&
-       !rank(sample, tie_tolerance_for(settings, sample->delta, sample->count), scratch)))
+       !rank(sample, tie_tolerance_for(settings, (Ranks){0}, sample->delta, sample->count),
+             scratch)))
     return false;
   parallel_for(chunk_count(sample->count), measure_chunk, sample);
   double overfit = settings->ordinal ? fit_disparities(sample, settings->ties, scratch) : 0;

@@ -6,12 +6,14 @@
 #include "core/random.h"
 #include "core/window.h"
 
+#define FACTOR 0x9e3779b97f4a7c15U
+
 static uint64_t absorb_words(uint64_t print, const void *bytes, size_t count) {
   for (size_t at = 0; bytes && at < count; at += 8) {
     uint64_t word = 0;
     if (count - at >= 8) memcpy(&word, (const char *)bytes + at, 8);
     else memcpy(&word, (const char *)bytes + at, count - at);
-    print = print * 0x9e3779b97f4a7c15U + mix_bits(word + 1);
+    print = print * FACTOR + mix_bits(word + 1);
   }
   return print;
 }
@@ -26,10 +28,22 @@ uint64_t absorb_strings(uint64_t print, const Strings *strings) {
   return print;
 }
 
+static uint64_t factor_to_the(size_t power) {
+  uint64_t result = 1;
+  for (uint64_t square = FACTOR; power; power /= 2, square *= square)
+    if (power % 2) result *= square;
+  return result;
+}
+
+// A print is a polynomial in FACTOR, so each rank can add the terms of its share.
 static uint64_t absorb_array(uint64_t print, const Pairs *pairs, const double *array) {
+  uint64_t own = 0;
   for (Window window = window_on(pairs); array && window_next(&window);)
-    print = absorb_words(print, window_array(&window, array) + window.first,
-                         (window.end - window.first) * sizeof(double));
+    own = absorb_words(own, window_array(&window, array) + window.first,
+                       (window.end - window.first) * sizeof(double));
+  own *= factor_to_the(pairs->count - own_share(pairs).end);
+  if (array)
+    print = print * factor_to_the(pairs->count) + ranks_combined(pairs->ranks, COMBINE_SUM, own);
   return mix_bits(print + pairs->count * sizeof(double));
 }
 

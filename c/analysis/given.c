@@ -60,7 +60,7 @@ bool pick_new_pairs(Arena *arena, Data *data, const Coordinates *given) {
     for (int k = next; !is_new && k < count; k++) few.list[few.count++] = (Pair){new[k], j};
   }
   if (!pick_pairs(pairs, few.list, few.count, few.delta, few.weight, arena->error)) return false;
-  pairs_replace_supplied(arena, pairs, few);
+  pairs_replace(arena, pairs, few);
   return data_settle(arena, data);
 }
 

@@ -3,8 +3,9 @@
 #include <stdlib.h>
 
 #include "analysis/outcome.h"
+#include "core/linalg.h"
 #include "core/random.h"
-#include "core/supply.h"
+#include "core/window.h"
 
 bool listing_add(Listing *listing, Listed pair) {
   if (!RESERVE(listing->arena, listing->items, listing->count + 1)) return false;
@@ -40,24 +41,43 @@ bool listing_finish(Listing *listing, Result *result) {
   return !failed(arena->error);
 }
 
+typedef struct {
+  Pair pair;
+  double target;
+} Drawn;
+
+// One pair from each stretch, told by the rank that has it.
+static Drawn *draw_pairs(const Outcome *outcome, size_t count, size_t stride) {
+  const Pairs *pairs = outcome->pairs;
+  Drawn *drawn = NEW(outcome->analysis->arena, Drawn, count);
+  Random random = random_stream(0, 6);
+  Span own = own_share(pairs);
+  for (size_t k = 0; drawn && k < count; k++) {
+    size_t at = k * stride + random_below(&random, stride);
+    if (span_has(own, at))
+      drawn[k] = (Drawn){pair_at(pairs, at),
+                         outcome->analysis->problem.transformed ? outcome->target[at] : 0};
+  }
+  if (drawn) ranks_combine(pairs->ranks, COMBINE_BITS, drawn, count * sizeof *drawn / 8);
+  return drawn;
+}
+
 bool list_sample(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
   Listing listing = {.arena = outcome->analysis->arena};
-  size_t nobj = (size_t)result->nobj, stride = outcome->pairs->count / LISTED_SAMPLE + 1;
-  Random random = random_stream(0, 6);
-  for (size_t first = 0; first + stride <= outcome->pairs->count; first += stride) {
-    size_t at = first + random_below(&random, stride);
-    Pair pair = pair_at(outcome->pairs, at);
+  size_t stride = outcome->pairs->count / LISTED_SAMPLE + 1, count = outcome->pairs->count / stride;
+  const Drawn *drawn = draw_pairs(outcome, count, stride);
+  for (size_t k = 0; drawn && k < count; k++) {
+    Pair pair = drawn[k].pair;
     size_t own = pair_position(&problem->pairs, pair);
-    double square = 0;
-    for (const double *x = outcome->x; x < outcome->x + nobj * (size_t)result->ndim; x += nobj)
-      square += (x[pair.i] - x[pair.j]) * (x[pair.i] - x[pair.j]);
+    double square =
+        squared_distance(outcome->x, (int)result->nobj, (int)result->ndim, pair.i, pair.j);
     PairValue value = pair_value(&problem->pairs, own);
-    double target = problem->transformed ? outcome->target[at] : value.delta;
+    double target = problem->transformed ? drawn[k].target : value.delta;
     Listed listed = {pair, problem->given ? problem->given[own] : problem->unit * value.delta,
                      outcome->unit * outcome->scale * target, outcome->unit * sqrt(square),
                      problem->weight_unit * problem_weight(problem, own)};
     if (value.weight > 0 && !listing_add(&listing, listed)) return false;
   }
-  return listing_finish(&listing, result);
+  return drawn && listing_finish(&listing, result);
 }

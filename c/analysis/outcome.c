@@ -7,15 +7,10 @@
 
 #define SAME_MINIMUM 1e-6
 
-typedef struct {
-  const Outcome *outcome;
-  double *by_object; // [chunks][nobj]
-} Shares;
-
+// The tally has each object's share, and then the sum.
 static Sums add_shares(void *context, const Batch *batch) {
-  const Shares *shares = context;
-  const Outcome *outcome = shares->outcome;
-  double *by_object = shares->by_object + (size_t)batch->chunk * (size_t)outcome->pairs->nobj;
+  const Outcome *outcome = context;
+  double *by_object = batch->tally;
   const double *target = window_array(&batch->window, outcome->target);
   const double *weight = window_array(&batch->window, outcome->weight);
   double share[WALK_BATCH], sum = 0;
@@ -27,22 +22,30 @@ static Sums add_shares(void *context, const Batch *batch) {
   if (is_triangle(outcome->pairs)) by_object[batch->pair[0].j] += sum;
   else
     for (int k = 0; k < batch->count; k++) by_object[batch->pair[k].j] += share[k];
-  return (Sums){{sum}};
+  by_object[outcome->pairs->nobj] += sum;
+  return (Sums){0};
 }
 
 static bool score(const Outcome *outcome, Result *result) {
   Arena *arena = outcome->analysis->arena;
-  size_t nobj = (size_t)result->nobj, chunks = (size_t)walk_chunks(outcome->pairs);
-  Shares shares = {outcome, NEW(arena, double, chunks *nobj)};
-  result->spp = NEW(arena, double, nobj);
-  if (!result->spp) return false;
-  double raw = walk_pairs(outcome->pairs, outcome->x, (int)result->ndim, add_shares, &shares).of[0];
-  for (size_t chunk = 0; chunk < chunks && raw > 0; chunk++)
-    add_scaled(result->spp, 50 / raw, shares.by_object + chunk * nobj, nobj);
+  size_t nobj = (size_t)result->nobj;
+  result->spp = NEW(arena, double, nobj + 1);
+  if (!walk_with_tally(outcome->pairs, outcome->x, (int)result->ndim, add_shares, (void *)outcome,
+                       result->spp, nobj + 1, arena->error))
+    return false;
+  double raw = result->spp[nobj];
+  if (raw > 0) scale_by(result->spp, 50 / raw, nobj);
   result->stress = raw / outcome->analysis->problem.norm;
   result->stress1 = sqrt(result->stress);
-  arena_release(arena, shares.by_object);
   return true;
+}
+
+static Sums add_squares(void *context, const Batch *batch) {
+  const Outcome *outcome = context;
+  double squares = 0;
+  for (size_t k = batch->first; k < batch->first + (size_t)batch->count; k++)
+    squares += weight_at(outcome->pairs->weight, k) * outcome->target[k] * outcome->target[k];
+  return (Sums){{squares}};
 }
 
 static void find_disparities(Outcome *outcome, Disparities *disparities, int ndim) {
@@ -53,9 +56,7 @@ static void find_disparities(Outcome *outcome, Disparities *disparities, int ndi
   outcome->weight = disparities->weight;
   outcome->scale = disparities->scale;
   if (outcome->analysis->settings->loss) { // it has another norm than the result's
-    double squares = 0;
-    for (size_t k = 0; k < outcome->pairs->count; k++)
-      squares += weight_at(outcome->pairs->weight, k) * outcome->target[k] * outcome->target[k];
+    double squares = walk_pairs(outcome->pairs, NULL, 0, add_squares, outcome).of[0];
     outcome->unit *= sqrt(outcome->analysis->problem.squares / squares) / outcome->scale;
   }
   if (outcome->attempt->niter) return;

@@ -47,9 +47,10 @@ bool diagnose(const Outcome *outcome, Result *result);
 // The fitted transformation, for placing new objects later.
 bool trace_curve(const Outcome *outcome, Result *result);
 
-// Makes room for its points. Each stands for the sorted pairs up to the end of a group.
+// Makes room for its points. Each stands for a group of sorted pairs, which ends with the tie block
+// of its last.
 bool curve_new(Arena *arena, Result *result);
-size_t curve_group_end(const uint8_t *tied, size_t first, size_t count);
+size_t curve_group_last(size_t first, size_t count);
 
 // Tests for a global minimum.
 bool certify(const Outcome *outcome, Result *result);

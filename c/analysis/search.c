@@ -17,7 +17,8 @@ bool search_init(Search *search, Arena *arena, const Problem *problem, const dou
   const Settings *settings = problem->settings;
   size_t size = (size_t)settings->ndim * (size_t)problem->pairs.nobj;
   int count = recipe_count(problem);
-  int lanes = problem->pairs.count <= MOST_PAIRS_SIDE_BY_SIDE ? MIN(count, parallel_threads()) : 1;
+  bool side_by_side = problem->pairs.count <= MOST_PAIRS_SIDE_BY_SIDE && !problem->pairs.ranks.last;
+  int lanes = side_by_side ? MIN(count, parallel_threads()) : 1;
   *search = (Search){.problem = problem,
                      .observer = observer,
                      .given = given,
@@ -106,7 +107,11 @@ static bool prepare(const Search *search, Lane *lane) {
   bool made = make_start(search, &start, lane->attempt.index, lane->attempt.init);
   arena_free(&scratch);
   lane->start_passes += start.passes;
-  if (!made || !scale_start(search, lane)) return false;
+  if (!made) return false;
+  // Unlike nodes may round a logarithm differently. From here on nothing can part their maps.
+  ranks_broadcast(search->problem->pairs.ranks, 0, lane->attempt.init,
+                  lane->fit.size * sizeof(double));
+  if (!scale_start(search, lane)) return false;
   notes_forget(&lane->notes, 0);
   lane->attempt.spanned = start.spanned;
   lane->phase = LANE_STARTED;

@@ -13,11 +13,22 @@ enum { ATTEMPT_NUMBERS = 6 };
 // What a state needs as doubles.
 typedef struct {
   double best[ATTEMPT_NUMBERS], running[ATTEMPT_NUMBERS], history[2], phase;
+  size_t cut_count;
+  double *cuts; // of all ranks
 } Snapshot;
+
+static Monotone *monotone_of(const Lane *lane) {
+  Disparities *disparities = lane->fit.objective->disparities;
+  return disparities && disparities->problem->settings->ordinal ? &disparities->monotone : NULL;
+}
 
 bool snapshot_init(Analysis *analysis) {
   const Problem *problem = &analysis->problem;
-  analysis->own = NEW(analysis->arena, Snapshot, 1);
+  const Monotone *monotone = monotone_of(analysis->search.lanes);
+  Snapshot *snapshot = analysis->own = NEW(analysis->arena, Snapshot, 1);
+  if (!snapshot) return false;
+  snapshot->cut_count = monotone ? monotone_all_cuts(monotone) : 0;
+  snapshot->cuts = NEW(analysis->arena, double, snapshot->cut_count);
   uint64_t print = absorb_strings(0, &analysis->data->labels);
   print = mix_bits(mix_bits(print + key_of(problem->unit)) + key_of(problem->weight_unit));
   print = absorb(absorb_pairs(print, &problem->pairs), problem->held, (size_t)problem->pairs.nobj);
@@ -66,10 +77,9 @@ bool state_restore_notes(const State *state, Notes *notes) {
 enum { CUTS, PHASE, LOOSE_PARTS = PHASE + 1 + MAX_NOTES };
 
 static void add_loose_parts(State *state, Snapshot *snapshot, const Lane *lane) {
-  const Disparities *disparities = lane->fit.objective->disparities;
-  Cuts cuts = disparities ? disparities->monotone.cuts : (Cuts){0};
+  if (snapshot->cut_count) monotone_give_cuts(monotone_of(lane), snapshot->cuts);
   snapshot->phase = lane->phase;
-  state->parts[state->count++] = (StatePart){"cuts", cuts.at, (size_t)cuts.count, true};
+  state->parts[state->count++] = (StatePart){"cuts", snapshot->cuts, snapshot->cut_count, true};
   state->parts[state->count++] = (StatePart){"phase", &snapshot->phase, 1, true};
   state_add_notes(state, &lane->notes);
 }
@@ -110,11 +120,6 @@ State *snapshot_take(Analysis *analysis) {
   return &analysis->state;
 }
 
-static void restore_cuts(const Fit *fit, StatePart saved) {
-  Cuts cuts = fit->objective->disparities->monotone.cuts;
-  if (saved.count == (size_t)cuts.count) copy_doubles(cuts.at, saved.values, saved.count);
-}
-
 // Release 1.0 had other ties and knots for some data. Its fit then goes on from the map alone.
 static void refresh_older_fit(Fit *fit) {
   fit->objective->exact = true;
@@ -122,7 +127,7 @@ static void refresh_older_fit(Fit *fit) {
   if (fabs(stress - fit->now.stress) > 1e-13) fit_move_to(fit, fit->now.x);
 }
 
-static bool restore_loose_parts(const State *state, Lane *lane) {
+static bool restore_loose_parts(const State *state, const Snapshot *snapshot, Lane *lane) {
   const StatePart *parts = state->parts + state->count - LOOSE_PARTS;
   double phase = parts[PHASE].count ? *parts[PHASE].values : LANE_FITTING;
   if (!is_within(phase, LANE_FITTING, LANE_STARTED)) return false;
@@ -130,7 +135,9 @@ static bool restore_loose_parts(const State *state, Lane *lane) {
   if (!state_restore_notes(state, &lane->notes)) return false;
   if (!lane->fit.objective->disparities || lane->attempt.index < 0) return true;
   if (!parts[PHASE].count) refresh_older_fit(&lane->fit);
-  restore_cuts(&lane->fit, parts[CUTS]);
+  // Earlier releases had other cuts. They only set where a regression starts.
+  if (snapshot->cut_count && parts[CUTS].count == snapshot->cut_count)
+    monotone_take_cuts(monotone_of(lane), parts[CUTS].values);
   return true;
 }
 
@@ -150,6 +157,6 @@ bool snapshot_restore(Analysis *analysis) {
   lane->fit.now.stress = lane->attempt.stress;
   lane->fit.history.count = (int)snapshot->history[0];
   lane->fit.history.newest = (int)snapshot->history[1];
-  return restore_loose_parts(&analysis->state, lane) &&
+  return restore_loose_parts(&analysis->state, snapshot, lane) &&
          (search->best.index >= 0 || lane->attempt.index >= 0);
 }

@@ -6,6 +6,7 @@
 JobSize job_size(const Data *data, size_t most_pairs) {
   return (JobSize){.nobj = data->pairs.nobj,
                    .count = data->pairs.count,
+                   .other_ranks = data->pairs.ranks.last,
                    .listed = data->pairs.list,
                    .weighted = data->pairs.weight,
                    .incomplete = data->ndat < triangle_size(data->pairs.nobj),
@@ -18,7 +19,11 @@ bool choose_storage(Arena *arena, Pairs *pairs, const Settings *settings, JobSiz
   const char *cure = cure_for_storing(settings, size);
   // A sampled fit needs few of the pairs, and measures them in single precision.
   bool measured = size.sampled && measure_behind(pairs);
-  size.streamed = pairs->supply && !cure && (measured || !budget_allows(job_bytes(settings, size)));
+  // Its ranks pick pairs from everywhere, so a share would not help them.
+  bool unstored = measured || (size.sampled && pairs->ranks.last);
+  size.streamed =
+      is_streamed(pairs) && !cure && (unstored || !budget_allows(job_bytes(settings, size)));
+  if (pairs->ranks.last && !size.written) cure = "use more nodes";
   if (!cure) cure = size.streamed ? "give fewer objects" : "give fewer pairs";
   if (!budget_admit(job_bytes(settings, size), cure, arena->error)) return false;
   return measured || (size.streamed ? windows_prepare : pairs_store)(arena, pairs);
