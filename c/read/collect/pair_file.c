@@ -33,7 +33,7 @@ bool should_stream(const Reader *reader, int nobj) {
   JobSize worst = {
       .nobj = nobj, .count = triangle_size(nobj), .weighted = true, .incomplete = true};
   return reader->purpose == PURPOSE_DATA && reader->source.unread >= 0 &&
-         !budget_allows(job_bytes(reader->settings, worst));
+         (all_ranks().last || !budget_allows(job_bytes(reader->settings, worst)));
 }
 
 static bool read_bytes(const Supply *supply, int64_t at, void *to, size_t count) {
@@ -172,8 +172,42 @@ static void close_file(const Supply *supply, Arena *arena) {
   close(((const PairFile *)supply->origin)->fd);
 }
 
+static const SupplyKind REREAD = {read_rows, pick, close_file};
+
+bool can_reopen(const Pairs *pairs) {
+  const Supply *supply = pairs->supply;
+  if (!supply || supply->kind != &REREAD) return false;
+  const char *path = ((const PairFile *)supply->origin)->path;
+  bool own_descriptor = strncmp(path, "/dev/fd/", 8) == 0 || strncmp(path, "/proc/", 6) == 0 ||
+                        strcmp(path, "/dev/stdin") == 0 || strcmp(path, "standard input") == 0;
+  return !own_descriptor && (!supply->change_count || is_only_halving_undone(supply));
+}
+
+bool reopen_on_ranks(Ranks ranks, Arena *arena, Pairs *pairs) {
+  PairFile *file = ranks.own ? NULL : pairs->supply->origin;
+  size_t length = file ? strlen(file->path) + 1 : 0;
+  bool halved = ranks_any(ranks, file && pairs->supply->change_count);
+  if (!RANKS_COPY(ranks, arena, file, 1) || !RANKS_COPY(ranks, arena, file->path, length) ||
+      !ranks.own)
+    return !failed(arena->error);
+  struct stat first = file->opened;
+  file->fd = open(file->path, O_RDONLY | O_CLOEXEC);
+  if (file->fd < 0 || fstat(file->fd, &file->opened) != 0)
+    return fail(arena->error, "%s: cannot open it: %s; put it where every node can read it",
+                file->path, strerror(errno));
+  if (file->opened.st_size != first.st_size || file->opened.st_mtime != first.st_mtime)
+    return fail(arena->error,
+                "%s has another size or time here than on the first rank; put it where every node "
+                "can read it, or copy it with its time, as cp -p does",
+                file->path);
+  if (!pairs_supply(arena, (Supply){&REREAD, file, pairs->nobj, .weighted = file->weights_at},
+                    pairs))
+    return false;
+  if (halved) square_undo_halving(pairs);
+  return true;
+}
+
 static PairFile *supply_from(Reader *reader, int nobj, PairFile about) {
-  static const SupplyKind REREAD = {read_rows, pick, close_file};
   PairFile *file = NEW(reader->arena, PairFile, 1);
   if (!file) return NULL;
   *file = about;

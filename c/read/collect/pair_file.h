@@ -3,7 +3,8 @@
 #include "read/collect/reader.h"
 #include "read/collect/reals.h"
 
-// Whether the file can be reread, and the job may not fit in memory with its triangle.
+// Whether the file can be reread, and the job may not fit in memory with its triangle, or has
+// ranks.
 bool should_stream(const Reader *reader, int nobj);
 
 // Values in dist order from these places in the file. `weights_at` is 0 without weights.
@@ -12,3 +13,7 @@ bool stream_condensed(Reader *reader, int nobj, RealType type, int64_t delta_at,
 
 // A square matrix that comes next in the file. It gets the checks of one that is loaded.
 bool stream_square(Reader *reader, int nobj, RealType type, bool transposed);
+
+// Whether the pairs are in a file that other ranks can open for themselves; and that opening.
+bool can_reopen(const Pairs *pairs);
+bool reopen_on_ranks(Ranks ranks, Arena *arena, Pairs *pairs);

@@ -212,6 +212,12 @@ static void undo_halving(const Change *change, Stretch stretch) {
     *value = *value == 0 && signbit(*value) ? NAN : 2 * *value;
 }
 
+void square_undo_halving(Pairs *pairs) { pairs_change(pairs, (Change){.apply = undo_halving}); }
+
+bool is_only_halving_undone(const Supply *supply) {
+  return supply->change_count == 1 && supply->changes->apply == undo_halving;
+}
+
 bool square_finish(Square *square) {
   Reader *reader = square->reader;
   Data *data = reader->data;
@@ -224,7 +230,7 @@ bool square_finish(Square *square) {
     if (!square->is_triangle)
       describe_layout(reader, ", %s triangle only",
                       (unused == &square->upper) != square->transposed ? "lower" : "upper");
-    if (unused->zeros) pairs_change(&data->pairs, (Change){.apply = undo_halving});
+    if (unused->zeros) square_undo_halving(&data->pairs);
   }
   judge_negatives(square);
   if (!diagonal_check(&square->diagonal, reader)) return false;

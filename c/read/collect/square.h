@@ -1,6 +1,7 @@
 // Folds a square matrix, row by row, into a triangle; and the checks of symmetry and of the
 // diagonal that every layout shares.
 #pragma once
+#include "core/supply.h"
 #include "read/collect/reader.h"
 
 typedef struct {
@@ -63,6 +64,10 @@ bool square_check_row(Square *square, const double *values, double *above);
 bool square_reads(const Square *square, Triangle side);
 
 bool square_finish(Square *square);
+
+// The one change that it makes to good data: where a side holds only zeros, it does not count.
+void square_undo_halving(Pairs *pairs);
+bool is_only_halving_undone(const Supply *supply);
 
 // Every reader of a matrix says whether it found values on the side that --triangle chose, if any.
 bool check_side(Reader *reader, bool has_values);
