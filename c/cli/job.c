@@ -5,11 +5,13 @@
 
 #include "analysis/analysis.h"
 #include "analysis/storage.h"
+#include "cli/intake.h"
 #include "cli/report.h"
 #include "cli/stats.h"
 #include "cli/stopping.h"
+#include "core/allowance.h"
 #include "read/checkpoint.h"
-#include "read/read.h"
+#include "read/deal.h"
 #include "write/checkpoint.h"
 #include "write/sink.h"
 #include "write/write.h"
@@ -26,9 +28,11 @@ typedef struct {
   Arena *arena;
   OutputFormat format;
   const char *partial; // where a run that stops early writes, or NULL if OUTPUT is no file
-  Input input, given;  // the second is the map of --fix or --xinit
+  Intake intake;
+  bool writes; // this rank does
   Stats stats;
-  bool stopped, has_result;
+  const char *stopped_by; // or NULL
+  bool has_result;
 } Job;
 
 // Before any work: every output can be written, and none is an input or another output.
@@ -54,27 +58,9 @@ static bool check_paths(const Job *job, Error *error) {
   return true;
 }
 
-static bool refuse_result(const char *path, Error *error) {
-  return fail(error, "%s is a result, not data; give dissimilarities here, and a result to --xinit",
-              path);
-}
-
-static bool read_weights(Job *job) {
-  const char *path = job->settings->weights;
-  Arena arena = {.error = job->arena->error};
-  Input weights;
-  if (read_input(&arena, path, PURPOSE_WEIGHTS, job->settings, &weights)) {
-    if (weights.is_result) refuse_result(path, arena.error);
-    else if (!data_take_weights(job->arena, &job->input.data, &weights.data))
-      fail_at(arena.error, "%s", path);
-  }
-  arena_free(&arena);
-  return !failed(arena.error);
-}
-
 static bool convert(Job *job) {
   Strings stored = {0};
-  Data *data = &job->input.data;
+  Data *data = &job->intake.input.data;
   if (!choose_storage(job->arena, &data->pairs, job->settings, job_size(data, 0))) return false;
   stats_lap(&job->stats, PHASE_READ);
   report_warnings(&data->warnings, 0);
@@ -94,8 +80,10 @@ static size_t most_pairs(const Job *job) {
 static bool resume(const Job *job, Analysis *analysis) {
   const char *path = job->settings->checkpoint;
   Arena saved = {.error = job->arena->error};
-  if (access(path, F_OK) != 0) return true;
-  if (checkpoint_read(path, analysis->method->take(analysis), &saved) &&
+  Ranks ranks = job->intake.ranks;
+  if (!ranks_any(ranks, job->writes && access(path, F_OK) == 0)) return true;
+  State *state = analysis->method->take(analysis);
+  if ((!job->writes || checkpoint_read(path, state, &saved)) && deal_state(ranks, &saved, state) &&
       !analysis->method->restore(analysis))
     fail(saved.error, "%s is damaged; remove it to start afresh", path);
   arena_free(&saved);
@@ -108,26 +96,29 @@ static bool resume(const Job *job, Analysis *analysis) {
 
 static bool save(const Job *job, Analysis *analysis) {
   const char *path = job->settings->checkpoint;
-  return !path || checkpoint_write(path, analysis->method->take(analysis), job->arena->error);
+  const State *state = path ? analysis->method->take(analysis) : NULL;
+  return !path || !job->writes || checkpoint_write(path, state, job->arena->error);
 }
 
 // Runs until the search is finished or must stop.
 static bool fit(Job *job, Analysis *analysis) {
   const Method *method = analysis->method;
   if (job->settings->checkpoint) stopping_set(END_WHEN_SAVED);
+  job->stats.before = ranks_traffic(); // the sorting is no part of an iteration
   stats_lap(&job->stats, PHASE_FIT);
-  for (bool stopping = false; !stopping && !method->standing(analysis).finished;) {
+  while (!job->stopped_by && !method->standing(analysis).finished) {
     stopping_work_begins();
     bool started = method->start(analysis);
     stats_lap(&job->stats, PHASE_START);
     stopping_set(END_WHEN_SAVED);
     if (started) method->run(analysis);
-    stopping = stopping_reason();
+    job->stopped_by = stopping_reason();
     if (failed(job->arena->error) || (!method->standing(analysis).finished && !save(job, analysis)))
       return false;
     stats_lap(&job->stats, PHASE_FIT);
   }
   Passes passes = method->standing(analysis).passes;
+  if (method->standing(analysis).finished) job->stopped_by = NULL;
   job->stats.passes = passes.fitting, job->stats.checks = passes.checking;
   return true;
 }
@@ -136,10 +127,10 @@ static bool deliver(const Job *job, Analysis *analysis, const char *path, Detail
                     bool reported) {
   Result result;
   if (!analysis->method->result(analysis, detail, &result) || failed(job->arena->error) ||
-      !write_result(path, job->format, &result, job->arena->error))
+      (job->writes && !write_result(path, job->format, &result, job->arena->error)))
     return false;
   stopping_set(END_WHEN_SAVED);
-  if (reported) report_warnings(&result.warnings, job->input.data.warnings.count);
+  if (reported) report_warnings(&result.warnings, job->intake.input.data.warnings.count);
   if (reported && !job->settings->quiet) report_result(&result);
   return true;
 }
@@ -151,16 +142,15 @@ static bool finish(Job *job, Analysis *analysis) {
   Standing standing = analysis->method->standing(analysis);
   Detail whole = {most_pairs(job), true}, lean = {MIN(whole.most_pairs, QUICK_PAIRS), false};
   job->has_result = job->partial && standing.mapped;
-  job->stopped = !standing.finished;
-  if (job->stopped) return !job->has_result || deliver(job, analysis, job->partial, lean, true);
+  if (job->stopped_by) return !job->has_result || deliver(job, analysis, job->partial, lean, true);
   bool slow = (data->ndat > QUICK_PAIRS && data->ndat <= whole.most_pairs) ||
               (job->settings->certify && data->pairs.nobj > QUICK_CERTIFICATE);
   if ((slow || !job->partial) && !save(job, analysis)) return false;
   if (slow && job->partial && !deliver(job, analysis, job->partial, lean, false)) return false;
   if (slow || !job->partial) stopping_set(END_SOON); // a pipe may block for good
   if (!deliver(job, analysis, job->options->output, whole, true)) return false;
-  if (job->settings->checkpoint) unlink(job->settings->checkpoint);
-  if (job->partial) unlink(job->partial);
+  if (job->writes && job->settings->checkpoint) unlink(job->settings->checkpoint);
+  if (job->writes && job->partial) unlink(job->partial);
   return true;
 }
 
@@ -169,16 +159,14 @@ static bool analyse(Job *job) {
                                     stopping_start_pause_due, stopping_overdue};
   Settings *settings = job->settings;
   const char *map = settings->fix ? settings->fix : settings->xinit;
-  Input *given = &job->given;
+  const Input *given = &job->intake.given;
   Analysis analysis;
-  if (settings->xinit && !read_input(job->arena, map, PURPOSE_COORDINATES, settings, given))
-    return false;
   if (settings->fix && !settings_given(settings, "ndim")) settings->ndim = given->coordinates.ndim;
   stats_lap(&job->stats, PHASE_READ);
-  if (!analysis_init(&analysis, job->arena, &job->input.data, settings,
+  if (!analysis_init(&analysis, job->arena, &job->intake.input.data, settings,
                      map ? &given->coordinates : NULL, most_pairs(job), &OBSERVER))
     return false;
-  report_warnings(&job->input.data.warnings, 0);
+  report_warnings(&job->intake.input.data.warnings, 0);
   bool done = (!settings->checkpoint || resume(job, &analysis)) && fit(job, &analysis) &&
               finish(job, &analysis);
   analysis.method->free(&analysis);
@@ -186,7 +174,7 @@ static bool analyse(Job *job) {
 }
 
 static bool report_stop(const Job *job, Error *error) {
-  fail(error, "by %s; %s%s%s", stopping_reason(),
+  fail(error, "by %s; %s%s%s", job->stopped_by,
        job->has_result ? "the result so far is in "
        : job->partial  ? "the start was not finished, so there is no map yet"
                        : "OUTPUT is no file, so nothing is written",
@@ -197,19 +185,15 @@ static bool report_stop(const Job *job, Error *error) {
 }
 
 static bool run_input(Job *job) {
-  Settings *settings = job->settings;
-  Error *error = job->arena->error;
-  if (job->input.is_result) {
+  const Intake *intake = &job->intake;
+  if (intake->input.is_result) {
     stopping_set(END_SOON);
-    return settings->convert
-               ? write_result(job->options->output, job->format, &job->input.result, error)
-               : refuse_result(job->options->input, error);
+    return write_result(job->options->output, job->format, &intake->input.result,
+                        job->arena->error);
   }
-  if (!settings_inherit(settings, &job->input.data.stored, error) ||
-      (settings->weights && !read_weights(job)))
-    return false;
-  if (!settings->quiet) report_data(&job->input.data);
-  return settings->convert ? convert(job) : analyse(job);
+  stopping_share(intake->ranks);
+  if (intake->ranks.last) share_memory(ranks_placement().on_node);
+  return job->settings->convert ? convert(job) : analyse(job);
 }
 
 bool run_job(Options *options, Arena *arena) {
@@ -218,17 +202,24 @@ bool run_job(Options *options, Arena *arena) {
              .settings = settings,
              .arena = arena,
              .format = output_format(settings, options->output),
+             .writes = !all_ranks().own,
              .stats.since = now()};
   progress_init(settings);
   stopping_init(settings);
   Strings partial = {0};
-  if (is_file_path(options->output) && strings_addf(arena, &partial, "%s.partial", options->output))
+  if (ranks_any(all_ranks(), job.writes && is_file_path(options->output)) &&
+      strings_addf(arena, &partial, "%s.partial", options->output))
     job.partial = partial.items[0];
-  if (failed(arena->error) || !check_paths(&job, arena->error)) return false;
+  if (failed(arena->error) || (job.writes && !check_paths(&job, arena->error))) return false;
   stopping_set(END_AT_ONCE);
-  if (!read_job_input(arena, options->input, settings, &job.given, &job.input) || !run_input(&job))
-    return false;
+  if (!take_in(&job.intake, options, arena)) return false;
+  if (job.intake.idle) {
+    stopping_set(END_WHEN_SAVED);
+    return true;
+  }
+  if (!run_input(&job)) return false;
   stats_lap(&job.stats, PHASE_WRITE);
-  if (settings->stats && !stats_write(&job.stats, settings->stats, arena->error)) return false;
-  return !job.stopped || report_stop(&job, arena->error);
+  if (settings->stats && !stats_write(&job.stats, job.intake.ranks, settings->stats, arena->error))
+    return false;
+  return !job.stopped_by || report_stop(&job, arena->error);
 }

@@ -40,6 +40,7 @@ static void put_line(FILE *stream, const char *format, va_list arguments) {
 }
 
 void say(const char *format, ...) {
+  if (all_ranks().own) return;
   va_list arguments;
   va_start(arguments, format);
   put_line(stderr, format, arguments);
@@ -88,6 +89,7 @@ void progress_init(const Settings *settings) {
   progress.settings = settings;
   progress.wanted = settings->progress == CHOICE_YES || (settings->progress == CHOICE_AUTO &&
                                                          !settings->quiet && isatty(STDERR_FILENO));
+  progress.wanted &= !all_ranks().own;
   progress.began = now();
   progress.due = progress.began + FIRST_PROGRESS;
 }

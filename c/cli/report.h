@@ -1,4 +1,4 @@
-// Everything that goes to standard error.
+// Everything that goes to standard error. Only the first rank speaks.
 #pragma once
 #include "core/data.h"
 #include "core/observer.h"

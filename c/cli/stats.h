@@ -2,15 +2,18 @@
 #pragma once
 #include <stdint.h>
 
-#include "core/error.h"
+#include "core/ranks.h"
 
 typedef enum { PHASE_READ, PHASE_START, PHASE_FIT, PHASE_WRITE, PHASE_COUNT } Phase;
 
 typedef struct {
   double seconds[PHASE_COUNT], since;
-  int64_t passes, checks; // over the pairs: to start and fit, and to test a minimum
+  int64_t passes, checks;  // over the pairs: to start and fit, and to test a minimum
+  Traffic before, fitting; // this rank's, up to the last lap and while it fitted
 } Stats;
 
 // Adds the time since the last call to `phase`.
 void stats_lap(Stats *stats, Phase phase);
-bool stats_write(const Stats *stats, const char *path, Error *error);
+
+// Memory and traffic are the most of any of the ranks.
+bool stats_write(const Stats *stats, Ranks ranks, const char *path, Error *error);

@@ -14,19 +14,29 @@
 enum { GRACE = 2 };
 
 static atomic_int received, overdue, ending_now = END_WHEN_SAVED;
-static double deadline, checkpoint_every; // NaN for never
+static double deadline = NAN, checkpoint_every = NAN; // NaN for never
 static double work_began;
+static Ranks sharing;
 
-static const char *cause(void) {
-  if (!received) return "the time limit";
-  return received == SIGTERM ? "SIGTERM" : received == SIGINT ? "SIGINT" : "SIGUSR1";
+enum { PAUSE, PAUSE_START, ABANDON, STOP }; // the last is the signal, or else TIME_IS_UP
+enum { TIME_IS_UP = 1 };
+#define NOTHING_SAVED ", before there was anything to save"
+
+static const char *cause(uint64_t signal) {
+  return signal == SIGTERM   ? "SIGTERM"
+         : signal == SIGINT  ? "SIGINT"
+         : signal == SIGUSR1 ? "SIGUSR1"
+                             : "the time limit";
 }
 
+// Ranks leave together at their next meeting, if that comes in time. Otherwise the first leaves,
+// and the launcher ends the others.
 static void leave_if_due(void) {
-  if (ending_now == END_WHEN_SAVED || !(overdue || (received && ending_now == END_AT_ONCE))) return;
-  const char *parts[] = {"smacofss: stopped: by ", cause(),
-                         ending_now == END_AT_ONCE ? ", before there was anything to save\n"
-                                                   : ", before OUTPUT was written\n"};
+  bool at_once = received && ending_now == END_AT_ONCE && !all_ranks().last;
+  if (ending_now == END_WHEN_SAVED || !(overdue || at_once) || all_ranks().own) return;
+  const char *parts[] = {"smacofss: stopped: by ", cause((uint64_t)received),
+                         ending_now == END_AT_ONCE ? NOTHING_SAVED : ", before OUTPUT was written",
+                         "\n"};
   sink_abandon();
   for (size_t k = 0; k < COUNT_OF(parts); k++)
     if (write(STDERR_FILENO, parts[k], strlen(parts[k])) < 0) break;
@@ -59,19 +69,41 @@ void stopping_set(Ending ending) {
   leave_if_due();
 }
 
-void stopping_work_begins(void) { work_began = now(); }
+void stopping_share(Ranks ranks) { sharing = ranks; }
 
-bool stopping_pause_due(void) {
+void stopping_work_begins(void) {
+  work_began = now();
+  ranks_meet(sharing);
+}
+
+static bool is_pause_due(void) {
   double due = fmin(deadline, work_began + checkpoint_every);
   return received || overdue || (!isnan(due) && now() >= due);
 }
 
-bool stopping_start_pause_due(void) {
-  return overdue || (stopping_pause_due() && now() >= work_began + START_GRACE);
+static uint64_t own_wish(int which) {
+  switch (which) {
+  case PAUSE: return is_pause_due();
+  case PAUSE_START: return overdue || (is_pause_due() && now() >= work_began + START_GRACE);
+  case ABANDON: return overdue;
+  default: return received ? (uint64_t)received : overdue || now() >= deadline ? TIME_IS_UP : 0;
+  }
 }
 
-bool stopping_overdue(void) { return overdue; }
+void stopping_wishes(uint64_t wishes[WISHES], Error *error) {
+  for (int which = 0; which < WISHES; which++) wishes[which] = own_wish(which);
+  if (ending_now != END_AT_ONCE || !(received || overdue) || failed(error)) return;
+  fail(error, "by %s" NOTHING_SAVED, cause((uint64_t)received));
+  error->status = STATUS_STOPPED;
+}
+
+static uint64_t wish(int which) { return sharing.last ? ranks_wish(which) : own_wish(which); }
+
+bool stopping_pause_due(void) { return wish(PAUSE); }
+bool stopping_start_pause_due(void) { return wish(PAUSE_START); }
+bool stopping_overdue(void) { return wish(ABANDON); }
 
 const char *stopping_reason(void) {
-  return received || overdue || now() >= deadline ? cause() : NULL;
+  ranks_meet(sharing);
+  return wish(STOP) ? cause(wish(STOP)) : NULL;
 }

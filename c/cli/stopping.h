@@ -1,5 +1,6 @@
 // When to stop or pause: SIGTERM, SIGINT, SIGUSR1, --time-limit, and checkpoints that are due.
 #pragma once
+#include "core/ranks.h"
 #include "core/settings.h"
 
 // What a request to stop does.
@@ -11,6 +12,13 @@ typedef enum {
 
 void stopping_init(const Settings *settings);
 void stopping_set(Ending ending);
+
+// From now on the answers below are what these ranks agreed when they last met, so all of them stop
+// at the same place.
+void stopping_share(Ranks ranks);
+
+// What this rank brings to a meeting.
+void stopping_wishes(uint64_t wishes[WISHES], Error *error);
 
 // Starts the wait for the next checkpoint.
 void stopping_work_begins(void);

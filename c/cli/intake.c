@@ -1,0 +1,85 @@
+#include "cli/intake.h"
+
+#include "analysis/sharing.h"
+#include "cli/report.h"
+#include "core/supply.h"
+#include "read/deal.h"
+#include "read/read.h"
+
+static bool refuse_result(const char *path, Error *error) {
+  return fail(error, "%s is a result, not data; give dissimilarities here, and a result to --xinit",
+              path);
+}
+
+static bool read_weights(const Settings *settings, Data *data, Arena *arena) {
+  const char *path = settings->weights;
+  Arena scratch = {.error = arena->error};
+  Input weights;
+  if (read_input(&scratch, path, PURPOSE_WEIGHTS, settings, &weights)) {
+    if (weights.is_result) refuse_result(path, arena->error);
+    else if (!data_take_weights(arena, data, &weights.data)) fail_at(arena->error, "%s", path);
+  }
+  arena_free(&scratch);
+  return !failed(arena->error);
+}
+
+static bool settle(Intake *intake, Options *options, Arena *arena) {
+  Settings *settings = &options->settings;
+  Input *input = &intake->input;
+  if (input->is_result) return settings->convert || refuse_result(options->input, arena->error);
+  return settle_job_input(arena, options->input, settings, &intake->given, input) &&
+         settings_inherit(settings, &input->data.stored, arena->error) &&
+         (!settings->weights || read_weights(settings, &input->data, arena));
+}
+
+static bool can_deal_unsettled(const Input *input, const Settings *settings) {
+  Settings inherited = *settings;
+  return !input->is_result && ranks_can_fetch(&input->data.pairs) && !settings->weights &&
+         settings_inherit(&inherited, &input->data.stored, &(Error){0}) &&
+         !reason_for_one_rank(&inherited, &input->data.pairs).text[0];
+}
+
+// The first rank holds all pairs until they are dealt, or for good if it must work alone.
+static bool deal_settled(Intake *intake, Options *options, Arena *arena) {
+  Settings *settings = &options->settings;
+  Data *data = &intake->input.data;
+  Ranks all = all_ranks();
+  Reason reason = {0};
+  if (!all.own) {
+    if (!settle(intake, options, arena)) return false;
+    reason = reason_for_one_rank(settings, &data->pairs);
+    if (!reason.text[0] && !pairs_store(arena, &data->pairs)) return false;
+  }
+  if (reason.text[0])
+    say("smacofss: note: %s, so it runs on one rank of the %d", reason.text, ranks_count(all));
+  if (ranks_any(all, reason.text[0])) {
+    intake->idle = all.own;
+    return true;
+  }
+  intake->ranks = all;
+  bool whole = ranks_any(all, !all.own && needs_all_pairs(settings));
+  return deal_input(all, arena, &intake->input, whole) &&
+         (!all.own || settings_inherit(settings, &data->stored, arena->error));
+}
+
+static bool take_data(Intake *intake, Options *options, Arena *arena) {
+  Ranks all = all_ranks();
+  if (!all.own &&
+      !read_job_input(arena, options->input, &options->settings, &intake->given, &intake->input))
+    return false;
+  if (!all.last) return settle(intake, options, arena);
+  if (!ranks_any(all, !all.own && can_deal_unsettled(&intake->input, &options->settings)))
+    return deal_settled(intake, options, arena);
+  intake->ranks = all;
+  return deal_input(all, arena, &intake->input, false) && settle(intake, options, arena);
+}
+
+bool take_in(Intake *intake, Options *options, Arena *arena) {
+  const Settings *settings = &options->settings;
+  if (!take_data(intake, options, arena) || intake->idle) return intake->idle;
+  if (!intake->input.is_result && !settings->quiet) report_data(&intake->input.data);
+  if (!settings->xinit || settings->convert) return true;
+  return (intake->ranks.own ||
+          read_input(arena, settings->xinit, PURPOSE_COORDINATES, settings, &intake->given)) &&
+         deal_coordinates(intake->ranks, arena, &intake->given.coordinates);
+}
