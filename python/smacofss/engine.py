@@ -16,6 +16,8 @@ from typing import IO, Any
 
 import numpy as np
 
+from . import mpi
+
 PACKAGE = Path(__file__).resolve().parent
 STOPPED_EARLY = 75
 MESSAGE = re.compile(r"smacofss: (error|warning|stopped): (.*)")
@@ -142,6 +144,15 @@ def _messages(descriptor: int) -> Iterator[tuple[str, str]]:
                 print(piece, end="", file=sys.stderr, flush=True)
 
 
+def rank_count(options: Mapping[str, Any]) -> int:
+    ranks = options.get("ranks")
+    if ranks is None:
+        return 1
+    if isinstance(ranks, bool) or not isinstance(ranks, int | np.integer) or ranks < 1:
+        raise SmacofError(f"ranks must be a whole number from 1, not {ranks!r}", 2)
+    return int(ranks)
+
+
 def run(
     source: Path,
     output: Path | IO[bytes],
@@ -155,8 +166,11 @@ def run(
     """
     paths, printed = ([source, output], None) if isinstance(output, Path) else ([source], output)
     defaults = {"quiet": not options.get("verbose"), "progress": is_watched() and not silent}
-    files = [Path(os.curdir, path).absolute() if str(path) == "-" else path for path in paths]
-    command = [str(executable()), *flags({**defaults, **options}), "--", *map(str, files)]
+    # "-" would be standard input, and after ":" mpirun expects another program.
+    files = [path.absolute() if str(path) in ("-", ":") else path for path in paths]
+    ranks, program = rank_count(options), executable()
+    command = [str(program)] if ranks == 1 else [*mpi.launch(ranks), str(mpi.program(program))]
+    command += [*flags({**defaults, **options, "ranks": None}), "--", *map(str, files)]
     error = None
     with subprocess.Popen(
         command, stdin=subprocess.DEVNULL, stdout=printed, stderr=subprocess.PIPE
@@ -168,8 +182,8 @@ def run(
                     error = text.replace(f"{folder}{os.sep}", "")
                 elif kind == "warning" and not silent:
                     warn(text)
-        except BaseException:  # Ctrl-C; only a checkpoint is worth waiting for
-            (process.terminate if options.get("checkpoint") else process.kill)()
+        except BaseException:  # Ctrl-C; wait only for a checkpoint, or for ranks to end
+            (process.terminate if options.get("checkpoint") or ranks > 1 else process.kill)()
             process.communicate()
             raise
     status = process.returncode

@@ -67,7 +67,7 @@ def _map_for_features(data: Any, options: dict[str, Any], folder: Path) -> Path 
 def keeps_features(data: Any, options: dict[str, Any]) -> bool:
     """Whether the engine gets the table itself. Weights in memory are a matrix already."""
     return (
-        bool(options.get("fast") or options.get("memory"))
+        bool(options.get("fast") or options.get("memory") or engine.rank_count(options) > 1)
         and options.get("metric") not in (None, "none")
         and not isinstance(data, Data)
         and not _in_memory(options.get("weights"))
@@ -135,8 +135,10 @@ def smacof(data: Any, ndim: int | None = None, **options: Any) -> Result:
     `ndim` is 2 unless the data's settings say otherwise. `weights`, `xinit` and `fix` take a path
     or an array, and the last two also a result or a DataFrame.
 
-    With `fast=True` or `memory`, a table with a `metric` goes to the engine as it is, and no matrix
-    of dissimilarities is formed.
+    `ranks` spreads the fit over that many MPI processes, with `smacofss-mpi` and `mpirun`.
+
+    With `fast=True`, `memory` or `ranks`, a table with a `metric` goes to the engine as it is, and
+    no matrix of dissimilarities is formed.
     """
     return run_fit(data, {"ndim": ndim, **options})
 

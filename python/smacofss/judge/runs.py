@@ -68,7 +68,7 @@ def settled_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
 def refit(data: Any, options: dict[str, Any], seed: int, start: Any = None) -> Result:
     """One of many fits. With a `start`, the search that found it is not repeated."""
     search = {} if start is None else {"xinit": start, "init": None, "starts": 1}
-    lean = {"threads": 1, "pairs": "no", "verbose": False, "certify": False}
+    lean = {"threads": 1, "ranks": None, "pairs": "no", "verbose": False, "certify": False}
     lean |= {"checkpoint": None, "stats": None}  # the fits would share one file
     result = run_fit(
         data, {"accelerate": True, "seed": seed, **options, **search, **lean}, silent=True
