@@ -46,6 +46,7 @@ class Bench:
 
     def __init__(self, scratch: Path, outdir: Path) -> None:
         self.scratch, self.outdir = scratch, outdir
+        self.output = scratch / "result.bin"
 
     def store(self, delta: Any, name: str = "data", weights: Any = None) -> Path:
         path = self.scratch / f"{name}.bin"
@@ -53,17 +54,15 @@ class Bench:
         return path
 
     def run(self, path: Path, *options: str, program: str | None = None) -> Run:
-        output, stats = self.scratch / "result.bin", self.scratch / "stats.json"
-        command: list[str | Path] = [
-            program or ss.executable(),
-            path,
-            output,
-            "--pairs=no",
-            *options,
-        ]
-        command += [f"--threads={THREADS}", f"--stats={stats}"]
+        start = [program or str(ss.executable())]
+        return self.run_with(start, path, *options, f"--threads={THREADS}")
+
+    def run_with(self, start: list[str], path: Path, *options: str) -> Run:
+        """`start` is the program, after any launcher."""
+        stats = self.scratch / "stats.json"
+        command = [*start, str(path), str(self.output), "--pairs=no", *options, f"--stats={stats}"]
         seconds, _ = timed(lambda: subprocess.run(command, check=True, stderr=subprocess.DEVNULL))
-        return Run(seconds, json.loads(stats.read_text()), ss.read_result(output))
+        return Run(seconds, json.loads(stats.read_text()), ss.read_result(self.output))
 
     def best(self, path: Path, *options: str, repeats: int = 5) -> Run:
         return min((self.run(path, *options) for _ in range(repeats)), key=lambda run: run.seconds)

@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 import metrics
 import passes
 import quality
+import ranks
 import scale
 import tables
 from job import write_table
@@ -31,6 +32,7 @@ PARTS = [
     scale.fast_ordinal,
     scale.fast_ordinal_large,
     scale.fast_hard,
+    ranks.mpi,
 ]
 
 
