@@ -154,3 +154,76 @@ def test_memory_is_asked_for_by_what_is_stored(tmp_path, options, least, most):
     job = SimpleNamespace(dataset="a", analysis="numerical"), SimpleNamespace(data=str(path))
     assert least < study.fit_memory(*job, 1) < most
     assert study.fit_threads(*job) == 32
+
+
+def study_on_ranks(folder, **changes):
+    """A study of 100,000 objects on 8 ranks, and its fit's wildcards and input."""
+    np.save(path := folder / "table.npy", np.random.default_rng(1).normal(size=(100_000, 3)))
+    dataset = {"file": str(path), "reading": {"metric": "euclidean"}}
+    config = {"outdir": "out", "grid": {}, "options": {}, "text_inputs": False, "ranks": 8}
+    study = Study({**config, "datasets": {"a": dataset}, **changes})
+    job = SimpleNamespace(dataset="a", analysis="numerical"), SimpleNamespace(data=str(path))
+    return study, job
+
+
+@pytest.mark.parametrize(
+    ("changes", "least", "most"),
+    [
+        ({}, 20_000, 22_000),
+        ({"options": {"memory": "1G"}}, 1000, 1300),
+        ({"options": {"init": "elegant"}}, 160_000, 162_000),
+        ({"text_inputs": True}, 160_000, 162_000),
+    ],
+)
+def test_a_rank_asks_for_memory_by_its_share(tmp_path, changes, least, most):
+    study, job = study_on_ranks(tmp_path, **changes)
+    assert study.fit_threads(*job) == 8 * 32
+    assert study.rank_cpus(*job, threads=20) == 20
+    for attempt in (1, 2):
+        each = study.fit_memory(*job, attempt) / 8
+        assert least < each < attempt * most
+        assert each <= 20 * study.cpu_memory(*job, attempt, threads=20) < each + 20
+
+
+@pytest.fixture
+def launchers(tmp_path, monkeypatch):
+    """Empty programs, which are enough for a dry run."""
+    (folder := tmp_path / "bin").mkdir()
+    for name in ("mpirun", "srun", "smacofss-mpi"):
+        (folder / name).touch(0o755)
+    monkeypatch.setenv("PATH", str(folder), prepend=":")
+
+
+@pytest.mark.usefixtures("launchers")
+@pytest.mark.parametrize(
+    ("launcher", "threads"),
+    [("mpirun -q", 3), ("srun --mpi=pmix", 24)],
+)
+def test_ranks_share_the_cores_except_under_slurm(tmp_path, launcher, threads):
+    study, job = study_on_ranks(tmp_path)
+    resources = SimpleNamespace(mpi=launcher, cpus_per_task=study.rank_cpus(*job, threads=24))
+    command = " ".join(study.launch("program", job[0], 24, resources))
+    assert command.endswith(f" -n 8 program --threads={threads}")
+    assert f" {launcher} " in command
+    assert ("--cpus-per-task=24" in command) == launcher.startswith("srun")
+
+
+@pytest.mark.usefixtures("launchers")
+def test_only_the_data_sets_that_ask_get_ranks(tmp_path):
+    datasets = {"a.b": str(GRUIJTER), "a-b": {"file": str(GRUIJTER), "ranks": 1}}
+    config = {"outdir": str(tmp_path / "out"), "datasets": datasets, "ranks": 3}
+    (tmp_path / "study.json").write_text(json.dumps(config))
+    planned = snakemake(tmp_path, "--dry-run", "--configfile=study.json")
+    assert (planned.count("rule fit_on_ranks:"), planned.count("rule fit:")) == (1, 1)
+    assert planned.count("tasks=") == planned.count("tasks=3") == planned.count(" -n 3 ") == 1
+
+
+@pytest.mark.usefixtures("launchers")
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_checkout_builds_the_mpi_program_when_it_is_needed(tmp_path, ranks):
+    shutil.copytree(ROOT / "workflow", tmp_path / "workflow")
+    config = {"outdir": "out", "datasets": {"a": str(GRUIJTER)}, "ranks": ranks}
+    (tmp_path / "study.json").write_text(json.dumps(config))
+    own = ["-s", tmp_path / "workflow/Snakefile"]
+    planned = snakemake(tmp_path, *own, "--dry-run", "--configfile=study.json")
+    assert ("make -j 2 mpi" in planned) == (ranks > 1)

@@ -15,3 +15,4 @@ grid:
   starts: [20]
 options:
   accelerate: true
+# ranks: 4  # MPI processes for each fit, where one node is too small; a data set may have its own

@@ -14,6 +14,19 @@ if ROOT == Path.cwd():
         shell:
             "make -j {threads} >{log:q} 2>&1 && touch {output}"
 
+    rule mpi_engine:
+        input:
+            rules.engine.input,
+            rules.engine.output,  # the two builds must not run at once
+        output:
+            update("smacofss-mpi"),
+        log:
+            f"{OUT}/logs/mpi_engine.log",
+        localrule: True
+        threads: workflow.cores
+        shell:
+            "make -j {threads} mpi >{log:q} 2>&1 && touch {output}"
+
 else:
     from smacofss import executable
 

@@ -24,6 +24,7 @@ properties:
         weights: {type: string, description: A matrix of weights for the weighted analyses}
         weight_power: {type: number, description: Or the dissimilarities to this power}
         dist_dhat_fitlines: {type: boolean}
+        ranks: {type: integer, minimum: 1, description: In place of the study's}
   grid:
     description: Every combination is run on every data set. Ties count in ordinal analyses only.
     type: object
@@ -41,7 +42,12 @@ properties:
     description: Options of smacofss for every analysis, with underscores
     type: object
     default: {}
-    propertyNames: {not: {enum: [weighted, ordinal, weights, weight_power, output_format, checkpoint, describe]}}
+    propertyNames: {not: {enum: [weighted, ordinal, weights, weight_power, output_format, checkpoint, describe, ranks]}}
+  ranks:
+    description: The MPI processes that share each fit; 1 needs no MPI
+    type: integer
+    minimum: 1
+    default: 1
   text_inputs:
     description: Write a self-contained text input for each analysis, not one binary for each data set
     type: boolean

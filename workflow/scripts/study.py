@@ -4,10 +4,12 @@ import functools
 import itertools
 import math
 import re
+import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from smacofss import mpi
 from smacofss.data import triangle_size
 from smacofss.engine import SmacofError, flags, option_given, option_text
 from smacofss.files import count_objects
@@ -90,6 +92,16 @@ def _is_quick(settings: Mapping[str, Any]) -> bool:
     )
 
 
+def _is_dealt_out(settings: Mapping[str, Any]) -> bool:
+    """Whether each rank holds only its share of the pairs; docs/clusters.md lists those fits."""
+    return (
+        settings.get("transform", "ratio") in ("ratio", "ordinal")
+        and settings.get("loss", "stress") == "stress"
+        and settings.get("init", "torgerson") in ("torgerson", "random")
+        and not (settings.get("fast") or settings.get("fix") or settings.get("certify"))
+    )
+
+
 class Study:
     """Methods that take `wildcards` are the functions that rules call."""
 
@@ -99,6 +111,11 @@ class Study:
             name: {"file": entry} if isinstance(entry, str) else entry
             for name, entry in config["datasets"].items()
         }
+        self.ranks: dict[str, int] = {
+            name: int(entry.get("ranks", config.get("ranks", 1)))
+            for name, entry in self.datasets.items()
+        }
+        self.with_ranks = [name for name, count in self.ranks.items() if count > 1]
         self.analyses = analyses_of(config["grid"])
         self.options = config["options"]
         self.text_inputs = config["text_inputs"]
@@ -120,7 +137,8 @@ class Study:
         reading = entry.get("reading", {})
         if reading.get("metric", "none") == "none" or "weights" in {*entry, *reading}:
             return False
-        return bool(self.options.get("fast") or self.options.get("memory"))
+        measured_by_ranks = dataset in self.with_ranks and not self.text_inputs
+        return bool(self.options.get("fast") or self.options.get("memory") or measured_by_ranks)
 
     def fit_sources(self, wildcards: Any) -> dict[str, str]:
         if self._keeps_features(wildcards.dataset):
@@ -196,10 +214,15 @@ class Study:
         return _size(path) // 8
 
     def fit_threads(self, wildcards: Any, input: Any) -> int:
+        """Of all ranks together."""
+        ranks = self.fit_ranks(wildcards)
         work = self._pairs(wildcards, input.data) * self.settings(wildcards).get("starts", 1)
-        return int(min(max(work // PAIRS_PER_THREAD, 1), MOST_THREADS))
+        return ranks * int(min(max(work // ranks // PAIRS_PER_THREAD, 1), MOST_THREADS))
 
     def fit_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
+        return self.fit_ranks(wildcards) * self._rank_memory(wildcards, input, attempt)
+
+    def _rank_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
         """Above docs/clusters.md's bytes per pair, with room for weights and for the columns."""
         settings, pairs = self.settings(wildcards), self._pairs(wildcards, input.data)
         if settings.get("memory"):
@@ -211,8 +234,31 @@ class Study:
             if _is_quick(settings):
                 pairs = min(pairs, triangle_size(LARGEST_CORE))
         transformed = settings.get("ordinal") or settings.get("transform", "ratio") != "ratio"
-        needed = pairs * (72 if transformed else 32) + 80 * min(pairs, MOST_PAIRS_WRITTEN)
+        dealt_out = _is_dealt_out(settings) and not self.text_inputs  # one rank reads all of a text
+        held = pairs // self.fit_ranks(wildcards) if dealt_out else pairs
+        needed = held * (72 if transformed else 32) + 80 * min(pairs, MOST_PAIRS_WRITTEN)
         return attempt * (300 + beside + needed // 10**6)
+
+    def fit_ranks(self, wildcards: Any) -> int:
+        return self.ranks[wildcards.dataset]
+
+    def rank_cpus(self, wildcards: Any, input: Any, threads: int) -> int:
+        """What Slurm is asked for. There `cores`, which caps `threads`, describes one node."""
+        return min(self.fit_threads(wildcards, input) // self.fit_ranks(wildcards), threads)
+
+    def cpu_memory(self, wildcards: Any, input: Any, attempt: int, threads: int) -> int:
+        """In place of `mem_mb`, which Slurm takes for each node, however many ranks are there."""
+        cpus = self.rank_cpus(wildcards, input, threads)
+        return math.ceil(self._rank_memory(wildcards, input, attempt) / cpus)
+
+    def launch(self, program: str, wildcards: Any, threads: int, resources: Any) -> list[str]:
+        """The start of the command of a fit on ranks."""
+        ranks, launcher = self.fit_ranks(wildcards), shlex.split(resources.mpi)
+        each = max(threads // ranks, 1)
+        if Path(launcher[0]).name == "srun":  # Snakemake hides the job's shape from it
+            each = resources.cpus_per_task
+            launcher.append(f"--cpus-per-task={each}")
+        return [*mpi.launch(ranks, launcher), program, f"--threads={each}"]
 
     def convert_memory(self, wildcards: Any, attempt: int) -> int:
         needed, table_mb = 10 * self._pairs_in_source(wildcards), 0

@@ -1,7 +1,7 @@
 # snakemake --workflow-profile workflow/profiles/slurm --configfile my-study.yaml
 executor: slurm
 jobs: 100
-cores: 32 # the most CPUs for one job; lower it if your nodes have fewer
+cores: 32 # the most CPUs for one job, or for one rank of it; lower it if your nodes have fewer
 retries: 3 # a stopped fit resumes from its checkpoint, with more memory
 rerun-incomplete: true
 show-failed-logs: true
@@ -12,6 +12,8 @@ default-resources:
   # slurm_account: my-account
   # slurm_partition: my-partition
 set-resources:
+  fit_on_ranks:
+    mpi: "'srun --mpi=pmix --kill-on-bad-exit'" # `srun --mpi=list` shows what your Slurm has
   timing_table: &alone
     slurm_extra: "'--exclusive'"
   iris_timing_table: *alone
