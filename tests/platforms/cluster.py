@@ -1,6 +1,6 @@
 """`make test-cluster`: the workflow on a real one-node Slurm at 127.0.0.1.
 
-It needs root, and Debian's slurmctld, slurmd, slurm-client and munge.
+It needs root, and Debian's slurmctld, slurmd, slurm-client, munge, openmpi-bin and libopenmpi-dev.
 """
 
 import contextlib
@@ -16,7 +16,8 @@ from pathlib import Path
 import pytest
 
 import smacofss as ss
-from support import ROOT, random_delta, run, stored
+from smacofss import mpi
+from support import LOCAL_MPI, ROOT, random_delta, run, stored
 
 # Snakemake's plugin drops SLURM_CONF, so the file must be at Slurm's default path.
 CONFIG = Path("/etc/slurm/slurm.conf")
@@ -107,9 +108,24 @@ def slurm(tmp_path_factory):
         wait_for(lambda: not ask("squeue", "-h"))
 
 
+@pytest.fixture
+def mpi_program(monkeypatch):
+    for name, value in LOCAL_MPI.items():
+        monkeypatch.setenv(name, value)
+    subprocess.run(["make", "-s", "mpi"], cwd=ROOT, check=True)
+    return mpi.program(ss.executable())
+
+
 @contextlib.contextmanager
-def workflow(folder, *arguments):
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "workflow/Snakefile", "--cores=2"]
+def workflow(folder, *arguments, cores=2):
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "-s",
+        ROOT / "workflow/Snakefile",
+        f"--cores={cores}",
+    ]
     command += [
         "--workflow-profile",
         ROOT / "workflow/profiles/slurm",
@@ -136,20 +152,27 @@ def test_the_papers_tables_are_those_of_a_local_run(tmp_path):
         assert (tmp_path / tracked.relative_to(ROOT)).read_bytes() == tracked.read_bytes()
 
 
-def test_a_cancelled_fit_resumes(tmp_path):
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_cancelled_fit_resumes(tmp_path, request, ranks):
+    if ranks > 1:
+        request.getfixturevalue("mpi_program")
     data = stored(tmp_path, random_delta(900))
     options = {"itmax": 150, "starts": 60, "pairs": "no", "checkpoint_every": 1}
     config = {
         "outdir": "out",
         "datasets": {"slow": str(data)},
         "grid": {"ordinal": [True]},
-        "options": options,
+        "options": {**options, "stats": "stats.json"},
+        "ranks": ranks,
     }
     (tmp_path / "study.json").write_text(json.dumps(config))
     folder = tmp_path / "out/slow/ordinal-primary"
-    with workflow(tmp_path, "--configfile=study.json"):
+    with workflow(tmp_path, "--configfile=study.json", cores=2 // ranks):
         wait_for((folder / "checkpoint").exists)
         (job,) = ask("squeue", "-h", "-o%i", "--states=RUNNING").split()
+        assert {f"NumTasks={ranks}", "NumCPUs=2"} <= set(
+            ask("scontrol", "show", "job", job).split()
+        )
         ask("scancel", job)  # which sends SIGTERM
         assert (
             ss.read_result(wait_for(lambda: list(folder.glob("*.partial")))[0]).stop
@@ -164,14 +187,17 @@ def test_a_cancelled_fit_resumes(tmp_path):
         *ss.engine.flags({**options, "checkpoint_every": None}),
     )
     assert (folder / "result.bin").read_bytes() == whole.stdout
+    stats = json.loads((tmp_path / "stats.json").read_text())
+    assert (stats.get("ranks", 1), stats["threads"]) == (ranks, 2 // ranks)
 
 
-def test_the_example_script_requeues_itself_and_resumes(tmp_path):
+def requeue_and_resume(tmp_path, script, program, *shape):
+    """Run an example script, stop it once, and compare its result. Returns the run's --stats."""
     data = stored(tmp_path, random_delta(900))
     options = ["--ordinal", "--itmax=150", "--starts=60", "--pairs=no"]
-    command = ["sbatch", "--parsable", "--cpus-per-task=2", "--mem=1G", "--output=log"]
-    command += [ROOT / "docs/example.sbatch", data, "r.bin", *options, "--checkpoint-every=1"]
-    environment = {**os.environ, "SMACOFSS": str(ss.executable())}
+    command = ["sbatch", "--parsable", *shape, "--mem=1G", "--output=log", ROOT / "docs" / script]
+    command += [data, "r.bin", *options, "--checkpoint-every=1", "--stats=stats.json"]
+    environment = {**os.environ, "SMACOFSS": str(program)}
     job = subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
     wait_for((tmp_path / "r.bin.checkpoint").exists)
     ask("scancel", "--signal=USR1", job)  # to the steps alone, as when the time limit comes near
@@ -182,3 +208,15 @@ def test_the_example_script_requeues_itself_and_resumes(tmp_path):
     whole = run(data, *options, "--accelerate", "--output-format=binary")
     assert (tmp_path / "r.bin").read_bytes() == whole.stdout
     assert not list(tmp_path.glob("r.bin.*"))
+    return json.loads((tmp_path / "stats.json").read_text())
+
+
+def test_the_example_script_requeues_itself_and_resumes(tmp_path):
+    stats = requeue_and_resume(tmp_path, "example.sbatch", ss.executable(), "--cpus-per-task=2")
+    assert stats["threads"] == 2
+
+
+def test_the_mpi_example_is_one_job_of_several_ranks(tmp_path, mpi_program):
+    shape = ["--nodes=1", "--ntasks-per-node=2", "--cpus-per-task=1"]
+    stats = requeue_and_resume(tmp_path, "example-mpi.sbatch", mpi_program, *shape)
+    assert (stats["ranks"], stats["threads"]) == (2, 1)
