@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 CORES ?= all
 C_FILES := $(wildcard c/*/*.[ch] c/*/*/*.[ch] tests/*/*.c)
 
-.PHONY: paper test test-sanitized test-portable test-cluster test-readers check man format bench fuzz
+.PHONY: paper test test-sanitized test-portable test-mpi test-cluster test-readers check man format bench fuzz
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
@@ -35,17 +35,26 @@ test-sanitized: $(VENV)/has-dev ## Run the program's tests under AddressSanitize
 test-portable: $(PROGRAM) $(VENV)/has-dev ## Test other compilers and CPUs; needs clang and qemu-user
 	$(BIN)/pytest -n auto tests/platforms/portable.py
 
-test-cluster: $(PROGRAM) $(VENV)/has-dev $(VENV)/has-slurm ## Run the workflow on a one-node Slurm
-	$(BIN)/pytest -x -v tests/platforms/cluster.py
+# Open MPI may then run as root, keeps its traffic on this machine, and looks for no network.
+LOCAL_MPI := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader \
+	OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_pml=ob1 OMPI_MCA_odls_base_sigkill_timeout=0
+test-mpi: $(PROGRAM) mpi $(VENV)/has-dev ## Test smacofss-mpi under mpirun; needs Open MPI
+	$(LOCAL_MPI) $(BIN)/pytest -n auto tests/platforms/mpi*.py $(TESTS)
+
+test-cluster: $(PROGRAM) mpi $(VENV)/has-dev $(VENV)/has-slurm ## Run the workflow on a one-node Slurm
+	$(LOCAL_MPI) $(BIN)/pytest -x -v tests/platforms/cluster.py
 
 test-readers: $(PROGRAM) $(VENV)/has-dev ## Read 100,000 generated files; AGAINST=PROGRAM compares
 	PYTHONPATH=tests $(BIN)/python -m generated.runner 100000 $(if $(AGAINST),--against $(AGAINST))
 
+# Without MPI's headers its transport cannot be analysed.
+MPI_HEADERS = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show 2> /dev/null)))
+ANALYSED = $(filter-out $(if $(MPI_HEADERS),,c/core/transport_mpi.c),$(filter %.c,$(C_FILES)))
 check: $(PROGRAM) $(VENV)/has-dev ## Run the linters and the type checker
 	$(BIN)/python tests/layers.py $(BUILD)
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
-	echo $(filter %.c,$(C_FILES)) | xargs -n 8 -P $$(getconf _NPROCESSORS_ONLN) sh -c \
-		'$(BIN)/clang-tidy --quiet "$$@" -- $(REQUIRED) -DKERNEL=portable' clang-tidy
+	echo $(ANALYSED) | xargs -n 8 -P $$(getconf _NPROCESSORS_ONLN) sh -c \
+		'$(BIN)/clang-tidy --quiet "$$@" -- $(REQUIRED) -DKERNEL=portable $(MPI_HEADERS)' clang-tidy
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
@@ -61,7 +70,8 @@ format: $(VENV)/has-dev ## Format all code
 	$(BIN)/snakefmt workflow
 
 bench: $(PROGRAM) $(VENV)/has-bench ## Measure speed and memory beside the peers
-	PYTHONPATH=workflow/scripts $(BIN)/python workflow/bench/run.py results/bench $(PARTS)
+	if command -v $(firstword $(MPICC)); then $(MAKE) mpi; fi
+	$(LOCAL_MPI) PYTHONPATH=workflow/scripts $(BIN)/python workflow/bench/run.py results/bench $(PARTS)
 
 FUZZ_SECONDS ?= 1200
 FUZZ_CC ?= clang

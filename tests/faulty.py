@@ -15,16 +15,22 @@ def limited(kind, size):
     return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size))}
 
 
-NOT_LINKED = ("passes", "transport_mpi")
+BUILT = ROOT / "build/release"
+
+
+def compiler():
+    return (BUILT / "flags").read_text().split()
+
+
+def built_objects(*left_out):
+    sources = [path for path in ROOT.glob("c/**/*.c") if path.stem not in ("passes", *left_out)]
+    objects = [BUILT / path.relative_to(ROOT / "c").with_suffix(".o") for path in sources]
+    return [*objects, *BUILT.glob("kernels/passes-*.o")]
 
 
 def linked_with(folder, shim, *functions):
     """The program as built, with these functions replaced by those of a file in tests/faults."""
-    built = ROOT / "build/release"
-    sources = [path for path in ROOT.glob("c/**/*.c") if path.stem not in NOT_LINKED]
-    objects = [built / path.relative_to(ROOT / "c").with_suffix(".o") for path in sources]
-    objects += built.glob("kernels/passes-*.o")
-    command = [*(built / "flags").read_text().split(), ROOT / "tests/faults" / shim, *objects]
+    command = [*compiler(), ROOT / "tests/faults" / shim, *built_objects("transport_mpi")]
     command += [f"-Wl,--wrap={name}" for name in functions]
     subprocess.run([*command, "-lm", "-o", folder / "smacofss"], check=True)
     return folder / "smacofss"

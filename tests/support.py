@@ -19,13 +19,6 @@ EKMAN, MORSE, GRUIJTER = (DATA / f"{name}.csv" for name in ("ekman", "morse", "g
 # Under the sanitizers each launch is slow, so loops over many files take one in so many.
 STRIDE = 7 if "ASAN_OPTIONS" in os.environ else 1
 TIES = ["primary", "secondary", "tertiary"]
-# Open MPI may then run as root, and keeps its traffic on this machine.
-LOCAL_MPI = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_oob_tcp_if_include": "lo",
-}
 
 
 def run(*arguments, status=0, **popen):

@@ -16,8 +16,8 @@ from pathlib import Path
 import pytest
 
 import smacofss as ss
-from smacofss import mpi
-from support import LOCAL_MPI, ROOT, random_delta, run, stored
+from launching import PROGRAM
+from support import ROOT, random_delta, run, stored
 
 # Snakemake's plugin drops SLURM_CONF, so the file must be at Slurm's default path.
 CONFIG = Path("/etc/slurm/slurm.conf")
@@ -108,14 +108,6 @@ def slurm(tmp_path_factory):
         wait_for(lambda: not ask("squeue", "-h"))
 
 
-@pytest.fixture
-def mpi_program(monkeypatch):
-    for name, value in LOCAL_MPI.items():
-        monkeypatch.setenv(name, value)
-    subprocess.run(["make", "-s", "mpi"], cwd=ROOT, check=True)
-    return mpi.program(ss.executable())
-
-
 @contextlib.contextmanager
 def workflow(folder, *arguments, cores=2):
     command = [
@@ -153,9 +145,7 @@ def test_the_papers_tables_are_those_of_a_local_run(tmp_path):
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-def test_a_cancelled_fit_resumes(tmp_path, request, ranks):
-    if ranks > 1:
-        request.getfixturevalue("mpi_program")
+def test_a_cancelled_fit_resumes(tmp_path, ranks):
     data = stored(tmp_path, random_delta(900))
     options = {"itmax": 150, "starts": 60, "pairs": "no", "checkpoint_every": 1}
     config = {
@@ -216,7 +206,7 @@ def test_the_example_script_requeues_itself_and_resumes(tmp_path):
     assert stats["threads"] == 2
 
 
-def test_the_mpi_example_is_one_job_of_several_ranks(tmp_path, mpi_program):
+def test_the_mpi_example_is_one_job_of_several_ranks(tmp_path):
     shape = ["--nodes=1", "--ntasks-per-node=2", "--cpus-per-task=1"]
-    stats = requeue_and_resume(tmp_path, "example-mpi.sbatch", mpi_program, *shape)
+    stats = requeue_and_resume(tmp_path, "example-mpi.sbatch", PROGRAM, *shape)
     assert (stats["ranks"], stats["threads"]) == (2, 1)

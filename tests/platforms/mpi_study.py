@@ -11,16 +11,10 @@ import numpy as np
 import pytest
 
 import smacofss as ss
-from support import LOCAL_MPI, MORSE, ROOT, run
+from support import MORSE, ROOT, run
 
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "-s", ROOT / "workflow/Snakefile", "--cores=4"]
 ENDLESS = {"ordinal": True, "starts": 10**5, "threads": 1, "checkpoint_every": 0.1}
-
-
-@pytest.fixture(autouse=True)
-def _local_mpi(monkeypatch):
-    for name, value in LOCAL_MPI.items():
-        monkeypatch.setenv(name, value)
 
 
 def study(folder, **config):
