@@ -29,7 +29,7 @@ Span ranks_part(Ranks ranks, size_t count, int rank) {
 Ranks ranks_start(Attendance attendance) {
   job.attendance = attendance;
   job.arena.error = attendance.error;
-  job.transport = transport_start(&job.placement);
+  job.transport = transport_start(&job.arena, &job.placement);
   int count = job.placement.count;
   if (count > 1) {
     job.sent = NEW(&job.arena, Span, count), job.received = NEW(&job.arena, Span, count);

@@ -1,8 +1,9 @@
 // What carries bytes between the ranks of a job: MPI in smacofss-mpi, and nothing in smacofss. Only
 // core/ranks.c calls it, from the main thread, and with the same calls on every rank.
 #pragma once
-#include <stddef.h>
 #include <stdint.h>
+
+#include "core/memory.h"
 
 typedef struct {
   size_t first, end;
@@ -30,7 +31,7 @@ typedef struct {
 } Transport;
 
 // NULL where there is only one rank, and nothing to finish.
-const Transport *transport_start(Placement *placement);
+const Transport *transport_start(Arena *arena, Placement *placement);
 
 // The library's name and version, or NULL.
 const char *transport_name(void);

@@ -24,10 +24,7 @@ static int own, count;
 static int *lengths, *offsets; // [count]
 static MPI_Request *requests;  // [2 * count]
 
-static void finish(void) {
-  free(lengths), free(offsets), free((void *)requests);
-  MPI_Finalize();
-}
+static void finish(void) { MPI_Finalize(); }
 
 // MPI would spin, and take the CPU from a rank that reads, writes or works alone.
 static void meet(uint64_t *values, int length) {
@@ -120,7 +117,7 @@ static void find_neighbours(Placement *placement) {
   MPI_Comm_free(&node);
 }
 
-const Transport *transport_start(Placement *placement) {
+const Transport *transport_start(Arena *arena, Placement *placement) {
   static const Transport MPI = {finish, meet, combine, sum_before, broadcast, share, exchange};
   // MPI's threads inherit this, and a request to stop waits until the job can take it.
   const int stops[] = {SIGTERM, SIGINT, SIGUSR1, SIGALRM};
@@ -132,10 +129,9 @@ const Transport *transport_start(Placement *placement) {
   MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
   MPI_Comm_rank(MPI_COMM_WORLD, &own);
   MPI_Comm_size(MPI_COMM_WORLD, &count);
-  lengths = calloc((size_t)count, sizeof *lengths);
-  offsets = calloc((size_t)count, sizeof *offsets);
-  requests = (MPI_Request *)calloc(2 * (size_t)count, sizeof(MPI_Request));
-  if (!lengths || !offsets || !requests) MPI_Abort(MPI_COMM_WORLD, STATUS_DATA);
+  // Without them this rank can still come to the first meeting, and report there.
+  lengths = NEW(arena, int, count), offsets = NEW(arena, int, count);
+  requests = NEW(arena, MPI_Request, 2 * (size_t)count);
   *placement = (Placement){.own = own, .count = count};
   find_neighbours(placement);
   return &MPI;

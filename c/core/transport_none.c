@@ -1,6 +1,7 @@
 #include "core/transport.h"
 
-const Transport *transport_start(Placement *placement) {
+const Transport *transport_start(Arena *arena, Placement *placement) {
+  (void)arena;
   *placement = (Placement){0, 1, 1, 1};
   return NULL;
 }

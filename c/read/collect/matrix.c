@@ -21,7 +21,7 @@ int values_in_row(const Layout *layout, int r) {
 RowSpan span_to_read(const Reader *reader, const Layout *layout, int r, int own_column) {
   Triangle side = layout->shape == SHAPE_SQUARE ? chosen_triangle(reader) : TRIANGLE_BOTH;
   return (RowSpan){side == TRIANGLE_UPPER ? own_column : 0,
-                side == TRIANGLE_LOWER ? own_column + 1 : values_in_row(layout, r)};
+                   side == TRIANGLE_LOWER ? own_column + 1 : values_in_row(layout, r)};
 }
 
 int first_value(const Table *table, const Layout *layout, const Row *row) {
