@@ -81,7 +81,8 @@ static void print_wrapped(const char *text) {
 void print_help(void) {
   puts("Usage: smacofss [options] INPUT [OUTPUT]\n\n"
        "Multidimensional scaling: turns the dissimilarities in INPUT into a map. '-' is\n"
-       "standard input or output; without OUTPUT the result goes to standard output.");
+       "standard input or output; without OUTPUT the result goes to standard output.\n"
+       "Under mpirun or srun, smacofss-mpi shares one fit among the ranks.");
   for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++) {
     if (setting->heading) printf("\n%s:\n", setting->heading);
     printf("  --%s", setting->name);
