@@ -97,7 +97,7 @@ static void judge_ends(SortedKeys keys, const Joining *joining, Verdict verdicts
     const Ends *all = tell_ends(ranks, own);
     uint64_t *middles = memset((void *)(all + ranks_count(ranks)), 0,
                                2 * (size_t)ranks_count(ranks) * sizeof *middles);
-    Chain whole[2];
+    Chain whole[2] = {0};
     for (int side = HEAD; side <= TAIL && !is_empty(&own); side++) {
       whole[side] = whole_chain(ranks, all, own.chain[side], step);
       size_t middle = whole[side].first + (whole[side].end - whole[side].first) / 2;

@@ -59,10 +59,10 @@ def make_job(seed, folder):
     arguments = [*write_input(random, folder, nobj), f"--ndim={ndim}", "--itmax=12"]
     np.savetxt(folder / "start.txt", random.normal(size=(nobj, ndim)))
     ordinal = [["--ordinal", f"--ties={ties}"] for ties in (1, 1, 2, 3)]
+    given = [f"--xinit={folder / 'start.txt'}"]
     choices = [
         [[], [], ["--loss=sammon"], *ordinal],
-        [[], [], ["--init=random"], ["--init=guttman"], ["--starts=3"], ["--fast"]]
-        + [[f"--xinit={folder / 'start.txt'}"]],
+        [[], [], ["--init=random"], ["--init=guttman"], ["--starts=3"], ["--fast"], given],
         [[], ["--accelerate"]],
         [[], ["--pairs=no"], ["--pairs=no", "--scale=unit"]],
         [[], [], [], ["--weight-power=1"], ["--tie-tolerance=1e-4"]],
