@@ -38,6 +38,13 @@ def check_right(folder, content, *options):
         ("", "ENSG0000000000{}"),
         ("", "K0000{}"),
         ("", "Bacteria;Firmicutes;G{}"),
+        ("id", "OTU_{};size=40"),
+        ("name", "ASV{}_Bacillus"),
+        ("", "denovo{}"),
+        ("id", "Bacteria|Firmicutes|G{}"),
+        ("name", "D_0__Bacteria;D_1__P{}"),
+        ("", "{}" + "AB" * 15 + "F"),
+        ("id", "{}" + "abc" * 13),
     ],
 )
 def test_species_in_rows(tmp_path, corner, label):
@@ -45,6 +52,54 @@ def test_species_in_rows(tmp_path, corner, label):
     assert "--objects columns" in warnings(tmp_path, content)
     assert not warnings(tmp_path, content, "--objects=rows")
     check_right(tmp_path, content, "--objects=columns")
+
+
+@pytest.mark.parametrize("corner", ["", "id", "name"])
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [f"OTU_{k}" for k in range(7)],
+        [f"k__Bacteria;p__P{k}" for k in range(7)],
+        [f"{k}{'e' * 31}" for k in range(7)],
+        ["ACGT" * 8 + "A" * k for k in range(7)],
+        ["acgt" * 8 + "a" * k for k in range(7)],
+        [f"ENSG0000000000{k}" for k in range(7)],
+    ],
+)
+@pytest.mark.parametrize("metric", ["braycurtis", "gower"])
+def test_features_under_a_neutral_corner(tmp_path, corner, labels, metric):
+    content, option = wide([corner, *SITES], labels, COUNTS.T), f"--metric={metric}"
+    message = warnings(tmp_path, content, option)
+    assert "--objects columns" in message
+    assert "--objects rows" in message
+    for side, names, values in [("columns", SITES, COUNTS), ("rows", labels, COUNTS.T)]:
+        assert not warnings(tmp_path, content, option, f"--objects={side}")
+        gower = pdist(values / np.ptp(values, axis=0), "cityblock") / values.shape[1]
+        delta, found = read(tmp_path, content, option, f"--objects={side}")
+        assert delta == pytest.approx(gower if metric == "gower" else pdist(values, metric))
+        assert found == names
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        text(*([f"OTU_{k}", *row] for k, row in enumerate(COUNTS.T))),
+        text(["", "id", *SITES], *([k, f"OTU_{k}", *row] for k, row in enumerate(COUNTS.T))),
+        wide(
+            ["id", *(f"{k}{'e' * 31}" for k in range(6))], [f"ASV{k}" for k in range(7)], COUNTS.T
+        ),
+    ],
+    ids=["no header", "after an index", "samples named by a hash"],
+)
+def test_features_in_rows_that_are_not_turned(tmp_path, content):
+    assert "--objects columns" in warnings(tmp_path, content)
+    assert not warnings(tmp_path, content, "--objects=rows")
+    check_right(tmp_path, content, "--objects=columns")
+
+
+@pytest.mark.parametrize("label", ["Otumba {}", "plot__{}", "gut|{}", "S{}"])
+def test_samples_in_rows_raise_no_doubt(tmp_path, label):
+    assert not warnings(tmp_path, wide(["id", *SPECIES], map(label.format, range(6)), COUNTS))
 
 
 def test_a_count_table_with_a_space_in_its_corner(tmp_path):

@@ -81,13 +81,15 @@ static bool compares_amounts(Metric metric) {
 // Species may well be the objects, in a table of their traits; but traits are no amounts.
 static bool warn_of_side(const Table *table, const FeaturePlan *plan) {
   Reader *reader = table->reader;
-  if (reader->settings->objects || plan->label < 0 || plan->mixed) return true;
+  if (reader->purpose != PURPOSE_DATA || reader->settings->objects || plan->label < 0 ||
+      plan->side != OBJECTS_ROWS)
+    return true;
   const char *corner = heading_of(&plan->outline, plan->label);
   int rows = 0;
   for (int k = plan->outline.first; k < table->count; k++)
     rows += may_be_feature_label(cell_text(&table->head[k], plan->label));
   bool of_counts = compares_amounts(reader->settings->metric) || reader->settings->standardize;
-  bool doubtful = (of_counts && names_features(corner)) ||
+  bool doubtful = (of_counts && !plan->mixed && names_features(corner)) ||
                   (2 * rows > table->count - plan->outline.first && !names_samples(corner));
   return !doubtful ||
          strings_addf(reader->arena, &reader->data->warnings,
@@ -99,7 +101,7 @@ static bool find_side(const Table *table, FeaturePlan *plan) {
   Reader *reader = table->reader;
   plan->side = OBJECTS_ROWS, plan->side_rule = "a plain table has a row for each object";
   if (reader->purpose != PURPOSE_DATA) return true;
-  if (!plan->by_tool && !rows_are_features(table, plan)) return warn_of_side(table, plan);
+  if (!plan->by_tool && !rows_are_features(table, plan)) return true;
   plan->side = OBJECTS_COLUMNS;
   plan->side_rule = plan->by_tool ? "BIOM and MetaPhlAn tables have a column for each sample"
                                   : "rows that are named as sequences or taxa are features";
@@ -215,6 +217,7 @@ bool plan_columns(const Table *table, FeaturePlan *plan) {
   if (!plan->roles || !find_label_column(table, plan) || !find_side(table, plan)) return false;
   for (int k = 0; k < plan->outline.width; k++)
     if (!plan->skipped[k] && k != plan->label) plan->roles[k] = role_of(table, plan, k);
+  if (!warn_of_side(table, plan)) return false; // only now is the column of labels certain
   weigh_flags(reader, plan);
   if (reader->purpose == PURPOSE_DATA && may_be_numbered_long_form(table, &plan->outline))
     strings_addf(reader->arena, &reader->data->warnings,

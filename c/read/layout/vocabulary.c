@@ -6,7 +6,7 @@
 #include "read/collect/table.h"
 
 #define LOWER_CASE "abcdefghijklmnopqrstuvwxyz"
-enum { LEAST_SEQUENCE = 30, MD5_DIGITS = 32 };
+enum { LEAST_SEQUENCE = 30, MD5_DIGITS = 32, SHA1_DIGITS = 40 };
 
 // Whether the heading is one of the words, once its spaces and marks are gone.
 static bool reads_as(const char *heading, const char *words) {
@@ -104,11 +104,37 @@ bool is_feature_label(const char *label) {
          is_numbered(label, "otu") || is_numbered(label, "asv") || is_numbered(label, "zotu");
 }
 
+// The number may have a note after it, as in OTU_12;size=40 and ASV3_Bacillus.
+static bool starts_numbered(const char *label, const char *stem) {
+  size_t length = strlen(stem);
+  return strncasecmp(label, stem, length) == 0 &&
+         strspn(label + length + strspn(label + length, "_-. "), "0123456789");
+}
+
+static bool may_be_lineage(const char *label) {
+  char top[16] = {0};
+  size_t length = strcspn(label, ";|");
+  return strchr(label, ';') != strrchr(label, ';') || (strchr(label, ';') && strstr(label, "__")) ||
+         (label[length] && length < sizeof top &&
+          is_among(memcpy(top, label, length), "root bacteria archaea eukaryota fungi viruses"));
+}
+
+static bool may_be_sequence_or_hash(const char *label) {
+  size_t length = strlen(label);
+  return (length >= LEAST_SEQUENCE && strspn(label, "ACGTUNacgtun") == length) ||
+         ((length == MD5_DIGITS || length == SHA1_DIGITS) &&
+          strspn(label, "0123456789abcdefABCDEF") == length);
+}
+
 bool may_be_feature_label(const char *label) {
   size_t letters = strspn(label, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"), digits = strlen(label + letters);
   bool ensembl = strncmp(label, "ENS", 3) == 0 && digits >= 11;
   bool kegg = *label == 'K' && letters == 1 && digits == 5 && is_integer(label + 1);
-  return ensembl || kegg || strchr(label, ';') != strrchr(label, ';');
+  bool cluster = starts_numbered(label, "otu") || starts_numbered(label, "asv") ||
+                 starts_numbered(label, "zotu") || starts_numbered(label, "sotu") ||
+                 starts_numbered(label, "denovo");
+  return is_feature_label(label) || ensembl || kegg || cluster || may_be_lineage(label) ||
+         may_be_sequence_or_hash(label);
 }
 
 int flag_value(const char *text) {

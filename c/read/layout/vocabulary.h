@@ -32,7 +32,7 @@ bool names_amounts(const char *heading);
 // A sequence, a lineage, or a name such as OTU_12.
 bool is_feature_label(const char *label);
 
-// A weaker sign: an Ensembl or KEGG number, or ranks between semicolons.
+// Those, their looser spellings, and Ensembl or KEGG numbers: enough for a warning.
 bool may_be_feature_label(const char *label);
 
 // 1 for True, 0 for False, in any case; -1 for other text.
