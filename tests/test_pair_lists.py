@@ -66,6 +66,59 @@ def test_a_count_is_fitted_only_with_a_warning(tmp_path, content):
     assert not messages(tmp_path, content, "--value-column=3")
 
 
+TWO_VALUES = TRIO.format(".1,.4", ".2,.5", ".3,.6")
+
+
+@pytest.mark.parametrize(
+    ("header", "taken"),
+    [
+        ("x,y,distance,dist2\n", 3),
+        ("x,y,distance,dissimilarity\n", 3),
+        ("from,to,braycurtis,jaccard\n", 3),
+        ("from,to,jaccard,braycurtis\n", 3),
+        ("pop1,pop2,fst,distance\n", 4),
+        ("x,y,fst,ani\n", 3),
+        ("", 3),
+    ],
+)
+def test_a_choice_between_two_columns_is_warned_of(tmp_path, header, taken):
+    content, values = header + TWO_VALUES, {3: [0.1, 0.2, 0.3], 4: [0.4, 0.5, 0.6]}
+    (warning,) = [line for line in messages(tmp_path, content).splitlines() if "--value-" in line]
+    assert f"taken from field {taken}" in warning
+    assert f"may be in field {7 - taken}" in warning
+    assert list(read(tmp_path, content)[0]) == values[taken]
+    assert "--value-column" not in messages(tmp_path, content, f"--value-column={taken}")
+    if "ani" not in header:
+        assert list(read(tmp_path, content, f"--value-column={7 - taken}")[0]) == values[7 - taken]
+
+
+def test_a_choice_between_two_similarities_is_warned_of(tmp_path):
+    content, options = "x,y,ani,aai\n" + TWO_VALUES, ["--similarity=1", "--value-column=aai"]
+    assert "field 4 (aai)" in messages(tmp_path, content, "--similarity=1")
+    assert not messages(tmp_path, content, *options)
+    assert read(tmp_path, content, *options)[0] == pytest.approx([0.6, 0.5, 0.4])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(f"x,y,distance,{other}\n" + TWO_VALUES for other in ["weight", "p", "se", "similarity"]),
+        "x,y,fst,loci\n" + TRIO.format(".1,9", ".2,8", ".3,7"),
+        "x,y,fst,note\n" + TRIO.format(".1,old", ".2,new", ".3,"),
+        ",x,y,distance\n0,a,b,3\n1,a,c,4\n2,b,c,5\n",
+    ],
+)
+def test_other_columns_raise_no_doubt(tmp_path, content):
+    assert not messages(tmp_path, content)
+
+
+def test_blast_with_headings_raises_no_doubt(tmp_path):
+    header = "qseqid sseqid pident length mismatch gapopen qstart qend sstart send evalue bitscore"
+    content = header.replace(" ", "\t") + "\n" + HITS
+    assert "--value-column" not in messages(tmp_path, content, "--similarity=100")
+    assert list(read(tmp_path, content, "--similarity=100")[0]) == [10, 20, 30]
+
+
 def test_the_first_of_several_hits_counts(tmp_path):
     assert list(read(tmp_path, HITS, "--similarity=100")[0]) == [10, 20, 30]
     assert "first hit" in messages(tmp_path, HITS, "--similarity=100")

@@ -69,6 +69,46 @@ static bool warn_of_identities(const Table *table, const PairFields *fields) {
   return true;
 }
 
+// Whether this field has as good a claim to hold the values as the one that is taken.
+static bool may_be_value(const Table *table, const PairFields *fields, int field) {
+  Heading known = known_heading(field_heading(fields, field).text);
+  Meaning taken = known_heading(field_heading(fields, fields->value).text).meaning;
+  if (field == fields->value || !may_hold_values(fields, field) ||
+      count_kind(table, fields->first, field, CELL_NUMBER) <=
+          count_kind(table, fields->first, field, CELL_TEXT))
+    return false;
+  switch (known.meaning) {
+  case MEANS_COUNT:
+  case MEANS_WEIGHT: return false;
+  // Between a distance and a similarity, --similarity has chosen.
+  case MEANS_DISTANCE: return taken != MEANS_SIMILARITY;
+  case MEANS_SIMILARITY: return taken != MEANS_DISTANCE;
+  default: break;
+  }
+  // A number before the objects is an index, and whole numbers beside fractions count something.
+  return known.patterns || (field > fields->object[0] && (!is_whole(table, fields, field) ||
+                                                          is_whole(table, fields, fields->value)));
+}
+
+static bool warn_of_other_values(const Table *table, const PairFields *fields) {
+  Reader *reader = table->reader;
+  Excerpt taken = field_heading(fields, fields->value);
+  // BLAST's identity is what is wanted of it, whatever else it writes.
+  if (!fields->rule || fields->signature || (fields->hits && strcasestr(taken.text, "ident")))
+    return true;
+  for (int k = 0; k < table->head[fields->first].count; k++) {
+    if (!may_be_value(table, fields, k)) continue;
+    Excerpt other = field_heading(fields, k);
+    return strings_addf(
+        reader->arena, &reader->data->warnings,
+        "the values are taken from field %d%s%s%s, but may be in field %d%s%s%s; say "
+        "which with --value-column",
+        fields->value + 1, *taken.text ? " (" : "", taken.text, *taken.text ? ")" : "", k + 1,
+        *other.text ? " (" : "", other.text, *other.text ? ")" : "");
+  }
+  return true;
+}
+
 bool check_value_column(const Table *table, const PairFields *fields) {
   Reader *reader = table->reader;
   if (fields->value < 0) return refuse_no_value(table, fields);
@@ -92,10 +132,14 @@ bool check_value_column(const Table *table, const PairFields *fields) {
     return strings_addf(reader->arena, &reader->data->warnings,
                         "the column '%s' is taken as dissimilarities; if more means closer, give "
                         "--similarity %s",
-                        heading.text, known.most);
+                        heading.text, known.most) &&
+           warn_of_other_values(table, fields);
   bool doubtful = fields->rule && (known.meaning == MEANS_COUNT || may_be_count(table, fields)) &&
                   isnan(reader->settings->similarity);
-  if (!doubtful) return warn_of_identities(table, fields);
+  int warned = reader->data->warnings.count; // one warning that names the option is enough
+  if (!doubtful)
+    return warn_of_identities(table, fields) &&
+           (reader->data->warnings.count > warned || warn_of_other_values(table, fields));
   return strings_addf(reader->arena, &reader->data->warnings,
                       "the column '%s' is taken as the dissimilarities, but may be a count or a "
                       "statistic; name the right one with --value-column, and give --similarity if "

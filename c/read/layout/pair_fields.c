@@ -151,7 +151,7 @@ static void find_plain_objects(const Table *table, PairFields *fields, int width
   fields->object[0] = led, fields->object[1] = led + 1;
 }
 
-static bool may_hold_values(const PairFields *fields, int field) {
+bool may_hold_values(const PairFields *fields, int field) {
   for (int side = 0; side < 2; side++)
     if (field == fields->object[side] || field == fields->family[side] ||
         field == fields->sample[side])

@@ -27,4 +27,7 @@ PairFields find_pair_fields(const Table *table, const Row *header);
 // Empty if it has none.
 Excerpt field_heading(const PairFields *fields, int field);
 
+// Whether the field is no part of an object's name.
+bool may_hold_values(const PairFields *fields, int field);
+
 bool is_pair_table(const Table *table);
