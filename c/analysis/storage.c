@@ -23,7 +23,7 @@ bool choose_storage(Arena *arena, Pairs *pairs, const Settings *settings, JobSiz
   bool unstored = measured || (size.sampled && pairs->ranks.last);
   size.streamed =
       is_streamed(pairs) && !cure && (unstored || !budget_allows(job_bytes(settings, size)));
-  if (pairs->ranks.last && !size.written) cure = "use more nodes";
+  if (cure && pairs->ranks.last && !size.written) cure = "use more nodes";
   if (!cure) cure = size.streamed ? "give fewer objects" : "give fewer pairs";
   if (!budget_admit(job_bytes(settings, size), cure, arena->error)) return false;
   return measured || (size.streamed ? windows_prepare : pairs_store)(arena, pairs);

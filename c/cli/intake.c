@@ -33,9 +33,11 @@ static bool settle(Intake *intake, Options *options, Arena *arena) {
 }
 
 static bool can_deal_unsettled(const Input *input, const Settings *settings) {
+  enum { COPIED_WHOLE = 2048 }; // objects whose pairs are sooner sent than picked from a file
   Settings inherited = *settings;
   return !input->is_result && ranks_can_fetch(&input->data.pairs) && !settings->weights &&
          settings_inherit(&inherited, &input->data.stored, &(Error){0}) &&
+         !(needs_all_pairs(&inherited) && input->data.pairs.nobj <= COPIED_WHOLE) &&
          !reason_for_one_rank(&inherited, &input->data.pairs).text[0];
 }
 

@@ -11,6 +11,8 @@
 #define ORDER_BYTES 16e6 // what an ordinal fit adds to the core
 #define SAMPLE_BYTES 44e6
 
+#define SURVEY_BYTES 8e6 // what --fast takes beside a core of all objects
+#define MPI_BYTES 12e6
 #define SUMMARY_BYTES 2.7e5 // of annealing, for each chunk
 
 // The largest that a rank gets, with a chunk too many.
@@ -29,7 +31,7 @@ static double start_bytes(const Settings *settings, JobSize size, bool weighted)
       !size.streamed && (size.incomplete || settings->init == INIT_ELEGANT ||
                          (settings->init == INIT_GUTTMAN && weighted) || settings->certify);
   double core = settings->fast && !settings->fix && !size.listed
-                    ? (double)size.count * (4 + 4 * weighted)
+                    ? (double)size.count * (4 + 4 * weighted) + fmin(SURVEY_BYTES, 4e3 * nobj)
                     : 0;
   double summary =
       settings->init == INIT_ANNEAL ? SUMMARY_BYTES * fmin(chunk_count(size.count), nobj / 32) : 0;
@@ -55,7 +57,7 @@ double job_bytes(const Settings *settings, JobSize size) {
   bool has_weights = weighted || settings->loss || (size.incomplete && !size.listed);
   bool holds_weights = size.weighted || (size.sampled ? settings->weights != NULL : has_weights);
   double held =
-      PROGRAM_BYTES + 40 * nobj +
+      PROGRAM_BYTES + (size.other_ranks ? MPI_BYTES : 0) + 40 * nobj +
       (size.streamed ? size.origin_bytes : pairs * (8 + 8 * size.listed + 8 * holds_weights));
   double storing = size.streamed ? 0 : held + size.origin_bytes;
   if (settings->convert) return storing;

@@ -57,7 +57,14 @@ def test_a_sampled_fast_fit(tmp_path, options):
 
 def test_pairs_that_no_rank_can_store(tmp_path):
     data = stored(tmp_path, random_delta(4000))
-    check_same(tmp_path, 2, data, "--memory=24M", "--itmax=3", "--pairs=no")
+    check_same(tmp_path, 2, data, "--memory=36M", "--itmax=3", "--pairs=no")
+
+
+@pytest.mark.parametrize("megabytes", range(44, 66, 3))
+def test_more_memory_never_fails_a_fast_fit(tmp_path, megabytes):
+    data, stats = stored(tmp_path, random_delta(2600)), tmp_path / "stats.json"
+    launch(2, data, "--fast", "--itmax=1", "--pairs=no", f"--memory={megabytes}M", "--stats", stats)
+    assert json.loads(stats.read_text())["peak_bytes"] < megabytes * 1e6
 
 
 def test_text_from_a_pipe_and_a_result_to_one():
