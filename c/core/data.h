@@ -7,7 +7,14 @@
 // within this share of the largest is 0, as where 1 - cosine has been rounded.
 #define ROUNDING 1e-6
 
+// Known variables of the objects.
 typedef struct {
+  Strings names;
+  double *value; // [variable][nobj]; all are finite
+} Variables;
+
+typedef struct Data Data;
+struct Data {
   Pairs pairs;      // a missing pair has delta NaN, or is not listed
   size_t ndat;      // the pairs present
   double largest;   // of their dissimilarities, or NaN until data_largest is asked
@@ -18,7 +25,16 @@ typedef struct {
   Strings origin;   // "name value" of each option by which its first source was read
   char layout[256]; // how the file was read, for the summary
   Strings warnings;
-} Data;
+  // With several subjects, each has settled data on all the objects, in their order. This then has
+  // the labels and the sum of their `ndat`, and no pairs of its own.
+  Strings subject_names;
+  Data *subjects;
+  int nrow; // of a table: its rows are the first objects, and pairs join a row to a column
+  Variables variables; // of --constraints
+};
+
+// What a model takes INPUT to be.
+typedef enum { FORM_SQUARE, FORM_SUBJECTS, FORM_TABLE } DataForm;
 
 // A fitted transformation: disparities at rising dissimilarities. Without points it is the
 // identity.

@@ -144,7 +144,8 @@ static bool resolve_weights(Settings *settings, Error *error) {
 static bool check_model(const Settings *settings, Error *error) {
   bool smooth =
       settings->transform == TRANSFORM_INTERVAL || settings->transform == TRANSFORM_SPLINE;
-  if (settings->loss && (smooth || (settings->ordinal && settings->ties == TIES_TERTIARY)))
+  bool divides = settings->loss == LOSS_SAMMON || settings->loss == LOSS_ELASTIC;
+  if (divides && (smooth || (settings->ordinal && settings->ties == TIES_TERTIARY)))
     return fail_usage(error,
                       "--loss %s divides by disparities, which %s can make zero; fit numerically, "
                       "or ordinally with primary or secondary ties",

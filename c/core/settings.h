@@ -7,7 +7,17 @@
 
 typedef enum { TIES_PRIMARY, TIES_SECONDARY, TIES_TERTIARY } Ties;
 typedef enum { TRANSFORM_RATIO, TRANSFORM_INTERVAL, TRANSFORM_SPLINE, TRANSFORM_ORDINAL } Transform;
-typedef enum { LOSS_STRESS, LOSS_SAMMON, LOSS_ELASTIC } Loss;
+typedef enum { LOSS_STRESS, LOSS_SAMMON, LOSS_ELASTIC, LOSS_HUBER, LOSS_TUKEY } Loss;
+typedef enum {
+  MODEL_PLAIN,
+  MODEL_IDENTITY,
+  MODEL_INDSCAL,
+  MODEL_IDIOSCAL,
+  MODEL_UNFOLDING,
+  MODEL_SPHERE,
+  MODEL_CLASSICAL
+} ModelName;
+typedef enum { BY_MATRIX, BY_ROW } Conditionality;
 enum { MAX_DEGREE = 5, MAX_KNOTS = 50 };
 typedef enum {
   INIT_TORGERSON,
@@ -16,7 +26,8 @@ typedef enum {
   INIT_FULL,
   INIT_RANDOM,
   INIT_ANNEAL,
-  INIT_PIVOT
+  INIT_PIVOT,
+  INIT_EXACT
 } Init;
 typedef enum { SCALE_DATA, SCALE_UNIT } Scale;
 typedef enum { CHOICE_AUTO, CHOICE_YES, CHOICE_NO } Choice;
@@ -38,7 +49,8 @@ typedef enum {
   INPUT_UPPER_DIAGONAL,
   INPUT_PHYLIP,
   INPUT_PAIRS,
-  INPUT_CONDENSED
+  INPUT_CONDENSED,
+  INPUT_FILES
 } InputFormat;
 typedef enum { TRIANGLE_BOTH, TRIANGLE_LOWER, TRIANGLE_UPPER } Triangle;
 typedef enum { NEGATIVE_REFUSE, NEGATIVE_ZERO } Negative;
@@ -69,13 +81,16 @@ typedef struct {
   int loss, spline_degree, spline_knots, starts;
   bool fast, ordinal, weighted, accelerate, certify;
   double weight_power, eps, tie_tolerance;
+  int model, conditionality;
+  double loss_scale, penalty_lambda, penalty_omega;
+  const char *constraints;
   int64_t seed;
   const char *weights, *xinit, *fix, *stats, *checkpoint;
   double time_limit, checkpoint_every;
   const char *memory;
   int input_format, header, row_labels, decimal, metric;
   const char *labels, *missing;
-  const char *value_column;
+  const char *value_column, *subject_column;
   bool symmetrize, describe;
   int triangle, negative;
   double similarity;
