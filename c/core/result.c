@@ -7,6 +7,8 @@
 
 #define FIELD(member, kind) .name = #member, .offset = offsetof(Result, member), .type = (kind)
 #define PER_PAIR .rows = "ndat", .optional = true
+#define OF_MODEL .optional = true, .of_model = true
+#define OUTLYING .rows = "noutliers", .optional = true
 #define SAMPLED .rows = "nsample", .optional = true
 
 // A field comes after those that give its shape.
@@ -30,12 +32,34 @@ const Field RESULT_FIELDS[] = {
     {FIELD(nbest, FIELD_INTEGER), .optional = true},
     {FIELD(ncurve, FIELD_INTEGER), .optional = true},
     {FIELD(nsample, FIELD_INTEGER), .optional = true},
+    {FIELD(nsubjects, FIELD_INTEGER), .optional = true},
+    {FIELD(nrow, FIELD_INTEGER), .optional = true},
+    {FIELD(pstress, FIELD_REAL), .optional = true},
+    {FIELD(nvariables, FIELD_INTEGER), .optional = true},
+    {FIELD(radius, FIELD_REAL), .optional = true},
+    {FIELD(loss_scale, FIELD_REAL), .optional = true},
+    {FIELD(noutliers, FIELD_INTEGER), .optional = true},
+    {FIELD(explained_of, FIELD_WORD), .optional = true},
     {FIELD(settings, FIELD_LINES)},
     {FIELD(warnings, FIELD_LINES)},
     {FIELD(labels, FIELD_LINES), .rows = "nobj"},
     {FIELD(conf, FIELD_REALS), .rows = "nobj", .columns = "ndim"},
     {FIELD(init, FIELD_REALS), .rows = "nobj", .columns = "ndim"},
     {FIELD(spp, FIELD_REALS), .rows = "nobj"},
+    {FIELD(subjects, FIELD_LINES), .rows = "nsubjects", .optional = true},
+    {FIELD(subject_weights, FIELD_REALS), .rows = "nsubjects", .columns = "ndim", .optional = true,
+     .matrices = true},
+    {FIELD(subject_stress, FIELD_REALS), .rows = "nsubjects", .optional = true},
+    {FIELD(variables, FIELD_LINES), .rows = "nvariables", .optional = true},
+    {FIELD(coefficients, FIELD_REALS), .rows = "nvariables", .columns = "ndim", .optional = true},
+    {FIELD(centre, FIELD_REALS), .rows = "ndim", OF_MODEL},
+    {FIELD(eigenvalues, FIELD_REALS), .rows = "ndim", OF_MODEL},
+    {FIELD(explained, FIELD_REALS), .rows = "ndim", OF_MODEL},
+    {FIELD(outlier_iind, FIELD_INDICES), OUTLYING},
+    {FIELD(outlier_jind, FIELD_INDICES), OUTLYING},
+    {FIELD(outlier_delta, FIELD_REALS), OUTLYING},
+    {FIELD(outlier_confdist, FIELD_REALS), OUTLYING},
+    {FIELD(outlier_factor, FIELD_REALS), OUTLYING},
     {FIELD(start_stress, FIELD_REALS), .rows = "nstarts", .optional = true},
     {FIELD(curve_delta, FIELD_REALS), .rows = "ncurve", .optional = true},
     {FIELD(curve_dhat, FIELD_REALS), .rows = "ncurve", .optional = true},
@@ -45,6 +69,7 @@ const Field RESULT_FIELDS[] = {
     {FIELD(dhat, FIELD_REALS), PER_PAIR},
     {FIELD(confdist, FIELD_REALS), PER_PAIR},
     {FIELD(weightmat, FIELD_REALS), PER_PAIR},
+    {FIELD(subject_index, FIELD_INDICES), .rows = "ndat", OF_MODEL},
     {FIELD(sample_iind, FIELD_INDICES), SAMPLED},
     {FIELD(sample_jind, FIELD_INDICES), SAMPLED},
     {FIELD(sample_delta, FIELD_REALS), SAMPLED},
@@ -71,12 +96,18 @@ size_t result_extent(const Result *result, const char *name) {
   return name ? (size_t)*(int64_t *)field_in(result, result_field(name)) : 1;
 }
 
+static size_t product_or_most(size_t a, size_t b) {
+  size_t product;
+  return __builtin_mul_overflow(a, b, &product) ? SIZE_MAX : product;
+}
+
+size_t field_width(const Result *result, const Field *field) {
+  size_t columns = result_extent(result, field->columns);
+  return field->matrices ? product_or_most(columns, columns) : columns;
+}
+
 size_t field_length(const Result *result, const Field *field) {
-  size_t length;
-  return __builtin_mul_overflow(result_extent(result, field->rows),
-                                result_extent(result, field->columns), &length)
-             ? SIZE_MAX
-             : length;
+  return product_or_most(result_extent(result, field->rows), field_width(result, field));
 }
 
 bool field_parse(Arena *arena, Result *result, const Field *field, const char *text) {
@@ -136,6 +167,8 @@ bool field_present(const Result *result, const Field *field) {
   if (field->always_written) return true;
   if (field->optional && field->type == FIELD_INTEGER) return *(int64_t *)field_in(result, field);
   if (field->optional && field->type == FIELD_REAL) return *(double *)field_in(result, field) != 0;
+  if (field->optional && field->type == FIELD_LINES)
+    return ((const Strings *)field_in(result, field))->count;
   bool pointer =
       field->type == FIELD_WORD || field->type == FIELD_INDICES || field->type == FIELD_REALS;
   return !pointer || field_array(result, field);
@@ -154,13 +187,21 @@ bool result_check(const Result *result, Error *error) {
   for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++) {
     bool per_pair = field->rows && strcmp(field->rows, "ndat") == 0;
     bool sized = field->rows && result_extent(result, field->rows);
-    if (!field_present(result, field) &&
+    if (!field_present(result, field) && !field->of_model &&
         (per_pair ? result->pairs_written : sized || !field->optional))
       return lacks(field, error);
   }
-  if (result->nobj < 2 || result->ndim < 1 || result->labels.count != result->nobj)
+  if (result->nobj < 2 || result->ndim < 1 || result->labels.count != result->nobj ||
+      result->subjects.count != result->nsubjects || result->nrow >= result->nobj ||
+      result->variables.count != result->nvariables)
     return fail(error, "the result's sizes do not agree; run the analysis again");
-  return check_objects(result, result->iind, result->jind, result->pairs_written ? result->ndat : 0,
+  for (int64_t k = 0; result->subject_index && k < result->ndat; k++)
+    if (result->subject_index[k] < 1 || result->subject_index[k] > result->nsubjects)
+      return fail(error, "pair %lld of the result names no subject; run the analysis again",
+                  (long long)k + 1);
+  return check_objects(result, result->outlier_iind, result->outlier_jind, result->noutliers,
+                       error) &&
+         check_objects(result, result->iind, result->jind, result->pairs_written ? result->ndat : 0,
                        error) &&
          check_objects(result, result->sample_iind, result->sample_jind, result->nsample, error);
 }

@@ -31,6 +31,23 @@ typedef struct {
   int64_t nsample; // with --fast, when not all pairs are written: a sample, with the same columns
   int32_t *sample_iind, *sample_jind;
   double *sample_delta, *sample_dhat, *sample_confdist, *sample_weight;
+
+  int64_t nsubjects; // of a three-way model
+  Strings subjects;
+  double *subject_weights, *subject_stress; // [nsubjects][ndim][ndim], [nsubjects]
+  int32_t *subject_index;                   // [ndat], from 1, beside the other per-pair columns
+  int64_t nrow;                             // of an unfolded table; its columns follow
+  double pstress;
+  int64_t nvariables; // of linear constraints
+  Strings variables;
+  double *coefficients;   // [nvariables][ndim]
+  double radius, *centre; // of a sphere; [ndim]
+  double loss_scale;      // of a robust loss
+  int64_t noutliers;      // the pairs that it sets aside, the worst first
+  int32_t *outlier_iind, *outlier_jind;
+  double *outlier_delta, *outlier_confdist, *outlier_factor;
+  double *eigenvalues, *explained; // [ndim], of classical scaling
+  const char *explained_of;        // "positive" eigenvalues, or the "trace"
 } Result;
 
 typedef enum {
@@ -49,6 +66,8 @@ typedef struct {
   FieldType type;
   const char *rows, *columns; // the integer fields that give an array's shape; NULL for 1, or any
   bool optional;              // absent when NULL or 0
+  bool matrices;              // each row is a matrix of columns × columns
+  bool of_model;              // only some models give it, whatever its shape
   bool always_written;        // it is optional only because older files lack it
 } Field;
 
@@ -64,6 +83,9 @@ static inline bool field_is_array(const Field *field) {
   return field->type == FIELD_REALS || field->type == FIELD_INDICES;
 }
 
+// How many levels of lists an array has within its own.
+static inline int field_depth(const Field *field) { return !!field->columns + field->matrices; }
+
 static inline RecordType field_record_type(const Field *field) {
   return field->type == FIELD_INDICES ? RECORD_INDICES : RECORD_REALS;
 }
@@ -75,6 +97,8 @@ static inline void *field_in(const Result *result, const Field *field) {
 // The value of the integer field `name`; 1 for NULL.
 size_t result_extent(const Result *result, const char *name);
 
+// The values in a row of an array, and in all of it.
+size_t field_width(const Result *result, const Field *field);
 size_t field_length(const Result *result, const Field *field);
 
 // For the readers of text: a scalar or word from its text, and an array's next element.

@@ -17,8 +17,8 @@ void write_coordinates(FILE *file, const Result *result, const char *separator) 
   putc_unlocked('\n', file);
 }
 
-// scikit-bio's format. An axis's "eigenvalue" is its sum of squares, as in classical scaling. There
-// are no proportions explained: viewers would show the map's own shares as if they were the data's.
+// scikit-bio's format. An axis's "eigenvalue" is its sum of squares, as in classical scaling. Only
+// that has proportions explained: viewers would show another map's own shares as the data's.
 void write_ordination(FILE *file, const Result *result) {
   int64_t nobj = result->nobj, ndim = result->ndim;
   fprintf(file, "Eigvals\t%d", (int)ndim);
@@ -27,7 +27,9 @@ void write_ordination(FILE *file, const Result *result) {
     for (int64_t k = dim; k < nobj * ndim; k += ndim) squares += result->conf[k] * result->conf[k];
     fprintf(file, "%c%s", dim ? '\t' : '\n', number_text(squares).text);
   }
-  write_plain(file, "\n\nProportion explained\t0\n\n");
+  fprintf(file, "\n\nProportion explained\t%d\n", result->explained ? (int)ndim : 0);
+  if (result->explained) write_numbers(file, result->explained, (size_t)ndim, "\t");
+  write_plain(file, result->explained ? "\n\n" : "\n");
   fprintf(file, "Species\t0\t0\n\nSite\t%d\t%d\n", (int)nobj, (int)ndim);
   for (int64_t i = 0; i < nobj; i++) {
     for (const char *at = result->labels.items[i]; *at; at++)

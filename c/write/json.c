@@ -38,14 +38,16 @@ static void write_strings(FILE *file, const Strings *lines, bool named) {
   putc_unlocked(named ? '}' : ']', file);
 }
 
-static void write_array(FILE *file, const Result *result, const Field *field) {
-  size_t length = field_length(result, field), columns = result_extent(result, field->columns);
-  write_plain(file, field->columns ? "[[" : "[");
-  for (size_t k = 0; k < length; k++) {
-    if (k) write_plain(file, field->columns && k % columns == 0 ? "], [" : ", ");
-    write_element(file, result, field, k);
+static void write_list(FILE *file, const Result *result, const Field *field, size_t count,
+                       int depth, size_t *position) {
+  size_t columns = result_extent(result, field->columns);
+  putc_unlocked('[', file);
+  for (size_t k = 0; k < count; k++) {
+    if (k) write_plain(file, ", ");
+    if (depth) write_list(file, result, field, columns, depth - 1, position);
+    else write_element(file, result, field, (*position)++);
   }
-  write_plain(file, field->columns ? "]]" : "]");
+  putc_unlocked(']', file);
 }
 
 void write_json(FILE *file, const Result *result) {
@@ -57,7 +59,9 @@ void write_json(FILE *file, const Result *result) {
     if (field->type == FIELD_LINES) write_strings(file, value, value == &result->settings);
     else if (field->type == FIELD_WORD)
       write_string(file, *(const char *const *)value, strlen(*(const char *const *)value));
-    else if (field->rows) write_array(file, result, field);
+    else if (field->rows)
+      write_list(file, result, field, result_extent(result, field->rows), field_depth(field),
+                 &(size_t){0});
     else write_scalar(file, result, field);
   }
   write_plain(file, "\n}\n");

@@ -13,7 +13,7 @@ static const Field *write_arrays(FILE *file, const Result *result, const Field *
          !first->columns && field_present(result, last + 1) && !last[1].columns &&
          strcmp(last[1].rows, first->rows) == 0)
     fprintf(file, " %s", (++last)->name);
-  size_t rows = result_extent(result, first->rows), columns = result_extent(result, first->columns);
+  size_t rows = result_extent(result, first->rows), columns = field_width(result, first);
   for (size_t row = 0; row < rows; row++)
     for (const Field *field = first; field <= last; field++)
       for (size_t column = 0; column < columns; column++) {

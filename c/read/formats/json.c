@@ -26,14 +26,14 @@ static bool take_lines(Parser *parser, Strings *lines) {
   return true;
 }
 
-static bool take_numbers(Parser *parser, const Field *field, bool nested, void **array,
+static bool take_numbers(Parser *parser, const Field *field, int depth, void **array,
                          size_t *count) {
   if (!take(parser, '[')) return false;
   for (size_t done = 0; more_items(parser, done, ']'); done++) {
     double value;
-    if (nested ? !take_numbers(parser, field, false, array, count)
-               : !take_scalar(parser) || !number_parse(parser->token, '.', &value) ||
-                     !field_append(parser->reader->arena, field, array, (*count)++, value))
+    if (depth ? !take_numbers(parser, field, depth - 1, array, count)
+              : !take_scalar(parser) || !number_parse(parser->token, '.', &value) ||
+                    !field_append(parser->reader->arena, field, array, (*count)++, value))
       return false;
   }
   return true;
@@ -54,7 +54,7 @@ static bool take_fields(Parser *parser, Result *result, uint64_t *seen, size_t *
     else if (field->type == FIELD_LINES) {
       if (!take_lines(parser, field_in(result, field))) return false;
     } else if (field->rows) {
-      if (!take_numbers(parser, field, field->columns, &array, &lengths[field - RESULT_FIELDS]))
+      if (!take_numbers(parser, field, field_depth(field), &array, &lengths[field - RESULT_FIELDS]))
         return false;
       field_set_array(result, field, array);
     } else if (!take_scalar(parser) ||

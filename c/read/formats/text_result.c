@@ -22,8 +22,7 @@ static bool read_arrays(Script *script, Result *result) {
       return refuse_line(script);
     fields[k] = field;
   }
-  size_t rows = result_extent(result, fields[0]->rows),
-         columns = result_extent(result, fields[0]->columns);
+  size_t rows = result_extent(result, fields[0]->rows), columns = field_width(result, fields[0]);
   if (!rows || !columns || columns > MAX_OBJECTS) return refuse_line(script);
   double *values = NEW(&reader->scratch, double, columns *(size_t)count);
   void *arrays[MAX_SIDE_BY_SIDE] = {0};
