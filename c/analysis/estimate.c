@@ -339,7 +339,7 @@ bool estimate(const Analysis *analysis, const QuickMap *map, Detail detail, Resu
   if (x) copy_doubles(x, map->x, size);
   if (x &&
       (map->quick.power >= 0 || join_twins(&map->quick, map->outcome.survey, x, scratch.error)) &&
-      principal_axes(scratch.error, x, (int)result->nobj, (int)result->ndim))
+      principal_axes(scratch.error, x, (int)result->nobj, (int)result->ndim, NULL))
     fill(analysis, &sample, detail, &scratch, result);
   arena_free(&scratch);
   return !failed(scratch.error);

@@ -136,7 +136,38 @@ void symmetric_eigen(double *matrix, int order, double *values, double *work) {
   }
 }
 
-bool principal_axes(Error *error, double *x, int nobj, int ndim) {
+void set_identity(double *matrix, int order) {
+  for (int k = 0; k < order * order; k++) matrix[k] = k % (order + 1) == 0;
+}
+
+void add_own_product(double *sum, const double *matrix, int order) {
+  size_t p = (size_t)order;
+  for (const double *row = matrix; row < matrix + p * p; row += p)
+    for (size_t a = 0; a < p; a++) add_scaled(sum + a * p, row[a], row, p);
+}
+
+void symmetric_power(double *matrix, int order, double power, double *work) {
+  size_t p = (size_t)order;
+  double *values = work, *vectors = work + p;
+  symmetric_eigen(matrix, order, values, vectors);
+  copy_doubles(vectors, matrix, p * p);
+  zero_doubles(matrix, p * p);
+  for (size_t k = 0; k < p && values[k] > 1e-14 * fabs(values[0]); k++) {
+    double value = power == -1 ? 1 / values[k] : pow(values[k], power);
+    for (size_t a = 0; a < p; a++)
+      for (size_t b = 0; b < p; b++)
+        matrix[a * p + b] += value * (vectors[k * p + a] * vectors[k * p + b]);
+  }
+}
+
+double sign_of_largest(const double *x, size_t count) {
+  double largest = 0;
+  for (size_t k = 0; k < count; k++)
+    if (fabs(x[k]) > fabs(largest)) largest = x[k];
+  return copysign(1, largest);
+}
+
+bool principal_axes(Error *error, double *x, int nobj, int ndim, double *turn) {
   Arena arena = {.error = error};
   size_t n = (size_t)nobj, p = (size_t)ndim;
   double *axes = NEW(&arena, double, p *p), *values = NEW(&arena, double, p);
@@ -147,10 +178,9 @@ bool principal_axes(Error *error, double *x, int nobj, int ndim) {
     symmetric_eigen(axes, ndim, values, work);
     combine(work, ndim, axes, x, ndim, n);
     for (size_t a = 0; a < p; a++) {
-      double largest = 0;
-      for (size_t i = 0; i < n; i++)
-        if (fabs(work[a * n + i]) > fabs(largest)) largest = work[a * n + i];
-      for (size_t i = 0; i < n; i++) x[a * n + i] = work[a * n + i] * copysign(1, largest);
+      double sign = sign_of_largest(work + a * n, n);
+      for (size_t i = 0; i < n; i++) x[a * n + i] = work[a * n + i] * sign;
+      for (size_t b = 0; turn && b < p; b++) turn[a * p + b] = axes[a * p + b] * sign;
     }
   }
   arena_free(&arena);

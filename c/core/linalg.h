@@ -27,6 +27,17 @@ void inner_products(double *out, const double *vectors, int count, size_t length
 // rows. `work` holds order × (order + 2) doubles.
 void symmetric_eigen(double *matrix, int order, double *values, double *work);
 
+void set_identity(double *matrix, int order);
+
+// sum += M' M
+void add_own_product(double *sum, const double *matrix, int order);
+
+// Raises a positive semidefinite matrix to a power, in the space that it spans: -1 gives its
+// pseudo-inverse. `work` holds order × (order + 3) doubles.
+void symmetric_power(double *matrix, int order, double power, double *work);
+
+double sign_of_largest(const double *x, size_t count);
+
 // Centres x and turns it to its principal axes, each signed so that its largest coordinate is
-// positive.
-bool principal_axes(Error *error, double *x, int nobj, int ndim);
+// positive. `turn` is NULL, or gets the rotation, as `mixing` above.
+bool principal_axes(Error *error, double *x, int nobj, int ndim, double *turn);

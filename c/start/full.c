@@ -57,7 +57,7 @@ bool start_full(Start *start, double *x) {
       !fit_init(&fit, start->scratch, objective, (Rules){.itmax = 10000, .eps = 1e-12}) ||
       !iterate(start, &fit))
     return false;
-  if (!principal_axes(start->scratch->error, fit.now.x, nobj, ndim)) return false;
+  if (!principal_axes(start->scratch->error, fit.now.x, nobj, ndim, NULL)) return false;
   copy_doubles(x, fit.now.x, (size_t)nobj * (size_t)start->ndim);
   return true;
 }
