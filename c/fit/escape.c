@@ -74,6 +74,8 @@ static void shake(const Fit *fit, double size, double *x) {
     bool held = problem->held && problem->held[k % (size_t)problem->pairs.nobj];
     x[k] = fit->now.x[k] + (held ? 0 : size * random_signed(&random));
   }
+  copy_doubles(x + fit->size, fit->now.x + fit->size, fit->length - fit->size);
+  fit_confine(fit, x);
 }
 
 // A copy is shaken and refitted. At a minimum it comes back, and the fit keeps all its bits.
@@ -92,11 +94,13 @@ static bool try_shaken(Fit *fit, double *x, const Observer *observer, Arena *are
 }
 
 static bool escape(Fit *fit, const double *start, const Observer *observer, Arena *arena) {
+  bool free_points = fit->objective->course == &PLAIN_COURSE; // others may have to coincide
   bool doubtful = fit->objective->problem->ndat <= ALWAYS_SHAKEN ||
-                  looks_symmetric(fit, start, arena) || looks_symmetric(fit, fit->now.x, arena);
-  double *x = NEW(arena, double, fit->size);
+                  (free_points &&
+                   (looks_symmetric(fit, start, arena) || looks_symmetric(fit, fit->now.x, arena)));
+  double *x = NEW(arena, double, fit->length);
   if (!x || !doubtful) return x != NULL;
-  if (!has_coincident_points(fit)) return try_shaken(fit, x, observer, arena);
+  if (!free_points || !has_coincident_points(fit)) return try_shaken(fit, x, observer, arena);
   shake(fit, NUDGE, x);
   return fit_move_to(fit, x);
 }

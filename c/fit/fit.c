@@ -12,18 +12,19 @@
 #define UNPRINTED_RISE 1e-8
 
 bool fit_init(Fit *fit, Arena *arena, Objective *objective, Rules rules) {
-  size_t size = (size_t)objective->ndim * (size_t)objective->problem->pairs.nobj;
-  *fit = (Fit){.objective = objective, .rules = rules, .size = size};
-  double *memory = NEW(arena, double, 6 * size);
-  if (!memory) return false;
-  fit->now = (Iterate){0, memory, memory + size, memory + 2 * size};
-  fit->next = (Iterate){0, memory + 3 * size, memory + 4 * size, memory + 5 * size};
+  size_t size = map_size(objective) + objective->extra, length = size + objective->carried;
+  *fit = (Fit){.objective = objective, .rules = rules, .size = size, .length = length};
+  double *now = NEW(arena, double, 2 * (2 * size + length));
+  if (!now) return false;
+  double *next = now + 2 * size + length;
+  fit->now = (Iterate){0, now, now + length, now + length + size};
+  fit->next = (Iterate){0, next, next + length, next + length + size};
   return !rules.accelerate || history_init(&fit->history, arena, size);
 }
 
 static bool find_step(const Fit *fit, Iterate *iterate) {
-  return laplacian_solve(&fit->objective->laplacian, iterate->pull, iterate->step,
-                         fit->rules.accelerate ? ROUGH_TOLERANCE : SOLVE_TOLERANCE);
+  return fit->objective->course->step(fit->objective, iterate,
+                                      fit->rules.accelerate ? ROUGH_TOLERANCE : SOLVE_TOLERANCE);
 }
 
 static void take_next(Fit *fit) {
@@ -31,12 +32,22 @@ static void take_next(Fit *fit) {
   fit->now = fit->next, fit->next = before;
 }
 
+static double evaluate_next(Fit *fit, const double *before) {
+  Objective *objective = fit->objective;
+  return fit->next.stress =
+             objective->course->evaluate(objective, fit->next.x, before, fit->next.pull);
+}
+
+void fit_confine(const Fit *fit, double *x) {
+  if (fit->objective->course->confine) fit->objective->course->confine(fit->objective, x);
+}
+
 static bool set_out(Fit *fit, const double *x, bool refit) {
   Stop stop = fit->niter < fit->rules.itmax ? STOP_RUNNING : STOP_ITMAX;
   if (fit->objective->disparities) disparities_reset(fit->objective->disparities);
-  copy_doubles(fit->next.x, x, fit->size);
+  copy_doubles(fit->next.x, x, refit ? fit->length : fit->size);
   fit->objective->exact = true;
-  fit->next.stress = objective_evaluate(fit->objective, fit->next.x, refit, fit->next.pull);
+  evaluate_next(fit, refit ? x : NULL);
   if (stop == STOP_RUNNING && !find_step(fit, &fit->next)) return false;
   take_next(fit);
   fit->history.count = fit->history.newest = 0;
@@ -57,10 +68,6 @@ static bool is_real_rise(double before, double after) {
            before + (before < LEAST_INFERRED ? 1e-13 * sqrt(before) + 1e-28 : INFERRED_NOISE));
 }
 
-static double evaluate_next(Fit *fit) {
-  return fit->next.stress = objective_evaluate(fit->objective, fit->next.x, true, fit->next.pull);
-}
-
 // A leap counts only if it gains what the plain step is sure to. So stress never rises, and a
 // small gain still means convergence.
 static bool try_leap(Fit *fit, double sure) {
@@ -68,15 +75,17 @@ static bool try_leap(Fit *fit, double sure) {
   if (!fit->history.count) return false;
 
   history_propose(&fit->history, now, fit->next.x, fit->next.step);
-  if (evaluate_next(fit) <= now->stress - sure) return true;
+  fit_confine(fit, fit->next.x);
+  if (evaluate_next(fit, now->x) <= now->stress - sure) return true;
   for (size_t k = 0; k < fit->size; k++)
     fit->next.x[k] = now->x[k] + SHORTER_LEAP * (fit->next.x[k] - now->x[k]);
-  return evaluate_next(fit) <= now->stress - sure;
+  fit_confine(fit, fit->next.x);
+  return evaluate_next(fit, now->x) <= now->stress - sure;
 }
 
 static Stop judge(const Fit *fit) {
   double before = fit->now.stress, after = fit->next.stress;
-  if (is_real_rise(before, after)) return STOP_STALLED;
+  if (is_real_rise(before + fit->objective->noise, after)) return STOP_STALLED;
   if (before - after < fit->rules.eps || (fit->rules.accelerate && after > before))
     return STOP_CONVERGED;
   return fit->niter + 1 >= fit->rules.itmax ? STOP_ITMAX : STOP_RUNNING;
@@ -84,12 +93,12 @@ static Stop judge(const Fit *fit) {
 
 bool fit_advance(Fit *fit) {
   Disparities *disparities = fit->objective->disparities;
-  double sure = dot(fit->now.pull, fit->now.step, fit->size) / fit->objective->problem->norm;
+  double sure = fmax(0, dot(fit->now.pull, fit->now.step, fit->size) / fit->objective->norm);
   fit->objective->exact = fit->now.stress < LEAST_INFERRED || sure < 10 * INFERRED_NOISE;
   if (disparities) disparities_mark(disparities);
   if (!try_leap(fit, sure)) {
     for (size_t k = 0; k < fit->size; k++) fit->next.x[k] = fit->now.x[k] + fit->now.step[k];
-    evaluate_next(fit);
+    evaluate_next(fit, fit->now.x);
   }
   Stop stop = judge(fit);
   if (stop == STOP_RUNNING && !find_step(fit, &fit->next)) {
@@ -99,7 +108,8 @@ bool fit_advance(Fit *fit) {
   fit->niter++;
   fit->stop = stop;
   // The first step fits the dissimilarities, which is another function if they are transformed.
-  if (stop == STOP_RUNNING && fit->rules.accelerate && (fit->niter > 1 || !disparities))
+  if (stop == STOP_RUNNING && fit->rules.accelerate &&
+      (fit->niter > 1 || !fit->objective->transformed))
     history_add(&fit->history, &fit->now, &fit->next);
   if (fit->next.stress <= fit->now.stress + (fit->rules.accelerate ? 0 : UNPRINTED_RISE))
     take_next(fit);

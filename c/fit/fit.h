@@ -13,7 +13,8 @@ typedef struct {
 typedef struct {
   Objective *objective;
   Rules rules;
-  size_t size; // ndim × nobj
+  size_t size;   // of the unknowns: ndim × nobj, and the objective's extra ones
+  size_t length; // of an iterate's x, with what it carries
   int niter;
   Stop stop;
   Iterate now, next;
@@ -22,10 +23,12 @@ typedef struct {
 
 bool fit_init(Fit *fit, Arena *arena, Objective *objective, Rules rules);
 
+void fit_confine(const Fit *fit, double *x);
+
 // These three return false when the Laplacian gives up (laplacian.h).
 
 // Nothing of an earlier fit is kept. The first step is towards the dissimilarities themselves, as
-// in the paper, or with `refit` towards the disparities of `start`.
+// in the paper, or with `refit` towards the disparities of `start`, which then is an iterate's x.
 bool fit_begin(Fit *fit, const double *start, bool refit);
 
 // Goes on from another map, with the iterations that are left.

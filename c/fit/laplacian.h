@@ -3,7 +3,8 @@
 #include "fit/coarse.h"
 #include "fit/sweep.h"
 
-#define ROUGH_TOLERANCE 0.1 // for steps that later ones correct
+#define ROUGH_TOLERANCE 0.1     // for steps that later ones correct
+#define CHANGING_TOLERANCE 1e-3 // for a model whose V is another at each step
 
 typedef enum { SOLVE_UNIFORM, SOLVE_FACTOR, SOLVE_ITERATE } SolveMethod;
 

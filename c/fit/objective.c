@@ -16,16 +16,31 @@ static bool check_factor(const Objective *objective, Error *error) {
               labels->items[pair.j], labels->items[pair.i]);
 }
 
-Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool transformed) {
+double evaluate_stress(Objective *objective, double *x, const double *before, double *pull) {
+  return objective_evaluate(objective, x, before, pull);
+}
+
+static bool guttman_step(Objective *objective, Iterate *iterate, double tolerance) {
+  return laplacian_solve(&objective->laplacian, iterate->pull, iterate->step, tolerance);
+}
+
+const Course PLAIN_COURSE = {.evaluate = evaluate_stress, .step = guttman_step};
+
+Objective *objective_bare(Arena *arena, const Problem *problem, int ndim, bool transformed) {
   Objective *objective = NEW(arena, Objective, 1);
   if (!objective) return NULL;
-  objective->problem = problem;
-  objective->ndim = ndim;
-  if (transformed && problem->transformed) {
+  *objective = (Objective){problem, ndim, &PLAIN_COURSE, .norm = problem->norm};
+  if ((objective->transformed = transformed && problem->transformed)) {
     objective->disparities = NEW(arena, Disparities, 1);
     if (!objective->disparities || !disparities_init(objective->disparities, arena, problem, ndim))
       return NULL;
   }
+  return sweep_init(&objective->sweep, arena, &problem->pairs, ndim) ? objective : NULL;
+}
+
+Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool transformed) {
+  Objective *objective = objective_bare(arena, problem, ndim, transformed);
+  if (!objective) return NULL;
   Laplacian *laplacian = &objective->laplacian;
   *laplacian = (Laplacian){.sweep = &objective->sweep,
                            .weight = problem->pairs.weight,
@@ -37,8 +52,7 @@ Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool tr
     laplacian->weight = objective->disparities->weight;
     laplacian->changing = true;
   }
-  bool ready = sweep_init(&objective->sweep, arena, &problem->pairs, ndim) &&
-               laplacian_init(laplacian, arena) && check_factor(objective, arena->error);
+  bool ready = laplacian_init(laplacian, arena) && check_factor(objective, arena->error);
   return ready ? objective : NULL;
 }
 
@@ -79,4 +93,14 @@ double objective_evaluate(Objective *objective, const double *x, bool refit, dou
     if (stress >= LEAST_INFERRED) return stress;
   }
   return sweep_run(sweep, pass, pull) / problem->norm;
+}
+
+double objective_reuse(Objective *objective, const double *x, bool transformed, double *pull) {
+  Disparities *disparities = objective->disparities;
+  if (!disparities || !transformed) return objective_evaluate(objective, x, false, pull);
+  Pass pass = {PASS_STRESS, .value = disparities->fit, .weight = disparities->weight,
+               .scale = disparities->scale};
+  objective->passes++;
+  sweep_load(&disparities->sweep, x, objective->ndim);
+  return sweep_run(&disparities->sweep, pass, pull) / objective->problem->norm;
 }

@@ -172,8 +172,8 @@ double tie_tolerance_for(const Settings *settings, Ranks ranks, const double *de
   return are_single_precision(ranks, delta, count) ? SINGLE_ROUNDING : DOUBLE_ROUNDING;
 }
 
-bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
-                  Fixed fixed) {
+static bool make_problem(Problem *problem, Arena *arena, Data *data, const Settings *settings,
+                         Fixed fixed, bool whole) {
   *problem = (Problem){.settings = settings,
                        .labels = &data->labels,
                        .unit_weights = true,
@@ -184,7 +184,7 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
     return fail(arena->error, "every dissimilarity is zero, so there is nothing to map");
   problem->unit = unit_for(data->largest);
   if (!isnan(settings->weight_power) && !weigh_by_power(problem, arena, data)) return false;
-  if (!data_check_connected(data, fixed.held, arena->error)) return false;
+  if (whole && !data_check_connected(data, fixed.held, arena->error)) return false;
   Pairs *pairs = &problem->pairs;
   *pairs = data->pairs;
   problem->ndat = data->ndat;
@@ -206,4 +206,18 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
                                             !problem->unit_weights, !settings->ordinal, tolerance))
     return false;
   return !settings->loss || weigh_by_loss(problem, arena, data);
+}
+
+bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
+                  Fixed fixed) {
+  return make_problem(problem, arena, data, settings, fixed, true);
+}
+
+bool problem_init_part(Problem *problem, Arena *arena, Data *data, const Settings *settings) {
+  return make_problem(problem, arena, data, settings, (Fixed){0}, false);
+}
+
+double problem_mass(const Problem *problem) {
+  const Pairs *pairs = &problem->pairs;
+  return pairs->weight ? total_of(pairs, pairs->weight) : (double)pairs->count;
 }

@@ -32,6 +32,12 @@ typedef struct {
 bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
                   Fixed fixed);
 
+// The same for pairs that need not connect the objects by themselves.
+bool problem_init_part(Problem *problem, Arena *arena, Data *data, const Settings *settings);
+
+// The sum of the weights.
+double problem_mass(const Problem *problem);
+
 double tie_tolerance_for(const Settings *settings, Ranks ranks, const double *delta, size_t count);
 
 // The position of the first pair with the largest weight, or with the largest weight × delta².

@@ -1,0 +1,30 @@
+// A fit that is part of a start. It goes in legs that remember nothing but the map, so it can pause
+// between them.
+#include "start/by_fit.h"
+
+#include "core/linalg.h"
+
+enum { LEG = 40 }; // iterations
+
+bool start_by_fit(Start *start, Objective *objective, Rules rules, double *x, double *stress) {
+  int outer_notes = start->notes->asked, *niter = KEEP(start->notes, int, 1);
+  Arena arena = {.error = start->scratch->error};
+  Fit fit;
+  bool over = false, going = niter && fit_init(&fit, &arena, objective, rules);
+  objective->laplacian.gives_up = start->observer->should_abandon;
+  while (going) {
+    fit.rules.itmax = MIN(LEG, rules.itmax - *niter);
+    going = fit_begin(&fit, x, false);
+    while (going && fit.stop == STOP_RUNNING)
+      going = !start->observer->should_abandon() && fit_advance(&fit);
+    if (!going) break;
+    copy_doubles(x, fit.now.x, fit.size);
+    *stress = fit.now.stress, *niter += fit.niter;
+    over = fit.stop != STOP_ITMAX || *niter >= rules.itmax;
+    going = !over && !start_pauses(start, "fitting the start");
+  }
+  start->passes += objective->passes, objective->passes = 0;
+  arena_free(&arena);
+  if (over) notes_forget(start->notes, outer_notes);
+  return over;
+}
