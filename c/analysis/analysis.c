@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "analysis/fingerprint.h"
 #include "analysis/given.h"
 #include "analysis/outcome.h"
 #include "analysis/sampled.h"
@@ -35,11 +36,17 @@ static bool check_full_start(Arena *arena, Data *data, const Settings *settings)
                       nobj);
 }
 
+static bool has_weights(const Data *data) {
+  for (int k = 0; k < data->subject_names.count; k++)
+    if (data->subjects[k].pairs.weight) return true;
+  return data->pairs.weight;
+}
+
 static void warn_of_settings(Arena *arena, Data *data, const Settings *settings) {
-  if (data->pairs.weight && !settings_given(settings, "weighted"))
+  if (has_weights(data) && !settings_given(settings, "weighted"))
     strings_addf(arena, &data->warnings,
                  "the data has weights that go unused; give --weighted to use them");
-  if (!data->pairs.weight && settings->weighted && isnan(settings->weight_power))
+  if (!has_weights(data) && settings->weighted && isnan(settings->weight_power))
     strings_addf(arena, &data->warnings,
                  "the data has no weights, so all are 1; see --weights and --weight-power");
   if ((settings_given(settings, "spline-degree") || settings_given(settings, "spline-knots")) &&
@@ -47,7 +54,7 @@ static void warn_of_settings(Arena *arena, Data *data, const Settings *settings)
     strings_addf(arena, &data->warnings,
                  "the spline's settings go unused; give --transform spline to use them");
   if (most_are_missing(data->pairs.nobj, data->ndat) && !settings_given(settings, "init") &&
-      !settings->xinit && !settings->fix && !settings->fast)
+      !settings->xinit && !settings->fix && !settings->fast && !data->nrow)
     strings_addf(arena, &data->warnings,
                  "most pairs are missing, and the Torgerson start gives them all the mean; try "
                  "--init pivot");
@@ -72,7 +79,9 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   *analysis = (Analysis){.arena = arena, .settings = settings, .data = data};
   if (settings->fix && given && !pick_new_pairs(arena, data, given))
     return fail_at(arena->error, "%s", settings->fix);
+  const Model *model = model_for(settings);
   JobSize size = job_size(data, most_pairs);
+  size.model_holds_pairs = model->holds_pairs;
   size.sampled = sampling_suits(data, settings);
   size.follows_curve = settings->fix && given && given->curve.count;
   if (!check_dimensions(data, settings, arena->error) || !check_full_start(arena, data, settings) ||
@@ -90,10 +99,14 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   analysis->method = &EXACT;
   if (size.sampled && !choose_storage(arena, &data->pairs, settings, job_size(data, most_pairs)))
     return false;
-  if (!problem_init(&analysis->problem, arena, data, settings, fixed)) return false;
+  analysis->posed = (Posed){model, settings, .problem = &analysis->problem};
+  if (settings->checkpoint) analysis->state.data = print_model_data(data);
+  if (model->pose ? !model->pose(&analysis->posed, arena, data)
+                  : !problem_init(&analysis->problem, arena, data, settings, fixed))
+    return false;
   if (x && fixed.held)
     scale_by(x, 1 / analysis->problem.unit, (size_t)data->pairs.nobj * (size_t)settings->ndim);
-  return search_init(&analysis->search, arena, &analysis->problem, x,
-                     given && given->curve.count > 1, observer) &&
+  return search_init(&analysis->search, arena, &analysis->posed, x, given && given->curve.count > 1,
+                     observer) &&
          (!settings->checkpoint || snapshot_init(analysis));
 }

@@ -102,16 +102,17 @@ bool diagnose(const Outcome *outcome, Result *result) {
             : "the start has only %d positive eigenvalues for %d dimensions, so the rest were "
               "filled with small values; a lower --ndim may do",
         attempt->spanned, settings->ndim);
-  if (attempt->stop == STOP_ITMAX && settings->itmax)
+  if (attempt->stop == STOP_ITMAX && attempt->niter)
     strings_addf(arena, warnings, "stopped at itmax = %d before converging; raise --itmax%s",
                  settings->itmax, settings->accelerate ? "" : ", or give --accelerate");
   if (attempt->stop == STOP_STALLED)
     strings_addf(arena, warnings,
                  "stress rose at iteration %d, so the fit stopped before converging",
                  attempt->niter);
-  if (attempt->niter) check_fit(outcome, result);
-  size_t negative =
-      settings->ordinal && settings->ties == TIES_TERTIARY ? count_negative(outcome) : 0;
+  if (attempt->niter && outcome->pairs) check_fit(outcome, result);
+  size_t negative = outcome->pairs && settings->ordinal && settings->ties == TIES_TERTIARY
+                        ? count_negative(outcome)
+                        : 0;
   if (negative)
     strings_addf(arena, warnings,
                  "tertiary ties made %zu disparities negative, so an iteration may raise "

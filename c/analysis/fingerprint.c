@@ -52,6 +52,14 @@ uint64_t absorb_pairs(uint64_t print, const Pairs *pairs) {
   return absorb(print, pairs->list, pairs->count * sizeof(Pair));
 }
 
+uint64_t print_model_data(const Data *data) {
+  uint64_t print = absorb_strings(absorb_strings(0, &data->subject_names), &data->variables.names);
+  for (int k = 0; k < data->subject_names.count; k++)
+    print = absorb_pairs(print, &data->subjects[k].pairs);
+  size_t values = (size_t)data->variables.names.count * (size_t)data->pairs.nobj;
+  return values ? absorb(print, data->variables.value, values * sizeof(double)) : print;
+}
+
 uint64_t absorb_measure(uint64_t print, const Measure *measure) {
   const Features *features = measure->features;
   size_t nobj = (size_t)features->nobj, cells = features_stored(features);

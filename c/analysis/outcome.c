@@ -109,37 +109,48 @@ static bool list_starts(const Analysis *analysis, Result *result) {
   return result->start_stress != NULL;
 }
 
+// What is told of a map whose stress is that of the problem's own pairs.
+static bool assess(const Outcome *outcome, Detail detail, Result *result) {
+  const Settings *settings = outcome->analysis->settings;
+  return score(outcome, result) &&
+         (result->pairs_written
+              ? list_pairs(outcome, result)
+              : !settings->fast || !detail.most_pairs || list_sample(outcome, result)) &&
+         trace_curve(outcome, result) &&
+         (!settings->certify || !detail.final || certify(outcome, result));
+}
+
 bool outcome_result(Analysis *analysis, Detail detail, Result *result) {
   const Settings *settings = analysis->settings;
   const Problem *problem = &analysis->problem;
+  const Model *model = analysis->posed.model;
   const Attempt *attempt = search_leader(&analysis->search);
-  int nobj = problem->pairs.nobj, ndim = settings->ndim;
-  size_t size = (size_t)nobj * (size_t)ndim;
+  Objective *objective = analysis->search.lanes->fit.objective;
+  Found found = {&analysis->posed,
+                 analysis->arena,
+                 objective,
+                 attempt->x,
+                 NEW(analysis->arena, double, map_size(objective)),
+                 settings->scale == SCALE_DATA
+                     ? problem->unit
+                     : 1 / (sqrt(problem->squares) * sqrt(problem->weight_unit))};
+  if (!found.x || !describe(analysis, attempt, detail.final, result)) return false;
+  copy_doubles(found.x, attempt->x, map_size(objective));
+  if (model->identify ? !model->identify(&found, result) : !orient(&found, NULL)) return false;
   Outcome outcome = {.analysis = analysis,
                      .attempt = attempt,
-                     .x = NEW(analysis->arena, double, size),
-                     .pairs = &problem->pairs,
+                     .x = found.x,
+                     .pairs = model->score ? NULL : &problem->pairs,
                      .target = problem->pairs.delta,
                      .weight = problem->pairs.weight,
                      .scale = 1,
-                     .unit = settings->scale == SCALE_DATA
-                                 ? problem->unit
-                                 : 1 / (sqrt(problem->squares) * sqrt(problem->weight_unit))};
-  if (!outcome.x || !describe(analysis, attempt, detail.final, result)) return false;
-  copy_doubles(outcome.x, attempt->x, size);
-  if (settings->xinit) centre(outcome.x, nobj, ndim);
-  else if (!settings->fix && !principal_axes(analysis->arena->error, outcome.x, nobj, ndim))
-    return false;
-  Disparities *disparities = analysis->search.lanes->fit.objective->disparities;
-  if (disparities) find_disparities(&outcome, disparities, ndim);
+                     .unit = found.unit};
+  if (objective->disparities) find_disparities(&outcome, objective->disparities, settings->ndim);
   result->conf = by_row(&outcome, outcome.x, result);
   result->init = by_row(&outcome, attempt->init, result);
-  result->pairs_written = problem->ndat <= detail.most_pairs;
-  return score(&outcome, result) &&
-         (result->pairs_written
-              ? list_pairs(&outcome, result)
-              : !settings->fast || !detail.most_pairs || list_sample(&outcome, result)) &&
-         list_starts(analysis, result) && trace_curve(&outcome, result) &&
-         (!settings->certify || !detail.final || certify(&outcome, result)) &&
-         diagnose(&outcome, result);
+  result->pairs_written = analysis->data->ndat <= detail.most_pairs;
+  return result->init &&
+         (model->score ? model->score(&found, result) : assess(&outcome, detail, result)) &&
+         list_starts(analysis, result) && diagnose(&outcome, result) &&
+         (!model->annotate || model->annotate(&found, result));
 }

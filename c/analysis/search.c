@@ -12,36 +12,40 @@
 // Beyond this the threads share each pass well, and a fit for each would take much memory.
 enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 
-bool search_init(Search *search, Arena *arena, const Problem *problem, const double *given,
+bool search_init(Search *search, Arena *arena, const Posed *posed, const double *given,
                  bool continues, const Observer *observer) {
+  const Problem *problem = posed->problem;
   const Settings *settings = problem->settings;
-  size_t size = (size_t)settings->ndim * (size_t)problem->pairs.nobj;
   int count = recipe_count(problem);
   bool side_by_side = problem->pairs.count <= MOST_PAIRS_SIDE_BY_SIDE && !problem->pairs.ranks.last;
   int lanes = side_by_side ? MIN(count, parallel_threads()) : 1;
-  *search = (Search){.problem = problem,
+  *search = (Search){.posed = posed,
+                     .problem = problem,
                      .observer = observer,
                      .given = given,
                      .continues = continues,
                      .count = count,
                      .error = arena->error};
-  search->best =
-      (Attempt){.index = -1, .init = NEW(arena, double, size), .x = NEW(arena, double, size)};
   search->stresses = NEW(arena, double, count);
   search->lanes = NEW(arena, Lane, lanes);
   if (!search->lanes) return false;
   search->lane_count = lanes;
   for (int k = 0; k < count; k++) search->stresses[k] = NAN;
   for (Lane *lane = search->lanes; lane < search->lanes + lanes; lane++) {
-    lane->attempt = (Attempt){.index = -1, .init = NEW(arena, double, size)};
-    Objective *objective = objective_new(arena, problem, settings->ndim, true);
+    Objective *objective = posed->model->objective
+                               ? posed->model->objective(posed, arena)
+                               : objective_new(arena, problem, settings->ndim, true);
     if (!objective || !fit_init(&lane->fit, arena, objective,
                                 (Rules){settings->itmax, settings->eps, settings->accelerate}))
       return false;
     objective->laplacian.gives_up = observer->should_abandon;
     lane->notes.arena.error = &lane->error;
+    lane->attempt = (Attempt){.index = -1, .init = NEW(arena, double, lane->fit.size)};
   }
-  return true;
+  const Fit *fit = &search->lanes->fit;
+  search->best = (Attempt){
+      .index = -1, .init = NEW(arena, double, fit->size), .x = NEW(arena, double, fit->length)};
+  return !failed(arena->error);
 }
 
 void search_free(Search *search) {
@@ -57,17 +61,21 @@ static bool make_among_held(const Search *search, Start *start, int index, doubl
   return true;
 }
 
+static Maker maker_of(const Search *search, int index) {
+  const Model *model = search->posed->model;
+  if (search->given && !index) return MADE_BY_USER;
+  bool own = model->start && recipe_for(search->problem, index).init == model->init;
+  return own ? MADE_BY_MODEL : MADE_AS_USUAL;
+}
+
 static bool make_start(const Search *search, Start *start, int index, double *x) {
-  const Settings *settings = search->problem->settings;
   Recipe recipe = recipe_for(search->problem, index);
-  bool fresh = !start->notes->count;
-  start->notes->asked = 0;
-  start->random = KEEP(start->notes, Random, 1);
-  if (!start->random) return false;
-  if (fresh) *start->random = random_stream((uint64_t)settings->seed, (uint64_t)index);
   if (search->problem->held) return make_among_held(search, start, index, x);
-  if (search->given && !index) return start_given(start, search->given, x);
-  return recipe.fast ? start_fast(start, x) : start_make(start, recipe.init, x);
+  switch (maker_of(search, index)) {
+  case MADE_BY_USER: return start_given(start, search->given, x);
+  case MADE_BY_MODEL: return search->posed->model->start(search->posed, start, x);
+  default: return recipe.fast ? start_fast(start, x) : start_make(start, recipe.init, x);
+  }
 }
 
 static bool continues_fit(const Search *search, const Lane *lane) {
@@ -89,9 +97,35 @@ static bool scale_start(const Search *search, Lane *lane) {
     return fail(
         &lane->error,
         "the start puts every pair with a positive dissimilarity at one point; give another");
-  scale_by(x, scaling.stress_scale, lane->fit.size);
+  scale_by(x, scaling.stress_scale, map_size(lane->fit.objective));
   if (continues_fit(search, lane)) disparities_rescale(lane->fit.objective->disparities, x, ndim);
   return true;
+}
+
+static bool make_scaled_start(const Search *search, Lane *lane, Start *start) {
+  if (!make_start(search, start, lane->attempt.index, lane->attempt.init)) return false;
+  // Unlike nodes may round a logarithm differently. From here on nothing can part their maps.
+  ranks_broadcast(search->problem->pairs.ranks, 0, lane->attempt.init,
+                  lane->fit.size * sizeof(double));
+  lane->attempt.spanned = start->spanned;
+  return scale_start(search, lane);
+}
+
+static bool make_unknowns(const Search *search, Lane *lane, Start *start) {
+  const Posed *posed = search->posed;
+  int index = lane->attempt.index;
+  bool fresh = !start->notes->count;
+  start->notes->asked = 0;
+  start->random = KEEP(start->notes, Random, 1);
+  if (!start->random) return false;
+  if (fresh) *start->random = random_stream((uint64_t)posed->settings->seed, (uint64_t)index);
+  if (!posed->model->prepare) return make_scaled_start(search, lane, start);
+  int *made = KEEP(start->notes, int, 1), outer_notes = start->notes->asked;
+  if (!made || (!*made && !make_scaled_start(search, lane, start))) return false;
+  if (!*made) notes_forget(start->notes, outer_notes);
+  *made = true;
+  return posed->model->prepare(posed, start, lane->fit.objective, maker_of(search, index),
+                               lane->attempt.init);
 }
 
 // False when it fails or pauses.
@@ -104,16 +138,11 @@ static bool prepare(const Search *search, Lane *lane) {
                  .observer = search->observer,
                  .scratch = &scratch,
                  .notes = &lane->notes};
-  bool made = make_start(search, &start, lane->attempt.index, lane->attempt.init);
+  bool made = make_unknowns(search, lane, &start);
   arena_free(&scratch);
   lane->start_passes += start.passes;
   if (!made) return false;
-  // Unlike nodes may round a logarithm differently. From here on nothing can part their maps.
-  ranks_broadcast(search->problem->pairs.ranks, 0, lane->attempt.init,
-                  lane->fit.size * sizeof(double));
-  if (!scale_start(search, lane)) return false;
   notes_forget(&lane->notes, 0);
-  lane->attempt.spanned = start.spanned;
   lane->phase = LANE_STARTED;
   return true;
 }
@@ -142,7 +171,7 @@ static void hand_in(void *context, int index) {
   if (is_better(attempt, best)) {
     double *init = best->init, *x = best->x;
     copy_doubles(init, attempt->init, lane->fit.size);
-    copy_doubles(x, attempt->x, lane->fit.size);
+    copy_doubles(x, attempt->x, lane->fit.length);
     *best = *attempt;
     best->init = init, best->x = x;
   }

@@ -3,7 +3,7 @@
 #pragma once
 #include "core/observer.h"
 #include "fit/fit.h"
-#include "start/notes.h"
+#include "models/model.h"
 
 // Where a fit from one start stands.
 typedef struct {
@@ -12,7 +12,7 @@ typedef struct {
   int spanned; // the dimensions that the start filled by itself
   Stop stop;
   double stress, sstress;
-  double *init, *x; // [ndim][nobj]
+  double *init, *x; // [ndim][nobj], and what else the fit has for them
 } Attempt;
 
 // The values are those in checkpoints.
@@ -29,6 +29,7 @@ typedef struct {
 } Lane;
 
 typedef struct {
+  const Posed *posed;
   const Problem *problem;
   const Observer *observer;
   const double *given; // the first start, or the map that is held; or NULL
@@ -42,7 +43,7 @@ typedef struct {
   int lane_count;
 } Search;
 
-bool search_init(Search *search, Arena *arena, const Problem *problem, const double *given,
+bool search_init(Search *search, Arena *arena, const Posed *posed, const double *given,
                  bool continues, const Observer *observer);
 void search_free(Search *search);
 

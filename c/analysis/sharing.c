@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "fast/survey.h"
+#include "models/model.h"
 
 static Reason unshared(const char *option, const char *value) {
   Reason reason;
@@ -15,6 +16,7 @@ bool needs_all_pairs(const Settings *settings) { return settings->fast; }
 
 Reason reason_for_one_rank(const Settings *settings, const Pairs *pairs) {
   if (settings->convert) return unshared("convert", "");
+  if (model_for(settings)->option) return unshared(model_for(settings)->option + 2, "");
   if (settings->fix) return unshared("fix", "");
   if (settings->certify) return unshared("certify", "");
   if (settings->transform != TRANSFORM_RATIO && !settings->ordinal)

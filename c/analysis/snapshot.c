@@ -29,11 +29,11 @@ bool snapshot_init(Analysis *analysis) {
   if (!snapshot) return false;
   snapshot->cut_count = monotone ? monotone_all_cuts(monotone) : 0;
   snapshot->cuts = NEW(analysis->arena, double, snapshot->cut_count);
-  uint64_t print = absorb_strings(0, &analysis->data->labels);
+  uint64_t print = absorb_strings(analysis->state.data, &analysis->data->labels);
   print = mix_bits(mix_bits(print + key_of(problem->unit)) + key_of(problem->weight_unit));
   print = absorb(absorb_pairs(print, &problem->pairs), problem->held, (size_t)problem->pairs.nobj);
-  analysis->state.data =
-      absorb(print, analysis->search.given, analysis->search.lanes->fit.size * sizeof(double));
+  analysis->state.data = absorb(print, analysis->search.given,
+                                map_size(analysis->search.lanes->fit.objective) * sizeof(double));
   return print_settings(analysis->arena, analysis->settings, analysis->data,
                         &analysis->state.settings);
 }
@@ -103,19 +103,23 @@ State *snapshot_take(Analysis *analysis) {
   } parts[] = {{"stresses", search->stresses, (size_t)search->count},
                {"best", snapshot->best, ATTEMPT_NUMBERS},
                {"best_init", search->best.init, fit->size},
-               {"best_x", search->best.x, fit->size},
+               {"best_x", search->best.x, fit->length},
                {"running", snapshot->running, ATTEMPT_NUMBERS},
                {"init", lane->attempt.init, fit->size},
-               {"x", fit->now.x, fit->size},
+               {"x", fit->now.x, fit->length},
                {"pull", fit->now.pull, fit->size},
                {"step", fit->now.step, fit->size},
                {"history", snapshot->history, 2},
                {"curvature", fit->history.curvature, HISTORY_LENGTH},
                {"moves", fit->history.moves, fit->history.size * HISTORY_LENGTH * HISTORY_PARTS}};
-  _Static_assert(COUNT_OF(parts) + LOOSE_PARTS <= MAX_STATE_PARTS, "a state holds them all");
+  _Static_assert(COUNT_OF(parts) + 1 + LOOSE_PARTS <= MAX_STATE_PARTS, "a state holds them all");
   for (size_t k = 0; k < COUNT_OF(parts); k++)
     analysis->state.parts[k] = (StatePart){parts[k].name, parts[k].values, parts[k].count, false};
   analysis->state.count = COUNT_OF(parts);
+  const Posed *posed = search->posed;
+  if (posed->kept_count)
+    analysis->state.parts[analysis->state.count++] =
+        (StatePart){"model", posed->kept, posed->kept_count, false};
   add_loose_parts(&analysis->state, snapshot, lane);
   return &analysis->state;
 }

@@ -3,6 +3,7 @@
 #include "analysis/sharing.h"
 #include "cli/report.h"
 #include "core/supply.h"
+#include "models/model.h"
 #include "read/deal.h"
 #include "read/read.h"
 
@@ -29,6 +30,7 @@ static bool settle(Intake *intake, Options *options, Arena *arena) {
   if (input->is_result) return settings->convert || refuse_result(options->input, arena->error);
   return settle_job_input(arena, options->input, settings, &intake->given, input) &&
          settings_inherit(settings, &input->data.stored, arena->error) &&
+         model_check(settings, arena->error) &&
          (!settings->weights || read_weights(settings, &input->data, arena));
 }
 

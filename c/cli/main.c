@@ -9,6 +9,7 @@
 #include "core/allowance.h"
 #include "core/parallel.h"
 #include "kernels/kernels.h"
+#include "models/model.h"
 #include "write/sink.h"
 
 static Error error;
@@ -24,7 +25,8 @@ static void run(Options *options, Ranks ranks) {
   }
   sink_set_durable(settings->checkpoint); // it is removed only once the result is safe
   Arena arena = {.error = &error};
-  if (kernel_select(choice_name("kernel", settings->kernel).text, ranks, &error)) {
+  if ((!model_for(settings)->option || model_check(settings, &error)) &&
+      kernel_select(choice_name("kernel", settings->kernel).text, ranks, &error)) {
     if (!settings->describe) run_job(options, &arena);
     else if (!ranks.own) describe_input(options, &arena);
   }

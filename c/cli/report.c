@@ -64,6 +64,22 @@ void report_data(const Data *data) {
       triangle_size(data->pairs.nobj) - data->ndat);
 }
 
+static void report_model_fields(const Result *result) {
+  if (result->pstress > 0) say("Penalised stress: %.10f", result->pstress);
+  if (result->noutliers)
+    say("Set aside: %lld pair%s; the worst is %s and %s, at %g where the map has %g",
+        (long long)result->noutliers, result->noutliers == 1 ? "" : "s",
+        excerpt(result->labels.items[result->outlier_jind[0] - 1]).text,
+        excerpt(result->labels.items[result->outlier_iind[0] - 1]).text, result->outlier_delta[0],
+        result->outlier_confdist[0]);
+  double explained = 0;
+  for (int dim = 0; result->explained && dim < result->ndim; dim++)
+    explained += result->explained[dim];
+  if (result->explained)
+    say("Explained: %.2f%% of the %s", 100 * explained,
+        strcmp(result->explained_of, "trace") ? "positive eigenvalues" : "trace");
+}
+
 void report_result(const Result *result) {
   char accuracy[48] = "";
   if (result->stress_error > 0)
@@ -75,8 +91,10 @@ void report_result(const Result *result) {
   if (result->nstarts)
     say("Starts: %lld of %lld reached the best stress", (long long)result->nbest,
         (long long)result->nstarts);
+  report_model_fields(result);
   if (!result->certificate) return;
-  if (strcmp(result->certificate, "global") == 0)
+  if (result->eigenvalue == 0) say("Certified: this is the global minimum");
+  else if (strcmp(result->certificate, "global") == 0)
     say("Certified: this is the global minimum, to within 1e-6 (largest eigenvalue %.7f)",
         result->eigenvalue);
   else

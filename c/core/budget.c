@@ -77,6 +77,7 @@ double job_bytes(const Settings *settings, JobSize size) {
 const char *cure_for_storing(const Settings *settings, JobSize size) {
   if (settings->convert) return "give fewer objects";
   if (settings->weights) return "put the weights in the data's own file with --convert";
+  if (size.model_holds_pairs) return "give fewer objects, since this model holds all pairs";
   if (size.sampled) return NULL;
   if (settings->transform != TRANSFORM_RATIO || size.follows_curve)
     return settings->fast || settings->fix

@@ -14,9 +14,10 @@ typedef struct {
   bool listed;
   bool weighted; // the data has weights
   bool incomplete;
-  size_t written;      // the pairs that the result lists
-  bool sampled;        // it is --fast on a core, with a sampled stress
-  bool follows_curve;  // the map that --fix holds has a transformation
+  size_t written;     // the pairs that the result lists
+  bool sampled;       // it is --fast on a core, with a sampled stress
+  bool follows_curve; // the map that --fix holds has a transformation
+  bool model_holds_pairs;
   bool streamed;       // the pairs are not stored
   double origin_bytes; // that their supply holds
 } JobSize;
