@@ -176,13 +176,13 @@ def study_on_ranks(folder, **changes):
     ],
 )
 def test_a_rank_asks_for_memory_by_its_share(tmp_path, changes, least, most):
-    study, job = study_on_ranks(tmp_path, **changes)
+    study, job = study_on_ranks(tmp_path, rank_cpus=20, **changes)
     assert study.fit_threads(*job) == 8 * 32
-    assert study.rank_cpus(*job, threads=20) == 20
+    assert study.rank_cpus(*job) == 20
     for attempt in (1, 2):
         each = study.fit_memory(*job, attempt) / 8
         assert least < each < attempt * most
-        assert each <= 20 * study.cpu_memory(*job, attempt, threads=20) < each + 20
+        assert each <= 20 * study.cpu_memory(*job, attempt) < each + 20
 
 
 @pytest.fixture
@@ -200,8 +200,8 @@ def launchers(tmp_path, monkeypatch):
     [("mpirun -q", 3), ("srun --mpi=pmix", 24)],
 )
 def test_ranks_share_the_cores_except_under_slurm(tmp_path, launcher, threads):
-    study, job = study_on_ranks(tmp_path)
-    resources = SimpleNamespace(mpi=launcher, cpus_per_task=study.rank_cpus(*job, threads=24))
+    study, job = study_on_ranks(tmp_path, rank_cpus=24)
+    resources = SimpleNamespace(mpi=launcher, cpus_per_task=study.rank_cpus(*job))
     command = " ".join(study.launch("program", job[0], 24, resources))
     assert command.endswith(f" -n 8 program --threads={threads}")
     assert f" {launcher} " in command

@@ -109,15 +109,8 @@ def slurm(tmp_path_factory):
 
 
 @contextlib.contextmanager
-def workflow(folder, *arguments, cores=2):
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "-s",
-        ROOT / "workflow/Snakefile",
-        f"--cores={cores}",
-    ]
+def workflow(folder, *arguments):
+    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "workflow/Snakefile", "--cores=2"]
     command += [
         "--workflow-profile",
         ROOT / "workflow/profiles/slurm",
@@ -154,10 +147,11 @@ def test_a_cancelled_fit_resumes(tmp_path, ranks):
         "grid": {"ordinal": [True]},
         "options": {**options, "stats": "stats.json"},
         "ranks": ranks,
+        "rank_cpus": 1,
     }
     (tmp_path / "study.json").write_text(json.dumps(config))
     folder = tmp_path / "out/slow/ordinal-primary"
-    with workflow(tmp_path, "--configfile=study.json", cores=2 // ranks):
+    with workflow(tmp_path, "--configfile=study.json"):
         wait_for((folder / "checkpoint").exists)
         (job,) = ask("squeue", "-h", "-o%i", "--states=RUNNING").split()
         assert {f"NumTasks={ranks}", "NumCPUs=2"} <= set(

@@ -48,6 +48,11 @@ properties:
     type: integer
     minimum: 1
     default: 1
+  rank_cpus:
+    description: The most CPUs that Slurm is asked for, for each rank
+    type: integer
+    minimum: 1
+    default: 32
   text_inputs:
     description: Write a self-contained text input for each analysis, not one binary for each data set
     type: boolean

@@ -115,6 +115,7 @@ class Study:
             name: int(entry.get("ranks", config.get("ranks", 1)))
             for name, entry in self.datasets.items()
         }
+        self.most_cpus = int(config.get("rank_cpus", MOST_THREADS))
         self.with_ranks = [name for name, count in self.ranks.items() if count > 1]
         self.analyses = analyses_of(config["grid"])
         self.options = config["options"]
@@ -242,13 +243,13 @@ class Study:
     def fit_ranks(self, wildcards: Any) -> int:
         return self.ranks[wildcards.dataset]
 
-    def rank_cpus(self, wildcards: Any, input: Any, threads: int) -> int:
-        """What Slurm is asked for. There `cores`, which caps `threads`, describes one node."""
-        return min(self.fit_threads(wildcards, input) // self.fit_ranks(wildcards), threads)
+    def rank_cpus(self, wildcards: Any, input: Any) -> int:
+        """What Slurm is asked for. It cannot follow `cores`, which is another inside the job."""
+        return min(self.fit_threads(wildcards, input) // self.fit_ranks(wildcards), self.most_cpus)
 
-    def cpu_memory(self, wildcards: Any, input: Any, attempt: int, threads: int) -> int:
+    def cpu_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
         """In place of `mem_mb`, which Slurm takes for each node, however many ranks are there."""
-        cpus = self.rank_cpus(wildcards, input, threads)
+        cpus = self.rank_cpus(wildcards, input)
         return math.ceil(self._rank_memory(wildcards, input, attempt) / cpus)
 
     def launch(self, program: str, wildcards: Any, threads: int, resources: Any) -> list[str]:

@@ -1,7 +1,7 @@
 # snakemake --workflow-profile workflow/profiles/slurm --configfile my-study.yaml
 executor: slurm
 jobs: 100
-cores: 32 # the most CPUs for one job, or for one rank of it; lower it if your nodes have fewer
+cores: 32 # the most CPUs for one job without ranks; lower it if your nodes have fewer
 retries: 3 # a stopped fit resumes from its checkpoint, with more memory
 rerun-incomplete: true
 show-failed-logs: true
