@@ -31,6 +31,20 @@ typedef struct {
   const double *x;
 } Pass;
 
+// A complete table of rows by columns. Its pass has c = b (target / d - b), with a b for each row.
+typedef struct {
+  const double *target; // [nrow / PADDING][ncol][PADDING], filled up with zeros
+  size_t nrow, ncol;
+  int ndim;
+  const double *x; // [ndim][nrow + ncol]
+  double *factor;  // gets each row's best b; with NULL every b is 1
+  double *pull;    // as x; a pass sets that of its rows
+} Rectangle;
+
+static inline size_t rectangle_work(const Rectangle *table) {
+  return PADDING * (table->ncol + 2) * ((size_t)table->ndim + 1);
+}
+
 // The values on the far side of a cut, those at the cut included.
 typedef struct {
   double weight; // their total weight
@@ -50,6 +64,9 @@ typedef struct {
   // The pairs at positions [first, end).
   double (*list)(const Pass *pass, size_t first, size_t end, double *out);
   void (*distances)(const Pass *pass, size_t first, size_t end, double *distance);
+  // The rows [first, end), from a multiple of PADDING. Returns the sum of (target - b d)², and
+  // leaves the columns' pull in work[ncol][ndim], which is aligned and has rectangle_work doubles.
+  double (*rectangle)(const Rectangle *table, size_t first, size_t end, double *work);
 
   Total (*total)(const double *value, const double *weight, size_t count);
   // tails[0] is below `low`, tails[1] above `high`.

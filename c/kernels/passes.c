@@ -2,6 +2,7 @@
 #include "kernels/arrays.h"
 #include "kernels/formulas.h"
 #include "kernels/list.h"
+#include "kernels/rectangle.h"
 #include "kernels/roughs.h"
 #include "kernels/tiles.h"
 #include "kernels/triangle.h"
@@ -11,6 +12,7 @@
                                .triangle = triangle_pass,                                          \
                                .list = list_pass,                                                  \
                                .distances = list_distances,                                        \
+                               .rectangle = rectangle_pass,                                        \
                                .total = array_total,                                               \
                                .tails = array_tails,                                               \
                                .clip = array_clip,                                                 \
