@@ -1,0 +1,33 @@
+// The cells of an unfolded table, in parts that each have a transformation: all, or a row each.
+#pragma once
+#include "fit/problem.h"
+
+typedef struct {
+  size_t first, end;
+  double mass; // the sum of its weights
+  double size; // the root mean square of its dissimilarities, in the problem's units
+} CellPart;
+
+typedef struct {
+  int nrow, ncol;
+  bool by_row;
+  bool uniform; // all cells are there, without weights
+  // Part by part, and for a transformation in order of delta. `j` is the row; delta is divided by
+  // the part's size.
+  Pairs list;
+  uint8_t *tied; // as in a ranking, or NULL
+  int part_count;
+  CellPart *parts;
+  double *table; // when uniform: those deltas, as a Rectangle's targets
+} Cells;
+
+// `settings` are the analysis's own. Refuses a constant part.
+bool cells_init(Cells *cells, Arena *arena, const Problem *problem, const Settings *settings,
+                int nrow);
+
+static inline const CellPart *part_of_row(const Cells *cells, int row) {
+  return &cells->parts[cells->by_row ? row : 0];
+}
+
+// The sum over a part of weight × a × b, divided by its mass.
+double part_mean(const Cells *cells, const CellPart *part, const double *a, const double *b);
