@@ -61,8 +61,8 @@ bool laplacian_init(Laplacian *laplacian, Arena *arena) {
   laplacian->energy = NEW(arena, double, laplacian->ndim);
   laplacian->goal = NEW(arena, double, laplacian->ndim);
   if (laplacian->method == SOLVE_FACTOR) cholesky_init(&laplacian->factor, arena, nobj);
-  else if (!laplacian->held && pairs->count * FACTORED_FROM_ONE_IN < triangle_size(nobj) &&
-           !is_triangle(pairs))
+  else if (!laplacian->held && !laplacian->well_knit &&
+           pairs->count * FACTORED_FROM_ONE_IN < triangle_size(nobj) && !is_triangle(pairs))
     coarse_init(&laplacian->coarse, arena, pairs);
   if (!failed(arena->error) && !laplacian->changing) take_weights(laplacian);
   return !failed(arena->error);

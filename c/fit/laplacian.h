@@ -14,6 +14,7 @@ typedef struct {
   const bool *held;     // per object, or NULL: those that do not move
   bool changing;        // the weights change between solves
   bool few_solves;      // too few to pay for a large factor
+  bool well_knit;       // few steps link any two objects, so a coarse factor would not pay
   int ndim;
   bool (*gives_up)(void); // asked during an iterative solution; may be NULL
 
