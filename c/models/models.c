@@ -8,6 +8,7 @@
   ROW(IDENTITY)                                                                                    \
   ROW(INDSCAL)                                                                                     \
   ROW(IDIOSCAL)                                                                                    \
+  ROW(UNFOLDING)                                                                                   \
   ROW(SPHERE)                                                                                      \
   ROW(CONSTRAINED)                                                                                 \
   ROW(HUBER)                                                                                       \
