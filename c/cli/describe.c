@@ -7,6 +7,7 @@
 #include "cli/report.h"
 #include "core/number.h"
 #include "core/supply.h"
+#include "models/model.h"
 #include "read/read.h"
 
 #define PLAIN_IN_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,/:@%"
@@ -34,17 +35,38 @@ static void print_values(const Pairs *pairs, const Strings *labels) {
   }
 }
 
+// The start of the first row.
+static void print_table(const Data *data) {
+  const Pairs *pairs = &data->pairs;
+  char **labels = data->labels.items;
+  print_names("Rows:", &(Strings){.items = labels, .count = data->nrow});
+  print_names("Columns:",
+              &(Strings){.items = labels + data->nrow, .count = pairs->nobj - data->nrow});
+  Pair list[GLIMPSE];
+  double delta[GLIMPSE];
+  Pairs first = {pairs->nobj, (size_t)MIN(GLIMPSE, pairs->nobj - data->nrow), list, .delta = delta};
+  for (size_t k = 0; k < first.count; k++) {
+    size_t at = pair_position(pairs, list[k] = (Pair){data->nrow + (int)k, 0});
+    delta[k] = at < pairs->count ? pairs->delta[at] : NAN;
+  }
+  print_values(&first, &data->labels);
+}
+
 static void print_data(const Input *input) {
   const Data *data = &input->data;
   print_line("Read as:  %s", data->layout);
-  if (input->features.nobj)
+  if (input->features.nobj && !data->nrow)
     print_line("Size:     %d objects, %d features", input->features.nobj, input->features.nfeat);
-  else
-    print_line("Size:     %d objects, %zu pairs, %zu missing", data->pairs.nobj, data->ndat,
-               triangle_size(data->pairs.nobj) - data->ndat);
+  else print_line("Size:     %s", size_text(data).text);
+  if (data->nrow) {
+    print_table(data);
+    return;
+  }
+  print_names("Subjects:", &data->subject_names);
   print_names("Labels:", &data->labels);
   print_names("Features:", &input->features.names);
-  print_values(&data->pairs, &data->labels);
+  print_names("Variables:", &data->variables.names);
+  print_values(data->subjects ? &data->subjects->pairs : &data->pairs, &data->labels);
 }
 
 static void print_result(const Result *result) {
@@ -97,10 +119,16 @@ static bool print_options(Arena *arena, const Settings *settings, const Input *i
 
 bool describe_input(Options *options, Arena *arena) {
   Input input;
-  if (!read_input(arena, options->input, PURPOSE_DATA, &options->settings, &input)) return false;
+  const Settings *settings = &options->settings;
+  if (!read_in_form(arena, options->input, PURPOSE_DATA, model_for(settings)->form, settings,
+                    &input))
+    return false;
+  if (settings->constraints && !input.is_result &&
+      !read_variables(arena, settings->constraints, &input.data))
+    return false;
   report_warnings(&input.data.warnings, 0);
   if (input.is_result) print_result(&input.result);
   else print_data(&input);
-  return print_options(arena, &options->settings, &input) &&
+  return print_options(arena, settings, &input) &&
          (fflush(stdout) == 0 || fail(arena->error, "cannot write standard output"));
 }

@@ -12,11 +12,14 @@ static bool refuse_result(const char *path, Error *error) {
               path);
 }
 
-static bool read_weights(const Settings *settings, Data *data, Arena *arena) {
+static bool read_weights(const Settings *settings, Input *input, Arena *arena) {
+  Data *data = &input->data;
   const char *path = settings->weights;
   Arena scratch = {.error = arena->error};
   Input weights;
-  if (read_input(&scratch, path, PURPOSE_WEIGHTS, settings, &weights)) {
+  if (read_in_form(&scratch, path, PURPOSE_WEIGHTS, model_for(settings)->form, settings,
+                   &weights) &&
+      strings_extend(arena, &input->listed, &weights.listed)) {
     if (weights.is_result) refuse_result(path, arena->error);
     else if (!data_take_weights(arena, data, &weights.data)) fail_at(arena->error, "%s", path);
   }
@@ -24,14 +27,27 @@ static bool read_weights(const Settings *settings, Data *data, Arena *arena) {
   return !failed(arena->error);
 }
 
+// INPUT has been read by then, so a model that it carries cannot change its form.
+static bool inherit_settings(Options *options, const Data *data, Error *error) {
+  Settings *settings = &options->settings;
+  DataForm form = model_for(settings)->form;
+  if (!settings_inherit(settings, &data->stored, error)) return false;
+  if (model_for(settings)->form != form)
+    return fail(error,
+                "%s: it sets %s, but a native file holds one square matrix; give --model plain, or "
+                "give that model its own kind of INPUT",
+                options->input, model_for(settings)->option);
+  return model_check(settings, error);
+}
+
 static bool settle(Intake *intake, Options *options, Arena *arena) {
   Settings *settings = &options->settings;
   Input *input = &intake->input;
   if (input->is_result) return settings->convert || refuse_result(options->input, arena->error);
   return settle_job_input(arena, options->input, settings, &intake->given, input) &&
-         settings_inherit(settings, &input->data.stored, arena->error) &&
-         model_check(settings, arena->error) &&
-         (!settings->weights || read_weights(settings, &input->data, arena));
+         inherit_settings(options, &input->data, arena->error) &&
+         (!settings->weights || read_weights(settings, input, arena)) &&
+         (!settings->constraints || read_variables(arena, settings->constraints, &input->data));
 }
 
 static bool can_deal_unsettled(const Input *input, const Settings *settings) {
@@ -68,8 +84,8 @@ static bool deal_settled(Intake *intake, Options *options, Arena *arena) {
 
 static bool take_data(Intake *intake, Options *options, Arena *arena) {
   Ranks all = all_ranks();
-  if (!all.own &&
-      !read_job_input(arena, options->input, &options->settings, &intake->given, &intake->input))
+  if (!all.own && !read_job_input(arena, options->input, model_for(&options->settings)->form,
+                                  &options->settings, &intake->given, &intake->input))
     return false;
   if (!all.last) return settle(intake, options, arena);
   if (!ranks_any(all, !all.own && can_deal_unsettled(&intake->input, &options->settings)))

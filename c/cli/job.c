@@ -35,13 +35,19 @@ typedef struct {
   bool has_result;
 } Job;
 
+static bool check_apart(const char *output, const char *other, Error *error) {
+  return !output || !other || !is_same_file(other, output) ||
+         fail(error, "%s is the same file as %s and would replace it; name another", output, other);
+}
+
 // Before any work: every output can be written, and none is an input or another output.
 static bool check_paths(const Job *job, Error *error) {
   const Settings *settings = job->settings;
-  const char *paths[] = {job->options->input, settings->labels,     settings->weights,
-                         settings->xinit,     settings->fix,        job->options->output,
-                         settings->stats,     settings->checkpoint, job->partial};
-  const size_t first_output = 5;
+  const char *paths[] = {job->options->input,  settings->labels, settings->weights,
+                         settings->xinit,      settings->fix,    settings->constraints,
+                         job->options->output, settings->stats,  settings->checkpoint,
+                         job->partial};
+  const size_t first_output = 6;
   if (settings->checkpoint && !is_file_path(settings->checkpoint))
     return fail_usage(error, "--checkpoint %s: name an ordinary file", settings->checkpoint);
   for (size_t out = first_output; out < COUNT_OF(paths); out++) {
@@ -49,12 +55,21 @@ static bool check_paths(const Job *job, Error *error) {
     for (size_t other = 0; other < out; other++) {
       bool continued =
           paths[other] == settings->xinit && out == first_output; // a result may replace its start
-      if (paths[other] && !continued && is_same_file(paths[other], paths[out]))
-        return fail(error, "%s is the same file as %s and would replace it; name another",
-                    paths[out], paths[other]);
+      if (!continued && !check_apart(paths[out], paths[other], error)) return false;
     }
     if (paths[out] != job->partial && !sink_probe(paths[out], error)) return false;
   }
+  return true;
+}
+
+// The files that INPUT lists are known only once it has been read.
+static bool check_listed(const Job *job, Error *error) {
+  const Strings *listed = &job->intake.input.listed;
+  const char *outputs[] = {job->options->output, job->settings->stats, job->settings->checkpoint,
+                           job->partial};
+  for (int k = 0; k < listed->count; k++)
+    for (size_t out = 0; out < COUNT_OF(outputs); out++)
+      if (!check_apart(outputs[out], listed->items[k], error)) return false;
   return true;
 }
 
@@ -212,7 +227,7 @@ bool run_job(Options *options, Arena *arena) {
     job.partial = partial.items[0];
   if (failed(arena->error) || (job.writes && !check_paths(&job, arena->error))) return false;
   stopping_set(END_AT_ONCE);
-  if (!take_in(&job.intake, options, arena)) return false;
+  if (!take_in(&job.intake, options, arena) || !check_listed(&job, arena->error)) return false;
   if (job.intake.idle) {
     stopping_set(END_WHEN_SAVED);
     return true;

@@ -25,7 +25,8 @@ static void run(Options *options, Ranks ranks) {
   }
   sink_set_durable(settings->checkpoint); // it is removed only once the result is safe
   Arena arena = {.error = &error};
-  if ((!model_for(settings)->option || model_check(settings, &error)) &&
+  if (model_check_early(settings, &error) &&
+      settings_check_form(settings, model_for(settings)->form, &error) &&
       kernel_select(choice_name("kernel", settings->kernel).text, ranks, &error)) {
     if (!settings->describe) run_job(options, &arena);
     else if (!ranks.own) describe_input(options, &arena);

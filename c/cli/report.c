@@ -59,10 +59,23 @@ void report_warnings(const Strings *warnings, int already_said) {
     say("smacofss: warning: %s", warnings->items[k]);
 }
 
-void report_data(const Data *data) {
-  say("Read: %s; %d objects, %zu pairs, %zu missing", data->layout, data->pairs.nobj, data->ndat,
-      triangle_size(data->pairs.nobj) - data->ndat);
+SizeText size_text(const Data *data) {
+  SizeText size;
+  int nobj = data->pairs.nobj, ncol = nobj - data->nrow, subjects = data->subject_names.count;
+  if (data->nrow) {
+    snprintf(size.text, sizeof size.text, "%d rows, %d columns, %zu missing", data->nrow, ncol,
+             (size_t)data->nrow * (size_t)ncol - data->ndat);
+    return size;
+  }
+  int used = subjects ? snprintf(size.text, sizeof size.text, "%d subject%s, ", subjects,
+                                 subjects == 1 ? "" : "s")
+                      : 0;
+  snprintf(size.text + used, sizeof size.text - (size_t)used, "%d objects, %zu pairs, %zu missing",
+           nobj, data->ndat, (size_t)MAX(1, subjects) * triangle_size(nobj) - data->ndat);
+  return size;
 }
+
+void report_data(const Data *data) { say("Read: %s; %s", data->layout, size_text(data).text); }
 
 static void report_model_fields(const Result *result) {
   if (result->pstress > 0) say("Penalised stress: %.10f", result->pstress);

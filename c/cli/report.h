@@ -10,6 +10,12 @@ void say(const char *format, ...) PRINTF_LIKE(1);
 void print_line(const char *format, ...) PRINTF_LIKE(1);
 
 void report_warnings(const Strings *warnings, int already_said);
+
+typedef struct {
+  char text[128];
+} SizeText;
+SizeText size_text(const Data *data);
+
 void report_data(const Data *data);
 void report_result(const Result *result);
 

@@ -33,8 +33,9 @@ struct Data {
   Variables variables; // of --constraints
 };
 
-// What a model takes INPUT to be.
-typedef enum { FORM_SQUARE, FORM_SUBJECTS, FORM_TABLE } DataForm;
+// The rows and columns of a table that have no label get these, and their number.
+#define ROW_STEM "row"
+#define COLUMN_STEM "col"
 
 // A fitted transformation: disparities at rising dissimilarities. Without points it is the
 // identity.
@@ -67,7 +68,8 @@ bool pairs_sort(Arena *arena, Pairs *pairs, double **tags);
 // (per object, or NULL) count as connected to each other.
 bool data_check_connected(const Data *data, const bool *held, Error *error);
 
-// Gives `data` the values of `weights` as its weights, matching objects by label.
+// Gives `data` the values of `weights` as its weights, matching objects and any subjects by
+// label. One matrix serves all subjects.
 bool data_take_weights(Arena *arena, Data *data, const Data *weights);
 
 // position[k] = where object k of `data` is among `count` objects of another file, or -1. Matches
@@ -80,6 +82,8 @@ int match_labels(Arena *arena, const Strings *ours, const Strings *theirs, int *
 // position[k] = where object k is on a map that is held, or -1. Coordinates without labels, or with
 // plain numbers that the data does not use, are those of the first objects.
 const int *match_held(Arena *arena, const Strings *labels, const Coordinates *map);
+
+bool same_labels(const Strings *a, const Strings *b);
 
 // False for labels that are just 1 to n, which say no more than the order does.
 bool has_own_labels(const Strings *labels);

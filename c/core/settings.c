@@ -176,6 +176,41 @@ static bool check_features(const Settings *settings, Error *error) {
   return true;
 }
 
+static bool check_table(const Settings *settings, Error *error) {
+  const char *other = settings->metric                ? "metric"
+                      : settings->standardize         ? "standardize"
+                      : !isnan(settings->pseudocount) ? "pseudocount"
+                      : settings->symmetrize          ? "symmetrize"
+                      : settings->triangle            ? "triangle"
+                      : settings->value_column        ? "value-column"
+                      : settings->subject_column      ? "subject-column"
+                      : settings->input_format        ? "input-format"
+                                                      : NULL;
+  return !other ||
+         fail_usage(error,
+                    "--model %s reads a table of rows by columns as it stands; leave out --%s",
+                    choice_name("model", settings->model).text, other);
+}
+
+static bool check_subjects(const Settings *settings, Error *error) {
+  bool listed = settings->input_format == INPUT_FILES;
+  if (settings->subject_column && settings->input_format && settings->input_format != INPUT_PAIRS)
+    return fail_usage(error, "--subject-column is for one list of pairs, and --input-format reads "
+                             "something else; keep one");
+  return listed || !settings->metric ||
+         fail_usage(error, "--metric needs a table of features for each subject; list their files, "
+                           "and give --input-format files");
+}
+
+bool settings_check_form(const Settings *settings, DataForm form, Error *error) {
+  if (form == FORM_TABLE) return check_table(settings, error);
+  if (form == FORM_SQUARE && (settings->subject_column || settings->input_format == INPUT_FILES))
+    return fail_usage(error, "--%s gives several subjects; map them with " SUBJECT_MODELS,
+                      settings->subject_column ? "subject-column" : "input-format files");
+  return (form != FORM_SUBJECTS || check_subjects(settings, error)) &&
+         check_features(settings, error);
+}
+
 double settings_memory(const Settings *settings) {
   static const char UNITS[] = "KMGT";
   if (!settings->memory) return INFINITY;
@@ -220,11 +255,12 @@ bool settings_resolve(Settings *settings, Error *error) {
     return fail_usage(error, "--describe writes no file, and --convert writes one; keep one");
   if (settings->xinit && settings_given(settings, "init"))
     return fail_usage(error, "--init and --xinit both give the start; keep one");
-  if (settings->metric && (settings->input_format || !isnan(settings->similarity)))
+  bool laid_out = settings->input_format && settings->input_format != INPUT_FILES;
+  if (settings->metric && (laid_out || !isnan(settings->similarity)))
     return fail_usage(error, "--metric reads features, and --%s is for a matrix; keep one",
-                      settings->input_format ? "input-format" : "similarity");
+                      laid_out ? "input-format" : "similarity");
   if (settings->value_column &&
-      (settings->metric || (settings->input_format && settings->input_format != INPUT_PAIRS)))
+      (settings->metric || (laid_out && settings->input_format != INPUT_PAIRS)))
     return fail_usage(
         error, "--value-column is for a list of pairs, and --%s reads something else; keep one",
         settings->metric ? "metric" : "input-format");
@@ -232,9 +268,8 @@ bool settings_resolve(Settings *settings, Error *error) {
     return fail_usage(error, "--triangle reads one side of a matrix, and --%s; keep one",
                       settings->metric ? "metric reads features" : "symmetrize averages both");
   return resolve_transform(settings, error) && resolve_weights(settings, error) &&
-         check_features(settings, error) && check_memory(settings, error) &&
-         resolve_fast(settings, error) && check_model(settings, error) &&
-         check_fix(settings, error);
+         check_memory(settings, error) && resolve_fast(settings, error) &&
+         check_model(settings, error) && check_fix(settings, error);
 }
 
 bool settings_inherit(Settings *settings, const Settings *stored, Error *error) {

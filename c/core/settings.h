@@ -72,6 +72,10 @@ typedef enum {
 } Metric;
 typedef enum { OBJECTS_AUTO, OBJECTS_ROWS, OBJECTS_COLUMNS } Objects;
 
+// What a model takes INPUT to be.
+typedef enum { FORM_SQUARE, FORM_SUBJECTS, FORM_TABLE } DataForm;
+#define SUBJECT_MODELS "--model identity, indscal or idioscal" // for messages
+
 enum { MAX_SETTINGS = 96 };
 
 // Choices are ints that hold the enums above. A real that was not given and has no default is NaN.
@@ -135,6 +139,9 @@ double settings_memory(const Settings *settings);
 
 // Spells out what settings imply (--ordinal, weights), and refuses those that contradict.
 bool settings_resolve(Settings *settings, Error *error);
+
+// Refuses the options of reading that mean nothing for INPUT in this form.
+bool settings_check_form(const Settings *settings, DataForm form, Error *error);
 
 // Takes from `stored` what `settings` was not given. Both must be resolved.
 bool settings_inherit(Settings *settings, const Settings *stored, Error *error);

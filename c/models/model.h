@@ -62,6 +62,9 @@ const Model *model_for(const Settings *settings);
 // Refuses two models at once, and any option that the model would ignore.
 bool model_check(const Settings *settings, Error *error);
 
+// As much of that as is certain before INPUT, which may carry a model, has been read.
+bool model_check_early(const Settings *settings, Error *error);
+
 // For a `check`. With `refused`, it fails: `model` does not work with `what`, for this reason.
 bool model_refuses(const Settings *settings, bool refused, const char *what, const char *reason,
                    Error *error);

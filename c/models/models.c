@@ -70,6 +70,13 @@ bool model_check(const Settings *settings, Error *error) {
          (!model->check || model->check(settings, error));
 }
 
+bool model_check_early(const Settings *settings, Error *error) {
+  if (model_for(settings)->option) return model_check(settings, error);
+  for (size_t k = 0; k < COUNT_OF(MODELS); k++)
+    if (MODELS[k]->form != FORM_SQUARE && !check_other(MODELS[k], settings, error)) return false;
+  return true;
+}
+
 Settings *settings_copy(Arena *arena, const Settings *settings) {
   Settings *copy = NEW(arena, Settings, 1);
   if (copy) *copy = *settings;

@@ -6,9 +6,18 @@
 bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings *settings,
                 Input *input);
 
+// The same for data or weights in the form that a model needs. The weights of subjects may also be
+// one matrix.
+bool read_in_form(Arena *arena, const char *path, Purpose purpose, DataForm form,
+                  const Settings *settings, Input *input);
+
+// Gives the data the variables of --constraints.
+bool read_variables(Arena *arena, const char *path, Data *data);
+
 // Reads INPUT. The `map` of any --fix is read first, since new objects are measured as its own
 // were.
-bool read_job_input(Arena *arena, const char *path, Settings *settings, Input *map, Input *input);
+bool read_job_input(Arena *arena, const char *path, DataForm form, Settings *settings, Input *map,
+                    Input *input);
 
 // That leaves the values unchecked. This must follow, on all ranks that share them.
 bool settle_job_input(Arena *arena, const char *path, const Settings *settings, const Input *map,

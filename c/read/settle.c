@@ -6,6 +6,7 @@
 #include "core/number.h"
 #include "core/window.h"
 #include "read/collect/square.h"
+#include "read/collect/subjects.h"
 
 static bool exceeds(double value, double most) { return value > most && disagree(value, most, 0); }
 
@@ -58,8 +59,10 @@ static bool zero_negatives(Reader *reader) {
                                 number_text(lowest).text);
 }
 
-static bool warn_of_repeats(Reader *reader) {
-  StringIndex index = {.strings = &reader->data->labels};
+static bool warn_of_repeats_in(Reader *reader, int first, int end) {
+  if (first == end) return true;
+  Strings labels = {.items = reader->data->labels.items + first, .count = end - first};
+  StringIndex index = {.strings = &labels};
   return index_update(&reader->scratch, &index) &&
          (!index.repeated ||
           strings_addf(reader->arena, &reader->data->warnings,
@@ -67,12 +70,62 @@ static bool warn_of_repeats(Reader *reader) {
                        excerpt(index.repeated).text));
 }
 
+// A row of a table may be named as a column is.
+static bool warn_of_repeats(Reader *reader) {
+  const Data *data = reader->data;
+  return warn_of_repeats_in(reader, 0, data->nrow) &&
+         warn_of_repeats_in(reader, data->nrow, data->labels.count);
+}
+
+static bool is_similar(const Reader *reader) {
+  return reader->purpose == PURPOSE_DATA && !isnan(reader->settings->similarity);
+}
+
+static bool turn_values(Reader *reader) {
+  return (!is_similar(reader) || subtract_similarities(reader)) &&
+         (!zeroes_negatives(reader) || zero_negatives(reader));
+}
+
+// A warning about each of a thousand subjects would bury all others.
+static bool gather_warnings(Reader *reader) {
+  enum { MOST_SHOWN = 20 };
+  Data *all = reader->data;
+  int count = 0;
+  for (int k = 0; k < all->subject_names.count; k++)
+    for (int w = 0; w < all->subjects[k].warnings.count; w++)
+      if (count++ < MOST_SHOWN)
+        strings_addf(reader->arena, &all->warnings, "subject %s: %s",
+                     excerpt(all->subject_names.items[k]).text, all->subjects[k].warnings.items[w]);
+  if (count > MOST_SHOWN)
+    strings_addf(reader->arena, &all->warnings, "%d more warnings about subjects are not shown",
+                 count - MOST_SHOWN);
+  return !failed(reader->error);
+}
+
+// Those of listed files have had their values turned already.
+static bool settle_subjects(Reader *reader) {
+  Data *all = reader->data;
+  bool listed = reader->input->listed.count;
+  if (!listed && !warn_of_repeats(reader)) return false;
+  all->labelled = has_own_labels(&all->labels);
+  if (!strings_number(reader->arena, &all->labels, all->pairs.nobj)) return false;
+  all->ndat = 0, all->largest = 0;
+  for (int k = 0; k < all->subject_names.count; k++) {
+    enter_subject(reader, k);
+    if (listed || turn_values(reader)) data_settle(reader->arena, reader->data);
+    if (!leave_subject(reader)) return false;
+    all->ndat += all->subjects[k].ndat;
+    all->largest = MAX(all->largest, all->subjects[k].largest);
+  }
+  if (is_similar(reader)) describe_layout(reader, ", similarities");
+  return gather_warnings(reader);
+}
+
 bool settle_data(Reader *reader) {
   Data *data = reader->data;
-  bool glimpsed = wants_table(reader) && reader->settings->describe;
-  bool similar = reader->purpose == PURPOSE_DATA && !isnan(reader->settings->similarity);
-  return (!similar || subtract_similarities(reader)) &&
-         (!zeroes_negatives(reader) || zero_negatives(reader)) && warn_of_repeats(reader) &&
+  if (data->subjects) return settle_subjects(reader);
+  bool glimpsed = wants_table(reader) && !data->nrow && reader->settings->describe;
+  return turn_values(reader) && warn_of_repeats(reader) &&
          (glimpsed ? strings_number(reader->arena, &data->labels, data->pairs.nobj)
                    : data_settle(reader->arena, data));
 }

@@ -4,7 +4,7 @@
 #include "core/result.h"
 #include "delta/features.h"
 
-typedef enum { PURPOSE_DATA, PURPOSE_WEIGHTS, PURPOSE_COORDINATES } Purpose;
+typedef enum { PURPOSE_DATA, PURPOSE_WEIGHTS, PURPOSE_COORDINATES, PURPOSE_VARIABLES } Purpose;
 
 enum { GLIMPSE = 4 }; // how many labels and values --describe shows
 
@@ -12,8 +12,10 @@ typedef struct {
   bool is_result; // then `result` is set, and `coordinates` are its conf
   Result result;
   Data data;
-  Features features; // a table, until it has become data or coordinates
+  Features features;          // a table, until it has become data or coordinates
+  bool may_start_with_labels; // its first column is numbers that a text file did not name as labels
   Coordinates coordinates;
+  Strings listed; // the path of each subject, if the file lists them
   // The plan: what detection chose, as "--option value", and for each the rule that chose it.
   Strings plan, rules;
 } Input;

@@ -4,6 +4,8 @@
 
 #include "core/number.h"
 
+enum { GROWTH = 32 }; // pairs; small, since each subject has a list
+
 bool list_add(PairList *list, int a, int b, double delta, double weight, long place) {
   Reader *reader = list->reader;
   Pairs *pairs = &reader->data->pairs;
@@ -12,8 +14,8 @@ bool list_add(PairList *list, int a, int b, double delta, double weight, long pl
     return !list->strict || fail(reader->error, "%s %ld pairs object %d with itself; remove it",
                                  list->unit, place, a + 1);
   }
-  size_t at = pairs->count, room = at + 1024;
-  if (at % 1024 == 0 &&
+  size_t at = pairs->count, room = at + GROWTH;
+  if (at % GROWTH == 0 &&
       !(RESERVE(reader->arena, pairs->list, room) && RESERVE(reader->arena, pairs->delta, room) &&
         RESERVE(reader->arena, list->place, room) &&
         (!list->weighted || RESERVE(reader->arena, pairs->weight, room))))
@@ -42,12 +44,15 @@ static bool refuse_repeat(const PairList *list, size_t first, size_t second, con
   Pair pair = data->pairs.list[first];
   bool reversed = list->place[first] * list->place[second] < 0;
   return fail(list->reader->error,
-              "%ss %.0f and %.0f both give the pair %s and %s, with %s %s and %s; %s", list->unit,
+              "%ss %.0f and %.0f both give the pair %s and %s, with %s %s and %s; %s%s", list->unit,
               fabs(list->place[first]), fabs(list->place[second]), object_name(data, pair.j).text,
               object_name(data, pair.i).text, values == data->pairs.delta ? "values" : "weights",
               number_text(values[first]).text, number_text(values[second]).text,
               reversed && !list->strict ? "correct one, or average them with --symmetrize"
-                                        : "keep one");
+                                        : "keep one",
+              list->may_have_subjects ? ". If a column names judges or other subjects, give "
+                                        "--subject-column and " SUBJECT_MODELS
+                                      : "");
 }
 
 // Leaves in values[first] the mean of the two directions among the repeats [first, end).

@@ -54,8 +54,16 @@ bool add_cell_label(Reader *reader, Strings *labels, const char *text) {
   return add_label(reader, labels, cell_label(text));
 }
 
+bool wants_values(const Reader *reader) {
+  return reader->form == FORM_TABLE || reader->purpose == PURPOSE_VARIABLES;
+}
+
+bool needs_subjects(const Reader *reader) {
+  return reader->form == FORM_SUBJECTS && reader->purpose == PURPOSE_DATA;
+}
+
 bool wants_table(const Reader *reader) {
-  return reader->purpose == PURPOSE_COORDINATES ||
+  return reader->purpose == PURPOSE_COORDINATES || wants_values(reader) ||
          (reader->purpose == PURPOSE_DATA && reader->settings->metric);
 }
 

@@ -13,6 +13,7 @@ typedef struct {
   Error *error;
   const char *path;
   Purpose purpose;
+  DataForm form;
   const Settings *settings;
   double missing;        // the number that --missing names, or NaN
   bool has_sides;        // a matrix was read, of which --triangle could choose a side
@@ -21,7 +22,7 @@ typedef struct {
   Lines lines;
   const Input *map; // that which --fix holds, or NULL
   Input *input;
-  Data *data; // that of the input
+  Data *data; // that of the input, or of one of its subjects
 } Reader;
 
 // Notes in the plan that detection has filled in an option, which the user could have given.
@@ -38,12 +39,18 @@ bool add_cell_label(Reader *reader, Strings *labels, const char *text);
 // Whether the file should have a row for each object, and not dissimilarities.
 bool wants_table(const Reader *reader);
 
+// Whether that table is taken cell by cell, as preferences and variables are.
+bool wants_values(const Reader *reader);
+
 // What --triangle and --negative say, which is about INPUT alone.
 Triangle chosen_triangle(const Reader *reader);
 bool zeroes_negatives(const Reader *reader);
 
 // Whether --value-column, which is about INPUT alone, says that this is a list of pairs.
 bool asks_for_column(const Reader *reader);
+
+// Whether the file must have several subjects. Weights may be one matrix for them all.
+bool needs_subjects(const Reader *reader);
 
 // Turns the values that --missing names into NaN.
 void mark_missing(const Reader *reader, double *values, size_t count);

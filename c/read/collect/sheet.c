@@ -95,12 +95,12 @@ bool sheet_skip_columns(Reader *reader) {
 }
 
 bool sheet_orient(Reader *reader, Objects side, const char *rule) {
-  if (reader->purpose != PURPOSE_DATA) return true;
+  if (reader->purpose != PURPOSE_DATA && reader->form != FORM_TABLE) return true;
   if (reader->settings->objects) side = reader->settings->objects;
   else if (!plan_option(reader, "objects", choice_name("objects", (int)side).text, rule))
     return false;
   if (side == OBJECTS_ROWS) return true;
-  describe_layout(reader, ", objects in columns");
+  describe_layout(reader, wants_values(reader) ? ", transposed" : ", objects in columns");
   return features_transpose(reader->arena, &reader->input->features);
 }
 

@@ -69,6 +69,10 @@ static bool warn_of_total_column(Reader *reader) {
   return true;
 }
 
+bool warn_of_totals(Reader *reader) {
+  return warn_of_total_row(reader) && warn_of_total_column(reader);
+}
+
 static bool drop_total(Reader *reader, bool of_rows) {
   Features *features = &reader->input->features;
   Side side = of_rows ? (Side){features, true, features->nobj, features->nfeat, &features->labels}
@@ -94,6 +98,25 @@ static double cell_at(const Features *features, int object, int feature) {
   double value;
   features_unpack(features, object, feature, 1, &value, 1);
   return value;
+}
+
+static bool is_blank(const Features *features, int feature) {
+  if (features->names.count && *features->names.items[feature]) return false;
+  for (int i = 0; i < features->nobj; i++)
+    if (!isnan(cell_at(features, i, feature))) return false;
+  return true;
+}
+
+bool drop_blank_columns(Reader *reader) {
+  Features *features = &reader->input->features;
+  bool *blank = NEW(&reader->scratch, bool, features->nfeat), any = false;
+  if (!blank) return false;
+  int first = features->nfeat, last = -1; // without names, the inner columns are known by place
+  for (int k = 0; k < features->nfeat; k++)
+    if (!(blank[k] = is_blank(features, k))) first = MIN(first, k), last = k;
+  for (int k = 0; k < features->nfeat; k++)
+    any |= blank[k] &= features->names.count || k < first || k > last;
+  return !any || features_drop_features(reader->arena, features, blank);
 }
 
 // Whole numbers that rise down the column, by at most `most` at a time.

@@ -8,6 +8,13 @@ bool drop_totals(Reader *reader);
 // Warns of a last row that is named as a total or a mean.
 bool warn_of_total_row(Reader *reader);
 
+// Warns of that, and of a column that is named as a total.
+bool warn_of_totals(Reader *reader);
+
+// Leaves out the columns that have neither a name nor a value, which separators at the end of each
+// line give.
+bool drop_blank_columns(Reader *reader);
+
 // Warns of a column that seems to number the rows.
 bool warn_of_serial_numbers(Reader *reader);
 

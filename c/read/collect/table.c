@@ -99,7 +99,10 @@ Row *table_next(Table *table) {
     if (!table->head[table->taken++].commented) return &table->head[table->taken - 1];
   table->begun = true;
   for (Line line; (line = lines_next(&table->reader->lines)).text && !failed(table->reader->error);)
-    if (split(table, &table->row, line)) return &table->row;
+    if (split(table, &table->row, line)) {
+      if (table->aside) row_set_aside(&table->row, table->aside);
+      return &table->row;
+    }
   return NULL;
 }
 

@@ -13,6 +13,7 @@ typedef struct {
   bool whole;    // the head is the whole file
   bool begun;    // a row of numbers has been seen, so no comment can be the header
   bool numbered; // between spaces, labels end in a number, as "Site 12" does
+  int aside;     // the field, from 1, that is taken out of each row; or 0
   Row row;
 } Table;
 

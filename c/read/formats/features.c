@@ -1,4 +1,4 @@
-// Text tables of features or coordinates, with BIOM's and MetaPhlAn's among them.
+// Text tables of features, values or coordinates, with BIOM's and MetaPhlAn's among them.
 #include <math.h>
 #include <string.h>
 
@@ -9,6 +9,7 @@
 #include "read/formats/format.h"
 #include "read/formats/long_form.h"
 #include "read/layout/dialect.h"
+#include "read/layout/value_table.h"
 #include "read/layout/vocabulary.h"
 
 enum { MOST_COMMENTS = 20, MOST_CORNER = 32 };
@@ -53,8 +54,8 @@ static bool has_values(const Table *table) {
 
 static bool open_table(Table *table, FeaturePlan *plan) {
   Reader *reader = table->reader;
-  plan->by_tool =
-      reader->purpose == PURPOSE_DATA && skip_to_tool_header(&reader->lines, &table->dialect);
+  plan->by_tool = reader->purpose == PURPOSE_DATA && !wants_values(reader) &&
+                  skip_to_tool_header(&reader->lines, &table->dialect);
   if (plan->by_tool) table->header = CHOICE_YES;
   else if (!find_separator(reader, &table->dialect)) return false;
   const char *last = lines_peek(&reader->lines, head_length(&reader->lines) - 1).text;
@@ -93,7 +94,8 @@ static bool read_cell(Filling *filling, const Row *row, int column, double *valu
     return category_code(&filling->categories, column, text, value);
   if (*role == ROLE_FLAG && (*value = flag_value(text)) >= 0) return true;
   if (!table_values(table, row, column, 1, value)) return false;
-  return isfinite(*value) || (filling->plan->mixed && isnan(*value)) ||
+  return isfinite(*value) ||
+         ((filling->plan->mixed || wants_values(table->reader)) && isnan(*value)) ||
          fail(table->reader->error,
               "line %ld, field %d is missing or infinite; fill it in, or remove the row or the "
               "column",
@@ -157,6 +159,10 @@ static bool note_kinds(Reader *reader, const FeaturePlan *plan) {
 }
 
 static bool check_whole(Reader *reader, const FeaturePlan *plan) {
+  reader->input->may_start_with_labels = plan->label < 0;
+  if (wants_values(reader))
+    return drop_blank_columns(reader) &&
+           (reader->purpose != PURPOSE_DATA || warn_of_totals(reader));
   if (reader->purpose != PURPOSE_DATA) return true;
   return (plan->mixed ? note_kinds(reader, plan) && warn_of_total_row(reader)
                       : drop_totals(reader)) &&
@@ -167,7 +173,9 @@ static bool read_wide_form(Table *table, FeaturePlan *plan) {
   Reader *reader = table->reader;
   Filling filling = {
       table, plan, NEW(&reader->scratch, double, plan->outline.width), {.reader = reader}};
-  if (!plan_columns(table, plan) || !name_features(reader, plan)) return false;
+  if (!(wants_values(reader) ? plan_value_table : plan_columns)(table, plan) ||
+      !name_features(reader, plan))
+    return false;
   for (Row *row; (row = table_next(table));)
     if (!read_row(&filling, row)) return false;
   describe_layout(reader, "table%s%s%s", plan->outline.headings.count ? ", header" : "",
@@ -180,9 +188,10 @@ static bool read_wide_form(Table *table, FeaturePlan *plan) {
 static bool read_features(Reader *reader) {
   // What the user says about INPUT's layout does not hold for other files.
   const Settings *said = reader->purpose == PURPOSE_DATA ? reader->settings : &(Settings){0};
+  const Settings *shape = reader->form == FORM_TABLE ? reader->settings : said; // weights lie alike
   Table table = {.reader = reader,
-                 .header = said->header,
-                 .row_labels = said->row_labels,
+                 .header = shape->header,
+                 .row_labels = shape->row_labels,
                  .dialect.missing = said->missing};
   FeaturePlan plan = {.mixed = said->metric == METRIC_GOWER};
   if (!open_table(&table, &plan) || !find_outline(&table, plan.mixed, &plan.outline) ||
@@ -199,4 +208,5 @@ static bool read_features(Reader *reader) {
 
 static bool claims(Reader *reader) { return wants_table(reader); }
 
-const Format FORMAT_FEATURES = {"table of features", .claims = claims, .read = read_features};
+const Format FORMAT_FEATURES = {"table of features", .any_form = true, .claims = claims,
+                                .read = read_features};

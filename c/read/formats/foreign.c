@@ -82,4 +82,5 @@ static bool refuse(Reader *reader) {
   return fail(reader->error, "it is %s", advice_for(&reader->source));
 }
 
-const Format FORMAT_FOREIGN = {"foreign", .binary = true, .claims = claims, .read = refuse};
+const Format FORMAT_FOREIGN = {"foreign", .binary = true, .any_form = true, .claims = claims,
+                               .read = refuse};

@@ -4,7 +4,8 @@
 
 typedef struct {
   const char *name;
-  bool binary; // it looks at `source`; the others look at `lines`, and come after these
+  bool binary;   // it looks at `source`; the others look at `lines`, and come after these
+  bool any_form; // it can hold subjects or a table of values, or says itself why not
   // Whether the file is of this format, by its first bytes or lines. NULL claims any file.
   bool (*claims)(Reader *reader);
   bool (*read)(Reader *reader);

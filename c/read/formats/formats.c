@@ -1,5 +1,6 @@
 #include "read/formats/formats.h"
 
+#include "read/collect/subjects.h"
 #include "read/formats/format.h"
 #include "read/formats/raw_floats.h"
 
@@ -8,6 +9,7 @@
   ROW(FOREIGN)                                                                                     \
   ROW(NATIVE_BINARY)                                                                               \
   ROW(NPY)                                                                                         \
+  ROW(FILE_LIST)                                                                                   \
   ROW(BIOM)                                                                                        \
   ROW(JSON_RESULT)                                                                                 \
   ROW(MATRIX_MARKET)                                                                               \
@@ -36,15 +38,25 @@ static const Format *find_format(Reader *reader, bool binary) {
   return NULL;
 }
 
+static bool read_as(Reader *reader, const Format *format) {
+  if (!format->any_form && needs_subjects(reader))
+    return fail(reader->error, "its format, %s, holds no subjects; give " SUBJECT_FORMS,
+                format->name);
+  if (!format->any_form && wants_values(reader))
+    return fail(reader->error, "its format, %s, is no plain table; give CSV, TSV or .npy",
+                format->name);
+  return format->read(reader);
+}
+
 static bool read_text(Reader *reader) {
   lines_init(&reader->lines, &reader->source);
   if (!lines_peek(&reader->lines, 0).text) return fail(reader->error, "the file is empty");
-  return find_format(reader, false)->read(reader);
+  return read_as(reader, find_format(reader, false));
 }
 
 bool read_by_content(Reader *reader) {
   const Format *format = find_format(reader, true);
-  if (format) return format->read(reader);
+  if (format) return read_as(reader, format);
   int bits = raw_float_bits(&reader->source);
   if (failed(reader->error)) return false;
   if (read_text(reader) || !bits) return !failed(reader->error);

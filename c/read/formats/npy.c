@@ -1,11 +1,14 @@
-// NumPy's .npy files: a square or condensed matrix, or a table, of any real type.
+// NumPy's .npy files: a square or condensed matrix, a stack of squares, or a table, of any real
+// type.
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/number.h"
 #include "read/collect/pair_file.h"
 #include "read/collect/reals.h"
 #include "read/collect/sheet.h"
 #include "read/collect/square.h"
+#include "read/collect/subjects.h"
 #include "read/formats/format.h"
 
 enum { MAX_HEADER = 1 << 16, PIECE = 4096 };
@@ -14,7 +17,7 @@ typedef struct {
   RealType type;
   bool fortran;
   int rank;
-  size_t shape[2];
+  size_t shape[3];
 } Header;
 
 static const char *value_of_key(const char *text, const char *key) {
@@ -45,17 +48,18 @@ static bool read_header(Reader *reader, Header *header) {
     return fail(reader->error, "its .npy header is damaged; save it again with numpy.save");
   *header = (Header){.type = {type[1], strtoul(type + 2, NULL, 10), *type == '>'},
                      .fortran = *order == 'T',
-                     .shape = {0, 1}};
+                     .shape = {0, 1, 1}};
   if (!strchr("<>|=", *type) || !is_real_type(header->type))
     return fail(reader->error, "the array does not hold real numbers; save it with astype(float)");
   for (char *at = (char *)shape + 1; *at >= '0' && *at <= '9'; at += strspn(at, "L, ")) {
     size_t extent = strtoul(at, &at, 10);
-    if (header->rank++ < 2) header->shape[header->rank - 1] = extent;
+    if (header->rank++ < 3) header->shape[header->rank - 1] = extent;
   }
-  if (header->rank < 1 || header->rank > 2 || !header->shape[0] || !header->shape[1])
+  if (header->rank < 1 || header->rank > 3 || !header->shape[0] || !header->shape[1] ||
+      !header->shape[2])
     return fail(
         reader->error,
-        "the array is empty, or has neither one nor two axes; save a square or condensed matrix");
+        "the array is empty, or has no axis or more than three; save a square or condensed matrix");
   return source_expect(&reader->source, header->shape[0],
                        header->type.size * MIN(header->shape[1], (size_t)MAX_EXTENT));
 }
@@ -138,15 +142,72 @@ static bool read_square(Reader *reader, const Header *header) {
   return square_finish(&square);
 }
 
+// In Fortran's order the subjects alternate, so each has a square under way.
+static bool read_slices(Reader *reader, const Header *header, int first, int count) {
+  int nobj = reader->data->pairs.nobj;
+  double *mixed = NULL, *row = NULL;
+  Square *squares = NULL;
+  for (int i = 0; i < nobj; i++) {
+    if (!read_values(reader, header, &reader->scratch, &mixed, (size_t)count * (size_t)nobj) ||
+        !RESERVE(&reader->scratch, row, (size_t)nobj) ||
+        !RESERVE(&reader->scratch, squares, (size_t)count))
+      return false;
+    for (int k = 0; k < count; k++) {
+      if (!i && !add_subject(reader, number_text(first + k + 1).text)) return false;
+      if (!i) squares[k] = (Square){.reader = reader, .nobj = nobj, .transposed = header->fortran};
+      for (int j = 0; j < nobj; j++) row[j] = mixed[(size_t)j * (size_t)count + (size_t)k];
+      enter_subject(reader, first + k);
+      if (square_add_row(&squares[k], i, row) && i == nobj - 1) square_finish(&squares[k]);
+      if (!leave_subject(reader)) return false;
+    }
+  }
+  arena_release(&reader->scratch, mixed), arena_release(&reader->scratch, row);
+  return true;
+}
+
+static bool read_stack(Reader *reader, const Header *header) {
+  const size_t *shape = header->shape;
+  if (reader->form != FORM_SUBJECTS)
+    return fail(reader->error, "the array has three axes; save one %s",
+                wants_table(reader) ? "table"
+                : reader->purpose == PURPOSE_DATA
+                    ? "matrix, or map a stack of subjects with " SUBJECT_MODELS
+                    : "matrix");
+  if (shape[1] != shape[2] || shape[0] > MAX_OBJECTS || shape[1] > MAX_OBJECTS)
+    return fail(reader->error,
+                "the array is %zu by %zu by %zu, and must be subjects by objects by objects%s",
+                shape[0], shape[1], shape[2],
+                shape[0] == shape[1] ? "; save numpy.moveaxis(array, 2, 0)" : "; save it so");
+  int count = (int)shape[0], step = header->fortran ? count : 1;
+  reader->data->pairs.nobj = (int)shape[1];
+  describe_layout(reader, ".npy stack of square matrices");
+  for (int first = 0; first < count; first += step)
+    if (!read_slices(reader, header, first, step)) return false;
+  return true;
+}
+
+static bool check_form(const Reader *reader, const Header *header) {
+  const Settings *settings = reader->settings;
+  if (needs_subjects(reader) && (settings->subject_column || settings->input_format))
+    return fail(reader->error, "it is a .npy array; leave out --%s",
+                settings->subject_column ? "subject-column" : "input-format");
+  if (needs_subjects(reader) && header->rank < 3)
+    return fail(reader->error,
+                "it holds one matrix, and this model needs subjects; give " SUBJECT_FORMS);
+  return true;
+}
+
 static bool read_npy(Reader *reader) {
   Header header = {0};
-  if (!read_header(reader, &header)) return false;
-  bool done = wants_table(reader) ? read_rows(reader, &header)
-              : header.rank == 1  ? read_condensed(reader, &header)
-                                  : read_square(reader, &header);
+  if (!read_header(reader, &header) || !check_form(reader, &header)) return false;
+  bool done = header.rank == 3      ? read_stack(reader, &header)
+              : wants_table(reader) ? read_rows(reader, &header)
+              : header.rank == 1    ? read_condensed(reader, &header)
+                                    : read_square(reader, &header);
   return done && source_expect_end(&reader->source);
 }
 
 static bool claims(Reader *reader) { return source_starts_with(&reader->source, "\x93NUMPY", 6); }
 
-const Format FORMAT_NPY = {".npy", .binary = true, .claims = claims, .read = read_npy};
+const Format FORMAT_NPY = {".npy", .binary = true, .any_form = true, .claims = claims,
+                           .read = read_npy};

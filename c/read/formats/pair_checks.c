@@ -13,11 +13,12 @@ static bool refuse_no_value(const Table *table, const PairFields *fields) {
   if (!asked || fields->first >= table->count)
     return fail(reader->error, "no line has two objects and then a value; check %s",
                 asked ? "--value-column" : "--input-format");
-  int width = table->head[fields->first].count;
+  int width = table->head[fields->first].count + (fields->aside > 0);
   return fail(reader->error,
               "it has no column of values '%s'; give --value-column a heading, or a number up to "
               "%d that is not an object's (%d and %d)",
-              excerpt(asked).text, width, fields->object[0] + 1, fields->object[1] + 1);
+              excerpt(asked).text, width, number_in_file(fields, fields->object[0]),
+              number_in_file(fields, fields->object[1]));
 }
 
 // Whether the head has whole numbers alone in this field.
@@ -65,7 +66,7 @@ static bool warn_of_identities(const Table *table, const PairFields *fields) {
       return strings_addf(reader->arena, &reader->data->warnings,
                           "field %d looks like percent identities, as BLAST writes them; if it is, "
                           "give --value-column %d --similarity 100",
-                          k + 1, k + 1);
+                          number_in_file(fields, k), number_in_file(fields, k));
   return true;
 }
 
@@ -103,8 +104,9 @@ static bool warn_of_other_values(const Table *table, const PairFields *fields) {
         reader->arena, &reader->data->warnings,
         "the values are taken from field %d%s%s%s, but may be in field %d%s%s%s; say "
         "which with --value-column",
-        fields->value + 1, *taken.text ? " (" : "", taken.text, *taken.text ? ")" : "", k + 1,
-        *other.text ? " (" : "", other.text, *other.text ? ")" : "");
+        number_in_file(fields, fields->value), *taken.text ? " (" : "", taken.text,
+        *taken.text ? ")" : "", number_in_file(fields, k), *other.text ? " (" : "", other.text,
+        *other.text ? ")" : "");
   }
   return true;
 }
@@ -126,7 +128,7 @@ bool check_value_column(const Table *table, const PairFields *fields) {
     return fail(reader->error,
                 "field %d, '%s', holds similarities; give --similarity %s to subtract them from "
                 "that, or name another field with --value-column",
-                fields->value + 1, heading.text,
+                number_in_file(fields, fields->value), heading.text,
                 known.most ? known.most : "C, the top of their scale,");
   if (known.meaning == MEANS_EITHER && isnan(reader->settings->similarity))
     return strings_addf(reader->arena, &reader->data->warnings,
@@ -149,11 +151,15 @@ bool check_value_column(const Table *table, const PairFields *fields) {
 
 // Where most pairs are given, an object in a single pair is likely another's name, misspelt.
 static bool warn_of_strays(Reader *reader) {
-  const Data *data = reader->data;
+  const Data *data = reader->data, *parts = data->subjects ? data->subjects : data;
   int nobj = data->pairs.nobj, *times = NEW(&reader->scratch, int, nobj);
-  if (!times || nobj < 6 || most_are_missing(nobj, data->pairs.count)) return times;
-  for (size_t k = 0; k < data->pairs.count; k++)
-    times[data->pairs.list[k].i]++, times[data->pairs.list[k].j]++;
+  size_t count = 0;
+  for (int part = 0; times && part < MAX(1, data->subject_names.count); part++) {
+    const Pairs *pairs = &parts[part].pairs;
+    for (size_t k = 0; k < pairs->count; k++) times[pairs->list[k].i]++, times[pairs->list[k].j]++;
+    count += pairs->count;
+  }
+  if (!times || nobj < 6 || most_are_missing(nobj, count)) return times;
   for (int k = 0; k < nobj; k++)
     if (times[k] == 1)
       return strings_addf(reader->arena, &reader->data->warnings,
@@ -169,8 +175,9 @@ static bool warn_of_few_pairs(const Table *table, const PairFields *fields) {
   bool worded = true;
   for (int side = 0; side < 2; side++)
     worded &= count_kind(table, fields->first, fields->object[side], CELL_NUMBER) == 0;
-  if (worded || fields->declared || reader->purpose != PURPOSE_DATA || reader->map ||
-      reader->settings->input_format || pairs->count >= (size_t)MAX(2, pairs->nobj - 1))
+  if (worded || fields->declared || fields->aside || reader->purpose != PURPOSE_DATA ||
+      reader->map || reader->settings->input_format ||
+      pairs->count >= (size_t)MAX(2, pairs->nobj - 1))
     return true;
   return strings_addf(reader->arena, &reader->data->warnings,
                       "it is read as a list with too few pairs for a map of its %d objects; if it "

@@ -1,11 +1,13 @@
 // Text that no tool has signed: a matrix or a list of pairs.
 #include "read/formats/plain.h"
 
+#include "read/collect/subjects.h"
 #include "read/formats/format.h"
 #include "read/formats/pair_table.h"
 #include "read/layout/aligned.h"
 #include "read/layout/dialect.h"
 #include "read/layout/pair_fields.h"
+#include "read/layout/subject_field.h"
 
 static bool has_numbers(const Table *table) {
   return table->count && count_numbers(table, &table->head[table->count - 1]);
@@ -49,7 +51,15 @@ static bool skips_pairs(const Table *table, const Reading *reading) {
          find_pair_fields(table, NULL).first + 2 < reading->layout.first;
 }
 
+static bool read_subjects(Table *table) {
+  return set_subjects_aside(table) && read_pair_table(table, NULL);
+}
+
 static bool read_rows(Table *table, InputFormat format) {
+  const char *subject =
+      table->reader->form == FORM_SUBJECTS ? table->reader->settings->subject_column : NULL;
+  if (subject && (needs_subjects(table->reader) || has_subject_heading(table)))
+    return read_subjects(table);
   if (format == INPUT_PAIRS || asks_for_column(table->reader)) return read_pair_table(table, NULL);
   if (format == INPUT_CONDENSED || (!format && is_condensed(table))) return read_condensed(table);
   if (table->dialect.separator == ' ') {
@@ -59,6 +69,9 @@ static bool read_rows(Table *table, InputFormat format) {
     if (!join_header_words(table) || !restore_diagonal(table)) return false;
   }
   Reading reading = recognise_matrix(table, format);
+  if (subject && is_integer(subject) && (!reading.sound || skips_pairs(table, &reading)) &&
+      table->head[table->count / 2].count == 4)
+    return read_subjects(table); // weights that are listed as the data is
   if (!format && (!reading.sound || skips_pairs(table, &reading)) && is_pair_table(table))
     return plan_option(table->reader, "input-format", "pairs",
                        "its rows make no sound matrix, and each names two objects") &&
@@ -73,9 +86,12 @@ static bool read_table(Reader *reader) {
                  .header = said->header,
                  .row_labels = said->row_labels,
                  .dialect.missing = said->missing};
+  if (needs_subjects(reader) && !said->subject_column)
+    return fail(reader->error, "this model needs several subjects; give " SUBJECT_FORMS);
   if (!find_separator(reader, &table.dialect) || !find_decimal_mark(reader, &table.dialect, false))
     return false;
-  if (said->input_format ? said->input_format == INPUT_PHYLIP : is_phylip(&table))
+  if (said->input_format ? said->input_format == INPUT_PHYLIP
+                         : !needs_subjects(reader) && is_phylip(&table))
     return read_phylip(&table);
   if (!hold_rows(&table, head_length(&reader->lines))) return false;
   drop_inner_comments(&table);
@@ -90,4 +106,4 @@ static bool read_table(Reader *reader) {
   return !failed(reader->error);
 }
 
-const Format FORMAT_PLAIN = {"table", .read = read_table};
+const Format FORMAT_PLAIN = {"table", .any_form = true, .read = read_table};

@@ -11,13 +11,13 @@ enum { LEAST_RUNNING = 4, LEAST_NAMES = 8, LEAST_ENTRIES = 20 };
 static bool is_textual(Tally tally) { return tally.texts > tally.numbers + tally.flags; }
 static bool is_whole(Tally tally) { return tally.whole && tally.whole == tally.numbers; }
 
-static bool is_running_number(const Table *table, int first, int column) {
+bool is_running_number(const Table *table, int first, int column, int least_rows) {
   const char *start = cell_text(&table->head[first], column);
   for (int k = first; k < table->count; k++) {
     const char *text = cell_text(&table->head[k], column);
     if (!is_integer(text) || strtod(text, NULL) != strtod(start, NULL) + k - first) return false;
   }
-  return table->count - first >= LEAST_RUNNING && is_among(start, "0 1");
+  return table->count - first >= least_rows && is_among(start, "0 1");
 }
 
 // Why the first column holds labels, or NULL.
@@ -29,13 +29,14 @@ static const char *label_rule(const Table *table, const FeaturePlan *plan, int c
   if (outline->open_corner && !plan->skipped[0]) return "labels stand under an empty corner";
   if (plan->by_tool || names_labels(heading)) return "the first column is headed as labels are";
   if (is_textual(tally) && (distinct || !plan->mixed)) return "the first column holds words";
-  if (names_identifiers(heading) ? tally.numbers
-                                 : names_taxa(heading) && distinct && is_whole(tally))
+  bool of_people = table->reader->form == FORM_TABLE && names_people(heading) && is_whole(tally);
+  if (names_identifiers(heading) || of_people ? tally.numbers
+                                              : names_taxa(heading) && distinct && is_whole(tally))
     return "numbers under such a heading are labels";
   return NULL;
 }
 
-static bool find_label_column(const Table *table, FeaturePlan *plan) {
+bool find_label_column(const Table *table, FeaturePlan *plan) {
   Reader *reader = table->reader;
   const Outline *outline = &plan->outline;
   int first = 0;
@@ -50,9 +51,11 @@ static bool find_label_column(const Table *table, FeaturePlan *plan) {
       (table->row_labels ? table->row_labels == CHOICE_YES || words : !!rule) ? first : -1;
   if (table->row_labels) return true;
   if (!rule && outline->width > 1 && reader->purpose == PURPOSE_DATA &&
-      is_running_number(table, outline->first, first))
-    return fail(reader->error, "the first column counts the rows, and may be labels or a feature; "
-                               "say which with --row-labels yes or no");
+      is_running_number(table, outline->first, first, LEAST_RUNNING))
+    return fail(reader->error,
+                "the first column counts the rows, and may be labels or %s; say which with "
+                "--row-labels yes or no",
+                wants_values(reader) ? "values" : "a feature");
   return plan_option(reader, "row-labels", rule ? "yes" : "no",
                      rule ? rule : "the first column is like the others");
 }
@@ -111,7 +114,7 @@ static bool find_side(const Table *table, FeaturePlan *plan) {
                       "--objects columns to confirm it, or --objects rows to map the rows");
 }
 
-static bool warn_of_column(Reader *reader, const FeaturePlan *plan, int column, const char *what) {
+bool warn_of_column(Reader *reader, const FeaturePlan *plan, int column, const char *what) {
   const char *name = heading_of(&plan->outline, column);
   return strings_addf(reader->arena, &reader->data->warnings, "column %d%s%s %s", column + 1,
                       *name ? ", " : "", excerpt(name).text, what);
@@ -255,7 +258,9 @@ static bool is_shaped_long(const Table *table, const FeaturePlan *plan, LongForm
 
 // In a table with a row for each object, no label would come again.
 bool is_long_form(const Table *table, const FeaturePlan *plan, LongForm *form) {
-  if (plan->mixed || table->row_labels || table->reader->purpose != PURPOSE_DATA) return false;
+  if (plan->mixed || table->row_labels || table->reader->purpose != PURPOSE_DATA ||
+      wants_values(table->reader))
+    return false;
   *form = (LongForm){column_headed(plan, names_sites), column_headed(plan, names_taxa),
                      column_headed(plan, names_amounts)};
   bool headed = form->sample >= 0 && form->feature >= 0 && form->amount >= 0;

@@ -182,10 +182,9 @@ static int field_asked_for(const PairFields *fields, int width, const char *aske
     for (int k = 0; k < width && *asked; k++)
       if ((exact ? strcmp : strcasecmp)(field_heading(fields, k).text, name.text) == 0)
         return may_hold_values(fields, k) ? k : NO_FIELD;
-  return is_integer(asked) && cell_count(asked, width, &number) &&
-                 may_hold_values(fields, (int)number - 1)
-             ? (int)number - 1
-             : NO_FIELD;
+  for (int k = 0; k < width && is_integer(asked) && cell_count(asked, width + 1, &number); k++)
+    if (number_in_file(fields, k) == (int)number && may_hold_values(fields, k)) return k;
+  return NO_FIELD;
 }
 
 static void choose(PairFields *fields, int value, const char *rule) {
@@ -240,6 +239,7 @@ PairFields find_pair_fields(const Table *table, const Row *header) {
                        .value = NO_FIELD,
                        .weight = NO_FIELD,
                        .rival = NO_FIELD,
+                       .aside = table->aside,
                        .header = header};
   if (!header) find_header(table, &fields);
   if (fields.first >= table->count) return fields;

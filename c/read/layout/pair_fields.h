@@ -9,6 +9,7 @@ typedef struct {
   int first; // the first row of data in the head
   int object[2], family[2], sample[2];
   int value, weight;
+  int aside;                  // as in the table: the other fields are counted without it
   int rival;                  // another field that may as well be the value
   const char *rule;           // that chose the value, unless the user did
   const Row *header;          // or NULL
@@ -23,6 +24,11 @@ typedef struct {
 
 // The value is NO_FIELD if none is found. `header` is one from outside the table, or NULL.
 PairFields find_pair_fields(const Table *table, const Row *header);
+
+// As the user counts it.
+static inline int number_in_file(const PairFields *fields, int field) {
+  return field_number(fields->aside, field);
+}
 
 // Empty if it has none.
 Excerpt field_heading(const PairFields *fields, int field);

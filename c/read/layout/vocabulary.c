@@ -41,6 +41,16 @@ bool names_identifiers(const char *heading) {
          reads_as(heading, "unnamed:0 rowid rownames serial respondent");
 }
 
+bool names_people(const char *heading) {
+  return reads_as(heading, "person persons people voter judge rater taster assessor panelist "
+                           "panellist consumer customer user userid student resp respid "
+                           "respondents respondentid responseid case caseid pid subj no nr");
+}
+
+bool names_items(const char *heading) {
+  return reads_as(heading, "item itemid product productid stimulus party movie movieid variable");
+}
+
 bool is_tool_corner(const char *heading) {
   return reads_as(heading, "otuid asvid zotuid featureid cladename representativesequence") ||
          is_among(heading, "#otu #asv");

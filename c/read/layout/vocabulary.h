@@ -8,6 +8,10 @@ bool names_labels(const char *heading);
 // One that does when numbers are below it: those, and plot, station, patient_id.
 bool names_identifiers(const char *heading);
 
+// Headings over those who rate, and over what they rate in long form.
+bool names_people(const char *heading);
+bool names_items(const char *heading);
+
 // The corner of a table whose rows a tool has made features: #OTU ID, clade_name.
 bool is_tool_corner(const char *heading);
 

@@ -119,8 +119,8 @@ bool row_value(const Row *row, int index, const Dialect *dialect, double *value,
   const char *text = row->cells[index].text;
   if (cell_value(text, dialect, value) != CELL_TEXT) return true;
   bool other_mark = number_parse(text, dialect->point == '.' ? ',' : '.', value);
-  return fail(error, "line %ld, field %d: '%s' is not a number; %s", row->line, index + 1,
-              excerpt(text).text,
+  return fail(error, "line %ld, field %d: '%s' is not a number; %s", row->line,
+              field_number(row->aside, index), excerpt(text).text,
               other_mark ? "use one decimal mark throughout, and name it with --decimal"
                          : "correct it, or write NA if it is missing");
 }
@@ -146,4 +146,14 @@ bool cell_count(const char *text, double most, size_t *count) {
     return false;
   *count = (size_t)value;
   return true;
+}
+
+void row_set_aside(Row *row, int field) {
+  bool present = field > 0 && field <= row->count && row->count > 1;
+  row->aside = field;
+  row->aside_text = present ? row->cells[field - 1].text : "";
+  if (!present) return;
+  memmove(row->cells + field - 1, row->cells + field,
+          (size_t)(row->count-- - field) * sizeof(Cell));
+  for (row->filled = row->count; row->filled && !*row->cells[row->filled - 1].text;) row->filled--;
 }

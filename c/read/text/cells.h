@@ -15,6 +15,8 @@ typedef struct {
   bool indented, ends_in_space;
   bool commented; // it may still be a header
   char *storage;
+  int aside; // the field, from 1, that has been taken out of the cells; or 0
+  const char *aside_text;
 } Row;
 
 typedef struct {
@@ -43,3 +45,11 @@ int thousands_marks(const char *text, char mark);
 
 // Joins `count` cells into one, with spaces between.
 void row_join(Row *row, int first, int count);
+
+// Takes a field, counted from 1, out of the cells.
+void row_set_aside(Row *row, int field);
+
+// The number in the file, from 1, of the cell at `index`.
+static inline int field_number(int aside, int index) {
+  return index + 1 + (aside && index + 1 >= aside);
+}
