@@ -105,6 +105,7 @@ static void chase_bulge(double *diagonal, double *off, size_t first, size_t last
       bulge = s * off[k + 1];
       off[k + 1] *= c;
     }
+    if (!basis) continue;
     double *upper = basis + k * n, *lower = upper + n;
     for (size_t i = 0; i < n; i++) {
       double u = upper[i], l = lower[i];
@@ -114,18 +115,22 @@ static void chase_bulge(double *diagonal, double *off, size_t first, size_t last
   }
 }
 
-void symmetric_eigen(double *matrix, int order, double *values, double *work) {
-  size_t n = (size_t)order;
-  double *basis = work, *off = work + n * n, *diagonal = off + n;
-  double negligible = DBL_EPSILON / 4 * sqrt(dot(matrix, matrix, n * n));
-  tridiagonalise(matrix, n, off, basis, diagonal);
-  for (size_t k = 0; k < n; k++) diagonal[k] = matrix[k * n + k];
+void tridiagonal_eigen(double *diagonal, double *off, size_t n, double negligible, double *basis) {
   for (size_t last = n - 1, steps = 0; last > 0 && steps < 60 * n; steps++) {
     size_t first = last;
     while (first > 0 && fabs(off[first - 1]) > negligible) first--;
     if (first == last) last--;
     else chase_bulge(diagonal, off, first, last, basis, n);
   }
+}
+
+void symmetric_eigen(double *matrix, int order, double *values, double *work) {
+  size_t n = (size_t)order;
+  double *basis = work, *off = work + n * n, *diagonal = off + n;
+  double negligible = DBL_EPSILON / 4 * sqrt(dot(matrix, matrix, n * n));
+  tridiagonalise(matrix, n, off, basis, diagonal);
+  for (size_t k = 0; k < n; k++) diagonal[k] = matrix[k * n + k];
+  tridiagonal_eigen(diagonal, off, n, negligible, basis);
   for (size_t rank = 0; rank < n; rank++) {
     size_t largest = 0;
     for (size_t k = 1; k < n; k++)

@@ -23,6 +23,10 @@ void combine(double *out, int outputs, const double *mixing, const double *vecto
 // out[a][b] = the inner product of vectors a and b.
 void inner_products(double *out, const double *vectors, int count, size_t length);
 
+// Turns the diagonal of a tridiagonal matrix into its eigenvalues, in no order. `basis` is NULL, or
+// n × n, and its rows are turned along.
+void tridiagonal_eigen(double *diagonal, double *off, size_t n, double negligible, double *basis);
+
 // All eigenpairs of a symmetric matrix[order][order], largest first; the eigenvectors replace its
 // rows. `work` holds order × (order + 2) doubles.
 void symmetric_eigen(double *matrix, int order, double *values, double *work);

@@ -1,4 +1,4 @@
-// Vector loops over plain arrays, for monotone regression and the Cholesky factor.
+// Vector loops over plain arrays, for monotone regression and dense matrices.
 #pragma once
 #include "kernels/kernels.h"
 #include "kernels/vector.h"
@@ -80,5 +80,31 @@ static void array_dots(const double *const a[4], const double *const b[4], size_
       UNROLLED for (int c = 0; c < 4; c++)
         out[first + r][c] = vec_sum(sum[r][c]);
     }
+  }
+}
+
+static void array_reflect(double *const rows[4], size_t first, const double *v, const double *w,
+                          const double *x, double *product) {
+  for (size_t i = first; i < first + 4; i += ROWS) {
+    double *row[ROWS];
+    Vec own_v[ROWS], own_w[ROWS], own_x[ROWS], sum[ROWS];
+    UNROLLED for (int r = 0; r < ROWS; r++) {
+      row[r] = rows[i - first + r], sum[r] = vec_fill(0);
+      own_v[r] = vec_fill(v[i + r]), own_w[r] = vec_fill(w[i + r]), own_x[r] = vec_fill(x[i + r]);
+    }
+    EACH_VECTOR(first, {
+      Vec some_v = vec_load_some(v + at, some), some_w = vec_load_some(w + at, some);
+      Vec some_x = vec_load_some(x + at, some), out = vec_load_some(product + at, some);
+      UNROLLED for (int r = 0; r < ROWS; r++) {
+        Vec value = vec_load_some(row[r] + at, some);
+        value = vec_fnma(own_v[r], some_w, vec_fnma(own_w[r], some_v, value));
+        vec_store_some(row[r] + at, value, some);
+        sum[r] = vec_fma(value, some_x, sum[r]);
+        out = vec_fma(value, own_x[r], out);
+      }
+      vec_store_some(product + at, out, some);
+    });
+    UNROLLED for (int r = 0; r < ROWS; r++)
+      product[i + r] += vec_sum(sum[r]);
   }
 }

@@ -78,6 +78,10 @@ typedef struct {
   void (*add_scaled)(double *to, double factor, const double *from, size_t count);
   // out[r][c] = the inner product of a[r] and b[c].
   void (*dots)(const double *const a[4], const double *const b[4], size_t count, double out[4][4]);
+  // For rows `first` to first + 3 of a symmetric matrix, in the columns before `first`: takes
+  // v w' + w v' from them, and then adds what they give to the product of the matrix and x.
+  void (*reflect)(double *const rows[4], size_t first, const double *v, const double *w,
+                  const double *x, double *product);
 
   void (*tile)(Tile *tile, TileKind kind);
   // The disparities of a tile whose target is delta. Without `high`, `out` may be that target.

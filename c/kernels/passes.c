@@ -24,6 +24,7 @@
                                .merged = formula_merged,                                           \
                                .rough_group = rough_group,                                         \
                                .rough_sparse = rough_sparse,                                       \
+                               .reflect = array_reflect,                                           \
                                .dots = array_dots}
 #define DEFINE_NAMED_KERNEL(set) DEFINE_KERNEL(set)
 

@@ -1,0 +1,100 @@
+// Householder reflections make the matrix tridiagonal, from its last row up. Memory limits their
+// speed, so one pass both applies a reflection and takes the product that the next one needs.
+#include "fit/spectrum.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "core/linalg.h"
+#include "core/parallel.h"
+#include "kernels/kernels.h"
+
+enum { BLOCK = 4, MOST_CHUNKS = 32 };
+
+// A reflection is I - v v', and takes v w' + w v' from the matrix. The vectors end in zeros.
+typedef struct {
+  const Cholesky *matrix;
+  int rows, chunks; // that are left, and their parts
+  size_t stride;
+  double *v, *w; // of the reflection that is still to be applied
+  double *next;  // the v of the one after it
+  double *parts; // [chunks][stride], of the product with that
+} Reduction;
+
+// Chunks have equal areas.
+static int first_row(const Reduction *reduction, int chunk) {
+  int blocks = (reduction->rows + BLOCK - 1) / BLOCK;
+  return BLOCK * (int)(blocks * sqrt((double)chunk / reduction->chunks));
+}
+
+static void reflect_block(const Reduction *reduction, int first, double *product) {
+  const double *v = reduction->v, *w = reduction->w, *next = reduction->next;
+  double *rows[BLOCK];
+  for (int r = 0; r < BLOCK; r++) rows[r] = cholesky_row(reduction->matrix, first + r);
+  kernel->reflect(rows, (size_t)first, v, w, next, product);
+  for (int i = first; i < first + BLOCK; i++)
+    for (int j = first; j <= i; j++) {
+      double value = rows[i - first][j] -= v[i] * w[j] + w[i] * v[j];
+      product[i] += value * next[j];
+      if (j < i) product[j] += value * next[i];
+    }
+}
+
+// Every other pass goes backwards, and so begins with what is still in the cache.
+static void reflect_chunk(void *context, int task) {
+  const Reduction *reduction = context;
+  int chunk = reduction->rows % 2 ? task : reduction->chunks - 1 - task;
+  int end = first_row(reduction, chunk + 1);
+  double *product = reduction->parts + (size_t)chunk * reduction->stride;
+  zero_doubles(product, (size_t)end);
+  for (int row = first_row(reduction, chunk); row < end; row += BLOCK)
+    reflect_block(reduction, row, product);
+}
+
+// Finds the reflection that clears row k, but for its diagonal and the element before that.
+static void clear_row(Reduction *reduction, size_t k, double *diagonal, double *off) {
+  const double *v = reduction->v, *w = reduction->w, *row = cholesky_row(reduction->matrix, (int)k);
+  double *next = reduction->next;
+  for (size_t j = 0; j <= k; j++) next[j] = row[j] - (v[k] * w[j] + w[k] * v[j]);
+  diagonal[k] = next[k];
+  zero_doubles(next + k, reduction->stride - k);
+  if (!k) return;
+  double length = sqrt(dot(next, next, k));
+  off[k - 1] = -copysign(length, next[k - 1]);
+  next[k - 1] -= off[k - 1];
+  scale_by(next, length < 1e-140 ? 0 : sqrt(2 / dot(next, next, k)), k);
+}
+
+static void reflect(Reduction *reduction, size_t rows) {
+  reduction->rows = (int)rows;
+  reduction->chunks = MIN(MOST_CHUNKS, chunk_count(rows * rows / 8));
+  parallel_for(reduction->chunks, reflect_chunk, reduction);
+  double *v = reduction->next, *w = reduction->w;
+  zero_doubles(w, reduction->stride);
+  for (int chunk = 0; chunk < reduction->chunks; chunk++)
+    kernel->add_scaled(w, 1, reduction->parts + (size_t)chunk * reduction->stride,
+                       MIN(rows, (size_t)first_row(reduction, chunk + 1)));
+  add_scaled(w, -dot(w, v, rows) / 2, v, rows);
+  reduction->next = reduction->v, reduction->v = v;
+}
+
+bool spectrum_of(const Cholesky *matrix, Arena *arena, const Observer *observer, double *values) {
+  size_t n = (size_t)matrix->order, stride = (n / PADDING + 1) * PADDING;
+  double *off = arena_aligned(arena, (4 + MOST_CHUNKS) * stride);
+  if (!off) return false;
+  Reduction reduction = {matrix,
+                         .stride = stride,
+                         .v = off + stride,
+                         .w = off + 2 * stride,
+                         .next = off + 3 * stride,
+                         .parts = off + 4 * stride};
+  for (size_t k = n; k--;) {
+    observer->working("finding all eigenvalues");
+    if (observer->should_abandon()) return false;
+    clear_row(&reduction, k, values, off);
+    reflect(&reduction, k);
+  }
+  double size = sqrt(dot(values, values, n) + 2 * dot(off, off, n));
+  tridiagonal_eigen(values, off, n, DBL_EPSILON / 4 * size, NULL);
+  return true;
+}
