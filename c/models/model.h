@@ -71,6 +71,7 @@ bool model_refuses(const Settings *settings, bool refused, const char *what, con
 
 // For a `pose`: a copy of the settings, to change for a problem. NULL without memory.
 Settings *settings_copy(Arena *arena, const Settings *settings);
+bool model_has_all_pairs(const Posed *posed, const Data *data, Error *error); // or it fails
 
 // For a `prepare`: the rules of a fit inside a start, which --itmax does not cut short.
 Rules inner_rules(const Posed *posed, double eps);

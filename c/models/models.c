@@ -10,6 +10,7 @@
   ROW(IDIOSCAL)                                                                                    \
   ROW(UNFOLDING)                                                                                   \
   ROW(SPHERE)                                                                                      \
+  ROW(CLASSICAL)                                                                                   \
   ROW(CONSTRAINED)                                                                                 \
   ROW(HUBER)                                                                                       \
   ROW(TUKEY)
@@ -81,6 +82,14 @@ Settings *settings_copy(Arena *arena, const Settings *settings) {
   Settings *copy = NEW(arena, Settings, 1);
   if (copy) *copy = *settings;
   return copy;
+}
+
+bool model_has_all_pairs(const Posed *posed, const Data *data, Error *error) {
+  size_t missing = triangle_size(data->pairs.nobj) - data->ndat;
+  return !missing || fail(error,
+                          "%s does not work with missing pairs, and the data lack %zu; give them, "
+                          "or leave that option out",
+                          posed->model->option, missing);
 }
 
 Rules inner_rules(const Posed *posed, double eps) {

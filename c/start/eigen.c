@@ -17,6 +17,7 @@ bool eigen_init(Eigen *eigen, const Start *start) {
                    .wanted = wanted,
                    .block = wanted,
                    .tolerance = 1e-11,
+                   .most_products = MAX_PRODUCTS,
                    .capacity = 5 * wanted + 18};
   // A small space is quicker spanned at once.
   if (order - 1 <= MAX(WHOLE_SPACE_UP_TO, eigen->capacity + wanted))
@@ -119,7 +120,7 @@ bool eigen_solve(Eigen *eigen, Product *product, void *context) {
     double tolerance = eigen->tolerance * fmax(eigen->values[0], -eigen->values[at->size - 1]);
     if (at->size + eigen->wanted > eigen->capacity) at->size = restart(eigen, at->size);
     at->added = append_residuals(eigen, at->size, tolerance);
-    at->round = at->added ? (at->round + 1) % MAX_PRODUCTS : 0;
+    at->round = at->added ? (at->round + 1) % eigen->most_products : 0;
   } while (at->round && !start_pauses(eigen->start, "finding eigenvectors"));
   return !at->round;
 }

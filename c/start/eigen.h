@@ -17,11 +17,12 @@ typedef struct {
 typedef struct {
   const Start *start;
   int order, wanted;
-  int block;        // the most vectors in one product
-  int capacity;     // of the basis
-  double tolerance; // of a residual, relative to the largest eigenvalue in size
-  double *values;   // [wanted], largest first
-  double *vectors;  // [wanted][order]; a solve starts from those of the last
+  int block;         // the most vectors in one product
+  int capacity;      // of the basis
+  double tolerance;  // of a residual, relative to the largest eigenvalue in size
+  int most_products; // after which it takes what it has
+  double *values;    // [wanted], largest first
+  double *vectors;   // [wanted][order]; a solve starts from those of the last
   double *basis, *image, *spare, *projected, *mixing, *work;
   EigenProgress *progress;
 } Eigen;

@@ -1,23 +1,13 @@
 // Classical scaling: the top eigenpairs of the doubly centred -delta² / 2, with the mean delta for
 // missing pairs.
+#include "start/torgerson.h"
+
 #include "core/linalg.h"
-#include "fit/sweep.h"
 #include "fit/walk.h"
 #include "start/eigen.h"
-#include "start/start.h"
-
-// delta² is held as `filler` for every pair, plus a value for each stored pair. So nothing is
-// n × n when the pairs are few.
-typedef struct {
-  Pairs pairs; // with those values, or their roots, as dissimilarities
-  Sweep sweep;
-  PassKind kind;
-  double filler;
-  double *row_sum; // of the values
-} Squares;
 
 // For centred x: -A x / 2, where A x = row sums × x - L x - filler × x.
-static void multiply(void *context, const double *x, int count, double *out) {
+void squares_multiply(void *context, const double *x, int count, double *out) {
   Squares *squares = context;
   size_t n = (size_t)squares->sweep.pairs->nobj;
   sweep_product(&squares->sweep, squares->kind, squares->pairs.delta, x, count, out);
@@ -41,18 +31,22 @@ static bool impute(Squares *squares, const Problem *problem, Arena *arena) {
                       &squares->pairs);
 }
 
-bool start_torgerson(Start *start, double *x) {
-  const Pairs *pairs = &start->problem->pairs;
-  Squares squares = {.pairs = *pairs, .kind = PASS_SQUARES};
-  squares.row_sum = NEW(start->scratch, double, pairs->nobj);
-  Eigen eigen;
-  if (!eigen_init(&eigen, start) ||
-      !sweep_init(&squares.sweep, start->scratch, &squares.pairs, eigen.block) ||
-      (!problem_is_complete(start->problem) && !impute(&squares, start->problem, start->scratch)))
+bool squares_init(Squares *squares, const Start *start, int block) {
+  *squares = (Squares){.pairs = start->problem->pairs, .kind = PASS_SQUARES};
+  squares->row_sum = NEW(start->scratch, double, start->problem->pairs.nobj);
+  if (!sweep_init(&squares->sweep, start->scratch, &squares->pairs, block) ||
+      (!problem_is_complete(start->problem) && !impute(squares, start->problem, start->scratch)))
     return false;
-  sweep_diagonal(&squares.sweep, squares.kind, squares.pairs.delta, squares.row_sum);
+  sweep_diagonal(&squares->sweep, squares->kind, squares->pairs.delta, squares->row_sum);
+  return true;
+}
+
+bool start_torgerson(Start *start, double *x) {
+  Squares squares;
+  Eigen eigen;
+  if (!eigen_init(&eigen, start) || !squares_init(&squares, start, eigen.block)) return false;
   if (start->rough) eigen.tolerance = 1e-2;
-  if (!eigen_solve(&eigen, multiply, &squares)) return false;
+  if (!eigen_solve(&eigen, squares_multiply, &squares)) return false;
   start->spanned = eigen_coordinates(&eigen, x);
   return true;
 }

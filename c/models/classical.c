@@ -1,0 +1,209 @@
+// Classical scaling, or principal coordinates: Torgerson's K Λ^½, neither iterated nor rescaled.
+#include <math.h>
+#include <string.h>
+
+#include "core/linalg.h"
+#include "fit/spectrum.h"
+#include "fit/walk.h"
+#include "models/model.h"
+#include "start/eigen.h"
+#include "start/torgerson.h"
+
+enum { MOST_FOR_SPECTRUM = 5000, MOST_PRODUCTS = 10000 };
+enum { MARGIN_BYTES = 4 << 20 }; // for the vectors beside the whole matrix
+#define NOISE 1e-13              // of the trace: what rounding alone may take from an eigenvalue
+#define WIDEST 1e140             // of dissimilarities whose eigenvalues a double holds
+
+// What `kept` holds, in the problem's units. The sum stays 0 where the trace must stand for it.
+enum { POSITIVE_SUM, LOWEST, VALUES };
+
+static bool is_chosen(const Settings *settings) { return settings->model == MODEL_CLASSICAL; }
+
+static bool check(const Settings *settings, Error *error) {
+  const Settings usual = settings_default();
+  const char *iterating = settings->xinit                                     ? "--xinit"
+                          : settings->init != usual.init                      ? "--init"
+                          : settings->starts != usual.starts                  ? "--starts"
+                          : settings->accelerate                              ? "--accelerate"
+                          : settings->itmax && settings->itmax != usual.itmax ? "--itmax"
+                          : settings->eps != usual.eps                        ? "--eps"
+                                                                              : NULL;
+  return !model_refuses(settings, settings->weighted, "weights",
+                        "it counts all pairs alike; give --no-weighted, or fit the plain model",
+                        error) &&
+         !model_refuses(settings, settings->transform != TRANSFORM_RATIO, "a transformation",
+                        "it takes the dissimilarities as they are; fit numerically", error) &&
+         !model_refuses(settings, iterating, iterating,
+                        "it has no start and no iterations; leave that out", error) &&
+         !model_refuses(settings, settings->scale == SCALE_UNIT, "--scale unit",
+                        "its eigenvalues fix the size of the map; leave that out", error);
+}
+
+static bool pose(Posed *posed, Arena *arena, Data *data) {
+  Settings *unmoved = settings_copy(arena, posed->settings);
+  posed->kept = NEW(arena, double, posed->kept_count = VALUES + (size_t)posed->settings->ndim);
+  if (!posed->kept || !model_has_all_pairs(posed, data, arena->error)) return false;
+  unmoved->itmax = 0;
+  return problem_init(posed->problem, arena, data, unmoved, (Fixed){0}) &&
+         ((data->largest < WIDEST && data->largest > 1 / WIDEST) ||
+          fail(arena->error,
+               "the eigenvalues of dissimilarities up to %g are out of range; give other units",
+               data->largest));
+}
+
+static double trace_of(const Problem *problem) { return problem->norm / problem->pairs.nobj; }
+
+typedef struct {
+  Cholesky matrix;
+  double *half; // element i, j is half[i] + half[j] - delta² / 2
+} Dense;
+
+// The objects are in reverse, which makes each row of the pairs a row of the matrix.
+static Sums fill_pairs(void *context, const Batch *batch) {
+  const Dense *dense = context;
+  const double *delta = batch->window.delta + batch->first;
+  int last = dense->matrix.order - 1;
+  for (int k = 0; k < batch->count; k++) {
+    Pair pair = batch->pair[k];
+    cholesky_row(&dense->matrix, last - pair.j)[last - pair.i] =
+        dense->half[pair.i] + dense->half[pair.j] - delta[k] * delta[k] / 2;
+  }
+  return (Sums){0};
+}
+
+static void fill(Dense *dense, const Squares *squares, double trace, double shift) {
+  int n = dense->matrix.order;
+  for (int i = 0; i < n; i++) {
+    dense->half[i] = (squares->row_sum[i] - trace) / (2 * n);
+    cholesky_row(&dense->matrix, n - 1 - i)[n - 1 - i] = 2 * dense->half[i] + shift;
+  }
+  walk_pairs(&squares->pairs, NO_MAP, 0, fill_pairs, dense);
+}
+
+// A factor, which is far quicker than the spectrum, shows when no eigenvalue is negative.
+static bool sum_positive(const Posed *posed, const Start *start, Dense *dense) {
+  double trace = trace_of(posed->problem), *values = dense->half;
+  Squares squares;
+  if (!squares_init(&squares, start, 1)) return false;
+  fill(dense, &squares, trace, NOISE * trace);
+  if (!cholesky_factor(&dense->matrix)) {
+    cholesky_clear(&dense->matrix);
+    fill(dense, &squares, trace, 0);
+    if (!spectrum_of(&dense->matrix, start->scratch, start->observer, values)) return false;
+    for (int k = 0; k < start->nobj; k++) {
+      trace -= fmin(0, values[k]);
+      posed->kept[LOWEST] = fmin(posed->kept[LOWEST], values[k]);
+    }
+  }
+  posed->kept[POSITIVE_SUM] = trace;
+  return true;
+}
+
+static void multiply_negated(void *squares, const double *x, int count, double *out) {
+  squares_multiply(squares, x, count, out);
+  scale_by(out, -1, (size_t)count * (size_t)((const Squares *)squares)->pairs.nobj);
+}
+
+// It takes as many products as would bring out one that is as large as the last that is kept.
+static bool estimate_lowest(const Posed *posed, const Start *start) {
+  const double *values = posed->kept + VALUES;
+  double ratio = fmax(values[start->ndim - 1] / values[0], 1e-3);
+  Start single = *start;
+  single.ndim = 1;
+  Squares squares;
+  Eigen eigen;
+  if (!eigen_init(&eigen, &single) || !squares_init(&squares, start, eigen.block)) return false;
+  eigen.tolerance = 0.01 * ratio / sqrt(start->nobj);
+  eigen.most_products = 10 + (int)(5 / sqrt(ratio));
+  if (!eigen_solve(&eigen, multiply_negated, &squares)) return false;
+  posed->kept[LOWEST] = -eigen.values[0];
+  return true;
+}
+
+static bool weigh_the_rest(const Posed *posed, Start *start) {
+  Arena room = {.error = &(Error){0}}; // a lack of it is no fault
+  Dense dense = {.half = NEW(&room, double, start->nobj)};
+  bool held = start->nobj <= MOST_FOR_SPECTRUM && cholesky_init(&dense.matrix, &room, start->nobj);
+  void *margin = NEW(&room, char, MARGIN_BYTES);
+  held = held && margin;
+  arena_release(&room, margin);
+  bool done = held ? sum_positive(posed, start, &dense) : estimate_lowest(posed, start);
+  arena_free(&room);
+  return done;
+}
+
+static bool find_axes(const Posed *posed, Start *start, double *x) {
+  int outer_notes = start->notes->asked;
+  Squares squares;
+  Eigen eigen;
+  if (!eigen_init(&eigen, start) || !squares_init(&squares, start, eigen.block)) return false;
+  eigen.most_products = MOST_PRODUCTS;
+  if (!eigen_solve(&eigen, squares_multiply, &squares)) return false;
+  copy_doubles(posed->kept + VALUES, eigen.values, (size_t)eigen_coordinates(&eigen, x));
+  notes_forget(start->notes, outer_notes);
+  return true;
+}
+
+static bool start_classical(const Posed *posed, Start *start, double *x) {
+  bool has_axes = posed->kept[VALUES] > 0; // from before a pause
+  return (has_axes || find_axes(posed, start, x)) && weigh_the_rest(posed, start);
+}
+
+// Takes back the best scale that every start is given.
+static bool prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
+                    double *x) {
+  size_t n = (size_t)start->nobj;
+  const double *values = posed->kept + VALUES;
+  (void)objective, (void)maker;
+  for (int dim = 0; dim < start->ndim && values[dim] > 0; dim++, x += n)
+    scale_by(x, sign_of_largest(x, n) * sqrt(values[dim] / dot(x, x, n)), n);
+  return true;
+}
+
+// The map is on its principal axes already.
+static bool identify(Found *found, Result *result) {
+  const Problem *problem = found->posed->problem;
+  const double *kept = found->posed->kept;
+  double total = kept[POSITIVE_SUM] > 0 ? kept[POSITIVE_SUM] : trace_of(problem);
+  result->eigenvalues = NEW(found->arena, double, result->ndim);
+  result->explained = NEW(found->arena, double, result->ndim);
+  if (!result->explained) return false;
+  for (int dim = 0; dim < result->ndim; dim++) {
+    result->eigenvalues[dim] = kept[VALUES + dim] * found->unit * found->unit;
+    result->explained[dim] = kept[VALUES + dim] / total;
+  }
+  result->explained_of = kept[POSITIVE_SUM] > 0 ? "positive" : "trace";
+  if (strcmp(result->stop, stop_name(STOP_ITMAX)) == 0) result->stop = stop_name(STOP_CONVERGED);
+  return true;
+}
+
+static bool annotate(const Found *found, Result *result) {
+  const double *kept = found->posed->kept;
+  int ndim = (int)result->ndim, positive = 1;
+  while (positive < ndim && kept[VALUES + positive] > 0) positive++;
+  if (kept[POSITIVE_SUM] == 0)
+    strings_addf(found->arena, &result->warnings,
+                 "%s, so the shares explained are of the trace; if some eigenvalues are negative, "
+                 "that makes them larger than shares of the positive ones",
+                 result->nobj > MOST_FOR_SPECTRUM
+                     ? "the objects are too many to find all eigenvalues"
+                     : "there is too little memory to find all eigenvalues");
+  if (positive < ndim)
+    strings_addf(found->arena, &result->warnings,
+                 "only %d of the %d eigenvalues %s positive, so the other dimensions are zero; "
+                 "lower --ndim",
+                 positive, ndim, positive == 1 ? "is" : "are");
+  if (-kept[LOWEST] > kept[VALUES + positive - 1])
+    strings_addf(found->arena, &result->warnings,
+                 "the most negative eigenvalue, about %.3g, outweighs that of dimension %d, %.3g: "
+                 "the data are far from Euclidean, and that axis may mean little; lower --ndim, or "
+                 "fit the plain model",
+                 kept[LOWEST] * found->unit * found->unit, positive,
+                 result->eigenvalues[positive - 1]);
+  return !failed(found->arena->error);
+}
+
+const Model MODEL_FOR_CLASSICAL = {
+    "--model classical", .is_chosen = is_chosen, .check = check,
+    .pose = pose,        .init = INIT_TORGERSON, .start = start_classical,
+    .prepare = prepare,  .identify = identify,   .annotate = annotate};

@@ -1,0 +1,20 @@
+// The doubly centred -delta² / 2, known by its products, with the mean delta for missing pairs.
+#pragma once
+#include "fit/sweep.h"
+#include "start/start.h"
+
+// delta² is held as `filler` for every pair, plus a value for each stored pair. So nothing is
+// n × n when the pairs are few.
+typedef struct {
+  Pairs pairs; // with those values, or their roots, as dissimilarities
+  Sweep sweep;
+  PassKind kind;
+  double filler;
+  double *row_sum; // of the values
+} Squares;
+
+// For products with up to `block` vectors at a time.
+bool squares_init(Squares *squares, const Start *start, int block);
+
+// A Product, as in start/eigen.h.
+void squares_multiply(void *context, const double *x, int count, double *out);

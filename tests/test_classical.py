@@ -1,0 +1,125 @@
+"""Classical scaling, against NumPy's eigenpairs."""
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import pdist, squareform
+from support import EKMAN, KERNELS, fit, random_delta, refusal, run, stored
+
+MODEL = "--model=classical"
+
+
+def eigenpairs(delta):
+    square = squareform(delta) ** 2
+    square -= square.mean(0)
+    values, vectors = np.linalg.eigh(-(square - square.mean(1, keepdims=True)) / 2)
+    vectors *= np.sign(vectors[abs(vectors).argmax(0), np.arange(len(values))])
+    return values[::-1], vectors[:, ::-1]
+
+
+def counts(nobj, seed=0):
+    random = np.random.default_rng(seed)
+    return random.poisson(np.exp(random.normal(size=(nobj, 3)) @ random.normal(size=(3, 20)) / 2))
+
+
+def check(result, delta, ndim):
+    values, vectors = eigenpairs(delta)
+    conf = vectors[:, :ndim] * np.sqrt(values[:ndim])
+    assert np.allclose(result["conf"], conf, rtol=0, atol=1e-8 * abs(conf).max())
+    assert result["init"] == result["conf"]
+    assert result["eigenvalues"] == pytest.approx(values[:ndim], rel=1e-11)
+    assert result["explained"] == pytest.approx(values[:ndim] / values[values > 0].sum(), rel=1e-11)
+    assert result["stress"] == pytest.approx(((delta - pdist(conf)) ** 2).sum() / (delta @ delta))
+    assert (result["explained_of"], result["stop"], result["niter"]) == ("positive", "converged", 0)
+
+
+@pytest.mark.parametrize(("nobj", "ndim"), [(3, 1), (8, 2), (9, 3), (49, 2), (50, 1), (131, 4)])
+def test_it_is_the_eigenpairs(tmp_path, nobj, ndim):
+    delta = 37 * random_delta(nobj)
+    check(fit(stored(tmp_path, delta), MODEL, f"--ndim={ndim}"), delta, ndim)
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_each_kernel_gives_the_same_bytes_on_any_threads(tmp_path, kernel):
+    delta = pdist(counts(803), "braycurtis")
+    job = (stored(tmp_path, delta), MODEL, f"--kernel={kernel}")
+    result = fit(*job, "--threads=1")
+    check(result, delta, 2)
+    assert fit(*job, "--threads=3") == result
+
+
+def test_euclidean_data_come_back_without_a_warning(tmp_path):
+    delta = pdist(np.random.default_rng(0).normal(size=(300, 3)))
+    result = fit(stored(tmp_path, delta), MODEL, "--ndim=3")
+    check(result, delta, 3)
+    assert sum(result["explained"]) == pytest.approx(1, abs=1e-12)
+    assert not result.get("warnings")
+
+
+def test_dimensions_without_a_positive_eigenvalue_are_zero(tmp_path):
+    result = fit(stored(tmp_path, pdist(np.arange(6.0)[:, None])), MODEL, "--ndim=3")
+    assert result["eigenvalues"] == pytest.approx([17.5, 0, 0], abs=1e-12)
+    assert not np.array(result["conf"])[:, 1:].any()
+    (warning,) = result["warnings"]
+    assert "only 1 of the 3 eigenvalues is positive" in warning
+
+
+def test_a_large_negative_eigenvalue_is_named(tmp_path):
+    delta = random_delta(40)
+    values, _ = eigenpairs(delta)
+    kept = (values > -values[-1]).sum()
+    assert not fit(stored(tmp_path, delta), MODEL, f"--ndim={kept}").get("warnings")
+    (warning,) = fit(stored(tmp_path, delta), MODEL, f"--ndim={kept + 1}")["warnings"]
+    assert f"about {values[-1]:.3g}, outweighs that of dimension {kept + 1}" in warning
+
+
+def test_many_streamed_objects_get_shares_of_the_trace(tmp_path):
+    # Ten places, 501 objects at each: the eigenvalues are 501 times those of the places.
+    places = np.random.default_rng(0).normal(size=(10, 2))
+    values = 501 * eigenpairs(pdist(places, "cityblock"))[0]
+    kept = (values > -values[-1]).sum() + 1
+    np.save(tmp_path / "x.npy", np.repeat(places, 501, axis=0))
+    result = fit(tmp_path / "x.npy", MODEL, "--metric=cityblock", "--memory=60M", f"--ndim={kept}")
+    assert result["explained_of"] == "trace"
+    assert result["explained"] == pytest.approx(values[:kept] / values.sum())
+    too_many, negative = result["warnings"]
+    assert "of the trace" in too_many
+    assert f"about {values[-1]:.3g}, outweighs" in negative
+
+
+@pytest.mark.parametrize(
+    ("option", "named"),
+    [
+        ("--weight-power=-1", "weights"),
+        ("--ordinal", "a transformation"),
+        ("--transform=interval", "a transformation"),
+        ("--init=random", "--init"),
+        (f"--xinit={EKMAN}", "--xinit"),
+        ("--starts=2", "--starts"),
+        ("--accelerate", "--accelerate"),
+        ("--itmax=7", "--itmax"),
+        ("--eps=0.1", "--eps"),
+        ("--scale=unit", "--scale unit"),
+        ("--fast", "--fast"),
+    ],
+)
+def test_what_it_would_ignore_is_refused(option, named):
+    assert f"classical does not work with {named}:" in refusal(EKMAN, MODEL, option, status=2)
+
+
+def test_missing_pairs_are_refused(tmp_path):
+    assert "missing pairs" in refusal(stored(tmp_path, random_delta(9, missing=0.2)), MODEL)
+
+
+def test_its_own_record_of_settings_is_accepted():
+    result = fit(EKMAN, MODEL)
+    again = fit(EKMAN, *(f"--{name}={value}" for name, value in result["settings"].items()))
+    assert again["conf"] == result["conf"]
+
+
+def test_a_checkpoint_keeps_the_eigenvalues(tmp_path):
+    job = (stored(tmp_path, random_delta(120)), MODEL, "--output-format=json")
+    run(*job, tmp_path / "whole")
+    saving = f"--checkpoint={tmp_path / 'saved'}"
+    run(*job, "/dev/full", saving, status=1)
+    assert "Resumed" in run(*job, tmp_path / "resumed", saving).stderr
+    assert (tmp_path / "resumed").read_bytes() == (tmp_path / "whole").read_bytes()
