@@ -25,6 +25,13 @@ static bool find_numbered_labels(Arena *arena, const Data *data, Features *table
   return features_drop_features(arena, table, dropped);
 }
 
+// As pandas numbers the rows of a table that has no labels.
+static bool count_from_zero(const Strings *labels) {
+  for (int k = 0; k < labels->count; k++)
+    if (strcmp(labels->items[k], number_text(k).text) != 0) return false;
+  return true;
+}
+
 static const int *find_rows(Arena *arena, Arena *scratch, Data *data, const Features *table,
                             const char *path) {
   const Strings *labels = &table->labels;
@@ -38,7 +45,8 @@ static const int *find_rows(Arena *arena, Arena *scratch, Data *data, const Feat
   int nobj = data->pairs.nobj, *row = NEW(scratch, int, nobj);
   int found = row ? match_labels(scratch, &data->labels, labels, row) : 0;
   if (failed(arena->error)) return NULL;
-  if (found || (data->labelled && has_own_labels(labels))) {
+  bool shifted = !data->labelled && count_from_zero(labels) && table->nobj == nobj;
+  if (!shifted && (found || (data->labelled && has_own_labels(labels)))) {
     for (int k = 0; k < nobj; k++)
       if (row[k] < 0)
         fail(arena->error, "it has no row for the object %s; add one, labelled as in the data",

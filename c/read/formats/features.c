@@ -4,6 +4,7 @@
 
 #include "core/number.h"
 #include "read/collect/categories.h"
+#include "read/collect/numbering.h"
 #include "read/collect/sheet.h"
 #include "read/collect/sheet_checks.h"
 #include "read/formats/format.h"
@@ -93,13 +94,17 @@ static bool read_cell(Filling *filling, const Row *row, int column, double *valu
   if (*role == ROLE_CATEGORY && !is_missing_word(table, text))
     return category_code(&filling->categories, column, text, value);
   if (*role == ROLE_FLAG && (*value = flag_value(text)) >= 0) return true;
+  if (table->reader->purpose == PURPOSE_VARIABLES && cell_kind(table, row, column) == CELL_TEXT)
+    return fail(table->reader->error,
+                "line %ld, field %d: '%s' is not a number; write a bare number, with no thousands "
+                "marks and the same decimal mark throughout",
+                row->line, column + 1, excerpt(text).text);
   if (!table_values(table, row, column, 1, value)) return false;
   return isfinite(*value) ||
          ((filling->plan->mixed || wants_values(table->reader)) && isnan(*value)) ||
          fail(table->reader->error,
-              "line %ld, field %d is missing or infinite; fill it in, or remove the row or the "
-              "column",
-              row->line, column + 1);
+              "line %ld, field %d is %s; fill it in, or remove the row or the column", row->line,
+              column + 1, wants_values(table->reader) ? "infinite" : "missing or infinite");
 }
 
 // Nearly every cell is a plain number, and in a table of counts most are 0.
@@ -161,7 +166,7 @@ static bool note_kinds(Reader *reader, const FeaturePlan *plan) {
 static bool check_whole(Reader *reader, const FeaturePlan *plan) {
   reader->input->may_start_with_labels = plan->label < 0;
   if (wants_values(reader))
-    return drop_blank_columns(reader) &&
+    return drop_blank_columns(reader) && check_numbering(reader) &&
            (reader->purpose != PURPOSE_DATA || warn_of_totals(reader));
   if (reader->purpose != PURPOSE_DATA) return true;
   return (plan->mixed ? note_kinds(reader, plan) && warn_of_total_row(reader)

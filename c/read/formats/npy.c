@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/number.h"
+#include "read/collect/numbering.h"
 #include "read/collect/pair_file.h"
 #include "read/collect/reals.h"
 #include "read/collect/sheet.h"
@@ -108,7 +109,7 @@ static bool read_rows(Reader *reader, const Header *header) {
     if (!read_values(reader, header, &reader->scratch, &row, nfeat) ||
         !features_add(reader->arena, features, row))
       return false;
-  return !failed(reader->error) && sheet_skip_columns(reader) &&
+  return !failed(reader->error) && sheet_skip_columns(reader) && check_numbering(reader) &&
          sheet_orient(reader, OBJECTS_ROWS, "an array has a row for each object");
 }
 

@@ -26,7 +26,8 @@ static const char *label_rule(const Table *table, const FeaturePlan *plan, int c
   const char *heading = heading_of(outline, column);
   Tally tally = tally_column(table, outline->first, column);
   bool distinct = !column_repeats(table, outline->first, column);
-  if (outline->open_corner && !plan->skipped[0]) return "labels stand under an empty corner";
+  if (outline->open_corner && !plan->skipped[0] && !*heading)
+    return "labels stand under an empty corner";
   if (plan->by_tool || names_labels(heading)) return "the first column is headed as labels are";
   if (is_textual(tally) && (distinct || !plan->mixed)) return "the first column holds words";
   bool of_people = table->reader->form == FORM_TABLE && names_people(heading) && is_whole(tally);

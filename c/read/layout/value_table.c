@@ -66,8 +66,14 @@ static bool check_header(const Table *table, const Outline *outline) {
                                   : "say which with --header yes or no");
 }
 
+// Numbers with another decimal mark, or grouped in thousands, are refused where they stand.
 static bool is_text(const Table *table, const Outline *outline, int column) {
   Tally tally = tally_column(table, outline->first, column);
+  for (const Row *row = table->head + outline->first; row < table->head + table->count; row++) {
+    const char *text = cell_text(row, column) + (*cell_text(row, column) == '-');
+    if (cell_kind(table, row, column) == CELL_TEXT && !text[strspn(text, "0123456789., ")])
+      tally.texts--, tally.numbers++;
+  }
   return of_variables(table) ? tally.texts > tally.numbers + tally.flags
                              : tally.texts + tally.flags > tally.numbers;
 }
@@ -95,8 +101,8 @@ static Role role_of(const Table *table, FeaturePlan *plan, int column) {
   if (gives_better_labels(table, plan, column)) plan->label = column;
   else if (text && of_variables(table))
     fail(reader->error,
-         "column %d%s%s holds text; remove it, or write a column of 1 and 0 for each category",
-         column + 1, *name ? ", " : "", excerpt(name).text);
+         "column %d%s%s%s holds text; remove it, or write a column of 1 and 0 for each category",
+         column + 1, *name ? ", " : "", excerpt(name).text, *name ? "," : "");
   else
     warn_of_column(reader, plan, column,
                    text
