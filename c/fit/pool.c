@@ -8,7 +8,7 @@
 
 #include "core/memory.h"
 
-enum { CELL = 64, MAX_CELLS = (MAX_RUN + LONG_TIE) / CELL + 1 };
+enum { STRIDE = 8, CELL = 64, MAX_CELLS = (MAX_RUN + LONG_TIE) / CELL + 1 };
 
 typedef struct {
   Total total;
@@ -62,6 +62,48 @@ static inline Total pair_total(const Run *run, size_t k) {
                      : (Total){run->value[k], 1};
 }
 
+// A sum and a weight, which a mask can clear without a branch.
+typedef double Lump __attribute__((vector_size(2 * sizeof(double))));
+typedef int64_t LumpMask __attribute__((vector_size(sizeof(Lump))));
+
+static inline Lump kept_if(bool kept, Lump lump) {
+  return (Lump)((LumpMask)lump & -(LumpMask){kept, kept});
+}
+
+// Joins each chain of falling lumps, and returns how many are left.
+static inline size_t join_violators(Lump *lumps, uint16_t *ends, size_t count) {
+  size_t last = 0;
+  Lump before = lumps[0], joined = before;
+  for (size_t k = 1; k < count; k++) {
+    Lump next = lumps[k];
+    bool falls = before[0] * next[1] >= next[0] * before[1];
+    last += !falls;
+    lumps[last] = joined = kept_if(falls, joined) + next;
+    ends[last] = ends[k], before = next;
+  }
+  return last + 1;
+}
+
+// The same as `advance` for each pair of a cell, but most pooling is done before the stack.
+static inline void advance_untied(Chord *chord, size_t first, size_t end) {
+  Lump lumps[CELL], lump = {chord->lump.sum, chord->lump.weight};
+  uint16_t ends[CELL];
+  size_t count = 0;
+  double height = chord->height;
+  for (size_t k = first; k < end; k++) {
+    Total one = pair_total(chord->run, k);
+    lumps[count] = lump += (Lump){one.sum, one.weight};
+    ends[count] = (uint16_t)(k + 1);
+    height += one.sum - chord->level * one.weight;
+    count += height < 0;
+    lump = kept_if(!(height < 0), lump);
+  }
+  chord->height = height, chord->lump = (Total){lump[0], lump[1]};
+  for (size_t before = SIZE_MAX; count > 2 && count + 2 < before;)
+    count = join_violators(lumps, ends, before = count);
+  for (size_t k = 0; k < count; k++) push(chord->run, (Total){lumps[k][0], lumps[k][1]}, ends[k]);
+}
+
 static inline void advance_sorted(Chord *chord, size_t first, size_t end) {
   const double *value = chord->run->value + first;
   size_t count = end - first;
@@ -110,8 +152,7 @@ static void follow_chord(Run *run, Total span, const Stretch *cells, size_t cell
     size_t end = cells[cell].end;
     if (clears(&chord, first, end)) advance(&chord, cells[cell].total, end);
     else if (run->tied) advance_tie_blocks(&chord, first, end);
-    else
-      for (size_t k = first; k < end; k++) advance(&chord, pair_total(run, k), k + 1);
+    else advance_untied(&chord, first, end);
   }
   if (chord.lump.weight > 0) push(run, chord.lump, first);
 }
@@ -156,7 +197,11 @@ void run_fill(const Run *run, double low, double high) {
   // Backwards, a pool's pairs never cover the mean of a pool still to come.
   for (size_t pool = run->pools; pool-- > 0;) {
     double level = clip(fit[pool], low, high);
-    for (size_t k = pool_start(run, pool), end = run->end[pool]; k < end; k++) fit[k] = level;
+    size_t first = pool_start(run, pool), end = run->end[pool];
+    // Whole strides are better predicted. What spills over, the pools before will cover.
+    for (; end > first && end >= pool + STRIDE; end -= STRIDE)
+      for (size_t k = 1; k <= STRIDE; k++) fit[end - k] = level;
+    for (; end > first; end--) fit[end - 1] = level;
   }
   if (!run->tied || !run->break_ties) return;
   // A tie block that several pools share was fitted in sorted order. In its own order each pair
