@@ -7,9 +7,9 @@
 #include "core/memory.h"
 #include "core/pairs.h"
 
-enum { GRID = 16, MOST_REFINEMENTS = 40 };
+enum { GRID = 8, MOST_REFINEMENTS = 40 };
 #define EDGE 1e-6     // keeps a trial off the open end of its range
-#define ACCURACY 1e-7 // of the place, whose error is squared in the criterion
+#define ACCURACY 1e-6 // of the place, whose error is squared in the criterion
 
 // Weighted means over the cells above 0, of 1, depth, depth², distance and depth × distance.
 typedef struct {

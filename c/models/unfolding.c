@@ -189,6 +189,11 @@ static bool annotate(const Found *found, Result *result) {
       : mean_correlation(fitted) < LEAST_CORRELATION ? "its distances hardly follow the data"
                                                      : NULL;
   arena_free(&scratch);
+  if (found->objective->transformed && result->ndat < 2 * result->nobj * result->ndim)
+    strings_addf(found->arena, &result->warnings,
+                 "%lld cells are too few for a transformed fit of %lld coordinates, so low stress "
+                 "means little; lower --ndim, or fit numerically",
+                 (long long)result->ndat, (long long)result->nobj * result->ndim);
   if (sign)
     strings_addf(
         found->arena, &result->warnings,
