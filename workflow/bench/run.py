@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 from threadpoolctl import threadpool_limits
 
 import metrics
+import models
 import passes
 import quality
 import ranks
@@ -32,6 +33,8 @@ PARTS = [
     scale.fast_ordinal,
     scale.fast_ordinal_large,
     scale.fast_hard,
+    models.models,
+    models.many_people,
     ranks.mpi,
 ]
 
