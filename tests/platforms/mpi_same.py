@@ -72,7 +72,7 @@ def test_text_from_a_pipe_and_a_result_to_one():
 
 
 @pytest.mark.parametrize(
-    "option", ["--certify", "--transform=spline", "--init=elegant", "--convert"]
+    "option", ["--certify", "--transform=spline", "--init=elegant", "--convert", "--model=sphere"]
 )
 def test_what_cannot_be_shared_runs_on_one_rank_and_says_so(option):
     done = launch(3, MORSE, option)
