@@ -24,6 +24,7 @@ def blocks(page, language):
 )
 def test_examples_run(tmp_path, page, language):
     (tmp_path / "data").symlink_to(DATA)
+    (tmp_path / "tests").symlink_to(ROOT / "tests")
     (tmp_path / "smacofss").symlink_to(ss.executable())
     runner = ["sh", "-ec"] if language == "sh" else [sys.executable, "-c"]
     done = subprocess.run(
