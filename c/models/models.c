@@ -11,6 +11,7 @@
   ROW(UNFOLDING)                                                                                   \
   ROW(SPHERE)                                                                                      \
   ROW(CLASSICAL)                                                                                   \
+  ROW(LINE)                                                                                        \
   ROW(CONSTRAINED)                                                                                 \
   ROW(HUBER)                                                                                       \
   ROW(TUKEY)

@@ -1,0 +1,87 @@
+// The best of all lines. In an order, let t be the sum of an object's dissimilarities to those
+// before it, less the sum to those after. The order with the greatest sum of t² has the least
+// stress, at x = t / n. As t depends only on the set before, 2ⁿ sets stand for n! orders.
+#include "core/supply.h"
+#include "models/model.h"
+
+enum { MOST_OBJECTS = 20, HALF = MOST_OBJECTS / 2, HALF_SETS = 1 << HALF };
+
+// A set has a bit for each object.
+typedef struct {
+  int nobj;
+  double (*to_half)[HALF_SETS][MOST_OBJECTS]; // each object's sum to a set of low or of high bits
+  double to_all[MOST_OBJECTS];
+  double *best; // for each set, the greatest sum of t² that it can have when it comes first
+} Orders;
+
+static bool is_chosen(const Settings *settings) { return settings->init == INIT_EXACT; }
+
+static bool check(const Settings *settings, Error *error) {
+  return !model_refuses(settings, settings->ndim > 1, "more than one dimension",
+                        "it finds the best line; give --ndim 1, or --init anneal", error) &&
+         !model_refuses(settings, settings->weighted, "weights",
+                        "it counts all pairs alike; give --no-weighted, or --init anneal", error);
+}
+
+static bool pose(Posed *posed, Arena *arena, Data *data) {
+  if (data->pairs.nobj > MOST_OBJECTS)
+    return fail(arena->error,
+                "--init exact is impractical for %d objects, since each one doubles its work; its "
+                "limit is %d. Give --init anneal",
+                data->pairs.nobj, MOST_OBJECTS);
+  return model_has_all_pairs(posed, data, arena->error) &&
+         problem_init(posed->problem, arena, data, posed->settings, (Fixed){0});
+}
+
+static void add_up_sets(Orders *orders, const Pairs *pairs) {
+  for (int i = 0; i < orders->nobj; i++)
+    for (int j = 0; j < orders->nobj; j++) {
+      double delta = i == j ? 0 : pair_value(pairs, pair_position(pairs, pair_of(i, j))).delta;
+      orders->to_all[i] += delta;
+      for (int set = 0; set < HALF_SETS; set++)
+        if (set >> j % HALF & 1) orders->to_half[j / HALF][set][i] += delta;
+    }
+}
+
+// The t of the last object of a set that comes first.
+static double t_of(const Orders *orders, unsigned set, int last) {
+  double before = orders->to_half[0][set % HALF_SETS][last] + orders->to_half[1][set >> HALF][last];
+  return 2 * before - orders->to_all[last];
+}
+
+// Sets the set's best from those of smaller ones, and returns the object that then comes last.
+static int close_set(const Orders *orders, unsigned set) {
+  double most = -1;
+  int best = 0;
+  for (unsigned rest = set; rest; rest &= rest - 1) {
+    int last = __builtin_ctz(rest);
+    double t = t_of(orders, set, last), sum = orders->best[set ^ 1U << last] + t * t;
+    if (sum > most) most = sum, best = last;
+  }
+  orders->best[set] = most;
+  return best;
+}
+
+static bool start_exact(const Posed *posed, Start *start, double *x) {
+  unsigned all = (1U << start->nobj) - 1;
+  Orders orders = {start->nobj, .to_half = arena_new(start->scratch, 2, sizeof *orders.to_half)};
+  if (!(orders.best = NEW(start->scratch, double, all + 1))) return false;
+  add_up_sets(&orders, &posed->problem->pairs);
+  for (unsigned set = 1; set <= all; set++) close_set(&orders, set);
+  for (unsigned set = all; set;) {
+    int last = close_set(&orders, set);
+    x[last] = t_of(&orders, set, last) / start->nobj;
+    set ^= 1U << last;
+  }
+  return true;
+}
+
+// A transformed fit only begins there.
+static bool annotate(const Found *found, Result *result) {
+  if (!found->posed->problem->transformed) result->certificate = "global";
+  return true;
+}
+
+const Model MODEL_FOR_LINE = {"--init exact",      .is_chosen = is_chosen, .check = check,
+                              .pose = pose,        .init = INIT_EXACT,     .start = start_exact,
+                              .annotate = annotate};
