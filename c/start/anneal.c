@@ -3,12 +3,14 @@
 //
 // Two rivals arrange the map as a whole. Many cheap searches on a summary of the data suit
 // clusters; the classical start, kicked and squeezed, suits the rest. A last, low squeeze of the
-// better one moves single objects and keeps the arrangement.
+// better one moves single objects and keeps the arrangement. On a line they are then moved one by
+// one.
 #include <math.h>
 
 #include "core/linalg.h"
 #include "fit/fit.h"
 #include "fit/walk.h"
+#include "start/moves.h"
 #include "start/summary.h"
 
 // Sizes are shares of a typical coordinate difference. The figures were chosen by trial on the
@@ -27,6 +29,7 @@ static const Schedule UNFOLD = {25, 0.7, 0, 0}, HEAT = {60, 0.95, 0.12, 0.03},
                       COOL = {10, 0.5, 0, 0};
 static const Squeeze ON_SUMMARY = {50, 1}, HIGH = {50, 0.8}, LOW = {28, 0.35};
 enum { LEAST_GROUPS = 40, MOST_GROUPS = 128, TEAMS = 2, MOST_SEARCHES = 12 };
+enum { REORDERINGS = 8, HOPPINGS = 12, STEPS_PER_HOPPING = 3 }; // the first two at most
 #define SQUEEZE_MOMENTUM 0.9
 #define FIRST_HEIGHT 0.4 // at most; the rest must grow where it lowers stress
 #define BLUR 0.1         // parts the members of a group
@@ -185,7 +188,29 @@ static bool begin_at(const Motion *motion, Init init) {
   return true;
 }
 
-enum { ARRANGING, UNFOLDING, BEGINNING_RIVAL, HEATING, SQUEEZING, COOLING, SETTLING, STAGES };
+static bool move_singly(const Motion *motion) {
+  const Pairs *pairs = &motion->start->problem->pairs;
+  bool plain = is_triangle(pairs) && !pairs->weight, moved;
+  while (motion->at->step < (plain ? REORDERINGS : HOPPINGS)) {
+    for (int k = 0; !plain && k < STEPS_PER_HOPPING; k++) move(motion, 0);
+    if (!(plain ? reorder_line : hop_on_line)(motion->start, motion->x, &moved)) return false;
+    if (!moved) break;
+    if (pauses_after_step(motion)) return false;
+  }
+  return true;
+}
+
+enum {
+  ARRANGING,
+  UNFOLDING,
+  BEGINNING_RIVAL,
+  HEATING,
+  SQUEEZING,
+  COOLING,
+  SETTLING,
+  MOVING,
+  STAGES
+};
 
 // The first rival waits in `first` while the second is made.
 static bool run_stage(const Motion *motion, double *first) {
@@ -206,7 +231,8 @@ static bool run_stage(const Motion *motion, double *first) {
     if (!shake(motion, COOL)) return false;
     if (motion->at->stress > motion->at->rival) copy_doubles(motion->x, first, motion->size);
     return true;
-  default: return squeeze(motion, LOW);
+  case SETTLING: return squeeze(motion, LOW);
+  default: return start->ndim > 1 || move_singly(motion);
   }
 }
 
