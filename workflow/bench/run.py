@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 from threadpoolctl import threadpool_limits
 
+import classical
 import metrics
 import models
 import passes
@@ -35,6 +36,7 @@ PARTS = [
     scale.fast_hard,
     models.models,
     models.many_people,
+    classical.classical,
     ranks.mpi,
 ]
 
