@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
+
 from support import EKMAN, KERNELS, fit, random_delta, refusal, run, stored
 
 MODEL = "--model=classical"

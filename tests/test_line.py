@@ -5,6 +5,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
+
 from support import EKMAN, MORSE, fit, random_delta, random_weights, refusal, run, stored
 
 EXACT, ANNEAL = ("--ndim=1", "--init=exact"), ("--ndim=1", "--init=anneal")
