@@ -10,9 +10,8 @@
 #include "start/torgerson.h"
 
 enum { MOST_FOR_SPECTRUM = 5000, MOST_PRODUCTS = 10000 };
-enum { MARGIN_BYTES = 4 << 20 }; // for the vectors beside the whole matrix
-#define NOISE 1e-13              // of the trace: what rounding alone may take from an eigenvalue
-#define WIDEST 1e140             // of dissimilarities whose eigenvalues a double holds
+#define NOISE 1e-13  // of the trace: what rounding alone may take from an eigenvalue
+#define WIDEST 1e140 // of dissimilarities whose eigenvalues a double holds
 
 // What `kept` holds, in the problem's units. The sum stays 0 where the trace must stand for it.
 enum { POSITIVE_SUM, LOWEST, VALUES };
@@ -121,15 +120,11 @@ static bool estimate_lowest(const Posed *posed, const Start *start) {
 }
 
 static bool weigh_the_rest(const Posed *posed, Start *start) {
-  Arena room = {.error = &(Error){0}}; // a lack of it is no fault
-  Dense dense = {.half = NEW(&room, double, start->nobj)};
-  bool held = start->nobj <= MOST_FOR_SPECTRUM && cholesky_init(&dense.matrix, &room, start->nobj);
-  void *margin = NEW(&room, char, MARGIN_BYTES);
-  held = held && margin;
-  arena_release(&room, margin);
-  bool done = held ? sum_positive(posed, start, &dense) : estimate_lowest(posed, start);
-  arena_free(&room);
-  return done;
+  if (start->nobj > MOST_FOR_SPECTRUM) return estimate_lowest(posed, start);
+  Dense dense = {.half = NEW(start->scratch, double, start->nobj)};
+  return cholesky_init(&dense.matrix, start->scratch, start->nobj)
+             ? sum_positive(posed, start, &dense)
+             : fail_at(start->scratch->error, "finding all eigenvalues, for the shares explained");
 }
 
 static bool find_axes(const Posed *posed, Start *start, double *x) {
@@ -183,11 +178,9 @@ static bool annotate(const Found *found, Result *result) {
   while (positive < ndim && kept[VALUES + positive] > 0) positive++;
   if (kept[POSITIVE_SUM] == 0)
     strings_addf(found->arena, &result->warnings,
-                 "%s, so the shares explained are of the trace; if some eigenvalues are negative, "
-                 "that makes them larger than shares of the positive ones",
-                 result->nobj > MOST_FOR_SPECTRUM
-                     ? "the objects are too many to find all eigenvalues"
-                     : "there is too little memory to find all eigenvalues");
+                 "the objects are too many to find all eigenvalues, so the shares explained are of "
+                 "the trace; if some eigenvalues are negative, that makes them larger than shares "
+                 "of the positive ones");
   if (positive < ndim)
     strings_addf(found->arena, &result->warnings,
                  "only %d of the %d eigenvalues %s positive, so the other dimensions are zero; "
