@@ -6,11 +6,26 @@ from . import datasets
 from .build import from_pairs, make_data
 from .data import Data, from_data
 from .engine import SmacofError, SmacofWarning, executable
-from .files import describe, read_data, read_result, write_data
-from .fit import elegant, full_dimensional, guttman, random_configuration, smacof, torgerson
+from .files import read_data, read_result, write_data
+from .fit import (
+    describe,
+    elegant,
+    full_dimensional,
+    guttman,
+    random_configuration,
+    smacof,
+    torgerson,
+)
 from .judge import bootstrap, fit_variables, jackknife, permutation_test, procrustes, scree
 from .placing import place
-from .plots import configuration_plot, dist_dhat_plot, residual_plot, shepard_plot, spp_plot
+from .plots import (
+    configuration_plot,
+    dist_dhat_plot,
+    residual_plot,
+    shepard_plot,
+    spp_plot,
+    subject_weights_plot,
+)
 from .printing import matrix_print
 from .result import Result
 
@@ -50,6 +65,7 @@ __all__ = [
     "shepard_plot",
     "smacof",
     "spp_plot",
+    "subject_weights_plot",
     "torgerson",
     "write_data",
 ]

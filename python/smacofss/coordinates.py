@@ -10,7 +10,7 @@ from ._types import Floats, Indices
 from .arrays import as_floats
 from .build import looks_like_distances
 from .engine import SmacofError, warn
-from .files import quoted, store_array, store_map
+from .files import store_array, store_map, store_table
 from .matching import chosen, find, goes_by_position, match, numbered, row_labels
 from .result import Result
 
@@ -34,20 +34,6 @@ def part_of(result: Result, rows: Indices, labels: list[str]) -> Result:
     """Some of a map's objects, with its fitted transformation, for `store_map`."""
     parts = {name: getattr(result, name)[rows] for name in ("conf", "init", "spp")}
     return replace(result, nobj=len(rows), labels=labels, **parts)
-
-
-def _store_table(values: Floats, labels: list[str], path: Path) -> Path:
-    # Our reader drops the apostrophe that guards a formula, so a label's own needs another.
-    guarded = (
-        "'" * (label.startswith("'") and label.lstrip("'").startswith(tuple("=+-@\t\r"))) + label
-        for label in labels
-    )
-    rows = (
-        ",".join([quoted(label), *map(repr, row)])
-        for label, row in zip(guarded, values.tolist(), strict=True)
-    )
-    path.write_text("\n".join(["label" + ",x" * values.shape[1], *rows]), "utf-8")
-    return path
 
 
 def _held(wanted: list[str], given: list[str], count: int) -> tuple[Indices, list[str]]:
@@ -81,4 +67,6 @@ def store_coordinates(coordinates: Any, name: str, wanted: list[str] | None, pat
     if isinstance(coordinates, Result):
         return store_map(part_of(coordinates, rows, labels or wanted or []), path)
     names = chosen(labels)
-    return _store_table(values[rows], names, path) if names else store_array(values[rows], path)
+    if not names:
+        return store_array(values[rows], path)
+    return store_table(values[rows], names, ["x"] * values.shape[1], path)

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import sysconfig
 import warnings
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
@@ -159,10 +159,11 @@ def run(
     options: Mapping[str, Any],
     folder: Path,
     silent: bool = False,
+    restore: Callable[[str], str] = str,
 ) -> int:
     """Run the engine. Returns its status, 0 or STOPPED_EARLY. `silent` drops its warnings.
 
-    An open file as `output` gets what the engine prints.
+    An open file as `output` gets what the engine prints. `restore` rewords its messages.
     """
     paths, printed = ([source, output], None) if isinstance(output, Path) else ([source], output)
     defaults = {"quiet": not options.get("verbose"), "progress": is_watched() and not silent}
@@ -179,9 +180,9 @@ def run(
         try:
             for kind, text in _messages(process.stderr.fileno()):
                 if kind == "error":
-                    error = text.replace(f"{folder}{os.sep}", "")
+                    error = restore(text.replace(f"{folder}{os.sep}", ""))
                 elif kind == "warning" and not silent:
-                    warn(text)
+                    warn(restore(text))
         except BaseException:  # Ctrl-C; wait only for a checkpoint, or for ranks to end
             (process.terminate if options.get("checkpoint") or ranks > 1 else process.kill)()
             process.communicate()

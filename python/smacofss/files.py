@@ -1,7 +1,7 @@
 """Data and result files. The engine parses every format; Python handles only its binary."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -76,6 +76,20 @@ def store_labels(labels: list[str], path: Path) -> Path:
     return path
 
 
+def store_table(values: Floats, labels: list[str], headings: list[str], path: Path) -> Path:
+    # Our reader drops the apostrophe that guards a formula, so a label's own needs another.
+    guarded = (
+        "'" * (label.startswith("'") and label.lstrip("'").startswith(tuple("=+-@\t\r"))) + label
+        for label in labels
+    )
+    rows = (
+        ",".join([quoted(label), *map(repr, row)])
+        for label, row in zip(guarded, values.tolist(), strict=True)
+    )
+    path.write_text("\n".join([",".join(["label", *map(quoted, headings)]), *rows]), "utf-8")
+    return path
+
+
 def _load_data(records: Mapping[str, Any]) -> Data:
     pairs = [records[name].astype(np.intp) - 1 for name in ("iind", "jind") if name in records]
     return Data(
@@ -89,16 +103,16 @@ def _load_data(records: Mapping[str, Any]) -> Data:
     )
 
 
-def description(path: PathLike, options: Mapping[str, Any], silent: bool = False) -> str:
+def description(
+    path: PathLike,
+    options: Mapping[str, Any],
+    silent: bool = False,
+    restore: Callable[[str], str] = str,
+) -> str:
     with engine.workspace() as folder, (folder / "description").open("w+b") as file:
-        engine.run(Path(path), file, {**options, "describe": True}, folder, silent)
+        engine.run(Path(path), file, {**options, "describe": True}, folder, silent, restore)
         file.seek(0)
-        return file.read().decode(errors="replace")
-
-
-def describe(path: PathLike, **options: Any) -> str:
-    """What a file is taken to be, its first labels and values, and the options that say so."""
-    return description(path, options)
+        return restore(file.read().decode(errors="replace"))
 
 
 def count_objects(path: PathLike, options: Mapping[str, Any]) -> int:

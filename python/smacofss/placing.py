@@ -12,8 +12,10 @@ from .build import ROUNDING, from_pairs, make_data, make_features, names_for
 from .data import Data
 from .engine import SmacofError, option_given, warn, workspace
 from .files import store_map
-from .fit import MEASURING, run_fit
+from .fit import run_fit
+from .inputs import MEASURING
 from .matching import chosen, column_labels, match, numbered, row_labels
+from .models import refusal
 from .result import Result
 from .tables import SELECTING, Table, as_table, stacked
 
@@ -152,6 +154,8 @@ def place(
     table that the map was made from, `delta` holds new rows of such features. They are measured by
     the recorded metric and steps, and each column keeps the scale that the old objects give it.
     """
+    if result.model_name != "plain":
+        raise refusal("place", result.model_name, "fit the old and the new objects together")
     names = ["similarity", "negative"] if features is None else [*MEASURING, *SELECTING]
     reading = {name: options.pop(name, result.settings.get(name)) for name in [*names, "missing"]}
     if features is not None:

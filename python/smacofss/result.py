@@ -1,6 +1,6 @@
 """The result object."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -10,6 +10,14 @@ from numpy.typing import NDArray
 from ._types import Floats, Indices
 from .engine import SmacofError, parse_settings
 from .matching import stored_labels
+from .models import model_of, refusal
+
+MODEL_WORDS = {
+    "identity": "identity model",
+    "indscal": "INDSCAL",
+    "idioscal": "IDIOSCAL",
+    "unfolding": "unfolding",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,6 +30,8 @@ class Result:
 
     `stress_error` is the standard error of a sampled stress, and 0 for an exact one. A fast result
     that does not list all its pairs has some of them in the `sample_` fields.
+
+    The fields from `subjects` on belong to one model each, and are None in the others' results.
     """
 
     nobj: int
@@ -62,19 +72,44 @@ class Result:
     sample_dhat: Floats | None = None
     sample_confdist: Floats | None = None
     sample_weight: Floats | None = None
+    subjects: list[str] | None = None
+    subject_weights: Floats | None = None
+    subject_stress: Floats | None = None
+    subject_index: Indices | None = None
+    nrow: int | None = None
+    pstress: float | None = None
+    variables: list[str] | None = None
+    coefficients: Floats | None = None
+    radius: float | None = None
+    centre: Floats | None = None
+    loss_scale: float | None = None
+    outlier_iind: Indices | None = None
+    outlier_jind: Indices | None = None
+    outlier_delta: Floats | None = None
+    outlier_confdist: Floats | None = None
+    outlier_factor: Floats | None = None
+    eigenvalues: Floats | None = None
+    explained: Floats | None = None
+    explained_of: str | None = None
 
     @classmethod
     def from_records(cls, records: Mapping[str, Any]) -> Self:
         values: dict[str, Any] = {}
+        ndim = int(records["ndim"][0])
+        if "loss_scale" in records:  # a file leaves out a list that is empty
+            empty = (field.name for field in fields(cls) if field.name.startswith("outlier_"))
+            records = {**{name: np.zeros(0) for name in empty}, **records}
         for field in fields(cls):
             if (value := records.get(field.name)) is None:
                 continue
             scalar = next((t for t in (int, float, bool, str) if field.type in (t, t | None)), None)
             if scalar:
                 value = scalar(value[0])
-            elif field.name in ("conf", "init"):
-                value = value.reshape(int(records["nobj"][0]), -1)
-            elif field.name.endswith(("iind", "jind")):
+            elif field.name in ("conf", "init", "coefficients"):
+                value = value.reshape(-1, ndim)
+            elif field.name == "subject_weights":
+                value = value.reshape(-1, ndim, ndim)
+            elif field.name.endswith(("iind", "jind", "_index")):
                 value = value.astype(np.intp) - 1
             values[field.name] = value
         values["labels"] = stored_labels(records)
@@ -84,16 +119,32 @@ class Result:
     @property
     def is_start(self) -> bool:
         """Whether this is a start, with no iteration made."""
-        return self.niter == 0
+        return self.niter == 0 and self.model_name != "classical" and not self._is_exact
+
+    @property
+    def _is_exact(self) -> bool:
+        return self.settings.get("init") == "exact" and self.certificate == "global"
+
+    @property
+    def model_name(self) -> str:
+        """The option `model`, such as "plain"; or "constraints", "huber" or "tukey"."""
+        return model_of({**self.settings, "constraints": self.variables})
 
     @property
     def model(self) -> str:
         """The analysis in words, such as "weighted ordinal, primary ties"."""
         transform = self.settings.get("transform", "ratio")
         loss = self.settings.get("loss", "stress")
+        name = self.model_name
+        if name == "classical":
+            return "classical scaling"
         return (
             ("weighted " if self.weighted else "")
             + ("numerical" if transform == "ratio" else transform)
+            + (f" {MODEL_WORDS[name]}" if name in MODEL_WORDS else "")
+            + (" by row" if self.settings.get("conditionality") == "row" else "")
+            + (f" on a {'circle' if self.ndim == 2 else 'sphere'}" if name == "sphere" else "")
+            + (", constrained" if name == "constraints" else "")
             + (f", {self.ties} ties" if self.ordinal else "")
             + ("" if loss == "stress" else f", {loss} loss")
         )
@@ -138,8 +189,10 @@ class Result:
 
     def residuals(self) -> dict[str, NDArray[Any]]:
         """Columns for `pandas.DataFrame`: a row for each pair, with `residual` = d̂ − d."""
-        labels = np.array(self.labels, object)
-        return {
+        labels, whose = np.array(self.labels, object), {}
+        if self.subjects is not None:
+            whose["subject"] = np.array(self.subjects, object)[self.per_pair("subject_index")]
+        return whose | {
             "label_i": labels[self.per_pair("iind")],
             "label_j": labels[self.per_pair("jind")],
             "delta": self.per_pair("delta"),
@@ -149,18 +202,94 @@ class Result:
             "residual": self.per_pair("dhat") - self.per_pair("confdist"),
         }
 
+    def outliers(self) -> dict[str, NDArray[Any]]:
+        """Columns for `pandas.DataFrame`: the pairs that a robust loss sets aside, worst first.
+
+        `factor` is the share of its weight that a pair keeps.
+        """
+        if self.loss_scale is None:
+            raise refusal("outliers", self.model_name, 'fit with loss="huber" or "tukey"')
+        labels = np.array(self.labels, object)
+        return {
+            "label_i": labels[self.outlier_iind],
+            "label_j": labels[self.outlier_jind],
+            "delta": np.asarray(self.outlier_delta),
+            "confdist": np.asarray(self.outlier_confdist),
+            "factor": np.asarray(self.outlier_factor),
+        }
+
+    def subject_conf(self, subject: str | int) -> Floats:
+        """A subject's own map: `conf` times its weights. Give its name, or its place from 0."""
+        if self.subjects is None or self.subject_weights is None:
+            raise refusal("subject_conf", self.model_name, "it has no subjects")
+        places = self.subjects if isinstance(subject, str) else range(len(self.subjects))
+        if subject not in places:
+            raise SmacofError(
+                f"there is no subject {subject!r}; give a name in `subjects` as text, or a place "
+                f"below {len(self.subjects)}",
+                2,
+            )
+        return np.asarray(self.conf @ self.subject_weights[list(places).index(subject)])
+
+    @property
+    def row_conf(self) -> Floats | None:
+        """The points of an unfolded table's rows."""
+        return None if self.nrow is None else self.conf[: self.nrow]
+
+    @property
+    def column_conf(self) -> Floats | None:
+        """The points of its columns."""
+        return None if self.nrow is None else self.conf[self.nrow :]
+
+    @property
+    def row_labels(self) -> list[str] | None:
+        return None if self.nrow is None else self.labels[: self.nrow]
+
+    @property
+    def column_labels(self) -> list[str] | None:
+        return None if self.nrow is None else self.labels[self.nrow :]
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.conf, dtype)
+
+    def _size_text(self) -> str:
+        if self.nrow is not None:
+            return f"{self.nrow} rows, {self.nobj - self.nrow} columns, {self.ndat} cells"
+        subjects = f"{len(self.subjects)} subjects, " if self.subjects else ""
+        return f"{subjects}{self.nobj} objects, {self.ndat} pairs"
+
+    def model_lines(self) -> Iterator[str]:
+        """What a further model adds to the summary."""
+        if self.subjects is not None and self.subject_stress is not None:
+            worst = np.argsort(-self.subject_stress)[:3]
+            stresses = (f"{self.subjects[k]} {self.subject_stress[k]:.4f}" for k in worst)
+            yield f"subjects with most stress: {', '.join(stresses)}"
+        if self.pstress is not None:
+            yield f"penalised stress {self.pstress:.7f}"
+        if self.variables is not None:
+            yield f"variables: {', '.join(self.variables[:6])}" + ", ..." * (
+                len(self.variables) > 6
+            )
+        if self.radius is not None:
+            yield f"radius {self.radius:.4g}"
+        if self.outlier_factor is not None:
+            yield f"loss scale {self.loss_scale:.4g}; pairs set aside: {len(self.outlier_factor)}"
+        if self.explained is not None:
+            whole = "trace" if self.explained_of == "trace" else "positive eigenvalues"
+            shares = ", ".join(f"{share:.1%}" for share in self.explained)
+            yield f"explained: {shares} of the {whole}"
 
     def __repr__(self) -> str:
         worst = ", ".join(f"{self.labels[k]} {self.spp[k]:.1f}%" for k in np.argsort(-self.spp)[:3])
         ending = f"{self.stop} after {self.niter} iterations"
+        ending = "not iterated" if self.niter == 0 else ending
         lines = [
-            f"Result: {self.model}; {self.nobj} objects, {self.ndat} pairs, {self.ndim} dimensions",
+            f"Result: {self.model}; {self._size_text()}, {self.ndim} dimensions",
             f"stress {self.stress:.7f}{self._accuracy(self.stress_error, 7)}, "
             f"Stress-1 {self.stress1:.4f}; "
             + (f"a start with sstress {self.sstress:.7f}" if self.is_start else ending),
             f"most stress: {worst}",
+            *self.model_lines(),
             *[f"{self.nbest} of {self.nstarts} starts reached this stress"] * (self.nstarts > 1),
             *[f"certificate: {self.certificate}"] * bool(self.certificate),
             *(f"warning: {warning}" for warning in self.warnings),

@@ -11,9 +11,11 @@ import numpy as np
 from .._types import Floats
 from ..engine import ADVICE, warn
 from ..files import count_objects
-from ..fit import READING, as_data, as_features, is_path, keeps_features
+from ..inputs import READING, as_data, as_features, is_path, keeps_features
+from ..models import NOT_SQUARE, ROBUST, THREE_WAY, model_of
 from ..plots.style import BLUE, prepare
 from ..result import Result
+from ..subjects import as_subjects, is_several
 from .runs import refit, run_each
 
 if TYPE_CHECKING:
@@ -39,6 +41,31 @@ class Scree:
         return ax
 
 
+def _held(data: Any, options: dict[str, Any]) -> Any:
+    """The data in a form that many fits can share."""
+    model = model_of(options)
+    if model in THREE_WAY and not is_path(data):
+        return as_subjects(data, options)
+    if model in NOT_SQUARE or is_several(data):
+        return data
+    if not keeps_features(data, options):
+        return as_data(data, options)
+    return data if is_path(data) else as_features(data, options)
+
+
+def _usual_ndims(data: Any, model: str, options: dict[str, Any], seed: int) -> range:
+    """Up to 6, as far as the data and the model allow."""
+    if model in (*NOT_SQUARE, "constraints") or is_several(data):
+        start = refit(data, {**options, "ndim": 1, "itmax": 0, "starts": 1}, seed)
+        sides = [start.nrow, start.nobj - start.nrow] if start.nrow else [start.nobj]
+        most = min(min(sides) - 1, len(start.variables or start.labels))
+    elif is_path(data):
+        most = count_objects(data, {name: options.get(name) for name in READING}) - 1
+    else:
+        most = data.nobj - 1
+    return range(2 if model == "sphere" else 1, min(6, most) + 1)
+
+
 def scree(
     data: Any,
     ndims: Iterable[int] | None = None,
@@ -48,15 +75,17 @@ def scree(
     progress: bool | None = None,
     **options: Any,
 ) -> Scree:
-    """Fit in each of `ndims` dimensions; by default 1 to 6. `options` are those of `smacof`."""
-    if not keeps_features(data, options):
-        data = as_data(data, options)
-    elif not is_path(data):
-        data = as_features(data, options)
-    if ndims is None:
-        reading = {name: options.get(name) for name in READING}
-        ndims = range(1, min(7, count_objects(data, reading) if is_path(data) else data.nobj))
-    chosen = list(ndims)
+    """Fit in each of `ndims` dimensions; by default 1 to 6. `options` are those of `smacof`.
+
+    Robust fits share one `loss_scale`: by default that of the fit nearest to two dimensions.
+    """
+    data = _held(data, options)
+    settings = {**getattr(data, "settings", {}), **options}
+    model = model_of(settings)
+    chosen = list(_usual_ndims(data, model, options, seed) if ndims is None else ndims)
+    if model in ROBUST and settings.get("loss_scale") is None and chosen:
+        ndim = min(chosen, key=lambda ndim: abs(ndim - 2))
+        options["loss_scale"] = refit(data, {**options, "ndim": ndim}, seed).loss_scale
     results = run_each(
         "scree",
         lambda k, _: refit(data, {**options, "ndim": chosen[k]}, seed),

@@ -9,10 +9,11 @@ import numpy as np
 
 from .._types import Floats, Indices
 from ..data import Data
-from ..fit import as_data, run_fit
+from ..fit import run_fit
+from ..inputs import as_data
 from ..plots.style import BLUE, RED, legend, prepare
 from ..result import Result
-from .runs import first_fit, pass_on, refit, run_each
+from .runs import first_fit, needs_one_matrix, pass_on, refit, run_each
 from .shuffling import weights_after_shuffle
 
 if TYPE_CHECKING:
@@ -62,8 +63,10 @@ def permutation_test(
     """Fit the data, and then its dissimilarities shuffled among the pairs that are present.
 
     Weights move with δ as far as they depend on it. An `xinit` would favour the data, so it serves
-    for `result` and `stress` alone: the p-value is that of the test without it.
+    for `result` and `stress` alone: the p-value is that of the test without it. Likewise a
+    robust loss without a `loss_scale` takes that of each shuffle, as it did that of the data.
     """
+    needs_one_matrix("permutation_test", options)
     data = as_data(data, options)
     result = first_fit(data, options, seed)
     observed = result if options.pop("xinit", None) is None else refit(data, options, seed)

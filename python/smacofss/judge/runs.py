@@ -11,6 +11,7 @@ import numpy as np
 
 from ..engine import ADVICE, SmacofError, default_threads, is_watched, warn
 from ..fit import run_fit
+from ..models import NOT_SQUARE, model_of, refusal, suited
 from ..result import Result
 
 Outcome = TypeVar("Outcome")
@@ -49,30 +50,42 @@ def run_each(
     return outcomes
 
 
+def needs_one_matrix(function: str, options: dict[str, Any]) -> None:
+    if (model := model_of(options)) in NOT_SQUARE:
+        raise refusal(function, model, "it resamples one matrix of dissimilarities")
+
+
+def _added(data: Any, options: dict[str, Any], **ours: Any) -> dict[str, Any]:
+    """Those of our own choices that the model takes. A native file may have chosen it."""
+    return suited(model_of({**getattr(data, "settings", {}), **options}), ours)
+
+
 def first_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
     """The fit that is being judged."""
-    return run_fit(data, {"accelerate": True, "seed": seed, **options})
+    return run_fit(data, _added(data, options, accelerate=True, seed=seed) | options)
 
 
 def settled_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
     """A fit for refits to start from. Takes `fast` out of `options`.
 
     They are exact, so a fast map is first finished exactly: its own last moves are not theirs.
+    `options` also get its `loss_scale`, or each refit would choose a robust loss of its own.
     """
     if not options.pop("fast", None):
-        return first_fit(data, options, seed)
+        result = first_fit(data, options, seed)
+        options["loss_scale"] = result.loss_scale
+        return result
     start = refit(data, {**options, "fast": True}, seed)
     return first_fit(data, {**options, "xinit": start}, seed)
 
 
 def refit(data: Any, options: dict[str, Any], seed: int, start: Any = None) -> Result:
     """One of many fits. With a `start`, the search that found it is not repeated."""
-    search = {} if start is None else {"xinit": start, "init": None, "starts": 1}
+    search = {} if start is None else _added(data, options, xinit=start, init=None, starts=1)
     lean = {"threads": 1, "ranks": None, "pairs": "no", "verbose": False, "certify": False}
     lean |= {"checkpoint": None, "stats": None}  # the fits would share one file
-    result = run_fit(
-        data, {"accelerate": True, "seed": seed, **options, **search, **lean}, silent=True
-    )
+    usual = _added(data, options, accelerate=True, seed=seed)
+    result = run_fit(data, usual | options | search | lean, silent=True)
     if result.stop == "interrupted":
         result.warnings.append("the fit was stopped before converging; raise time_limit")
     return result

@@ -12,13 +12,14 @@ from ..build import make_data
 from ..coordinates import part_of
 from ..data import Data
 from ..engine import SmacofError
-from ..fit import READING, as_data
+from ..external import as_variables
+from ..inputs import READING, as_data, in_memory
 from ..plots.maps import configuration_plot, plane
 from ..plots.style import GREY
 from ..result import Result
 from ..tables import as_table
 from .alignment import procrustes
-from .runs import pass_on, refit, run_each, settled_fit
+from .runs import needs_one_matrix, pass_on, refit, run_each, settled_fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -70,6 +71,13 @@ def _without(data: Data, left_out: int) -> Data:
     )
 
 
+def _options_without(options: dict[str, Any], data: Data, left_out: int) -> dict[str, Any]:
+    if not in_memory(options.get("constraints")):
+        return options
+    known = as_variables(options["constraints"], data.labels, "constraints")
+    return options | {"constraints": replace(known, values=np.delete(known.values, left_out, 0))}
+
+
 def _maps_of(fits: list[tuple[Floats, list[str]]], whole: Result) -> Floats:
     pass_on([warnings for _, warnings in fits], "refits", whole.warnings)
     return np.array([aligned for aligned, _ in fits])
@@ -84,6 +92,7 @@ def jackknife(
     **options: Any,
 ) -> Jackknife:
     """Fit the data, and again without each object, starting from the whole map."""
+    needs_one_matrix("jackknife", options)
     data = as_data(data, options)
     result = settled_fit(data, options, seed)
 
@@ -91,7 +100,7 @@ def jackknife(
         fewer = _without(data, k)
         rest = part_of(result, np.delete(np.arange(data.nobj), k), fewer.labels)
         try:
-            moved = refit(fewer, options, seed, rest)
+            moved = refit(fewer, _options_without(options, data, k), seed, rest)
         except SmacofError as error:
             raise SmacofError(f"without {data.labels[k]}, {error}", error.status) from None
         aligned = procrustes(rest.conf, moved.conf).aligned
@@ -171,6 +180,7 @@ def bootstrap(
     A draw for which the metric is undefined, as when it leaves a sample empty, is made again.
     Each draw is standardized anew.
     """
+    needs_one_matrix("bootstrap", options)
     reading = {"metric": metric} | {name: options.pop(name) for name in READING if name in options}
     table = as_table(features, reading)
     width = table.values.shape[1]

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._types import Floats
-from ..arrays import as_floats
 from ..engine import SmacofError
-from ..matching import match, numbered, per_object, row_labels
+from ..external import as_variables
+from ..models import refusal
 from ..plots.maps import configuration_plot, plane
-from ..plots.style import RED
+from ..plots.overlays import draw_arrows
 from ..result import Result
 from .runs import run_each
 
@@ -33,45 +32,19 @@ class FittedVariables:
 
     def plot(self, ax: Axes | None = None, *, dim1: int = 0, dim2: int = 1, **choices: Any) -> Axes:
         """The map with an arrow for each variable, as long as its correlation."""
-        from ..plots.labels import Labels
-
-        ax = configuration_plot(self.result, ax, dim1=dim1, dim2=dim2, **choices)
-        points = plane(self.result.conf, dim1, dim2)
-        centre = points.mean(axis=0)
+        ax = configuration_plot(
+            self.result, ax, dim1=dim1, dim2=dim2, **{"arrows": False, **choices}
+        )
         arrows = plane(self.directions, dim1, dim2) * np.sqrt(self.r2)[:, None]
-        tips = centre + 0.8 * np.abs(points - centre).max() * arrows
-        for tip in tips:
-            ax.annotate(
-                "", tip, centre, arrowprops={"arrowstyle": "->", "color": RED, "shrinkA": 0}
-            )
-        ax.update_datalim(centre + 1.4 * (tips - centre))  # room for the names
-        ax.autoscale_view()
-        shafts = np.linspace(centre + 0 * tips, tips, 40).reshape(-1, 2)
-        Labels(ax, tips, self.names, 2, np.vstack([shafts, points[:1000]]), fontsize=9, color=RED)
+        draw_arrows(ax, plane(self.result.conf, dim1, dim2), arrows, self.names)
         return ax
 
 
-def _in_map_order(table: Any, result: Result, name: str) -> Floats:
-    if isinstance(table, Mapping):
-        table = per_object(table, result.labels, name)
-    values = np.atleast_1d(as_floats(table, name))
-    order = match(result.labels, row_labels(table), len(values), name, once=False)
-    return values.reshape(len(values), -1)[order]
-
-
-def _columns(variables: Any, result: Result) -> tuple[Floats, list[str]]:
-    if isinstance(variables, list | tuple) and any(hasattr(v, "to_frame") for v in variables):
-        raise SmacofError("variables is a list of Series; give a DataFrame, or a dict of them")
-    if isinstance(variables, Mapping) and all(map(np.isscalar, variables.values())):
-        return _in_map_order(variables, result, "variables"), numbered(1)
-    if isinstance(variables, Mapping):
-        names = [str(name) for name in variables]
-        columns = [_in_map_order(column, result, str(name)) for name, column in variables.items()]
-        return np.column_stack(columns), names
-    if hasattr(variables, "to_frame"):
-        variables = variables.to_frame()
-    values = _in_map_order(variables, result, "variables")
-    return values, [str(name) for name in getattr(variables, "columns", numbered(values.shape[1]))]
+def _side(result: Result, side: str | None) -> slice:
+    if (side is None) != (result.nrow is None) or side not in (None, "rows", "columns"):
+        advice = 'give side="rows" or "columns"' if result.nrow else "only unfolding has a side"
+        raise refusal(f"fit_variables with side={side!r}", result.model_name, advice)
+    return slice(result.nrow, None) if side == "columns" else slice(result.nrow)
 
 
 def fit_variables(
@@ -79,18 +52,25 @@ def fit_variables(
     variables: Any,
     permutations: int = 999,
     *,
+    side: str | None = None,
     seed: int = 0,
     workers: int | None = None,
     progress: bool | None = None,
 ) -> FittedVariables:
-    """Regress each column of a DataFrame, mapping or array on the map. NaN rows are left out."""
-    values, names = _columns(variables, result)
+    """Regress each column of a DataFrame, mapping or array on the map. NaN rows are left out.
+
+    After unfolding, `side` says whether the variables describe the "rows" or the "columns".
+    """
+    part = _side(result, side)
+    labels, conf = result.labels[part] if side else result.labels, result.conf[part]
+    given = as_variables(variables, labels, "variables")
+    values, names = given.values, given.names
 
     def regress(k: int, random: np.random.Generator) -> tuple[Floats, float, float]:
         known = np.isfinite(values[:, k])
         if known.sum() <= result.ndim + 1 or not np.ptp(values[known, k]):
             raise SmacofError(f"{names[k]} is constant or has too few values; leave it out")
-        x, y = (part - part.mean(axis=0) for part in (result.conf[known], values[known, k]))
+        x, y = (part - part.mean(axis=0) for part in (conf[known], values[known, k]))
         inverse = np.linalg.pinv(x)
 
         def explained(column: Floats) -> float:

@@ -7,7 +7,14 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from . import configuration_plot, dist_dhat_plot, residual_plot, shepard_plot, spp_plot
+from . import (
+    configuration_plot,
+    dist_dhat_plot,
+    residual_plot,
+    shepard_plot,
+    spp_plot,
+    subject_weights_plot,
+)
 from .maps import BareMap
 from .reading import read_groups, read_map
 
@@ -17,6 +24,7 @@ KINDS: dict[str, Callable[..., Any]] = {
     "dist-dhat": dist_dhat_plot,
     "spp": spp_plot,
     "residual": residual_plot,
+    "subject-weights": subject_weights_plot,
 }
 
 
@@ -30,6 +38,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--title")
     add("--fitlines", action=switch, help="default: for up to 2,000 pairs")
     add("--labels", action=switch, help="default: for up to 80 objects")
+    add("--arrows", action=switch, help="of the variables that constrain a map; default: yes")
     add("--dims", nargs=2, type=int, metavar="D", help="the two dimensions, counted from 1")
     add("--groups", type=Path, metavar="FILE", help="CSV or TSV rows of a label and its group")
     add("--color", help="of the points")
@@ -54,7 +63,8 @@ def _draw(source: Path, target: Path, kind: str, dpi: float, choices: dict[str, 
         if not 0 <= choices[name] < ndim:
             raise ValueError(f"--dims must be from 1 to {ndim}")
     if "groups" in choices:
-        choices["groups"] = read_groups(choices["groups"], result.labels)
+        subjects = kind == "subject-weights" and getattr(result, "subjects", None)
+        choices["groups"] = read_groups(choices["groups"], subjects or result.labels)
     KINDS[kind](result, **choices).figure.savefig(
         target, dpi=dpi, format=target.suffix[1:] or "png"
     )

@@ -11,7 +11,18 @@ from .._types import Floats
 from ..engine import SmacofError
 from ..matching import per_object, row_labels
 from ..result import Result
-from .style import AS_TYPED, BLUE, GREY, GROUP_COLORS, GROUP_MARKERS, edge_width, legend, prepare
+from .overlays import draw_arrows, draw_circle
+from .style import (
+    AS_TYPED,
+    BLUE,
+    GREY,
+    GROUP_COLORS,
+    GROUP_MARKERS,
+    RED,
+    edge_width,
+    legend,
+    prepare,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,26 +55,53 @@ def equal_scales(ax: Axes, points: Floats) -> None:
     ax.autoscale_view()
 
 
-def _texts(values: Any, result: Result | BareMap, name: str) -> list[str]:
-    return [str(value) for value in per_object(values, result.labels, name)]
+def _texts(values: Any, labels: list[str], name: str) -> list[str]:
+    return [str(value) for value in per_object(values, labels, name)]
 
 
 def _draw_groups(
     ax: Axes, points: Floats, groups: list[str], marker: str | None, style: dict[str, Any]
-) -> None:
-    names, count = list(dict.fromkeys(groups)), len(GROUP_COLORS)
-    handles = [
-        ax.scatter(
+) -> dict[str, Any]:
+    """Returns what a legend should show under each name."""
+    count = len(GROUP_COLORS)
+    return {
+        name: ax.scatter(
             *points[np.array(groups) == name].T,
             color=GROUP_COLORS[k % count],
             marker=marker or GROUP_MARKERS[(k + k // count) % count],
             **style,
         )
-        for k, name in enumerate(names)
-    ]
+        for k, name in enumerate(dict.fromkeys(groups))
+    }
+
+
+def _draw_key(ax: Axes, entries: list[tuple[str, Any]], clear: bool) -> None:
+    """With `clear`, marks that are tiny or faint on the map are not so in the legend."""
+    names, handles = map(list, zip(*entries, strict=True))
     key = legend(ax, handles, names, loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.1)
     for text in key.get_texts():
         text.update(AS_TYPED)
+    for handle in key.legend_handles if clear else ():
+        handle.set(alpha=1, sizes=[30])  # type: ignore[union-attr]
+
+
+def _axis_name(result: Result | BareMap, dim: int) -> str:
+    explained = getattr(result, "explained", None)
+    if explained is None or dim >= len(explained):
+        return f"Dimension {dim + 1}"
+    return f"PCo{dim + 1} ({explained[dim]:.1%})"
+
+
+def _draw_model(ax: Axes, result: Result, dims: tuple[int, int], arrows: bool) -> Floats | None:
+    """Returns the places that labels should keep clear of."""
+    if result.centre is not None and result.radius is not None:
+        draw_circle(ax, plane(result.centre[None], *dims)[0], result.radius)
+    if not arrows or result.coefficients is None or result.variables is None:
+        return None
+    # A coefficient's size depends on its variable's unit, so only its direction is shown.
+    lengths = np.linalg.norm(result.coefficients, axis=1, keepdims=True)
+    directions = plane(result.coefficients / np.where(lengths > 0, lengths, 1), *dims)
+    return draw_arrows(ax, plane(result.conf, *dims), directions, result.variables)
 
 
 def configuration_plot(
@@ -79,12 +117,16 @@ def configuration_plot(
     marker: str | None = None,
     markersize: float | None = None,
     fontsize: float = 9,
+    arrows: bool = True,
 ) -> Axes:
-    """The map, with equal scales on both axes.
+    """The map, with equal scales on both axes, and a model's circle, `arrows` or shares.
 
     `labels` is True, False or one text for each object; by default up to 80 objects are labelled.
     `dim1` and `dim2` count from 0. `color` is one colour or one for each object. `groups` gives
     each object's group, and adds a legend. A Series or dict is matched by label.
+
+    After unfolding, `groups`, `color`, `marker` and `markersize` are for the rows. Up to 80 columns
+    are labelled, however many rows there are.
     """
     from .labels import Labels
 
@@ -93,30 +135,55 @@ def configuration_plot(
     if isinstance(result, Result):
         default += f": {result.model}\n{result.stress1_text}"
     ax = prepare(
-        ax, default if title is None else title, f"Dimension {dim1 + 1}", f"Dimension {dim2 + 1}"
+        ax, default if title is None else title, _axis_name(result, dim1), _axis_name(result, dim2)
     )
-    size = markersize or float(np.clip(70 / np.sqrt(nobj), 1, 6))
+    nrow = getattr(result, "nrow", None) or nobj
+    unfolded, rows = nrow < nobj, points[:nrow]
+    row_names = result.labels[:nrow] if unfolded else result.labels
+    size = markersize or float(np.clip(70 / np.sqrt(nrow), 1, 6))
     style: dict[str, Any] = {
         "s": size**2,
         "linewidths": edge_width(marker or "o"),
         "zorder": 2,
-        "rasterized": nobj > 5000,
+        "rasterized": nrow > 5000,
+        "alpha": float(np.clip(100 / np.sqrt(nrow), 0.2, 1)) if unfolded else None,
     }
     if isinstance(color, Mapping) or row_labels(color) is not None:
-        color = per_object(color, result.labels, "color")
+        color = per_object(color, row_names, "color")
     if groups is None:
-        ax.scatter(points[:, 0], points[:, 1], color=color, marker=marker or "o", **style)
+        dots = ax.scatter(rows[:, 0], rows[:, 1], color=color, marker=marker or "o", **style)
+        key = [("Rows", dots)] * unfolded
     else:
-        _draw_groups(ax, points, _texts(groups, result, "groups"), marker, style)
+        key = [*_draw_groups(ax, rows, _texts(groups, row_names, "groups"), marker, style).items()]
+    if unfolded:
+        area = np.clip(8000 / (nobj - nrow), 4, 90)
+        marks: dict[str, Any] = {
+            "color": RED,
+            "marker": "X",
+            "edgecolors": "white",
+            "linewidths": 0.5,
+        }
+        x, y = points[nrow:].T
+        key.append(("Columns", ax.scatter(x, y, s=area, zorder=2.5, **marks)))
+    if key:
+        _draw_key(ax, key, unfolded)
     equal_scales(ax, points)
+    avoid = _draw_model(ax, result, (dim1, dim2), arrows) if isinstance(result, Result) else None
     if ndim == 1:
         ax.yaxis.set_visible(False)
         ax.spines["left"].set_visible(False)
+    first = 0
     if labels is None:
-        labels = nobj <= MOST_LABELLED
+        first = nrow if unfolded and nobj > MOST_LABELLED else 0
+        labels = nobj - first <= MOST_LABELLED
     if labels is not False:
-        names = result.labels if labels is True else _texts(labels, result, "labels")
-        Labels(ax, points, names, size / 2, fontsize=fontsize)
+        names = result.labels if labels is True else _texts(labels, result.labels, "labels")
+        radius = max(size / 2, 4 * unfolded)
+        placed = Labels(ax, points[first:], names[first:], radius, avoid, fontsize=fontsize)
+        for text in placed.texts[nrow - first :]:
+            text.set(color=RED, fontweight="bold")
+            if first:  # it stands on a crowd of rows
+                text.set_bbox({"pad": 0.5, "facecolor": "white", "linewidth": 0, "alpha": 0.7})
     return ax
 
 
@@ -158,6 +225,13 @@ def spp_plot(
     title = f"Stress per point: {result.model}" if title is None else title
     style = {"color": color, "marker": marker, "markersize": markersize}
     ax = ranked_dots(result.spp, result.labels, ax, title, "Share of stress (%)", most, **style)
-    line = ax.axvline(100 / result.nobj, color=GREY, linestyle="--", linewidth=0.8)
-    legend(ax, [line], ["Equal share"], loc="lower right")
+    shares = {"Equal share": 100 / result.nobj}
+    if result.nrow is not None:  # the rows have one half, and the columns the other
+        ncol = result.nobj - result.nrow
+        shares = {"Equal share of a row": 50 / result.nrow, "Equal share of a column": 50 / ncol}
+    lines = [
+        ax.axvline(share, color=GREY, linestyle=dashes, linewidth=0.8)
+        for share, dashes in zip(shares.values(), ("--", ":"), strict=False)
+    ]
+    legend(ax, lines, list(shares), loc="lower right")
     return ax

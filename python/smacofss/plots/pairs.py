@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Floats, Indices
+from ..models import NOT_SQUARE
 from ..result import Result
 from .style import BLUE, GREY, RED, edge_width, legend, prepare
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 MOST_MARKS = 20_000  # beyond this, pairs are drawn as a density
 MOST_FITLINES = 2_000
+MOST_PARTS = 100  # whose transformations are drawn
 BINS = 240
 DHAT = r"$\hat{d}$"
 
@@ -101,6 +103,55 @@ def _squared_values(result: Result) -> tuple[Floats, Floats]:
     return target, squares * (weighted @ target) / (weighted @ squares)
 
 
+def _parts(result: Result) -> tuple[Indices | None, str]:
+    """Which transformation each pair went through, if there are several, and whose they are."""
+    if result.subjects is not None:
+        return result.per_pair("subject_index"), "subject"
+    if result.settings.get("conditionality") == "row":
+        return np.minimum(result.per_pair("iind"), result.per_pair("jind")), "row"
+    return None, ""
+
+
+def _tie_means(delta: Floats, dhat: Floats, weight: Floats) -> tuple[Floats, Floats]:
+    levels, block = np.unique(delta, return_inverse=True)
+    return levels, np.bincount(block, weight * dhat) / np.bincount(block, weight)
+
+
+def _draw_disparities(
+    ax: Axes, result: Result, dhat: Floats, name: str, color: Any, linewidth: float
+) -> tuple[Any, str]:
+    """A line for each transformation. Returns what a legend should show, and its name."""
+    delta, (part, whose) = result.shown_pairs("delta"), _parts(result)
+    few = len(delta) <= MOST_FITLINES
+    style = {"color": color, "linewidth": linewidth, "zorder": 3, "markeredgewidth": 0}
+    members: list[Any] = [slice(None)]
+    if part is not None:
+        count = int(part.max()) + 1
+        shown = np.linspace(0, count - 1, min(count, MOST_PARTS)).round()
+        members = [np.flatnonzero(part == k) for k in shown]
+        name += f" of each {whose}" if count <= MOST_PARTS else f" of {MOST_PARTS} {whose}s"
+        style |= {"linewidth": linewidth / 2, "alpha": float(np.clip(10 / len(shown), 0.3, 1))}
+    curves = [(delta[at], dhat[at]) for at in members]
+    if result.ordinal and result.ties == "tertiary" and not result.is_start:
+        # Only the means of the tie blocks are monotone, so the line follows those.
+        if few:
+            ax.plot(delta, dhat, "o", markersize=1.5, markeredgewidth=0, color=color, zorder=1.5)
+        weight = result.shown_pairs("weightmat")
+        curves = [_tie_means(delta[at], dhat[at], weight[at]) for at in members]
+        name += ", with tie means"
+    lines = [ax.plot(*curve, marker="o" if few else "", markersize=2, **style) for curve in curves]
+    return lines[0][0], name
+
+
+def _draw_set_aside(ax: Axes, x: Floats, y: Floats) -> Any:
+    crowded = len(x) > MOST_FITLINES
+    style: dict[str, Any] = {
+        "markersize": 1.5 if crowded else 6,
+        "markeredgewidth": 0.3 if crowded else 0.9,
+    }
+    return ax.plot(x, y, "x", color="black", zorder=4, rasterized=crowded, **style)[0]
+
+
 def shepard_plot(
     result: Result,
     ax: Axes | None = None,
@@ -116,10 +167,12 @@ def shepard_plot(
     """Distances (`color`) and disparities (`linecolor`) against δ; for a start, their squares.
 
     `fitlines` join each distance to its disparity; by default up to 2,000 pairs have them.
+    Each subject, and each row of an unfolding by row, has a line of its own. Crosses mark the pairs
+    that a robust loss sets aside.
     """
     delta, dhat, distance = (result.shown_pairs(name) for name in ("delta", "dhat", "confdist"))
     names, ylabel = ["Distance $d$", f"Disparity {DHAT}"], "Distance and disparity"
-    if result.is_start:
+    if result.is_start and result.model_name not in NOT_SQUARE:
         dhat, distance = _squared_values(result)
         names, ylabel = (
             ["Squared distance $d^2$", r"Squared dissimilarity $\delta^2$"],
@@ -133,22 +186,13 @@ def shepard_plot(
     )
     _draw_fitlines(ax, fitlines, (delta, dhat), (delta, distance), linewidth)
     points = Marks(color, marker, markersize).draw(ax, delta, distance)
-    few = len(delta) <= MOST_FITLINES
-    style = {"color": linecolor, "linewidth": linewidth, "zorder": 3}
-    if result.ordinal and result.ties == "tertiary" and not result.is_start:
-        # Only the means of the tie blocks are monotone, so the line follows those.
-        if few:
-            ax.plot(
-                delta, dhat, "o", markersize=1.5, markeredgewidth=0, color=linecolor, zorder=1.5
-            )
-        delta, block = np.unique(delta, return_inverse=True)
-        weight = result.shown_pairs("weightmat")
-        dhat = np.bincount(block, weight * dhat) / np.bincount(block, weight)
-        names[1] += ", with tie means"
-    (line,) = ax.plot(
-        delta, dhat, marker="o" if few else "", markersize=2, markeredgewidth=0, **style
-    )
-    legend(ax, [points, line], names, loc="upper left")
+    line, names[1] = _draw_disparities(ax, result, dhat, names[1], linecolor, linewidth)
+    handles = [points, line]
+    if result.loss_scale is not None and not result.is_start:
+        aside = result.outliers()
+        handles.append(_draw_set_aside(ax, aside["delta"], aside["confdist"]))
+        names.append(f"Set aside: {len(aside['delta']):,}")
+    legend(ax, handles, names, loc="upper left")
     return ax
 
 
@@ -214,6 +258,9 @@ def residual_plot(
     named = np.argsort(-result.shown_pairs("weightmat") * residual**2)[:worst]
     i, j = result.shown_pairs("iind"), result.shown_pairs("jind")
     names = [f"{result.labels[j[k]]} – {result.labels[i[k]]}" for k in named]
+    if result.subjects is not None:
+        whose = (result.subjects[k] for k in result.per_pair("subject_index")[named])
+        names = [f"{subject}: {name}" for subject, name in zip(whose, names, strict=True)]
     points = np.column_stack([delta[named], residual[named]])
     ax.plot(
         *points.T, "o", markersize=7, markerfacecolor="none", color="black", markeredgewidth=0.7

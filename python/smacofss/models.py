@@ -1,0 +1,55 @@
+"""Which model a set of options chooses, and which options it takes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .engine import SmacofError
+
+THREE_WAY = ("identity", "indscal", "idioscal")
+NOT_SQUARE = (*THREE_WAY, "unfolding")  # their data is not one matrix, so no `Data` holds it
+ROBUST = ("huber", "tukey")
+OWN_OPTIONS = {
+    "constraints": ("constraints",),
+    "loss_scale": ROBUST,
+    "conditionality": ("unfolding",),
+    "penalty_lambda": ("unfolding",),
+    "penalty_omega": ("unfolding",),
+}
+TRANSFORMING = ("ordinal", "transform", "ties", "tie_tolerance", "spline_degree", "spline_knots")
+WEIGHING = ("weighted", "weight_power")
+SEARCHING = ("init", "xinit", "starts", "seed", "accelerate", "itmax", "eps")
+
+
+def model_of(options: Mapping[str, Any]) -> str:
+    """A value of `model`, a robust `loss`, or "constraints". They exclude each other."""
+    if options.get("model") not in (None, "plain"):
+        return str(options["model"])
+    if options.get("loss") in ROBUST:
+        return str(options["loss"])
+    return "plain" if options.get("constraints") is None else "constraints"
+
+
+def choosing(model: str) -> dict[str, str]:
+    """The option that chooses it. Constraints are chosen by giving them."""
+    if model in ("plain", "constraints"):
+        return {}
+    return {"loss" if model in ROBUST else "model": model}
+
+
+def suited(model: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Of options that are meant for many fits, those that mean something to this model."""
+    idle = [name for name, owners in OWN_OPTIONS.items() if model not in owners]
+    if model in ROBUST:
+        idle += TRANSFORMING
+    if model == "classical":
+        idle += [*TRANSFORMING, *WEIGHING, *SEARCHING, "scale"]
+    if not options.get("ordinal") and options.get("transform", "ratio") == "ratio":
+        idle += ["penalty_lambda", "penalty_omega"]
+    return {name: value for name, value in options.items() if name not in idle}
+
+
+def refusal(function: str, model: str, reason: str) -> SmacofError:
+    name = {"constraints": "constraints", **{loss: f"the {loss} loss" for loss in ROBUST}}
+    return SmacofError(
+        f"{function} does not work with {name.get(model, f'the {model} model')}: {reason}", 2
+    )
