@@ -1,4 +1,4 @@
-"""scikit-learn's `MDS` and `smacof` on our engine. docs/python.md lists where they differ."""
+"""scikit-learn's `MDS` and `smacof`."""
 
 import warnings
 from itertools import compress
@@ -8,23 +8,27 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy.spatial.distance import cdist, pdist, squareform
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
-from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import pairwise_distances
 from sklearn.utils import check_random_state
 from sklearn.utils._param_validation import Hidden, Interval, StrOptions
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
-from ._types import Floats
-from .build import looks_like_distances, make_data, make_features, square_labels, without_rounding
-from .coordinates import part_of
-from .engine import ADVICE, SmacofError, SmacofWarning, warn
-from .fit import run_fit
-from .matching import chosen, column_labels, match, numbered, row_labels
-from .placing import place
-from .result import Result
+from .._types import Floats
+from ..build import looks_like_distances, make_data, make_features, square_labels, without_rounding
+from ..coordinates import part_of
+from ..engine import SmacofError, SmacofWarning
+from ..fit import run_fit
+from ..matching import chosen, column_labels, match, numbered, row_labels
+from ..placing import place
+from ..result import Result
+from .checks import (
+    UNDEFINED_IF_EMPTY,
+    raise_warnings,
+    refuse_undefined_pairs,
+    refuse_undefined_rows,
+)
 
 STARTS = {"random", "classical_mds", "torgerson", "guttman", "elegant", "full", "anneal", "pivot"}
-UNDEFINED_IF_EMPTY = ("braycurtis", "cosine", "jaccard")
 # scikit-learn's metrics that the engine measures alike, under its names for them
 SAME_NAMES = ("euclidean", "cityblock", "chebyshev", "canberra", "hamming", "correlation")
 ENGINE_METRICS = {name: name for name in (*SAME_NAMES, *UNDEFINED_IF_EMPTY)}
@@ -32,43 +36,6 @@ ENGINE_METRICS |= {"l2": "euclidean", "l1": "cityblock", "manhattan": "cityblock
 MAX_ITER, EPS = 300, 1e-6
 MOST_ANCHORS = 5120  # of a fast map, against which new rows are placed
 PAIRS_AT_ONCE = 2**22
-
-
-def _refuse_undefined_rows(rows: Floats, names: list[str], metric: Any) -> None:
-    name = getattr(metric, "__name__", metric)
-    if name in UNDEFINED_IF_EMPTY:
-        undefined, fault = ~rows.any(axis=1), "empty (all zeros)"
-    elif name == "correlation":
-        undefined, fault = np.ptp(rows, axis=1) == 0, "constant"
-    else:
-        return
-    for at in np.flatnonzero(undefined)[:1]:
-        raise SmacofError(
-            f"sample {names[at]} is {fault}, so the metric {name} is undefined for it; "
-            "remove its row"
-        )
-
-
-def _refuse_undefined_pairs(
-    delta: Floats, rows: list[str], columns: list[str], metric: Any
-) -> None:
-    """Only nan_euclidean and a function of the user's own mean a missing pair by NaN."""
-    if callable(metric) or metric in ("precomputed", "nan_euclidean"):
-        return
-    for i, j in np.argwhere(np.isnan(delta))[:1]:
-        raise SmacofError(
-            f"the metric {metric} is undefined for samples {rows[i]} and {columns[j]}; remove "
-            "empty samples and constant features, or choose another metric"
-        )
-
-
-def _raise_warnings(result: Result) -> None:
-    for text in result.warnings:
-        if text.startswith("stopped at itmax"):
-            text = f"stopped after {result.niter} iterations, before converging; raise max_iter"
-            warnings.warn(text, ConvergenceWarning, stacklevel=5)
-        elif not ADVICE.match(text):
-            warn(text)
 
 
 class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -199,9 +166,9 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         self, rows: Floats, names: list[str], others: Floats | None = None
     ) -> Floats:
         metric = self._model()[0]
-        _refuse_undefined_rows(rows, names, metric)
+        refuse_undefined_rows(rows, names, metric)
         delta = without_rounding(self._measure(rows, others))
-        _refuse_undefined_pairs(
+        refuse_undefined_pairs(
             delta, names, names if others is None else self.result_.labels, metric
         )
         return delta
@@ -277,7 +244,7 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
     def _run(self, data: Any, options: dict[str, Any]) -> Result:
         self.result_: Result = run_fit(data, options, silent=not self.verbose)
         if not self.verbose:
-            _raise_warnings(self.result_)
+            raise_warnings(self.result_)
         self.n_iter_ = self.result_.niter
         return self.result_
 
@@ -289,7 +256,7 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         if hasattr(self, "dissimilarity_matrix_"):  # of an earlier fit
             del self.dissimilarity_matrix_
         metric = self._engine_metric()
-        _refuse_undefined_rows(self._rows, labels, metric)
+        refuse_undefined_rows(self._rows, labels, metric)
         rows = self._rows != 0 if metric == "jaccard" else self._rows
         features = make_features(rows, labels, {"metric": metric})
         result = self._run(features, self._options(None, len(labels)))
@@ -352,7 +319,7 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
 
     def _place_by_anchors(self, rows: Floats, names: list[str]) -> Floats:
         """Against a fixed sample of a large map, so that the cost does not grow with it."""
-        _refuse_undefined_rows(rows, names, self._engine_metric())
+        refuse_undefined_rows(rows, names, self._engine_metric())
         at = np.sort(np.random.default_rng(0).permutation(self.result_.nobj)[:MOST_ANCHORS])
         anchors, others = part_of(self.result_, at, numbered(len(at))), self._rows[at]
         parts = np.array_split(rows, 1 + len(rows) * len(at) // PAIRS_AT_ONCE)

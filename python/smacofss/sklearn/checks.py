@@ -1,0 +1,48 @@
+"""What the estimators refuse, and what they warn of."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+
+from .._types import Floats
+from ..engine import ADVICE, SmacofError, warn
+from ..result import Result
+
+UNDEFINED_IF_EMPTY = ("braycurtis", "cosine", "jaccard")
+
+
+def refuse_undefined_rows(rows: Floats, names: list[str], metric: Any) -> None:
+    name = getattr(metric, "__name__", metric)
+    if name in UNDEFINED_IF_EMPTY:
+        undefined, fault = ~rows.any(axis=1), "empty (all zeros)"
+    elif name == "correlation":
+        undefined, fault = np.ptp(rows, axis=1) == 0, "constant"
+    else:
+        return
+    for at in np.flatnonzero(undefined)[:1]:
+        raise SmacofError(
+            f"sample {names[at]} is {fault}, so the metric {name} is undefined for it; "
+            "remove its row"
+        )
+
+
+def refuse_undefined_pairs(delta: Floats, rows: list[str], columns: list[str], metric: Any) -> None:
+    """Only nan_euclidean and a function of the user's own mean a missing pair by NaN."""
+    if callable(metric) or metric in ("precomputed", "nan_euclidean"):
+        return
+    for i, j in np.argwhere(np.isnan(delta))[:1]:
+        raise SmacofError(
+            f"the metric {metric} is undefined for samples {rows[i]} and {columns[j]}; remove "
+            "empty samples and constant features, or choose another metric"
+        )
+
+
+def raise_warnings(result: Result) -> None:
+    for text in result.warnings:
+        if text.startswith("stopped at itmax"):
+            text = f"stopped after {result.niter} iterations, before converging; raise max_iter"
+            warnings.warn(text, ConvergenceWarning, stacklevel=5)
+        elif not ADVICE.match(text):
+            warn(text)
