@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import os
 import re
 import subprocess
 from collections.abc import Iterator
@@ -44,6 +45,24 @@ def unpacked_bytes(path: Path) -> int:
         return path.stat().st_size
     with _unpacked(path) as file:
         return sum(map(len, iter(lambda: file.read(CHUNK), b"")))
+
+
+def listed_files(path: Path, most: int | None = None) -> list[Path]:
+    """The files of `--input-format files`. What is amiss with the list, the engine reports."""
+    if not path.is_file():
+        return []
+    with _unpacked(path) as file:
+        lines = os.fsdecode(file.read()).removeprefix("\ufeff").splitlines()
+    files: list[Path] = []
+    for line in filter(None, (line.strip(" \t") for line in lines)):
+        if len(files) == most:
+            break
+        entry = re.sub(r'^"(.*)"$', r"\1", line)
+        if os.path.exists(path.parent / entry):  # noqa: PTH110 (Path's raises on a long line)
+            files.append(path.parent / entry)
+        elif not entry.startswith("#"):
+            files.append(path.parent / entry.replace("\\", "/"))
+    return files
 
 
 @functools.cache

@@ -11,7 +11,7 @@ if study.text_inputs:
         localrule: True
         params:
             reading=study.reading,
-            settings=study.settings,
+            settings=study.written_settings,
         script:
             "../scripts/write_input.py"
 

@@ -10,7 +10,7 @@ rule outcome_table:
         mem_mb=study.reading_memory,
     params:
         title=study.title,
-        analyses=list(study.analyses),
+        analyses=study.analysis_names,
     script:
         "../scripts/outcome_table.py"
 
@@ -29,6 +29,13 @@ rule plots:
         fitlines=study.dist_dhat_fitlines,
     script:
         "../scripts/plots.py"
+
+
+use rule plots as subject_weights_plot with:
+    output:
+        subject_weights=study.subject_figure,
+    log:
+        f"{OUT}/logs/{{dataset}}/{{analysis}}/subject_weights_plot.log",
 
 
 rule report:

@@ -23,26 +23,19 @@ properties:
           propertyNames: {not: {enum: [describe]}}
         weights: {type: string, description: A matrix of weights for the weighted analyses}
         weight_power: {type: number, description: Or the dissimilarities to this power}
+        constraints: {type: string, description: A table of variables that the map must follow}
+        grid: {$ref: "#/$defs/grid", description: Its lists take the place of the study's}
+        options: {$ref: "#/$defs/options", description: These too}
         dist_dhat_fitlines: {type: boolean}
         ranks: {type: integer, minimum: 1, description: In place of the study's}
   grid:
     description: Every combination is run on every data set. Ties count in ordinal analyses only.
-    type: object
+    $ref: "#/$defs/grid"
     default: {}
-    additionalProperties: false
-    properties:
-      ndim: {$ref: "#/$defs/list", items: {type: integer, minimum: 1}}
-      weighted: {$ref: "#/$defs/list", items: {type: boolean}}
-      ordinal: {$ref: "#/$defs/list", items: {type: boolean}}
-      ties: {$ref: "#/$defs/list", items: {enum: [primary, secondary, tertiary, 1, 2, 3]}}
-      init: {$ref: "#/$defs/list", items: {type: string, pattern: '^[a-z]+$'}}
-      starts: {$ref: "#/$defs/list", items: {type: integer, minimum: 1}}
-      seed: {$ref: "#/$defs/list", items: {type: integer, minimum: 0}}
   options:
     description: Options of smacofss for every analysis, with underscores
-    type: object
+    $ref: "#/$defs/options"
     default: {}
-    propertyNames: {not: {enum: [weighted, ordinal, weights, weight_power, output_format, checkpoint, describe, ranks]}}
   ranks:
     description: The MPI processes that share each fit; 1 needs no MPI
     type: integer
@@ -64,3 +57,21 @@ properties:
     required: [starts, published_starts, iris]
 $defs:
   list: {type: array, minItems: 1, uniqueItems: true}
+  grid:
+    type: object
+    additionalProperties: false
+    properties:
+      model:
+        $ref: "#/$defs/list"
+        items: {enum: [plain, identity, indscal, idioscal, unfolding, constraints, sphere, huber, tukey, classical]}
+      conditionality: {$ref: "#/$defs/list", items: {enum: [matrix, row]}}
+      ndim: {$ref: "#/$defs/list", items: {type: integer, minimum: 1}}
+      weighted: {$ref: "#/$defs/list", items: {type: boolean}}
+      ordinal: {$ref: "#/$defs/list", items: {type: boolean}}
+      ties: {$ref: "#/$defs/list", items: {enum: [primary, secondary, tertiary, 1, 2, 3]}}
+      init: {$ref: "#/$defs/list", items: {type: string, pattern: '^[a-z]+$'}}
+      starts: {$ref: "#/$defs/list", items: {type: integer, minimum: 1}}
+      seed: {$ref: "#/$defs/list", items: {type: integer, minimum: 0}}
+  options:
+    type: object
+    propertyNames: {not: {enum: [weighted, ordinal, weights, weight_power, output_format, checkpoint, describe, ranks]}}

@@ -49,6 +49,7 @@ def comparison(job: Any) -> None:
         error = (
             {"stress_error": f"{result.stress_error:.2g}"} if result.settings.get("fast") else {}
         )
+        notes += [f"{name}: {line}" for line in result.model_lines()]
         rows.append(
             {
                 "analysis": name,

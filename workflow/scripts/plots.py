@@ -1,4 +1,4 @@
-"""The three plots of one analysis."""
+"""The plots of one analysis."""
 
 from typing import Any
 
@@ -11,10 +11,11 @@ from job import run
 def main(job: Any) -> None:
     result = ss.read_result(job.input[0])
     title = f"{job.params.title}: {result.model}\n{result.stress1_text}"
+    has_pairs = result.pairs_written or result.sample_delta is not None
     for name, path in job.output.items():
         figure = Figure((5.6, 5.2), layout="constrained")
         choices = {"fitlines": job.params.fitlines} if name == "dist_dhat" else {}
-        if result.pairs_written or result.sample_delta is not None or name == "configuration":
+        if has_pairs or name in ("configuration", "subject_weights"):
             getattr(ss, f"{name}_plot")(result, figure.subplots(), title=title, **choices)
         else:
             figure.text(

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+import os
 import re
 import shlex
 from collections.abc import Mapping
@@ -13,7 +14,8 @@ from smacofss import mpi
 from smacofss.data import triangle_size
 from smacofss.engine import SmacofError, flags, option_given, option_text
 from smacofss.files import count_objects
-from smacofss.unpacking import count_rows, unpacked_bytes
+from smacofss.models import NOT_SQUARE, ROBUST, THREE_WAY, choosing, model_of, suited
+from smacofss.unpacking import count_rows, listed_files, unpacked_bytes
 
 TIES = {1: "primary", 2: "secondary", 3: "tertiary"}
 FIGURES = ("configuration", "shepard", "dist-dhat")
@@ -29,8 +31,12 @@ Block = tuple[str, list[tuple[str, str]]]
 
 
 def analyses_of(grid: Mapping[str, list[Any]]) -> dict[str, dict[str, Any]]:
-    """The settings of each combination, under a name that shows what varies."""
+    """The settings of each combination, under a name that shows what varies.
+
+    A model takes only the axes that mean something to it.
+    """
     axes: dict[str, list[Any]] = {
+        "model": ["plain"],
         "weighted": [False],
         "ordinal": [False],
         "ties": ["primary"],
@@ -39,19 +45,19 @@ def analyses_of(grid: Mapping[str, list[Any]]) -> dict[str, dict[str, Any]]:
     analyses = {}
     for values in itertools.product(*axes.values()):
         settings = dict(zip(axes, values, strict=True))
-        ties = settings.pop("ties")
-        words = ["weighted"] * settings["weighted"]
-        if settings["ordinal"]:
+        ties, model = settings.pop("ties"), settings["model"]
+        settings = {"weighted": False, **suited(model, settings)}
+        words = [model] * (model != "plain") + ["weighted"] * settings["weighted"]
+        if settings.get("ordinal"):
             settings["ties"] = TIES.get(ties, ties)
             words += ["ordinal", settings["ties"]]
         else:
-            del settings["ordinal"]  # which leaves room for a transform among the options
-            words += ["numerical"]
-        varied = (
-            name for name in ("ndim", "init", "starts", "seed") if len(axes.get(name, ())) > 1
-        )
+            settings.pop("ordinal", None)  # which leaves room for a transform among the options
+            words += ["numerical"] * (model not in (*ROBUST, "classical"))
         words += [
-            settings[name] if name == "init" else f"{name}{settings[name]}" for name in varied
+            settings[name] if isinstance(settings[name], str) else f"{name}{settings[name]}"
+            for name in ("conditionality", "ndim", "init", "starts", "seed")
+            if name in settings and len(axes[name]) > 1
         ]
         analyses["-".join(words)] = settings
     return analyses
@@ -98,6 +104,7 @@ def _is_dealt_out(settings: Mapping[str, Any]) -> bool:
         settings.get("transform", "ratio") in ("ratio", "ordinal")
         and settings.get("loss", "stress") == "stress"
         and settings.get("init", "torgerson") in ("torgerson", "random")
+        and model_of(settings) == "plain"
         and not (settings.get("fast") or settings.get("fix") or settings.get("certify"))
     )
 
@@ -117,20 +124,52 @@ class Study:
         }
         self.most_cpus = int(config.get("rank_cpus", MOST_THREADS))
         self.with_ranks = [name for name, count in self.ranks.items() if count > 1]
-        self.analyses = analyses_of(config["grid"])
-        self.options = config["options"]
+        self.options = {
+            name: {**config["options"], **entry.get("options", {})}
+            for name, entry in self.datasets.items()
+        }
+        self.analyses = {name: self._analyses(name, config["grid"]) for name in self.datasets}
         self.text_inputs = config["text_inputs"]
         self.extras = config.get("paper_extras")
         folder = f"{out}/{{dataset}}/{{analysis}}"
         self.fit_input = f"{folder}/in.dat" if self.text_inputs else f"{out}/{{dataset}}/data.bin"
         self.result = f"{folder}/out.dat" if self.text_inputs else f"{folder}/result.bin"
         self.figures = {kind.replace("-", "_"): f"{folder}/{kind}.png" for kind in FIGURES}
+        self.subject_figure = f"{folder}/subject-weights.png"
         self.colour_circle = f"{out}/readme/ekman.png"
         if self.text_inputs and any(map(self._keeps_features, self.datasets)):
             raise ValueError(
                 "text_inputs writes out all pairs of a table, which fast and memory avoid; "
                 "leave out one of them"
             )
+
+        if self.text_inputs and any(map(self._is_not_square, self.datasets)):
+            raise ValueError(
+                "text_inputs writes one square matrix, which three-way models and unfolding do "
+                "not have; leave it out"
+            )
+
+    def _analyses(self, dataset: str, shared: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+        """The grid names the models, or else the options and the constraints do."""
+        entry, options = self.datasets[dataset], self.options[dataset]
+        if "constraints" in entry:
+            options["constraints"] = entry["constraints"]
+        grid = {"model": [model_of(options)], **shared, **entry.get("grid", {})}
+        if ("constraints" in grid["model"]) != ("constraints" in options):
+            raise ValueError(
+                f"{dataset}: the model constraints and a file of constraints go together; give "
+                "both, or neither"
+            )
+        if model_of({**options, "constraints": None}) not in ("plain", *grid["model"]):
+            raise ValueError(f"{dataset}: its options choose a model that its grid lacks; keep one")
+        return analyses_of(grid)
+
+    def _is_not_square(self, dataset: str) -> bool:
+        return any(one["model"] in NOT_SQUARE for one in self.analyses[dataset].values())
+
+    def _reads_source(self, dataset: str) -> bool:
+        """Whether its fits read the file as it is, with no conversion."""
+        return self._is_not_square(dataset) or self._keeps_features(dataset)
 
     def _keeps_features(self, dataset: str) -> bool:
         """Whether its fits read the table itself. One with weights has a matrix already."""
@@ -139,21 +178,38 @@ class Study:
         if reading.get("metric", "none") == "none" or "weights" in {*entry, *reading}:
             return False
         measured_by_ranks = dataset in self.with_ranks and not self.text_inputs
-        return bool(self.options.get("fast") or self.options.get("memory") or measured_by_ranks)
+        options = self.options[dataset]
+        return bool(options.get("fast") or options.get("memory") or measured_by_ranks)
 
-    def fit_sources(self, wildcards: Any) -> dict[str, str]:
-        if self._keeps_features(wildcards.dataset):
-            return self.sources(wildcards)
-        return {"data": self.fit_input.format(**wildcards)}
+    def fit_sources(self, wildcards: Any) -> dict[str, Any]:
+        constraints = self.settings(wildcards).get("constraints")
+        beside = {"constraints": constraints} if constraints else {}
+        if not self._reads_source(wildcards.dataset):
+            return {"data": self.fit_input.format(**wildcards), **beside}
+        listed = [str(path) for path in self._listed(wildcards)]
+        return {**self.sources(wildcards), **beside, **({"listed": listed} if listed else {})}
+
+    def _listed(self, wildcards: Any) -> list[Path]:
+        """Each subject's file, and its weights if they are a list too."""
+        if self.reading(wildcards).get("input_format") != "files":
+            return []
+        sources = self.sources(wildcards)
+        files = listed_files(Path(sources["data"]))
+        if "weights" in sources:
+            files += filter(os.path.isfile, listed_files(Path(sources["weights"]), most=len(files)))
+        return files
 
     def _for_each_analysis(self, pattern: str, dataset: str) -> list[str]:
-        return [pattern.format(dataset=dataset, analysis=name) for name in self.analyses]
+        return [pattern.format(dataset=dataset, analysis=name) for name in self.analyses[dataset]]
 
     def inputs(self, wildcards: Any) -> list[str]:
         return self._for_each_analysis(self.fit_input, wildcards.dataset)
 
     def results(self, wildcards: Any) -> list[str]:
         return self._for_each_analysis(self.result, wildcards.dataset)
+
+    def analysis_names(self, wildcards: Any) -> list[str]:
+        return list(self.analyses[wildcards.dataset])
 
     def title(self, wildcards: Any) -> str:
         return str(self.datasets[wildcards.dataset].get("title", wildcards.dataset))
@@ -178,24 +234,38 @@ class Study:
         return [*flags(self.reading(wildcards)), "--", self.datasets[wildcards.dataset]["file"]]
 
     def settings(self, wildcards: Any) -> dict[str, Any]:
-        settings = {**self.options, **self.analyses[wildcards.analysis]}
+        analyses = self.analyses[wildcards.dataset]
+        settings = {**self.options[wildcards.dataset], **analyses[wildcards.analysis]}
+        model = settings.pop("model")
+        if model in ROBUST or settings.get("loss") in ROBUST:
+            settings.pop("loss", None)
+        settings = {"weighted": False, **suited(model, settings), **choosing(model)}
         power = self.datasets[wildcards.dataset].get("weight_power")
         return {**settings, "weight_power": power} if settings["weighted"] else settings
 
+    def written_settings(self, wildcards: Any) -> dict[str, Any]:
+        """Those of a text input, which can name no file."""
+        return {
+            name: one for name, one in self.settings(wildcards).items() if name != "constraints"
+        }
+
     def fit_flags(self, wildcards: Any) -> list[str]:
         if self.text_inputs:
-            return []
+            return flags({"constraints": self.settings(wildcards).get("constraints")})
         # It is no declared output, which Snakemake would delete when a job is stopped.
         checkpoint = f"{self.outdir}/{wildcards.dataset}/{wildcards.analysis}/checkpoint"
-        reading = self.reading(wildcards) if self._keeps_features(wildcards.dataset) else {}
+        reading = self.reading(wildcards) if self._reads_source(wildcards.dataset) else {}
         settings = self.settings(wildcards)
         return flags({**reading, **settings, "checkpoint": checkpoint})
 
     def _pairs_in_source(self, wildcards: Any) -> int:
         """A generous guess. A pair takes as little as 2 bytes of text, and far less as features."""
         path = Path(self.datasets[wildcards.dataset]["file"])
+        listed = [one for one in self._listed(wildcards) if one.is_file()]
         if self.reading(wildcards).get("metric", "none") == "none":
-            return unpacked_bytes(path) // 2
+            return sum(map(unpacked_bytes, [path, *listed])) // 2
+        if listed:
+            return sum(triangle_size(count_rows(one)) for one in listed)
         return triangle_size(self._objects_in_table(wildcards))
 
     def _objects_in_table(self, wildcards: Any) -> int:
@@ -210,7 +280,7 @@ class Study:
 
     def _pairs(self, wildcards: Any, path: str) -> int:
         """At least the number of pairs in a fit's input, which may not be written yet."""
-        if self.text_inputs or self._keeps_features(wildcards.dataset) or not Path(path).exists():
+        if self.text_inputs or self._reads_source(wildcards.dataset) or not Path(path).exists():
             return self._pairs_in_source(wildcards)
         return _size(path) // 8
 
@@ -237,7 +307,9 @@ class Study:
         transformed = settings.get("ordinal") or settings.get("transform", "ratio") != "ratio"
         dealt_out = _is_dealt_out(settings) and not self.text_inputs  # one rank reads all of a text
         held = pairs // self.fit_ranks(wildcards) if dealt_out else pairs
-        needed = held * (72 if transformed else 32) + 80 * min(pairs, MOST_PAIRS_WRITTEN)
+        needed = held * (72 if transformed or model_of(settings) != "plain" else 32) + 80 * min(
+            pairs, MOST_PAIRS_WRITTEN
+        )
         return attempt * (300 + beside + needed // 10**6)
 
     def fit_ranks(self, wildcards: Any) -> int:
@@ -272,11 +344,17 @@ class Study:
 
     def _blocks(self, dataset: str) -> list[Block]:
         blocks: list[Block] = [("", [("outcomes", f"{self.outdir}/tables/{dataset}.md")])]
-        for name in self.analyses:
-            paths = (
-                pattern.format(dataset=dataset, analysis=name) for pattern in self.figures.values()
+        for name, settings in self.analyses[dataset].items():
+            model, figures = (
+                settings["model"],
+                list(zip(FIGURES, self.figures.values(), strict=True)),
             )
-            blocks.append((name.replace("-", " "), list(zip(FIGURES, paths, strict=True))))
+            if model not in ("plain", *ROBUST):  # these maps have captions of their own
+                figures[0] = ("three-way" if model in THREE_WAY else model, figures[0][1])
+            if model in ("indscal", "idioscal"):
+                figures.insert(1, ("subject-weights", self.subject_figure))
+            paths = [(kind, one.format(dataset=dataset, analysis=name)) for kind, one in figures]
+            blocks.append((name.replace("-", " "), paths))
         return blocks
 
     def sections(self) -> dict[str, list[Block]]:
