@@ -225,3 +225,8 @@ def test_the_estimator_agrees_with_scikit_learn(table, metric):
     assert ours.fit_transform(table) == approx(theirs.fit_transform(table), abs=1e-7)
     assert ours.eigenvalues_ == approx(theirs.eigenvalues_)
     assert np.array_equal(ours.dissimilarity_matrix_, theirs.dissimilarity_matrix_)
+
+
+def test_an_exact_line_is_no_start():
+    result = ss.smacof(TEAS, 1, init="exact")
+    assert (result.certificate, result.is_start) == ("global", False)

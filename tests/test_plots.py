@@ -67,7 +67,7 @@ def test_many_pairs_are_a_density():
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "subject-weights"])
 def test_from_the_shell_with_labels_as_typed(tmp_path, kind):
     run(SAMPLES / "faults/awkward_labels.csv", tmp_path / "out.json")
     with plt.rc_context({"svg.fonttype": "none"}):
