@@ -154,6 +154,13 @@ def test_faults_in_a_list_of_subjects(extra, message):
     assert message in refusal(INDSCAL, "--subject-column=s", path)
 
 
+def test_numbers_out_of_order_are_not_matched_by_order():
+    data = INDSCAL, "--subject-column=1", put("p", long("{s},{a},{b},{d}", names="102345"))
+    assert briefly(*data)["labels"] == list("102345")
+    assert "object 1 before 0" in refusal(*data, "--labels", put("names", "u v w x y z"))
+    assert "object 1 before 0" in refusal(*data, "--weights", put("w.npy", WEIGHTS))
+
+
 def test_files_are_matched_by_label(tmp_path):
     (tmp_path / "in").mkdir()
     put("in/ann.csv", square(STACK[0]))

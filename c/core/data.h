@@ -83,6 +83,10 @@ int match_labels(Arena *arena, const Strings *ours, const Strings *theirs, int *
 // plain numbers that the data does not use, are those of the first objects.
 const int *match_held(Arena *arena, const Strings *labels, const Coordinates *map);
 
+// Fails where order alone would match another file to the objects, and there are two orders: those
+// of several subjects stay as they first appear, even if they are numbered.
+bool data_check_order(const Data *data, Error *error);
+
 bool same_labels(const Strings *a, const Strings *b);
 
 // False for labels that are just 1 to n, which say no more than the order does.

@@ -1,6 +1,7 @@
 // Matching the objects of a second file (weights, coordinates) to those of the data.
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/data.h"
@@ -29,6 +30,19 @@ int match_labels(Arena *arena, const Strings *ours, const Strings *theirs, int *
   return found;
 }
 
+bool data_check_order(const Data *data, Error *error) {
+  char **labels = data->labels.items;
+  int early = 0;
+  for (int k = 0; data->subjects && k < data->labels.count; k++) {
+    if (labels[k][strspn(labels[k], "0123456789")]) return true;
+    if (k && !early && strtod(labels[k], NULL) < strtod(labels[k - 1], NULL)) early = k;
+  }
+  return !early || fail(error,
+                        "the data has object %s before %s, so their order is in doubt; sort the "
+                        "data by number, or use the same labels throughout",
+                        excerpt(labels[early - 1]).text, excerpt(labels[early]).text);
+}
+
 int *data_match(Arena *arena, const Data *data, const Strings *labels, int count) {
   int nobj = data->pairs.nobj, *position = NEW(arena, int, nobj);
   if (!position) return NULL;
@@ -45,6 +59,7 @@ int *data_match(Arena *arena, const Data *data, const Strings *labels, int count
          count, nobj);
     return NULL;
   }
+  if (!same_labels(&data->labels, labels) && !data_check_order(data, arena->error)) return NULL;
   for (int k = 0; k < nobj; k++) position[k] = k;
   return position;
 }

@@ -66,7 +66,8 @@ static bool read_label_file(Reader *reader, const char *path, int nobj, Strings 
 bool find_labels(Reader *reader, int nobj) {
   Strings *labels = &reader->data->labels;
   if (reader->purpose == PURPOSE_DATA && reader->settings->labels)
-    return read_label_file(reader, reader->settings->labels, nobj, labels);
+    return (data_check_order(reader->data, reader->error) || fail_at(reader->error, "--labels")) &&
+           read_label_file(reader, reader->settings->labels, nobj, labels);
   char path[PATH_MAX];
   const char *extension = reader->source.unpacker.program ? strrchr(reader->path, '.') : NULL;
   snprintf(path, sizeof path, "%.*s.id",
