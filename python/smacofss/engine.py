@@ -22,7 +22,10 @@ PACKAGE = Path(__file__).resolve().parent
 STOPPED_EARLY = 75
 MESSAGE = re.compile(r"smacofss: (error|warning|stopped): (.*)")
 # Warnings that advise, and do not say that the map may be wrong.
-ADVICE = re.compile(r"the start has |\d+ objects are too few |the label .* occurs twice")
+ADVICE = re.compile(
+    r"the start has |\d+ objects are too few |the label .* occurs twice"
+    r"|the objects are too many to find all eigenvalues"
+)
 
 
 class SmacofError(ValueError):

@@ -119,11 +119,7 @@ class Result:
     @property
     def is_start(self) -> bool:
         """Whether this is a start, with no iteration made."""
-        return self.niter == 0 and self.model_name != "classical" and not self._is_exact
-
-    @property
-    def _is_exact(self) -> bool:
-        return self.settings.get("init") == "exact" and self.certificate == "global"
+        return self.niter == 0 and self.model_name != "classical"
 
     @property
     def model_name(self) -> str:
