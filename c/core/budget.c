@@ -11,7 +11,7 @@
 #define ORDER_BYTES 16e6 // what an ordinal fit adds to the core
 #define SAMPLE_BYTES 44e6
 
-#define SURVEY_BYTES 8e6 // what --fast takes beside a core of all objects
+#define SURVEY_BYTES 8e6 // what --fast takes beside its core and stored pairs
 #define MPI_BYTES 12e6
 #define SUMMARY_BYTES 2.7e5 // of annealing, for each chunk
 
@@ -31,7 +31,8 @@ static double start_bytes(const Settings *settings, JobSize size, bool weighted)
       !size.streamed && (size.incomplete || settings->init == INIT_ELEGANT ||
                          (settings->init == INIT_GUTTMAN && weighted) || settings->certify);
   double core = settings->fast && !settings->fix && !size.listed
-                    ? (double)size.count * (4 + 4 * weighted) + fmin(SURVEY_BYTES, 4e3 * nobj)
+                    ? (double)size.count * (4 + 4 * weighted) +
+                          (size.streamed ? 0 : fmin(SURVEY_BYTES, 4e3 * nobj))
                     : 0;
   double summary =
       settings->init == INIT_ANNEAL ? SUMMARY_BYTES * fmin(chunk_count(size.count), nobj / 32) : 0;
