@@ -87,7 +87,7 @@ static inline size_t join_violators(Lump *lumps, uint16_t *ends, size_t count) {
 // The same as `advance` for each pair of a cell, but most pooling is done before the stack.
 static inline void advance_untied(Chord *chord, size_t first, size_t end) {
   Lump lumps[CELL], lump = {chord->lump.sum, chord->lump.weight};
-  uint16_t ends[CELL];
+  uint16_t ends[CELL] = {0};
   size_t count = 0;
   double height = chord->height;
   for (size_t k = first; k < end; k++) {

@@ -5,6 +5,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.optimize import isotonic_regression
@@ -19,7 +20,7 @@ GRID = np.linspace(0, 1, 8, endpoint=False)
 @dataclass
 class Tools:
     distances: Callable[[Floats, Floats], Floats]
-    order: Callable[[Floats, Floats], Floats]  # of each row's cells, from dissimilarities and d
+    order: Callable[[Floats, Floats], Any]  # of each row's cells, from dissimilarities and d
 
 
 PLAIN = Tools(
