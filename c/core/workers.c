@@ -11,7 +11,11 @@
 #include <malloc.h>
 #endif
 
+#ifdef __SANITIZE_ADDRESS__
+enum { STACK_BYTES = 2 << 20 }; // its guards make a kernel's frame far larger
+#else
 enum { STACK_BYTES = 256 << 10 };
+#endif
 
 // Waking a thread takes longer than most gaps between batches, so it stays up for this long.
 #define WAKEFUL_SECONDS 1e-3
