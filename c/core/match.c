@@ -152,6 +152,12 @@ bool data_take_weights(Arena *arena, Data *data, const Data *weights) {
     if (position[k] < 0)
       return fail(arena->error, "it has no object %s; the labels must be those of the data",
                   data->labels.items[k]);
+  // A list's order is that of first appearance, which its author may never have thought of.
+  if (data->subjects && has_own_labels(&data->subject_names) && has_own_labels(&data->labels) &&
+      !has_own_labels(&weights->labels))
+    strings_addf(arena, &data->warnings,
+                 "the weights have no labels, so they are matched to the objects and subjects in "
+                 "their order of first appearance; label them to be sure");
   return data->subjects ? weigh_subjects(arena, data, weights, position)
                         : copy_weights(arena, data, &weights->pairs, position);
 }
