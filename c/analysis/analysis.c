@@ -106,7 +106,7 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
     return false;
   if (x && fixed.held)
     scale_by(x, 1 / analysis->problem.unit, (size_t)data->pairs.nobj * (size_t)settings->ndim);
-  return search_init(&analysis->search, arena, &analysis->posed, x, given && given->curve.count > 1,
+  return search_init(&analysis->search, arena, &analysis->posed, x, given && given->transformed,
                      observer) &&
          (!settings->checkpoint || snapshot_init(analysis));
 }

@@ -81,7 +81,7 @@ static bool make_start(const Search *search, Start *start, int index, double *x)
 static bool continues_fit(const Search *search, const Lane *lane) {
   return ((search->continues && !lane->attempt.index) ||
           recipe_for(search->problem, lane->attempt.index).fast) &&
-         lane->fit.objective->disparities;
+         lane->fit.objective->transformed;
 }
 
 static bool scale_start(const Search *search, Lane *lane) {
@@ -98,7 +98,8 @@ static bool scale_start(const Search *search, Lane *lane) {
         &lane->error,
         "the start puts every pair with a positive dissimilarity at one point; give another");
   scale_by(x, scaling.stress_scale, map_size(lane->fit.objective));
-  if (continues_fit(search, lane)) disparities_rescale(lane->fit.objective->disparities, x, ndim);
+  Disparities *disparities = lane->fit.objective->disparities;
+  if (disparities && continues_fit(search, lane)) disparities_rescale(disparities, x, ndim);
   return true;
 }
 

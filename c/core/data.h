@@ -49,7 +49,8 @@ typedef struct {
   int nobj, ndim;
   double *x;
   Strings labels;
-  Curve curve; // of a result
+  Curve curve;      // of a result
+  bool transformed; // that result is of a transformed fit
 } Coordinates;
 
 // Checks the values, counts the pairs, and brings the data into one form whatever the file's: a

@@ -85,7 +85,7 @@ static bool try_shaken(Fit *fit, double *x, const Observer *observer, Arena *are
   if (goal <= 0) return true;
   if (!fit_init(&trial, arena, fit->objective, (Rules){TRIAL_STEPS, 1e-14, true})) return false;
   shake(fit, SHAKE, x);
-  if (!fit_begin(&trial, x, true)) return false;
+  if (!fit_move_to(&trial, x)) return false;
   while (trial.stop == STOP_RUNNING) {
     observer->working("testing the minimum");
     if (observer->should_abandon() || !fit_advance(&trial)) return false;

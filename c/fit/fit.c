@@ -55,9 +55,21 @@ static bool set_out(Fit *fit, const double *x, bool refit) {
   return true;
 }
 
+// Finds what a map should carry, by evaluating it until that gains no more.
+static void settle_carried(Fit *fit, const double *start) {
+  enum { MOST_ROUNDS = 100 };
+  copy_doubles(fit->next.x, start, fit->size);
+  double last = evaluate_next(fit, NULL);
+  for (int round = 0;
+       round < MOST_ROUNDS && evaluate_next(fit, fit->next.x) < last - fit->rules.eps; round++)
+    last = fit->next.stress;
+}
+
 bool fit_begin(Fit *fit, const double *start, bool refit) {
   fit->niter = 0;
-  return set_out(fit, start, refit);
+  if (!refit || !fit->objective->carried) return set_out(fit, start, refit);
+  settle_carried(fit, start);
+  return set_out(fit, fit->next.x, true);
 }
 
 bool fit_move_to(Fit *fit, const double *x) { return set_out(fit, x, true); }

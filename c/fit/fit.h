@@ -28,10 +28,10 @@ void fit_confine(const Fit *fit, double *x);
 // These three return false when the Laplacian gives up (laplacian.h).
 
 // Nothing of an earlier fit is kept. The first step is towards the dissimilarities themselves, as
-// in the paper, or with `refit` towards the disparities of `start`, which then is an iterate's x.
+// in the paper, or with `refit` towards the disparities of `start`.
 bool fit_begin(Fit *fit, const double *start, bool refit);
 
-// Goes on from another map, with the iterations that are left.
+// Goes on from another iterate's x, with the iterations that are left.
 bool fit_move_to(Fit *fit, const double *x);
 
 // One iteration, or none at all. Call it while `stop` is STOP_RUNNING.

@@ -43,6 +43,9 @@ static bool finish(Reader *reader) {
     input->coordinates.labels = result->labels;
     input->coordinates.curve =
         (Curve){(size_t)result->ncurve, result->curve_delta, result->curve_dhat};
+    const char *transform = recorded_value(&result->settings, "transform");
+    input->coordinates.transformed =
+        result->ncurve ? result->ncurve > 1 : transform && strcmp(transform, "ratio") != 0;
     return result_check(result, reader->error) &&
            take_coordinates(reader, result->conf, (size_t)result->nobj, (size_t)result->ndim);
   }
