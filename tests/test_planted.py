@@ -1,5 +1,7 @@
 """Each further model finds the structure that its data were made from."""
 
+import json
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -7,7 +9,7 @@ from scipy.spatial import procrustes
 from scipy.spatial.distance import cdist, pdist, squareform
 
 import criteria
-from support import SAMPLES, fit, refusal
+from support import SAMPLES, fit, refusal, run
 
 TIGHT = ["--eps=1e-15", "--itmax=5000", "--accelerate"]
 
@@ -73,6 +75,12 @@ def test_the_identity_model_of_copies_is_the_plain_one(tmp_path):
     assert procrustes(pooled["conf"], plain["conf"])[2] < 1e-10
 
 
+def test_weights_without_labels_for_named_subjects(tmp_path):
+    job = [SAMPLES / "models/tasters.csv", "--model=indscal", "--subject-column=taster"]
+    weights = saved(tmp_path, np.ones((12, 12)))
+    assert "first appearance" in fit(*job, f"--weights={weights}")["warnings"][0]
+
+
 def test_subjects_that_cannot_be_fitted(tmp_path):
     stack = stack_of(normal(8, 2), [np.eye(2)] * 3)
     stack[1] = 0
@@ -119,6 +127,31 @@ def test_a_collapse_is_pointed_out():
     options = ["--model=unfolding", "--ordinal", "--conditionality=row", "--penalty-omega=0"]
     warnings = fit(SAMPLES / "models/rankings.csv", *options, "--accelerate")["warnings"]
     assert any("collapsed" in warning for warning in warnings)
+
+
+def test_columns_that_fall_into_clumps(tmp_path):
+    options = ["--model=unfolding", "--ordinal", "--conditionality=row", "--accelerate"]
+    clumped = []
+    for seed in range(8):
+        table = cdist(normal(20, 2, seed=seed), normal(10, 2, seed=9))
+        table *= np.exp(0.3 * normal(20, 10, seed=seed + 10))
+        result = fit(saved(tmp_path, table), *options, "--starts=5")
+        apart = pdist(result["conf"][20:])
+        if np.mean(apart < 0.01 * apart.max()) > 0.2:
+            clumped.append(any("collapsed" in warning for warning in result["warnings"]))
+    assert set(clumped) == {True}
+
+
+def test_an_unfolding_goes_on_from_its_result(tmp_path):
+    job = [
+        SAMPLES / "models/rankings.csv",
+        "--model=unfolding",
+        "--ordinal",
+        "--conditionality=row",
+    ]
+    run(*job, earlier := tmp_path / "earlier.json", "--accelerate")
+    again = fit(*job, f"--xinit={earlier}", "--itmax=0")
+    assert again["pstress"] == approx(json.loads(earlier.read_text())["pstress"], rel=1e-6)
 
 
 def test_a_table_with_too_few_cells(tmp_path):

@@ -10,6 +10,7 @@
 #define LEAST_VARIATION 0.15
 #define MOST_SPREAD 10
 #define LEAST_CORRELATION 0.5
+#define CLUMP 0.1 // its radius, over the spread of the columns
 
 static bool is_chosen(const Settings *settings) { return settings->model == MODEL_UNFOLDING; }
 
@@ -174,20 +175,39 @@ static double mean_correlation(Fitted fitted) {
   return sum / cells->part_count;
 }
 
-static bool annotate(const Found *found, Result *result) {
-  Arena scratch = {.error = found->arena->error};
-  Fitted fitted = fitted_for(found, &scratch);
-  double *work = NEW(&scratch, double, 3 * result->nrow);
+// Disparities in a few steps fit a few clumps exactly, and then no penalty can outweigh stress.
+static bool columns_are_clumped(const double *x, const Result *result, double spread) {
+  enum { MOST_CLUMPS = 12 };
+  int nobj = (int)result->nobj, ndim = (int)result->ndim, first[MOST_CLUMPS], count = 0;
+  int most = MIN(MIN(MOST_CLUMPS, 2 * ndim + 1), (nobj - (int)result->nrow) / 2);
+  for (int j = (int)result->nrow; j < nobj; j++) {
+    int k = 0;
+    while (k < count && sqrt(squared_distance(x, nobj, ndim, j, first[k])) > CLUMP * spread) k++;
+    if (k == most) return false;
+    if (k == count) first[count++] = j;
+  }
+  return true;
+}
+
+static const char *sign_of_collapse(const Found *found, const Result *result, Arena *scratch) {
+  Fitted fitted = fitted_for(found, scratch);
+  double *work = NEW(scratch, double, 3 * result->nrow);
   double rows = spread_of(found->x, result, 0, result->nrow),
          columns = spread_of(found->x, result, result->nrow, result->nobj);
-  const char *sign =
-      !work || !result->niter ? NULL
-      : median_variation(fitted, work) < LEAST_VARIATION
-          ? "most rows are about equally far from all columns"
-      : rows > MOST_SPREAD * columns ? "the rows spread over ten times as far as the columns"
-      : columns > MOST_SPREAD * rows ? "the columns spread over ten times as far as the rows"
-      : mean_correlation(fitted) < LEAST_CORRELATION ? "its distances hardly follow the data"
-                                                     : NULL;
+  if (!work || !result->niter) return NULL;
+  if (median_variation(fitted, work) < LEAST_VARIATION)
+    return "most rows are about equally far from all columns";
+  if (rows > MOST_SPREAD * columns) return "the rows spread over ten times as far as the columns";
+  if (columns > MOST_SPREAD * rows) return "the columns spread over ten times as far as the rows";
+  if (found->objective->transformed && columns_are_clumped(found->x, result, columns))
+    return "the columns lie in a few clumps";
+  return mean_correlation(fitted) < LEAST_CORRELATION ? "its distances hardly follow the data"
+                                                      : NULL;
+}
+
+static bool annotate(const Found *found, Result *result) {
+  Arena scratch = {.error = found->arena->error};
+  const char *sign = sign_of_collapse(found, result, &scratch);
   arena_free(&scratch);
   if (found->objective->transformed && result->ndat < 2 * result->nobj * result->ndim)
     strings_addf(found->arena, &result->warnings,
@@ -198,7 +218,7 @@ static bool annotate(const Found *found, Result *result) {
     strings_addf(
         found->arena, &result->warnings,
         "the map may have collapsed: %s. Check that small values mean preferred, and try %s", sign,
-        found->objective->transformed ? "--starts, another --penalty-omega or a ratio fit"
+        found->objective->transformed ? "--transform interval or ratio"
                                       : "--starts or --transform interval");
   return !failed(scratch.error);
 }
