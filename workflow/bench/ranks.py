@@ -10,6 +10,7 @@ from smacofss.mpi import launch, program
 
 ITERATIONS = {"numerical": 100, "ordinal": 20}
 LEAST_SPEEDUP, MOST_MEMORY = 1.7, 0.35
+MPIRUN = ["mpirun", "--oversubscribe"]  # which binds a rank of one thread to its core
 WITHOUT_MPI: Rows = [{"skipped": "it needs mpirun, and smacofss-mpi from `make mpi`"}]
 
 
@@ -43,10 +44,10 @@ def _row(model: str, ranks: int, run: Run, alone: Run) -> dict[str, str | int]:
     }
 
 
-def mpi(bench: Bench, nobj: int = 12_000, repeats: int = 2) -> Rows:
+def mpi(bench: Bench, nobj: int = 12_000, repeats: int = 3) -> Rows:
     """Ranks of one thread beside one rank alone, on 40 features; all results are the same bytes"""
     try:
-        commands = {n: [*launch(n), str(program(ss.executable()))] for n in (1, 2, 4)}
+        commands = {n: [*launch(n, MPIRUN), str(program(ss.executable()))] for n in (1, 2, 4)}
     except FileNotFoundError:
         return WITHOUT_MPI
     commands = {0: [str(ss.executable())], **commands}
