@@ -26,7 +26,7 @@ def _unpacker(path: Path) -> str | None:
 
 
 @contextlib.contextmanager
-def _unpacked(path: Path) -> Iterator[IO[bytes]]:
+def unpacked(path: Path) -> Iterator[IO[bytes]]:
     """Damage is left for the engine to report."""
     with path.open("rb") as file:
         if (unpacker := _unpacker(path)) is None:
@@ -43,7 +43,7 @@ def _unpacked(path: Path) -> Iterator[IO[bytes]]:
 def unpacked_bytes(path: Path) -> int:
     if _unpacker(path) is None:
         return path.stat().st_size
-    with _unpacked(path) as file:
+    with unpacked(path) as file:
         return sum(map(len, iter(lambda: file.read(CHUNK), b"")))
 
 
@@ -51,7 +51,7 @@ def listed_files(path: Path, most: int | None = None) -> list[Path]:
     """The files of `--input-format files`. What is amiss with the list, the engine reports."""
     if not path.is_file():
         return []
-    with _unpacked(path) as file:
+    with unpacked(path) as file:
         lines = os.fsdecode(file.read()).removeprefix("\ufeff").splitlines()
     files: list[Path] = []
     for line in filter(None, (line.strip(" \t") for line in lines)):
@@ -69,7 +69,7 @@ def listed_files(path: Path, most: int | None = None) -> list[Path]:
 def count_rows(path: Path) -> int:
     """At least the rows of a table, as text with any line ends or as .npy."""
     feeds = returns = 0
-    with _unpacked(path) as file:
+    with unpacked(path) as file:
         chunk = file.read(CHUNK)
         if found := NPY_ROWS.match(chunk):
             return int(found[1])

@@ -1,0 +1,136 @@
+"""One thing that is known of each object: numbers or categories."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ._types import Floats, Indices
+from .engine import SmacofError
+from .sheets import tidy
+
+MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "<NA>", "NULL"])
+# Among words these may be categories, as "none" is among treatments.
+NO_NUMBER = re.compile(
+    r"n\.?[ad]\.?|n/a|nan|null|none|[-–—.?]|[+-]?inf|#[a-z/0]+[!?]|unknown|missing.*"
+    r"|not (applicable|collected|provided)|restricted access",
+    re.IGNORECASE,
+)
+# What float() takes, but people mean as a name: 007, 1_2.
+NAME = re.compile(r"^[+-]?0\d|_", re.MULTILINE)
+DIGITS = re.compile(r"[0-9]+")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`numbers` is None for categories, and NaN where missing. `codes` point into `levels`, the
+    distinct texts in their order, and are -1 where missing."""
+
+    numbers: Floats | None
+    levels: list[str]
+    codes: Indices
+
+
+def _natural_order(texts: list[str]) -> list[int]:
+    """Site 2 comes before site 10."""
+    keys = [
+        DIGITS.sub(lambda run: run[0].zfill(20), text.casefold()) + "\0" + text for text in texts
+    ]
+    return sorted(range(len(texts)), key=keys.__getitem__)
+
+
+def _coded(cells: Sequence[str]) -> tuple[list[str], Indices]:
+    place: dict[str, int] = {}
+    codes = np.array([place.setdefault(cell, len(place)) for cell in cells], np.intp)
+    return list(place), codes
+
+
+def _recoded(codes: Indices, kept: Any, count: int) -> Indices:
+    """Codes into the kept of `count` levels."""
+    place = np.full(count + 1, -1, np.intp)
+    place[kept] = np.arange(len(kept))
+    return place[codes]
+
+
+def parse_numbers(texts: list[str], commas: bool) -> Floats:
+    """NaN for what is missing. A ValueError holds the first text that is no number."""
+    numbers = []
+    for text in texts:
+        try:
+            numbers.append(float(text))
+        except ValueError:
+            plain = text.strip().replace("−", "-")
+            try:
+                numbers.append(float(plain.replace(",", ".") if commas else plain))
+            except ValueError:
+                if plain and not NO_NUMBER.fullmatch(plain) and plain not in MISSING:
+                    raise ValueError(text) from None
+                numbers.append(np.nan)
+    return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+def _categories(texts: list[str], codes: Indices, missing: Collection[str]) -> Column:
+    kept = [k for k in _natural_order(texts) if texts[k] not in missing]
+    return Column(None, [texts[k] for k in kept], _recoded(codes, kept, len(texts)))
+
+
+def typed_column(cells: list[str], name: str, kind: str = "", commas: bool = False) -> Column:
+    """From the cells of a file. `kind` is QIIME 2's, and `commas` allows decimal commas."""
+    raw, codes = _coded(cells)
+    texts = list(map(tidy, raw))
+    if texts != raw:
+        texts, merged = _coded(texts)
+        codes = merged[codes]
+    if kind == "categorical":
+        return _categories(texts, codes, [""])  # for QIIME 2, NA is a word
+    try:
+        values = parse_numbers(texts, commas)
+    except ValueError as error:
+        if kind == "numeric":
+            raise SmacofError(
+                f"the column {name} is marked numeric and holds '{error}'; correct the cell, or "
+                "mark the column categorical"
+            ) from None
+        return _categories(texts, codes, MISSING)
+    kept = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
+    levels = [texts[k] for k in kept.tolist()]
+    if kind != "numeric" and (not levels or NAME.search("\n".join(levels))):
+        return _categories(texts, codes, MISSING)
+    return Column(values[codes], levels, _recoded(codes, kept, len(texts)))
+
+
+def _numeric(values: Any) -> Column:
+    there = np.isfinite(values)
+    distinct, places = np.unique(values[there], return_inverse=True)
+    codes = np.full(len(values), -1, np.intp)
+    codes[there] = places
+    levels = [str(value).removesuffix(".0") for value in distinct.tolist()]
+    return Column(np.where(there, values, np.nan).astype(float), levels, codes)
+
+
+def _is_missing(value: Any) -> bool:
+    if value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+        return True
+    return isinstance(value, Real) and value != value
+
+
+def held_column(values: Any, order: Indices) -> Column:
+    """From a sequence or Series, whose type decides. `order` picks its entries, or none by -1."""
+    categorical = getattr(values, "cat", values)
+    if hasattr(categorical, "categories"):
+        codes = np.append(np.asarray(categorical.codes, np.intp), -1)[order]
+        used = np.unique(codes[codes >= 0])
+        levels = [str(level) for level in categorical.categories[used]]
+        return Column(None, levels, _recoded(codes, used, len(categorical.categories)))
+    dtype = getattr(values, "dtype", None)
+    if isinstance(dtype, np.dtype) and dtype.kind in "fiu" and not np.ma.isMaskedArray(values):
+        return _numeric(np.append(values, np.nan)[order])
+    entries = [*values, None]
+    picked = [None if _is_missing(entries[k]) else entries[k] for k in order.tolist()]
+    kinds = set(map(type, picked)) - {type(None)}
+    if kinds and all(issubclass(kind, Real) and kind is not bool for kind in kinds):
+        return _numeric(np.array(picked, float))
+    return _categories(*_coded(["" if value is None else str(value) for value in picked]), [""])

@@ -1,0 +1,159 @@
+"""What else is known of the objects: a table that is matched to them by label."""
+
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ._types import Indices
+from .columns import Column, held_column, typed_column
+from .engine import SmacofError, warn
+from .matching import chosen, numbered, row_labels
+from .sheets import read_sheet, tidy, told_apart
+
+__all__ = ["Column", "read_metadata"]
+
+INDEX_HEADING = re.compile(r"|Unnamed: 0|index|X|\.\.\.1")
+
+
+def _few(labels: Sequence[str], most: int = 3) -> str:
+    return ", ".join(f"'{label}'" for label in labels[:most]) + ", ..." * (len(labels) > most)
+
+
+def _counts(labels: list[str]) -> bool:
+    return labels[:1] in (["0"], ["1"]) and labels == numbered(len(labels), int(labels[0]))
+
+
+def _rows_of(labels: list[str], ids: list[str], name: str, row: Callable[[int], Any]) -> Indices:
+    """Each object's row, or -1. A label may come again if its `row` is the same."""
+    if ids == labels:
+        return np.arange(len(ids))
+    place = dict(zip(ids, range(len(ids)), strict=True))
+    if len(place) < len(ids):
+        wanted = set(labels)
+        for k, label in enumerate(ids):
+            if place[label] != k and label in wanted and row(k) != row(place[label]):
+                raise SmacofError(f"{name} has different rows for '{label}'; keep one")
+    order = np.array([place.get(label, -1) for label in labels], np.intp)
+    for k in np.flatnonzero(order < 0).tolist():
+        order[k] = place.get(labels[k].strip(), -1)
+    if (order < 0).all():
+        raise SmacofError(
+            f"{name} has a row for none of the objects: its labels are {_few(ids)} and theirs are "
+            f"{_few(labels)}; put the objects' labels in its first column"
+        )
+    return order
+
+
+def _warn_of_absent(labels: list[str], absent: Any, name: str) -> None:
+    if lacking := [labels[k] for k in np.flatnonzero(absent)]:
+        warn(
+            f"{name} has no row for {len(lacking)} of the {len(labels)} objects ({_few(lacking)}); "
+            "their values are taken as missing"
+        )
+
+
+def _from_file(path: Path, labels: list[str]) -> dict[str, Column]:
+    wanted = set(labels)
+    sheet = read_sheet(path, wanted)
+    key, ids = 0, list(map(tidy, sheet.columns[0]))
+    if INDEX_HEADING.fullmatch(sheet.headings[0]) and all(map(str.isdecimal, ids)):
+        second = list(map(tidy, sheet.columns[1]))  # pandas and R write row numbers before it
+        found = len(wanted.intersection(second))
+        if sheet.columns[2:] and found and found >= len(wanted.intersection(ids)):
+            key, ids = 1, second
+    rest = range(key + 1, len(sheet.columns))
+    order = _rows_of(labels, ids, str(path), lambda at: [sheet.columns[k][at] for k in rest])
+    _warn_of_absent(labels, order < 0, str(path))
+    names = told_apart(sheet.headings[k] or f"column {k + 1}" for k in rest)
+    kinds = sheet.directives.get("#q2:types", [""] * len(sheet.columns))
+    rows, columns = order.tolist(), {}
+    for name, k in zip(names, rest, strict=True):
+        cells = [*sheet.columns[k], ""]
+        picked = [cells[row] for row in rows]
+        columns[name] = typed_column(picked, name, kinds[k].lower(), sheet.delimiter != ",")
+    return columns
+
+
+def _by_position(labels: list[str], count: int, name: str) -> Indices:
+    if count != len(labels):
+        raise SmacofError(
+            f"{name} is for {count} objects, and there are {len(labels)}; give it the objects' "
+            "labels, or a row for each"
+        )
+    return np.arange(count)
+
+
+def _by_index(labels: list[str], table: Any, name: str, row: Callable[[int], Any]) -> Indices:
+    """Where one side only counts, the rows are in the order of the objects."""
+    ids = row_labels(table)
+    if ids is None or not chosen(ids) or (_counts(labels) and set(labels).isdisjoint(ids)):
+        return _by_position(labels, len(table), name)
+    return _rows_of(labels, ids, name, row)
+
+
+def _first_column_labels(frame: Any, labels: list[str]) -> list[str] | None:
+    """The first column, if the labels are there and not in the index."""
+    if frame.shape[1] < 2:
+        return None
+    wanted, index = set(labels), row_labels(frame) or []
+    first = [str(value) for value in frame.iloc[:, 0].tolist()]
+    found = len(wanted.intersection(first))
+    if found <= len(wanted.intersection(chosen(index) or ())) and (found or chosen(index)):
+        return None
+    distinct = len(set(first)) == len(first)
+    if _counts(labels):  # a column of small numbers matches some by chance
+        return first if distinct and 2 * found > min(len(labels), len(first)) else None
+    return first if found or (distinct and frame.dtypes.iloc[0].kind == "O") else None
+
+
+def _from_frame(frame: Any, labels: list[str]) -> dict[str, Column]:
+    def row(at: int) -> list[str]:
+        return [str(value) for value in frame.iloc[at]]
+
+    name = "the metadata"
+    if ids := _first_column_labels(frame, labels):
+        order, frame = _rows_of(labels, ids, name, row), frame.iloc[:, 1:]
+    else:
+        order = _by_index(labels, frame, name, row)
+    _warn_of_absent(labels, order < 0, name)
+    columns = (held_column(values, order) for _, values in frame.items())
+    return dict(zip(told_apart(map(str, frame.columns)), columns, strict=True))
+
+
+def _from_mapping(source: Mapping[Any, Any], labels: list[str]) -> dict[str, Column]:
+    def matched(values: Any, name: str) -> tuple[Column, Indices]:
+        if isinstance(values, Column):
+            return values, _by_position(labels, len(values.codes), name)
+        if isinstance(values, Mapping):
+            ids, values = [str(label) for label in values], list(values.values())
+            order = _rows_of(labels, ids, name, values.__getitem__)
+        elif isinstance(values, str) or not hasattr(values, "__len__"):
+            raise SmacofError(f"{name} is a single value; give one for each object")
+        else:
+            order = _by_index(labels, values, name, lambda at: str(values.iloc[at]))
+        return held_column(values, order), order
+
+    columns, absent = {}, np.zeros(len(labels), bool)
+    for name, values in zip(told_apart(map(str, source)), source.values(), strict=True):
+        columns[name], order = matched(values, f"the column {name}")
+        absent |= order < 0
+    _warn_of_absent(labels, absent, "the metadata")
+    return columns
+
+
+def read_metadata(source: Any, labels: Sequence[str]) -> dict[str, Column]:
+    """The columns of a CSV or TSV file, a DataFrame or a mapping, in the order of `labels`.
+
+    A file has the labels in its first column, and a DataFrame there or in its index.
+    """
+    if isinstance(source, str | os.PathLike):
+        return _from_file(Path(source), list(labels))
+    if isinstance(source, Mapping):
+        return _from_mapping(source, list(labels))
+    if hasattr(source, "columns") and hasattr(source, "iloc"):
+        return _from_frame(source, list(labels))
+    raise SmacofError("metadata must be a CSV or TSV file, a DataFrame or a mapping of columns")
