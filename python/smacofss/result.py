@@ -248,7 +248,8 @@ class Result:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.conf, dtype)
 
-    def _size_text(self) -> str:
+    @property
+    def size_text(self) -> str:
         if self.nrow is not None:
             return f"{self.nrow} rows, {self.nobj - self.nrow} columns, {self.ndat} cells"
         subjects = f"{len(self.subjects)} subjects, " if self.subjects else ""
@@ -280,7 +281,7 @@ class Result:
         ending = f"{self.stop} after {self.niter} iterations"
         ending = "not iterated" if self.niter == 0 else ending
         lines = [
-            f"Result: {self.model}; {self._size_text()}, {self.ndim} dimensions",
+            f"Result: {self.model}; {self.size_text}, {self.ndim} dimensions",
             f"stress {self.stress:.7f}{self._accuracy(self.stress_error, 7)}, "
             f"Stress-1 {self.stress1:.4f}; "
             + (f"a start with sstress {self.sstress:.7f}" if self.is_start else ending),
