@@ -1,0 +1,223 @@
+// The map and the Shepard diagram, drawn by Plotly.
+import { coordinates, everyObject, given, nobj, pairs, partnerOf, worstPairsOf } from "./data.js";
+import { byId } from "./dom.js";
+import { SYMBOLS } from "./groups.js";
+
+/**
+ * @typedef {object} View
+ * @property {number[]} dims two, or three to turn
+ * @property {import("./groups.js").Colouring} colouring
+ * @property {Set<import("./groups.js").Group>} hidden
+ * @property {boolean} named
+ * @property {number[] | null} selected
+ * @property {number} clicked an object, or -1
+ */
+
+export const library = /** @type {any} */ (window).Plotly;
+const MOST_IN_SVG = 3000; // which needs no WebGL
+export const MOST_NAMED = 300;
+const SIZES_IN_DEPTH = [0.65, 0.55, 0.5, 1.1, 0.3]; // which make the symbols look alike in size
+const MOST_LAYERS = 30;
+const MOST_RINGED = 2000;
+const RED = "#c8321e";
+const INK = "#1d2329";
+const FONT = { family: "system-ui, sans-serif", size: 13, color: INK };
+const FRAME = {
+  showgrid: false,
+  zeroline: false,
+  showline: true,
+  linecolor: "#8a939c",
+  ticks: "outside",
+};
+const pointSize = Math.min(9, Math.max(3, 130 / Math.sqrt(nobj)));
+
+// Plotly takes some tags in a text as markup.
+/** @param {string} text */
+const asTyped = (text) =>
+  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+/** @type {(view: View, objects: number[], style: object) => object} */
+function trace(view, objects, style) {
+  const [x, y, z] = view.dims.map((dim) =>
+    Float64Array.from(objects, (k) => coordinates[dim]?.[k] ?? 0),
+  );
+  const type = z ? "scatter3d" : objects.length && nobj > MOST_IN_SVG ? "scattergl" : "scatter";
+  return { type, x, y, ...(z && { z }), mode: "markers", hoverinfo: "skip", ...style };
+}
+
+/** @param {View} view */
+export function shownObjects(view) {
+  const shown = new Uint8Array(nobj).fill(1);
+  for (const group of view.hidden) for (const object of group.members) shown[object] = 0;
+  return everyObject.filter((object) => shown[object]);
+}
+
+// Where there are too many to name, those that the reader has picked out.
+/** @param {View} view */
+function namedObjects(view) {
+  const shown = new Set(view.named ? shownObjects(view) : []);
+  if (shown.size <= MOST_NAMED) return [...shown];
+  const columns = everyObject.slice(given.about?.nrow ?? nobj);
+  const picked = (view.selected ?? columns).filter((object) => shown.has(object));
+  return picked.length <= MOST_NAMED ? picked : [];
+}
+
+/** @param {View} view */
+function overlays(view) {
+  const size = view.dims.length > 2 ? 0.7 : 1;
+  const ring = (/** @type {string} */ color) => ({
+    marker: { symbol: "circle-open", size: size * (pointSize + 8), color, line: { width: 2 } },
+  });
+  const spokes = worstPairsOf(view.clicked).flatMap((pair) => [
+    view.clicked,
+    partnerOf(pair, view.clicked),
+  ]);
+  const selected = view.selected ?? [];
+  const named = namedObjects(view);
+  return [
+    trace(view, spokes, { mode: "lines", line: { color: RED, width: 1.5 } }),
+    trace(
+      view,
+      selected,
+      selected.length <= MOST_RINGED ? ring(INK) : { marker: { size: 2, color: INK } },
+    ),
+    trace(view, view.clicked < 0 ? [] : [view.clicked], ring(RED)),
+    trace(view, named, {
+      ...(view.dims.length === 2 && { type: "scatter", cliponaxis: false }),
+      mode: "markers+text",
+      marker: { size: size * pointSize, color: "rgba(0,0,0,0)" },
+      text: named.map((object) => asTyped(given.labels[object])),
+      textposition: "top center",
+      textfont: { ...FONT, size: 11 },
+    }),
+  ];
+}
+
+/** @type {{group: import("./groups.js").Group, members: number[], trace: object}[]} */
+let layers = [];
+let layersFor = { dims: "", groups: {} };
+let drawings = 0;
+
+// Small groups come last, and crowded ones take turns, so that none covers the others.
+/** @param {View} view */
+function makeLayers(view) {
+  const { groups, ticks } = view.colouring;
+  const order = ticks.length
+    ? groups
+    : [...groups].sort((a, b) => b.members.length - a.members.length);
+  const crowded = nobj > MOST_IN_SVG && groups.length > 1 && !ticks.length;
+  const turns = crowded ? Math.ceil(MOST_LAYERS / groups.length) : 1;
+  // Each turn has half of what is left, since only the last few points show in a crowd.
+  const turnOf = (/** @type {number} */ k) =>
+    Math.min(turns - 1, 31 - Math.clz32((k + 1) & -(k + 1)));
+  return [...Array(turns).keys()].flatMap((turn) =>
+    order.map((group) => {
+      const members = group.members.filter((_, k) => turnOf(k) === turn);
+      const size = pointSize * (view.dims.length > 2 ? SIZES_IN_DEPTH[group.symbol] : 1);
+      const marker = { color: group.colour, size, symbol: SYMBOLS[group.symbol] };
+      return { group, members, trace: trace(view, members, { marker, hoverinfo: "none" }) };
+    }),
+  );
+}
+
+/** @param {View} view */
+function traceGroups(view) {
+  const wanted = { dims: String(view.dims), groups: view.colouring.groups };
+  if (wanted.dims !== layersFor.dims || wanted.groups !== layersFor.groups)
+    layers = makeLayers(view);
+  layersFor = wanted;
+  return layers.map((layer) => ({ ...layer.trace, visible: !view.hidden.has(layer.group) }));
+}
+
+/** @type {(point: {curveNumber: number, pointNumber: number}) => number} */
+export const objectAt = (point) => layers[point.curveNumber]?.members[point.pointNumber] ?? -1;
+
+// Fixed by all objects, so that hiding a group moves nothing.
+/** @param {number} dim */
+function rangeOf(dim) {
+  const values = coordinates[dim] ?? new Float64Array(1);
+  const low = values.reduce((a, b) => Math.min(a, b));
+  const high = values.reduce((a, b) => Math.max(a, b));
+  return { low, high };
+}
+
+/** @param {View} view */
+function mapLayout(view) {
+  const ranges = view.dims.map(rangeOf);
+  const room = 0.07 * Math.max(...ranges.map(({ low, high }) => high - low)) || 1;
+  const [xaxis, yaxis, zaxis] = ranges.map(({ low, high }, k) => ({
+    title: { text: given.axes[view.dims[k]] },
+    range: [low - room, high + room],
+    visible: view.dims[k] < given.axes.length,
+    showspikes: false,
+  }));
+  const common = {
+    font: FONT,
+    showlegend: false,
+    hovermode: "closest",
+    uirevision: String(view.dims), // keeps the zoom
+    selectionrevision: ++drawings, // the rings take the place of the outline
+    selections: [],
+  };
+  if (!zaxis)
+    return {
+      ...common,
+      margin: { l: 64, r: 16, t: 32, b: 52 },
+      dragmode: "pan",
+      xaxis: { ...xaxis, ...FRAME },
+      yaxis: { ...yaxis, ...FRAME, scaleanchor: "x" },
+    };
+  const [x, y, z] = [xaxis, yaxis, zaxis].map(({ range }) => (range[1] - range[0]) / (12 * room));
+  // Plotly notes the camera when the button is let go, which on a slow machine is before it has moved.
+  const turned = /** @type {any} */ (byId("map"))._fullLayout?.scene?._scene?.getCamera?.();
+  const camera = turned ?? { eye: { x: 1.1, y: -1.8, z: 1 } };
+  const scene = { xaxis, yaxis, zaxis, aspectmode: "manual", aspectratio: { x, y, z }, camera };
+  return { ...common, margin: { l: 0, r: 0, t: 0, b: 0 }, scene };
+}
+
+/** @param {View} view */
+export function drawMap(view) {
+  const tools =
+    view.dims.length > 2
+      ? ["tableRotation", "orbitRotation", "pan3d", "resetCameraDefault3d"]
+      : ["pan2d", "zoom2d", "select2d", "lasso2d", "resetScale2d"];
+  return library.react(byId("map"), [...traceGroups(view), ...overlays(view)], mapLayout(view), {
+    modeBarButtons: [tools],
+    displayModeBar: true,
+    displaylogo: false,
+    scrollZoom: true,
+    doubleClick: "reset",
+  });
+}
+
+/** @param {number} clicked */
+export function drawShepard(clicked) {
+  if (!pairs) return;
+  const { delta, dhat, distance, drawn, oneCurve } = pairs;
+  /** @type {(name: string, some: number[], values: Float64Array, style: object) => object} */
+  const of = (name, some, values, style) => ({
+    name,
+    x: some.map((k) => delta[k]),
+    y: some.map((k) => values[k]),
+    mode: "markers",
+    hoverinfo: "skip",
+    ...style,
+  });
+  const size = drawn.length > 500 ? 3 : 5;
+  const fitted = oneCurve
+    ? { mode: "lines", line: { color: INK, width: 1.5 } }
+    : { marker: { color: INK, size: 2 } };
+  const traces = [
+    of("Distance", drawn, distance, { marker: { color: given.colours[0], size, opacity: 0.4 } }),
+    of("Disparity", drawn, dhat, fitted),
+    of("Worst", worstPairsOf(clicked), distance, { marker: { color: RED, size: 8 } }),
+  ];
+  const layout = {
+    font: { ...FONT, size: 11 },
+    margin: { l: 44, r: 4, t: 4, b: 36 },
+    legend: { x: 0.02, y: 1, bgcolor: "rgba(0,0,0,0)" },
+    xaxis: { ...FRAME, title: { text: "Dissimilarity" } },
+    yaxis: { ...FRAME, title: { text: "Distance on the map" } },
+  };
+  library.react(byId("shepard"), traces, layout, { staticPlot: true });
+}
