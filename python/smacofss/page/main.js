@@ -1,0 +1,145 @@
+// What the reader sees, and the controls that change it.
+import { columns, given, nobj } from "./data.js";
+import { byId } from "./dom.js";
+import { colouringBy } from "./groups.js";
+import { moveTip, showAbout, showKey, showObject, showSelection, showTip } from "./panels.js";
+import { drawMap, drawShepard, library, MOST_NAMED, objectAt, shownObjects } from "./plots.js";
+import { savePicture, saveTable } from "./saving.js";
+
+const NAMED_AT_FIRST = 40; // objects
+const TYPING_PAUSE = nobj > 10_000 ? 250 : 0; // milliseconds
+const CLICK_SLIP = 4; // pixels
+
+/** @type {import("./plots.js").View} */
+const view = {
+  dims: given.dims,
+  colouring: colouringBy(columns[given.colour]),
+  hidden: new Set(),
+  named: nobj - (nobj > NAMED_AT_FIRST ? (given.about?.nrow ?? 0) : 0) <= NAMED_AT_FIRST,
+  selected: null,
+  clicked: -1,
+};
+/** @type {number[] | null} */
+let found = null; // by the search or the lasso, whether hidden or not
+let hovered = -1;
+/** @type {string[] | undefined} */
+let searchable;
+
+/** @param {string} text */
+const folded = (text) => text.normalize("NFC").toLowerCase();
+
+async function redraw() {
+  document.body.ariaBusy = "true";
+  const wanted = new Set(found);
+  view.selected = found && shownObjects(view).filter((object) => wanted.has(object));
+  showSelection(view.selected, pick, () => select(null));
+  await drawMap(view);
+  document.body.ariaBusy = "false";
+}
+
+/** @param {number} object -1 for none */
+function pick(object) {
+  view.clicked = object;
+  showObject(view, pick);
+  drawShepard(object);
+  return redraw();
+}
+
+/** @param {number[] | null} objects */
+function select(objects) {
+  found = objects;
+  byId("search").value = "";
+  redraw();
+}
+
+function search() {
+  const text = folded(byId("search").value.trim());
+  searchable ??= given.labels.map(folded);
+  const names = searchable;
+  found = text ? [...names.keys()].filter((object) => names[object].includes(text)) : null;
+  if (found?.length === 1) pick(found[0]);
+  else redraw();
+}
+
+/** @param {number} object */
+function hover(object) {
+  if (object !== hovered) showTip(object);
+  hovered = object;
+}
+
+/** @type {(id: string, names: string[], chosen: number, act: () => void) => void} */
+function fillMenu(id, names, chosen, act) {
+  byId(id).append(...names.map((name, k) => new Option(name, String(k), false, k === chosen)));
+  byId(id).addEventListener("change", act);
+}
+
+function recolour() {
+  view.colouring = colouringBy(columns[Number(byId("colour").value) - 1]);
+  view.hidden.clear();
+  showKey(view, redraw);
+  redraw();
+}
+
+function chooseDimensions() {
+  byId("third").hidden = !byId("turn").checked;
+  const menus = byId("turn").checked ? ["across", "up", "depth"] : ["across", "up"];
+  view.dims = menus.map((id) => Number(byId(id).value));
+  hover(-1);
+  redraw();
+}
+
+function wireControls() {
+  const spare = [0, 1, 2].filter((dim) => !given.dims.includes(dim));
+  fillMenu("colour", ["None", ...columns.map(({ name }) => name)], given.colour + 1, recolour);
+  for (const [k, id] of ["across", "up", "depth"].entries())
+    fillMenu(id, given.axes, [...given.dims, ...spare][k], chooseDimensions);
+  byId("dimensions").hidden = given.axes.length < 2;
+  byId("turning").hidden = given.axes.length < 3;
+  byId("turn").addEventListener("change", chooseDimensions);
+  byId("names").checked = view.named;
+  if (nobj > MOST_NAMED) byId("names").parentElement?.append(" of a selection");
+  byId("names").addEventListener("change", () => {
+    view.named = byId("names").checked;
+    redraw();
+  });
+  let typing = 0;
+  byId("search").addEventListener("input", () => {
+    clearTimeout(typing);
+    typing = setTimeout(search, TYPING_PAUSE);
+  });
+  byId("save-picture").addEventListener("click", () => savePicture(view));
+  byId("save-table").addEventListener("click", () =>
+    saveTable(view.selected ?? shownObjects(view)),
+  );
+}
+
+function wireMap() {
+  const map = /** @type {any} */ (byId("map"));
+  /** @typedef {{points: {curveNumber: number, pointNumber: number}[]}} Points */
+  map.on("plotly_hover", (/** @type {Points} */ event) => hover(objectAt(event.points[0])));
+  map.on("plotly_unhover", () => hover(-1));
+  map.on("plotly_selected", (/** @type {Points | undefined} */ event) => {
+    const objects = event?.points.map(objectAt).filter((object) => object >= 0);
+    if (objects?.length) select(objects);
+  });
+  map.addEventListener("pointerleave", () => hover(-1));
+  // In three dimensions Plotly's own click comes again and again while the map is turned.
+  let pressed = { x: 0, y: 0, object: -1 };
+  map.addEventListener("pointerdown", (/** @type {PointerEvent} */ { x, y }) => {
+    pressed = { x, y, object: hovered };
+  });
+  addEventListener("pointerup", ({ x, y }) => {
+    const { object } = pressed;
+    if (object >= 0 && Math.hypot(x - pressed.x, y - pressed.y) < CLICK_SLIP)
+      setTimeout(pick, 0, object);
+    pressed.object = -1;
+  });
+  addEventListener("pointermove", moveTip);
+  new ResizeObserver(() => library.Plots.resize(map)).observe(map);
+}
+
+showAbout();
+wireControls();
+showKey(view, redraw);
+await pick(-1);
+wireMap();
