@@ -17,6 +17,7 @@ from .fit import (
     torgerson,
 )
 from .judge import bootstrap, fit_variables, jackknife, permutation_test, procrustes, scree
+from .page import explore
 from .placing import place
 from .plots import (
     configuration_plot,
@@ -46,6 +47,7 @@ __all__ = [
     "dist_dhat_plot",
     "elegant",
     "executable",
+    "explore",
     "fit_variables",
     "from_data",
     "from_pairs",
