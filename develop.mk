@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 CORES ?= all
 C_FILES := $(wildcard c/*/*.[ch] c/*/*/*.[ch] tests/*/*.c)
 
-.PHONY: paper test test-sanitized test-portable test-mpi test-cluster test-readers check man format bench fuzz
+.PHONY: paper test test-sanitized test-portable test-mpi test-page test-cluster test-readers check check-page man format bench fuzz
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
@@ -44,6 +44,9 @@ test-mpi: $(PROGRAM) mpi $(VENV)/has-dev ## Test smacofss-mpi under mpirun; need
 test-cluster: $(PROGRAM) mpi $(VENV)/has-dev $(VENV)/has-slurm ## Run the workflow on a one-node Slurm
 	$(LOCAL_MPI) $(BIN)/pytest -x -v tests/platforms/cluster.py
 
+test-page: $(PROGRAM) $(VENV)/has-browser ## Drive the page in a browser; needs chromium
+	$(BIN)/pytest tests/platforms/page.py $(TESTS)
+
 test-readers: $(PROGRAM) $(VENV)/has-dev ## Read 100,000 generated files; AGAINST=PROGRAM compares
 	PYTHONPATH=tests $(BIN)/python -m generated.runner 100000 $(if $(AGAINST),--against $(AGAINST))
 
@@ -59,6 +62,15 @@ check: $(PROGRAM) $(VENV)/has-dev ## Run the linters and the type checker
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check workflow
+
+JS_TOOLS := build/js/node_modules/.bin
+$(JS_TOOLS)/tsc: develop.mk
+	npm install --silent --no-package-lock --prefix build/js typescript@7.1.2 @biomejs/biome@2.6.11
+	@touch $@
+
+check-page: $(JS_TOOLS)/tsc ## Lint and type-check the page's scripts; needs npm
+	$(JS_TOOLS)/biome check --error-on-warnings
+	$(JS_TOOLS)/tsc
 
 man: $(PROGRAM) ## Write the man page from --help
 	./$(PROGRAM) --help | awk -f docs/man.awk > docs/smacofss.1
