@@ -12,17 +12,7 @@ from ..engine import SmacofError
 from ..matching import per_object, row_labels
 from ..result import Result
 from .overlays import draw_arrows, draw_circle
-from .style import (
-    AS_TYPED,
-    BLUE,
-    GREY,
-    GROUP_COLORS,
-    GROUP_MARKERS,
-    RED,
-    edge_width,
-    legend,
-    prepare,
-)
+from .style import AS_TYPED, BLUE, GREY, RED, legend, prepare
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,6 +25,11 @@ class BareMap(NamedTuple):
 
     conf: Floats
     labels: list[str]
+
+
+def row_names(result: Result | BareMap) -> list[str]:
+    """The objects that metadata describes: after unfolding, the rows."""
+    return getattr(result, "row_labels", None) or result.labels
 
 
 def plane(coordinates: Floats, dim1: int, dim2: int) -> Floats:
@@ -53,36 +48,6 @@ def equal_scales(ax: Axes, points: Floats) -> None:
     ax.update_datalim([points.min(axis=0) - room, points.max(axis=0) + room])
     ax.set_aspect("equal", adjustable="datalim")
     ax.autoscale_view()
-
-
-def _texts(values: Any, labels: list[str], name: str) -> list[str]:
-    return [str(value) for value in per_object(values, labels, name)]
-
-
-def _draw_groups(
-    ax: Axes, points: Floats, groups: list[str], marker: str | None, style: dict[str, Any]
-) -> dict[str, Any]:
-    """Returns what a legend should show under each name."""
-    count = len(GROUP_COLORS)
-    return {
-        name: ax.scatter(
-            *points[np.array(groups) == name].T,
-            color=GROUP_COLORS[k % count],
-            marker=marker or GROUP_MARKERS[(k + k // count) % count],
-            **style,
-        )
-        for k, name in enumerate(dict.fromkeys(groups))
-    }
-
-
-def _draw_key(ax: Axes, entries: list[tuple[str, Any]], clear: bool) -> None:
-    """With `clear`, marks that are tiny or faint on the map are not so in the legend."""
-    names, handles = map(list, zip(*entries, strict=True))
-    key = legend(ax, handles, names, loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.1)
-    for text in key.get_texts():
-        text.update(AS_TYPED)
-    for handle in key.legend_handles if clear else ():
-        handle.set(alpha=1, sizes=[30])  # type: ignore[union-attr]
 
 
 def _axis_name(result: Result | BareMap, dim: int) -> str:
@@ -104,6 +69,56 @@ def _draw_model(ax: Axes, result: Result, dims: tuple[int, int], arrows: bool) -
     return draw_arrows(ax, plane(result.conf, *dims), directions, result.variables)
 
 
+def _draw_columns(ax: Axes, points: Floats) -> Any:
+    """Those of an unfolded table. Returns what a legend should show."""
+    from .keys import swatch
+
+    x, y = points.T
+    area = np.clip(8000 / len(points), 4, 90)
+    ax.scatter(x, y, s=area, zorder=2.5, color=RED, marker="X", edgecolors="white", linewidths=0.5)
+    return swatch(RED, "X")
+
+
+def _draw_labels(
+    ax: Axes,
+    result: Result | BareMap,
+    points: Floats,
+    labels: bool | Sequence[str] | None,
+    size: float,
+    avoid: Floats | None,
+    fontsize: float,
+) -> None:
+    from .labels import Labels
+
+    nobj, nrow, first = len(points), len(row_names(result)), 0
+    if labels is None:
+        first = nrow if nrow < nobj and nobj > MOST_LABELLED else 0
+        labels = nobj - first <= MOST_LABELLED
+    if labels is False:
+        return
+    given = result.labels if labels is True else per_object(labels, result.labels, "labels")
+    names, radius = [str(name) for name in given[first:]], max(size / 2, 4 * (nrow < nobj))
+    placed = Labels(ax, points[first:], names, radius, avoid, fontsize=fontsize)
+    for text in placed.texts[nrow - first :]:
+        text.set(color=RED, fontweight="bold")
+        if first:  # it stands on a crowd of rows
+            text.set_bbox({"pad": 0.5, "facecolor": "white", "linewidth": 0, "alpha": 0.7})
+
+
+def _prepare_map(
+    result: Result | BareMap, ax: Axes | None, title: str | None, dims: tuple[int, int]
+) -> Axes:
+    if title is None:
+        title = "Configuration"
+        if isinstance(result, Result):
+            title += f": {result.model}\n{result.stress1_text}"
+    ax = prepare(ax, title, _axis_name(result, dims[0]), _axis_name(result, dims[1]))
+    if result.conf.shape[1] == 1:
+        ax.yaxis.set_visible(False)
+        ax.spines["left"].set_visible(False)
+    return ax
+
+
 def configuration_plot(
     result: Result | BareMap,
     ax: Axes | None = None,
@@ -118,72 +133,66 @@ def configuration_plot(
     markersize: float | None = None,
     fontsize: float = 9,
     arrows: bool = True,
+    metadata: Any = None,
+    categorical: bool = False,
+    hulls: bool | str = False,
+    ellipses: bool | str = False,
+    centroids: bool | str = False,
+    level: float = 0.95,
 ) -> Axes:
     """The map, with equal scales on both axes, and a model's circle, `arrows` or shares.
 
     `labels` is True, False or one text for each object; by default up to 80 objects are labelled.
-    `dim1` and `dim2` count from 0. `color` is one colour or one for each object. `groups` gives
-    each object's group, and adds a legend. A Series or dict is matched by label.
+    `dim1` and `dim2` count from 0. `color` is one colour, one for each object, or "spp" for stress
+    per point. `groups` gives each object's group, and adds a legend. A Series or dict is matched by
+    label.
 
-    After unfolding, `groups`, `color`, `marker` and `markersize` are for the rows. Up to 80 columns
-    are labelled, however many rows there are.
+    With `metadata`, a path, DataFrame or mapping, `color`, `marker` and `groups` may name a column.
+    Categories get a legend, and numbers a colour bar unless they are `categorical`.
+
+    `hulls`, `ellipses` and `centroids` are each a column's name, or True for the groups of the
+    colours, or else of `groups` or the markers. A hull is convex, and a centroid is the mean. An
+    ellipse holds the share `level` of a normal distribution with the group's mean and covariance:
+    it shows the spread, not the uncertainty of the mean, and needs three objects.
+
+    After unfolding, all of these but `labels` are for the rows. Up to 80 columns are labelled,
+    however many rows there are.
     """
-    from .labels import Labels
+    from .columns import Columns, Groups
+    from .keys import draw_key, room_for_names, swatch
+    from .looks import plain_looks, vary
+    from .outlines import draw_outlines, outlined_groups
+    from .points import draw_points
 
-    points = plane(result.conf, dim1, dim2)
-    (nobj, ndim), default = result.conf.shape, "Configuration"
-    if isinstance(result, Result):
-        default += f": {result.model}\n{result.stress1_text}"
-    ax = prepare(
-        ax, default if title is None else title, _axis_name(result, dim1), _axis_name(result, dim2)
-    )
-    nrow = getattr(result, "nrow", None) or nobj
-    unfolded, rows = nrow < nobj, points[:nrow]
-    row_names = result.labels[:nrow] if unfolded else result.labels
-    size = markersize or float(np.clip(70 / np.sqrt(nrow), 1, 6))
-    style: dict[str, Any] = {
-        "s": size**2,
-        "linewidths": edge_width(marker or "o"),
-        "zorder": 2,
-        "rasterized": nrow > 5000,
-        "alpha": float(np.clip(100 / np.sqrt(nrow), 0.2, 1)) if unfolded else None,
-    }
+    points, names = plane(result.conf, dim1, dim2), row_names(result)
+    nrow, own = len(names), ax is None
+    rows, unfolded = points[:nrow], nrow < len(points)
+    columns = Columns(metadata, names, result.spp[:nrow] if isinstance(result, Result) else None)
+    colored, marked = columns.for_color(color, categorical), columns.for_marker(marker)
+    grouped = columns.for_groups(groups)
+    default = colored if isinstance(colored, Groups) else grouped or marked
+    wanted = {"hulls": hulls, "ellipses": ellipses, "centroids": centroids}
+    outlined = outlined_groups(wanted, columns, default, level)
+    colored = colored or grouped
+    if marker is None:
+        marked = grouped
     if isinstance(color, Mapping) or row_labels(color) is not None:
-        color = per_object(color, row_names, "color")
-    if groups is None:
-        dots = ax.scatter(rows[:, 0], rows[:, 1], color=color, marker=marker or "o", **style)
-        key = [("Rows", dots)] * unfolded
-    else:
-        key = [*_draw_groups(ax, rows, _texts(groups, row_names, "groups"), marker, style).items()]
+        color = per_object(color, names, "color")
+    looks = plain_looks(BLUE if colored else color, None if marked else marker, nrow)
+
+    ax = _prepare_map(result, ax, title, (dim1, dim2))
+    vary(looks, colored, marked, marker is None, room_for_names(ax, own))
+    size = markersize or float(np.clip(70 / np.sqrt(nrow), 1, 6))
+    alpha = float(np.clip(100 / np.sqrt(nrow), 0.2, 1)) if unfolded else None
+    draw_points(ax, rows, looks, size, alpha)
     if unfolded:
-        area = np.clip(8000 / (nobj - nrow), 4, 90)
-        marks: dict[str, Any] = {
-            "color": RED,
-            "marker": "X",
-            "edgecolors": "white",
-            "linewidths": 0.5,
-        }
-        x, y = points[nrow:].T
-        key.append(("Columns", ax.scatter(x, y, s=area, zorder=2.5, **marks)))
-    if key:
-        _draw_key(ax, key, unfolded)
+        key = [] if colored or marked else [("Rows", swatch(looks.colors[0], looks.markers[0]))]
+        looks.key.add("", [*key, ("Columns", _draw_columns(ax, points[nrow:]))])
+    draw_outlines(ax, rows, outlined, looks, level, result.conf.shape[1] == 1)
+    draw_key(ax, looks.key, own)
     equal_scales(ax, points)
     avoid = _draw_model(ax, result, (dim1, dim2), arrows) if isinstance(result, Result) else None
-    if ndim == 1:
-        ax.yaxis.set_visible(False)
-        ax.spines["left"].set_visible(False)
-    first = 0
-    if labels is None:
-        first = nrow if unfolded and nobj > MOST_LABELLED else 0
-        labels = nobj - first <= MOST_LABELLED
-    if labels is not False:
-        names = result.labels if labels is True else _texts(labels, result.labels, "labels")
-        radius = max(size / 2, 4 * unfolded)
-        placed = Labels(ax, points[first:], names[first:], radius, avoid, fontsize=fontsize)
-        for text in placed.texts[nrow - first :]:
-            text.set(color=RED, fontweight="bold")
-            if first:  # it stands on a crowd of rows
-                text.set_bbox({"pad": 0.5, "facecolor": "white", "linewidth": 0, "alpha": 0.7})
+    _draw_labels(ax, result, points, labels, size, avoid, fontsize)
     return ax
 
 

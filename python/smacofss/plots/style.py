@@ -15,13 +15,19 @@ GROUP_MARKERS = "os^Dv<>P"
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
+def new_axes(size: tuple[float, float]) -> Axes:
+    import matplotlib.pyplot as plt
+
+    from .figure import TextFigure
+
+    return plt.figure(figsize=size, layout="constrained", FigureClass=TextFigure).add_subplot()
+
+
 def prepare(
     ax: Axes | None, title: str, xlabel: str, ylabel: str, size: tuple[float, float] = (5.6, 5.2)
 ) -> Axes:
     if ax is None:
-        import matplotlib.pyplot as plt
-
-        ax = plt.subplots(figsize=size, layout="constrained")[1]
+        ax = new_axes(size)
     ax.set_title(title, fontsize="medium", **AS_TYPED)
     ax.set_xlabel(xlabel)
     ax.set_ylabel(ylabel)
