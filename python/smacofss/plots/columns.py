@@ -1,6 +1,5 @@
 """The columns by which a map is coloured, marked and outlined."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,14 +7,14 @@ import numpy as np
 from .._types import Floats, Indices
 from ..engine import SmacofError
 from ..matching import per_object
-from ..metadata import Column, read_metadata
+from ..metadata import read_metadata
 
-STRESS = "spp"
+SPP = "spp"
 MOST_LISTED = 30
 
 
 class Groups(NamedTuple):
-    """`codes` count the `levels`, each of which has a member; -1 is missing."""
+    """`codes` count the `levels`, and -1 is missing."""
 
     title: str
     levels: list[str]
@@ -32,11 +31,7 @@ class Columns:
 
     def __init__(self, metadata: Any, labels: list[str], spp: Floats | None = None) -> None:
         self.labels, self.spp = labels, spp
-        self.table: Mapping[str, Column] = {}
-        if isinstance(metadata, Mapping) and all(isinstance(c, Column) for c in metadata.values()):
-            self.table = metadata
-        elif metadata is not None:
-            self.table = read_metadata(metadata, labels)
+        self.table = {} if metadata is None else read_metadata(metadata, labels)
 
     def __contains__(self, name: Any) -> bool:
         return isinstance(name, str) and name in self.table
@@ -54,13 +49,7 @@ class Columns:
         if name not in self:
             raise self.unknown(choice, name)
         column = self.table[name]
-        values = column.codes if column.numbers is None else column.numbers
-        known = values >= 0 if column.numbers is None else np.isfinite(values)
-        codes = np.full(len(values), -1, np.intp)
-        used, codes[known] = np.unique(values[known], return_inverse=True)
-        if column.numbers is None:
-            return Groups(name, [column.levels[k] for k in used], codes)
-        return Groups(name, [f"{number:.15g}" for number in used], codes)
+        return Groups(name, column.levels, column.codes)
 
     def for_color(self, name: Any, categorical: bool) -> Groups | Scale | None:
         """None for what is a colour already."""
@@ -73,7 +62,7 @@ class Columns:
             return Scale(name, numbers)
         if not isinstance(name, str) or is_color_like(name):
             return None
-        if name != STRESS:
+        if name != SPP:
             raise self.unknown("color", name, "a colour")
         if self.spp is None:
             raise SmacofError("this map has no stress per point; draw a whole result", 2)

@@ -85,7 +85,10 @@ def draw_outlines(
     entries, named = [], {}
     for kind, groups in outlined.items():
         places = [
-            at for at in members(groups.codes) if groups.codes[at[0]] >= 0 if len(at) >= FEWEST[kind]
+            at
+            for at in members(groups.codes)
+            if groups.codes[at[0]] >= 0
+            if len(at) >= FEWEST[kind]
         ]
         if not places:
             continue

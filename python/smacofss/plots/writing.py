@@ -1,0 +1,73 @@
+"""The files that `smacofss-plot` writes: a figure with its layers, or a page."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from .. import judge
+from ..metadata import Column, read_metadata
+from ..page import explore
+from ..page.contents import STRESS
+from ..result import Result
+from .columns import SPP, Columns
+from .maps import BareMap, row_names
+from .style import new_axes
+
+Choices: TypeAlias = dict[str, Any]
+
+
+def is_page(target: Path) -> bool:
+    return target.suffix.lower() in (".html", ".htm")
+
+
+def write_page(result: Result | BareMap, target: Path, choices: Choices) -> None:
+    metadata, color = choices.get("metadata"), choices.get("color")
+    if "groups" in choices:
+        metadata = {} if metadata is None else read_metadata(metadata, row_names(result))
+        name = "group"
+        while name in metadata:
+            name += "_"
+        metadata |= read_metadata({name: choices["groups"]}, row_names(result))
+        color = color or name
+    if color == SPP and isinstance(result, Result):
+        color = STRESS
+    dims = choices.get("dim1", 0), choices.get("dim2", 1)
+    explore(result, metadata, color=color, title=choices.get("title"), dims=dims).save(target)
+
+
+def _variables(text: str, columns: Columns) -> dict[str, Column]:
+    names = [text] if text in columns else [name.strip() for name in text.split(",")]
+    for name in names:
+        if name not in columns:
+            raise columns.unknown("--variables", name)
+    return {name: columns.table[name] for name in names}
+
+
+def _layers(result: Result, choices: Choices) -> list[tuple[Any, Choices]]:
+    """What goes on top of the map, and how. It takes their choices out."""
+    layers: list[tuple[Any, Choices]] = []
+    if "features" in choices:
+        layers.append((judge.feature_scores(result, choices.pop("features")), {}))
+    if "variables" in choices:
+        columns = Columns(choices["metadata"], row_names(result))
+        choices["metadata"] = columns.table  # so that it is read, and warned of, once
+        wanted = _variables(choices.pop("variables"), columns)
+        factors = {choices.get("color")} & wanted.keys() if choices.get("categorical") else set()
+        side = "rows" if result.nrow else None
+        fitted = judge.fit_variables(result, wanted, 0, factors=factors, side=side, progress=False)
+        layers.append((fitted, {"show": [*fitted.names, *fitted.factors]}))
+    return layers
+
+
+def write_figure(
+    plot: Callable[..., Any], result: Result | BareMap, target: Path, choices: Choices
+) -> None:
+    import matplotlib
+
+    matplotlib.use("agg")
+    dpi, size = choices.pop("dpi"), choices.pop("size", None)
+    layers = _layers(result, choices) if isinstance(result, Result) else []
+    ax = plot(result, new_axes(tuple(size)) if size else None, **choices)
+    for layer, shown in layers:
+        layer.plot(ax, dim1=choices.get("dim1", 0), dim2=choices.get("dim2", 1), **shown)
+    ax.figure.savefig(target, dpi=dpi, format=target.suffix[1:] or "png")
