@@ -1,6 +1,7 @@
 """One thing that is known of each object: numbers or categories."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -62,7 +63,7 @@ def parse_numbers(texts: list[str], commas: bool) -> Floats:
         try:
             numbers.append(float(text))
         except ValueError:
-            plain = text.strip().replace("−", "-")
+            plain = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
             try:
                 numbers.append(float(plain.replace(",", ".") if commas else plain))
             except ValueError:
@@ -77,9 +78,14 @@ def _categories(texts: list[str], codes: Indices, missing: Collection[str]) -> C
     return Column(None, [texts[k] for k in kept], _recoded(codes, kept, len(texts)))
 
 
-def typed_column(cells: list[str], name: str, kind: str = "", commas: bool = False) -> Column:
-    """From the cells of a file. `kind` is QIIME 2's, and `commas` allows decimal commas."""
-    raw, codes = _coded(cells)
+def typed_column(cells: list[str], order: Indices, name: str, kind: str, commas: bool) -> Column:
+    """From the cells of a file. `order` picks them, or none by -1.
+
+    `kind` is QIIME 2's, and `commas` allows decimal commas.
+    """
+    distinct, codes = _coded([*cells, ""])
+    used = np.flatnonzero(np.bincount(codes[order]))
+    raw, codes = [distinct[k] for k in used.tolist()], _recoded(codes[order], used, len(distinct))
     texts = list(map(tidy, raw))
     if texts != raw:
         texts, merged = _coded(texts)
@@ -131,6 +137,6 @@ def held_column(values: Any, order: Indices) -> Column:
     entries = [*values, None]
     picked = [None if _is_missing(entries[k]) else entries[k] for k in order.tolist()]
     kinds = set(map(type, picked)) - {type(None)}
-    if kinds and all(issubclass(kind, Real) and kind is not bool for kind in kinds):
+    if kinds and bool not in kinds and all(issubclass(kind, Real) for kind in kinds):
         return _numeric(np.array(picked, float))
     return _categories(*_coded(["" if value is None else str(value) for value in picked]), [""])

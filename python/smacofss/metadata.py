@@ -12,14 +12,14 @@ from ._types import Indices
 from .columns import Column, held_column, typed_column
 from .engine import SmacofError, warn
 from .matching import chosen, numbered, row_labels
-from .sheets import read_sheet, tidy, told_apart
+from .sheets import Sheet, read_sheet, tidy, told_apart
 
 __all__ = ["Column", "read_metadata"]
 
 INDEX_HEADING = re.compile(r"|Unnamed: 0|index|X|\.\.\.1")
 
 
-def _few(labels: Sequence[str], most: int = 3) -> str:
+def few(labels: Sequence[str], most: int = 3) -> str:
     return ", ".join(f"'{label}'" for label in labels[:most]) + ", ..." * (len(labels) > most)
 
 
@@ -42,8 +42,8 @@ def _rows_of(labels: list[str], ids: list[str], name: str, row: Callable[[int], 
         order[k] = place.get(labels[k].strip(), -1)
     if (order < 0).all():
         raise SmacofError(
-            f"{name} has a row for none of the objects: its labels are {_few(ids)} and theirs are "
-            f"{_few(labels)}; put the objects' labels in its first column"
+            f"{name} has a row for none of the objects: its labels are {few(ids)} and theirs are "
+            f"{few(labels)}; put the objects' labels in its first column"
         )
     return order
 
@@ -51,31 +51,41 @@ def _rows_of(labels: list[str], ids: list[str], name: str, row: Callable[[int], 
 def _warn_of_absent(labels: list[str], absent: Any, name: str) -> None:
     if lacking := [labels[k] for k in np.flatnonzero(absent)]:
         warn(
-            f"{name} has no row for {len(lacking)} of the {len(labels)} objects ({_few(lacking)}); "
+            f"{name} has no row for {len(lacking)} of the {len(labels)} objects ({few(lacking)}); "
             "their values are taken as missing"
         )
+
+
+def _label_column(sheet: Sheet, labels: list[str], wanted: set[str]) -> tuple[int, bool]:
+    """Its place, which is the first as a rule, and whether row numbers come before it."""
+
+    def found(k: int) -> int:
+        return len(wanted.intersection(map(tidy, sheet.columns[k])))
+
+    # Pandas and R write row numbers.
+    if INDEX_HEADING.fullmatch(sheet.headings[0]) and sheet.columns[2:]:
+        counted = all(cell.strip().isdecimal() for cell in sheet.columns[0])
+        if counted and found(1) >= max(found(0), 1):
+            return 1, True
+    if _counts(labels) or not wanted.isdisjoint(map(tidy, sheet.columns[0])):
+        return 0, False
+    return next((k for k in range(len(sheet.columns)) if 2 * found(k) > len(wanted)), 0), False
 
 
 def _from_file(path: Path, labels: list[str]) -> dict[str, Column]:
     wanted = set(labels)
     sheet = read_sheet(path, wanted)
-    key, ids = 0, list(map(tidy, sheet.columns[0]))
-    if INDEX_HEADING.fullmatch(sheet.headings[0]) and all(map(str.isdecimal, ids)):
-        second = list(map(tidy, sheet.columns[1]))  # pandas and R write row numbers before it
-        found = len(wanted.intersection(second))
-        if sheet.columns[2:] and found and found >= len(wanted.intersection(ids)):
-            key, ids = 1, second
-    rest = range(key + 1, len(sheet.columns))
+    key, counted = _label_column(sheet, labels, wanted)
+    ids = list(map(tidy, sheet.columns[key]))
+    rest = [k for k in range(counted, len(sheet.columns)) if k != key]
     order = _rows_of(labels, ids, str(path), lambda at: [sheet.columns[k][at] for k in rest])
     _warn_of_absent(labels, order < 0, str(path))
     names = told_apart(sheet.headings[k] or f"column {k + 1}" for k in rest)
     kinds = sheet.directives.get("#q2:types", [""] * len(sheet.columns))
-    rows, columns = order.tolist(), {}
-    for name, k in zip(names, rest, strict=True):
-        cells = [*sheet.columns[k], ""]
-        picked = [cells[row] for row in rows]
-        columns[name] = typed_column(picked, name, kinds[k].lower(), sheet.delimiter != ",")
-    return columns
+    return {
+        name: typed_column(sheet.columns[k], order, name, kinds[k].lower(), sheet.delimiter != ",")
+        for name, k in zip(names, rest, strict=True)
+    }
 
 
 def _by_position(labels: list[str], count: int, name: str) -> Indices:
@@ -107,7 +117,8 @@ def _first_column_labels(frame: Any, labels: list[str]) -> list[str] | None:
     distinct = len(set(first)) == len(first)
     if _counts(labels):  # a column of small numbers matches some by chance
         return first if distinct and 2 * found > min(len(labels), len(first)) else None
-    return first if found or (distinct and frame.dtypes.iloc[0].kind == "O") else None
+    names = distinct and frame.dtypes.iloc[0].kind == "O" and frame.iloc[:, 0].notna().all()
+    return first if found or names else None
 
 
 def _from_frame(frame: Any, labels: list[str]) -> dict[str, Column]:

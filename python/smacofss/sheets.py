@@ -16,6 +16,7 @@ from .unpacking import unpacked
 FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
 QIIME_HEADING = re.compile(r"# ?(sample|otu|feature)[ _-]?id", re.IGNORECASE)
 SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]+')
+NO_TABLE = re.compile(r'\s*\{\s*"|%%MatrixMarket')
 SAMPLE = 60  # rows that decide the delimiter and the header
 
 
@@ -65,16 +66,16 @@ def _is_comment(first: str, labels: Container[str]) -> bool:
     return first.startswith("#") and first not in labels
 
 
-def _rows(text: io.StringIO, delimiter: str) -> Iterator[list[str]]:
+def _rows(text: io.StringIO, delimiter: str, labels: Container[str]) -> Iterator[list[str]]:
     """The rows that hold anything. A quote that a comment leaves open ends with its line."""
     between_rows = True
 
     def lines() -> Iterator[str]:
         nonlocal between_rows
         for line in text:
-            open_quote = line[0] == "#" and between_rows and line.count('"') % 2
+            comment = line[0] == "#" and between_rows and line.partition(delimiter)[0] not in labels
             between_rows = False
-            yield line.replace('"', "") if open_quote else line
+            yield line.replace('"', "") if comment and line.count('"') % 2 else line
         yield "\0"  # which an open quote takes in
 
     text.seek(0)
@@ -95,7 +96,7 @@ def _usual_width(rows: list[list[str]], labels: Container[str]) -> tuple[int, in
 
 def _delimiter(text: io.StringIO, labels: Container[str]) -> str:
     def agreeing(delimiter: str) -> int:
-        rows = (row for row in _rows(text, delimiter) if not _is_comment(row[0], labels))
+        rows = (row for row in _rows(text, delimiter, labels) if not _is_comment(row[0], labels))
         try:
             return _usual_width(list(islice(rows, SAMPLE)), labels)[0]
         except csv.Error:
@@ -106,6 +107,20 @@ def _delimiter(text: io.StringIO, labels: Container[str]) -> str:
         return min(scores, key=scores.__getitem__)  # to report the quote
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] else " "  # as R's write.table has it
+
+
+def _is_number(cell: str) -> bool:
+    return cell.strip(" +-.,0123456789") == ""
+
+
+def _is_title(top: list[list[str]], width: int, labels: Container[str]) -> bool:
+    """Whether the first row stands over the header: a title, or names for groups of columns."""
+    first, second, third = (tidy(row[0]) in labels for row in top[:3])
+    if first or second:
+        return False
+    if any(top[0][1:]):
+        return third and not all(top[0][1:]) and all(top[1]) and not any(map(_is_number, top[1]))
+    return width > 2 or len(top[0]) > 1 or third  # over two columns, R's header is a lone cell
 
 
 def _header(rows: Iterator[list[str]], labels: Container[str]) -> tuple[list[str], list[list[str]]]:
@@ -122,19 +137,7 @@ def _header(rows: Iterator[list[str]], labels: Container[str]) -> tuple[list[str
     if not top:
         return [], []
     width = _usual_width(top, labels)[1]
-
-    def is_title(row: list[str], below: list[str]) -> bool:
-        if tidy(row[0]) in labels or not row[0] or any(row[1:]):
-            return False
-        # Over two columns, a lone cell may be R's header.
-        return (
-            width > 2
-            or len(row) > 1
-            or not any(tidy(r[0]) in labels for r in top[1:])
-            or (tidy(below[0]) not in labels and tidy(top[2][0]) in labels)
-        )
-
-    while width > 1 and len(top) > 2 and is_title(top[0], top[1]):
+    while len(top) > 2 and _is_title(top, width, labels):
         del top[0]
     head, first = top[0], tidy(top[0][0])
     if len(head) == width - 1 and any(row[-1].strip() for row in top[1:] if len(row) == width):
@@ -145,7 +148,7 @@ def _header(rows: Iterator[list[str]], labels: Container[str]) -> tuple[list[str
 
 
 def _sheet(text: io.StringIO, delimiter: str, labels: Container[str]) -> Sheet:
-    rows = _rows(text, delimiter)
+    rows = _rows(text, delimiter, labels)
     headings, top = _header(rows, labels)
     width, directives = len(headings), {}
     cells: list[str] = []  # one list, since a million would keep the garbage collector busy
@@ -173,8 +176,10 @@ def _sheet(text: io.StringIO, delimiter: str, labels: Container[str]) -> Sheet:
 def read_sheet(path: Path, labels: Container[str]) -> Sheet:
     """`labels` tell a row from a comment or a header that looks like it."""
     content = read_text(path)
-    if "\0" in content:
-        raise SmacofError(f"{path} is not a table of text; save it as CSV or TSV")
+    if "\0" in content or NO_TABLE.match(content):
+        raise SmacofError(
+            f"{path} is not a plain table; save it as CSV or TSV, or give a DataFrame"
+        )
     stated = SEPARATOR_LINE.match(content)
     text = io.StringIO(content[stated.end() :] if stated else content, newline="")
     try:

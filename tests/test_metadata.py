@@ -1,0 +1,128 @@
+"""Metadata as people save it."""
+
+import gzip
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import smacofss as ss
+
+pytestmark = pytest.mark.project
+
+LABELS = ["007", "é 2", "-x"]
+PLAIN = "id,site,pH\n-x,plot 10,NA\n007,plot 9,6.5\né 2,,7\n"
+TABS = PLAIN.replace(",", "\t")
+ROWS = PLAIN.partition("\n")[2]
+FORMS = {
+    "plain": PLAIN,
+    "BOM and CRLF": "\ufeff" + PLAIN.replace("\n", "\r\n"),
+    "CR": PLAIN.replace("\n", "\r"),
+    "UTF-16": TABS.encode("utf-16"),
+    "Windows-1252": PLAIN.encode("cp1252"),
+    "gzip": gzip.compress(PLAIN.encode()),
+    "decimal commas": PLAIN.replace(",", ";").replace(".", ","),
+    "stated separator": "sep=;\n" + PLAIN.replace(",", ";"),
+    "padded": PLAIN.replace(",", " , "),
+    "R": '"site" "pH"\n"-x" "plot 10" NA\n"007" "plot 9" 6.5\n"é 2" NA 7\n',
+    "R with tabs": TABS.removeprefix("id\t"),
+    "pandas": ",id,site,pH\n0,-x,plot 10,\n1,007,plot 9,6.5\n2,é 2,,7.0\n",
+    "comments": '# a 5" core, by hand\n' + PLAIN.replace("007", '# not,"this\n007'),
+    "header as a comment": "# made today\n#name,site,pH\n" + ROWS,
+    "title": "Soils,,\n,,\n" + PLAIN,
+    "two rows of headings": ",Field notes,\n" + PLAIN,
+    "labels last": "site,pH,id\nplot 10,,-x\nplot 9,6.5,007\n,7,é 2\n",
+    "QIIME": "#SampleID\tsite\tpH\n#q2:types\tcategorical\tNumeric\n" + ROWS.replace(",", "\t"),
+    "blank rows and columns": "".join(f",{line},,\n,,,,,\n\n" for line in PLAIN.splitlines()),
+    "guarded": PLAIN.replace("-x", "'-x"),
+    "short row": PLAIN.replace(",NA", ""),
+    "other rows": PLAIN + "007,plot 9,6.5\nblank,none,unmeasured\nblank,,\n",
+}
+
+
+def read(tmp_path, content, labels=LABELS):
+    path = tmp_path / "samples.txt"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return ss.read_metadata(path, labels)
+
+
+def texts(column):
+    return [[*column.levels, None][code] for code in column.codes]
+
+
+def check(columns):
+    assert list(columns) == ["site", "pH"]
+    assert (columns["site"].numbers, columns["site"].levels) == (None, ["plot 9", "plot 10"])
+    assert texts(columns["site"]) == ["plot 9", None, "plot 10"]
+    np.testing.assert_equal(columns["pH"].numbers, [6.5, 7, np.nan])
+    assert list(columns["pH"].codes) == [0, 1, -1]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_files_as_people_save_them(tmp_path, form):
+    check(read(tmp_path, FORMS[form]))
+
+
+def test_tables_in_memory(tmp_path):
+    frame = pd.DataFrame({"site": ["plot 9", None, "plot 10"], "pH": [6.5, 7, None]}, LABELS)
+    for source in (
+        frame[::-1],
+        frame[::-1].reset_index(),
+        frame.reset_index(drop=True),
+        frame.convert_dtypes(),
+        frame[::-1].to_dict(),
+        frame.to_dict("list"),
+        dict(frame[::-1].items()),
+        read(tmp_path, PLAIN),
+    ):
+        check(ss.read_metadata(source, LABELS))
+    dose = pd.Categorical(["low", "high", "low"], ["low", "mid", "high"])
+    columns = ss.read_metadata({"dose": dose, "ill": [True, False, True]}, LABELS)
+    assert (columns["dose"].levels, columns["ill"].levels) == (["low", "high"], ["False", "True"])
+
+
+def test_what_stays_text(tmp_path):
+    content = (
+        "id,code,day,x,x,drug,\n#q2:types,,categorical\n"
+        '#1,007,10,1.50,1_2,None,"a\n#""b"\nb,12,2,-3,3,A,c\n'
+    )
+    columns = read(tmp_path, content, ["#1", "b"])
+    assert {name: texts(column)[0] for name, column in columns.items()} == {
+        "code": "007",
+        "day": "10",
+        "x": "1.50",
+        "x (2)": "1_2",
+        "drug": "None",
+        "column 7": 'a\n#"b',
+    }
+    assert [name for name, column in columns.items() if column.numbers is not None] == ["x"]
+
+
+def test_a_file_without_headings(tmp_path):
+    assert texts(read(tmp_path, "a,x\nb,y\n", ["b", "a"])["column 2"]) == ["y", "x"]
+
+
+def test_objects_without_a_row_are_counted_once(tmp_path):
+    with pytest.warns(
+        ss.SmacofWarning, match=r"4 of the 7 objects \('a', 'b', 'c', \.\.\."
+    ) as said:
+        columns = read(tmp_path, PLAIN, [*"abcd", *LABELS])
+    assert len(said) == 1
+    assert list(columns["pH"].codes) == [-1] * 4 + [0, 1, -1]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("id,x\n7,1\n", "its labels are '7' and theirs are '007'"),
+        (PLAIN + "007,plot 1,6.5\n", "different rows for '007'"),
+        (PLAIN + "b,plot 1,6,5\n", "4 cells under 3 headings"),
+        (PLAIN.replace("plot 9", '"plot 9'), "quote .* is not closed"),
+        (PLAIN + "#q2:types,numeric,numeric\n", "site is marked numeric and holds 'plot 9'"),
+        (b"PK\x03\x04\x00\x00", "save it as CSV"),
+        ("", "holds no table"),
+    ],
+)
+def test_refusals(tmp_path, content, message):
+    with pytest.raises(ss.SmacofError, match=message):
+        read(tmp_path, content)
