@@ -24,11 +24,11 @@ def _overlap(boxes: Floats, others: Floats) -> Floats:
 
 
 def choose_places(
-    points: Floats, sizes: Floats, radius: float, frame: Floats, others: Floats
+    points: Floats, sizes: Floats, radius: float, frame: Floats, others: Floats, written: Floats
 ) -> Floats:
     """The offset of each label's centre from its point. All lengths are in printer's points.
 
-    `others` are more points to keep clear of.
+    `others` are more points to keep clear of, and `written` the boxes of other labels.
     """
     directions = np.tile(np.column_stack([np.cos(ANGLES), np.sin(ANGLES)]), (len(RINGS), 1))
     rings = np.repeat(RINGS, len(ANGLES))
@@ -43,7 +43,8 @@ def choose_places(
         boxes = np.hstack([centres - sizes[k] / 2, centres + sizes[k] / 2])
         taken[k, 2:] = taken[k, :2]
         hidden = (
-            _overlap(boxes, np.vstack([dots, taken]))
+            _overlap(boxes, dots)
+            + 4 * _overlap(boxes, np.vstack([taken, written]))  # which spoils two labels
             + sizes[k].prod()
             - _overlap(boxes, frame[None])
         )
@@ -96,6 +97,7 @@ class Labels(Artist):
             )
             for name, (x, y) in zip(names, points, strict=True)
         ]
+        self.boxes = np.empty((0, 4))
         self.set_in_layout(False)
         ax.add_artist(self)
 
@@ -105,10 +107,14 @@ class Labels(Artist):
         pixels = renderer.points_to_pixels(1.0)
         extents = [super(type(text), text).get_window_extent(renderer).size for text in self.texts]
         sizes = np.array(extents) / pixels + 1
-        points, others = (
-            self.ax.transData.transform(x) / pixels for x in (self.points, self.avoid)
-        )
-        offsets = choose_places(points, sizes, self.radius, self.ax.bbox.extents / pixels, others)
+        layers = [artist for artist in self.ax.artists if isinstance(artist, Labels)]
+        marks = [layer.points for layer in layers if layer is not self and layer.placed]
+        avoid = np.vstack([*marks, *(layer.avoid for layer in layers)])
+        points, others = (self.ax.transData.transform(x) / pixels for x in (self.points, avoid))
+        written = np.vstack([self.boxes[:0], *(one.boxes for one in layers[: layers.index(self)])])
+        frame = self.ax.bbox.extents / pixels
+        offsets = choose_places(points, sizes, self.radius, frame, others, written)
+        self.boxes = np.hstack([points + offsets - sizes / 2, points + offsets + sizes / 2])
         for text, offset, size in zip(self.texts, offsets, sizes, strict=True):
             text.xyann = tuple(offset)
             assert text.arrow_patch is not None

@@ -44,6 +44,9 @@ def plane(coordinates: Floats, dim1: int, dim2: int) -> Floats:
 
 def equal_scales(ax: Axes, points: Floats) -> None:
     """Matplotlib drops its margins to make the scales equal, so the room counts as data."""
+    from .shown import Shown
+
+    ax.add_artist(Shown(points))
     room = 0.05 * np.ptp(points, axis=0).max()
     ax.update_datalim([points.min(axis=0) - room, points.max(axis=0) + room])
     ax.set_aspect("equal", adjustable="datalim")

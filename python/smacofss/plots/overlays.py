@@ -12,6 +12,9 @@ from .style import RED
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# Behind a name that may stand on a crowd of points.
+HALO = {"pad": 0.5, "facecolor": "white", "linewidth": 0, "alpha": 0.7}
+
 
 def draw_arrows(ax: Axes, points: Floats, arrows: Floats, names: list[str]) -> Floats:
     """From the middle of `points`; an arrow of length 1 nearly spans them. Returns the shafts."""
@@ -24,7 +27,9 @@ def draw_arrows(ax: Axes, points: Floats, arrows: Floats, names: list[str]) -> F
     ax.update_datalim(centre + 1.4 * (tips - centre))  # room for the names
     ax.autoscale_view()
     shafts = np.linspace(centre + 0 * tips, tips, 40).reshape(-1, 2)
-    Labels(ax, tips, names, 2, np.vstack([shafts, points[:1000]]), fontsize=9, color=RED)
+    avoid = np.vstack([shafts, points[:1000]])
+    for text in Labels(ax, tips, names, 2, avoid, fontsize=9, color=RED).texts:
+        text.set_bbox(HALO)
     return shafts
 
 
