@@ -118,7 +118,7 @@ def test_objects_without_a_row_are_counted_once(tmp_path):
         (PLAIN + "007,plot 1,6.5\n", "different rows for '007'"),
         (PLAIN + "b,plot 1,6,5\n", "4 cells under 3 headings"),
         (PLAIN.replace("plot 9", '"plot 9'), "quote .* is not closed"),
-        (PLAIN + "#q2:types,numeric,numeric\n", "site is marked numeric and holds 'plot 9'"),
+        (PLAIN + "#q2:types,numeric,numeric\n", "site is marked numeric and holds 'plot 10'"),
         (b"PK\x03\x04\x00\x00", "save it as CSV"),
         ("", "holds no table"),
     ],

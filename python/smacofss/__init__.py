@@ -16,7 +16,16 @@ from .fit import (
     smacof,
     torgerson,
 )
-from .judge import bootstrap, fit_variables, jackknife, permutation_test, procrustes, scree
+from .judge import (
+    bootstrap,
+    feature_scores,
+    fit_variables,
+    jackknife,
+    permutation_test,
+    procrustes,
+    scree,
+)
+from .metadata import read_metadata
 from .page import explore
 from .placing import place
 from .plots import (
@@ -48,6 +57,7 @@ __all__ = [
     "elegant",
     "executable",
     "explore",
+    "feature_scores",
     "fit_variables",
     "from_data",
     "from_pairs",
@@ -61,6 +71,7 @@ __all__ = [
     "procrustes",
     "random_configuration",
     "read_data",
+    "read_metadata",
     "read_result",
     "residual_plot",
     "scree",

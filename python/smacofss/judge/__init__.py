@@ -3,17 +3,21 @@
 from .alignment import Alignment, procrustes
 from .dimensions import Scree, scree
 from .permutation import PermutationTest, permutation_test
+from .scores import FeatureScores, feature_scores
 from .stability import Bootstrap, Jackknife, bootstrap, jackknife
-from .variables import FittedVariables, fit_variables
+from .variables import Factor, FittedVariables, fit_variables
 
 __all__ = [
     "Alignment",
     "Bootstrap",
+    "Factor",
+    "FeatureScores",
     "FittedVariables",
     "Jackknife",
     "PermutationTest",
     "Scree",
     "bootstrap",
+    "feature_scores",
     "fit_variables",
     "jackknife",
     "permutation_test",
