@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 from threadpoolctl import threadpool_limits
 
+import browsing
 import classical
 import metrics
 import models
@@ -37,6 +38,7 @@ PARTS = [
     models.models,
     models.many_people,
     classical.classical,
+    browsing.page,
     ranks.mpi,
 ]
 
