@@ -287,6 +287,22 @@ def test_a_hundred_thousand_points(tab):
     tab.point_at(places[77_777])
     expect(tab["#tip h2"]).to_have_text("cell 77777")
     tab.photograph("large")
+    tab["[data-title='Lasso Select']"].click()
+    corners = [tab.place(corner) for corner in ([0, 0], [6, 0], [0, 3])]
+    tab.page.mouse.move(*corners[0])
+    tab.page.mouse.down()
+    for corner in corners[1:]:
+        tab.page.mouse.move(*corner)
+    tab.page.mouse.up()
+    inside = np.sum((places >= 0).all(axis=1) & (places @ [1 / 6, 1 / 3] < 1))
+    expect(tab["#selection h2"]).to_contain_text("selected", timeout=30_000)
+    assert len(tab.table()) == approx(inside, rel=0.05)  # covered points too
+
+    tab.page.evaluate("Plotly.relayout('map', {'xaxis.range': [1, 1.1], 'yaxis.range': [1, 1.1]})")
+    near = set(map(tuple, places[(abs(places - 1.05) < 0.05).all(axis=1)]))
+    tab.page.wait_for_timeout(400)
+    assert near
+    assert near <= set().union(*tab.groups().values())
     tab["#colour"].select_option(label="x")
     tab["#search"].fill("cell 9999")
     expect(tab["#selection h2"]).to_have_text("11 selected", timeout=30_000)

@@ -14,7 +14,16 @@ from ..result import Result
 from .contents import contents
 
 HERE = Path(__file__).parent
-SCRIPTS = ["data", "dom", "groups", "plots", "panels", "saving", "main"]  # each after its imports
+SCRIPTS = [
+    "data",
+    "dom",
+    "groups",
+    "crowds",
+    "plots",
+    "panels",
+    "saving",
+    "main",
+]  # each after its imports
 IMPORT_OR_EXPORT = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
 
 

@@ -1,13 +1,23 @@
 // What the reader sees, and the controls that change it.
+
+import { objectsWithin } from "./crowds.js";
 import { columns, given, nobj } from "./data.js";
 import { byId } from "./dom.js";
 import { colouringBy } from "./groups.js";
 import { moveTip, showAbout, showKey, showObject, showSelection, showTip } from "./panels.js";
-import { drawMap, drawShepard, library, MOST_NAMED, objectAt, shownObjects } from "./plots.js";
+import {
+  drawMap,
+  drawShepard,
+  isCrowded,
+  library,
+  MOST_NAMED,
+  objectAt,
+  shownObjects,
+} from "./plots.js";
 import { savePicture, saveTable } from "./saving.js";
 
 const NAMED_AT_FIRST = 40; // objects
-const TYPING_PAUSE = nobj > 10_000 ? 250 : 0; // milliseconds
+const PAUSE = 200; // milliseconds that a large map waits for more typing or moving
 const CLICK_SLIP = 4; // pixels
 
 /** @type {import("./plots.js").View} */
@@ -105,7 +115,7 @@ function wireControls() {
   let typing = 0;
   byId("search").addEventListener("input", () => {
     clearTimeout(typing);
-    typing = setTimeout(search, TYPING_PAUSE);
+    typing = setTimeout(search, nobj > 10_000 ? PAUSE : 0);
   });
   byId("save-picture").addEventListener("click", () => savePicture(view));
   byId("save-table").addEventListener("click", () =>
@@ -118,9 +128,19 @@ function wireMap() {
   /** @typedef {{points: {curveNumber: number, pointNumber: number}[]}} Points */
   map.on("plotly_hover", (/** @type {Points} */ event) => hover(objectAt(event.points[0])));
   map.on("plotly_unhover", () => hover(-1));
-  map.on("plotly_selected", (/** @type {Points | undefined} */ event) => {
-    const objects = event?.points.map(objectAt).filter((object) => object >= 0);
-    if (objects?.length) select(objects);
+  map.on("plotly_selected", (/** @type {any} */ event) => {
+    const { x, y } = event?.range ?? {};
+    const corners = x
+      ? { x: [x[0], x[1], x[1], x[0]], y: [y[0], y[0], y[1], y[1]] }
+      : event?.lassoPoints;
+    if (corners) select(objectsWithin(view.dims, corners));
+  });
+  let moving = 0;
+  map.on("plotly_relayouting", () => clearTimeout(moving));
+  map.on("plotly_relayout", (/** @type {object} */ changes) => {
+    if (!isCrowded(view) || !Object.keys(changes).some((key) => key.includes("range"))) return;
+    clearTimeout(moving);
+    moving = setTimeout(redraw, PAUSE);
   });
   map.addEventListener("pointerleave", () => hover(-1));
   // In three dimensions Plotly's own click comes again and again while the map is turned.

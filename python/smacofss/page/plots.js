@@ -1,4 +1,6 @@
 // The map and the Shepard diagram, drawn by Plotly.
+
+import { onePerCell } from "./crowds.js";
 import { coordinates, everyObject, given, nobj, pairs, partnerOf, worstPairsOf } from "./data.js";
 import { byId } from "./dom.js";
 import { SYMBOLS } from "./groups.js";
@@ -17,7 +19,7 @@ export const library = /** @type {any} */ (window).Plotly;
 const MOST_IN_SVG = 3000; // which needs no WebGL
 export const MOST_NAMED = 300;
 const SIZES_IN_DEPTH = [0.65, 0.55, 0.5, 1.1, 0.3]; // which make the symbols look alike in size
-const MOST_LAYERS = 30;
+const SMALL_GROUP = 200;
 const MOST_RINGED = 2000;
 const RED = "#c8321e";
 const INK = "#1d2329";
@@ -29,7 +31,7 @@ const FRAME = {
   linecolor: "#8a939c",
   ticks: "outside",
 };
-const pointSize = Math.min(9, Math.max(3, 130 / Math.sqrt(nobj)));
+const pointSize = Math.min(9, Math.max(4, 130 / Math.sqrt(nobj)));
 
 // Plotly takes some tags in a text as markup.
 /** @param {string} text */
@@ -93,44 +95,51 @@ function overlays(view) {
   ];
 }
 
-/** @type {{group: import("./groups.js").Group, members: number[], trace: object}[]} */
-let layers = [];
-let layersFor = { dims: "", groups: {} };
+/** @type {number[][]} the objects of each group's trace */
+let drawn = [];
 let drawings = 0;
+let drawnDims = "";
 
-// Small groups come last, and crowded ones take turns, so that none covers the others.
 /** @param {View} view */
-function makeLayers(view) {
+export const isCrowded = (view) => nobj > MOST_IN_SVG && view.dims.length === 2;
+
+/** @param {View} view */
+function visibleFlags(view) {
+  const map = /** @type {any} */ (byId("map"));
+  const [x, y] = view.dims.map(rangeOf).map(({ low, high }) => [low, high]);
+  const extent = Math.max(x[1] - x[0], y[1] - y[0]) || 1;
+  const whole = (/** @type {number[]} */ [low, high]) => [
+    (low + high - extent) / 2,
+    (low + high + extent) / 2,
+  ];
+  const window =
+    drawnDims === String(view.dims)
+      ? { x: map.layout.xaxis.range, y: map.layout.yaxis.range, pixels: map.clientWidth }
+      : { x: whole(x), y: whole(y), pixels: map.clientWidth };
+  return onePerCell(shownObjects(view), view.dims, window, extent);
+}
+
+// Small groups come last and whole, so that large ones do not hide them.
+/** @param {View} view */
+function traceGroups(view) {
   const { groups, ticks } = view.colouring;
   const order = ticks.length
     ? groups
     : [...groups].sort((a, b) => b.members.length - a.members.length);
-  const crowded = nobj > MOST_IN_SVG && groups.length > 1 && !ticks.length;
-  const turns = crowded ? Math.ceil(MOST_LAYERS / groups.length) : 1;
-  // Each turn has half of what is left, since only the last few points show in a crowd.
-  const turnOf = (/** @type {number} */ k) =>
-    Math.min(turns - 1, 31 - Math.clz32((k + 1) & -(k + 1)));
-  return [...Array(turns).keys()].flatMap((turn) =>
-    order.map((group) => {
-      const members = group.members.filter((_, k) => turnOf(k) === turn);
-      const size = pointSize * (view.dims.length > 2 ? SIZES_IN_DEPTH[group.symbol] : 1);
-      const marker = { color: group.colour, size, symbol: SYMBOLS[group.symbol] };
-      return { group, members, trace: trace(view, members, { marker, hoverinfo: "none" }) };
-    }),
+  const flags = isCrowded(view) ? visibleFlags(view) : null;
+  drawnDims = String(view.dims);
+  drawn = order.map(({ members }) =>
+    flags && members.length > SMALL_GROUP ? members.filter((k) => flags[k]) : members,
   );
-}
-
-/** @param {View} view */
-function traceGroups(view) {
-  const wanted = { dims: String(view.dims), groups: view.colouring.groups };
-  if (wanted.dims !== layersFor.dims || wanted.groups !== layersFor.groups)
-    layers = makeLayers(view);
-  layersFor = wanted;
-  return layers.map((layer) => ({ ...layer.trace, visible: !view.hidden.has(layer.group) }));
+  return order.map((group, k) => {
+    const size = pointSize * (view.dims.length > 2 ? SIZES_IN_DEPTH[group.symbol] : 1);
+    const marker = { color: group.colour, size, symbol: SYMBOLS[group.symbol] };
+    return trace(view, drawn[k], { marker, hoverinfo: "none", visible: !view.hidden.has(group) });
+  });
 }
 
 /** @type {(point: {curveNumber: number, pointNumber: number}) => number} */
-export const objectAt = (point) => layers[point.curveNumber]?.members[point.pointNumber] ?? -1;
+export const objectAt = (point) => drawn[point.curveNumber]?.[point.pointNumber] ?? -1;
 
 // Fixed by all objects, so that hiding a group moves nothing.
 /** @param {number} dim */
@@ -186,6 +195,7 @@ export function drawMap(view) {
     displayModeBar: true,
     displaylogo: false,
     scrollZoom: true,
+    plotGlPixelRatio: Math.min(2, devicePixelRatio),
     doubleClick: "reset",
   });
 }
@@ -193,7 +203,7 @@ export function drawMap(view) {
 /** @param {number} clicked */
 export function drawShepard(clicked) {
   if (!pairs) return;
-  const { delta, dhat, distance, drawn, oneCurve } = pairs;
+  const { delta, dhat, distance, drawn: sample, oneCurve } = pairs;
   /** @type {(name: string, some: number[], values: Float64Array, style: object) => object} */
   const of = (name, some, values, style) => ({
     name,
@@ -203,13 +213,13 @@ export function drawShepard(clicked) {
     hoverinfo: "skip",
     ...style,
   });
-  const size = drawn.length > 500 ? 3 : 5;
+  const size = sample.length > 500 ? 3 : 5;
   const fitted = oneCurve
     ? { mode: "lines", line: { color: INK, width: 1.5 } }
     : { marker: { color: INK, size: 2 } };
   const traces = [
-    of("Distance", drawn, distance, { marker: { color: given.colours[0], size, opacity: 0.4 } }),
-    of("Disparity", drawn, dhat, fitted),
+    of("Distance", sample, distance, { marker: { color: given.colours[0], size, opacity: 0.4 } }),
+    of("Disparity", sample, dhat, fitted),
     of("Worst", worstPairsOf(clicked), distance, { marker: { color: RED, size: 8 } }),
   ];
   const layout = {
