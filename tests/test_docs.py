@@ -1,8 +1,11 @@
 """The examples in the docs run, and the docs name what there is."""
 
+import os
 import re
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -11,26 +14,67 @@ from support import DATA, ROOT, read, run
 
 pytestmark = pytest.mark.project
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+RUNNERS = {"sh": ["sh", "-e"], "python": [sys.executable], "r": ["Rscript"]}
 
 
 def blocks(page, language):
     return "\n".join(re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL))
 
 
-@pytest.mark.parametrize(
-    ("page", "language"),
-    [(page, language) for page in PAGES for language in ("sh", "python") if blocks(page, language)],
-    ids=lambda value: getattr(value, "name", value),
-)
-def test_examples_run(tmp_path, page, language):
-    (tmp_path / "data").symlink_to(DATA)
-    (tmp_path / "tests").symlink_to(ROOT / "tests")
-    (tmp_path / "smacofss").symlink_to(ss.executable())
-    runner = ["sh", "-ec"] if language == "sh" else [sys.executable, "-c"]
-    done = subprocess.run(
-        [*runner, blocks(page, language)], cwd=tmp_path, capture_output=True, text=True
+def languages(page):
+    """The languages of a page's shell and Python examples, in the order in which they appear."""
+    return list(dict.fromkeys(re.findall(r"```(sh|python)\n", page.read_text())))
+
+
+def shown_output(page, language):
+    """The lines of the `output` blocks that directly follow a block in this language."""
+    pattern = rf"```{language}\n(?:(?!```).)*```\s*```output\n(.*?)```"
+    return "".join(re.findall(pattern, page.read_text(), re.DOTALL)).splitlines()
+
+
+def alike(shown, printed):
+    """Whether two lines agree, but for counts and last digits, which may vary with the CPU."""
+    words = [re.sub(r"\d[\d.e-]*", "0", line).split() for line in (shown, printed)]
+    ours, theirs = (
+        [float(number) for number in re.findall(r"\d+\.\d+\b", line)] for line in (shown, printed)
     )
-    assert done.returncode == 0, done.stderr
+    return words[0] == words[1] and theirs == pytest.approx(ours, rel=0.02)
+
+
+def run_examples(folder, page, *in_languages):
+    (folder / "data").symlink_to(DATA)
+    (folder / "tests").symlink_to(ROOT / "tests")
+    (folder / "smacofss").symlink_to(ss.executable())
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for language in in_languages:
+        script = folder / f"examples.{language}"
+        script.write_text(blocks(page, language))
+        done = subprocess.run(
+            [*RUNNERS[language], script],
+            cwd=folder,
+            env=os.environ | {"PATH": path},
+            capture_output=True,
+            text=True,
+        )
+        printed = done.stdout + done.stderr
+        assert done.returncode == 0, printed
+        for shown in shown_output(page, language):
+            assert any(alike(shown, line) for line in printed.splitlines()), f"{shown}\n{printed}"
+
+
+@pytest.mark.parametrize("page", list(filter(languages, PAGES)), ids=lambda page: page.name)
+def test_examples_run(tmp_path, page):
+    run_examples(tmp_path, page, *languages(page))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "r")], ids=lambda page: page.name
+)
+def test_examples_run_in_r(tmp_path, page):
+    has_packages = 'quit(status = !all(c("vegan", "jsonlite") %in% .packages(TRUE)))'
+    if not shutil.which("Rscript") or subprocess.run(["Rscript", "-e", has_packages]).returncode:
+        pytest.skip("needs R with vegan and jsonlite")
+    run_examples(tmp_path, page, "r")
 
 
 def test_the_example_data_file(tmp_path):
