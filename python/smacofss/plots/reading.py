@@ -10,11 +10,11 @@ import numpy as np
 from ..engine import SmacofError
 from ..files import read_result
 from ..result import Result
+from ..sheets import FORMULA_GUARD, read_text
 from .maps import BareMap
 
 COORDINATES_HEAD = re.compile(rb"(?:\xef\xbb\xbf)?label([,\t])dim1\b")
 RESULT_HEAD = re.compile(rb"\x89SMACOF|\s*\{|(?m:^smacofss result)")
-FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
 
 
 def _read_coordinates(path: Path, delimiter: str) -> BareMap:
@@ -60,12 +60,12 @@ def read_map(path: Path) -> Result | BareMap:
 
 def read_groups(path: Path, labels: list[str]) -> dict[str, str]:
     """Rows of a label and its group. Other rows, such as a header or a comment, are passed over."""
-    text, wanted = path.read_text("utf-8-sig"), set(labels)
+    text, wanted = read_text(path), set(labels)
 
     def rows(delimiter: str) -> list[tuple[str, str]]:
         lines = (
             line
-            for line in io.StringIO(text)
+            for line in io.StringIO(text, newline=None)
             if not line.startswith("#") or line.partition(delimiter)[0].strip() in wanted
         )
         named = (
