@@ -9,8 +9,11 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
 
 import smacofss as ss
+from smacofss.plots.style import GROUP_COLORS
 from smacofss.unpacking import unpacked_bytes
 from study import Study
 from support import DATA, GRUIJTER, ROOT, fit, rows
@@ -31,6 +34,7 @@ def test_the_paper(tmp_path):
     for tracked in (ROOT / "results/tables").glob("*"):
         assert (tmp_path / tracked.relative_to(ROOT)).read_bytes() == tracked.read_bytes()
     assert (tmp_path / "results/report.html").read_text().count("<img") == 16 * 3 + 1
+    assert not list(tmp_path.rglob("map.html"))
     assert "Nothing to be done" in snakemake(tmp_path)
 
     ekman = tmp_path / "data/ekman.csv"
@@ -46,8 +50,12 @@ def test_the_paper(tmp_path):
 def test_a_study_of_ones_own(tmp_path):
     name = """my "data" it's; $(touch x).csv"""
     shutil.copy(GRUIJTER, tmp_path / name)
+    labels = ss.read_data(GRUIJTER).labels
+    (tmp_path / "wings.csv").write_text("id,wing\n" + "".join(f"{x},w{len(x)}\n" for x in labels))
     config = {
         "outdir": "my results",
+        "metadata": "wings.csv",
+        "color": "wing",
         "datasets": {"parties": {"file": name, "title": "<b>$x_{"}},
         "grid": {"ndim": [1, 2], "starts": [5]},
         "options": {"accelerate": True},
@@ -59,8 +67,25 @@ def test_a_study_of_ones_own(tmp_path):
     assert [float(row["stress"]) for row in found] == pytest.approx(
         [e["stress"] for e in expected], abs=1e-7
     )
-    assert "&lt;b&gt;$x_{" in (tmp_path / "my results/report.html").read_text()
+    report = (tmp_path / "my results/report.html").read_text()
+    assert "&lt;b&gt;$x_{" in report
     assert not (tmp_path / "x").exists()
+    folder = tmp_path / "my results/parties/numerical-ndim2"
+    assert 'href="parties/numerical-ndim2/map.html"' in report
+    assert '"wing"' in (folder / "map.html").read_text("utf-8")
+    pixels = imread(folder / "configuration.png")[..., :3]
+    assert np.isclose(pixels, to_rgb(GROUP_COLORS[1]), atol=0.01).all(axis=2).any()
+
+
+def test_a_data_set_may_have_its_own_metadata():
+    datasets = {"a": "a.csv", "b": {"file": "b.csv", "metadata": "m.csv"}}
+    config = {"outdir": "out", "grid": {}, "options": {}, "text_inputs": False, "color": "pH"}
+    assert Study({**config, "datasets": datasets}).looks == {
+        "a": {"metadata": None, "color": None},
+        "b": {"metadata": "m.csv", "color": "pH"},
+    }
+    with pytest.raises(ValueError, match="give metadata too"):
+        Study({**config, "datasets": {"a": "a.csv"}})
 
 
 def test_a_study_reads_a_table_of_features(tmp_path):

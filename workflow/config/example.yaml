@@ -15,4 +15,6 @@ grid:
   starts: [20]
 options:
   accelerate: true
+# metadata: samples.tsv  # what else is known of the objects; a data set may have its own
+# color: habitat  # the column of it that colours the maps
 # ranks: 4  # MPI processes for each fit, where one node is too small; a data set may have its own

@@ -16,6 +16,7 @@ grid:
   ties: [primary, secondary, tertiary]
 options:
   itmax: 10000
+pages: false # each holds a plotting library of 5 MB
 text_inputs: true
 published: data/paper.csv
 paper_extras:

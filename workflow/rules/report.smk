@@ -18,6 +18,7 @@ rule outcome_table:
 rule plots:
     input:
         study.result,
+        metadata=study.coloring_metadata,
     output:
         **study.figures,
     log:
@@ -26,6 +27,7 @@ rule plots:
         mem_mb=study.reading_memory,
     params:
         title=study.title,
+        color=study.color,
         fitlines=study.dist_dhat_fitlines,
     script:
         "../scripts/plots.py"
@@ -36,6 +38,23 @@ use rule plots as subject_weights_plot with:
         subject_weights=study.subject_figure,
     log:
         f"{OUT}/logs/{{dataset}}/{{analysis}}/subject_weights_plot.log",
+
+
+rule page:
+    input:
+        study.result,
+        metadata=study.metadata,
+    output:
+        study.page,
+    log:
+        f"{OUT}/logs/{{dataset}}/{{analysis}}/page.log",
+    resources:
+        mem_mb=study.reading_memory,
+    params:
+        title=study.title,
+        color=study.color,
+    script:
+        "../scripts/page.py"
 
 
 rule report:

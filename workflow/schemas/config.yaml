@@ -26,6 +26,8 @@ properties:
         constraints: {type: string, description: A table of variables that the map must follow}
         grid: {$ref: "#/$defs/grid", description: Its lists take the place of the study's}
         options: {$ref: "#/$defs/options", description: These too}
+        metadata: {type: [string, "null"], description: In place of the study's; null for none}
+        color: {type: [string, "null"], description: This too}
         dist_dhat_fitlines: {type: boolean}
         ranks: {type: integer, minimum: 1, description: In place of the study's}
   grid:
@@ -36,6 +38,14 @@ properties:
     description: Options of smacofss for every analysis, with underscores
     $ref: "#/$defs/options"
     default: {}
+  metadata:
+    description: A CSV or TSV table with the objects' labels in its first column, for the pages
+    type: string
+  color: {type: string, description: The column of the metadata that colours each map}
+  pages:
+    description: Write a page to explore for each fit, of 5 MB or more, and link it in the report
+    type: boolean
+    default: true
   ranks:
     description: The MPI processes that share each fit; 1 needs no MPI
     type: integer

@@ -13,8 +13,10 @@ def main(job: Any) -> None:
     title = f"{job.params.title}: {result.model}\n{result.stress1_text}"
     has_pairs = result.pairs_written or result.sample_delta is not None
     for name, path in job.output.items():
-        figure = Figure((5.6, 5.2), layout="constrained")
         choices = {"fitlines": job.params.fitlines} if name == "dist_dhat" else {}
+        if name == "configuration" and job.params.color:
+            choices = {"metadata": job.input.metadata, "color": job.params.color}
+        figure = Figure((6.6 if "color" in choices else 5.6, 5.2), layout="constrained")
         if has_pairs or name in ("configuration", "subject_weights"):
             getattr(ss, f"{name}_plot")(result, figure.subplots(), title=title, **choices)
         else:

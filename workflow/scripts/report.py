@@ -1,12 +1,15 @@
-"""One self-contained HTML page of every table and figure."""
+"""One self-contained HTML page of every table and figure, with links to the maps to explore."""
 
 import base64
+import functools
 import html
 import re
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 from string import Template
 from typing import Any
+from urllib.parse import quote
 
 from job import run
 
@@ -35,18 +38,28 @@ def figure(path: Path, caption: str) -> str:
     )
 
 
+def link(path: Path, caption: str, folder: Path) -> str:
+    """A page is too large to embed. The link is relative, so the folder may be moved."""
+    return (
+        f'<p><a href="{quote(path.relative_to(folder).as_posix())}">{html.escape(caption)}</a></p>'
+    )
+
+
 def main(job: Any) -> None:
     captions = tomllib.loads(Path(job.input.captions).read_text("utf-8"))
+    folder = Path(job.output[0]).parent
+    writers: dict[str, Callable[[Path, str], str]] = {
+        ".md": table,
+        ".png": figure,
+        ".html": functools.partial(link, folder=folder),
+    }
     contents, body = [], []
     for number, (title, blocks) in enumerate(job.params.sections.items()):
         contents.append(f'<a href="#section{number}">{html.escape(title)}</a>')
         body.append(f'<h2 id="section{number}">{html.escape(title)}</h2>')
         for heading, files in blocks:
             body += [f"<h3>{html.escape(heading.capitalize())}</h3>"] if heading else []
-            body += [
-                (table if path.endswith(".md") else figure)(Path(path), captions[kind])
-                for kind, path in files
-            ]
+            body += [writers[Path(path).suffix](Path(path), captions[kind]) for kind, path in files]
     page = Template(Path(job.input.template).read_text("utf-8")).substitute(
         title=html.escape(job.params.title), contents=" ".join(contents), body="\n".join(body)
     )

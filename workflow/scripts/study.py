@@ -63,6 +63,14 @@ def analyses_of(grid: Mapping[str, list[Any]]) -> dict[str, dict[str, Any]]:
     return analyses
 
 
+def _look(name: str, dataset: Mapping[str, Any], study: Mapping[str, Any]) -> dict[str, Any]:
+    """The study's colour is for the data sets that have metadata."""
+    metadata, color = (dataset.get(key, study.get(key)) for key in ("metadata", "color"))
+    if dataset.get("color") and not metadata:
+        raise ValueError(f"{name}: color names a column of the metadata; give metadata too")
+    return {"metadata": metadata, "color": color if metadata else None}
+
+
 def _size(path: str) -> int:
     return Path(path).stat().st_size
 
@@ -136,6 +144,11 @@ class Study:
         self.result = f"{folder}/out.dat" if self.text_inputs else f"{folder}/result.bin"
         self.figures = {kind.replace("-", "_"): f"{folder}/{kind}.png" for kind in FIGURES}
         self.subject_figure = f"{folder}/subject-weights.png"
+        self.page = f"{folder}/map.html"
+        self.has_pages = config.get("pages", True)
+        self.looks = {name: _look(name, entry, config) for name, entry in self.datasets.items()}
+        if config.get("color") and not any(look["metadata"] for look in self.looks.values()):
+            raise ValueError("color names a column of the metadata; give metadata too")
         self.colour_circle = f"{out}/readme/ekman.png"
         if self.text_inputs and any(map(self._keeps_features, self.datasets)):
             raise ValueError(
@@ -213,6 +226,15 @@ class Study:
 
     def title(self, wildcards: Any) -> str:
         return str(self.datasets[wildcards.dataset].get("title", wildcards.dataset))
+
+    def color(self, wildcards: Any) -> Any:
+        return self.looks[wildcards.dataset]["color"]
+
+    def metadata(self, wildcards: Any) -> Any:
+        return self.looks[wildcards.dataset]["metadata"] or []
+
+    def coloring_metadata(self, wildcards: Any) -> Any:
+        return self.metadata(wildcards) if self.color(wildcards) else []
 
     def dist_dhat_fitlines(self, wildcards: Any) -> Any:
         return self.datasets[wildcards.dataset].get("dist_dhat_fitlines")
@@ -353,6 +375,8 @@ class Study:
                 figures[0] = ("three-way" if model in THREE_WAY else model, figures[0][1])
             if model in ("indscal", "idioscal"):
                 figures.insert(1, ("subject-weights", self.subject_figure))
+            if self.has_pages:
+                figures.insert(0, ("page", self.page))
             paths = [(kind, one.format(dataset=dataset, analysis=name)) for kind, one in figures]
             blocks.append((name.replace("-", " "), paths))
         return blocks
