@@ -151,7 +151,7 @@ def test_a_fast_study_never_forms_a_tables_pairs(tmp_path):
     np.save(tmp_path / "weights.npy", 1 - np.eye(9))
     weighed = {**dataset, "file": "few.npy", "weights": "weights.npy"}
     config = {"outdir": "out", "datasets": {"a": dataset, "b": weighed}, "options": {"fast": True}}
-    (tmp_path / "study.json").write_text(json.dumps(config))
+    (tmp_path / "study.json").write_text(json.dumps({**config, "pages": False}))
     snakemake(tmp_path, "--configfile", "study.json")
     assert not (tmp_path / "out/a/data.bin").exists()
     assert (tmp_path / "out/b/data.bin").exists()
