@@ -51,7 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--size", nargs=2, type=float, metavar=("W", "H"), help="of the figure, in inches")
     add("--title")
     add("--fitlines", action=switch, help="default: for up to 2,000 pairs")
-    add("--labels", action=switch, help="default: for up to 80 objects")
+    add("--labels", action=switch, help="default: for up to 80 objects, without --features")
     add("--arrows", action=switch, help="of the variables that constrain a map; default: yes")
     add("--dims", nargs=2, type=int, metavar="D", help="the two dimensions, counted from 1")
     add("--groups", type=Path, metavar="FILE", help="CSV or TSV rows of a label and its group")
@@ -94,8 +94,8 @@ def _check(parser: argparse.ArgumentParser, target: Path, kind: str, given: Choi
 
 
 def _protect(target: Path, inputs: list[Any]) -> None:
-    for source in inputs:
-        if isinstance(source, Path) and target.is_file() and target.samefile(source):
+    for source in (one for one in inputs if isinstance(one, Path)):
+        if target.is_file() and source.exists() and target.samefile(source):
             raise ValueError(f"the figure would overwrite the input {source}; give it another name")
 
 

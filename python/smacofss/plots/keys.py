@@ -32,7 +32,7 @@ class Key:
 
 def swatch(color: Any, marker: Any, **style: Any) -> Line2D:
     """Of one size and opaque, however tiny or faint the marks are on the map."""
-    style = {"markersize": 6, "markeredgewidth": edge_width(marker), **style}
+    style = {"markeredgewidth": edge_width(marker), **style}
     return Line2D([], [], linestyle="none", color=color, marker=marker, **style)
 
 

@@ -51,7 +51,7 @@ def color_by_numbers(looks: Looks, scale: Scale) -> None:
     looks.color_of[known] = np.minimum(SHADES * np.asarray(norm(scale.numbers[known])), SHADES - 1)
     looks.key.bar = scale.title, ScalarMappable(norm, shades)
     if not known.all():
-        looks.key.add("", [(MISSING, swatch(MISSING_COLOR, looks.markers[0]))])
+        looks.key.add(scale.title, [(MISSING, swatch(MISSING_COLOR, looks.markers[0]))])
 
 
 def _styles(groups: Groups, most: int) -> tuple[Indices, Indices]:

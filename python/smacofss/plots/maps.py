@@ -165,7 +165,7 @@ def configuration_plot(
     from .keys import draw_key, room_for_names, swatch
     from .looks import plain_looks, vary
     from .outlines import draw_outlines, outlined_groups
-    from .points import draw_points
+    from .points import draw_points, marker_size
 
     points, names = plane(result.conf, dim1, dim2), row_names(result)
     nrow, own = len(names), ax is None
@@ -185,7 +185,7 @@ def configuration_plot(
 
     ax = _prepare_map(result, ax, title, (dim1, dim2))
     vary(looks, colored, marked, marker is None, room_for_names(ax, own))
-    size = markersize or float(np.clip(70 / np.sqrt(nrow), 1, 6))
+    size = markersize or marker_size(nrow, bool(colored or marked))
     alpha = float(np.clip(100 / np.sqrt(nrow), 0.2, 1)) if unfolded else None
     draw_points(ax, rows, looks, size, alpha)
     if unfolded:

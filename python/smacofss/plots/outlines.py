@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba_array
@@ -19,7 +20,7 @@ from .shapes import ellipse, hull, interval
 from .style import GREY
 
 FEWEST = {"hulls": 2, "ellipses": 3, "centroids": 1}
-CENTROID: dict[str, Any] = {"marker": "P", "zorder": 3}
+CENTROID = "P"
 BACKED = {"pad": 0.8, "facecolor": "white", "linewidth": 0, "alpha": 0.75}
 
 
@@ -49,14 +50,24 @@ def _draw_shapes(ax: Axes, shapes: list[Floats], colors: Floats, fill: float, **
     ax.add_collection(PolyCollection(shapes, facecolors=faces, edgecolors=colors, **style))
 
 
+def _outermost(shapes: list[Floats]) -> Floats:
+    """The corner of each that is farthest from the middle, and so least among the others."""
+    middle = np.mean([shape.mean(axis=0) for shape in shapes], axis=0)
+    return np.array([shape[np.hypot(*(shape - middle).T).argmax()] for shape in shapes])
+
+
 def _draw_kind(
     ax: Axes, kind: str, parts: list[Floats], colors: Floats, level: float, line: bool
 ) -> tuple[tuple[str, Any], Floats]:
     """Returns its entry in the key, and a place on each outline for its group's name."""
     if kind == "centroids":
         means = np.array([part.mean(axis=0) for part in parts])
-        ax.scatter(*means.T, s=110, color=colors, edgecolors="white", linewidths=1, **CENTROID)
-        return ("Centroid", swatch(GREY, CENTROID["marker"], markersize=8)), means
+        (x, y), size = means.T, 1.7 * rcParams["lines.markersize"]
+        ax.scatter(
+            x, y, size**2, colors, marker=CENTROID, edgecolors="black", linewidths=0.8, zorder=3
+        )
+        edge = {"markeredgecolor": "black", "markeredgewidth": 0.8}
+        return ("Centroid", swatch("0.8", CENTROID, markersize=0.8 * size, **edge)), means
     if kind == "hulls":
         name, dashes, fill = "Range" if line else "Convex hull", "-", 0.1
         shapes = [hull(part) for part in parts]
@@ -71,8 +82,7 @@ def _draw_kind(
     _draw_shapes(ax, shapes, colors, 0 if crowd else fill, zorder=2.2 if crowd else 1.5, **style)
     if crowd:
         _draw_shapes(ax, shapes, np.ones_like(colors), 0, zorder=2.1, linewidth=width + 1.2)
-    tops = np.array([shape[shape[:, 1].argmax()] for shape in shapes])
-    return (name, Line2D([], [], color=GREY, **style)), tops
+    return (name, Line2D([], [], color=GREY, **style)), _outermost(shapes)
 
 
 def draw_outlines(
@@ -106,8 +116,8 @@ def draw_outlines(
             named |= dict(zip(names, anchors, strict=True))
     if named:
         anchors = np.array(list(named.values()))
-        texts = Labels(ax, anchors, [name for _, name in named], 5, fontsize=9, fontweight="bold")
-        for text in texts.texts:
+        texts = [name for _, name in named]
+        for text in Labels(ax, anchors, texts, 5, points[:1000], size=9, weight="bold").texts:
             text.set_bbox(BACKED)
     if entries:
         looks.key.add("", entries)

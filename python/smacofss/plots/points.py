@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.artist import Artist, allow_rasterization
 from matplotlib.axes import Axes
 from matplotlib.markers import MarkerStyle
@@ -16,6 +17,12 @@ from .style import edge_width
 MOST_IN_ORDER = 200  # so few hardly overlap
 MOST_VECTOR = 5000
 RUNS = 10_000
+
+
+def marker_size(nobj: int, varied: bool) -> float:
+    """Colours and shapes need more room to be told apart."""
+    wanted = (140 if varied else 70) / np.sqrt(nobj)
+    return float(max(min(wanted, rcParams["lines.markersize"]), 1))
 
 
 def members(codes: Indices) -> list[Indices]:

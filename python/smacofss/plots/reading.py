@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from pathlib import Path
 
@@ -17,27 +18,32 @@ COORDINATES_HEAD = re.compile(rb"(?:\xef\xbb\xbf)?label([,\t])dim1\b")
 RESULT_HEAD = re.compile(rb"\x89SMACOF|\s*\{|(?m:^smacofss result)")
 
 
+def _unguarded(label: str) -> str:
+    return FORMULA_GUARD.sub("", label) if label.startswith("'") else label
+
+
 def _read_coordinates(path: Path, delimiter: str) -> BareMap:
-    labels, conf = [], []
+    labels: list[str] = []
+    conf: list[float] = []
     with path.open(encoding="utf-8-sig", newline="") as file:
         reader = csv.reader(file, delimiter=delimiter)
         header = next(reader)
         ndim = sum(name == f"dim{k}" for k, name in enumerate(header))
         for row in filter(None, reader):
             try:
-                point = np.array(row[1 : 1 + ndim], float)
+                point = list(map(float, row[1 : 1 + ndim]))
             except ValueError:
-                point = np.array([np.nan])
-            if len(row) != len(header) or not np.isfinite(point).all():
+                point = [math.nan]
+            if len(row) != len(header) or not all(map(math.isfinite, point)):
                 raise SmacofError(
                     f"{path}: line {reader.line_num} is not a label and {ndim} coordinates; "
                     "correct it, or write the map again"
                 )
-            labels.append(FORMULA_GUARD.sub("", row[0]))
-            conf.append(point)
+            labels.append(_unguarded(row[0]))
+            conf += point
     if not labels:
         raise SmacofError(f"{path} has no objects; write the map again")
-    return BareMap(np.array(conf), labels)
+    return BareMap(np.reshape(conf, (-1, ndim)), labels)
 
 
 def read_map(path: Path) -> Result | BareMap:
@@ -72,12 +78,12 @@ def read_groups(path: Path, labels: list[str]) -> dict[str, str]:
             (name, row[1].strip())
             for row in csv.reader(lines, delimiter=delimiter)
             if row[1:]
-            for name in {row[0], row[0].strip(), FORMULA_GUARD.sub("", row[0])}
+            for name in {row[0], row[0].strip(), _unguarded(row[0])}
         )
         return [(name, group) for name, group in named if name in wanted]
 
     groups: dict[str, str] = {}
-    for label, group in max(map(rows, "\t;,"), key=len):
+    for label, group in max((rows(one) for one in "\t;," if one in text), key=len, default=[]):
         if groups.setdefault(label, group) != group:
             raise SmacofError(f"{path} puts {label} in {groups[label]} and in {group}; keep one")
     return groups

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .. import judge
+from ..judge import feature_scores, fit_variables
 from ..metadata import Column, read_metadata
 from ..page import explore
 from ..page.contents import STRESS
@@ -14,6 +14,9 @@ from .maps import BareMap, row_names
 from .style import new_axes
 
 Choices: TypeAlias = dict[str, Any]
+
+SMALL = 4  # inches: a figure for one column of a journal
+SMALL_PRINT: Any = {"font.size": 8, "lines.markersize": 4}
 
 
 def is_page(target: Path) -> bool:
@@ -47,14 +50,16 @@ def _layers(result: Result, choices: Choices) -> list[tuple[Any, Choices]]:
     """What goes on top of the map, and how. It takes their choices out."""
     layers: list[tuple[Any, Choices]] = []
     if "features" in choices:
-        layers.append((judge.feature_scores(result, choices.pop("features")), {}))
+        layers.append((feature_scores(result, choices.pop("features")), {}))
+        if result.nrow is None:  # two sets of names would bury the map
+            choices.setdefault("labels", False)
     if "variables" in choices:
         columns = Columns(choices["metadata"], row_names(result))
         choices["metadata"] = columns.table  # so that it is read, and warned of, once
         wanted = _variables(choices.pop("variables"), columns)
         factors = {choices.get("color")} & wanted.keys() if choices.get("categorical") else set()
         side = "rows" if result.nrow else None
-        fitted = judge.fit_variables(result, wanted, 0, factors=factors, side=side, progress=False)
+        fitted = fit_variables(result, wanted, 0, factors=factors, side=side, progress=False)
         layers.append((fitted, {"show": [*fitted.names, *fitted.factors]}))
     return layers
 
@@ -67,7 +72,8 @@ def write_figure(
     matplotlib.use("agg")
     dpi, size = choices.pop("dpi"), choices.pop("size", None)
     layers = _layers(result, choices) if isinstance(result, Result) else []
-    ax = plot(result, new_axes(tuple(size)) if size else None, **choices)
-    for layer, shown in layers:
-        layer.plot(ax, dim1=choices.get("dim1", 0), dim2=choices.get("dim2", 1), **shown)
-    ax.figure.savefig(target, dpi=dpi, format=target.suffix[1:] or "png")
+    with matplotlib.rc_context(SMALL_PRINT if size and min(size) < SMALL else {}):
+        ax = plot(result, new_axes(tuple(size)) if size else None, **choices)
+        for layer, shown in layers:
+            layer.plot(ax, dim1=choices.get("dim1", 0), dim2=choices.get("dim2", 1), **shown)
+        ax.figure.savefig(target, dpi=dpi, format=target.suffix[1:] or "png")
