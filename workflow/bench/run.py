@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 import browsing
 import classical
+import figures
 import metrics
 import models
 import passes
@@ -38,6 +39,7 @@ PARTS = [
     models.models,
     models.many_people,
     classical.classical,
+    figures.figures,
     browsing.page,
     ranks.mpi,
 ]
