@@ -115,6 +115,8 @@ def test_a_mistyped_column_gets_the_list(choice):
 
 def test_colours_and_markers_still_work_beside_metadata():
     assert {color for color, _ in looks(draw(color="red", marker="s"))} == {"#ff0000"}
+    assert draw(color="none").collections[0].get_facecolors().tolist() == [[0, 0, 0, 0]]
+    assert looks(draw(color=None)) == looks(draw())
 
 
 def test_very_many_groups_leave_room_for_the_map():

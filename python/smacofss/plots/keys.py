@@ -70,8 +70,8 @@ def _draw_legend(ax: Axes, key: Key) -> float:
         labelspacing=0.4,
         columnspacing=1,
     )
-    box.set_title(_short(key.title), {"size": "small", "weight": "bold"})
-    box.get_title().update(AS_TYPED)
+    box.set_title(_short(key.title))
+    box.get_title().set(size="small", weight="bold", **AS_TYPED)
     areas = box.findobj(DrawingArea)
     for text, area, (_, handle) in zip(box.get_texts(), areas, key.entries, strict=True):
         text.update(AS_TYPED)
@@ -88,7 +88,7 @@ def _draw_bar(ax: Axes, title: str, shades: ScalarMappable, below: bool) -> None
         bar = ax.figure.colorbar(shades, cax=ax.inset_axes((1.04, 0, 0.035, 0.6)))
     bar.set_label(_short(title), **AS_TYPED)
     bar.ax.tick_params(labelsize="small")
-    bar.outline.set_visible(False)  # type: ignore[operator]
+    bar.outline.set_visible(False)
 
 
 def draw_key(ax: Axes, key: Key, own: bool) -> None:

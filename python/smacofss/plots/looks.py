@@ -12,7 +12,7 @@ from .._types import Floats, Indices
 from ..engine import SmacofError, warn
 from .columns import Groups, Scale
 from .keys import Key, note, swatch
-from .style import GREY, GROUP_COLORS, GROUP_MARKERS
+from .style import BLUE, GREY, GROUP_COLORS, GROUP_MARKERS
 
 MARKERS = GROUP_MARKERS + "*Xph"
 MISSING, MISSING_COLOR, MISSING_MARKER = "Missing", "#BBBBBB", "x"
@@ -35,7 +35,8 @@ class Looks:
 
 
 def plain_looks(color: Any, marker: Any, nobj: int) -> Looks:
-    colors = to_rgba_array(color)
+    color = BLUE if color is None else color
+    colors = to_rgba_array([color] if isinstance(color, str) else color)  # "none" is one colour
     if len(colors) not in (1, nobj):
         raise SmacofError(f"color has {len(colors)} colours for {nobj} objects; give one each")
     return Looks(colors, None, ["o" if marker is None else marker], np.zeros(nobj, np.intp))

@@ -92,7 +92,8 @@ def draw_outlines(
 
     On a `line`, each group has its own place below the points.
     """
-    entries, named = [], {}
+    entries = []
+    named: dict[tuple[str, str], Floats] = {}
     for kind, groups in outlined.items():
         places = [
             at

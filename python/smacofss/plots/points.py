@@ -75,7 +75,7 @@ class Cloud(Artist):
             (style.get_path(), (style.get_transform() + scale).frozen(), edge_width(style))
             for style in map(MarkerStyle, self.markers)
         ]
-        to_pixels, unmoved = self.get_transform().frozen(), IdentityTransform()
+        to_pixels, unmoved = self.get_transform(), IdentityTransform()
         pen, alpha = renderer.new_gc(), self.get_alpha() or 1
         pen.set_clip_rectangle(self.get_clip_box())
         pen.set_snap(False)
@@ -103,7 +103,8 @@ def draw_points(ax: Axes, points: Floats, looks: Looks, size: float, alpha: floa
         marker = looks.markers[looks.marker_of[at[0]]]
         shades = at if color_of is None else color_of[at]
         ax.scatter(
-            *points[at].T,
+            points[at, 0],
+            points[at, 1],
             color=looks.colors if len(looks.colors) == 1 else looks.colors[shades],
             marker=marker,
             s=size**2,

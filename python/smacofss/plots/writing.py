@@ -57,7 +57,7 @@ def _layers(result: Result, choices: Choices) -> list[tuple[Any, Choices]]:
         columns = Columns(choices["metadata"], row_names(result))
         choices["metadata"] = columns.table  # so that it is read, and warned of, once
         wanted = _variables(choices.pop("variables"), columns)
-        factors = {choices.get("color")} & wanted.keys() if choices.get("categorical") else set()
+        factors = [k for k in wanted if k == choices.get("color") and choices.get("categorical")]
         side = "rows" if result.nrow else None
         fitted = fit_variables(result, wanted, 0, factors=factors, side=side, progress=False)
         layers.append((fitted, {"show": [*fitted.names, *fitted.factors]}))
