@@ -16,6 +16,9 @@ class TextFigure(Figure):
     """Matplotlib has only global settings for fonts, so they are changed just while it saves."""
 
     def savefig(self, fname: Any, **choices: Any) -> None:
+        # Equal scales can change the ticks after one layout, which would push a name off the page.
+        if (layout := self.get_layout_engine()) and any(ax.get_aspect() == 1 for ax in self.axes):
+            layout.execute(self)
         # PdfPages embeds its fonts when it closes, and they must be of the type that was drawn.
         if hasattr(fname, "get_pagecount"):
             return super().savefig(fname, **choices)
