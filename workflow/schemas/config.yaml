@@ -43,9 +43,8 @@ properties:
     type: string
   color: {type: string, description: The column of the metadata that colours each map}
   pages:
-    description: Write a page to explore for each fit, of 5 MB or more, and link it in the report
+    description: Write a page to explore for each fit, of 5 MB or more, and link it in the report; by default if Plotly is installed
     type: boolean
-    default: true
   ranks:
     description: The MPI processes that share each fit; 1 needs no MPI
     type: integer

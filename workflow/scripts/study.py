@@ -1,6 +1,7 @@
 """What a config asks for: its analyses, their files, and the resources that they need."""
 
 import functools
+import importlib.util
 import itertools
 import math
 import os
@@ -145,7 +146,7 @@ class Study:
         self.figures = {kind.replace("-", "_"): f"{folder}/{kind}.png" for kind in FIGURES}
         self.subject_figure = f"{folder}/subject-weights.png"
         self.page = f"{folder}/map.html"
-        self.has_pages = config.get("pages", True)
+        self.has_pages = config.get("pages", bool(importlib.util.find_spec("plotly")))
         self.looks = {name: _look(name, entry, config) for name, entry in self.datasets.items()}
         if config.get("color") and not any(look["metadata"] for look in self.looks.values()):
             raise ValueError("color names a column of the metadata; give metadata too")
