@@ -277,7 +277,9 @@ class Result:
             yield f"explained: {shares} of the {whole}"
 
     def __repr__(self) -> str:
-        worst = ", ".join(f"{self.labels[k]} {self.spp[k]:.1f}%" for k in np.argsort(-self.spp)[:3])
+        share = ".1f" if self.spp.max() >= 1 else ".2g"
+        most = np.argsort(-self.spp)[:3]
+        worst = ", ".join(f"{self.labels[k]} {self.spp[k]:{share}}%" for k in most)
         ending = f"{self.stop} after {self.niter} iterations"
         ending = "not iterated" if self.niter == 0 else ending
         lines = [

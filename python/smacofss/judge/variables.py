@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_CENTROIDS = 20
+MOST_PRINTED = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +52,15 @@ class FittedVariables:
     pvalues: Floats
     result: Result = field(repr=False)
     factors: dict[str, Factor] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        """A table of the first few."""
+        rows = [*zip(self.names, self.r2, self.pvalues, strict=True)]
+        rows += [(name, factor.r2, factor.pvalue) for name, factor in self.factors.items()]
+        width = max((len(name) for name, _, _ in rows[:MOST_PRINTED]), default=0)
+        lines = [f"{name:{width}}  R² {r2:.2f}  p {p:.3g}" for name, r2, p in rows[:MOST_PRINTED]]
+        more = len(rows) - len(lines)
+        return "\n".join(lines + [f"and {more:,} more"] * (more > 0))
 
     def plot(
         self,

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._types import Floats, Indices
 from ..engine import SmacofError
 from ..metadata import Column, read_metadata
-from ..plots.maps import BareMap, _axis_name, plane
+from ..plots.maps import BareMap, axis_name, plane
 from ..plots.style import GROUP_COLORS
 from ..result import Result
 
@@ -133,7 +133,7 @@ def contents(
         "title": f"Map{model}" if title is None else title,
         "labels": list(result.labels),
         "conf": _packed(result.conf.T, "f8"),
-        "axes": [_axis_name(result, dim) for dim in range(ndim)],
+        "axes": [axis_name(result, dim) for dim in range(ndim)],
         "dims": [int(dim) for dim in dims],
         "columns": [_column(*named, nobj) for named in [*given.items(), *own.items()]],
         "colour": -1 if color is None else names.index(color),

@@ -53,7 +53,7 @@ def equal_scales(ax: Axes, points: Floats) -> None:
     ax.autoscale_view()
 
 
-def _axis_name(result: Result | BareMap, dim: int) -> str:
+def axis_name(result: Result | BareMap, dim: int) -> str:
     explained = getattr(result, "explained", None)
     if explained is None or dim >= len(explained):
         return f"Dimension {dim + 1}"
@@ -115,7 +115,7 @@ def _prepare_map(
         title = "Configuration"
         if isinstance(result, Result):
             title += f": {result.model}\n{result.stress1_text}"
-    ax = prepare(ax, title, _axis_name(result, dims[0]), _axis_name(result, dims[1]))
+    ax = prepare(ax, title, axis_name(result, dims[0]), _axis_name(result, dims[1]))
     if result.conf.shape[1] == 1:
         ax.yaxis.set_visible(False)
         ax.spines["left"].set_visible(False)
