@@ -115,7 +115,7 @@ def _prepare_map(
         title = "Configuration"
         if isinstance(result, Result):
             title += f": {result.model}\n{result.stress1_text}"
-    ax = prepare(ax, title, axis_name(result, dims[0]), _axis_name(result, dims[1]))
+    ax = prepare(ax, title, axis_name(result, dims[0]), axis_name(result, dims[1]))
     if result.conf.shape[1] == 1:
         ax.yaxis.set_visible(False)
         ax.spines["left"].set_visible(False)
