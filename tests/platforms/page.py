@@ -25,7 +25,8 @@ PLACE = """([x, y]) => {
 CAMERA = "document.getElementById('map')._fullLayout.scene._scene.getCamera().eye"
 DRAWN = """() => document.getElementById("map").data
   .filter((trace) => trace.visible)
-  .map((trace) => ({ colour: trace.marker.color, x: [...trace.x], y: [...trace.y] }))"""
+  .flatMap(({ marker: { color }, x, y }) =>
+    [...x].map((_, k) => [Array.isArray(color) ? color[k] : color, x[k], y[k]]))"""
 
 
 class Tab:
@@ -65,8 +66,10 @@ class Tab:
     def groups(self):
         """The points that are shown, by colour."""
         self.settle()
-        traces = self.page.evaluate(DRAWN)
-        return {t["colour"]: set(zip(t["x"], t["y"], strict=True)) for t in traces}
+        found = {}
+        for colour, x, y in self.page.evaluate(DRAWN):
+            found.setdefault(colour, set()).add((x, y))
+        return found
 
     def layout(self, path):
         return self.page.evaluate(f"document.getElementById('map')._fullLayout.{path}")
@@ -266,6 +269,27 @@ def test_every_kind_of_result(tab, request, data, options, seen):
     expect(tab["#object h2"].first).to_have_text(result.labels[0])
     assert seen in tab["body"].inner_text()
     tab.photograph(request.node.callspec.id)
+
+
+def test_numbers_keep_their_digits_and_may_be_codes(tab):
+    labels, places = list("abcd"), np.arange(8.0).reshape(4, 2) ** 2
+    table = tab.folder / "table.csv"
+    rows = (f"{label},{2**53 + k},{20230101 + 4 * (k % 2)}\n" for k, label in enumerate(labels))
+    table.write_text("id,barcode,day\n" + "".join(rows))
+    tab.open(BareMap(places, labels), table, color="day")
+    expect(tab["#key li"]).to_have_text([str(20230105 - k) for k in range(5)])
+    assert [row["barcode"] for row in tab.table()] == [str(2**53 + k) for k in range(4)]
+    tab["#as-groups"].check()
+    expect(tab["#key .entry"]).to_have_text(["20230101", "20230105"])
+
+
+def test_no_colour_covers_another(tab):
+    random = np.random.default_rng(0)
+    crowd = BareMap(random.normal(size=(20_000, 2)), list(map(str, range(20_000))))
+    tab.open(crowd, {"side": np.repeat(["left", "right"], 10_000)}, color="side")
+    pixels = (255 * matplotlib.image.imread(tab.download("#save-picture"), "png")).round()[..., :3]
+    blue, orange = ((pixels == rgb).all(axis=2).sum() for rgb in ([0, 114, 178], [230, 159, 0]))
+    assert blue == approx(orange, rel=0.15)
 
 
 def test_it_shows_itself_in_a_notebook(tab, community):

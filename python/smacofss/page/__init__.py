@@ -65,16 +65,19 @@ def explore(
     metadata: Any = None,
     *,
     color: str | None = None,
+    categorical: bool = False,
     title: str | None = None,
     dims: tuple[int, int] = (0, 1),
 ) -> Page:
     """A page with the map, its metadata, and what shows how far it can be trusted.
 
     `metadata` is a CSV or TSV file, a DataFrame or a mapping of columns, matched by label. `color`
-    names the column that colours the map at first, and `dims` the dimensions shown, from 0.
+    names the column that colours the map at first, and `categorical` takes its numbers as groups.
+    `dims` are the dimensions shown, from 0.
     """
     library = _library()
-    data = json.dumps(contents(result, metadata, color, title, dims), allow_nan=False)
+    held = contents(result, metadata, color, title, dims) | {"categorical": bool(categorical)}
+    data = json.dumps(held, allow_nan=False)
     parts = {
         "style": (HERE / "page.css").read_text("utf-8"),
         "data": data.replace("<", "\\u003c"),  # no text can then end its element

@@ -9,7 +9,7 @@ const COARSE_CELLS = 120; // across the whole map, for what lies beyond the wind
 const MARGIN = 0.25; // of the window, on each side
 
 // Any order that has nothing to do with the groups will do.
-const scrambled = Uint32Array.from(everyObject);
+export const scrambled = Uint32Array.from(everyObject);
 for (let k = nobj - 1, state = 1; k > 0; k--) {
   state = (state * 48271) % 2147483647;
   const other = state % (k + 1);

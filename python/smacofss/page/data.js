@@ -24,7 +24,7 @@ const integers = (text) => new Int32Array(bytesOf(text));
 const packed = JSON.parse(document.getElementById("contents")?.textContent ?? "");
 
 /**
- * @type {{title: string, labels: string[], axes: string[], dims: number[], colour: number,
+ * @type {{title: string, labels: string[], axes: string[], dims: number[], colour: number, categorical: boolean,
  *   colours: string[], shades: string[], about: null | {summary: string, details: string[],
  *   settings: string[], warnings: string[], subjects: string[], nrow: number | null}}}
  */
@@ -72,15 +72,17 @@ export function worstPairsOf(object) {
 export const partnerOf = (pair, object) =>
   pairs ? pairs.first[pair] + pairs.second[pair] - object : object;
 
-/** @param {number} value */
-export const rounded = (value) => String(Number(value.toPrecision(4)));
+/** @type {(value: number, digits?: number) => string} */
+export const rounded = (value, digits = 4) => String(Number(value.toPrecision(digits)));
 
 /** @param {number} count */
 export const counted = (count) => count.toLocaleString("en");
 
-/** @type {(column: Column, object: number, format?: (value: number) => string) => string} */
-export function textOf(column, object, format = rounded) {
+/** @type {(column: Column, object: number) => string} */
+export function textOf(column, object) {
   if (column.levels.length) return column.levels[column.codes[object]] ?? "";
   const value = column.numbers?.[object] ?? Number.NaN;
-  return Number.isNaN(value) ? "" : format(value);
+  return Number.isNaN(value)
+    ? ""
+    : rounded(value, Math.max(4, Math.min(15, Math.ceil(Math.log10(Math.abs(value) + 1)))));
 }

@@ -24,6 +24,19 @@ const newGroup = (name, colour, symbol = 0) => ({ name, colour, symbol, members:
 /** @param {Group} group */
 const hasMembers = (group) => group.members.length > 0;
 
+// After unfolding, the metadata is that of the rows.
+/** @param {Group} missing */
+function apartFromColumns(missing) {
+  const nrow = given.about?.nrow ?? nobj;
+  return [
+    { ...missing, members: missing.members.filter((object) => object < nrow) },
+    {
+      ...newGroup("Columns", OTHERS, SYMBOLS.length - 1),
+      members: missing.members.filter((object) => object >= nrow),
+    },
+  ];
+}
+
 /** @type {(column: Column) => Colouring} */
 function byCategory(column) {
   const sizes = column.levels.map(() => 0);
@@ -46,7 +59,7 @@ function byCategory(column) {
     const code = column.codes[object] ?? -1;
     (code < 0 ? missing : (own.get(code) ?? others)).members.push(object);
   }
-  const groups = [...own.values(), others, missing].filter(hasMembers);
+  const groups = [...own.values(), others, ...apartFromColumns(missing)].filter(hasMembers);
   return { name: column.name, groups, listed: groups, ticks: [] };
 }
 
@@ -63,14 +76,19 @@ function byNumber(name, numbers) {
     (Number.isFinite(numbers[object]) ? shade : missing).members.push(object);
   }
   const shares = known.length ? [1, 0.75, 0.5, 0.25, 0] : [];
-  const ticks = shares.map((share) => rounded(low + share * (high - low)));
-  const groups = [missing, ...shades].filter(hasMembers);
-  return { name, groups, listed: [missing].filter(hasMembers), ticks };
+  const spare = high > low ? Math.log10(Math.max(-low, high) / (high - low)) : 0; // digits that all share
+  const digits = Math.min(15, 3 + Math.max(0, Math.ceil(spare)));
+  const ticks = shares.map((share) => rounded(low + share * (high - low), digits + 1));
+  const listed = apartFromColumns(missing).filter(hasMembers);
+  return { name, groups: [...listed, ...shades.filter(hasMembers)], listed, ticks };
 }
 
-/** @type {(column: Column | undefined) => Colouring} */
-export function colouringBy(column) {
-  if (column) return column.numbers ? byNumber(column.name, column.numbers) : byCategory(column);
+/** @type {(column: Column | undefined, asGroups: boolean) => Colouring} */
+export function colouringBy(column, asGroups) {
+  if (column)
+    return column.numbers && !(asGroups && column.levels.length)
+      ? byNumber(column.name, column.numbers)
+      : byCategory(column);
   const all = { ...newGroup("", given.colours[0]), members: everyObject };
   return { name: "", groups: [all], listed: [], ticks: [] };
 }

@@ -23,7 +23,7 @@ const CLICK_SLIP = 4; // pixels
 /** @type {import("./plots.js").View} */
 const view = {
   dims: given.dims,
-  colouring: colouringBy(columns[given.colour]),
+  colouring: colouringBy(columns[given.colour], given.categorical),
   hidden: new Set(),
   named: nobj - (nobj > NAMED_AT_FIRST ? (given.about?.nrow ?? 0) : 0) <= NAMED_AT_FIRST,
   selected: null,
@@ -42,7 +42,9 @@ async function redraw() {
   document.body.ariaBusy = "true";
   const wanted = new Set(found);
   view.selected = found && shownObjects(view).filter((object) => wanted.has(object));
-  showSelection(view.selected, pick, () => select(null));
+  showSelection(view.selected, (found?.length ?? 0) - (view.selected?.length ?? 0), pick, () =>
+    select(null),
+  );
   await drawMap(view);
   document.body.ariaBusy = "false";
 }
@@ -77,20 +79,38 @@ function hover(object) {
   hovered = object;
 }
 
-/** @type {(id: string, names: string[], chosen: number, act: () => void) => void} */
+/** @type {(id: string, names: string[], chosen: number, act: (event: Event) => void) => void} */
 function fillMenu(id, names, chosen, act) {
   byId(id).append(...names.map((name, k) => new Option(name, String(k), false, k === chosen)));
   byId(id).addEventListener("change", act);
 }
 
+// Numbers may be codes, such as those of clusters. Returns the column that is chosen.
+function offerGroups() {
+  const column = columns[Number(byId("colour").value) - 1];
+  byId("grouping").hidden = !(column?.numbers && column.levels.length);
+  return column;
+}
+
 function recolour() {
-  view.colouring = colouringBy(columns[Number(byId("colour").value) - 1]);
+  view.colouring = colouringBy(offerGroups(), byId("as-groups").checked);
   view.hidden.clear();
   showKey(view, redraw);
   redraw();
 }
 
-function chooseDimensions() {
+/** @param {Event} event */
+function chooseDimensions({ target }) {
+  // A dimension that is taken already changes places.
+  const all = ["across", "up", "depth"].map(byId).slice(0, given.axes.length);
+  const free = [...given.axes.keys()].find((dim) =>
+    all.every((menu) => Number(menu.value) !== dim),
+  );
+  const twin = all.find(
+    (menu) =>
+      menu !== target && all.some((other) => other === target && other.value === menu.value),
+  );
+  if (twin) twin.value = String(free);
   byId("third").hidden = !byId("turn").checked;
   const menus = byId("turn").checked ? ["across", "up", "depth"] : ["across", "up"];
   view.dims = menus.map((id) => Number(byId(id).value));
@@ -100,7 +120,13 @@ function chooseDimensions() {
 
 function wireControls() {
   const spare = [0, 1, 2].filter((dim) => !given.dims.includes(dim));
-  fillMenu("colour", ["None", ...columns.map(({ name }) => name)], given.colour + 1, recolour);
+  fillMenu("colour", ["None", ...columns.map(({ name }) => name)], given.colour + 1, () => {
+    byId("as-groups").checked = false;
+    recolour();
+  });
+  byId("as-groups").checked = given.categorical;
+  byId("as-groups").addEventListener("change", recolour);
+  offerGroups();
   for (const [k, id] of ["across", "up", "depth"].entries())
     fillMenu(id, given.axes, [...given.dims, ...spare][k], chooseDimensions);
   byId("dimensions").hidden = given.axes.length < 2;

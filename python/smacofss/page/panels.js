@@ -134,13 +134,16 @@ export function showObject({ clicked }, pick) {
   );
 }
 
-/** @type {(selected: number[] | null, pick: (object: number) => void, clear: () => void) => void} */
-export function showSelection(selected, pick, clear) {
+/** @type {(selected: number[] | null, hidden: number, pick: (object: number) => void, clear: () => void) => void} */
+export function showSelection(selected, hidden, pick, clear) {
   byId("selection").hidden = !selected;
   if (!selected) return;
   const links = selected.slice(0, MOST_LISTED).map((object) => linkTo(object, pick));
   byId("selection").replaceChildren(
-    element("h2", [selected.length ? `${counted(selected.length)} selected` : "Nothing found"]),
+    element("h2", [
+      selected.length || hidden ? `${counted(selected.length)} selected` : "Nothing found",
+      hidden ? `, and ${counted(hidden)} hidden` : "",
+    ]),
     element("p", [...links, selected.length > MOST_LISTED ? "…" : ""]),
     element("p", [selected.length ? "Save CSV now saves these alone." : ""], "note"),
     button(["Clear"], "", clear),

@@ -1,6 +1,6 @@
 // The map and the Shepard diagram, drawn by Plotly.
 
-import { onePerCell } from "./crowds.js";
+import { onePerCell, scrambled } from "./crowds.js";
 import { coordinates, everyObject, given, nobj, pairs, partnerOf, worstPairsOf } from "./data.js";
 import { byId } from "./dom.js";
 import { SYMBOLS } from "./groups.js";
@@ -19,6 +19,7 @@ export const library = /** @type {any} */ (window).Plotly;
 const MOST_IN_SVG = 3000; // which needs no WebGL
 export const MOST_NAMED = 300;
 const SIZES_IN_DEPTH = [0.65, 0.55, 0.5, 1.1, 0.3]; // which make the symbols look alike in size
+const MOST_APART = 200; // objects that seldom cover each other
 const SMALL_GROUP = 200;
 const MOST_RINGED = 2000;
 const RED = "#c8321e";
@@ -95,7 +96,7 @@ function overlays(view) {
   ];
 }
 
-/** @type {number[][]} the objects of each group's trace */
+/** @type {number[][]} the objects of each trace */
 let drawn = [];
 let drawings = 0;
 let drawnDims = "";
@@ -119,22 +120,42 @@ function visibleFlags(view) {
   return onePerCell(shownObjects(view), view.dims, window, extent);
 }
 
-// Small groups come last and whole, so that large ones do not hide them.
+// One trace in scrambled order, so that no colour lies on top. Rare groups come last and whole.
+/** @param {View} view */
+function traceCrowd(view) {
+  const groups = view.colouring.groups.filter((group) => !view.hidden.has(group));
+  const flags = isCrowded(view) ? visibleFlags(view) : new Uint8Array(nobj).fill(1);
+  const groupOf = new Int16Array(nobj).fill(-1);
+  for (const [k, { members }] of groups.entries())
+    for (const object of members) groupOf[object] = k;
+  const rare = groups.map(({ members }) => members.length < Math.min(SMALL_GROUP, nobj / 200));
+  const shown = [...scrambled].filter((object) => groupOf[object] >= 0);
+  const objects = [
+    ...shown.filter((k) => flags[k] && !rare[groupOf[k]]),
+    ...shown.filter((k) => rare[groupOf[k]]),
+  ];
+  const shaped = groups.some(({ symbol }) => symbol);
+  const marker = {
+    color: objects.map((k) => groups[groupOf[k]].colour),
+    symbol: shaped ? objects.map((k) => SYMBOLS[groups[groupOf[k]].symbol]) : SYMBOLS[0],
+    size: pointSize,
+  };
+  drawn = [objects];
+  return [trace(view, objects, { marker, hoverinfo: "none", visible: true })];
+}
+
 /** @param {View} view */
 function traceGroups(view) {
-  const { groups, ticks } = view.colouring;
-  const order = ticks.length
-    ? groups
-    : [...groups].sort((a, b) => b.members.length - a.members.length);
-  const flags = isCrowded(view) ? visibleFlags(view) : null;
-  drawnDims = String(view.dims);
-  drawn = order.map(({ members }) =>
-    flags && members.length > SMALL_GROUP ? members.filter((k) => flags[k]) : members,
-  );
-  return order.map((group, k) => {
+  const { groups } = view.colouring;
+  drawn = groups.map(({ members }) => members);
+  return groups.map((group) => {
     const size = pointSize * (view.dims.length > 2 ? SIZES_IN_DEPTH[group.symbol] : 1);
     const marker = { color: group.colour, size, symbol: SYMBOLS[group.symbol] };
-    return trace(view, drawn[k], { marker, hoverinfo: "none", visible: !view.hidden.has(group) });
+    return trace(view, group.members, {
+      marker,
+      hoverinfo: "none",
+      visible: !view.hidden.has(group),
+    });
   });
 }
 
@@ -190,7 +211,9 @@ export function drawMap(view) {
     view.dims.length > 2
       ? ["tableRotation", "orbitRotation", "pan3d", "resetCameraDefault3d"]
       : ["pan2d", "zoom2d", "select2d", "lasso2d", "resetScale2d"];
-  return library.react(byId("map"), [...traceGroups(view), ...overlays(view)], mapLayout(view), {
+  const points = nobj > MOST_APART && view.dims.length === 2 ? traceCrowd(view) : traceGroups(view);
+  drawnDims = String(view.dims);
+  return library.react(byId("map"), [...points, ...overlays(view)], mapLayout(view), {
     modeBarButtons: [tools],
     displayModeBar: true,
     displaylogo: false,

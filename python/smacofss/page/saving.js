@@ -8,6 +8,7 @@ import { drawMap, library } from "./plots.js";
 
 const SHARPNESS = 2;
 const KEY_WIDTH = 170;
+const WIDEST_KEY = 700;
 const TITLE_HEIGHT = 44;
 const LINE = 18;
 
@@ -30,7 +31,9 @@ const quoted = (text) =>
 /** @type {(column: import("./data.js").Column, object: number) => string} */
 function cellOf(column, object) {
   if (!column.numbers) return textCell(textOf(column, object));
-  return Number.isNaN(column.numbers[object]) ? "" : String(column.numbers[object]);
+  const [value, typed] = [column.numbers[object], column.levels[column.codes[object]] ?? ""];
+  if (/^-?\d+$/.test(typed)) return typed; // a long whole number has digits that a double lacks
+  return Number.isNaN(value) ? "" : String(value);
 }
 
 /** @param {number[]} objects */
@@ -52,7 +55,7 @@ export function saveTable(objects) {
 /** @type {(pen: CanvasRenderingContext2D, view: View) => void} */
 function drawKey(pen, { colouring, hidden }) {
   const height = 10 * LINE;
-  pen.fillText(colouring.name, 0, 0, KEY_WIDTH - 8);
+  pen.fillText(colouring.name, 0, 0, WIDEST_KEY - 8);
   pen.translate(0, 1.3 * LINE);
   if (colouring.ticks.length) {
     for (const [k, tick] of colouring.ticks.entries())
@@ -67,7 +70,7 @@ function drawKey(pen, { colouring, hidden }) {
   }
   for (const [k, group] of colouring.listed.filter((one) => !hidden.has(one)).entries()) {
     drawSymbol(pen, group, 6, k * LINE, 6);
-    pen.fillText(group.name, 18, k * LINE, KEY_WIDTH - 24);
+    pen.fillText(group.name, 18, k * LINE, WIDEST_KEY - 24);
   }
 }
 
@@ -85,7 +88,9 @@ export async function savePicture(view) {
   await image.decode();
   const { listed, ticks } = view.colouring;
   const canvas = document.createElement("canvas");
-  canvas.width = SHARPNESS * (width + (listed.length || ticks.length ? KEY_WIDTH : 0));
+  const longest = Math.max(view.colouring.name.length, ...listed.map(({ name }) => name.length));
+  const keyWidth = Math.min(WIDEST_KEY, Math.max(KEY_WIDTH, 30 + 8 * longest));
+  canvas.width = SHARPNESS * (width + (listed.length || ticks.length ? keyWidth : 0));
   canvas.height = SHARPNESS * (TITLE_HEIGHT + Math.max(height, (listed.length + 4) * LINE));
   const pen = canvas.getContext("2d");
   if (!pen) return;

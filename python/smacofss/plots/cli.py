@@ -30,7 +30,7 @@ KINDS: dict[str, Callable[..., Any]] = {
     "residual": residual_plot,
     "subject-weights": subject_weights_plot,
 }
-FOR_A_PAGE = {"metadata", "color", "title", "dim1", "dim2", "groups"}
+FOR_A_PAGE = {"metadata", "color", "categorical", "title", "dim1", "dim2", "groups"}
 NEEDS = {"variables": "metadata", "categorical": "metadata", "level": "ellipses"}
 OUTLINES = {"--hulls": "convex hull", "--ellipses": "normal data ellipse", "--centroids": "mean"}
 DPI = 200
@@ -133,6 +133,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if is_page(target) and isinstance(choices["dpi"], int):  # one that was typed is a float
         del choices["dpi"]
     if "dims" in choices:
+        if len(set(choices["dims"])) == 1:
+            print("smacofss-plot: warning: --dims names one dimension twice", file=sys.stderr)
         choices["dim1"], choices["dim2"] = (dim - 1 for dim in choices.pop("dims"))
     _check(parser, target, kind, choices)
     try:

@@ -35,7 +35,8 @@ def write_page(result: Result | BareMap, target: Path, choices: Choices) -> None
     if color == SPP and isinstance(result, Result):
         color = STRESS
     dims = choices.get("dim1", 0), choices.get("dim2", 1)
-    explore(result, metadata, color=color, title=choices.get("title"), dims=dims).save(target)
+    others = {name: choices[name] for name in ("title", "categorical") if name in choices}
+    explore(result, metadata, color=color, dims=dims, **others).save(target)
 
 
 def _variables(text: str, columns: Columns) -> dict[str, Column]:
