@@ -5,16 +5,9 @@ import { columns, given, nobj } from "./data.js";
 import { byId } from "./dom.js";
 import { colouringBy } from "./groups.js";
 import { moveTip, showAbout, showKey, showObject, showSelection, showTip } from "./panels.js";
-import {
-  drawMap,
-  drawShepard,
-  isCrowded,
-  library,
-  MOST_NAMED,
-  objectAt,
-  shownObjects,
-} from "./plots.js";
+import { drawMap, isCrowded, library, MOST_NAMED, objectAt, shownObjects } from "./plots.js";
 import { savePicture, saveTable } from "./saving.js";
+import { drawShepard } from "./shepard.js";
 
 const NAMED_AT_FIRST = 40; // objects
 const PAUSE = 200; // milliseconds that a large map waits for more typing or moving

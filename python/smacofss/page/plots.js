@@ -1,7 +1,7 @@
-// The map and the Shepard diagram, drawn by Plotly.
+// The map, drawn by Plotly.
 
 import { onePerCell, scrambled } from "./crowds.js";
-import { coordinates, everyObject, given, nobj, pairs, partnerOf, worstPairsOf } from "./data.js";
+import { coordinates, everyObject, given, nobj, partnerOf, worstPairsOf } from "./data.js";
 import { byId } from "./dom.js";
 import { SYMBOLS } from "./groups.js";
 
@@ -22,10 +22,10 @@ const SIZES_IN_DEPTH = [0.65, 0.55, 0.5, 1.1, 0.3]; // which make the symbols lo
 const MOST_APART = 200; // objects that seldom cover each other
 const SMALL_GROUP = 200;
 const MOST_RINGED = 2000;
-const RED = "#c8321e";
-const INK = "#1d2329";
-const FONT = { family: "system-ui, sans-serif", size: 13, color: INK };
-const FRAME = {
+export const RED = "#c8321e";
+export const INK = "#1d2329";
+export const FONT = { family: "system-ui, sans-serif", size: 13, color: INK };
+export const FRAME = {
   showgrid: false,
   zeroline: false,
   showline: true,
@@ -221,36 +221,4 @@ export function drawMap(view) {
     plotGlPixelRatio: Math.min(2, devicePixelRatio),
     doubleClick: "reset",
   });
-}
-
-/** @param {number} clicked */
-export function drawShepard(clicked) {
-  if (!pairs) return;
-  const { delta, dhat, distance, drawn: sample, oneCurve } = pairs;
-  /** @type {(name: string, some: number[], values: Float64Array, style: object) => object} */
-  const of = (name, some, values, style) => ({
-    name,
-    x: some.map((k) => delta[k]),
-    y: some.map((k) => values[k]),
-    mode: "markers",
-    hoverinfo: "skip",
-    ...style,
-  });
-  const size = sample.length > 500 ? 3 : 5;
-  const fitted = oneCurve
-    ? { mode: "lines", line: { color: INK, width: 1.5 } }
-    : { marker: { color: INK, size: 2 } };
-  const traces = [
-    of("Distance", sample, distance, { marker: { color: given.colours[0], size, opacity: 0.4 } }),
-    of("Disparity", sample, dhat, fitted),
-    of("Worst", worstPairsOf(clicked), distance, { marker: { color: RED, size: 8 } }),
-  ];
-  const layout = {
-    font: { ...FONT, size: 11 },
-    margin: { l: 44, r: 4, t: 4, b: 36 },
-    legend: { x: 0.02, y: 1, bgcolor: "rgba(0,0,0,0)" },
-    xaxis: { ...FRAME, title: { text: "Dissimilarity" } },
-    yaxis: { ...FRAME, title: { text: "Distance on the map" } },
-  };
-  library.react(byId("shepard"), traces, layout, { staticPlot: true });
 }
