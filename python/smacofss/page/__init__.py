@@ -14,16 +14,8 @@ from ..result import Result
 from .contents import contents
 
 HERE = Path(__file__).parent
-SCRIPTS = [
-    "data",
-    "dom",
-    "groups",
-    "crowds",
-    "plots",
-    "panels",
-    "saving",
-    "main",
-]  # each after its imports
+# Each comes after those that it imports.
+SCRIPTS = ["data", "dom", "groups", "crowds", "plots", "shepard", "panels", "saving", "main"]
 IMPORT_OR_EXPORT = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
 
 
