@@ -1,6 +1,7 @@
 """Metadata as people save it."""
 
 import gzip
+from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
@@ -126,3 +127,37 @@ def test_objects_without_a_row_are_counted_once(tmp_path):
 def test_refusals(tmp_path, content, message):
     with pytest.raises(ss.SmacofError, match=message):
         read(tmp_path, content)
+
+
+def warned(message):
+    return pytest.warns(ss.SmacofWarning, match=message) if message else nullcontext()
+
+
+@pytest.mark.parametrize(
+    ("index", "message"),
+    [([0, 1, 2, 3], None), ([2, 0, 3, 1], "by position"), ([0, 1, 3, 5], "by position")],
+)
+def test_numbers_from_zero_are_not_ours(tmp_path, index, message):
+    frame = pd.DataFrame({"g": [*"abab"], "v": [5, 6, 7, 8]}, index)
+    frame.to_csv(tmp_path / "rows.csv")
+    frame.to_csv(tmp_path / "ids.csv", index_label="id")
+    for source in (frame, {"v": frame.v}, frame.reset_index(), *tmp_path.glob("*.csv")):
+        with warned(message):
+            assert list(ss.read_metadata(source, [*"1234"])["v"].numbers) == [5, 6, 7, 8]
+        with pytest.raises(ss.SmacofError, match="is for 4 objects"):
+            ss.read_metadata(source, [*"123"])
+    with pytest.raises(ss.SmacofError, match="numbered from 0"):
+        ss.read_metadata(frame.to_dict(), [*"1234"])
+
+
+@pytest.mark.parametrize("index", [range(4), range(1, 5)])
+@pytest.mark.parametrize(
+    ("heading", "message", "values"),
+    [("run_order", "by its rows", "abcd"), ("sample_id", "by its column", "dcba")],
+)
+def test_a_permutation_needs_evidence_to_be_the_labels(tmp_path, index, heading, message, values):
+    frame = pd.DataFrame({heading: [4, 3, 2, 1], "g": [*"abcd"]}, index)
+    frame.to_csv(tmp_path / "rows.csv")
+    for source in (frame, tmp_path / "rows.csv"):
+        with warned(message):
+            assert texts(ss.read_metadata(source, [*"1234"])["g"]) == [*values]

@@ -11,12 +11,15 @@ import numpy as np
 from ._types import Indices
 from .columns import Column, held_column, typed_column
 from .engine import SmacofError, warn
-from .matching import chosen, numbered, row_labels
+from .matching import Numbers, chosen, goes_by_position, numbered, row_labels
 from .sheets import Sheet, read_sheet, tidy, told_apart
 
 __all__ = ["Column", "read_metadata"]
 
 INDEX_HEADING = re.compile(r"|Unnamed: 0|index|X|\.\.\.1")
+LABEL_HEADING = re.compile(
+    r"(.*[\W_])?(id|label|name)|#?(sample|object)(id|name)?|index|unnamed: 0", re.IGNORECASE
+)
 
 
 def few(labels: Sequence[str], most: int = 3) -> str:
@@ -56,7 +59,47 @@ def _warn_of_absent(labels: list[str], absent: Any, name: str) -> None:
         )
 
 
-def _label_column(sheet: Sheet, labels: list[str], wanted: set[str]) -> tuple[int, bool]:
+def _from_zero(labels: list[str], ids: list[str]) -> bool:
+    """Whether pandas' numbers meet ours, so that the same number is another object."""
+    return not chosen(labels) and labels[:1] == ["1"] and "0" in ids
+
+
+def _outranks_index(
+    labels: list[str], index: list[str], first: list[str], heading: str, name: str
+) -> bool:
+    """Whether the first column has the labels. These are numbers, as a rank or a run order is."""
+    wanted, named = set(labels), bool(LABEL_HEADING.fullmatch(heading))
+    found, indexed = len(wanted.intersection(first)), len(wanted.intersection(index))
+    if len(set(first)) < len(first) or 2 * found <= min(len(labels), len(first)):
+        return False  # small numbers match some by chance
+    if _from_zero(labels, first):
+        return named and indexed < len(wanted)
+    if first == index or (first == labels and indexed < len(wanted)):
+        return named
+    if len(index) == len(labels):
+        indexed = len(wanted)
+    elif _from_zero(labels, index):
+        indexed = 0
+    if named and indexed >= found:
+        warn(
+            f"{name} is matched by its column {heading}, though its row numbers fit the objects "
+            "too, in another order; to settle it, keep only one of them, as the row names"
+        )
+    elif not named and found > indexed:
+        warn(
+            f"{name} is matched by its column {heading}, since its row numbers do not fit the "
+            "objects; if that column holds their labels, name it id"
+        )
+    elif found == indexed:
+        warn(
+            f"{name} is matched by its rows, though its column {heading} fits the objects too, in "
+            "another order; make that column the row names if it holds their labels, or else move "
+            "it to the right"
+        )
+    return named or found > indexed
+
+
+def _label_column(sheet: Sheet, labels: list[str], wanted: set[str], name: str) -> tuple[int, bool]:
     """Its place, which is the first as a rule, and whether row numbers come before it."""
 
     def found(k: int) -> int:
@@ -65,6 +108,10 @@ def _label_column(sheet: Sheet, labels: list[str], wanted: set[str]) -> tuple[in
     # Pandas and R write row numbers.
     if INDEX_HEADING.fullmatch(sheet.headings[0]) and sheet.columns[2:]:
         counted = all(cell.strip().isdecimal() for cell in sheet.columns[0])
+        if counted and (_counts(labels) or found(0) == len(wanted)):
+            index, first = (list(map(tidy, cells)) for cells in sheet.columns[:2])
+            outranks = _outranks_index(labels, index, first, sheet.headings[1], name)
+            return int(outranks), outranks
         if counted and found(1) >= max(found(0), 1):
             return 1, True
     if _counts(labels) or not wanted.isdisjoint(map(tidy, sheet.columns[0])):
@@ -75,10 +122,12 @@ def _label_column(sheet: Sheet, labels: list[str], wanted: set[str]) -> tuple[in
 def _from_file(path: Path, labels: list[str]) -> dict[str, Column]:
     wanted = set(labels)
     sheet = read_sheet(path, wanted)
-    key, counted = _label_column(sheet, labels, wanted)
+    key, counted = _label_column(sheet, labels, wanted, str(path))
     ids = list(map(tidy, sheet.columns[key]))
     rest = [k for k in range(counted, len(sheet.columns)) if k != key]
-    order = _rows_of(labels, ids, str(path), lambda at: [sheet.columns[k][at] for k in rest])
+    index = INDEX_HEADING.fullmatch(sheet.headings[key]) and all(map(str.isdecimal, ids))
+    pair = _by_rule if (index and not chosen(labels)) or _from_zero(labels, ids) else _rows_of
+    order = pair(labels, ids, str(path), lambda at: [sheet.columns[k][at] for k in rest])
     _warn_of_absent(labels, order < 0, str(path))
     names = told_apart(sheet.headings[k] or f"column {k + 1}" for k in rest)
     kinds = sheet.directives.get("#q2:types", [""] * len(sheet.columns))
@@ -97,26 +146,30 @@ def _by_position(labels: list[str], count: int, name: str) -> Indices:
     return np.arange(count)
 
 
-def _by_index(labels: list[str], table: Any, name: str, row: Callable[[int], Any]) -> Indices:
-    """Where one side only counts, the rows are in the order of the objects."""
-    ids = row_labels(table)
-    if ids is None or not chosen(ids) or (_counts(labels) and set(labels).isdisjoint(ids)):
-        return _by_position(labels, len(table), name)
+def _by_rule(labels: list[str], ids: list[str], name: str, row: Callable[[int], Any]) -> Indices:
+    if goes_by_position(labels, ids, name):
+        return _by_position(labels, len(ids), name)
     return _rows_of(labels, ids, name, row)
 
 
-def _first_column_labels(frame: Any, labels: list[str]) -> list[str] | None:
+def _by_index(labels: list[str], table: Any, name: str, row: Callable[[int], Any]) -> Indices:
+    if (ids := row_labels(table)) is None:
+        return _by_position(labels, len(table), name)
+    return _by_rule(labels, ids, name, row)
+
+
+def _first_column_labels(frame: Any, labels: list[str], name: str) -> list[str] | None:
     """The first column, if the labels are there and not in the index."""
     if frame.shape[1] < 2:
         return None
     wanted, index = set(labels), row_labels(frame) or []
     first = [str(value) for value in frame.iloc[:, 0].tolist()]
+    if _counts(labels) or (wanted <= set(index) and all(map(str.isdecimal, labels))):
+        return first if _outranks_index(labels, index, first, str(frame.columns[0]), name) else None
     found = len(wanted.intersection(first))
     if found <= len(wanted.intersection(chosen(index) or ())) and (found or chosen(index)):
         return None
     distinct = len(set(first)) == len(first)
-    if _counts(labels):  # a column of small numbers matches some by chance
-        return first if distinct and 2 * found > min(len(labels), len(first)) else None
     names = distinct and frame.dtypes.iloc[0].kind == "O" and frame.iloc[:, 0].notna().all()
     return first if found or names else None
 
@@ -126,8 +179,9 @@ def _from_frame(frame: Any, labels: list[str]) -> dict[str, Column]:
         return [str(value) for value in frame.iloc[at]]
 
     name = "the metadata"
-    if ids := _first_column_labels(frame, labels):
-        order, frame = _rows_of(labels, ids, name, row), frame.iloc[:, 1:]
+    if ids := _first_column_labels(frame, labels, name):
+        pair = _by_rule if _from_zero(labels, ids) else _rows_of
+        order, frame = pair(labels, ids, name, row), frame.iloc[:, 1:]
     else:
         order = _by_index(labels, frame, name, row)
     _warn_of_absent(labels, order < 0, name)
@@ -142,6 +196,10 @@ def _from_mapping(source: Mapping[Any, Any], labels: list[str]) -> dict[str, Col
         if isinstance(values, Mapping):
             ids, values = [str(label) for label in values], list(values.values())
             order = _rows_of(labels, ids, name, values.__getitem__)
+            if _from_zero(labels, ids) and (order < 0).any():  # it has no order to fall back on
+                raise SmacofError(
+                    f"{name} is numbered from 0 and the objects from 1; give a list or a Series"
+                )
         elif isinstance(values, str) or not hasattr(values, "__len__"):
             raise SmacofError(f"{name} is a single value; give one for each object")
         else:
@@ -161,10 +219,13 @@ def read_metadata(source: Any, labels: Sequence[str]) -> dict[str, Column]:
 
     A file has the labels in its first column, and a DataFrame there or in its index.
     """
+    ours = numbered(len(labels))
+    if not isinstance(labels, Numbers):
+        labels = ours if list(labels) == ours else list(labels)
     if isinstance(source, str | os.PathLike):
-        return _from_file(Path(source), list(labels))
+        return _from_file(Path(source), labels)
     if isinstance(source, Mapping):
-        return _from_mapping(source, list(labels))
+        return _from_mapping(source, labels)
     if hasattr(source, "columns") and hasattr(source, "iloc"):
-        return _from_frame(source, list(labels))
+        return _from_frame(source, labels)
     raise SmacofError("metadata must be a CSV or TSV file, a DataFrame or a mapping of columns")
