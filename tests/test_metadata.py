@@ -161,3 +161,22 @@ def test_a_permutation_needs_evidence_to_be_the_labels(tmp_path, index, heading,
     for source in (frame, tmp_path / "rows.csv"):
         with warned(message):
             assert texts(ss.read_metadata(source, [*"1234"])["g"]) == [*values]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message", "values"),
+    [
+        ("a\t950\tx\nb\t12,500\ty", "12,500 is read as 12500", [950, 12500]),
+        ("a;950;x\nb;12,500;y", "12,500 is read as 12.5", [950, 12.5]),
+        ("a\t950\t6.5\nb\t12,500\t7", None, [950, 12500]),
+        ("a\t950\t6,5\nb\t12,500\t7", None, [950, 12.5]),
+        ("a\t0,950\tx\nb\t12,500\ty", None, [0.95, 12.5]),
+        ("a;8.200,5;x\nb;12.500;y", None, [8200.5, 12500]),
+        ("a;950;6,5\nb;12.500;7", "12.500 is read as 12500", [950, 12500]),
+        ("a;950;x\nb;12.500;y", None, [950, 12.5]),
+    ],
+)
+def test_thousands_separators(tmp_path, rows, message, values):
+    with warned(message):
+        columns = read(tmp_path, rows[1].join(["id", "reads", "pH\n"]) + rows, [*"ab"])
+    assert list(columns["reads"].numbers) == values

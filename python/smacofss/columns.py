@@ -2,16 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import cache
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ._types import Floats, Indices
-from .engine import SmacofError
-from .sheets import tidy
+from .engine import SmacofError, warn
+from .sheets import Sheet, tidy
 
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "<NA>", "NULL"])
 # Among words these may be categories, as "none" is among treatments.
@@ -23,6 +24,13 @@ NO_NUMBER = re.compile(
 # What float() takes, but people mean as a name: 007, 1_2.
 NAME = re.compile(r"^[+-]?0\d|_", re.MULTILINE)
 DIGITS = re.compile(r"[0-9]+")
+# By decimal mark: numbers whose thousands are set apart, and numbers that allow no other mark.
+GROUPED = {
+    mark: re.compile(rf"[+\-−]?[1-9]\d{{0,2}}(\{other}\d{{3}})+(\{mark}\d*)?")
+    for mark, other in (".,", ",.")
+}
+FRACTION = {mark: re.compile(rf"[+\-−]?\d*\{mark}\d+([eE][+-]?\d+)?") for mark in ".,"}
+EITHER = re.compile(r"[+\-−]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,15 +81,69 @@ def parse_numbers(texts: list[str], commas: bool) -> Floats:
     return np.where(np.isfinite(numbers), numbers, np.nan)
 
 
+def _marks(cells: Collection[str]) -> set[str]:
+    """The decimal marks that these cells leave no doubt of."""
+    marked = {cell.strip() for cell in cells if "," in cell or "." in cell}
+    clear = [text for text in marked if not EITHER.fullmatch(text)]
+    return {
+        mark
+        for mark in ".,"
+        if any(FRACTION[mark].fullmatch(text) or GROUPED[mark].fullmatch(text) for text in clear)
+    }
+
+
+@dataclass(frozen=True)
+class Habits:
+    """How a file is written. `marks` gives the decimal marks that it is seen to use."""
+
+    delimiter: str = ","
+    marks: Callable[[], set[str]] = set
+
+
+def habits_of(sheet: Sheet, columns: list[int]) -> Habits:
+    @cache
+    def marks() -> set[str]:
+        filled = [sheet.columns[k] for k in columns]
+        # Without a comma there is nothing to settle.
+        commas = any("," in "".join(cells) for cells in filled)
+        return set().union(*map(_marks, filled)) if commas else {"."}
+
+    return Habits(sheet.delimiter, marks)
+
+
+def _numbers(texts: list[str], name: str, habits: Habits) -> Floats:
+    """As `parse_numbers`, where a mark may also set thousands apart."""
+    if habits.delimiter == "," or ("," not in "".join(texts) and "," not in habits.marks()):
+        return parse_numbers(texts, False)
+    own = _marks(texts)
+    marks = own or habits.marks()
+    doubtful = [text for text in texts if EITHER.fullmatch(text)]
+    commas = any("," in text for text in doubtful)
+    usual = "," if commas and habits.delimiter == ";" else "."
+    mark = min(marks) if len(marks) == 1 else usual
+    other = "," if mark == "." else "."
+    plain = [text.replace(other, "") if GROUPED[mark].fullmatch(text) else text for text in texts]
+    values = parse_numbers(plain, True)
+    # A column pasted from elsewhere may keep its decimal points among decimal commas.
+    pasted = not own and mark == "," and any("." in text for text in doubtful)
+    if doubtful and (pasted or len(marks) > 1 or (commas and not marks)):
+        warn(
+            f"in the column {name}, {doubtful[0]} is read as {values[texts.index(doubtful[0])]:g}, "
+            "though its mark could be for decimals or for thousands; save the numbers with "
+            "decimal points and no thousands separators"
+        )
+    return values
+
+
 def _categories(texts: list[str], codes: Indices, missing: Collection[str]) -> Column:
     kept = [k for k in _natural_order(texts) if texts[k] not in missing]
     return Column(None, [texts[k] for k in kept], _recoded(codes, kept, len(texts)))
 
 
-def typed_column(cells: list[str], order: Indices, name: str, kind: str, commas: bool) -> Column:
+def typed_column(cells: list[str], order: Indices, name: str, kind: str, habits: Habits) -> Column:
     """From the cells of a file. `order` picks them, or none by -1.
 
-    `kind` is QIIME 2's, and `commas` allows decimal commas.
+    `kind` is QIIME 2's.
     """
     distinct, codes = _coded([*cells, ""])
     used = np.flatnonzero(np.bincount(codes[order]))
@@ -93,7 +155,7 @@ def typed_column(cells: list[str], order: Indices, name: str, kind: str, commas:
     if kind == "categorical":
         return _categories(texts, codes, [""])  # for QIIME 2, NA is a word
     try:
-        values = parse_numbers(texts, commas)
+        values = _numbers(texts, name, habits)
     except ValueError as error:
         if kind == "numeric":
             raise SmacofError(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._types import Indices
-from .columns import Column, held_column, typed_column
+from .columns import Column, habits_of, held_column, typed_column
 from .engine import SmacofError, warn
 from .matching import Numbers, chosen, goes_by_position, numbered, row_labels
 from .sheets import Sheet, read_sheet, tidy, told_apart
@@ -131,8 +131,9 @@ def _from_file(path: Path, labels: list[str]) -> dict[str, Column]:
     _warn_of_absent(labels, order < 0, str(path))
     names = told_apart(sheet.headings[k] or f"column {k + 1}" for k in rest)
     kinds = sheet.directives.get("#q2:types", [""] * len(sheet.columns))
+    habits = habits_of(sheet, rest)
     return {
-        name: typed_column(sheet.columns[k], order, name, kinds[k].lower(), sheet.delimiter != ",")
+        name: typed_column(sheet.columns[k], order, name, kinds[k].lower(), habits)
         for name, k in zip(names, rest, strict=True)
     }
 
