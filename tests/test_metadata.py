@@ -180,3 +180,13 @@ def test_thousands_separators(tmp_path, rows, message, values):
     with warned(message):
         columns = read(tmp_path, rows[1].join(["id", "reads", "pH\n"]) + rows, [*"ab"])
     assert list(columns["reads"].numbers) == values
+
+
+@pytest.mark.parametrize("index_col", [None, 0])
+def test_qiime_types_in_a_frame(tmp_path, index_col):
+    path = tmp_path / "samples.tsv"
+    path.write_bytes(FORMS["QIIME"].encode())
+    frame = pd.read_csv(path, sep="\t", index_col=index_col)
+    check(ss.read_metadata(frame, LABELS))
+    if index_col == 0:
+        check(ss.read_metadata(dict(frame.items()), LABELS))

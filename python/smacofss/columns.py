@@ -185,6 +185,10 @@ def _is_missing(value: Any) -> bool:
     return isinstance(value, Real) and value != value
 
 
+def cells_of(values: Any) -> list[str]:
+    return ["" if _is_missing(value) else str(value) for value in values]
+
+
 def held_column(values: Any, order: Indices) -> Column:
     """From a sequence or Series, whose type decides. `order` picks its entries, or none by -1."""
     categorical = getattr(values, "cat", values)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._types import Indices
-from .columns import Column, habits_of, held_column, typed_column
+from .columns import Column, Habits, cells_of, habits_of, held_column, typed_column
 from .engine import SmacofError, warn
 from .matching import Numbers, chosen, goes_by_position, numbered, row_labels
 from .sheets import Sheet, read_sheet, tidy, told_apart
@@ -17,6 +17,7 @@ from .sheets import Sheet, read_sheet, tidy, told_apart
 __all__ = ["Column", "read_metadata"]
 
 INDEX_HEADING = re.compile(r"|Unnamed: 0|index|X|\.\.\.1")
+TYPES = "#q2:types"
 LABEL_HEADING = re.compile(
     r"(.*[\W_])?(id|label|name)|#?(sample|object)(id|name)?|index|unnamed: 0", re.IGNORECASE
 )
@@ -130,7 +131,7 @@ def _from_file(path: Path, labels: list[str]) -> dict[str, Column]:
     order = pair(labels, ids, str(path), lambda at: [sheet.columns[k][at] for k in rest])
     _warn_of_absent(labels, order < 0, str(path))
     names = told_apart(sheet.headings[k] or f"column {k + 1}" for k in rest)
-    kinds = sheet.directives.get("#q2:types", [""] * len(sheet.columns))
+    kinds = sheet.directives.get(TYPES, [""] * len(sheet.columns))
     habits = habits_of(sheet, rest)
     return {
         name: typed_column(sheet.columns[k], order, name, kinds[k].lower(), habits)
@@ -175,23 +176,43 @@ def _first_column_labels(frame: Any, labels: list[str], name: str) -> list[str] 
     return first if found or names else None
 
 
+def _without_types(frame: Any, labels: list[str]) -> tuple[Any, list[str] | None]:
+    """QIIME 2's row of types, which pandas takes for data, and so reads each column as text."""
+    if frame.shape[1] > 1 and frame.iloc[:, 0].isin([TYPES]).any():
+        frame = frame.set_index(frame.columns[0])
+    index = row_labels(frame) or []
+    if TYPES not in index:
+        return frame, None
+    kinds = [kind.strip().lower() for kind in cells_of(frame.iloc[index.index(TYPES)])]
+    wanted = set(labels)
+    return frame.loc[[label in wanted or not label.startswith("#") for label in index]], kinds
+
+
 def _from_frame(frame: Any, labels: list[str]) -> dict[str, Column]:
     def row(at: int) -> list[str]:
         return [str(value) for value in frame.iloc[at]]
 
     name = "the metadata"
-    if ids := _first_column_labels(frame, labels, name):
+    frame, kinds = _without_types(frame, labels)
+    if kinds is None and (ids := _first_column_labels(frame, labels, name)):
         pair = _by_rule if _from_zero(labels, ids) else _rows_of
         order, frame = pair(labels, ids, name, row), frame.iloc[:, 1:]
     else:
         order = _by_index(labels, frame, name, row)
     _warn_of_absent(labels, order < 0, name)
-    columns = (held_column(values, order) for _, values in frame.items())
-    return dict(zip(told_apart(map(str, frame.columns)), columns, strict=True))
+    columns = zip(told_apart(map(str, frame.columns)), frame.items(), strict=True)
+    return {
+        heading: typed_column(cells_of(values), order, heading, kinds[k], Habits())
+        if kinds
+        else held_column(values, order)
+        for k, (heading, (_, values)) in enumerate(columns)
+    }
 
 
 def _from_mapping(source: Mapping[Any, Any], labels: list[str]) -> dict[str, Column]:
     def matched(values: Any, name: str) -> tuple[Column, Indices]:
+        if hasattr(values, "to_frame") and TYPES in (row_labels(values) or ()):
+            (values,) = _from_frame(values.to_frame(), labels).values()
         if isinstance(values, Column):
             return values, _by_position(labels, len(values.codes), name)
         if isinstance(values, Mapping):

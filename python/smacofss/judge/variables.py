@@ -59,6 +59,11 @@ class FittedVariables:
         rows += [(name, factor.r2, factor.pvalue) for name, factor in self.factors.items()]
         width = max((len(name) for name, _, _ in rows[:MOST_PRINTED]), default=0)
         lines = [f"{name:{width}}  R² {r2:.2f}  p {p:.3g}" for name, r2, p in rows[:MOST_PRINTED]]
+        width = max(map(len, lines), default=0)
+        for k, factor in zip(
+            range(len(self.names), len(lines)), self.factors.values(), strict=False
+        ):
+            lines[k] = f"{lines[k]:{width}}  factor, {len(factor.levels)} levels"
         more = len(rows) - len(lines)
         return "\n".join(lines + [f"and {more:,} more"] * (more > 0))
 
