@@ -190,3 +190,19 @@ def test_qiime_types_in_a_frame(tmp_path, index_col):
     check(ss.read_metadata(frame, LABELS))
     if index_col == 0:
         check(ss.read_metadata(dict(frame.items()), LABELS))
+
+
+@pytest.mark.parametrize(
+    ("cells", "message", "values"),
+    [
+        ("NA EU AS", None, ["NA", "EU", "AS"]),
+        ('"NA" Europe NA', None, ["NA", "Europe", None]),
+        ('NA "EU" "AS"', None, [None, "EU", "AS"]),
+        ('"NA" "1" "2"', None, [None, "1", "2"]),
+        ("NA Europe Asia", "NA is taken as missing", [None, "Europe", "Asia"]),
+    ],
+)
+def test_na_among_words(tmp_path, cells, message, values):
+    with warned(message):
+        columns = read(tmp_path, "id,x\na,{}\nb,{}\nc,{}\n".format(*cells.split()), [*"abc"])
+    assert texts(columns["x"]) == values

@@ -12,7 +12,7 @@ import numpy as np
 
 from ._types import Floats, Indices
 from .engine import SmacofError, warn
-from .sheets import Sheet, tidy
+from .sheets import WORD_NA, Sheet, tidy
 
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "<NA>", "NULL"])
 # Among words these may be categories, as "none" is among treatments.
@@ -23,6 +23,7 @@ NO_NUMBER = re.compile(
 )
 # What float() takes, but people mean as a name: 007, 1_2.
 NAME = re.compile(r"^[+-]?0\d|_", re.MULTILINE)
+TWO_CAPITALS = re.compile(r"[A-Z]{2}")
 DIGITS = re.compile(r"[0-9]+")
 # By decimal mark: numbers whose thousands are set apart, and numbers that allow no other mark.
 GROUPED = {
@@ -98,6 +99,7 @@ class Habits:
 
     delimiter: str = ","
     marks: Callable[[], set[str]] = set
+    quoting: bool = False
 
 
 def habits_of(sheet: Sheet, columns: list[int]) -> Habits:
@@ -108,7 +110,7 @@ def habits_of(sheet: Sheet, columns: list[int]) -> Habits:
         commas = any("," in "".join(cells) for cells in filled)
         return set().union(*map(_marks, filled)) if commas else {"."}
 
-    return Habits(sheet.delimiter, marks)
+    return Habits(sheet.delimiter, marks, sheet.quoting)
 
 
 def _numbers(texts: list[str], name: str, habits: Habits) -> Floats:
@@ -140,6 +142,19 @@ def _categories(texts: list[str], codes: Indices, missing: Collection[str]) -> C
     return Column(None, [texts[k] for k in kept], _recoded(codes, kept, len(texts)))
 
 
+def _missing_among_words(texts: list[str], quoted: bool, name: str) -> Collection[str]:
+    """NA may be North America, or Namibia."""
+    if "NA" not in texts:
+        return MISSING
+    if quoted or all(TWO_CAPITALS.fullmatch(text) for text in texts if text not in MISSING):
+        return MISSING - {"NA"}
+    warn(
+        f"in the column {name}, NA is taken as missing; put it in quotes if it is a category, or "
+        "else leave those cells empty"
+    )
+    return MISSING
+
+
 def typed_column(cells: list[str], order: Indices, name: str, kind: str, habits: Habits) -> Column:
     """From the cells of a file. `order` picks them, or none by -1.
 
@@ -148,7 +163,9 @@ def typed_column(cells: list[str], order: Indices, name: str, kind: str, habits:
     distinct, codes = _coded([*cells, ""])
     used = np.flatnonzero(np.bincount(codes[order]))
     raw, codes = [distinct[k] for k in used.tolist()], _recoded(codes[order], used, len(distinct))
-    texts = list(map(tidy, raw))
+    texts, quoted = list(map(tidy, raw)), WORD_NA in raw
+    if kind != "categorical" and (quoted or habits.quoting):  # R quotes all but what is missing
+        texts = ["" if cell.strip(" ") == "NA" else tidy(cell) for cell in raw]
     if texts != raw:
         texts, merged = _coded(texts)
         codes = merged[codes]
@@ -162,7 +179,7 @@ def typed_column(cells: list[str], order: Indices, name: str, kind: str, habits:
                 f"the column {name} is marked numeric and holds '{error}'; correct the cell, or "
                 "mark the column categorical"
             ) from None
-        return _categories(texts, codes, MISSING)
+        return _categories(texts, codes, _missing_among_words(texts, quoted, name))
     kept = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
     levels = [texts[k] for k in kept.tolist()]
     if kind != "numeric" and (not levels or NAME.search("\n".join(levels))):

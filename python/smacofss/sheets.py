@@ -6,7 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 
@@ -17,17 +17,24 @@ FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
 QIIME_HEADING = re.compile(r"# ?(sample|otu|feature)[ _-]?id", re.IGNORECASE)
 SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]+')
 NO_TABLE = re.compile(r'\s*\{\s*"|%%MatrixMarket')
+QUOTED_WORD = re.compile(r'(?<![^\s,;|])"\w[\w ]*"(?![^\s,;|])')
+QUOTED_NA = re.compile(r'"NA"(?<![^\s,;|]"NA")(?![^\s,;|])')
+WORD_NA = "NA\x1f"  # csv forgets quotes; this padding remembers them until `tidy`
 SAMPLE = 60  # rows that decide the delimiter and the header
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """Cells are as typed. `directives` are QIIME 2's rows, such as `#q2:types`."""
+    """Cells are as typed. `directives` are QIIME 2's rows, such as `#q2:types`.
+
+    `quoting` is whether words have quotes that they do not need. A quoted NA is `WORD_NA`.
+    """
 
     headings: list[str]
     columns: list[list[str]]
     directives: dict[str, list[str]]
     delimiter: str
+    quoting: bool = False
 
 
 def read_text(path: Path) -> str:
@@ -180,6 +187,7 @@ def read_sheet(path: Path, labels: Container[str]) -> Sheet:
         raise SmacofError(
             f"{path} is not a plain table; save it as CSV or TSV, or give a DataFrame"
         )
+    content = QUOTED_NA.sub(f'"{WORD_NA}"', content)
     stated = SEPARATOR_LINE.match(content)
     text = io.StringIO(content[stated.end() :] if stated else content, newline="")
     try:
@@ -194,4 +202,6 @@ def read_sheet(path: Path, labels: Container[str]) -> Sheet:
             f"{path} holds no table; give a row of headings, and then a label and its values on "
             "each row"
         )
-    return sheet
+    below = content.find("\n") + 1  # some quote only the headings
+    quoting = content.find('"', below) >= 0 and bool(QUOTED_WORD.search(content, below))
+    return replace(sheet, quoting=quoting)
