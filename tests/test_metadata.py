@@ -135,7 +135,7 @@ def warned(message):
 
 @pytest.mark.parametrize(
     ("index", "message"),
-    [([0, 1, 2, 3], None), ([2, 0, 3, 1], "by position"), ([0, 1, 3, 5], "by position")],
+    [([0, 1, 2, 3], None), ([2, 0, 3, 1], "by position"), ([0, 1, 2, 4], "by position")],
 )
 def test_numbers_from_zero_are_not_ours(tmp_path, index, message):
     frame = pd.DataFrame({"g": [*"abab"], "v": [5, 6, 7, 8]}, index)
