@@ -82,6 +82,13 @@ def test_columns_that_the_fit_skipped_are_no_features():
     assert ss.feature_scores(result, path).names == list(kept)
 
 
+def test_counts_with_a_comma_that_may_group_thousands(tmp_path):
+    result = ss.smacof(pd.DataFrame(1 - np.eye(3), list("abc"), list("abc")))
+    (tmp_path / "counts.tsv").write_text("id\tx\ty\na\t12,500\t1\nb\t950\t2\nc\t3\t4\n")
+    with pytest.raises(ss.SmacofError, match="12,500, whose comma may group thousands"):
+        ss.feature_scores(result, tmp_path / "counts.tsv")
+
+
 def test_abundances_that_are_no_weights():
     absent = ss.feature_scores(meadow(), COUNTS.assign(ghost=0), expand=True)
     assert np.isnan(absent.scores[-1]).all()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .columns import parse_numbers
+from .columns import GROUPED, parse_numbers
 from .engine import SmacofError, warn
 from .matching import chosen, match, numbered
 from .metadata import few
@@ -29,6 +29,16 @@ def _numbers(cells: list[str], commas: bool) -> Any:
         except ValueError:
             return None
         return None if np.isnan(numbers).all() else numbers
+
+
+def _check_commas(path: Path, columns: list[list[str]]) -> None:
+    marked = [cell.strip() for cells in columns if "," in "".join(cells) for cell in cells]
+    marked = [cell for cell in marked if "," in cell]
+    if marked and all(map(GROUPED["."].fullmatch, marked)):
+        raise SmacofError(
+            f"{path} has numbers such as {marked[0]}, whose comma may group thousands; save it "
+            "without that comma, or with decimal points"
+        )
 
 
 def _without_total(table: Table) -> Table:
@@ -58,7 +68,7 @@ def _read(path: Path, labels: list[str], skipped: str) -> Table:
     # The engine numbers the rows of a file that has no labels.
     bare = not chosen(labels) and not wanted <= {*ids} and not wanted <= {*sheet.headings}
     first = 0 if bare and sheet.headings[0] and _numbers(ids, commas) is not None else 1
-    names, columns, words = [], [], []
+    names, columns, numeric, words = [], [], [], []
     gone = {skipped, *map(str.strip, skipped.split(","))}
     for k in range(first, len(sheet.columns)):
         name = sheet.headings[k] or f"column {k + 1}"
@@ -68,6 +78,7 @@ def _read(path: Path, labels: list[str], skipped: str) -> Table:
             words.append(name)
         elif (numbers := _numbers(sheet.columns[k], commas)) is not None:
             names.append(name)
+            numeric.append(k)
             columns.append(numbers)
         elif name in wanted:
             raise SmacofError(f"{path} has text among the values of {name}; correct it")
@@ -75,6 +86,7 @@ def _read(path: Path, labels: list[str], skipped: str) -> Table:
             words.append(name)
     if not columns:
         raise SmacofError(f"{path} has no columns of numbers; give a CSV or TSV table of counts")
+    _check_commas(path, [sheet.columns[k] for k in numeric])
     if words:
         warn(f"{path} has columns of text or labels, which are left out: {few(words)}")
     table = _without_total(Table(np.column_stack(columns), ids if first else None, names))
