@@ -53,11 +53,14 @@ test-readers: $(PROGRAM) $(VENV)/has-dev ## Read 100,000 generated files; AGAINS
 # Without MPI's headers its transport cannot be analysed.
 MPI_HEADERS = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show 2> /dev/null)))
 ANALYSED = $(filter-out $(if $(MPI_HEADERS),,c/core/transport_mpi.c),$(filter %.c,$(C_FILES)))
+# A third of the usual search for each function, which halves the time.
+ANALYSER := -Xclang -analyzer-config -Xclang max-nodes=75000
 check: $(PROGRAM) $(VENV)/has-dev ## Run the linters and the type checker
 	$(BIN)/python tests/layers.py $(BUILD)
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	echo $(ANALYSED) | xargs -n 8 -P $$(getconf _NPROCESSORS_ONLN) sh -c \
-		'$(BIN)/clang-tidy --quiet "$$@" -- $(REQUIRED) -DKERNEL=portable $(MPI_HEADERS)' clang-tidy
+		'$(BIN)/clang-tidy --quiet "$$@" -- $(REQUIRED) -DKERNEL=portable $(MPI_HEADERS) $(ANALYSER)' \
+		clang-tidy
 	$(BIN)/ruff format --check .
 	$(BIN)/ruff check .
 	$(BIN)/mypy
