@@ -5,6 +5,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CORES ?= all
+# A worker that is done takes tests from the others, so a few long ones leave no core idle.
+PYTEST := $(BIN)/pytest -n auto --dist worksteal
 C_FILES := $(wildcard c/*/*.[ch] c/*/*/*.[ch] tests/*/*.c)
 
 .PHONY: paper test test-sanitized test-portable test-mpi test-page test-cluster test-readers check check-page man format bench fuzz
@@ -24,22 +26,22 @@ paper: $(PROGRAM) $(VENV)/has-workflow ## Reproduce the paper's tables and plots
 	@echo 'All tables and plots: results/report.html'
 
 test: $(PROGRAM) $(VENV)/has-dev ## Run the tests
-	$(BIN)/pytest -n auto $(TESTS)
+	$(PYTEST) $(TESTS)
 
 SANITIZE := -O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 test-sanitized: $(VENV)/has-dev ## Run the program's tests under AddressSanitizer and UBSan
 	$(MAKE) BUILD=build/sanitized PROGRAM=build/sanitized/smacofss CFLAGS='$(SANITIZE)'
 	SMACOFSS_EXECUTABLE='$(CURDIR)/build/sanitized/smacofss' ASAN_OPTIONS=exitcode=99 \
-		UBSAN_OPTIONS=exitcode=99 $(BIN)/pytest -n auto -m 'not project and not large' $(TESTS)
+		UBSAN_OPTIONS=exitcode=99 $(PYTEST) -m 'not project and not large' $(TESTS)
 
 test-portable: $(PROGRAM) $(VENV)/has-dev ## Test other compilers and CPUs; needs clang and qemu-user
-	$(BIN)/pytest -n auto tests/platforms/portable.py
+	$(PYTEST) tests/platforms/portable.py
 
 # Open MPI may then run as root, keeps its traffic on this machine, and looks for no network.
 LOCAL_MPI := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader \
 	OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_pml=ob1 OMPI_MCA_odls_base_sigkill_timeout=0
 test-mpi: $(PROGRAM) mpi $(VENV)/has-dev ## Test smacofss-mpi under mpirun; needs Open MPI
-	$(LOCAL_MPI) $(BIN)/pytest -n auto tests/platforms/mpi*.py $(TESTS)
+	$(LOCAL_MPI) $(PYTEST) tests/platforms/mpi*.py $(TESTS)
 
 test-cluster: $(PROGRAM) mpi $(VENV)/has-dev $(VENV)/has-slurm ## Run the workflow on a one-node Slurm
 	$(LOCAL_MPI) $(BIN)/pytest -x -v tests/platforms/cluster.py

@@ -52,7 +52,8 @@ def test_a_wheel_from_the_sdist(tmp_path):
 
 
 def test_make_install(tmp_path):
-    output_of("make", "--old-file=smacofss", "install", f"PREFIX={tmp_path}/a b", cwd=ROOT)
+    as_built = "--old-file=smacofss", "--old-file=smacofss-mpi"
+    output_of("make", *as_built, "install", f"PREFIX={tmp_path}/a b", cwd=ROOT)
     assert "niter 25" in output_of(tmp_path / "a b/bin/smacofss", EKMAN)
 
 
