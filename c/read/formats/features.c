@@ -46,10 +46,12 @@ static void find_separator_of_words(Lines *lines, Dialect *dialect) {
 }
 
 static bool has_values(const Table *table) {
-  for (const Row *row = table->head; row < table->head + table->count; row++)
+  for (int r = 0; r < table->count; r++) {
+    const Row *row = &table->head[r];
     for (int k = 0; k < row->filled; k++)
       if (cell_kind(table, row, k) == CELL_NUMBER || flag_value(row->cells[k].text) >= 0)
         return true;
+  }
   return false;
 }
 
