@@ -8,7 +8,15 @@
 #include "read/read.h"
 #include "write/write.h"
 
-enum { FIRST_CHOICE = 128, MOST_CHOICES = 4 }; // text ends in a byte below the first
+enum { MOST_CHOICES = 4 };
+
+// The first byte of each kind of choice. Text ends in a byte below them all.
+enum { OPTION = 128, SUBJECTS = 236, TABLE = 240, VARIABLES = 244, WEIGHTS = 248, START = 252 };
+
+typedef struct {
+  Purpose purpose;
+  DataForm form;
+} Use;
 
 // An option and its value. Each name in a choice's list counts as a row of its own.
 static const char *const OPTIONS[][2] = {{"input-format"},
@@ -38,7 +46,9 @@ static const char *const OPTIONS[][2] = {{"input-format"},
                                          {"standardize", "hellinger"},
                                          {"standardize", "presence"},
                                          {"standardize", "zscore"},
-                                         {"standardize", "clr"}};
+                                         {"standardize", "clr"},
+                                         {"subject-column", "1"},
+                                         {"subject-column", "judge"}};
 
 static void set_option(Settings *settings, int choice) {
   for (size_t k = 0;; k = (k + 1) % COUNT_OF(OPTIONS)) {
@@ -54,14 +64,41 @@ static void set_option(Settings *settings, int choice) {
 }
 
 // Takes the choices off the end of the input.
-static Purpose choose(Settings *settings, const uint8_t *bytes, size_t *size) {
-  Purpose purpose = PURPOSE_DATA;
-  for (int k = 0; k < MOST_CHOICES && *size && bytes[*size - 1] >= FIRST_CHOICE; k++) {
+static Use choose(Settings *settings, const uint8_t *bytes, size_t *size) {
+  Use use = {PURPOSE_DATA, FORM_SQUARE};
+  for (int k = 0; k < MOST_CHOICES && *size && bytes[*size - 1] >= OPTION; k++) {
     int choice = bytes[--*size];
-    if (choice < 248) set_option(settings, choice - FIRST_CHOICE);
-    else purpose = choice < 252 ? PURPOSE_WEIGHTS : PURPOSE_COORDINATES;
+    if (choice < SUBJECTS) set_option(settings, choice - OPTION);
+    else if (choice < VARIABLES) use.form = choice < TABLE ? FORM_SUBJECTS : FORM_TABLE;
+    else if (choice < WEIGHTS) use.purpose = PURPOSE_VARIABLES;
+    else use.purpose = choice < START ? PURPOSE_WEIGHTS : PURPOSE_COORDINATES;
   }
-  return purpose;
+  if (use.purpose == PURPOSE_COORDINATES) use.form = FORM_SQUARE;
+  return use;
+}
+
+static bool read_as_variables(Arena *arena, const char *path) {
+  Data data = {.pairs.nobj = 4, .labelled = true};
+  for (int k = 0; k < data.pairs.nobj; k++) strings_addf(arena, &data.labels, "%c", 'a' + k);
+  return read_variables(arena, path, &data);
+}
+
+static void use_data(Arena *arena, Data *data, DataForm form) {
+  if (data->labels.count != data->pairs.nobj) abort();
+  for (int k = 0; k < data->subject_names.count; k++)
+    if (data->subjects[k].pairs.nobj != data->pairs.nobj) abort();
+  if (form != FORM_SQUARE || (data->pairs.supply && !pairs_store(arena, &data->pairs))) return;
+  data_check_connected(data, NULL, arena->error);
+  write_data("/dev/null", OUTPUT_TEXT, data, &(Strings){0}, arena->error);
+}
+
+static bool read_and_use(Arena *arena, const char *path, Use use, const Settings *settings) {
+  if (use.purpose == PURPOSE_VARIABLES) return read_as_variables(arena, path);
+  Input input;
+  if (!read_in_form(arena, path, use.purpose, use.form, settings, &input)) return false;
+  if (input.is_result) write_result("/dev/null", OUTPUT_JSON, &input.result, arena->error);
+  else if (use.purpose != PURPOSE_COORDINATES) use_data(arena, &input.data, use.form);
+  return true;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
@@ -69,22 +106,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   Error error = {0};
   Arena arena = {.error = &error};
   Settings settings = settings_default();
-  Purpose purpose = choose(&settings, bytes, &size);
-  if (!settings_resolve(&settings, &error)) return 0;
-  Input input;
+  Use use = choose(&settings, bytes, &size);
+  if (settings.input_format == INPUT_FILES) return 0; // it would open any path that is made up
+  if (!settings_resolve(&settings, &error) || !settings_check_form(&settings, use.form, &error))
+    return 0;
   int file = memfd_create("input", MFD_CLOEXEC);
   if (file < 0 || write(file, bytes, size) < 0) abort();
   snprintf(path, sizeof path, "/proc/self/fd/%d", file);
-  if (!read_input(&arena, path, purpose, &settings, &input)) {
-    if (!failed(&error)) abort(); // every refusal has a message
-  } else if (input.is_result) write_result("/dev/null", OUTPUT_JSON, &input.result, &error);
-  else if (purpose != PURPOSE_COORDINATES) {
-    if (input.data.labels.count != input.data.pairs.nobj) abort();
-    if (!input.data.pairs.supply || pairs_store(&arena, &input.data.pairs)) {
-      data_check_connected(&input.data, NULL, &error);
-      write_data("/dev/null", OUTPUT_TEXT, &input.data, &(Strings){0}, &error);
-    }
-  }
+  if (!read_and_use(&arena, path, use, &settings) && !failed(&error)) abort(); // no message
   arena_free(&arena);
   close(file);
   return 0;

@@ -1,7 +1,10 @@
 """Writes a first corpus into the folder named: generated files, and formats that are not."""
 
+import io
 import sys
 from pathlib import Path
+
+import numpy as np
 
 from generated.runner import MODULES, make_case
 
@@ -12,7 +15,23 @@ OTHERS = [
     b"3\na.fna\nb.fna\t97.5\nc.fna\t80.25\t0.00\n",
 ]
 
+
+def npy(array):
+    buffer = io.BytesIO()
+    np.save(buffer, array)
+    return buffer.getvalue()
+
+
+# The last byte has readers.c read subjects, a table of preferences, or variables.
+MODELS = [
+    b"subject,from,to,d\nx,a,b,1\nx,a,c,2\nx,b,c,2\ny,a,b,3\ny,c,a,1\ny,b,c,3\n\xec",
+    npy(np.array([1 - np.eye(3), 2 - 2 * np.eye(3)])) + b"\xec",
+    b",tea,milk,beer\np,1,2,3\nq,3,NA,1\nr,2,1,3\ns,1,3,2\n\xf0",
+    npy(np.arange(12.0).reshape(4, 3)) + b"\xf0",
+    b"id,size,age\na,1,5\nb,2,3\nd,4,1\nc,3,8\n\xf4",
+]
+
 if __name__ == "__main__":
     contents = [make_case(module, seed).content for module in MODULES for seed in range(150)]
-    for number, content in enumerate(contents + OTHERS):
+    for number, content in enumerate(contents + OTHERS + MODELS):
         Path(sys.argv[1], f"seed-{number}").write_bytes(content)
