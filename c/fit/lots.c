@@ -10,6 +10,9 @@
 
 enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS, FIRST_SHIFT = 55, MOST_SLICES = 16 };
 
+// The two digits above this one hold little more than the exponent, so they set few keys apart.
+enum { SIFTING_SHIFT = FIRST_SHIFT - 2 * DIGIT_BITS };
+
 bool entries_new(Arena *arena, size_t count, bool packed, bool weighted, Entries *entries) {
   *entries = (Entries){
       count, NEW(arena, uint64_t, count), packed ? NEW(arena, uint32_t, count) : NULL,
@@ -48,6 +51,7 @@ typedef struct {
   uint64_t *splitter; // the distinct ones, in order; while they are sought, their leading digits
   size_t splitters;
   int shift;
+  size_t *kept;    // [slices]: how many keys may still be splitters; they wait in `to`
   size_t cells;    // of each slice's counts
   uint64_t *count; // [slices][cells]
   int turn;        // which of each rank's lots is being sent
@@ -70,11 +74,17 @@ static void count_digits(void *context, int slice) {
   const Deal deal = *(Deal *)context;
   uint64_t *count = memset(deal.count + (size_t)slice * deal.cells, 0, deal.cells * sizeof *count);
   Span span = part_of((Span){0, deal.from.count}, deal.slices, slice);
-  for (size_t k = span.first; k < span.end; k++) {
-    uint64_t leading = deal.from.key[k] >> deal.shift;
+  bool sifted = deal.shift < SIFTING_SHIFT;
+  const uint64_t *key = (sifted ? deal.to.key : deal.from.key) + span.first;
+  size_t keys = sifted ? deal.kept[slice] : span_length(span), kept = 0;
+  for (size_t k = 0; k < keys; k++) {
+    uint64_t leading = key[k] >> deal.shift;
     size_t at = splitter_for(&deal, leading / DIGITS);
-    if (deal.splitter[at] == leading / DIGITS) count[at * DIGITS + leading % DIGITS]++;
+    if (deal.splitter[at] != leading / DIGITS) continue;
+    count[at * DIGITS + leading % DIGITS]++;
+    if (deal.shift <= SIFTING_SHIFT) deal.to.key[span.first + kept++] = key[k];
   }
+  deal.kept[slice] = kept;
 }
 
 // Beyond the last stands a value that no key has.
@@ -178,6 +188,7 @@ bool deal_into_lots(Arena *arena, const Pairs *sorted, Entries *entries) {
   uint64_t *tallies = NEW(&scratch, uint64_t, 3 * (2 * lots + 1));
   deal.start = NEW(&scratch, size_t, lots + 1);
   deal.splitter = NEW(&scratch, uint64_t, lots + 1);
+  deal.kept = NEW(&scratch, size_t, (size_t)deal.slices);
   deal.count = NEW(&scratch, uint64_t, (size_t)deal.slices * lots * DIGITS);
   if (entries_new(&scratch, entries->count, entries->packed, entries->weight, &deal.to)) {
     for (int lot = 0; lot < deal.lots; lot++)
