@@ -1,6 +1,7 @@
 """What the tests share: running the program, and seeded data."""
 
 import csv
+import io
 import json
 import os
 import subprocess
@@ -91,6 +92,11 @@ def recomputed_stress(result):
 
 # For tests that stop a fit early on purpose.
 UNFINISHED = "ignore:(stopped at|most pairs|tertiary ties|stress rose):smacofss.SmacofWarning"
+
+
+def npy(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
 
 
 def read(folder, content, *options, name="input"):

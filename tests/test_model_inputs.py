@@ -1,14 +1,13 @@
 """Reading for the further models: subjects, tables of preferences, and known variables."""
 
 import gzip
-import io
 from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.spatial.distance import squareform
 
-from support import GRUIJTER, fit, random_delta, refusal, run
+from support import GRUIJTER, fit, npy, random_delta, refusal, run
 
 NAMES = list("abcdef")
 STACK = np.array([squareform(random_delta(6, seed).round(2)) for seed in range(3)])
@@ -27,9 +26,7 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 
 def put(name, content):
     if isinstance(content, np.ndarray):
-        buffer = io.BytesIO()
-        np.save(buffer, content)
-        content = buffer.getvalue()
+        content = npy(content)
     Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
     return name
 

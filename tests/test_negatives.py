@@ -1,12 +1,10 @@
 """A negative dissimilarity within a millionth of the largest is 0. Any other is refused."""
 
-import io
-
 import numpy as np
 import pytest
 from scipy.spatial.distance import squareform
 
-from support import fit, random_delta, read, refusal, refused
+from support import fit, npy, random_delta, read, refusal, refused
 
 DELTA = random_delta(7)
 DELTA[-1] = 1000  # the largest comes last, so a reader cannot judge as it goes
@@ -20,11 +18,6 @@ def square(upper, lower, diagonal=0.0):
 
 def lines(rows):
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
-
-
-def npy(array):
-    np.save(file := io.BytesIO(), array)
-    return file.getvalue()
 
 
 def entries(matrix):

@@ -1,12 +1,12 @@
 """Writes a first corpus into the folder named: generated files, and formats that are not."""
 
-import io
 import sys
 from pathlib import Path
 
 import numpy as np
 
 from generated.runner import MODULES, make_case
+from support import npy
 
 OTHERS = [
     b"NAME: t\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 1.3 0\n3 4 5\n",
@@ -14,13 +14,6 @@ OTHERS = [
     b"#FID1\tIID1\tSID1\tFID2\tIID2\tSID2\tdist\nf\ta\t1\tf\ta\t2\t3\nf\ta\t1\tg\ta\t2\t4\n",
     b"3\na.fna\nb.fna\t97.5\nc.fna\t80.25\t0.00\n",
 ]
-
-
-def npy(array):
-    buffer = io.BytesIO()
-    np.save(buffer, array)
-    return buffer.getvalue()
-
 
 # The last byte has readers.c read subjects, a table of preferences, or variables.
 MODELS = [
