@@ -1,0 +1,40 @@
+// The steps of annealing: Guttman steps with momentum and random kicks,
+//
+//   v <- momentum × (v + kick) + step,   x <- x + v,
+//
+// perhaps in one dimension more, which is squeezed to nothing on the way.
+#pragma once
+#include "fit/objective.h"
+#include "start/start.h"
+
+// Sizes are shares of a typical coordinate difference.
+typedef struct {
+  int steps;
+  double momentum, first_kick, last_kick;
+  double height; // that the extra dimension may have at first; 0 for none
+} Schedule;
+
+typedef struct {
+  int stage, step;      // the stage is the caller's
+  bool exact;           // the objective's
+  double stress, rival; // before the last step; and one that the caller keeps
+} MotionProgress;
+
+typedef struct {
+  Start *start;
+  Objective *objective; // numerical
+  size_t nobj, size;    // of the map itself; the arrays have room for one dimension more
+  double *x, *pull, *step, *velocity;
+  double spread; // a typical coordinate difference
+  MotionProgress *at;
+  bool pausable;
+} Motion;
+
+// Only a motion on the start's own problem is long enough to pause.
+bool motion_init(Motion *motion, Start *start, const Problem *problem);
+
+// These two return false when they fail or pause.
+bool motion_run(const Motion *motion, Schedule schedule);
+
+// For a map of one dimension: moves single objects to better places.
+bool motion_reorder(const Motion *motion);
