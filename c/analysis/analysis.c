@@ -104,6 +104,7 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   if (model->pose ? !model->pose(&analysis->posed, arena, data)
                   : !problem_init(&analysis->problem, arena, data, settings, fixed))
     return false;
+  analysis->state.revision = analysis->posed.revision;
   if (x && fixed.held)
     scale_by(x, 1 / analysis->problem.unit, (size_t)data->pairs.nobj * (size_t)settings->ndim);
   return search_init(&analysis->search, arena, &analysis->posed, x, given && given->transformed,

@@ -99,12 +99,15 @@ static bool resume(const Job *job, Analysis *analysis) {
   if (!ranks_any(ranks, job->writes && access(path, F_OK) == 0)) return true;
   State *state = analysis->method->take(analysis);
   if ((!job->writes || checkpoint_read(path, state, &saved)) && deal_state(ranks, &saved, state) &&
-      !analysis->method->restore(analysis))
+      !state->outdated && !analysis->method->restore(analysis))
     fail(saved.error, "%s is damaged; remove it to start afresh", path);
   arena_free(&saved);
   if (failed(saved.error) || job->settings->quiet) return !failed(saved.error);
   Standing standing = analysis->method->standing(analysis);
-  if (standing.mapped) say("Resumed from %s at iteration %d", path, standing.niter);
+  if (state->outdated)
+    say("Resumed from %s at the beginning, since an earlier release fitted by another criterion",
+        path);
+  else if (standing.mapped) say("Resumed from %s at iteration %d", path, standing.niter);
   else say("Resumed from %s, in the start", path);
   return true;
 }

@@ -15,6 +15,10 @@ typedef struct {
 
 typedef struct {
   uint64_t data, settings; // fingerprints of what the run belongs to
+  // Rises when a release fits the same settings by another criterion. A checkpoint of an earlier
+  // revision is `outdated`, and reading it leaves the parts as they are.
+  int64_t revision;
+  bool outdated;
   int count;
   StatePart parts[MAX_STATE_PARTS];
 } State;

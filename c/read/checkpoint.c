@@ -17,6 +17,13 @@ static bool read_state(Source *source, State *state) {
   if (prints[0] != state->data || prints[1] != state->settings)
     return fail(error, "it is the checkpoint of a run with other %s",
                 prints[1] != state->settings ? "settings" : "data");
+  const int64_t *revision = record_named(&records, "revision")
+                                ? record_values(&records, "revision", RECORD_LONGS, 1)
+                                : &(const int64_t){0};
+  if (!revision) return false;
+  if (*revision > state->revision) return fail(error, "it is the checkpoint of a later release");
+  state->outdated = *revision < state->revision;
+  if (state->outdated) return true;
   for (StatePart *part = state->parts; part < state->parts + state->count; part++) {
     const Record *found = record_named(&records, part->name);
     if (part->any_length) part->count = found ? found->count : 0, part->values = NULL;

@@ -53,6 +53,7 @@ bool deal_coordinates(Ranks ranks, Arena *arena, Coordinates *coordinates) {
 }
 
 bool deal_state(Ranks ranks, Arena *arena, State *state) {
+  ranks_broadcast(ranks, 0, &state->outdated, sizeof state->outdated);
   for (StatePart *part = state->parts; part < state->parts + state->count; part++) {
     ranks_broadcast(ranks, 0, &part->count, sizeof part->count);
     if (!part->any_length) ranks_broadcast(ranks, 0, part->values, part->count * sizeof(double));

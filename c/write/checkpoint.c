@@ -9,6 +9,7 @@ bool checkpoint_write(const char *path, const State *state, Error *error) {
   records_begin(sink.file, "checkpoint");
   record_write(sink.file, "fingerprints", RECORD_LONGS, (uint64_t[]){state->data, state->settings},
                2);
+  if (state->revision) record_write(sink.file, "revision", RECORD_LONGS, &state->revision, 1);
   for (const StatePart *part = state->parts; part < state->parts + state->count; part++)
     if (part->count || !part->any_length)
       record_write(sink.file, part->name, RECORD_REALS, part->values, part->count);
