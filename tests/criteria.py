@@ -92,10 +92,10 @@ def unfolding_terms(result):
 
 def best_penalised(result, delta, w, d, exchange):
     """A part's stress and penalty with its best disparities, by a search of our own."""
-    fit, z = transformed(result, delta, d, w), (delta - delta.min()) / np.ptp(delta)
+    z = (delta - delta.min()) / np.ptp(delta)
 
     def terms(t):
-        dhat = np.maximum(0, fit - t * fit.max()) if result["ordinal"] else 1 - t * (1 - z)
+        dhat = 1 - t * (1 - z)
         return np.array([scale_free(dhat, d, w), penalty_of(result, dhat, w)])
 
     def cost(t):
@@ -114,6 +114,23 @@ def penalised_stress(result):
     terms = [best_penalised(result, *part[1:], exchange) for part in unfolded_parts(result)]
     stress, penalty = np.mean(terms, axis=0)
     return stress**power * penalty
+
+
+def unit(values, w):
+    return values / np.sqrt(w @ values**2)
+
+
+def anchored_stress(result, anchors):
+    """From the coordinates alone. `anchors` is a table."""
+    kappa, terms = result["settings"].get("penalty-kappa", 4), []
+    cells = anchors[column(result, "jind") - 1, column(result, "iind") - 1 - result["nrow"]]
+    for chosen, delta, w, d in unfolded_parts(result):
+        dhat = anchor = unit(cells[chosen], w)
+        for _ in range(30):
+            blend = (w @ (dhat * d)) / (w @ d**2) * d + kappa * anchor
+            dhat = unit(transformed(result, delta, blend, w), w)
+        terms.append(scale_free(dhat, d, w) + kappa * w @ (dhat - anchor) ** 2)
+    return np.mean(terms)
 
 
 def recomputed(result):

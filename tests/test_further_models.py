@@ -15,16 +15,27 @@ from support import EKMAN, KERNELS, SAMPLES, STRIDE, fit, random_delta, refusal,
 
 MODELS = SAMPLES / "models"
 EXPECTED = rows(MODELS / "expected.csv")
-each_sample = pytest.mark.parametrize(
-    "row", EXPECTED, ids=lambda row: f"{row['file']} {row['options'].split(' --eps')[0]}"
-)
+# The criterion of these is checked in test_unfolding.py.
+ANCHORED = [
+    {"file": "rankings.csv", "options": f"--model unfolding --ordinal {more}"}
+    for more in ("--conditionality row", "--init random")
+]
+
+
+def each_of(samples):
+    return pytest.mark.parametrize(
+        "row", samples, ids=lambda row: f"{row['file']} {row['options'].split(' --eps')[0]}"
+    )
+
+
+each_sample = each_of(EXPECTED + ANCHORED)
 
 
 def arguments(row):
     return [row["file"], *row["options"].split()]
 
 
-@each_sample
+@each_of(EXPECTED)
 @pytest.mark.parametrize("pace", [[], ["--accelerate"]])
 def test_the_references_are_reached(row, pace):
     result = fit(*arguments(row), *pace, cwd=MODELS)
@@ -171,6 +182,9 @@ def test_what_would_be_ignored_is_refused(model):
         ("--model=unfolding --ordinal --ties=tertiary", "tertiary"),
         ("--model=unfolding --init=anneal", "--init"),
         ("--model=unfolding --penalty-lambda=1", "ratio"),
+        ("--model=unfolding --penalty-kappa=1", "--ordinal"),
+        ("--model=unfolding --transform=interval --penalty-kappa=1", "--ordinal"),
+        ("--ordinal --penalty-kappa=1", "--model unfolding"),
     ],
 )
 def test_an_option_that_means_nothing(options, named):

@@ -111,12 +111,11 @@ def test_unfolding_finds_the_ideal_points(tmp_path, options, seen, error, missin
 
 
 @pytest.mark.parametrize("parts", ["matrix", "row"])
-@pytest.mark.parametrize("options", ["--ordinal", "--ordinal --ties=2", "--transform=interval"])
-def test_the_disparities_of_an_unfolding_are_the_best(tmp_path, parts, options):
+def test_the_disparities_of_an_interval_unfolding_are_the_best(tmp_path, parts):
     """With weights, and with ties that are long even within a row."""
     table = np.ceil(cdist(normal(12, 2), normal(150, 2, seed=1)) + abs(normal(12, 150, seed=2)) / 3)
     settings = [f"--conditionality={parts}", "--weight-power=-0.5", "--penalty-omega=0.5"]
-    settings += ["--penalty-lambda=0.7", "--accelerate", *options.split()]
+    settings += ["--penalty-lambda=0.7", "--accelerate", "--transform=interval"]
     result = fit(saved(tmp_path, table), "--model=unfolding", *settings)
     stress, penalty = criteria.unfolding_terms(result)
     assert (result["stress"], result["pstress"]) == approx((stress, stress**0.7 * penalty))
@@ -124,7 +123,7 @@ def test_the_disparities_of_an_unfolding_are_the_best(tmp_path, parts, options):
 
 
 def test_a_collapse_is_pointed_out():
-    options = ["--model=unfolding", "--ordinal", "--conditionality=row", "--penalty-omega=0"]
+    options = ["--model=unfolding", "--ordinal", "--conditionality=row", "--penalty-kappa=0"]
     warnings = fit(SAMPLES / "models/rankings.csv", *options, "--accelerate")["warnings"]
     assert any("collapsed" in warning for warning in warnings)
 
@@ -135,7 +134,7 @@ def test_columns_that_fall_into_clumps(tmp_path):
     for seed in range(8):
         table = cdist(normal(20, 2, seed=seed), normal(10, 2, seed=9))
         table *= np.exp(0.3 * normal(20, 10, seed=seed + 10))
-        result = fit(saved(tmp_path, table), *options, "--starts=5")
+        result = fit(saved(tmp_path, table), *options, "--starts=5", "--penalty-kappa=0")
         apart = pdist(result["conf"][20:])
         if np.mean(apart < 0.01 * apart.max()) > 0.2:
             clumped.append(any("collapsed" in warning for warning in result["warnings"]))

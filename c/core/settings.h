@@ -86,7 +86,7 @@ typedef struct {
   bool fast, ordinal, weighted, accelerate, certify;
   double weight_power, eps, tie_tolerance;
   int model, conditionality;
-  double loss_scale, penalty_lambda, penalty_omega;
+  double loss_scale, penalty_lambda, penalty_omega, penalty_kappa;
   const char *constraints;
   int64_t seed;
   const char *weights, *xinit, *fix, *stats, *checkpoint;

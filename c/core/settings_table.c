@@ -57,10 +57,12 @@ const Setting SETTINGS[] = {
    .help = "In unfolding, whether values compare across the whole table, or only within a row"},
   {NUMBER("penalty-lambda", penalty_lambda, KIND_REAL, "L", "0.5", 1e-3, 1), DECIDES,
    .when_given = true,
-   .help = "Interval and ordinal unfolding minimise stress to this power, times a penalty"},
+   .help = "Interval unfolding minimises stress to this power, times a penalty"},
   {NUMBER("penalty-omega", penalty_omega, KIND_REAL, "W", "0.3", 0, 1e6), DECIDES,
    .when_given = true,
    .help = "The strength of that penalty on disparities that are nearly all equal"},
+  {NUMBER("penalty-kappa", penalty_kappa, KIND_REAL, "K", "4", 0, 1e6), DECIDES, .when_given = true,
+   .help = "How strongly ordinal unfolding is anchored to an interval fit of the ranks"},
 
   {FLAG("fast", fast), DECIDES, .when_given = true, .heading = "The search",
    .help = "The best map in the least time, at any size; on large data its stress is sampled"},

@@ -7,18 +7,22 @@
 #include "core/ties.h"
 #include "kernels/kernels.h"
 
-double part_mean(const Cells *cells, const CellPart *part, const double *a, const double *b) {
-  const double *weight = cells->list.weight;
-  if (!weight)
-    return kernel->total(a + part->first, b + part->first, part->end - part->first).sum /
-           part->mass;
+double mean_product(const double *a, const double *b, const double *weight, size_t count,
+                    double mass) {
+  if (!weight) return kernel->total(a, b, count).sum / mass;
   double sum = 0, product[256];
-  for (size_t first = part->first; first < part->end; first += COUNT_OF(product)) {
-    size_t count = MIN(COUNT_OF(product), part->end - first);
-    for (size_t k = 0; k < count; k++) product[k] = a[first + k] * b[first + k];
-    sum += kernel->total(product, weight + first, count).sum;
+  for (size_t first = 0; first < count; first += COUNT_OF(product)) {
+    size_t length = MIN(COUNT_OF(product), count - first);
+    for (size_t k = 0; k < length; k++) product[k] = a[first + k] * b[first + k];
+    sum += kernel->total(product, weight + first, length).sum;
   }
-  return sum / part->mass;
+  return sum / mass;
+}
+
+double part_mean(const Cells *cells, const CellPart *part, const double *a, const double *b) {
+  const double *weight = cells->list.weight ? cells->list.weight + part->first : NULL;
+  return mean_product(a + part->first, b + part->first, weight, part->end - part->first,
+                      part->mass);
 }
 
 // The cells that are present, row by row; `order` has their dissimilarities.
@@ -66,8 +70,18 @@ static bool fill_list(Cells *cells, const Problem *problem, const Settings *sett
   return true;
 }
 
+// The quantiles of Rayleigh's distribution at the mid-ranks: what distances between points of a
+// normal cloud in a plane would be, in that order. Unlike ranks, they leave room for far columns.
+static void score_ranks(double *rising, size_t count) {
+  for (size_t first = 0, end; first < count; first = end) {
+    for (end = first + 1; end < count && rising[end] == rising[first];) end++;
+    double score = sqrt(-log1p(-(double)(first + end) / (double)(2 * count)));
+    for (size_t k = first; k < end; k++) rising[k] = score;
+  }
+}
+
 // False for a constant part.
-static bool normalise(Cells *cells, CellPart *part) {
+static bool normalise(Cells *cells, CellPart *part, bool ordinal) {
   double *delta = cells->list.delta, *weight = cells->list.weight;
   size_t count = part->end - part->first;
   bool varies = false;
@@ -77,7 +91,8 @@ static bool normalise(Cells *cells, CellPart *part) {
   }
   part->mass = weight ? kernel->total(weight + part->first, NULL, count).sum : (double)count;
   part->size = sqrt(part_mean(cells, part, delta, delta));
-  scale_by(delta + part->first, 1 / part->size, count);
+  if (ordinal) score_ranks(delta + part->first, count);
+  scale_by(delta + part->first, 1 / sqrt(part_mean(cells, part, delta, delta)), count);
   return varies && part->size > 0;
 }
 
@@ -108,7 +123,7 @@ bool cells_init(Cells *cells, Arena *arena, const Problem *problem, const Settin
   bool filled = !failed(arena->error) && fill_list(cells, problem, settings, &scratch);
   arena_free(&scratch);
   for (int k = 0; filled && k < cells->part_count; k++) {
-    if (normalise(cells, &cells->parts[k])) continue;
+    if (normalise(cells, &cells->parts[k], settings->ordinal)) continue;
     return cells->by_row
                ? fail(arena->error,
                       "all values of the row %s are the same, so it shows no preference; leave it "

@@ -12,8 +12,8 @@ typedef struct {
   int nrow, ncol;
   bool by_row;
   bool uniform; // all cells are there, without weights
-  // Part by part, and for a transformation in order of delta. `j` is the row; delta is divided by
-  // the part's size.
+  // Part by part, and for a transformation in order of delta. `j` is the row; delta has a mean
+  // square of 1 in each part, and for an ordinal fit it is a score of the cell's rank.
   Pairs list;
   uint8_t *tied; // as in a ranking, or NULL
   int part_count;
@@ -29,5 +29,9 @@ static inline const CellPart *part_of_row(const Cells *cells, int row) {
   return &cells->parts[cells->by_row ? row : 0];
 }
 
-// The sum over a part of weight × a × b, divided by its mass.
+// The sum of weight × a × b, divided by the mass. `weight` may be NULL.
+double mean_product(const double *a, const double *b, const double *weight, size_t count,
+                    double mass);
+
+// The same over a part, of arrays that hold all cells.
 double part_mean(const Cells *cells, const CellPart *part, const double *a, const double *b);

@@ -1,4 +1,4 @@
-// The disparities of one part of an unfolding: those that minimise its stress plus
+// The disparities of one part of an interval unfolding: those that minimise its stress plus
 // strength × m² / (1 - m²), where m is their mean and their mean square is 1.
 #pragma once
 #include <stdbool.h>
@@ -16,10 +16,5 @@ typedef struct {
 
 static inline double spread_penalty(double mean) { return mean * mean / (1 - mean * mean); }
 
-// Both return whether they have set new disparities.
-
-// `fit` is the monotone regression of the distances. `work` has 4 × count doubles.
-bool penalised_ordinal(Penalised *part, const double *fit, double *work);
-
-// `delta` rises.
+// Returns whether it has set new disparities. `delta` rises.
 bool penalised_interval(Penalised *part, const double *delta);

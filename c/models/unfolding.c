@@ -28,7 +28,11 @@ static bool check(const Settings *settings, Error *error) {
                         "that needs all pairs of objects; choose torgerson or random", error) &&
          !model_refuses(settings, penalty && settings->transform == TRANSFORM_RATIO,
                         "a penalty on a ratio fit",
-                        "that needs none; leave it out, or give a transformation", error);
+                        "that needs none; leave it out, or give a transformation", error) &&
+         !model_refuses(settings, settings_given(settings, "penalty-kappa") && !settings->ordinal,
+                        "--penalty-kappa in a ratio or interval fit",
+                        "only an ordinal fit has an anchor; leave it out, or give --ordinal",
+                        error);
 }
 
 static bool pose(Posed *posed, Arena *arena, Data *data) {
@@ -38,12 +42,17 @@ static bool pose(Posed *posed, Arena *arena, Data *data) {
   if (data->nrow < 2 || data->pairs.nobj - data->nrow < 2)
     return fail(arena->error, "unfolding needs at least two rows and two columns");
   numerical->transform = TRANSFORM_RATIO, numerical->ordinal = false;
-  return problem_init(posed->problem, arena, data, numerical, (Fixed){0}) &&
-         cells_init(cells, arena, posed->problem, posed->settings, data->nrow);
+  if (!problem_init(posed->problem, arena, data, numerical, (Fixed){0}) ||
+      !cells_init(cells, arena, posed->problem, posed->settings, data->nrow))
+    return false;
+  if (!posed->settings->ordinal) return true;
+  posed->revision = 1; // before it, ordinal fits had the penalty of interval ones
+  posed->kept = NEW(arena, double, posed->kept_count = unfolding_kept_count(posed));
+  return posed->kept;
 }
 
 static Objective *objective_for(const Posed *posed, Arena *arena) {
-  return unfolding_objective(posed, arena, posed->settings->transform != TRANSFORM_RATIO);
+  return unfolding_objective(posed, arena, posed->settings->transform);
 }
 
 // The distances of the map, and the disparities that the fit ended with.
@@ -77,29 +86,41 @@ static double misfit_of(Fitted fitted, const CellPart *part, double b, size_t k)
   return weight_at(fitted.cells->list.weight, k) / part->mass * misfit * misfit;
 }
 
+static double penalised_stress(const Posed *posed, Fitted fitted, double stress) {
+  const Settings *settings = posed->settings;
+  const Cells *cells = fitted.cells;
+  double penalty = 0;
+  for (const CellPart *part = cells->parts; part < cells->parts + cells->part_count; part++) {
+    double sum = 0;
+    for (size_t k = part->first; k < part->end; k++) {
+      double dhat = fitted.dhat[k], off = settings->ordinal ? dhat - posed->kept[k] : 0;
+      sum += weight_at(cells->list.weight, k) * (settings->ordinal ? off * off : dhat);
+    }
+    penalty += settings->ordinal ? sum / part->mass : spread_penalty(sum / part->mass);
+  }
+  return settings->ordinal ? stress + settings->penalty_kappa * penalty / cells->part_count
+                           : pow(stress, settings->penalty_lambda) *
+                                 (1 + settings->penalty_omega * penalty / cells->part_count);
+}
+
 // Sets stress too, which the units depend on.
 static bool identify(Found *found, Result *result) {
   const Settings *settings = found->posed->settings;
   Arena scratch = {.error = found->arena->error};
   Fitted fitted = fitted_for(found, &scratch);
   const Cells *cells = fitted.cells;
-  double stress = 0, penalty = 0, squares = 0, sizes = 0, parts = cells->part_count;
+  double stress = 0, squares = 0, sizes = 0, parts = cells->part_count;
   for (const CellPart *part = cells->parts;
        fitted.distance && part < cells->parts + cells->part_count; part++) {
-    double b = best_factor(fitted, part), mean = 0;
-    for (size_t k = part->first; k < part->end; k++) {
-      stress += misfit_of(fitted, part, b, k);
-      mean += weight_at(cells->list.weight, k) * fitted.dhat[k];
-    }
-    penalty += spread_penalty(mean / part->mass);
+    double b = best_factor(fitted, part);
+    for (size_t k = part->first; k < part->end; k++) stress += misfit_of(fitted, part, b, k);
     squares += part_mean(cells, part, fitted.distance, fitted.distance);
     sizes += part->size * part->size;
   }
   arena_free(&scratch);
   set_stress(result, stress / parts);
   if (found->objective->transformed)
-    result->pstress = pow(result->stress, settings->penalty_lambda) *
-                      (1 + settings->penalty_omega * penalty / parts);
+    result->pstress = penalised_stress(found->posed, fitted, result->stress);
   result->nrow = cells->nrow;
   found->unit =
       sqrt((1 - result->stress) / squares) *
@@ -175,7 +196,7 @@ static double mean_correlation(Fitted fitted) {
   return sum / cells->part_count;
 }
 
-// Disparities in a few steps fit a few clumps exactly, and then no penalty can outweigh stress.
+// Disparities in a few steps fit a few clumps exactly.
 static bool columns_are_clumped(const double *x, const Result *result, double spread) {
   enum { MOST_CLUMPS = 12 };
   int nobj = (int)result->nobj, ndim = (int)result->ndim, first[MOST_CLUMPS], count = 0;
@@ -205,6 +226,13 @@ static const char *sign_of_collapse(const Found *found, const Result *result, Ar
                                                       : NULL;
 }
 
+static const char *cure_for(const Settings *settings) {
+  if (settings->ordinal) return "a larger --penalty-kappa or --penalty-omega, or --transform ratio";
+  return settings->transform == TRANSFORM_INTERVAL
+             ? "a larger --penalty-omega, or --transform ratio"
+             : "--starts or --transform interval";
+}
+
 static bool annotate(const Found *found, Result *result) {
   Arena scratch = {.error = found->arena->error};
   const char *sign = sign_of_collapse(found, result, &scratch);
@@ -218,12 +246,12 @@ static bool annotate(const Found *found, Result *result) {
     strings_addf(
         found->arena, &result->warnings,
         "the map may have collapsed: %s. Check that small values mean preferred, and try %s", sign,
-        found->objective->transformed ? "--transform interval or ratio"
-                                      : "--starts or --transform interval");
+        cure_for(found->posed->settings));
   return !failed(scratch.error);
 }
 
-static const char *const OPTIONS[] = {"conditionality", "penalty-lambda", "penalty-omega", NULL};
+static const char *const OPTIONS[] = {"conditionality", "penalty-lambda", "penalty-omega",
+                                      "penalty-kappa", NULL};
 
 const Model MODEL_FOR_UNFOLDING = {"--model unfolding",
                                    OPTIONS,

@@ -4,9 +4,11 @@
 #include "models/cells.h"
 #include "models/model.h"
 
-// A transformed iterate carries its disparities first, in the order of the cells.
-Objective *unfolding_objective(const Posed *posed, Arena *arena, bool transformed);
+// A transformed iterate carries its disparities first, in the order of the cells. An ordinal one
+// is anchored to the disparities that begin `posed->kept`, which `unfolding_prepare` finds.
+Objective *unfolding_objective(const Posed *posed, Arena *arena, Transform transform);
 
+size_t unfolding_kept_count(const Posed *posed); // of an ordinal fit
 bool unfolding_start(const Posed *posed, Start *start, double *x);
 bool unfolding_prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
                        double *x);

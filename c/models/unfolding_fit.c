@@ -1,5 +1,9 @@
-// The iteration of an unfolding. With a part's best factor b, its stress is the plain one with
-// weights w b² and targets disparity / b.
+// The iteration of an unfolding. Its criterion is the mean over the parts of
+//   ratio:     stress
+//   interval:  stress, to the power λ and times the mean of 1 + ω m² / (1 - m²) (penalty.h)
+//   ordinal:   stress + κ Σ w (disparity - anchor)²
+// With a part's best factor b, its stress is the plain one with weights w b² and targets
+// disparity / b.
 #include <math.h>
 #include <string.h>
 
@@ -8,7 +12,9 @@
 #include "models/penalty.h"
 #include "models/unfolding.h"
 
-enum { SEARCH_WORK = 5 };     // doubles for each cell of a part: its regression, and its levels
+// Arrays as long as a part: its regression, the masses and ends of the pools, and what is
+// regressed.
+enum { FIT, MASS, END, BLEND, REGRESSION_WORK };
 #define CRITERION_NOISE 1e-15 // of stress, where the search compares disparities
 
 // For a part that is more than one run.
@@ -20,12 +26,14 @@ typedef struct {
 typedef struct {
   const Cells *cells;
   const Settings *settings;
+  Transform transform;
+  const double *anchor;               // per cell
   TablePass *table;                   // or NULL, for passes over the list
   int chunks;                         // of the parts
   size_t longest;                     // of them
   double *distance, *target, *weight; // per cell; the last two only by row
   double *factor, *penalty;           // per part
-  double *search;                     // [chunks][SEARCH_WORK][longest]
+  double *rooms;                      // [chunks][REGRESSION_WORK][longest]
   LongPart **long_parts;              // per part, or NULL
   double gain;                        // the pull over that of the pass
   // The arguments of the call in hand.
@@ -34,7 +42,7 @@ typedef struct {
   const double *before;
 } Work;
 
-// After the disparities comes the weight of the penalty beside stress, as the iterate left them.
+// After the disparities of an interval fit comes the weight of the penalty beside stress.
 static size_t exchange_at(const Objective *objective) {
   return map_size(objective) + ((const Work *)objective->own)->cells->list.count;
 }
@@ -48,7 +56,7 @@ static void measure_chunk(void *context, int chunk) {
                     work->distance + first);
 }
 
-static void regress(const Work *work, int index, const Penalised *part, double *fit) {
+static void regress(const Work *work, int index, const Penalised *part, double *room) {
   const uint8_t *tied = work->cells->tied + work->cells->parts[index].first;
   LongPart *long_part = work->long_parts[index];
   if (long_part) {
@@ -58,23 +66,48 @@ static void regress(const Work *work, int index, const Penalised *part, double *
     return;
   }
   Run run = {part->count,
-             part->distance,
+             room + BLEND * work->longest,
              part->weight,
              memchr(tied, 1, part->count) ? tied : NULL,
              work->settings->ties == TIES_PRIMARY,
-             .mean = fit,
-             .mass = part->weight ? fit + work->longest : NULL,
-             .end = (uint16_t *)(fit + 2 * work->longest)};
+             .mean = room,
+             .mass = part->weight ? room + MASS * work->longest : NULL,
+             .end = (uint16_t *)(room + END * work->longest)};
   run_pool(&run);
   run_fill(&run, -INFINITY, INFINITY);
 }
 
-static bool transform(const Work *work, int index, Penalised *part, double *room) {
-  part->strength = work->before[exchange_at(work->objective)] * work->settings->penalty_omega;
-  if (!work->settings->ordinal)
-    return penalised_interval(part, work->cells->list.delta + work->cells->parts[index].first);
+// Stress is 1 - b × cross, which lies below its tangent in `cross`. So the criterion falls when the
+// disparities are the regression of b × distance + κ × anchor, scaled to a mean square of 1.
+// Returns their mean squared difference from the anchor.
+static double anchor_part(const Work *work, int index, Penalised *part, double *room) {
+  const CellPart *own = &work->cells->parts[index];
+  const double *anchor = work->anchor + own->first, kappa = work->settings->penalty_kappa;
+  double *blend = room + BLEND * work->longest, b = part->cross / part->mean_square;
+  for (size_t k = 0; k < part->count; k++) blend[k] = b * part->distance[k] + kappa * anchor[k];
   regress(work, index, part, room);
-  return penalised_ordinal(part, room, room + work->longest);
+  double factor = 1 / sqrt(mean_product(room, room, part->weight, part->count, own->mass));
+  for (size_t k = 0; k < part->count; k++) part->dhat[k] = factor * room[k];
+  for (size_t k = 0; k < part->count; k++) blend[k] = part->dhat[k] - anchor[k];
+  part->cross = mean_product(part->dhat, part->distance, part->weight, part->count, own->mass);
+  return mean_product(blend, blend, part->weight, part->count, own->mass);
+}
+
+// Sets a part's disparities from the `last` ones, and returns its penalty.
+static double transform_part(const Work *work, int index, Penalised *part, const double *last,
+                             double *room) {
+  if (work->transform == TRANSFORM_ORDINAL) {
+    if (work->before) return anchor_part(work, index, part, room);
+    copy_doubles(part->dhat, last, part->count);
+    return 0;
+  }
+  part->mean = kernel->total(last, part->weight, part->count).sum / part->mass;
+  if (work->before)
+    part->strength = work->before[exchange_at(work->objective)] * work->settings->penalty_omega;
+  if (!work->before ||
+      !penalised_interval(part, work->cells->list.delta + work->cells->parts[index].first))
+    copy_doubles(part->dhat, last, part->count);
+  return spread_penalty(part->mean);
 }
 
 // Sets a part's disparities, its factor and its penalty.
@@ -83,8 +116,8 @@ static void fit_part(const Work *work, int index, double *room) {
   const CellPart *own = &cells->parts[index];
   const Objective *objective = work->objective;
   size_t size = map_size(objective), first = own->first;
-  const double *dhat =
-      objective->transformed && work->before ? work->before + size : cells->list.delta;
+  const double *dhat = work->transform == TRANSFORM_ORDINAL ? work->anchor : cells->list.delta;
+  if (objective->transformed && work->before) dhat = work->before + size;
   Penalised part = {own->end - first,
                     work->distance + first,
                     cells->list.weight ? cells->list.weight + first : NULL,
@@ -93,10 +126,7 @@ static void fit_part(const Work *work, int index, double *room) {
                     .cross = part_mean(cells, own, dhat, work->distance)};
   if (objective->transformed) {
     part.dhat = work->x + size + first;
-    part.mean = kernel->total(dhat + first, part.weight, part.count).sum / own->mass;
-    if (!work->before || !transform(work, index, &part, room))
-      copy_doubles(part.dhat, dhat + first, part.count);
-    work->penalty[index] = spread_penalty(part.mean);
+    work->penalty[index] = transform_part(work, index, &part, dhat + first, room);
     dhat = work->x + size;
   }
   double b = work->factor[index] = part.cross / part.mean_square, per_b = 1 / b,
@@ -112,7 +142,7 @@ static size_t first_part(const Work *work, int chunk) {
 }
 
 static double *room_of(const Work *work, int chunk) {
-  return work->search ? work->search + (size_t)chunk * SEARCH_WORK * work->longest : NULL;
+  return work->rooms ? work->rooms + (size_t)chunk * REGRESSION_WORK * work->longest : NULL;
 }
 
 static void fit_parts(void *context, int chunk) {
@@ -149,13 +179,16 @@ static double pass_table(Work *work, double *pull) {
   return fmax(0, stress - slack * slack / (1 - stress - 2 * slack));
 }
 
+static double mean_penalty(const Work *work) {
+  size_t parts = (size_t)work->cells->part_count;
+  return kernel->total(work->penalty, NULL, parts).sum / (double)parts;
+}
+
 // The logarithm of stress^λ × penalty lies below its tangent, so it falls when stress + exchange ×
 // penalty does.
 static double penalise(Work *work, double stress) {
   const Settings *settings = work->settings;
-  size_t parts = (size_t)work->cells->part_count;
-  double penalty =
-      1 + settings->penalty_omega * kernel->total(work->penalty, NULL, parts).sum / (double)parts;
+  double penalty = 1 + settings->penalty_omega * mean_penalty(work);
   double criterion = pow(stress, settings->penalty_lambda) * penalty;
   double slope = settings->penalty_lambda * criterion / fmax(stress, 1e-30);
   work->x[exchange_at(work->objective)] = stress / (settings->penalty_lambda * penalty);
@@ -170,7 +203,9 @@ static double evaluate(Objective *objective, double *x, const double *before, do
   if (!before) zero_doubles(x + map_size(objective), objective->carried);
   objective->passes++;
   double criterion = work->table ? pass_table(work, pull) : pass_list(work, pull);
-  if (objective->transformed) criterion = penalise(work, criterion);
+  if (work->transform == TRANSFORM_INTERVAL) criterion = penalise(work, criterion);
+  if (work->transform == TRANSFORM_ORDINAL)
+    criterion += work->settings->penalty_kappa * mean_penalty(work);
   scale_by(pull, work->gain, map_size(objective));
   return criterion;
 }
@@ -227,7 +262,7 @@ static bool add_long_part(Work *work, Arena *arena, size_t index, double *room) 
                               cells->by_row ? NULL : &cells->list,
                               cells->tied + first,
                               work->settings->ties,
-                              work->distance + first,
+                              room + BLEND * work->longest,
                               cells->list.weight ? cells->list.weight + first : NULL,
                               room,
                               .produce = are_measured};
@@ -241,7 +276,7 @@ static bool prepare_regressions(Work *work, Arena *arena) {
   const Cells *cells = work->cells;
   for (int k = 0; k < cells->part_count; k++)
     work->longest = MAX(work->longest, cells->parts[k].end - cells->parts[k].first);
-  work->search = NEW(arena, double, (size_t)work->chunks * SEARCH_WORK * work->longest);
+  work->rooms = NEW(arena, double, (size_t)work->chunks * REGRESSION_WORK * work->longest);
   work->long_parts = NEW(arena, LongPart *, cells->part_count);
   for (int chunk = 0; work->long_parts && chunk < work->chunks; chunk++)
     for (size_t k = first_part(work, chunk); k < first_part(work, chunk + 1); k++)
@@ -259,26 +294,32 @@ static bool prepare_list(Work *work, Arena *arena) {
   if (cells->by_row)
     work->target = NEW(arena, double, count), work->weight = NEW(arena, double, count);
   if (objective->transformed)
-    work->penalty = NEW(arena, double, cells->part_count), objective->carried = count + 1;
+    work->penalty = NEW(arena, double, cells->part_count),
+    objective->carried = count + (work->transform == TRANSFORM_INTERVAL);
   objective->laplacian =
       (Laplacian){&objective->sweep, cells->by_row ? work->weight : cells->list.weight,
                   .changing = cells->by_row, .well_knit = true, .ndim = objective->ndim};
   return sweep_init(&objective->sweep, arena, &cells->list, objective->ndim) &&
          (cells->uniform || laplacian_init(&objective->laplacian, arena)) &&
-         (!objective->transformed || !work->settings->ordinal || prepare_regressions(work, arena));
+         (work->transform != TRANSFORM_ORDINAL || prepare_regressions(work, arena));
 }
 
-Objective *unfolding_objective(const Posed *posed, Arena *arena, bool transformed) {
+Objective *unfolding_objective(const Posed *posed, Arena *arena, Transform transform) {
   static const Course COURSE = {.evaluate = evaluate, .step = step};
   const Cells *cells = posed->own;
+  bool transformed = transform != TRANSFORM_RATIO;
   Objective *objective = NEW(arena, Objective, 1);
   Work *work = NEW(arena, Work, 1);
   double *factor = NEW(arena, double, cells->part_count);
   if (!factor) return NULL;
   *objective = (Objective){posed->problem, posed->settings->ndim,     &COURSE, work,
                            .norm = 1,      .transformed = transformed};
-  *work = (Work){cells, posed->settings,
-                 .chunks = MIN(chunk_count(cells->list.count), cells->part_count), .factor = factor,
+  *work = (Work){cells,
+                 posed->settings,
+                 transform,
+                 posed->kept,
+                 .chunks = MIN(chunk_count(cells->list.count), cells->part_count),
+                 .factor = factor,
                  .objective = objective};
   if (cells->uniform && !transformed) work->table = table_pass_new(cells, arena, objective->ndim);
   else prepare_list(work, arena);

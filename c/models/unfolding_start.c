@@ -73,6 +73,13 @@ static bool decompose(const Cells *cells, Start *start, double *x) {
   return true;
 }
 
+// An ordinal fit takes its anchor from these fits, and --accelerate must not change its criterion.
+static Rules start_rules(const Posed *posed) {
+  Rules rules = inner_rules(posed, START_EPS);
+  rules.accelerate |= posed->settings->ordinal;
+  return rules;
+}
+
 typedef struct {
   bool decomposed, trying;
   size_t tried;
@@ -88,13 +95,13 @@ bool unfolding_start(const Posed *posed, Start *start, double *x) {
   if (!first || (!at->decomposed && !decompose(cells, start, first))) return false;
   if (!at->decomposed) notes_forget(start->notes, outer_notes);
   at->decomposed = true;
-  Objective *ratio = unfolding_objective(posed, start->scratch, false);
+  Objective *ratio = unfolding_objective(posed, start->scratch, TRANSFORM_RATIO);
   for (double *trial = first + size, stress; ratio && at->tried < COUNT_OF(ROW_SIZES);
        at->tried++) {
     for (size_t k = 0; !at->trying && k < size; k++)
       trial[k] = first[k] * (k % n < (size_t)cells->nrow ? ROW_SIZES[at->tried] : 1);
     at->trying = true;
-    if (!start_by_fit(start, ratio, inner_rules(posed, START_EPS), trial, &stress)) return false;
+    if (!start_by_fit(start, ratio, start_rules(posed), trial, &stress)) return false;
     at->trying = false;
     if (at->tried && stress >= at->least) continue;
     at->least = stress;
@@ -103,10 +110,45 @@ bool unfolding_start(const Posed *posed, Start *start, double *x) {
   return ratio;
 }
 
+// `posed->kept` holds the anchor, the map of the interval fit that finds it, and one of these.
+enum { UNSTARTED, STARTED, FOUND };
+
+size_t unfolding_kept_count(const Posed *posed) {
+  const Pairs *list = &((const Cells *)posed->own)->list;
+  return list->count + (size_t)list->nobj * (size_t)posed->settings->ndim + 1;
+}
+
+// The anchor is the disparities of an interval fit of the scores. That fit begins at the model's
+// own start, whatever x is, so that fits from all starts share one criterion.
+static bool find_anchor(const Posed *posed, Start *start, Maker maker, double *x) {
+  size_t count = ((const Cells *)posed->own)->list.count, size = posed->kept_count - count - 1;
+  double *map = posed->kept + count, *stage = map + size;
+  int outer_notes = start->notes->asked;
+  if (*stage == FOUND) return true;
+  if (*stage == UNSTARTED) {
+    if (maker == MADE_BY_MODEL) copy_doubles(map, x, size);
+    else if (!unfolding_start(posed, start, map)) return false;
+    notes_forget(start->notes, outer_notes);
+    *stage = STARTED;
+  }
+  Objective *interval = unfolding_objective(posed, start->scratch, TRANSFORM_INTERVAL);
+  Fit last;
+  if (!interval || !start_by_fit(start, interval, start_rules(posed), map, &(double){0}) ||
+      !fit_init(&last, start->scratch, interval, (Rules){.eps = START_EPS}) ||
+      !fit_begin(&last, map, true))
+    return false;
+  copy_doubles(posed->kept, last.now.x + size, count);
+  if (maker == MADE_BY_MODEL) copy_doubles(x, map, size);
+  *stage = FOUND;
+  return true;
+}
+
 bool unfolding_prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
                        double *x) {
+  if (posed->settings->ordinal && !find_anchor(posed, start, maker, x)) return false;
   if (maker != MADE_AS_USUAL) return true;
-  Objective *ratio =
-      objective->transformed ? unfolding_objective(posed, start->scratch, false) : objective;
-  return ratio && start_by_fit(start, ratio, inner_rules(posed, START_EPS), x, &(double){0});
+  Objective *ratio = objective->transformed
+                         ? unfolding_objective(posed, start->scratch, TRANSFORM_RATIO)
+                         : objective;
+  return ratio && start_by_fit(start, ratio, start_rules(posed), x, &(double){0});
 }

@@ -14,7 +14,7 @@ bool start_by_fit(Start *start, Objective *objective, Rules rules, double *x, do
   objective->laplacian.gives_up = start->observer->should_abandon;
   while (going) {
     fit.rules.itmax = MIN(LEG, rules.itmax - *niter);
-    going = fit_begin(&fit, x, false);
+    going = fit_begin(&fit, x, objective->transformed);
     while (going && fit.stop == STOP_RUNNING)
       going = !start->observer->should_abandon() && fit_advance(&fit);
     if (!going) break;

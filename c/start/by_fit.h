@@ -2,5 +2,5 @@
 #include "fit/fit.h"
 #include "start/start.h"
 
-// Improves x by a fit without a transformation, and sets its stress. It may pause, as a start does.
+// Improves x by a fit, and sets its stress. It may pause, as a start does.
 bool start_by_fit(Start *start, Objective *objective, Rules rules, double *x, double *stress);

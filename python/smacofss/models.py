@@ -14,6 +14,7 @@ OWN_OPTIONS = {
     "conditionality": ("unfolding",),
     "penalty_lambda": ("unfolding",),
     "penalty_omega": ("unfolding",),
+    "penalty_kappa": ("unfolding",),
 }
 TRANSFORMING = ("ordinal", "transform", "ties", "tie_tolerance", "spline_degree", "spline_knots")
 WEIGHING = ("weighted", "weight_power")
@@ -45,6 +46,8 @@ def suited(model: str, options: Mapping[str, Any]) -> dict[str, Any]:
         idle += [*TRANSFORMING, *WEIGHING, *SEARCHING, "scale"]
     if not options.get("ordinal") and options.get("transform", "ratio") == "ratio":
         idle += ["penalty_lambda", "penalty_omega"]
+    if not options.get("ordinal") and options.get("transform") != "ordinal":
+        idle.append("penalty_kappa")
     return {name: value for name, value in options.items() if name not in idle}
 
 

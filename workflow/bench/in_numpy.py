@@ -13,8 +13,7 @@ from scipy.spatial.distance import cdist
 
 from problems import Floats
 
-OMEGA, EXCHANGE = 0.3, 0.05  # any weight of the penalty takes the same time
-GRID = np.linspace(0, 1, 8, endpoint=False)
+KAPPA = 4
 
 
 @dataclass
@@ -57,31 +56,18 @@ def indscal(tools: Tools, x: Floats, c: Floats, delta: Floats, ordinal: bool) ->
     return np.asarray(np.einsum("kia,ka->ia", pulled, c) / (len(x) * np.sum(c**2, axis=0)))
 
 
-def penalised(d: Floats, fit: Floats) -> Floats:
-    """Each row of `d` is a part. A grid of 8, refined twice, is coarser than our own search."""
-    top, squares = fit.max(axis=1, keepdims=True), np.mean(d**2, axis=1)
-
-    def disparities(t: Floats) -> Floats:
-        raw = np.maximum(0, fit - t[:, None] * top)
-        return np.asarray(raw / np.sqrt(np.mean(raw**2, axis=1, keepdims=True)))
-
-    def cost(t: Floats) -> Floats:
-        dhat = disparities(t)
-        m = dhat.mean(axis=1) ** 2
-        return np.asarray(EXCHANGE * OMEGA * m / (1 - m) - np.mean(dhat * d, axis=1) ** 2 / squares)
-
-    best = np.full(len(d), 0.5)
-    for width in (1, 1 / 4, 1 / 16):
-        trials = np.clip(best + width * (GRID[:, None] - 0.5), 0, 0.99)
-        best = trials[np.argmin([cost(t) for t in trials], axis=0), np.arange(len(d))]
-    return disparities(best)
+def anchored(tools: Tools, delta: Floats, d: Floats) -> Floats:
+    """Each row of `d` is a part. `delta` stands in for the anchor and the last disparities."""
+    b = np.sum(delta * d, axis=1, keepdims=True) / np.sum(d**2, axis=1, keepdims=True)
+    fit = monotone(tools, delta, b * d + KAPPA * delta)
+    return np.asarray(fit / np.sqrt(np.mean(fit**2, axis=1, keepdims=True)))
 
 
 def unfolding(tools: Tools, x: Floats, y: Floats, delta: Floats, ordinal: bool) -> Floats:
     """`delta` has a row for each part."""
     d = tools.distances(x, y)
     parts = d.reshape(delta.shape)
-    dhat = penalised(parts, monotone(tools, delta, parts)) if ordinal else delta
+    dhat = anchored(tools, delta, parts) if ordinal else delta
     b = np.sum(dhat * parts, axis=1, keepdims=True) / np.sum(parts**2, axis=1, keepdims=True)
     ratio, weight = (b * dhat).reshape(d.shape) / d, np.broadcast_to(b**2, (len(x), 1))
     rows = ratio.sum(axis=1)[:, None] * x - ratio @ y
