@@ -144,6 +144,6 @@ def test_threads_and_stops_change_no_byte(large, tmp_path, model):
     assert (stops, output.read_bytes() == whole) == (3, True)
 
 
-@pytest.mark.parametrize("other", ["--init=anneal", "--xinit=x", "--starts=2", "--no-accelerate"])
+@pytest.mark.parametrize("other", ["--init=anneal", "--xinit=x", "--no-accelerate"])
 def test_what_it_chooses_itself_is_refused(other):
     assert other.split("=")[0] in refusal(EKMAN, "--fast", other, status=2)

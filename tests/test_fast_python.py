@@ -104,7 +104,7 @@ def test_the_estimator_forms_a_matrix_for_other_metrics():
     assert model.result_.settings["fast"]
 
 
-@pytest.mark.parametrize("choice", [{"n_init": 4}, {"init": "anneal"}, {"accelerate": False}])
+@pytest.mark.parametrize("choice", [{"init": "anneal"}, {"accelerate": False}])
 def test_the_estimator_refuses_another_search(choice):
     with pytest.raises(ss.SmacofError, match=f"leave out {next(iter(choice))}, or fast"):
         MDS(fast=True, **choice).fit(counts(25))

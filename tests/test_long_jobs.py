@@ -29,6 +29,7 @@ def hurried(tmp_path_factory):
         ("--init=pivot --starts=2", 60, 0.8),
         ("--init=anneal --ordinal", 400, 0),
         ("--init=anneal", 90, 0.8),
+        ("--init=anneal --ordinal --starts=2", 30, 0.1),
         ("--fix=held.npy", 30, 0.1),
     ],
 )

@@ -5,8 +5,6 @@
 #include "core/linalg.h"
 #include "fit/walk.h"
 
-#define SAME_MINIMUM 1e-6
-
 // The tally has each object's share, and then the sum.
 static Sums add_shares(void *context, const Batch *batch) {
   const Outcome *outcome = context;
@@ -95,18 +93,28 @@ bool describe(const Analysis *analysis, const Attempt *attempt, bool final, Resu
          strings_extend(analysis->arena, &result->warnings, &analysis->data->warnings);
 }
 
-// Fits that end in one minimum differ by what each had still to gain.
+// With fewer starts, that one alone reached the best says little.
+static bool warn_of_lone_start(Arena *arena, Result *result) {
+  enum { TELLING = 8 };
+  return result->nbest > 1 || result->nstarts < TELLING ||
+         strings_addf(arena, &result->warnings,
+                      "only one of %d starts reached the best stress, so there may be a better "
+                      "map; try --starts %d",
+                      (int)result->nstarts, (int)MIN(5 * result->nstarts, 1000000));
+}
+
 static bool list_starts(const Analysis *analysis, Result *result) {
   const Search *search = &analysis->search;
-  if (analysis->settings->starts == 1 || search->best.index < 0) return true;
-  result->start_stress = NEW(analysis->arena, double, analysis->settings->starts);
-  for (int k = 0; result->start_stress && k < analysis->settings->starts; k++) {
-    if (isnan(search->stresses[k])) continue;
-    result->start_stress[result->nstarts++] = search->stresses[k];
-    result->nbest += search->stresses[k] <=
-                     search->best.stress * (1 + SAME_MINIMUM) + 100 * analysis->settings->eps;
-  }
-  return result->start_stress != NULL;
+  if (search->count == 1 || search->best.index < 0) return true;
+  result->start_stress = NEW(analysis->arena, double, search->count);
+  if (!result->start_stress) return false;
+  for (int k = 0; k < search->count; k++)
+    if (!isnan(search->stresses[k]))
+      result->start_stress[result->nstarts++] =
+          k == search->best.index ? search->best.stress : search->stresses[k];
+  result->nbest = search_agreement(search, search->count);
+  return !analysis->settings->fast || !search_is_finished(search) ||
+         warn_of_lone_start(analysis->arena, result);
 }
 
 // What is told of a map whose stress is that of the problem's own pairs.

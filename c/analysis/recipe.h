@@ -1,16 +1,27 @@
-// Which fits a search makes: where each starts, and how it is iterated.
+// Which fits a search makes: how many, where each starts, and how it is iterated.
 #pragma once
 #include "fit/fit.h"
+#include "start/start.h"
 
-enum { SMALL_FOR_FAST = 400 }; // objects up to which --fast is a search by exact fits
+// The start that `init` names, the map of fast/, or start_independent.
+typedef enum { FROM_INIT, FROM_LANDMARKS, FROM_INDEPENDENT } Origin;
 
 typedef struct {
+  Origin origin;
   Init init;
-  bool fast; // the start is that of --fast, and `init` has no part
-  Rules rules;
+  Annealing annealing;
+  bool related; // such starts tend to one minimum by construction, so together they count as one
 } Recipe;
 
-int recipe_count(const Problem *problem);
+// A search makes `least` fits. Until `enough` agree on the best it adds rounds of them, up to
+// `most`.
+typedef struct {
+  int least, most, round, enough;
+  bool rough; // the fits stop early, and only the best goes on to the end
+  Rules rules;
+} Effort;
+
+Effort effort_for(const Problem *problem);
 Recipe recipe_for(const Problem *problem, int index);
 
 // Whether --fast has a quick method for the model.

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "analysis/recipe.h"
 #include "core/linalg.h"
 #include "fast/fast.h"
 #include "fit/escape.h"
@@ -11,12 +10,20 @@
 
 // Beyond this the threads share each pass well, and a fit for each would take much memory.
 enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
+// A rough fit stops at a gain below this share of its stress, which is enough to rank it.
+#define ROUGH_SHARE 2e-5
+#define ROUGH_EPS 1e-9
+// Fits that end in one minimum differ by what each had still to gain. Rough ones count as the same
+// within 0.1% of Stress-1.
+#define SAME_MINIMUM 1e-6
+#define SAME_ROUGH_MINIMUM 2e-3
 
 bool search_init(Search *search, Arena *arena, const Posed *posed, const double *given,
                  bool continues, const Observer *observer) {
   const Problem *problem = posed->problem;
   const Settings *settings = problem->settings;
-  int count = recipe_count(problem);
+  Effort effort = effort_for(problem);
+  int count = effort.most;
   bool side_by_side = problem->pairs.count <= MOST_PAIRS_SIDE_BY_SIDE && !problem->pairs.ranks.last;
   int lanes = side_by_side ? MIN(count, parallel_threads()) : 1;
   *search = (Search){.posed = posed,
@@ -24,7 +31,9 @@ bool search_init(Search *search, Arena *arena, const Posed *posed, const double 
                      .observer = observer,
                      .given = given,
                      .continues = continues,
+                     .effort = effort,
                      .count = count,
+                     .wanted = effort.least,
                      .error = arena->error};
   search->stresses = NEW(arena, double, count);
   search->lanes = NEW(arena, Lane, lanes);
@@ -35,9 +44,7 @@ bool search_init(Search *search, Arena *arena, const Posed *posed, const double 
     Objective *objective = posed->model->objective
                                ? posed->model->objective(posed, arena)
                                : objective_new(arena, problem, settings->ndim, true);
-    if (!objective || !fit_init(&lane->fit, arena, objective,
-                                (Rules){settings->itmax, settings->eps, settings->accelerate}))
-      return false;
+    if (!objective || !fit_init(&lane->fit, arena, objective, effort.rules)) return false;
     objective->laplacian.gives_up = observer->should_abandon;
     lane->notes.arena.error = &lane->error;
     lane->attempt = (Attempt){.index = -1, .init = NEW(arena, double, lane->fit.size)};
@@ -74,13 +81,18 @@ static bool make_start(const Search *search, Start *start, int index, double *x)
   switch (maker_of(search, index)) {
   case MADE_BY_USER: return start_given(start, search->given, x);
   case MADE_BY_MODEL: return search->posed->model->start(search->posed, start, x);
-  default: return recipe.fast ? start_fast(start, x) : start_make(start, recipe.init, x);
+  default: break;
+  }
+  switch (recipe.origin) {
+  case FROM_INIT: return start_make(start, recipe.init, x);
+  case FROM_LANDMARKS: return start_fast(start, x);
+  default: return start_independent(start, recipe.annealing, x);
   }
 }
 
 static bool continues_fit(const Search *search, const Lane *lane) {
   return ((search->continues && !lane->attempt.index) ||
-          recipe_for(search->problem, lane->attempt.index).fast) &&
+          recipe_for(search->problem, lane->attempt.index).origin != FROM_INIT) &&
          lane->fit.objective->transformed;
 }
 
@@ -156,8 +168,8 @@ static bool is_taken(const Search *search, int index) {
 
 static void take_next(void *context, int lane) {
   Search *search = context;
-  while (search->next < search->count && is_taken(search, search->next)) search->next++;
-  if (search->next < search->count) search->lanes[lane].attempt.index = search->next++;
+  while (search->next < search->wanted && is_taken(search, search->next)) search->next++;
+  if (search->next < search->wanted) search->lanes[lane].attempt.index = search->next++;
 }
 
 static bool is_better(const Attempt *a, const Attempt *b) {
@@ -168,8 +180,10 @@ static void hand_in(void *context, int index) {
   Search *search = context;
   Lane *lane = &search->lanes[index];
   Attempt *best = &search->best, *attempt = &lane->attempt;
-  search->stresses[attempt->index] = attempt->stress;
-  if (is_better(attempt, best)) {
+  bool polished = search->stage == SEARCH_POLISHING;
+  if (polished) search->stage = SEARCH_FINISHED;
+  else search->stresses[attempt->index] = attempt->stress;
+  if (polished || is_better(attempt, best)) {
     double *init = best->init, *x = best->x;
     copy_doubles(init, attempt->init, lane->fit.size);
     copy_doubles(x, attempt->x, lane->fit.length);
@@ -192,12 +206,15 @@ static bool load_lane(Search *search, int index) {
 // True when the fit is over. It makes some progress, however soon a pause is due.
 static bool iterate(const Search *search, Lane *lane) {
   Fit *fit = &lane->fit;
+  bool rough = search->effort.rough && search->stage == SEARCH_COMPARING;
   for (;;) {
+    fit->rules.eps = search->effort.rules.eps;
+    if (rough) fit->rules.eps = fmax(fit->rules.eps, ROUGH_EPS + ROUGH_SHARE * fit->now.stress);
     if (fit->stop == STOP_RUNNING) {
       if (!fit_advance(fit)) return false;
       search->observer->iteration(lane->attempt.index, fit->niter, fit->now.stress);
     }
-    if (fit->stop == STOP_CONVERGED &&
+    if (fit->stop == STOP_CONVERGED && !rough &&
         !fit_escape(fit, lane->attempt.init, search->observer, &lane->error))
       return false;
     if (!isfinite(fit->now.stress))
@@ -209,20 +226,23 @@ static bool iterate(const Search *search, Lane *lane) {
   }
 }
 
+static void note_progress(Lane *lane) {
+  lane->attempt.niter = lane->fit.niter;
+  lane->attempt.stop = lane->fit.stop;
+  lane->attempt.stress = lane->fit.now.stress;
+  lane->attempt.x = lane->fit.now.x;
+}
+
 static void run_lane(void *context, int index) {
   Search *search = context;
   Lane *lane = &search->lanes[index];
   while (load_lane(search, index)) {
-    lane->fit.rules = recipe_for(search->problem, lane->attempt.index).rules;
     if (lane->phase == LANE_STARTED &&
         !fit_begin(&lane->fit, lane->attempt.init, continues_fit(search, lane)))
       return;
     lane->phase = LANE_FITTING;
     bool over = iterate(search, lane);
-    lane->attempt.niter = lane->fit.niter;
-    lane->attempt.stop = lane->fit.stop;
-    lane->attempt.stress = lane->fit.now.stress;
-    lane->attempt.x = lane->fit.now.x;
+    note_progress(lane);
     if (!over) return;
     parallel_exclusive(hand_in, search, index);
     if (search->observer->should_pause()) return;
@@ -240,16 +260,66 @@ bool search_start(Search *search) {
   return collect_errors(search) && started;
 }
 
-bool search_run(Search *search) {
-  parallel_for(search->lane_count, run_lane, search);
-  return collect_errors(search);
+int search_agreement(const Search *search, int count) {
+  double least = INFINITY, eps = search->effort.rules.eps;
+  for (int k = 0; k < count; k++) least = fmin(least, search->stresses[k]);
+  double bound = search->effort.rough
+                     ? least * (1 + SAME_ROUGH_MINIMUM) + 100 * fmax(eps, ROUGH_EPS)
+                     : least * (1 + SAME_MINIMUM) + 100 * eps;
+  int independent = 0, related = 0;
+  for (int k = 0; k < count; k++) {
+    if (!(search->stresses[k] <= bound)) continue;
+    if (recipe_for(search->problem, k).related) related = 1;
+    else independent++;
+  }
+  return independent + related;
 }
 
-bool search_is_finished(const Search *search) {
-  for (int k = 0; k < search->count; k++)
+static bool round_is_over(const Search *search) {
+  for (int k = 0; k < search->wanted; k++)
     if (isnan(search->stresses[k])) return false;
   return true;
 }
+
+// Whether to go on depends only on the starts before, so threads and pauses change nothing.
+static bool wants_more(Search *search) {
+  while (round_is_over(search)) {
+    if (search->wanted == search->count ||
+        search_agreement(search, search->wanted) >= search->effort.enough)
+      return false;
+    search->wanted = MIN(search->count, search->wanted + search->effort.round);
+  }
+  return true;
+}
+
+static bool begin_polishing(Search *search) {
+  Lane *lane = search->lanes;
+  double *init = lane->attempt.init;
+  lane->fit.niter = search->best.niter;
+  if (!fit_move_to(&lane->fit, search->best.x)) return false;
+  lane->attempt = search->best;
+  lane->attempt.init = init;
+  copy_doubles(init, search->best.init, lane->fit.size);
+  note_progress(lane);
+  lane->phase = LANE_FITTING;
+  search->stage = SEARCH_POLISHING;
+  return true;
+}
+
+bool search_run(Search *search) {
+  while (search->stage == SEARCH_COMPARING && wants_more(search)) {
+    parallel_for(search->lane_count, run_lane, search);
+    if (!collect_errors(search) || !round_is_over(search)) return !failed(search->error);
+  }
+  if (search->stage == SEARCH_COMPARING) {
+    if (!search->effort.rough || !search->best.niter) search->stage = SEARCH_FINISHED;
+    else if (!begin_polishing(search)) return true;
+  }
+  if (search->stage == SEARCH_POLISHING) run_lane(search, 0);
+  return collect_errors(search);
+}
+
+bool search_is_finished(const Search *search) { return search->stage == SEARCH_FINISHED; }
 
 const Attempt *search_leader(const Search *search) {
   const Attempt *leader = &search->best;

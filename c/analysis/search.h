@@ -1,6 +1,7 @@
 // Makes the starts, iterates from each, and keeps the best. A search can pause between iterations,
 // and between the steps of a start.
 #pragma once
+#include "analysis/recipe.h"
 #include "core/observer.h"
 #include "fit/fit.h"
 #include "models/model.h"
@@ -17,6 +18,9 @@ typedef struct {
 
 // The values are those in checkpoints.
 typedef enum { LANE_FITTING, LANE_STARTING, LANE_STARTED } LanePhase;
+
+// Likewise. Polishing takes the best of the rough fits to its end.
+typedef enum { SEARCH_COMPARING, SEARCH_POLISHING, SEARCH_FINISHED } SearchStage;
 
 // Runs one fit after another. Small problems have a lane for each thread.
 typedef struct {
@@ -35,8 +39,11 @@ typedef struct {
   const double *given; // the first start, or the map that is held; or NULL
   bool continues;      // that start is a transformed fit, and keeps its own disparities
   Error *error;
-  Attempt best;     // of the finished fits
-  int count;        // of the fits
+  Attempt best; // of the finished fits
+  Effort effort;
+  SearchStage stage;
+  int count;        // of the fits, at most
+  int wanted;       // of them, up to the end of this round
   double *stresses; // [count]: NaN until that fit is finished
   int next;         // no start before it is waiting
   Lane *lanes;
@@ -54,6 +61,10 @@ bool search_start(Search *search);
 // Returns when all fits are finished, or when the observer asks for a pause.
 bool search_run(Search *search);
 bool search_is_finished(const Search *search);
+
+// How many of the first `count` starts reached the lowest stress among them. Related ones count
+// once.
+int search_agreement(const Search *search, int count);
 
 // The lowest stress so far, finished or not; NULL before any fit has begun.
 const Attempt *search_leader(const Search *search);

@@ -8,11 +8,11 @@
 #include "core/random.h"
 #include "core/sort.h"
 
-enum { ATTEMPT_NUMBERS = 6 };
+enum { INDEX, NITER, SPANNED, STOP, STRESS, SSTRESS, ATTEMPT_NUMBERS };
 
 // What a state needs as doubles.
 typedef struct {
-  double best[ATTEMPT_NUMBERS], running[ATTEMPT_NUMBERS], history[2], phase;
+  double best[ATTEMPT_NUMBERS], running[ATTEMPT_NUMBERS], history[2], phase, stage;
   size_t cut_count;
   double *cuts; // of all ranks
 } Snapshot;
@@ -48,11 +48,12 @@ static bool is_within(double value, int least, int most) { return value >= least
 
 static bool unpack(Attempt *to, const double *from, const Search *search) {
   const Settings *settings = search->problem->settings;
-  if (!is_within(from[0], -1, search->count - 1) || !is_within(from[1], 0, settings->itmax) ||
-      !is_within(from[2], 0, settings->ndim) || !is_within(from[3], STOP_RUNNING, STOP_STALLED))
+  if (!is_within(from[INDEX], -1, search->count - 1) ||
+      !is_within(from[NITER], 0, settings->itmax) || !is_within(from[SPANNED], 0, settings->ndim) ||
+      !is_within(from[STOP], STOP_RUNNING, STOP_STALLED))
     return false;
-  *to = (Attempt){(int)from[0], (int)from[1], (int)from[2], (Stop)from[3],
-                  from[4],      from[5],      to->init,     to->x};
+  *to = (Attempt){(int)from[INDEX], (int)from[NITER], (int)from[SPANNED], (Stop)from[STOP],
+                  from[STRESS],     from[SSTRESS],    to->init,           to->x};
   return true;
 }
 
@@ -73,12 +74,16 @@ bool state_restore_notes(const State *state, Notes *notes) {
   return true;
 }
 
-// A state ends with these parts. Release 1.0 wrote only the first.
-enum { CUTS, PHASE, LOOSE_PARTS = PHASE + 1 + MAX_NOTES };
+// A state ends with these parts. Earlier releases lack some of them.
+enum { STRESSES, STAGE, CUTS, PHASE, FIRST_NOTES, LOOSE_PARTS = FIRST_NOTES + MAX_NOTES };
 
-static void add_loose_parts(State *state, Snapshot *snapshot, const Lane *lane) {
+static void add_loose_parts(State *state, Snapshot *snapshot, const Search *search,
+                            const Lane *lane) {
   if (snapshot->cut_count) monotone_give_cuts(monotone_of(lane), snapshot->cuts);
-  snapshot->phase = lane->phase;
+  snapshot->phase = lane->phase, snapshot->stage = search->stage;
+  state->parts[state->count++] =
+      (StatePart){"stresses", search->stresses, (size_t)search->count, true};
+  state->parts[state->count++] = (StatePart){"stage", &snapshot->stage, 1, true};
   state->parts[state->count++] = (StatePart){"cuts", snapshot->cuts, snapshot->cut_count, true};
   state->parts[state->count++] = (StatePart){"phase", &snapshot->phase, 1, true};
   state_add_notes(state, &lane->notes);
@@ -100,8 +105,7 @@ State *snapshot_take(Analysis *analysis) {
     const char *name;
     double *values;
     size_t count;
-  } parts[] = {{"stresses", search->stresses, (size_t)search->count},
-               {"best", snapshot->best, ATTEMPT_NUMBERS},
+  } parts[] = {{"best", snapshot->best, ATTEMPT_NUMBERS},
                {"best_init", search->best.init, fit->size},
                {"best_x", search->best.x, fit->length},
                {"running", snapshot->running, ATTEMPT_NUMBERS},
@@ -120,7 +124,7 @@ State *snapshot_take(Analysis *analysis) {
   if (posed->kept_count)
     analysis->state.parts[analysis->state.count++] =
         (StatePart){"model", posed->kept, posed->kept_count, false};
-  add_loose_parts(&analysis->state, snapshot, lane);
+  add_loose_parts(&analysis->state, snapshot, search, lane);
   return &analysis->state;
 }
 
@@ -145,12 +149,39 @@ static bool restore_loose_parts(const State *state, const Snapshot *snapshot, La
   return true;
 }
 
+// Before checkpoints had a stage, --fast made other starts. The best of its fits so far, or else
+// the one in hand, becomes the first start of today's search.
+static void adopt_older_search(Snapshot *snapshot, Search *search) {
+  bool has_best = snapshot->best[INDEX] >= 0;
+  if (has_best) search->stresses[0] = snapshot->best[STRESS], snapshot->best[INDEX] = 0;
+  snapshot->running[INDEX] = has_best ? -1 : 0;
+}
+
+static bool restore_starts(State *state, Snapshot *snapshot, Search *search) {
+  StatePart *parts = state->parts + state->count - LOOSE_PARTS;
+  bool older = !parts[STAGE].count;
+  // A start that was under way then may be of another kind today, so it is made afresh.
+  if (older && search->count > 1) parts[FIRST_NOTES].count = 0;
+  if (older && search->effort.rough) {
+    adopt_older_search(snapshot, search);
+    return true;
+  }
+  double stage = older ? SEARCH_COMPARING : *parts[STAGE].values;
+  if (parts[STRESSES].count != (size_t)search->count ||
+      !is_within(stage, SEARCH_COMPARING, SEARCH_FINISHED))
+    return false;
+  copy_doubles(search->stresses, parts[STRESSES].values, (size_t)search->count);
+  search->stage = (SearchStage)stage;
+  return true;
+}
+
 bool snapshot_restore(Analysis *analysis) {
   Snapshot *snapshot = analysis->own;
   Search *search = &analysis->search;
   const Settings *settings = search->problem->settings;
   Lane *lane = search->lanes;
-  if (!unpack(&search->best, snapshot->best, search) ||
+  if (!restore_starts(&analysis->state, snapshot, search) ||
+      !unpack(&search->best, snapshot->best, search) ||
       !unpack(&lane->attempt, snapshot->running, search) ||
       !is_within(snapshot->history[0], 0, settings->accelerate ? HISTORY_LENGTH : 0) ||
       !is_within(snapshot->history[1], 0, HISTORY_LENGTH - 1))

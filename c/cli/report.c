@@ -102,8 +102,11 @@ void report_result(const Result *result) {
       result->stress1, strcmp(result->stop, "itmax") ? result->stop : "reached itmax",
       (long long)result->niter, result->niter == 1 ? "" : "s");
   if (result->nstarts)
-    say("Starts: %lld of %lld reached the best stress", (long long)result->nbest,
-        (long long)result->nstarts);
+    say("Starts: %lld of %lld reached the best stress%s", (long long)result->nbest,
+        (long long)result->nstarts,
+        progress.settings->fast && !progress.settings->fix ? " independently, within 0.1%" : "");
+  else if (progress.settings->fast && !progress.settings->fix)
+    say("Starts: one; give --starts to compare several");
   report_model_fields(result);
   if (!result->certificate) return;
   if (result->eigenvalue == 0) say("Certified: this is the global minimum");

@@ -238,7 +238,6 @@ static bool resolve_fast(Settings *settings, Error *error) {
   if (!settings->fast) return true;
   const char *other = settings->xinit                    ? "--xinit"
                       : settings_given(settings, "init") ? "--init"
-                      : settings->starts > 1             ? "--starts"
                       : settings_given(settings, "accelerate") && !settings->accelerate
                           ? "--no-accelerate"
                           : NULL;

@@ -72,7 +72,7 @@ const Setting SETTINGS[] = {
   {PATH("xinit", xinit),
    .help = "Start from a table of coordinates or an earlier result"},
   {NUMBER("starts", starts, KIND_INTEGER, "N", "1", 1, 1000000), DECIDES,
-   .help = "Keep the best of --init and N - 1 seeded starts"},
+   .help = "Keep the best of --init and N - 1 seeded starts; with --fast, of at least N"},
   {FLAG("accelerate", accelerate), DECIDES,
    .help = "Quasi-Newton steps, which need far fewer passes"},
   {FLAG("certify", certify), DECIDES,

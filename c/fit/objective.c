@@ -71,7 +71,7 @@ double objective_evaluate(Objective *objective, const double *x, bool refit, dou
   const Problem *problem = objective->problem;
   Disparities *disparities = objective->disparities;
   Pass pass = {.kind = PASS_STRESS,
-               .value = problem->pairs.delta,
+               .value = objective->target ? objective->target : problem->pairs.delta,
                .weight = problem->pairs.weight,
                .scale = 1};
   Sweep *sweep = &objective->sweep;

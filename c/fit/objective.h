@@ -30,10 +30,11 @@ struct Objective {
   const Course *course;
   void *own; // the course's
   size_t extra, carried;
-  bool transformed; // so the first step, which is not, lowers another function
-  double norm;      // the pull is half the downhill gradient of norm × criterion
-  double noise;     // a rise that is still rounding, beyond the usual
-  Sweep sweep;      // over the data's own pairs
+  bool transformed;     // so the first step, which is not, lowers another function
+  double norm;          // the pull is half the downhill gradient of norm × criterion
+  double noise;         // a rise that is still rounding, beyond the usual
+  const double *target; // if set, it stands for the dissimilarities
+  Sweep sweep;          // over the data's own pairs
   Laplacian laplacian;
   Disparities *disparities; // NULL when the dissimilarities are not transformed
   int64_t passes, checks;   // checks are the passes that tested a minimum

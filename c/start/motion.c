@@ -19,32 +19,64 @@ bool motion_init(Motion *motion, Start *start, const Problem *problem) {
   Objective *objective = objective_new(start->scratch, problem, start->ndim + 1, false);
   if (!objective) return false;
   objective_set_dimensions(objective, start->ndim);
-  *motion = (Motion){start,
-                     objective,
-                     nobj,
-                     size,
-                     memory,
-                     memory + room,
-                     memory + 2 * room,
-                     memory + 3 * room,
-                     sqrt(problem->norm / problem_mass(problem) / (2 * start->ndim)),
-                     at,
-                     whole};
+  *motion = (Motion){.start = start,
+                     .objective = objective,
+                     .nobj = nobj,
+                     .size = size,
+                     .x = memory,
+                     .pull = memory + room,
+                     .step = memory + 2 * room,
+                     .velocity = memory + 3 * room,
+                     .spread = sqrt(problem->norm / problem_mass(problem) / (2 * start->ndim)),
+                     .at = at,
+                     .pausable = whole};
   return true;
 }
 
-static void move(const Motion *motion, double momentum) {
+// They are those of stress whatever the loss, so that they keep the size of the dissimilarities.
+bool motion_add_disparities(Motion *motion) {
+  Arena *arena = motion->start->scratch;
+  Settings *settings = NEW(arena, Settings, 1);
+  Problem *problem = NEW(arena, Problem, 1);
+  motion->disparities = NEW(arena, Disparities, 1);
+  motion->target = NEW(arena, double, motion->start->problem->pairs.count);
+  if (!motion->target) return false;
+  *problem = *motion->start->problem, *settings = *problem->settings;
+  settings->loss = LOSS_STRESS;
+  problem->settings = settings, problem->norm = problem->squares;
+  return disparities_init(motion->disparities, arena, problem, motion->start->ndim + 1);
+}
+
+static void refit(const Motion *motion) {
+  Disparities *disparities = motion->disparities;
+  const Pairs *pairs = &motion->start->problem->pairs, *sorted = disparities->sweep.pairs;
+  disparities_fit(disparities, motion->x, motion->objective->ndim);
+  if (sorted->ranks.last) zero_doubles(motion->target, pairs->count);
+  Span own = own_share(sorted);
+  bool triangle = is_triangle(pairs);
+  for (size_t k = own.first; k < own.end; k++) {
+    Pair pair = pair_after(sorted, k, (Pair){0, 0});
+    size_t at = triangle ? triangle_position(pairs->nobj, pair) : pair_position(pairs, pair);
+    motion->target[at] = disparities->scale * disparities->fit[k];
+  }
+  ranks_combine(sorted->ranks, COMBINE_BITS, motion->target, pairs->count);
+  motion->objective->target = motion->target;
+}
+
+static void move(const Motion *motion, Schedule schedule) {
   Objective *objective = motion->objective;
   objective->exact = motion->at->exact;
   motion->at->stress = objective_evaluate(objective, motion->x, false, motion->pull);
   motion->at->exact = motion->at->stress < LEAST_INFERRED;
   laplacian_solve(&objective->laplacian, motion->pull, motion->step, ROUGH_TOLERANCE);
   for (size_t k = 0; k < map_size(objective); k++)
-    motion->x[k] += motion->velocity[k] = momentum * motion->velocity[k] + motion->step[k];
+    motion->x[k] += motion->velocity[k] =
+        schedule.momentum * motion->velocity[k] + (1 + schedule.overshoot) * motion->step[k];
 }
 
 static bool pauses_after_step(const Motion *motion) {
   motion->at->step++;
+  if (motion->disparities && motion->at->step % MOTION_LEG) return false;
   return motion->pausable && start_pauses(motion->start, "annealing");
 }
 
@@ -76,8 +108,11 @@ bool motion_run(const Motion *motion, Schedule schedule) {
   objective_set_dimensions(motion->objective, motion->start->ndim + (schedule.height > 0));
   if (!motion->at->step) begin(motion, schedule);
   for (int step = motion->at->step; step < schedule.steps; step++) {
+    // A leg owes nothing to the last regression, so a pause before it changes no bit.
+    if (motion->disparities && step % MOTION_LEG == 0) disparities_reset(motion->disparities);
+    if (motion->disparities && step && step % schedule.refit_every == 0) refit(motion);
     kick(motion, schedule, step);
-    move(motion, schedule.momentum);
+    move(motion, schedule);
     if (schedule.height > 0) squeeze(motion, schedule, step);
     if (pauses_after_step(motion)) return false;
   }
@@ -90,7 +125,7 @@ bool motion_reorder(const Motion *motion) {
   const Pairs *pairs = &motion->start->problem->pairs;
   bool plain = is_triangle(pairs) && !pairs->weight, moved;
   while (motion->at->step < (plain ? REORDERINGS : HOPPINGS)) {
-    for (int k = 0; !plain && k < STEPS_PER_HOPPING; k++) move(motion, 0);
+    for (int k = 0; !plain && k < STEPS_PER_HOPPING; k++) move(motion, (Schedule){0});
     if (!(plain ? reorder_line : hop_on_line)(motion->start, motion->x, &moved)) return false;
     if (!moved) break;
     if (pauses_after_step(motion)) return false;

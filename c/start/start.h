@@ -31,6 +31,11 @@ bool start_random(Start *start, double *x);
 bool start_anneal(Start *start, double *x);
 bool start_pivot(Start *start, double *x);
 
+// Anneals a random map with the problem's own transformation: with an extra dimension, by kicks
+// alone, or with both and at four times the cost.
+typedef enum { ANNEAL_SQUEEZED, ANNEAL_FLAT, ANNEAL_SLOW } Annealing;
+bool start_independent(Start *start, Annealing annealing, double *x);
+
 // Places the objects that are not held among those that are, whose coordinates `held` has.
 bool start_among_held(Start *start, const double *held, double *x);
 

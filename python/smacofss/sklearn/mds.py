@@ -216,7 +216,6 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
     def _check_fast(self, init: Any) -> None:
         clashes = {
             "init": init is not None or self.init not in ("random", "warn"),
-            "n_init": self.n_init not in (1, "warn"),
             "accelerate": not self.accelerate,
         }
         for name in compress(clashes, clashes.values()):
