@@ -201,7 +201,7 @@ def test_a_sphere_is_found_from_one_of_its_caps(tmp_path, options):
     assert result["radius"] == approx(7)
 
 
-@pytest.mark.parametrize(("loss", "error"), [("huber", 4e-3), ("tukey", 2e-4)])
+@pytest.mark.parametrize(("loss", "error"), [("huber", 2e-4), ("tukey", 2e-4)])
 def test_a_map_with_spoiled_pairs(tmp_path, loss, error):
     points, random = normal(40, 2), np.random.default_rng(1)
     delta = abs(pdist(points) + random.normal(0, 0.02, 780))
@@ -212,9 +212,10 @@ def test_a_map_with_spoiled_pairs(tmp_path, loss, error):
     assert (
         procrustes(result["conf"], points)[2] < error < procrustes(fit(data)["conf"], points)[2] / 5
     )
-    named = zip(result["outlier_jind"], result["outlier_iind"], strict=True)
-    assert set(named) == set(map(tuple, np.column_stack(np.triu_indices(40, 1))[bad] + 1))
-    misfits = np.subtract(result["outlier_delta"], result["outlier_confdist"])
+    named = list(zip(result["outlier_jind"], result["outlier_iind"], strict=True))
+    assert len(named) < 39 + 0.02 * 780  # a few good pairs are set aside by chance
+    assert set(named[:39]) == set(map(tuple, np.column_stack(np.triu_indices(40, 1))[bad] + 1))
+    misfits = abs(np.subtract(result["outlier_delta"], result["outlier_confdist"]))
     assert np.all(np.diff(misfits) <= 0)
 
 

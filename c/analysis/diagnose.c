@@ -51,7 +51,7 @@ void warn_of_imbalance(Arena *arena, Result *result, Pair pair, double delta, bo
 // A few pairs may outweigh the rest so far that stress, and so the test of convergence, no longer
 // sees those; or so far that the rounding of their coordinates is all that it sees.
 static void check_balance(const Outcome *outcome, Result *result) {
-  const Problem *problem = &outcome->analysis->problem;
+  const Problem *problem = outcome->analysis->posed.problem; // a robust loss has screened these
   const Pairs *pairs = &problem->pairs;
   size_t at = heaviest_pair(pairs, false);
   bool blind = most_are_below(pairs, false, UNSEEN_SHARE * problem->norm / (double)problem->ndat);

@@ -1,0 +1,128 @@
+"""Gross errors: a robust loss finds the planted map, and other fits name the error."""
+
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.spatial import procrustes
+from scipy.spatial.distance import pdist
+
+import criteria
+import smacofss as ss
+from faulty import linked_with, linux_only
+from spoiled import one_typo, with_bad_rows, with_typos
+from support import ROOT, SAMPLES, fit, random_weights, run
+
+RELEASED = ROOT / "tests/data/releases/robust"
+each_loss = pytest.mark.parametrize("loss", ["huber", "tukey"])
+
+
+def disparity(result, points, first=0):
+    return procrustes(points[first:], result.conf[first:])[2]
+
+
+@each_loss
+@pytest.mark.parametrize("value", [9, 9999, 999999, 1e15, 9.97e36, 1e99])
+def test_one_typo_of_any_size(loss, value):
+    delta, points = one_typo(value)
+    result = ss.smacof(delta, loss=loss)
+    assert disparity(result, points) < 1e-4
+    assert result.outlier_delta[0] == value
+    assert result.loss_scale == approx(ss.smacof(one_typo(0.5)[0], loss=loss).loss_scale, rel=0.1)
+
+
+@each_loss
+@pytest.mark.parametrize("value", [1.7, 9999])
+@pytest.mark.parametrize("count", [90, 350])
+def test_typos_in_up_to_a_fifth_of_the_pairs(loss, value, count):
+    delta, points = with_typos(value, count, seed=7)
+    assert disparity(ss.smacof(delta, loss=loss), points) < (2e-3 if loss == "huber" else 3e-4)
+
+
+@each_loss
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"init": "random", "starts": 3},
+        {"init": "anneal"},
+        {"init": "pivot"},
+        {"loss_scale": 0.03},
+        {"accelerate": True},
+        {"weights": random_weights(np.ones(1770)), "weighted": True},
+    ],
+    ids=lambda options: str(options)[2:16],
+)
+def test_typos_with_other_options_and_missing_pairs(loss, options):
+    delta, points = with_typos(999999, 5, seed=8)
+    delta[(np.random.default_rng(0).random(delta.size) < 0.3) & (delta < 1)] = np.nan
+    assert disparity(ss.smacof(delta, loss=loss, **options), points) < 1e-3
+
+
+@each_loss
+def test_a_typo_among_exact_distances_is_the_only_outlier(loss):
+    delta, points = with_typos(9999, noise=0)
+    result = ss.smacof(delta, loss=loss)
+    assert disparity(result, points) < 1e-10
+    assert list(result.outlier_delta) == [9999]
+
+
+@each_loss
+@pytest.mark.filterwarnings("ignore:stopped at")
+@pytest.mark.parametrize("values", [9999, 1e37, 9999 * np.random.default_rng(0).random(60)])
+@pytest.mark.parametrize(("count", "named"), [(1, "1 are"), (3, "1 and of 2 more objects are")])
+def test_bad_rows_are_named_and_spoil_no_other(loss, values, count, named):
+    delta, points = with_bad_rows(values, count)
+    with pytest.warns(ss.SmacofWarning, match=f"most pairs of {named} set aside"):
+        assert disparity(ss.smacof(delta, loss=loss), points, count) < 3e-4
+
+
+@each_loss
+def test_an_object_that_is_truly_remote_stays_so(loss):
+    points = with_typos(0, 0)[1]
+    points[0] = [300, -400]
+    delta = abs(pdist(points) + np.random.default_rng(0).normal(0, 0.005, 1770))
+    assert pdist(ss.smacof(delta, loss=loss).conf) == approx(pdist(points), abs=0.01)
+
+
+@each_loss
+@pytest.mark.parametrize("value", [9999, 1e15])
+def test_stress_is_that_of_the_data_as_given(tmp_path, loss, value):
+    np.save(data := tmp_path / "delta.npy", with_typos(value, 3)[0])
+    result = fit(data, f"--loss={loss}", "--starts=2")
+    expected = approx(criteria.robust_stress(result), rel=1e-9, abs=0)
+    assert result["stress"] == expected
+    assert min(result["start_stress"]) == expected
+
+
+def test_a_typo_beyond_double_precision_is_refused():
+    with pytest.raises(ss.SmacofError, match=r"1 and 7 is 1e\+300.*--missing"):
+        ss.smacof(one_typo(1e300)[0], loss="tukey")
+
+
+@pytest.mark.project
+@linux_only
+def test_a_fit_of_spoiled_data_resumes_from_any_point(tmp_path):
+    hurried = linked_with(tmp_path, "hurry_clock.c", "clock_gettime")
+    np.save(data := tmp_path / "delta.npy", with_typos(9999, 20, nobj=20, noise=0.001)[0])
+    job = [data, "--loss=tukey", "--itmax=6", "--starts=2"]
+    command = [hurried, *job, tmp_path / "out", f"--checkpoint={tmp_path / 'saved'}"]
+    for limit in range(400):
+        done = subprocess.run([*command, f"--time-limit={limit}"], capture_output=True)
+        if done.returncode != 75:
+            break
+    assert (done.returncode, limit > 0) == (0, True), done.stderr
+    assert (tmp_path / "out").read_bytes() == run(*job).stdout
+
+
+@pytest.mark.parametrize(
+    ("loss", "data"), [("huber", RELEASED / "typo.csv"), ("tukey", SAMPLES / "models/typos.csv")]
+)
+def test_released_checkpoints_resume_with_their_own_scale(tmp_path, loss, data):
+    checkpoint, output = shutil.copy(RELEASED / f"{loss}.bin", tmp_path), tmp_path / "out.json"
+    done = run(data, output, f"--loss={loss}", f"--checkpoint={checkpoint}")
+    assert "at iteration 3\n" in done.stderr
+    result = ss.read_result(output)
+    afresh = fit(data, f"--loss={loss}", f"--loss-scale={result.loss_scale}")
+    assert result.stress == approx(afresh["stress"], rel=1e-3)
