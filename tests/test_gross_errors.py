@@ -96,6 +96,37 @@ def test_stress_is_that_of_the_data_as_given(tmp_path, loss, value):
     assert min(result["start_stress"]) == expected
 
 
+@pytest.mark.filterwarnings("ignore:stopped at", "ignore:the sphere is so large")
+@pytest.mark.parametrize("value", [99, 999999])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"loss": "sammon"},
+        {"transform": "interval"},
+        {"transform": "spline"},
+        {"model": "sphere"},
+        {"fast": True},
+    ],
+    ids=str,
+)
+def test_a_fit_that_a_typo_distorts_names_it(value, options):
+    with pytest.warns(ss.SmacofWarning, match=f"1 and 7, {value}, is over .* --loss tukey"):
+        ss.smacof(one_typo(value)[0], **options)
+
+
+@pytest.mark.parametrize("options", [{"ordinal": True}, {"loss": "elastic"}], ids=str)
+def test_other_fits_are_not_moved_by_a_typo(options):
+    delta, points = one_typo(9999)
+    assert disparity(ss.smacof(delta, **options), points) < 1e-4
+
+
+def test_remote_objects_are_no_gross_error():
+    points = with_typos(0, 0)[1]
+    points[:2] += [[50, 0], [-50, 0]]
+    assert not ss.smacof(pdist(points)).warnings
+
+
 def test_a_typo_beyond_double_precision_is_refused():
     with pytest.raises(ss.SmacofError, match=r"1 and 7 is 1e\+300.*--missing"):
         ss.smacof(one_typo(1e300)[0], loss="tukey")

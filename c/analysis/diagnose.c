@@ -5,14 +5,18 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "core/linalg.h"
 #include "core/random.h"
 #include "core/ties.h"
 #include "core/unicode.h"
 #include "core/window.h"
+#include "fit/walk.h"
 
 enum { MOST_NAMED = 5, SAMPLED_PAIRS = 4096 };
 #define OVERWEIGHT 1e12 // times the weight of most pairs
 #define PERFECT 1e-20
+#define GROSS 10         // times most dissimilarities of either object
+#define GROSS_SPLINE 100 // a spline is meant for values that grow faster than distances
 
 void names_add(Names *names, const char *label) {
   size_t used = strlen(names->text);
@@ -21,8 +25,10 @@ void names_add(Names *names, const char *label) {
            names->count > MOST_NAMED ? "..." : excerpt(label).text);
 }
 
-// Whether three in four of the pairs have a weight, or else a share of the norm, below `bound`.
-static bool most_are_below(const Pairs *pairs, bool of_weight, double bound) {
+typedef enum { OF_WEIGHT, OF_DELTA, OF_NORM } Quantity; // the last is w delta²
+
+// Whether three in four of the pairs have that quantity below `bound`.
+static bool most_are_below(const Pairs *pairs, Quantity quantity, double bound) {
   enum { SEEN, BELOW };
   uint64_t tally[] = {0, 0};
   size_t count = MIN(SAMPLED_PAIRS, pairs->count);
@@ -31,7 +37,9 @@ static bool most_are_below(const Pairs *pairs, bool of_weight, double bound) {
     size_t at = count < pairs->count ? mix_bits(k) % pairs->count : k;
     if (!span_has(own, at)) continue;
     PairValue found = own_pair_value(pairs, at);
-    double value = of_weight ? found.weight : found.weight * found.delta * found.delta;
+    double value = quantity == OF_WEIGHT  ? found.weight
+                   : quantity == OF_DELTA ? found.delta
+                                          : found.weight * found.delta * found.delta;
     tally[SEEN] += value > 0, tally[BELOW] += value > 0 && value < bound;
   }
   ranks_combine(pairs->ranks, COMBINE_SUM, tally, COUNT_OF(tally));
@@ -54,13 +62,60 @@ static void check_balance(const Outcome *outcome, Result *result) {
   const Problem *problem = outcome->analysis->posed.problem; // a robust loss has screened these
   const Pairs *pairs = &problem->pairs;
   size_t at = heaviest_pair(pairs, false);
-  bool blind = most_are_below(pairs, false, UNSEEN_SHARE * problem->norm / (double)problem->ndat);
+  bool blind = most_are_below(pairs, OF_NORM, UNSEEN_SHARE * problem->norm / (double)problem->ndat);
   if (blind) at = heaviest_pair(pairs, true);
   else if (!pairs->weight || result->stress < PERFECT ||
-           !most_are_below(pairs, true, pair_value(pairs, at).weight / OVERWEIGHT))
+           !most_are_below(pairs, OF_WEIGHT, pair_value(pairs, at).weight / OVERWEIGHT))
     return;
   warn_of_imbalance(outcome->analysis->arena, result, pair_at(pairs, at),
                     problem->unit * pair_value(pairs, at).delta, blind);
+}
+
+typedef struct {
+  Pair pair;
+  double bound;
+} Suspect;
+
+// For each of the suspect's objects: its pairs below the bound, less its others.
+static Sums count_shorter(void *context, const Batch *batch) {
+  const Suspect *suspect = context;
+  Sums surplus = {0};
+  for (int k = 0; k < batch->count; k++) {
+    size_t at = batch->first + (size_t)k;
+    Pair pair = batch->pair[k];
+    if (!(batch->window.delta[at] > 0 && weight_at(batch->window.weight, at) > 0)) continue;
+    double vote = batch->window.delta[at] < suspect->bound ? 1 : -1;
+    surplus.of[0] += pair.i == suspect->pair.i || pair.j == suspect->pair.i ? vote : 0;
+    surplus.of[1] += pair.i == suspect->pair.j || pair.j == suspect->pair.j ? vote : 0;
+  }
+  return surplus;
+}
+
+// Two objects that are each near most others cannot be far apart. An ordinal fit and the elastic
+// loss are not moved by one such value, and a robust loss names it in its own way.
+static bool warns_of_gross_error(const Outcome *outcome, Result *result) {
+  const Settings *settings = outcome->analysis->settings;
+  const Problem *problem = &outcome->analysis->problem;
+  const Pairs *pairs = &problem->pairs;
+  int times = settings->transform == TRANSFORM_SPLINE ? GROSS_SPLINE : GROSS;
+  if (settings->ordinal || problem->given ||
+      (settings->loss != LOSS_STRESS && settings->loss != LOSS_SAMMON) ||
+      !most_are_below(pairs, OF_DELTA, 2.0 / times)) // the largest is below 2
+    return false;
+  size_t at = heaviest_pair(pairs, true);
+  double delta = pair_value(pairs, at).delta;
+  Suspect suspect = {pair_at(pairs, at), delta / times};
+  Pair pair = suspect.pair;
+  double square = squared_distance(outcome->x, pairs->nobj, settings->ndim, pair.i, pair.j);
+  if (sqrt(square) > 0.75 * delta) return false; // as when it is the only link of two groups
+  Sums surplus = walk_pairs(pairs, NO_MAP, 0, count_shorter, &suspect);
+  if (surplus.of[0] <= 0 || surplus.of[1] <= 0) return false;
+  strings_addf(outcome->analysis->arena, &result->warnings,
+               "the dissimilarity of %s and %s, %g, is over %d times most others of either object, "
+               "and distorts the fit; check it, or fit with --loss tukey",
+               excerpt(result->labels.items[pair.j]).text,
+               excerpt(result->labels.items[pair.i]).text, problem->unit * delta, times);
+  return true;
 }
 
 static void check_fit(const Outcome *outcome, Result *result) {
@@ -78,7 +133,7 @@ static void check_fit(const Outcome *outcome, Result *result) {
                  COARSE_ROUNDING);
   if (problem->transformed) check_collapse(outcome, result);
   check_determined(outcome, result);
-  check_balance(outcome, result);
+  if (!warns_of_gross_error(outcome, result)) check_balance(outcome, result);
 }
 
 static size_t count_negative(const Outcome *outcome) {
