@@ -62,6 +62,7 @@ def test_small_data_is_never_above_the_paper():
     ],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:the disparities were held")
 def test_a_whole_core_is_as_low_as_the_exact_fit(options, kernel):
     delta = pdist(clusters(450))
     delta[:: 7 if "ordinal" in options else 11111] = np.nan

@@ -11,12 +11,14 @@
 #include "core/unicode.h"
 #include "core/window.h"
 #include "fit/walk.h"
+#include "models/three_way.h"
 
 enum { MOST_NAMED = 5, SAMPLED_PAIRS = 4096 };
 #define OVERWEIGHT 1e12 // times the weight of most pairs
 #define PERFECT 1e-20
-#define GROSS 10         // times most dissimilarities of either object
-#define GROSS_SPLINE 100 // a spline is meant for values that grow faster than distances
+#define NOTABLE_GAIN 0.01 // of stress
+#define GROSS 10          // times most dissimilarities of either object
+#define GROSS_SPLINE 100  // a spline is meant for values that grow faster than distances
 
 void names_add(Names *names, const char *label) {
   size_t used = strlen(names->text);
@@ -143,6 +145,45 @@ static size_t count_negative(const Outcome *outcome) {
   return ranks_combined(outcome->pairs->ranks, COMBINE_SUM, negative);
 }
 
+enum { MASS, FIT, FIT_SQUARES, MISFIT, MISFIT_SQUARES };
+
+static Sums add_moments(void *context, const Batch *batch) {
+  const Disparities *disparities = context;
+  Sums sums = {0};
+  for (size_t k = batch->first; k < batch->first + (size_t)batch->count; k++) {
+    double w = weight_at(disparities->weight, k), fit = disparities->fit[k];
+    double misfit = disparities->distance[k] - fit;
+    sums.of[MASS] += w, sums.of[FIT] += w * fit, sums.of[FIT_SQUARES] += w * fit * fit;
+    sums.of[MISFIT] += w * misfit, sums.of[MISFIT_SQUARES] += w * misfit * misfit;
+  }
+  return sums;
+}
+
+// Whether negative disparities would fit this map notably better. The misfits are orthogonal to the
+// fitted curve, and sum to 0 unless its least value is held at 0. The gain is that of regressing
+// them on the curve and a constant.
+static bool is_held_at_zero(const Disparities *disparities) {
+  Sums sums = walk_pairs(disparities->sweep.pairs, NULL, 0, add_moments, (void *)disparities);
+  const double *sum = sums.of;
+  double free_mass = sum[MASS] - sum[FIT] * sum[FIT] / sum[FIT_SQUARES];
+  return free_mass > 1e-9 * sum[MASS] && sum[MISFIT_SQUARES] > 1e-12 * sum[FIT_SQUARES] &&
+         sum[MISFIT] * sum[MISFIT] > NOTABLE_GAIN * sum[MISFIT_SQUARES] * free_mass;
+}
+
+static void note_bound(const Outcome *outcome, Result *result) {
+  Transform transform = outcome->analysis->settings->transform;
+  const Objective *objective = outcome->analysis->search.lanes->fit.objective;
+  if (transform != TRANSFORM_INTERVAL && transform != TRANSFORM_SPLINE) return;
+  bool held = objective->disparities && is_held_at_zero(objective->disparities);
+  for (int k = 0; k < result->nsubjects && !held; k++)
+    held = is_held_at_zero(subject_objective(objective, k)->disparities);
+  if (held)
+    strings_addf(outcome->analysis->arena, &result->warnings,
+                 "the disparities were held at 0 or above, as distances are; the fit is sound, but "
+                 "a program that lets them be negative%s reports a lower stress",
+                 transform == TRANSFORM_INTERVAL ? ", such as R's smacof," : "");
+}
+
 bool diagnose(const Outcome *outcome, Result *result) {
   const Settings *settings = outcome->analysis->settings;
   const Attempt *attempt = outcome->attempt;
@@ -165,6 +206,7 @@ bool diagnose(const Outcome *outcome, Result *result) {
                  "stress rose at iteration %d, so the fit stopped before converging",
                  attempt->niter);
   if (attempt->niter && outcome->pairs) check_fit(outcome, result);
+  if (attempt->niter) note_bound(outcome, result);
   size_t negative = outcome->pairs && settings->ordinal && settings->ties == TIES_TERTIARY
                         ? count_negative(outcome)
                         : 0;

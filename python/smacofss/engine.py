@@ -24,7 +24,7 @@ MESSAGE = re.compile(r"smacofss: (error|warning|stopped): (.*)")
 # Warnings that advise, and do not say that the map may be wrong.
 ADVICE = re.compile(
     r"the start has |\d+ objects are too few |the label .* occurs twice"
-    r"|the objects are too many to find all eigenvalues"
+    r"|the objects are too many to find all eigenvalues|the disparities were held at 0 "
 )
 
 
