@@ -127,6 +127,13 @@ def test_remote_objects_are_no_gross_error():
     assert not ss.smacof(pdist(points)).warnings
 
 
+@pytest.mark.project
+@each_loss
+@pytest.mark.filterwarnings("ignore:.*most pairs of")
+def test_a_typo_hides_no_structure_from_a_permutation_test(loss):
+    assert ss.permutation_test(with_typos(1e12, nobj=20)[0], 9, loss=loss).pvalue == 0.1
+
+
 def test_a_typo_beyond_double_precision_is_refused():
     with pytest.raises(ss.SmacofError, match=r"1 and 7 is 1e\+300.*--missing"):
         ss.smacof(one_typo(1e300)[0], loss="tukey")

@@ -11,6 +11,7 @@ from .._types import Floats, Indices
 from ..data import Data
 from ..fit import run_fit
 from ..inputs import as_data
+from ..models import ROBUST
 from ..plots.style import BLUE, RED, legend, prepare
 from ..result import Result
 from .runs import first_fit, needs_one_matrix, pass_on, refit, run_each
@@ -18,6 +19,8 @@ from .shuffling import weights_after_shuffle
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+SAME_STRESS = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,15 @@ def _fitted_pairs(data: Data, options: dict[str, Any]) -> Indices:
         keys = used.per_pair("iind") * data.nobj + used.per_pair("jind")
         present &= np.isin(i * data.nobj + j, keys)
     return np.flatnonzero(present)
+
+
+def _tolerance(delta: Floats, result: Result) -> float:
+    """Stresses this close are equal. A gross error inflates Σ δ², and so shrinks a robust one."""
+    if result.model_name not in ROBUST:
+        return SAME_STRESS
+    relative = delta / delta.max()
+    usual = relative.clip(max=10 * np.median(relative[relative > 0]))
+    return float(SAME_STRESS * (usual @ usual) / (relative @ relative))
 
 
 def permutation_test(
@@ -88,5 +100,5 @@ def permutation_test(
     fits = run_each("permutations", shuffled, permutations, seed, workers, progress)
     pass_on([warnings for _, warnings in fits], "shuffles", result.warnings)
     null = np.array([stress for stress, _ in fits])
-    as_low = np.count_nonzero(null <= observed.stress + 1e-9)
+    as_low = np.count_nonzero(null <= observed.stress + _tolerance(data.stored_delta[at], result))
     return PermutationTest(result.stress, float((1 + as_low) / (1 + permutations)), null, result)
