@@ -66,17 +66,17 @@ def first_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
 
 
 def settled_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
-    """A fit for refits to start from. Takes `fast` out of `options`.
+    """A fit for refits to start from.
 
     They are exact, so a fast map is first finished exactly: its own last moves are not theirs.
-    `options` also get its `loss_scale`, or each refit would choose a robust loss of its own.
+    `options` get its `loss_scale`, or each refit would choose a robust loss of its own.
     """
-    if not options.pop("fast", None):
-        result = first_fit(data, options, seed)
-        options["loss_scale"] = result.loss_scale
-        return result
-    start = refit(data, {**options, "fast": True}, seed)
-    return first_fit(data, {**options, "xinit": start}, seed)
+    if options.get("fast"):
+        start = refit(data, options, seed)
+        return first_fit(data, options | {"fast": None, "xinit": start, "starts": 1}, seed)
+    result = first_fit(data, options, seed)
+    options["loss_scale"] = result.loss_scale
+    return result
 
 
 def refit(data: Any, options: dict[str, Any], seed: int, start: Any = None) -> Result:
@@ -89,6 +89,22 @@ def refit(data: Any, options: dict[str, Any], seed: int, start: Any = None) -> R
     if result.stop == "interrupted":
         result.warnings.append("the fit was stopped before converging; raise time_limit")
     return result
+
+
+def best_refit(data: Any, options: dict[str, Any], seed: int, start: Result) -> Result:
+    """The better of a fit from `start` and a search afresh.
+
+    From `start` alone a refit stays in its local minimum, though these data may prefer another.
+    A search alone may miss the minimum of `start`, and then shows moves that the data did not make.
+    """
+    exact = options | {"fast": None}
+    near = refit(data, exact, seed, start)
+    if near.model_name == "classical":  # it has no start
+        return near
+    afresh = refit(data, options | {"xinit": None}, seed)
+    if options.get("fast"):
+        afresh = refit(data, exact, seed, afresh)
+    return afresh if afresh.stress < near.stress else near
 
 
 def _kind(warning: str) -> str:

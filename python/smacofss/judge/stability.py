@@ -19,7 +19,7 @@ from ..plots.style import GREY
 from ..result import Result
 from ..tables import as_table
 from .alignment import procrustes
-from .runs import needs_one_matrix, pass_on, refit, run_each, settled_fit
+from .runs import best_refit, needs_one_matrix, pass_on, run_each, settled_fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -91,7 +91,7 @@ def jackknife(
     progress: bool | None = None,
     **options: Any,
 ) -> Jackknife:
-    """Fit the data, and again without each object, starting from the whole map."""
+    """Fit the data, and again without each object, both from the whole map and afresh."""
     needs_one_matrix("jackknife", options)
     data = as_data(data, options)
     result = settled_fit(data, options, seed)
@@ -100,7 +100,7 @@ def jackknife(
         fewer = _without(data, k)
         rest = part_of(result, np.delete(np.arange(data.nobj), k), fewer.labels)
         try:
-            moved = refit(fewer, _options_without(options, data, k), seed, rest)
+            moved = best_refit(fewer, _options_without(options, data, k), seed, rest)
         except SmacofError as error:
             raise SmacofError(f"without {data.labels[k]}, {error}", error.status) from None
         aligned = procrustes(rest.conf, moved.conf).aligned
@@ -121,12 +121,19 @@ class Bootstrap:
     result: Result
 
     def ellipses(self, level: float = 0.95, dim1: int = 0, dim2: int = 1) -> Floats:
-        """Width, height and angle in degrees of each object's normal ellipse for `level`."""
+        """Width, height and angle in degrees of each object's ellipse for `level`.
+
+        It is centred on the object, with the shape of the draws' moves from there. Its size is that
+        of a normal distribution, or more if that would hold less than `level` of the draws.
+        """
         if not 0 < level < 1:
             raise SmacofError(f"level is {level}; give a share between 0 and 1", 2)
-        pick = plane(np.eye(self.result.ndim), dim1, dim2)
-        variances, axes = np.linalg.eigh(pick.T @ self.covariance @ pick)
-        sizes = 2 * np.sqrt(-2 * np.log1p(-level) * variances.clip(0))
+        moves = (self.maps - self.result.conf) @ plane(np.eye(self.result.ndim), dim1, dim2)
+        variances, axes = np.linalg.eigh(np.einsum("kia,kib->iab", moves, moves) / len(moves))
+        variances = variances.clip(1e-12 * variances[:, 1:] + np.finfo(float).tiny)
+        squares = (np.einsum("kia,iab->kib", moves, axes) ** 2 / variances).sum(axis=2)
+        reach = np.quantile(squares, level, axis=0, method="higher").clip(-2 * np.log1p(-level))
+        sizes = 2 * np.sqrt(reach[:, None] * variances)
         return np.column_stack(
             [sizes[:, ::-1], np.degrees(np.arctan2(axes[:, 1, 1], axes[:, 0, 1]))]
         )
@@ -177,6 +184,7 @@ def bootstrap(
 ) -> Bootstrap:
     """Fit a table of objects × features, and again with its features drawn with replacement.
 
+    Each draw is fitted both from the whole map and afresh, and the lower stress is kept.
     A draw for which the metric is undefined, as when it leaves a sample empty, is made again.
     Each draw is standardized anew.
     """
@@ -198,7 +206,7 @@ def bootstrap(
             if not left:
                 raise
             return draw(0, random, left - 1)
-        moved = refit(data, options, seed, result)
+        moved = best_refit(data, options, seed, result)
         return procrustes(result.conf, moved.conf).aligned, moved.warnings
 
     maps = _maps_of(run_each("bootstrap", draw, draws, seed, workers, progress), result)
