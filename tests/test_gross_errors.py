@@ -155,12 +155,14 @@ def test_a_fit_of_spoiled_data_resumes_from_any_point(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("loss", "data"), [("huber", RELEASED / "typo.csv"), ("tukey", SAMPLES / "models/typos.csv")]
+    ("loss", "data", "where"),
+    [
+        ("tukey", SAMPLES / "models/typos.csv", "at iteration 3"),
+        ("huber", RELEASED / "typo.csv", "at the beginning"),  # its scale was inflated
+    ],
 )
-def test_released_checkpoints_resume_with_their_own_scale(tmp_path, loss, data):
+def test_released_checkpoints_resume(tmp_path, loss, data, where):
     checkpoint, output = shutil.copy(RELEASED / f"{loss}.bin", tmp_path), tmp_path / "out.json"
     done = run(data, output, f"--loss={loss}", f"--checkpoint={checkpoint}")
-    assert "at iteration 3\n" in done.stderr
-    result = ss.read_result(output)
-    afresh = fit(data, f"--loss={loss}", f"--loss-scale={result.loss_scale}")
-    assert result.stress == approx(afresh["stress"], rel=1e-3)
+    assert where in done.stderr
+    assert ss.read_result(output).stress == approx(fit(data, f"--loss={loss}")["stress"], rel=1e-6)

@@ -97,6 +97,7 @@ static bool pose(Posed *posed, Arena *arena, Data *data) {
   if (screened.problem) posed->problem = screened.problem;
   *robust = (Robust){whole, fmin(data->largest / whole->unit, USUAL_RANGE * screened.median),
                      posed->problem->unit / whole->unit, screened.problem != NULL};
+  posed->revision = robust->spoiled; // a scale found without screening is not worth keeping
   plain->eps *= usual_share(whole, robust->usual);
   if (isnan(plain->loss_scale)) return true;
   *posed->kept = plain->loss_scale / whole->unit;
