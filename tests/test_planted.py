@@ -160,12 +160,8 @@ def test_a_table_with_too_few_cells(tmp_path):
 
 def test_tables_that_cannot_be_unfolded(tmp_path):
     table = cdist(normal(6, 2), normal(6, 2, seed=1))
-    table[2] = 4
-    unfold = [saved(tmp_path, table), "--model=unfolding"]
-    assert "shows no preference" in refusal(*unfold, "--conditionality=row")
     table[:3, 3:] = table[3:, :3] = np.nan
-    saved(tmp_path, table)
-    assert "connect" in refusal(*unfold)
+    assert "connect" in refusal(saved(tmp_path, table), "--model=unfolding")
 
 
 @pytest.mark.parametrize("missing", [0, 0.5])

@@ -80,6 +80,9 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   if (settings->fix && given && !pick_new_pairs(arena, data, given))
     return fail_at(arena->error, "%s", settings->fix);
   const Model *model = model_for(settings);
+  Coordinates pruned;
+  if (given) pruned = *given, given = &pruned;
+  if (model->prune && !model->prune(arena, data, settings, given ? &pruned : NULL)) return false;
   JobSize size = job_size(data, most_pairs);
   size.model_holds_pairs = model->holds_pairs;
   size.sampled = sampling_suits(data, settings);

@@ -38,6 +38,8 @@ struct Model {
   DataForm form;
   bool holds_pairs; // it cannot recompute or reread them
 
+  // Leaves objects out of the data, and out of the `start` that was given, which may be NULL.
+  bool (*prune)(Arena *arena, Data *data, const Settings *settings, Coordinates *start);
   // Sets the problem. It takes over the arrays of `data`.
   bool (*pose)(Posed *posed, Arena *arena, Data *data);
   // One for each fit that runs at a time.

@@ -4,6 +4,8 @@
 #include "models/cells.h"
 #include "models/model.h"
 
+bool unfolding_prune(Arena *arena, Data *data, const Settings *settings, Coordinates *start);
+
 // A transformed iterate carries its disparities first, in the order of the cells. An ordinal one
 // is anchored to the disparities that begin `posed->kept`, which `unfolding_prepare` finds.
 Objective *unfolding_objective(const Posed *posed, Arena *arena, Transform transform);

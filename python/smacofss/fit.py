@@ -31,7 +31,9 @@ def run_fit(data: Any, options: dict[str, Any], silent: bool = False) -> Result:
     if result.subjects and not is_path(data):
         result.settings.pop("input_format", None)  # the list of files was ours
     result.settings.update(staged.applied)
-    return result if staged.labels is None else replace(result, labels=staged.labels)
+    if staged.labels is None or len(staged.labels) != result.nobj:  # unfolding left some out
+        return result
+    return replace(result, labels=staged.labels)
 
 
 def describe(path: Any, **options: Any) -> str:

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .aliases import Aliases
 from .coordinates import store_coordinates
 from .engine import SmacofError
@@ -14,6 +16,7 @@ from .inputs import as_data, as_features, in_memory, is_path, keeps_features, ma
 from .matching import label_texts, row_labels
 from .models import NOT_SQUARE, THREE_WAY, model_of
 from .preferences import as_preferences, store_cell_weights, store_preferences
+from .result import Result
 from .subjects import as_subjects, is_several, store_subjects
 
 
@@ -83,12 +86,23 @@ def _stage_data(data: Any, options: dict[str, Any], folder: Path) -> Staged:
     return Staged(source, subjects.labels, subjects.data[0].origin, aliases)
 
 
+def _rows_in(coordinates: Any) -> int:
+    return coordinates.nobj if isinstance(coordinates, Result) else len(np.atleast_1d(coordinates))
+
+
 def stage(data: Any, options: dict[str, Any], folder: Path) -> Staged:
     """`options` become those that the engine needs."""
     staged = _stage_data(data, options, folder)
     for name in ("xinit", "fix"):
         if in_memory(options.get(name)):
-            options[name] = store_coordinates(options[name], name, staged.labels, folder / name)
+            wanted = staged.labels
+            if (
+                model_of(options) == "unfolding"
+                and wanted
+                and _rows_in(options[name]) < len(wanted)
+            ):
+                wanted = None  # it may lack the rows that are left out, which only the engine knows
+            options[name] = store_coordinates(options[name], name, wanted, folder / name)
     if in_memory(table := options.get("constraints")):
         if staged.labels is None or options.get("model") not in (None, "plain"):
             raise SmacofError(

@@ -1,0 +1,124 @@
+"""Rows, columns and subjects whose values say nothing are named, and do not bend the map."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import smacofss as ss
+from planted import RATINGS
+from smacofss.plots.cli import main
+from support import ROOT, fit, refusal, run
+
+ANSWERS = ROOT / "tests/data/answers"
+BY_ROW = ["--model=unfolding", "--conditionality=row"]
+OPTIONS = {"model": "unfolding", "conditionality": "row", "accelerate": True}
+GONE = ["person 0", "person 4", "person 11"]
+
+
+def written(folder, table, name="table.csv"):
+    table.to_csv(folder / name)
+    return folder / name
+
+
+def spoiled():
+    """A constant row, a row with one value, and an empty one."""
+    table = RATINGS.copy()
+    table.loc[GONE] = np.nan
+    table.loc[GONE[0]], table.iloc[4, 2] = 3.0, 1.0
+    return table
+
+
+def same_fit(result, expected):
+    return all(result[key] == expected[key] for key in expected.keys() - {"warnings"})
+
+
+@pytest.mark.parametrize("transform", ["ratio", "interval", "ordinal"])
+def test_constant_rows_are_named_and_left_out(tmp_path, transform):
+    options = [*BY_ROW, "--similarity=8", f"--transform={transform}", "--row-labels=yes"]
+    result = fit(ANSWERS / "liners.csv", *options)
+    table = pd.read_csv(ANSWERS / "liners.csv", index_col=0).drop([5, 10, 31])
+    assert result["warnings"][0].startswith("left out 3 rows")
+    assert result["warnings"][0].endswith(": 5, 10, 31")
+    assert same_fit(result, fit(written(tmp_path, table), *options))
+
+
+def test_rows_with_one_value_or_none(tmp_path):
+    result = fit(written(tmp_path, spoiled()), *BY_ROW)
+    assert result["warnings"][0].endswith(", ".join(GONE))
+    assert same_fit(result, fit(written(tmp_path, RATINGS.drop(GONE)), *BY_ROW))
+
+
+def test_by_matrix_only_an_empty_row_goes(tmp_path):
+    result = fit(written(tmp_path, spoiled()), "--model=unfolding")
+    assert result["warnings"][0] == "left out 1 row without a value: person 11"
+    assert result["nrow"] == 11
+
+
+def test_a_column_that_only_a_constant_row_has(tmp_path):
+    table = RATINGS.copy()
+    table["tea 3"], table.loc["person 2"] = np.nan, 2.0
+    result = fit(written(tmp_path, table), *BY_ROW)
+    assert [text.split(": ")[1] for text in result["warnings"][:2]] == ["person 2", "tea 3"]
+    rest = RATINGS.drop(index="person 2", columns="tea 3")
+    assert same_fit(result, fit(written(tmp_path, rest), *BY_ROW))
+
+
+def test_rows_that_weights_or_rounding_make_constant(tmp_path):
+    table, weights = RATINGS.copy(), 1 + RATINGS
+    table.iloc[0] = np.resize([0.1 + 0.2, 0.3], 9)
+    weights.iloc[4, 1:] = weights.iloc[11] = 0
+    options = [*BY_ROW, "--ordinal", f"--weights={written(tmp_path, weights, 'weights.csv')}"]
+    result = fit(written(tmp_path, table), *options)
+    assert result["warnings"][0].endswith(", ".join(GONE))
+    assert same_fit(result, fit(written(tmp_path, RATINGS.drop(GONE)), *options))
+
+
+def test_many_rows_are_counted(tmp_path):
+    np.save(tmp_path / "table.npy", np.vstack([np.ones((130, 9)), RATINGS]))
+    result = fit(tmp_path / "table.npy", *BY_ROW)
+    assert result["warnings"][0].endswith("row99, row100 and 30 more")
+    assert result["labels"][0] == "row131"
+
+
+@pytest.mark.parametrize(("varied", "said"), [(0, "none of the 12"), (1, "only one of the 12")])
+def test_a_table_of_constant_rows_is_refused(tmp_path, varied, said):
+    table = RATINGS.copy()
+    table.iloc[varied:] = np.arange(1.0, 13)[varied:, None] * np.ones(9)
+    message = refusal(written(tmp_path, table), *BY_ROW)
+    assert said in message
+    assert "--conditionality matrix" in message
+
+
+@pytest.mark.filterwarnings("ignore:left out")
+@pytest.mark.parametrize("in_memory", [False, True])
+def test_a_start_may_have_the_rows_or_lack_them(tmp_path, in_memory):
+    labels = [*RATINGS.index, *RATINGS.columns]
+    whole = pd.DataFrame(np.random.default_rng(0).normal(size=(21, 2)), labels, ["x", "y"])
+    kept, data = whole.drop(GONE), spoiled() if in_memory else written(tmp_path, spoiled())
+    expected = ss.smacof(RATINGS.drop(GONE), **OPTIONS, xinit=kept, itmax=0)
+    for start in (whole, whole[::-1], whole.to_numpy(), kept[::-1], kept.to_numpy(), expected):
+        result = ss.smacof(data, **OPTIONS, xinit=start, itmax=0)
+        assert result.conf == approx(expected.conf)
+    for lacking in (kept[1:], whole.rename({"person 1": "stranger"})):
+        with pytest.raises(ss.SmacofError, match="person 1"):
+            ss.smacof(data, **OPTIONS, xinit=lacking)
+
+
+def test_python_keeps_each_label_with_its_point():
+    names = {"person 1": ' "a",\nb', "person 2": "'=1"}
+    with pytest.warns(ss.SmacofWarning, match="left out 3 rows"):
+        result = ss.smacof(spoiled().rename(names), **OPTIONS)
+    expected = ss.smacof(RATINGS.rename(names).drop(GONE), **OPTIONS)
+    assert (result.row_labels, result.column_labels) == (expected.row_labels, list(RATINGS))
+    assert result.conf == approx(expected.conf)
+
+
+@pytest.mark.parametrize("name", ["map.svg", "map.html"])
+def test_plots_take_the_metadata_of_the_whole_table(tmp_path, name):
+    run(written(tmp_path, spoiled()), result := tmp_path / "result.json", *BY_ROW)
+    kinds = ["unmapped" if label in GONE else "mapped" for label in RATINGS.index]
+    metadata = written(tmp_path, pd.DataFrame({"kind": kinds}, RATINGS.index), "metadata.csv")
+    options = [f"--metadata={metadata}", "--color=kind"]
+    assert main([str(result), str(tmp_path / name), *options]) == 0
+    assert "unmapped" not in (tmp_path / name).read_text()
