@@ -74,6 +74,17 @@ def test_rows_that_weights_or_rounding_make_constant(tmp_path):
     assert same_fit(result, fit(written(tmp_path, RATINGS.drop(GONE)), *options))
 
 
+@pytest.mark.parametrize(
+    ("parts", "named"), [("matrix", "person 1, tea 8"), ("row", "person 1, person 2, tea 8")]
+)
+def test_too_few_values_for_a_place(tmp_path, parts, named):
+    table = RATINGS.copy()
+    table.iloc[1, 2:] = table.iloc[2, 3:] = table.iloc[:10, 8] = np.nan
+    options = ["--model=unfolding", f"--conditionality={parts}", "--accelerate"]
+    (warning,) = fit(written(tmp_path, table), *options)["warnings"]
+    assert f"not determined: {named}." in warning
+
+
 def test_many_rows_are_counted(tmp_path):
     np.save(tmp_path / "table.npy", np.vstack([np.ones((130, 9)), RATINGS]))
     result = fit(tmp_path / "table.npy", *BY_ROW)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/linalg.h"
+#include "models/naming.h"
 #include "models/penalty.h"
 
 // The signs of a collapse.
@@ -226,6 +227,26 @@ static const char *sign_of_collapse(const Found *found, const Result *result, Ar
                                                       : NULL;
 }
 
+// A point needs ndim + 1 distances, and a row with a unit of its own needs one more. Where even a
+// whole row or column has fewer, those that lack none are not named.
+static void warn_of_loose(const Found *found, Result *result, Arena *scratch) {
+  const Cells *cells = found->posed->own;
+  int nobj = cells->list.nobj, ndim = (int)result->ndim, *count = NEW(scratch, int, nobj);
+  bool *loose = NEW(scratch, bool, nobj);
+  if (!loose) return;
+  for (size_t k = 0; k < cells->list.count; k++)
+    count[cells->list.list[k].i]++, count[cells->list.list[k].j]++;
+  for (int k = 0; k < nobj; k++)
+    loose[k] = count[k] < (k < cells->nrow ? MIN(ndim + 1 + cells->by_row, cells->ncol)
+                                           : MIN(ndim + 1, cells->nrow));
+  const char *names = name_chosen(scratch, result->labels.items, loose, nobj, NAMED_IN_WARNING);
+  if (names && *names)
+    strings_addf(found->arena, &result->warnings,
+                 "a row needs %d values and a column %d, so the place of these is not determined: "
+                 "%s. Add values, or leave them out",
+                 ndim + 1 + cells->by_row, ndim + 1, names);
+}
+
 static const char *cure_for(const Settings *settings) {
   if (settings->ordinal) return "a larger --penalty-kappa or --penalty-omega, or --transform ratio";
   return settings->transform == TRANSFORM_INTERVAL
@@ -236,6 +257,7 @@ static const char *cure_for(const Settings *settings) {
 static bool annotate(const Found *found, Result *result) {
   Arena scratch = {.error = found->arena->error};
   const char *sign = sign_of_collapse(found, result, &scratch);
+  warn_of_loose(found, result, &scratch);
   arena_free(&scratch);
   if (found->objective->transformed && result->ndat < 2 * result->nobj * result->ndim)
     strings_addf(found->arena, &result->warnings,
