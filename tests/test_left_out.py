@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import smacofss as ss
-from planted import RATINGS
+from planted import RATINGS, TEAS
 from smacofss.plots.cli import main
 from support import ROOT, fit, refusal, run
 
@@ -133,3 +133,31 @@ def test_plots_take_the_metadata_of_the_whole_table(tmp_path, name):
     options = [f"--metadata={metadata}", "--color=kind"]
     assert main([str(result), str(tmp_path / name), *options]) == 0
     assert "unmapped" not in (tmp_path / name).read_text()
+
+
+def test_a_judge_whose_ratings_are_all_equal():
+    table = pd.read_csv(ANSWERS / "flat_judge.csv")
+    (flat,) = [judge for judge, own in table.groupby("judge") if own["rating"].nunique() == 1]
+    options = ["--ordinal", "--model=indscal", "--subject-column=judge"]
+    warnings = fit(ANSWERS / "flat_judge.csv", *options)["warnings"]
+    assert any(f"subject {flat} has dissimilarities that are all equal" in w for w in warnings)
+
+
+@pytest.mark.parametrize("model", ["identity", "indscal", "idioscal"])
+@pytest.mark.parametrize("options", ["", "--ordinal", "--ordinal --ties=2", "--transform=interval"])
+def test_all_constant_subjects_are_named(tmp_path, model, options):
+    stack = np.array([TEAS, 1 - np.eye(9), TEAS**1.1, 3 - 3 * np.eye(9)])
+    stack[3, 0, 1] = stack[3, 1, 0] = np.nan
+    np.save(tmp_path / "stack.npy", stack)
+    warnings = fit(tmp_path / "stack.npy", f"--model={model}", *options.split())["warnings"]
+    assert any(text.startswith("subjects 2, 4 have dissimilarities that") for text in warnings)
+
+
+def test_all_subjects_with_too_little_data_are_named(tmp_path):
+    stack = np.array([TEAS] * 4)
+    stack[[1, 3], 2:] = stack[[1, 3], :, 2:] = np.nan
+    np.save(path := tmp_path / "stack.npy", stack)
+    assert "subjects 2, 4 have too few pairs" in fit(path, "--model=indscal")["warnings"][-1]
+    stack[[1, 3]] = 0
+    np.save(path, stack)
+    assert "subjects 2, 4: no dissimilarity is positive" in refusal(path, "--model=indscal")

@@ -3,14 +3,13 @@
 #include <math.h>
 
 #include "core/linalg.h"
+#include "models/naming.h"
 
 static bool is_identity(const Settings *settings) { return settings->model == MODEL_IDENTITY; }
 static bool is_indscal(const Settings *settings) { return settings->model == MODEL_INDSCAL; }
 static bool is_idioscal(const Settings *settings) { return settings->model == MODEL_IDIOSCAL; }
 
 static bool take_subject(Subject *subject, Arena *arena, Data *data, const Settings *settings) {
-  if (!(data_largest(data) > 0))
-    return fail(arena->error, "it has no positive dissimilarity; leave this subject out");
   if (!problem_init_part(&subject->problem, arena, data, settings)) return false;
   subject->mass = problem_mass(&subject->problem);
   subject->size = sqrt(subject->problem.norm / subject->mass);
@@ -64,11 +63,22 @@ static bool pose_pool(Posed *posed, Arena *arena, const Data *data) {
          problem_init(posed->problem, arena, pooled, numerical, (Fixed){0});
 }
 
+static bool refuse_empty(Arena *arena, Data *data) {
+  int count = data->subject_names.count, found = 0;
+  bool *empty = NEW(arena, bool, count);
+  if (!empty) return false;
+  for (int k = 0; k < count; k++) found += empty[k] = !(data_largest(&data->subjects[k]) > 0);
+  if (!found) return true;
+  const char *names = name_chosen(arena, data->subject_names.items, empty, count, NAMED_IN_ERROR);
+  return names && fail(arena->error, "%s %s: no dissimilarity is positive; leave %s out",
+                       found > 1 ? "subjects" : "subject", names, found > 1 ? "them" : "it");
+}
+
 static bool pose(Posed *posed, Arena *arena, Data *data) {
   int count = data->subject_names.count;
   Panel *panel = posed->own = NEW(arena, Panel, 1);
   Subject *subjects = NEW(arena, Subject, count);
-  if (!subjects) return false;
+  if (!subjects || !refuse_empty(arena, data)) return false;
   *panel = (Panel){posed->settings->model, count, subjects, data->subject_names};
   data->ndat = 0;
   for (int k = 0; k < count; k++) {
@@ -185,14 +195,50 @@ static bool score(const Found *found, Result *result) {
   return scoring_finish(&scoring, found->arena->error);
 }
 
+static bool is_constant(const Subject *subject) {
+  const Pairs *pairs = &subject->problem.pairs;
+  double least = INFINITY, most = 0;
+  for (size_t k = 0; k < pairs->count; k++)
+    if (weight_at(pairs->weight, k) > 0)
+      least = MIN(least, pairs->delta[k]), most = MAX(most, pairs->delta[k]);
+  return subject->problem.ndat > 1 &&
+         most - least <= least * tie_tolerance_for(subject->problem.settings, (Ranks){0},
+                                                   pairs->delta, pairs->count);
+}
+
+static bool warn_of_subjects(const Found *found, Result *result, const bool *chosen,
+                             const char *fault) {
+  const Panel *panel = found->posed->own;
+  int count = 0;
+  for (int k = 0; k < panel->count; k++) count += chosen[k];
+  if (!count) return true;
+  const char *names =
+      name_chosen(found->arena, panel->names.items, chosen, panel->count, NAMED_IN_WARNING);
+  return names && strings_addf(found->arena, &result->warnings, "%s %s %s %s; leave %s out",
+                               count > 1 ? "subjects" : "subject", names,
+                               count > 1 ? "have" : "has", fault, count > 1 ? "them" : "it");
+}
+
 static bool annotate(const Found *found, Result *result) {
   const Panel *panel = found->posed->own;
+  const Settings *settings = found->posed->settings;
   size_t p = (size_t)result->ndim, unknowns = panel->kind == MODEL_INDSCAL ? p : p * (p + 1) / 2;
-  for (int k = 0; panel->kind != MODEL_IDENTITY && k < panel->count; k++)
-    if (panel->subjects[k].problem.ndat <= unknowns)
-      return strings_addf(found->arena, &result->warnings,
-                          "subject %s has too few pairs to determine its weights; leave it out",
-                          excerpt(panel->names.items[k]).text);
+  bool *few = NEW(found->arena, bool, panel->count),
+       *constant = NEW(found->arena, bool, panel->count);
+  if (!constant) return false;
+  for (int k = 0; k < panel->count; k++) {
+    few[k] = panel->kind != MODEL_IDENTITY && panel->subjects[k].problem.ndat <= unknowns;
+    constant[k] = is_constant(&panel->subjects[k]);
+  }
+  if (!warn_of_subjects(found, result, few, "too few pairs to determine the weights") ||
+      !warn_of_subjects(
+          found, result, constant,
+          settings->ordinal && settings->ties != TIES_SECONDARY
+              ? "dissimilarities that are all equal, whose order says nothing, so the "
+                "stress is too low and any weights mean nothing"
+              : "dissimilarities that are all equal, which pull the map towards equal "
+                "distances"))
+    return false;
   return panel->kind == MODEL_IDENTITY || panel->count > 1 ||
          strings_addf(found->arena, &result->warnings,
                       "there is one subject, so its weights and the axes mean nothing; give the "
