@@ -125,6 +125,15 @@ def test_python_keeps_each_label_with_its_point():
     assert result.conf == approx(expected.conf)
 
 
+@pytest.mark.filterwarnings("ignore:left out")
+def test_a_default_index_may_be_one_off_when_the_last_row_goes(tmp_path):
+    table = RATINGS.set_axis(range(1, 13))
+    table.loc[12] = 3.0
+    result = ss.smacof(written(tmp_path, table), **OPTIONS, row_labels="yes")
+    with pytest.warns(ss.SmacofWarning, match="counts from 0"):
+        ss.fit_variables(result, pd.DataFrame({"age": np.arange(12.0)}), side="rows")
+
+
 @pytest.mark.parametrize("name", ["map.svg", "map.html"])
 def test_plots_take_the_metadata_of_the_whole_table(tmp_path, name):
     run(written(tmp_path, spoiled()), result := tmp_path / "result.json", *BY_ROW)

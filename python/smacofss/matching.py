@@ -68,6 +68,11 @@ def goes_by_position(wanted: list[str], given: list[str], name: str) -> bool:
     numbers, names = (given, wanted) if chosen(wanted) else (wanted, given)
     shared, ours = set(numbers) & set(names), numbers[:1] == ["1"]
     if len(shared) in (len(numbers), len(set(names))) and not (ours and "0" in names):
+        if not ours and numbers is given and "1" in shared and "0" not in shared:
+            warn(
+                f"{name} is paired by pandas' default index, which counts from 0, with labels that "
+                "may count from 1; index it by the labels"
+            )
         return False
     if ours and shared and len(names) == len(numbers) and names != numbered(len(names), 0):
         stray = next(label for label in names if label not in shared)
