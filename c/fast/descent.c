@@ -79,7 +79,11 @@ static bool descend(Map *map, int rounds, double last_rate, double pressure,
   memset(map->velocity, 0, map->size * sizeof *map->velocity);
   for (int round = 0, refit = 0; round < rounds; round += meeting.size) {
     if (observer->should_abandon()) return false;
-    if (map->order && round >= refit) order_refit(map, false), refit = round + ROUNDS_PER_REFIT;
+    if (map->order && round >= refit) {
+      order_refit(map, false);
+      order_restore_size(map);
+      refit = round + ROUNDS_PER_REFIT;
+    }
     if (!meeting.meeting) deal_blocks(map);
     double done = (double)round / rounds;
     meeting.rate = (float)(map->warmth * power(last_rate / map->warmth, done));

@@ -21,6 +21,7 @@ typedef struct {
 struct Order {
   Regression regressions[2];
   Lookup lookup;
+  float stretch; // of the map, for its disparities to have the norm of the dissimilarities
   float low[CELLS], high[CELLS];
 };
 
@@ -120,7 +121,7 @@ bool order_init(Map *map, Arena *arena, const PairSample *rough, const PairSampl
   int32_t half = (1 << lookup->shift) / 2,
           cells = ((lookup->last - lookup->first) >> lookup->shift) + 2;
   lookup->first = MAX(0, lookup->last - half - (cells << lookup->shift));
-  map->lookup = lookup;
+  map->lookup = lookup, order->stretch = 1;
   return regression_init(&order->regressions[0], arena, map, rough, range->clipped) &&
          (!fine || regression_init(&order->regressions[1], arena, map, fine, range->clipped));
 }
@@ -173,15 +174,29 @@ static void fill_table(Order *order, const Regression *regression) {
 }
 
 double order_refit(Map *map, bool fine) {
-  Regression *regression = &map->order->regressions[fine];
+  Order *order = map->order;
+  Regression *regression = &order->regressions[fine];
   Monotone *monotone = &regression->monotone;
   zero_doubles(monotone->cuts.at,
                (size_t)monotone->cuts.count); // so that it follows from the map alone
   double squares = monotone_fit(monotone), distances = 0;
   if (!(squares > 0)) return 1;
-  map->order->lookup.scale = (float)sqrt(regression->sample->norm / squares);
-  fill_table(map->order, regression);
   for (size_t k = 0; k < monotone->count; k++)
     distances += weight_at(monotone->weight, k) * regression->distance[k] * regression->distance[k];
+  // Clipped disparities follow the distances, so hardly anything holds the map's size. With any
+  // other scale than this, which neither stretches nor shrinks it, it would swing and tear.
+  double to_norm = sqrt(regression->sample->norm / squares);
+  order->lookup.scale = (float)(order->lookup.high ? distances / squares : to_norm);
+  order->stretch = (float)to_norm / order->lookup.scale;
+  fill_table(order, regression);
   return 1 - squares / distances;
+}
+
+void order_restore_size(Map *map) {
+  Order *order = map->order;
+  if (!order->lookup.high) return;
+  for (size_t k = 0; k < map->size; k++) map->x[k] *= order->stretch;
+  for (int cell = 0; cell < CELLS; cell++)
+    order->low[cell] *= order->stretch, order->high[cell] *= order->stretch;
+  order->stretch = 1;
 }

@@ -22,3 +22,7 @@ bool order_init(Map *map, Arena *arena, const PairSample *rough, const PairSampl
 
 // Brings the table up to date with the coordinates. Returns their stress on the sample.
 double order_refit(Map *map, bool fine);
+
+// A table with large primary ties follows the size of the map. After a refit, this brings both back
+// to the size of the dissimilarities.
+void order_restore_size(Map *map);
