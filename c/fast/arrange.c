@@ -1,5 +1,6 @@
 // Many cheap searches arrange a digest of the core. The best that differ from each other, and the
-// classical arrangement, are tried on the core itself.
+// classical arrangement, are tried on the core itself. Where many pairs are tied at the largest
+// dissimilarity, half of these rivals come from a digest of shortest paths.
 #include "fast/arrange.h"
 
 #include <math.h>
@@ -8,13 +9,14 @@
 #include "core/linalg.h"
 #include "core/parallel.h"
 #include "fast/descent.h"
-#include "fast/digest.h"
+#include "fast/paths.h"
 
 typedef struct {
-  int groups, searches, rivals, rounds;
+  int searches, rivals, rounds;
 } Effort;
 
-static const Effort USUAL = {128, 32, 4, 60}, THOROUGH = {128, 64, 6, 100};
+enum { GROUPS = 128, MOST_RIVALS = 6, PATH_SEARCHES = 8 };
+static const Effort USUAL = {32, 4, 60}, THOROUGH = {64, MOST_RIVALS, 100};
 enum { SQUEEZING_PASSES = 100, FLAT_PASSES = 25, POWERS = 30 };
 #define DIFFERENT 0.001 // share of stress
 #define BLUR 0.03
@@ -22,13 +24,14 @@ enum { SQUEEZING_PASSES = 100, FLAT_PASSES = 25, POWERS = 30 };
 typedef struct {
   Map map;
   double stress;
-  bool abandoned;
+  bool by_paths, abandoned;
 } Entrant;
 
 typedef struct {
   Effort effort;
-  Digest digest;
-  Entrant *searches, *rivals;
+  const PairSample *sample;
+  Entrant *rivals[MOST_RIVALS];
+  int count;
   const Observer *observer;
 } Contest;
 
@@ -84,7 +87,7 @@ static void raise_dimension(Map *map, int dim, double shift) {
 
 // The first search is the classical one.
 static void search(void *context, int index) {
-  Entrant *entrant = &((Contest *)context)->searches[index];
+  Entrant *entrant = (Entrant *)context + index;
   Map *map = &entrant->map;
   const Core *core = map->core;
   for (int dim = 0; dim < map->ndim; dim++) {
@@ -104,7 +107,7 @@ static void search(void *context, int index) {
 
 static void compete(void *context, int index) {
   const Contest *contest = context;
-  Entrant *rival = &contest->rivals[index];
+  Entrant *rival = contest->rivals[index];
   Map *map = &rival->map;
   rival->abandoned = !squeeze(map, contest->effort.rounds, 0.1, contest->observer) ||
                      !cool(map, contest->effort.rounds, 0.05, contest->observer);
@@ -129,32 +132,75 @@ static Entrant *best_above(Entrant *entrants, int count, double least) {
   return best;
 }
 
-static void unfold(const Digest *digest, const Map *small, Map *map) {
-  for (int dim = 0; dim < map->ndim; dim++)
-    for (int i = 0; i < map->core->count; i++)
-      *map_at(map, map->x, i, dim) =
-          *map_at(small, small->x, digest->group[i], dim) +
-          (float)(BLUR * map->core->spread * random_signed(&map->random));
+// The root mean square of the distances between the objects.
+static double size_of(const Map *map) {
+  const Core *core = map->core;
+  double variance = 0;
+  for (int dim = 0; dim < map->ndim; dim++) {
+    double mean = 0, square = 0;
+    for (int i = 0; i < core->count; i++) {
+      double x = *map_at(map, map->x, i, dim), share = core->mass[i] / (double)core->count;
+      mean += share * x, square += share * x * x;
+    }
+    variance += square - mean * mean;
+  }
+  return sqrt(2 * fmax(0, variance));
 }
 
-static bool hold_contest(Contest *contest, Map *map, const PairSample *sample, Arena *arena) {
-  Effort effort = contest->effort;
-  if (!digest_init(&contest->digest, arena, map->core, effort.groups, &map->random)) return false;
-  contest->searches = enter(arena, effort.searches, &contest->digest.core, map);
-  contest->rivals = enter(arena, effort.rivals, map->core, map);
-  if (!contest->rivals) return false;
-  parallel_for(effort.searches, search, contest);
-  int rivals = 0;
-  for (const Entrant *chosen = contest->searches; chosen && rivals < effort.rivals; rivals++) {
-    unfold(&contest->digest, &chosen->map, &contest->rivals[rivals].map);
-    if (sample && !order_init(&contest->rivals[rivals].map, arena, sample, NULL)) return false;
-    chosen = best_above(contest->searches + 1, effort.searches - 1,
-                        rivals ? chosen->stress * (1 + DIFFERENT) : -1);
+// Each object begins near its group. Path lengths have a unit of their own.
+static void unfold(const Digest *digest, const Map *small, Entrant *rival) {
+  Map *map = &rival->map;
+  for (int dim = 0; dim < map->ndim; dim++)
+    for (int i = 0; i < map->core->count; i++)
+      *map_at(map, map->x, i, dim) = *map_at(small, small->x, digest->group[i], dim);
+  double size = rival->by_paths ? size_of(map) : 0;
+  float factor = size > 0 ? (float)(map->core->spread / size) : 1;
+  for (int dim = 0; dim < map->ndim; dim++)
+    for (int i = 0; i < map->core->count; i++) {
+      float *x = map_at(map, map->x, i, dim);
+      *x = factor * *x + (float)(BLUR * map->core->spread * random_signed(&map->random));
+    }
+}
+
+// Searches a digest, and adds up to `most` rivals to the contest.
+static bool nominate(Contest *contest, Map *map, bool by_paths, int searches, int most,
+                     Arena *arena) {
+  const PairSample *sample = contest->sample;
+  Digest digest;
+  if (by_paths
+          ? !paths_init(&digest, arena, map->core, sample->delta[sample->count - 1], &map->random)
+          : !digest_init(&digest, arena, map->core, GROUPS, false, &map->random))
+    return false;
+  Entrant *found = enter(arena, searches, &digest.core, map);
+  Entrant *rivals = enter(arena, most, map->core, map);
+  if (!rivals) return false;
+  parallel_for(searches, search, found);
+  const Entrant *chosen = found;
+  for (Entrant *rival = rivals; chosen && rival < rivals + most; rival++) {
+    rival->by_paths = by_paths;
+    unfold(&digest, &chosen->map, rival);
+    if (sample && !order_init(&rival->map, arena, sample, NULL)) return false;
+    contest->rivals[contest->count++] = rival;
+    chosen =
+        best_above(found + 1, searches - 1, rival > rivals ? chosen->stress * (1 + DIFFERENT) : -1);
   }
-  parallel_for(rivals, compete, contest);
-  for (int k = 0; k < rivals; k++)
-    if (contest->rivals[k].abandoned) return false;
-  const Entrant *winner = best_above(contest->rivals, rivals, -1);
+  return true;
+}
+
+static bool hold_contest(Contest *contest, Map *map, Arena *arena) {
+  int searches = contest->effort.searches, rivals = contest->effort.rivals;
+  if (is_capped(contest->sample)) {
+    searches /= 2, rivals /= 2;
+    if (!nominate(contest, map, true, PATH_SEARCHES, rivals, arena)) return false;
+  }
+  if (!nominate(contest, map, false, searches, rivals, arena)) return false;
+  parallel_for(contest->count, compete, contest);
+  const Entrant *winner = NULL;
+  for (int k = 0; k < contest->count; k++) {
+    const Entrant *rival = contest->rivals[k];
+    if (rival->abandoned) return false;
+    if (rival->stress < (winner ? winner->stress : INFINITY)) winner = rival;
+  }
   if (!winner)
     return fail(arena->error,
                 "stress is no longer a finite number; check the range of the weights");
@@ -165,8 +211,8 @@ static bool hold_contest(Contest *contest, Map *map, const PairSample *sample, A
 bool arrange(Map *map, const PairSample *sample, bool thorough, const Observer *observer,
              Error *error) {
   Arena arena = {.error = error};
-  Contest contest = {.effort = thorough ? THOROUGH : USUAL, .observer = observer};
-  bool done = hold_contest(&contest, map, sample, &arena);
+  Contest contest = {thorough ? THOROUGH : USUAL, sample, .observer = observer};
+  bool done = hold_contest(&contest, map, &arena);
   arena_free(&arena);
   return done;
 }

@@ -19,20 +19,33 @@ static void weigh_as_leaders(const Core *core, double *chance) {
     chance[i] = core->mass[i] * (1 + (mean > 0 ? chance[i] / mean : 0));
 }
 
+static int draw_leader(const double *chance, int count, Random *random) {
+  double total = 0;
+  int leader = 0;
+  for (int i = 0; i < count; i++) total += chance[i];
+  total *= (1 + random_signed(random)) / 2;
+  for (int i = 0; i < count; i++) {
+    if (chance[i] > 0 && total >= 0) leader = i;
+    total -= chance[i];
+  }
+  return leader;
+}
+
+static int farthest_from_leaders(const float *gap, int count) {
+  int farthest = 0;
+  for (int i = 0; i < count; i++)
+    if (gap[i] > gap[farthest]) farthest = i;
+  return farthest;
+}
+
 // Each object joins the nearest leader.
 static void form_groups(const Digest *digest, const Core *core, double *chance, float *gap,
-                        Random *random) {
+                        bool covering, Random *random) {
   weigh_as_leaders(core, chance);
   for (int i = 0; i < core->count; i++) gap[i] = INFINITY;
   for (int group = 0; group < digest->core.count; group++) {
-    double total = 0;
-    int leader = 0;
-    for (int i = 0; i < core->count; i++) total += chance[i];
-    total *= (1 + random_signed(random)) / 2;
-    for (int i = 0; i < core->count; i++) {
-      if (chance[i] > 0 && total >= 0) leader = i;
-      total -= chance[i];
-    }
+    int leader = covering && group % 2 ? farthest_from_leaders(gap, core->count)
+                                       : draw_leader(chance, core->count, random);
     chance[leader] = 0, gap[leader] = -1, digest->group[leader] = group;
     for (int i = 0; i < core->count; i++) {
       size_t at = core_pair(i, leader);
@@ -97,14 +110,16 @@ static void fill_pairs(Digest *digest, const Tally *tally) {
     }
 }
 
-bool digest_init(Digest *digest, Arena *arena, const Core *core, int groups, Random *random) {
+bool digest_init(Digest *digest, Arena *arena, const Core *core, int groups, bool covering,
+                 Random *random) {
+  groups = MIN(groups, core->count);
   Tally tally = {digest, core, NEW(arena, float, TALLIES * groups * 2 * BLOCK_SIZE),
                  NEW(arena, double, TALLIES * groups * groups * 2)};
   double *chance = NEW(arena, double, core->count);
   float *gap = NEW(arena, float, core->count);
   digest->group = NEW(arena, int, core->count);
   if (!core_init(&digest->core, arena, groups, core->weight)) return false;
-  form_groups(digest, core, chance, gap, random);
+  form_groups(digest, core, chance, gap, covering, random);
   parallel_for(TALLIES, tally_blocks, &tally);
   fill_pairs(digest, &tally);
   return core_settle(&digest->core, arena->error);

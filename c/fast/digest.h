@@ -9,4 +9,6 @@ typedef struct {
   int *group; // per object of the large core
 } Digest;
 
-bool digest_init(Digest *digest, Arena *arena, const Core *core, int groups, Random *random);
+// Groups are where the objects are dense. With `covering`, half of them go to the gaps instead.
+bool digest_init(Digest *digest, Arena *arena, const Core *core, int groups, bool covering,
+                 Random *random);

@@ -74,6 +74,8 @@ static bool cool_and_judge(Run *run) {
       at->stage == COOLING
           ? polished.before - polished.after > UNSETTLED * polished.after || run->has_far_objects
           : stress < (1 - WORTH_COOLING) * at->stress && rounds < LONGEST_COOLING;
+  // What is slow to settle here is the bending of the whole map, which polishing does sooner.
+  again &= !is_capped(&run->rough);
   if (at->stage == COOLING_AGAIN && stress > at->stress)
     memcpy(run->map.x, run->kept, run->map.size * sizeof(float));
   at->rounds += rounds, at->stress = stress;

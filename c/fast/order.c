@@ -39,6 +39,7 @@ static void describe_sample(PairSample *sample, const Core *core, Keyed order, b
   for (size_t first = 0, end; primary && first < sample->count; first = end) {
     end = tie_end(sample->tied, first, sample->count);
     sample->clipped |= (end - first) * LARGE_TIE >= sample->count;
+    sample->capped = (double)(end - first) / (double)sample->count;
   }
 }
 

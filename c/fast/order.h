@@ -10,9 +10,13 @@ typedef struct {
   float *delta;
   double *weight; // with both masses; NULL if they are all the same
   uint8_t *tied;
-  double norm;  // the sum of w delta²
-  bool clipped; // it has primary ties that are large enough to matter
+  double norm;   // the sum of w delta²
+  bool clipped;  // it has primary ties that are large enough to matter
+  double capped; // the share of its pairs in a primary tie at the largest dissimilarity
 } PairSample;
+
+// Whether so many pairs are in that tie that the dissimilarities hide the map's overall shape.
+static inline bool is_capped(const PairSample *sample) { return sample && sample->capped >= 0.25; }
 
 bool pair_sample_init(PairSample *sample, Arena *arena, const Core *core, size_t count,
                       bool primary, Random random);
