@@ -89,7 +89,7 @@ void warn_of_strangers(Arena *arena, Result *result, const Names *apart, bool al
     strings_addf(arena, &result->warnings,
                  "all dissimilarities are tied, so any map fits their order perfectly; "
                  "fit numerically");
-  else if (apart->count && 2 * apart->count <= result->nobj)
+  else if (apart->count)
     strings_addf(arena, &result->warnings,
                  "these objects have the largest dissimilarity to all the rest, as samples that "
                  "share no species do, so its order does not place them: %s. Leave them out, or "

@@ -4,6 +4,7 @@
 
 #include "analysis/diagnose.h"
 #include "analysis/sampled.h"
+#include "analysis/strangers.h"
 #include "core/linalg.h"
 #include "core/parallel.h"
 #include "core/sort.h"
@@ -19,8 +20,6 @@ enum {
 };
 #define COLLAPSED 0.25 // a distance over its dissimilarity
 #define COLLAPSED_STRESS 0.01
-#define SUSPECT_REACH 0.97 // of the largest dissimilarity; an object may be its own probe
-enum { SUSPECTS = 8 };     // whose pairs may all be looked at
 
 // Lengths are in the picking's units.
 typedef struct {
@@ -186,36 +185,6 @@ static bool warn_of_collapse(const Analysis *analysis, const Sample *sample, Res
       excerpt(result->labels.items[farthest]).text);
 }
 
-// Whether all of an object's pairs have one value, of `top` at least. Counts `work` down.
-static bool is_stranger(const Pairs *pairs, int object, double top, int64_t *work) {
-  enum { PICKED = 64 };
-  Pair list[PICKED];
-  double delta[PICKED], weight[PICKED], least = INFINITY, most = top;
-  for (int other = 0; other < pairs->nobj; *work -= PICKED) {
-    size_t count = 0;
-    for (; count < PICKED && other < pairs->nobj; other++)
-      if (other != object) list[count++] = pair_of(object, other);
-    pairs_pick(pairs, list, count, delta, weight);
-    for (size_t k = 0; k < count; k++) least = fmin(least, delta[k]), most = fmax(most, delta[k]);
-    if (least < (1 - SINGLE_ROUNDING) * most) return false;
-  }
-  return true;
-}
-
-// The survey gives the suspects.
-static void check_strangers(const Analysis *analysis, const Sample *sample, Result *result) {
-  const Quick *quick = &sample->map->quick;
-  double top = sample->delta[sample->count - 1];
-  bool all_tied = sample->delta[0] == top;
-  int64_t work = LEAST_DRAWS + (int64_t)SUSPECTS * quick->nobj;
-  Names apart = {0};
-  for (int i = 0; !all_tied && i < quick->nobj && work > 0; i++)
-    if (sample->map->outcome.survey.reach[i] > SUSPECT_REACH * top &&
-        is_stranger(quick->picking.pairs, i, top * quick->picking.unit, &work))
-      names_add(&apart, result->labels.items[i]);
-  warn_of_strangers(analysis->arena, result, &apart, all_tied);
-}
-
 static void check_balance(const Analysis *analysis, const Sample *sample, Chances chances,
                           Result *result) {
   double norm = 0, pairs = 0, unseen = 0, most = 0;
@@ -326,7 +295,10 @@ static bool fill(const Analysis *analysis, Sample *sample, Detail detail, Arena 
     strings_addf(analysis->arena, &result->warnings,
                  "--fast does not visit all pairs of so many objects, so only a sample is listed");
   if (!settings->ordinal) check_balance(analysis, sample, chances, result);
-  else if (settings->ties == TIES_PRIMARY) check_strangers(analysis, sample, result);
+  else if (settings->ties == TIES_PRIMARY &&
+           !check_strangers(analysis->arena, sample->map,
+                            (RankedPairs){sample->list, sample->delta, sample->count}, result))
+    return false;
   return (!detail.most_pairs || list_some(analysis, sample, chances, unit, result)) &&
          (!settings->ordinal || warn_of_collapse(analysis, sample, result));
 }
