@@ -8,6 +8,7 @@
 #include "fast/descent.h"
 #include "fast/place.h"
 #include "fast/polish.h"
+#include "fast/relocate.h"
 
 enum { ROUGH_SAMPLE = 1 << 14, FINE_SAMPLE = 1 << 18, BLOCKS_AT_ONCE = 512 };
 enum { SQUEEZING_ROUNDS = 600, FIRST_COOLING = 400, SECOND_COOLING = 1000, LONGEST_COOLING = 8000 };
@@ -44,6 +45,7 @@ typedef struct {
   float *kept; // the core's coordinates after the last stage
   Core core;
   Map map;
+  Alike alike;
   PairSample rough, fine;
   int *place; // per object: in the core, or -1
   bool has_far_objects;
@@ -107,6 +109,8 @@ static bool fit_stage(Run *run) {
     run->at->rounds += rounds;
     break;
   case POLISHING:
+    if (!relocate(map, observer, error)) return false;
+    join_equals(&run->alike, map);
     if (!polish(map, MOST_PASSES, SETTLED, observer, error, &polished)) return false;
     break;
   default: return cool_and_judge(run);
@@ -142,7 +146,7 @@ static bool place_all(Run *run, double *x) {
   const Quick *quick = run->quick;
   Progress *at = run->at;
   int blocks = (quick->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
-  Placing placing = {&run->map, run->place, .misfit = run->outcome->misfit};
+  Placing placing = {&run->map, &run->alike, run->place, .misfit = run->outcome->misfit};
   placing.x = x;
   if (run->map.order) order_refit(&run->map, true);
   if (!placing_init(&placing, run->start->scratch, quick)) return false;
@@ -186,6 +190,7 @@ static bool prepare(Run *run) {
   run->outcome->mapped = run->at->stage > ARRANGING;
   if (!survey_objects(quick, *survey, stream_for(run, 0), &run->at->surveyed, arena->error) ||
       !draw_core(&run->core, arena, quick, *survey, stream_for(run, 1)) ||
+      !alike_init(&run->alike, arena, &run->core, *survey) ||
       !map_init(&run->map, arena, &run->core, quick->ndim))
     return false;
   for (int i = 0; i < quick->nobj; i++) run->place[i] = -1;

@@ -7,7 +7,9 @@
 #include <string.h>
 
 enum { NEAREST_OF = 128, LANDING_STEPS = 64, MOST_FOR_THREE_SWEEPS = 50000 };
-#define HEIGHT 0.4 // of a typical dissimilarity
+#define HEIGHT 0.4 // of a typical dissimilarity, as are the next two
+#define NEAR 0.1
+#define FROM_TWIN 0.03
 #define LANDING_RATE 0.4F
 #define FIRST_RATE 0.3F // of a sweep
 #define LAST_RATE 0.1F
@@ -19,6 +21,9 @@ typedef struct {
   float *x, *pull;    // [ndim + 1][BLOCK_SIZE]
   float *mean, *last; // the same, and the same for each tile
   float gain[BLOCK_SIZE], misfit[BLOCK_SIZE];
+  int from[BLOCK_SIZE];    // the object of the core at which each begins
+  bool landed[BLOCK_SIZE]; // it is so near that one that it begins on the map
+  bool twin[BLOCK_SIZE];   // it is nearly equal to that one
 } Newcomers;
 
 static void set_gains(Newcomers *new) {
@@ -38,20 +43,59 @@ static void set_gains(Newcomers *new) {
                                   : 0;
 }
 
-static void begin_at_nearest(const Newcomers *new) {
+// Where ties are large, the first few of the core may all be tied with an object.
+static void find_nearest(const Newcomers *new, int *nearest) {
   const Map *map = new->map;
   const float *delta = new->block->delta, *weight = new->block->weight;
+  int count =
+      map->lookup && map->lookup->high ? map->core->count : MIN(NEAREST_OF, map->core->count);
   float least[BLOCK_SIZE];
-  int nearest[BLOCK_SIZE] = {0};
   for (int k = 0; k < BLOCK_SIZE; k++) least[k] = INFINITY;
-  for (int j = 0; j < NEAREST_OF; j++)
+  for (int j = 0; j < count; j++)
     for (int k = 0, at = j * BLOCK_SIZE; k < BLOCK_SIZE; k++, at++) {
       bool nearer = (delta[at] < least[k]) & (!weight || weight[at] > 0);
       least[k] = nearer ? delta[at] : least[k], nearest[k] = nearer ? j : nearest[k];
     }
+}
+
+// Objects of the core and their equals stay where they are, and are only scored. Weights of their
+// own would make equals differ.
+static void begin(Newcomers *new, const Placing *placing) {
+  const Map *map = new->map;
+  const Measured *block = new->block;
+  bool own_weights = placing->measuring.quick->picking.weight_unit > 0;
+  float near = (float)(NEAR * map->core->spread);
+  int *from = new->from;
+  find_nearest(new, from);
+  for (int k = 0; k < block->count; k++) {
+    const float *delta = block->delta + k, *weight = block->weight ? block->weight + k : NULL;
+    int object = block->objects[k], place = placing->place[object];
+    Likest likest =
+        place >= 0 ? (Likest){place, true} : find_likest(placing->alike, object, delta, weight);
+    if (likest.equal || (likest.place >= 0 &&
+                         delta[likest.place * BLOCK_SIZE] < MIN(near, delta[from[k] * BLOCK_SIZE])))
+      from[k] = likest.place;
+    if (place >= 0 || (likest.equal && !own_weights)) new->gain[k] = 0;
+    new->landed[k] = delta[from[k] * BLOCK_SIZE] < near;
+    new->twin[k] = !own_weights && is_twin(map->core, from[k], delta, weight);
+  }
   for (int dim = 0; dim < map->ndim; dim++)
     for (int k = 0; k < BLOCK_SIZE; k++)
-      new->x[dim * BLOCK_SIZE + k] = *map_at(map, map->x, nearest[k], dim);
+      new->x[dim * BLOCK_SIZE + k] = *map_at(map, map->x, from[k], dim);
+}
+
+// Where an object's stress is nearly level, noise would carry it far from its twin in the core.
+static void stay_with_twin(const Newcomers *new, int lane) {
+  const Map *map = new->map;
+  float *x = new->x + lane, square = 0, most = (float)(FROM_TWIN * map->core->spread);
+  for (int dim = 0; dim < map->ndim; dim++) {
+    float offset = x[dim * BLOCK_SIZE] - *map_at(map, map->x, new->from[lane], dim);
+    square += offset * offset;
+  }
+  for (int dim = 0; square > most * most && dim < map->ndim; dim++) {
+    float twin = *map_at(map, map->x, new->from[lane], dim);
+    x[dim * BLOCK_SIZE] = twin + (x[dim * BLOCK_SIZE] - twin) * most / sqrtf(square);
+  }
 }
 
 static Tile tile_with(Newcomers *new, int b, int ndim) {
@@ -65,11 +109,12 @@ static Tile tile_with(Newcomers *new, int b, int ndim) {
                 .misfit = new->misfit};
 }
 
-// Blocks begin at different tiles, or they would all have the same noise.
+// All blocks take the tiles in one order, so that equal objects get the same noise and the same
+// place.
 static int pull_from(Newcomers *new, int step, int ndim, TileKind kind) {
   const Lookup *lookup = new->map->lookup;
   _Alignas(64) float disparities[TILE_SIZE];
-  int b = (step + new->block->index) % new->map->core->blocks;
+  int b = step % new->map->core->blocks;
   Tile tile = tile_with(new, b, ndim);
   if (lookup && lookup->high) {
     kernel->look_up(lookup, &tile, disparities);
@@ -111,25 +156,18 @@ static void sweep(Newcomers *new, bool first, float *misfit) {
 
 static void land(Newcomers *new) {
   const Map *map = new->map;
-  float *height = new->x + map->ndim * BLOCK_SIZE;
-  for (int done = 0; done < LANDING_STEPS; done++) {
+  float *height = new->x + map->ndim * BLOCK_SIZE, gain[BLOCK_SIZE];
+  memcpy(gain, new->gain, sizeof gain);
+  bool any = false;
+  for (int k = 0; k < BLOCK_SIZE; k++) any |= (new->gain[k] = new->landed[k] ? 0 : gain[k]) > 0;
+  for (int done = 0; any && done < LANDING_STEPS; done++) {
     for (int k = 0; k < BLOCK_SIZE; k++)
       height[k] = (float)(HEIGHT * map->core->spread) * (float)(LANDING_STEPS - done) /
                   (float)LANDING_STEPS;
     pull_from(new, done, map->ndim + 1, TILE_ONE_SIDE);
     move(new, LANDING_RATE);
   }
-}
-
-// Objects of the core stay where they are, and are only scored.
-static void hold_core(Newcomers *new, const int *place) {
-  const Map *map = new->map;
-  for (int k = 0; k < new->block->count; k++) {
-    int at = place[new->block->objects[k]];
-    if (at >= 0) new->gain[k] = 0;
-    for (int dim = 0; at >= 0 && dim < map->ndim; dim++)
-      new->x[dim * BLOCK_SIZE + k] = *map_at(map, map->x, at, dim);
-  }
+  memcpy(new->gain, gain, sizeof gain);
 }
 
 static void place_block(void *context, const Measured *block) {
@@ -145,8 +183,7 @@ static void place_block(void *context, const Measured *block) {
                    .last = block->spare + 3 * map->stride};
   memset(new.mean, 0, map->stride * sizeof(float));
   set_gains(&new);
-  begin_at_nearest(&new);
-  hold_core(&new, placing->place);
+  begin(&new, placing);
   for (int b = 0; map->lookup && !map->lookup->high && b < blocks; b++) {
     Tile tile = tile_with(&new, b, map->ndim);
     kernel->look_up(map->lookup, &tile, block->delta + b * TILE_SIZE);
@@ -160,6 +197,7 @@ static void place_block(void *context, const Measured *block) {
   }
   sweep(&new, !moving, misfit);
   for (int k = 0; k < block->count; k++) {
+    if (new.twin[k]) stay_with_twin(&new, k);
     placing->misfit[block->objects[k]] = misfit[k];
     for (int dim = 0; dim < map->ndim; dim++)
       placing->x[(size_t)dim * nobj + (size_t)block->objects[k]] = new.x[dim * BLOCK_SIZE + k];

@@ -1,10 +1,11 @@
 // Places objects against the fitted core, a block at a time.
 #pragma once
-#include "fast/map.h"
+#include "fast/alike.h"
 #include "fast/quick.h"
 
 typedef struct {
   const Map *map;
+  const Alike *alike;
   const int *place; // per object: in the core, or -1
   double *x;        // [ndim][nobj]
   float *misfit;    // per object: its stress against the core

@@ -9,9 +9,10 @@ enum { BLOCKS_AT_ONCE = 1024 };
 typedef struct {
   Survey survey;
   int probes[PROBES];
+  bool zeros_count;
 } Surveying;
 
-// A probe counts itself, so that it is noted as its duplicates are.
+// A probe counts itself, so that it is noted as its duplicates are: unless a zero has no weight.
 static void note_block(void *context, const Measured *block) {
   const Surveying *surveying = context;
   const Survey *survey = &surveying->survey;
@@ -22,8 +23,8 @@ static void note_block(void *context, const Measured *block) {
   for (int k = 0; k < BLOCK_SIZE; k++) least[k] = INFINITY;
   for (int probe = 0; probe < PROBES; probe++)
     for (int k = 0, at = probe * BLOCK_SIZE; k < BLOCK_SIZE; k++, at++) {
-      bool present =
-               !block->weight || block->weight[at] > 0 || objects[k] == surveying->probes[probe],
+      bool present = !block->weight || block->weight[at] > 0 ||
+                     (surveying->zeros_count && objects[k] == surveying->probes[probe]),
            nearer = present & (block->delta[at] < least[k]);
       sum[k] += block->delta[at], count[k] += present;
       least[k] = nearer ? block->delta[at] : least[k], nearest[k] = nearer ? probe : nearest[k];
@@ -36,7 +37,7 @@ static void note_block(void *context, const Measured *block) {
 
 bool survey_objects(const Quick *quick, Survey survey, Random random, int *done, Error *error) {
   Arena arena = {.error = error};
-  Surveying surveying = {.survey = survey};
+  Surveying surveying = {.survey = survey, .zeros_count = quick->power <= 0};
   int *probes = surveying.probes, blocks = (quick->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
   for (int k = 0; k < PROBES; k++) probes[k] = (int)random_below(&random, (size_t)quick->nobj);
   Measuring measuring = {quick, probes, PROBES, .visit = note_block, .context = &surveying};

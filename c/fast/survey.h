@@ -1,6 +1,7 @@
 // A first look at every object, against a few probes, and the core that is drawn from it.
 #pragma once
 #include "core/random.h"
+#include "core/sort.h"
 #include "fast/core.h"
 #include "fast/quick.h"
 
@@ -14,6 +15,11 @@ typedef struct {
   float *reach;     // per object: its mean dissimilarity to the probes
   uint8_t *nearest; // per object: the nearest of them
 } Survey;
+
+// Sorts objects by their nearest probe, and then by their reach.
+static inline uint64_t survey_key(Survey survey, int object) {
+  return (uint64_t)survey.nearest[object] << 56 | key_of(survey.reach[object]) >> 8;
+}
 
 // Goes on from block `*done`. False when it fails or is abandoned.
 bool survey_objects(const Quick *quick, Survey survey, Random random, int *done, Error *error);

@@ -51,7 +51,7 @@ bool join_twins(const Quick *quick, Survey survey, double *x, Error *error) {
   Keyed order;
   bool going = keyed_new(&arena, nobj, &order);
   for (size_t i = 0; going && i < nobj; i++) {
-    order.key[i] = (uint64_t)survey.nearest[i] << 56 | key_of(survey.reach[i]) >> 8;
+    order.key[i] = survey_key(survey, (int)i);
     order.position[i] = (uint32_t)i;
   }
   going = going && sort_keyed(error, order, nobj);

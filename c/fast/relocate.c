@@ -1,0 +1,218 @@
+// Object i is suspect if d² - (4 t)² is clearly positive for some j, where t is the pair's
+// dissimilarity or disparity. It is tried at the place of the j for which that is largest, and
+// stays there if a few steps bring its stress below what it was. Of two equal objects that lie
+// apart, one always gains by this.
+#include "fast/relocate.h"
+
+#include <string.h>
+
+#include "core/parallel.h"
+#include "fast/alike.h"
+#include "fast/order.h"
+
+enum { MOST_ROUNDS = 8, STEPS = 3, LANES = 4 };
+#define STRETCHED 4.0F // a distance over its target
+#define CLEARLY 0.03   // of a typical dissimilarity
+
+typedef struct {
+  float excess;
+  int partner;
+} Strain;
+
+typedef struct {
+  Map *map;
+  const Observer *observer;
+  Strain *strains; // [LANES][object]; those of the first lane come to stand for all
+  int *suspects, count;
+  int *tried_at;  // by object: 1 + its last partner
+  float *columns; // [LANES][2][object][BLOCK_SIZE]: the delta and weight of a block of suspects
+  float *tried;   // as the map's arrays, by suspect
+  bool *gains;    // by suspect
+  bool *moved;    // by object
+} Relocation;
+
+static size_t padded_count(const Core *core) { return (size_t)core->blocks * BLOCK_SIZE; }
+
+static void note(Strain *strain, float excess, int partner) {
+  if (excess > strain->excess) *strain = (Strain){excess, partner};
+}
+
+static void scan_tile(const Map *map, int a, int b, float least, Strain *strains) {
+  const Core *core = map->core;
+  _Alignas(64) float disparities[TILE_SIZE];
+  const float *lanes = map->x + (size_t)a * map->stride, *rows = map->x + (size_t)b * map->stride;
+  Tile tile = {map->ndim, core->delta + core_tile(a, b), .lanes.x = lanes, .rows.x = rows};
+  if (map->lookup) kernel->look_up(map->lookup, &tile, disparities);
+  const float *target = map->lookup ? disparities : tile.target;
+  for (int row = 0; row < BLOCK_SIZE; row++, target += BLOCK_SIZE) {
+    float excess[BLOCK_SIZE];
+    int found = 0, j = b * BLOCK_SIZE + row;
+    for (int k = 0; k < BLOCK_SIZE; k++) excess[k] = -STRETCHED * STRETCHED * target[k] * target[k];
+    for (int at = 0; at < map->ndim * BLOCK_SIZE; at += BLOCK_SIZE)
+      for (int k = 0; k < BLOCK_SIZE; k++)
+        excess[k] += (lanes[at + k] - rows[at + row]) * (lanes[at + k] - rows[at + row]);
+    for (int k = 0; k < BLOCK_SIZE; k++) found |= excess[k] > least;
+    for (int k = 0, i = a * BLOCK_SIZE; found && k < BLOCK_SIZE && i < core->count; k++, i++)
+      if (excess[k] > least && j < i && (!core->weight || core->weight[core_pair(i, j)] > 0))
+        note(&strains[i], excess[k], j), note(&strains[j], excess[k], i);
+  }
+}
+
+static void scan_blocks(void *context, int lane) {
+  const Relocation *relocation = context;
+  const Core *core = relocation->map->core;
+  Strain *strains = relocation->strains + (size_t)lane * (size_t)core->count;
+  float least = (float)(CLEARLY * CLEARLY * core->spread * core->spread);
+  memset(strains, 0, (size_t)core->count * sizeof *strains);
+  for (int a = lane; a < core->blocks; a += LANES)
+    for (int b = 0; b <= a; b++) scan_tile(relocation->map, a, b, least, strains);
+}
+
+// In noisy data many pairs are short by chance. Those differ in their dissimilarities to others.
+static bool is_like_partner(const Core *core, int i, Strain strain) {
+  int j = strain.partner;
+  double delta = core->delta[core_pair(i, j)], excess = 0;
+  double squared_bound = delta * delta + strain.excess / (STRETCHED * STRETCHED);
+  for (int other = 0; other < MIN(WITNESSES, core->count); other++) {
+    size_t a = core_pair(i, other), b = core_pair(j, other);
+    double difference = core->delta[a] - core->delta[b];
+    if (!core->weight || (core->weight[a] > 0 && core->weight[b] > 0))
+      excess += difference * difference - squared_bound;
+  }
+  return excess <= 0;
+}
+
+// A trial that failed is not repeated until one of the two has moved.
+static void find_suspects(Relocation *relocation) {
+  const Core *core = relocation->map->core;
+  int count = core->count;
+  Strain *strains = relocation->strains;
+  parallel_for(LANES, scan_blocks, relocation);
+  relocation->count = 0;
+  for (int i = 0; i < count; i++) {
+    for (int at = count + i; at < LANES * count; at += count)
+      note(&strains[i], strains[at].excess, strains[at].partner);
+    int partner = strains[i].partner;
+    if (strains[i].excess == 0 || (relocation->tried_at[i] == partner + 1 &&
+                                   !relocation->moved[i] && !relocation->moved[partner]))
+      continue;
+    relocation->tried_at[i] = partner + 1;
+    if (is_like_partner(core, i, strains[i])) relocation->suspects[relocation->count++] = i;
+  }
+}
+
+// A block of suspects against the whole core.
+typedef struct {
+  const Map *map;
+  int objects[BLOCK_SIZE];
+  float *delta, *weight;
+  float *x, *pull, *total; // [ndim][BLOCK_SIZE]; the last is the pull of all tiles
+  float stress[BLOCK_SIZE];
+} Trial;
+
+// An object's pair with its own old place gets no weight.
+static void gather(const Trial *trial) {
+  const Core *core = trial->map->core;
+  for (int j = 0; j < core->count; j++)
+    for (int k = 0, at = j * BLOCK_SIZE; k < BLOCK_SIZE; k++, at++) {
+      size_t pair = core_pair(trial->objects[k], j);
+      trial->delta[at] = core->delta[pair];
+      trial->weight[at] = trial->objects[k] == j ? 0 : core->weight ? core->weight[pair] : 1;
+    }
+}
+
+static void score(Trial *trial) {
+  const Map *map = trial->map;
+  _Alignas(64) float disparities[TILE_SIZE], misfit[BLOCK_SIZE];
+  memset(trial->stress, 0, sizeof trial->stress);
+  memset(trial->total, 0, map->stride * sizeof *trial->total);
+  for (int b = 0; b < map->core->blocks; b++) {
+    Tile tile = {map->ndim,
+                 trial->delta + b * TILE_SIZE,
+                 trial->weight + b * TILE_SIZE,
+                 {trial->x, map->core->mass, trial->pull},
+                 {map->x + (size_t)b * map->stride, map->core->mass + b * BLOCK_SIZE, NULL},
+                 .misfit = misfit};
+    if (map->lookup) kernel->look_up(map->lookup, &tile, disparities), tile.target = disparities;
+    kernel->tile(&tile, TILE_SCORED);
+    for (int k = 0; k < BLOCK_SIZE; k++) trial->stress[k] += misfit[k];
+    for (int k = 0; k < map->ndim * BLOCK_SIZE; k++) trial->total[k] += trial->pull[k];
+  }
+}
+
+static void put_at(const Trial *trial, const int *places) {
+  for (int dim = 0; dim < trial->map->ndim; dim++)
+    for (int k = 0; k < BLOCK_SIZE; k++)
+      trial->x[dim * BLOCK_SIZE + k] = *map_at(trial->map, trial->map->x, places[k], dim);
+}
+
+static void try_block(const Relocation *relocation, Trial *trial, int first) {
+  const Core *core = trial->map->core;
+  int partners[BLOCK_SIZE];
+  float before[BLOCK_SIZE];
+  for (int k = 0; k < BLOCK_SIZE; k++) {
+    trial->objects[k] = relocation->suspects[MIN(first + k, relocation->count - 1)];
+    partners[k] = relocation->strains[trial->objects[k]].partner;
+  }
+  gather(trial);
+  put_at(trial, trial->objects), score(trial);
+  memcpy(before, trial->stress, sizeof before);
+  put_at(trial, partners), score(trial);
+  for (int step = 0; step < STEPS; step++) {
+    for (int k = 0; k < trial->map->ndim * BLOCK_SIZE; k++)
+      trial->x[k] +=
+          core->gain[trial->objects[k % BLOCK_SIZE]] * trial->total[k] / (float)core->blocks;
+    score(trial);
+  }
+  for (int k = 0; k < BLOCK_SIZE; k++) relocation->gains[first + k] = trial->stress[k] < before[k];
+}
+
+static void try_blocks(void *context, int lane) {
+  const Relocation *relocation = context;
+  const Map *map = relocation->map;
+  size_t size = padded_count(map->core) * BLOCK_SIZE;
+  Trial trial = {map, .delta = relocation->columns + 2 * (size_t)lane * size};
+  trial.weight = trial.delta + size;
+  for (int block = lane; block * BLOCK_SIZE < relocation->count; block += LANES) {
+    if (relocation->observer->should_abandon()) return;
+    size_t at = (size_t)block * map->stride;
+    trial.x = relocation->tried + at, trial.pull = map->pull + at, trial.total = map->velocity + at;
+    try_block(relocation, &trial, block * BLOCK_SIZE);
+  }
+}
+
+// An object whose partner has left stays, or the two might change places for ever.
+static bool move_gainers(const Relocation *relocation) {
+  Map *map = relocation->map;
+  bool any = false;
+  memset(relocation->moved, 0, (size_t)map->core->count * sizeof *relocation->moved);
+  for (int k = 0; k < relocation->count; k++) {
+    int object = relocation->suspects[k];
+    if (!relocation->gains[k] || relocation->moved[relocation->strains[object].partner]) continue;
+    any = relocation->moved[object] = true;
+    for (int dim = 0; dim < map->ndim; dim++)
+      *map_at(map, map->x, object, dim) = *map_at(map, relocation->tried, k, dim);
+  }
+  return any;
+}
+
+bool relocate(Map *map, const Observer *observer, Error *error) {
+  Arena arena = {.error = error};
+  size_t count = padded_count(map->core);
+  Relocation relocation = {map, observer, NEW(&arena, Strain, LANES * count),
+                           .suspects = NEW(&arena, int, count)};
+  relocation.tried_at = NEW(&arena, int, count);
+  relocation.columns = (float *)arena_aligned(&arena, LANES * count * BLOCK_SIZE);
+  relocation.tried = (float *)arena_aligned(&arena, map->size / 2);
+  relocation.gains = NEW(&arena, bool, count), relocation.moved = NEW(&arena, bool, count);
+  bool going = !failed(error), moved = true;
+  if (going && map->order) order_refit(map, false);
+  for (int round = 0; going && moved && round < MOST_ROUNDS; round++) {
+    find_suspects(&relocation);
+    parallel_for(LANES, try_blocks, &relocation);
+    going = !observer->should_abandon();
+    moved = going && move_gainers(&relocation);
+  }
+  arena_free(&arena);
+  return going;
+}

@@ -1,0 +1,7 @@
+// Moves single objects of the core out of their local minima.
+#pragma once
+#include "core/observer.h"
+#include "fast/map.h"
+
+// False when it fails or is abandoned.
+bool relocate(Map *map, const Observer *observer, Error *error);
