@@ -1,5 +1,7 @@
 // Places each new object by its neighbours that have a place already, in waves outwards from the
 // held ones. If new objects have pairs with each other, each is then placed again among all.
+#include <math.h>
+
 #include "core/linalg.h"
 #include "core/sort.h"
 #include "fit/graph.h"
@@ -7,6 +9,8 @@
 #include "start/start.h"
 
 enum { HELD = 1, ROUNDS_AMONG_ALL = 3, THOROUGH_UP_TO = 100000 }; // the last in pairs
+#define TWINS 0.005  // of an object's mean dissimilarity
+#define AS_GOOD 1.25 // times the least stress; one object's local minima are about so far apart
 
 typedef struct {
   const Pairs *pairs;
@@ -42,6 +46,20 @@ static bool find_waves(Placing *placing, const bool *held, Arena *arena) {
   return sort_keyed(arena->error, placing->order, placing->count);
 }
 
+// An object that is equal to a held one belongs with it, even if both would fit a little better
+// elsewhere. Returns the held neighbour that may be such a one, or -1.
+static int held_twin(Placing *placing, int object) {
+  int count, twin = -1;
+  const Neighbour *next = graph_neighbours(&placing->graph, object, &count);
+  double total = 0, least = INFINITY;
+  for (int k = 0; k < count; k++, next++) {
+    total += next->delta;
+    if (placing->wave[next->object] == HELD && next->delta < least)
+      least = next->delta, twin = next->object;
+  }
+  return least * count <= TWINS * total ? twin : -1;
+}
+
 static void place(Placing *placing, int object, bool among_all, double *x) {
   const Pairs *pairs = placing->pairs;
   Spot *spot = &placing->spot;
@@ -56,6 +74,10 @@ static void place(Placing *placing, int object, bool among_all, double *x) {
     for (size_t k = 0; k < spot->ndim; k++) anchor[ANCHOR_POINT + k] = x[k * n + next->object];
   }
   spot_find(spot);
+  int twin = held_twin(placing, object);
+  for (size_t k = 0; twin >= 0 && k < spot->ndim; k++) spot->point[k] = x[k * n + twin];
+  if (twin >= 0 && spot_stress(spot, spot->point) <= AS_GOOD * spot_stress(spot, spot->best))
+    copy_doubles(spot->best, spot->point, spot->ndim);
   for (size_t k = 0; k < spot->ndim; k++) spot->point[k] = x[k * n + object];
   if (among_all && spot_stress(spot, spot->point) <= spot_stress(spot, spot->best)) return;
   for (size_t k = 0; k < spot->ndim; k++) x[k * n + object] = spot->best[k];
