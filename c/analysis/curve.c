@@ -62,6 +62,7 @@ bool trace_curve(const Outcome *outcome, Result *result) {
   if (held.count) { // so that more objects can be placed on this result in turn
     result->ncurve = (int64_t)held.count;
     result->curve_delta = (double *)held.delta, result->curve_dhat = (double *)held.dhat;
+    if (held.ties_kept) result->ties = "secondary";
     return true;
   }
   if (!problem->transformed && outcome->unit == problem->unit) return true;

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "analysis/open_tie.h"
 #include "core/supply.h"
 #include "delta/anchors.h"
 
@@ -96,6 +97,7 @@ double *arrange_held(Arena *arena, Data *data, const Coordinates *given, const S
     return NULL;
   }
   pairs_change(pairs, (Change){drop_held_pairs, .context = held});
+  if (!drop_open_tie(arena, pairs, held, given)) return NULL;
   *fixed = (Fixed){held, given->curve};
   return data_settle(arena, data) ? x : NULL;
 }

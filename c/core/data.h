@@ -42,6 +42,7 @@ struct Data {
 typedef struct {
   size_t count;
   const double *delta, *dhat;
+  bool ties_kept; // its fit gave the pairs of a tie one disparity, or one mean
 } Curve;
 
 // Coordinates by dimension, with labels when the file has them.

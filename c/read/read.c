@@ -42,7 +42,8 @@ static bool finish(Reader *reader) {
   if (input->is_result) {
     input->coordinates.labels = result->labels;
     input->coordinates.curve =
-        (Curve){(size_t)result->ncurve, result->curve_delta, result->curve_dhat};
+        (Curve){(size_t)result->ncurve, result->curve_delta, result->curve_dhat,
+                result->ties && strcmp(result->ties, "primary") != 0};
     const char *transform = recorded_value(&result->settings, "transform");
     input->coordinates.transformed =
         result->ncurve ? result->ncurve > 1 : transform && strcmp(transform, "ratio") != 0;
