@@ -122,5 +122,6 @@ bool digest_init(Digest *digest, Arena *arena, const Core *core, int groups, boo
   form_groups(digest, core, chance, gap, covering, random);
   parallel_for(TALLIES, tally_blocks, &tally);
   fill_pairs(digest, &tally);
+  arena_release(arena, tally.sums);
   return core_settle(&digest->core, arena->error);
 }
