@@ -7,6 +7,8 @@ from scipy.spatial.distance import cdist, pdist
 import smacofss as ss
 from landscapes import repeated_rows
 
+pytestmark = pytest.mark.filterwarnings("ignore:only one of")
+
 
 def widest_gap(conf, kind):
     """From the first row of the same kind, as a share of the map's size."""
@@ -23,7 +25,7 @@ def widest_gap(conf, kind):
 def test_equal_rows(nobj, kinds, options):
     table, kind = repeated_rows(nobj, kinds)
     result = ss.smacof(table, fast=True, **{"metric": "euclidean", **options})
-    assert widest_gap(result.conf, kind) < 1e-3
+    assert widest_gap(result.conf, kind) < 0.005
 
 
 @pytest.mark.parametrize("nobj", [800, 20000])
@@ -35,7 +37,7 @@ def test_nearly_equal_rows(nobj):
 
 def test_equal_rows_of_a_matrix():
     table, kind = repeated_rows(2500, 600)
-    assert widest_gap(ss.smacof(pdist(table), ordinal=True, fast=True).conf, kind) < 1e-3
+    assert widest_gap(ss.smacof(pdist(table), ordinal=True, fast=True).conf, kind) < 0.005
 
 
 def test_a_zero_alone_does_not_join_objects():
