@@ -28,6 +28,15 @@ def test_equal_rows(nobj, kinds, options):
     assert widest_gap(result.conf, kind) < 0.005
 
 
+@pytest.mark.parametrize(
+    "options", [{"fast": True}, {"init": "anneal", "accelerate": True}], ids=str
+)
+def test_equal_rows_of_small_tables(options):
+    for seed in range(8):
+        table, kind = repeated_rows(700, 175, seed)
+        assert widest_gap(ss.smacof(table, metric="euclidean", **options).conf, kind) < 0.03
+
+
 @pytest.mark.parametrize("nobj", [800, 20000])
 def test_nearly_equal_rows(nobj):
     table, kind = repeated_rows(nobj, 60)

@@ -11,6 +11,7 @@
 #include "fit/fit.h"
 #include "fit/walk.h"
 #include "start/motion.h"
+#include "start/moves.h"
 #include "start/summary.h"
 
 // The figures were chosen by trial on the benchmark's data and 15 other sets, trees and sparse
@@ -127,5 +128,5 @@ bool start_anneal(Start *start, double *x) {
   start->passes += motion.objective->passes;
   if (motion.at->stage < STAGES) return false;
   copy_doubles(x, motion.x, motion.size);
-  return true;
+  return join_equal_objects(start, motion.spread, x);
 }

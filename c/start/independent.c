@@ -5,6 +5,7 @@
 // The figures were chosen by trial on some forty community tables of the R packages vegan and ade4.
 #include "core/linalg.h"
 #include "start/motion.h"
+#include "start/moves.h"
 
 typedef struct {
   int steps, refit_every;
@@ -49,5 +50,5 @@ bool start_independent(Start *start, Annealing annealing, double *x) {
   bool done = *stage == REORDERING && (start->ndim > 1 || transformed || motion_reorder(&motion));
   start->passes += motion.objective->passes;
   if (done) copy_doubles(x, motion.x, motion.size);
-  return done;
+  return done && join_equal_objects(start, motion.spread, x);
 }

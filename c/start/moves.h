@@ -1,5 +1,7 @@
-// Moves of single objects on a line, where iteration never lets one pass many others. Each call is
-// a round of bounded work that does not raise stress, and says in `moved` whether another may pay.
+// Moves of single objects that iteration never makes.
+//
+// On a line it never lets one pass many others. Each call for a line is a round of bounded work
+// that does not raise stress, and says in `moved` whether another may pay.
 #pragma once
 #include "start/start.h"
 
@@ -8,3 +10,6 @@ bool reorder_line(const Start *start, double *x, bool *moved);
 
 // For any pairs. The others stay where they are.
 bool hop_on_line(const Start *start, double *x, bool *moved);
+
+// In any number of dimensions. `spread` is a typical difference of coordinates.
+bool join_equal_objects(const Start *start, double spread, double *x);
