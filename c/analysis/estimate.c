@@ -316,3 +316,15 @@ bool estimate(const Analysis *analysis, const QuickMap *map, Detail detail, Resu
   arena_free(&scratch);
   return !failed(scratch.error);
 }
+
+// With even chances the pairs do not depend on the map's own survey.
+bool estimate_for_comparison(const Analysis *analysis, const QuickMap *map, double *stress) {
+  Arena scratch = {.error = analysis->arena->error};
+  Sample sample = {.map = map, .x = map->x};
+  Chances even = {map->outcome.survey.reach, 1.0 / map->quick.nobj, 0};
+  Result result = {0};
+  take_sample(analysis, &sample, even, &scratch, &result);
+  *stress = result.stress;
+  arena_free(&scratch);
+  return !failed(scratch.error);
+}

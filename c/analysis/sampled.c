@@ -14,10 +14,23 @@ typedef struct {
   QuickMap map;
   Observer observer;
   Notes notes;
-  double finished; // a double, as a state holds it
+  bool finished;
+  double *stresses; // [starts]: NaN until that start is finished
 } Sampled;
 
-static bool run(Analysis *analysis) {
+// The first start that is not finished, or else the best.
+static int next_start(const Analysis *analysis) {
+  const double *stresses = ((const Sampled *)analysis->own)->stresses;
+  int best = 0;
+  for (int k = 0; k < analysis->settings->starts; k++) {
+    if (isnan(stresses[k])) return k;
+    if (stresses[k] < stresses[best]) best = k;
+  }
+  return best;
+}
+
+// False when it fails or pauses.
+static bool make_map(Analysis *analysis, int index) {
   Sampled *sampled = analysis->own;
   Arena scratch = {.error = analysis->arena->error};
   bool fresh = !sampled->notes.count;
@@ -27,10 +40,26 @@ static bool run(Analysis *analysis) {
                  .scratch = &scratch,
                  .notes = &sampled->notes};
   if (!start.random) return false;
-  if (fresh) *start.random = random_stream((uint64_t)analysis->settings->seed, 0);
-  sampled->finished = fast_map(&sampled->map.quick, &start, sampled->map.x, &sampled->map.outcome);
+  if (fresh) *start.random = random_stream((uint64_t)analysis->settings->seed, (uint64_t)index);
+  bool made = fast_map(&sampled->map.quick, &start, sampled->map.x, &sampled->map.outcome);
   arena_free(&scratch);
-  return !failed(scratch.error);
+  return made;
+}
+
+// Only one map is held, to spare memory. So the best is made again, unless it came last.
+static bool run(Analysis *analysis) {
+  Sampled *sampled = analysis->own;
+  for (int index = next_start(analysis); make_map(analysis, index);) {
+    double *stress = &sampled->stresses[index];
+    if (analysis->settings->starts > 1 && isnan(*stress) &&
+        !estimate_for_comparison(analysis, &sampled->map, stress))
+      return false;
+    int next = next_start(analysis);
+    if ((sampled->finished = next == index)) break;
+    index = next;
+    notes_forget(&sampled->notes, 0);
+  }
+  return !failed(analysis->arena->error);
 }
 
 static bool start(Analysis *analysis) { return analysis != NULL; }
@@ -38,7 +67,7 @@ static bool start(Analysis *analysis) { return analysis != NULL; }
 static Standing standing(const Analysis *analysis) {
   const Sampled *sampled = analysis->own;
   const FastOutcome *outcome = &sampled->map.outcome;
-  return (Standing){sampled->finished > 0, outcome->mapped, outcome->passes, {outcome->passes, 0}};
+  return (Standing){sampled->finished, outcome->mapped, outcome->passes, {outcome->passes, 0}};
 }
 
 static State *take(Analysis *analysis) {
@@ -47,6 +76,9 @@ static State *take(Analysis *analysis) {
   analysis->state.parts[0] =
       (StatePart){"placed", sampled->map.x, (size_t)quick->nobj * (size_t)quick->ndim, false};
   analysis->state.count = 1;
+  if (analysis->settings->starts > 1)
+    analysis->state.parts[analysis->state.count++] =
+        (StatePart){"stresses", sampled->stresses, (size_t)analysis->settings->starts, false};
   state_add_notes(&analysis->state, &sampled->notes);
   return &analysis->state;
 }
@@ -55,11 +87,24 @@ static bool restore(Analysis *analysis) {
   return state_restore_notes(&analysis->state, &((Sampled *)analysis->own)->notes);
 }
 
+// The starts are all of one kind, so their agreement counts as one.
+static bool list_starts(const Analysis *analysis, Result *result) {
+  Sampled *sampled = analysis->own;
+  if (analysis->settings->starts == 1 || !sampled->finished) return true;
+  result->nstarts = analysis->settings->starts, result->nbest = 1;
+  result->start_stress = NEW(analysis->arena, double, result->nstarts);
+  // They keep their ratios, and the best has the result's own stress.
+  double best = sampled->stresses[next_start(analysis)];
+  for (int k = 0; result->start_stress && k < result->nstarts; k++)
+    result->start_stress[k] = result->stress * (best > 0 ? sampled->stresses[k] / best : 1);
+  return result->start_stress != NULL;
+}
+
 static bool give_result(Analysis *analysis, Detail detail, Result *result) {
   const QuickMap *map = &((Sampled *)analysis->own)->map;
   Attempt attempt = {.niter = map->outcome.passes, .stop = STOP_CONVERGED};
   return describe(analysis, &attempt, detail.final, result) &&
-         estimate(analysis, map, detail, result);
+         estimate(analysis, map, detail, result) && list_starts(analysis, result);
 }
 
 static void free_notes(Analysis *analysis) { arena_free(&((Sampled *)analysis->own)->notes.arena); }
@@ -99,6 +144,8 @@ bool sampled_init(Analysis *analysis, const Observer *observer) {
                                .primary = settings->ties == TIES_PRIMARY,
                                .observer = &sampled->observer};
   sampled->map.x = NEW(arena, double, (size_t)data->pairs.nobj *(size_t)settings->ndim);
+  sampled->stresses = NEW(arena, double, settings->starts);
+  for (int k = 0; sampled->stresses && k < settings->starts; k++) sampled->stresses[k] = NAN;
   analysis->method = &SAMPLED;
   if (!settings->checkpoint) return !failed(arena->error);
   const Measure *measure = measure_behind(&data->pairs);

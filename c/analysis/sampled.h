@@ -16,5 +16,8 @@ typedef struct {
 // Fills a result that has been described.
 bool estimate(const Analysis *analysis, const QuickMap *map, Detail detail, Result *result);
 
+// A stress from the same pairs for every map, so that small differences are not lost in sampling.
+bool estimate_for_comparison(const Analysis *analysis, const QuickMap *map, double *stress);
+
 // Whether the job is of the kind and size for it. A look at the values may still rule it out.
 bool sampling_suits(const Data *data, const Settings *settings);

@@ -101,7 +101,10 @@ void report_result(const Result *result) {
   say("Fit:  stress %.10f%s, Stress-1 %.6f; %s after %lld iteration%s", result->stress, accuracy,
       result->stress1, strcmp(result->stop, "itmax") ? result->stop : "reached itmax",
       (long long)result->niter, result->niter == 1 ? "" : "s");
-  if (result->nstarts)
+  if (result->nstarts && result->stress_error > 0)
+    say("Starts: the best of %lld, by their stress on one sample of pairs",
+        (long long)result->nstarts);
+  else if (result->nstarts)
     say("Starts: %lld of %lld reached the best stress%s", (long long)result->nbest,
         (long long)result->nstarts,
         progress.settings->fast && !progress.settings->fix ? " independently, within 0.1%" : "");
