@@ -17,6 +17,7 @@ from smacofss.plots.cli import main
 from support import EKMAN, ROOT, fit, rows, run
 
 RELEASE = ROOT / "tests/data/releases/1.0.0"
+SECOND = ROOT / "tests/data/releases/cc8096d"
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
@@ -114,3 +115,12 @@ def test_checkpoints_resume(tmp_path, saved):
     stress, then = ss.read_result(output).stress, float(saved["stress"])
     # The release kept values apart that differ by rounding alone, which costs stress.
     assert stress == approx(then, abs=1e-8) or (saved["name"] == "rounded_ties" and stress < then)
+
+
+@pytest.mark.parametrize("saved", rows(SECOND / "checkpoints.csv"), ids=lambda row: row["name"])
+def test_checkpoints_of_an_earlier_search_resume(tmp_path, saved):
+    checkpoint = shutil.copy(SECOND / f"checkpoints/{saved['name']}.bin", tmp_path)
+    output = tmp_path / "out.json"
+    done = run(*saved["arguments"].split(), output, "--checkpoint", checkpoint, cwd=SECOND)
+    assert "Resumed from" in done.stderr
+    assert ss.read_result(output).stress <= float(saved["stress"]) + 1e-8

@@ -36,6 +36,10 @@ static double start_bytes(const Settings *settings, JobSize size, bool weighted)
                     : 0;
   double summary =
       settings->init == INIT_ANNEAL ? SUMMARY_BYTES * fmin(chunk_count(size.count), nobj / 32) : 0;
+  // An independent start has disparities of its own.
+  if (settings->starts > 1 && settings->transform != TRANSFORM_RATIO &&
+      (settings->fast || settings->init == INIT_ANNEAL))
+    core = fmax(core, 8.0 * (double)size.count + 24 * share_in(size));
   return MAX(core + summary, pairs * (size.listed ? 24 : 8 * copied)) +
          nobj * (400 + 128 * MIN(settings->ndim, nobj));
 }
