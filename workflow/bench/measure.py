@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 from scipy.spatial.distance import pdist
 
 import smacofss as ss
@@ -32,6 +33,14 @@ def stress_of(conf: Floats, delta: Floats) -> float:
     """The one formula for every program: numerical stress at the map's best scale."""
     distance = pdist(conf)
     return float(1 - (distance @ delta) ** 2 / (distance @ distance) / (delta @ delta))
+
+
+def ordinal_stress(conf: Floats, delta: Floats) -> float:
+    """With primary ties, at the map's best scale."""
+    distance = pdist(conf)
+    distance = distance[np.lexsort((distance, delta))]
+    dhat = isotonic_regression(distance).x
+    return float(1 - (dhat @ dhat) / (distance @ distance))
 
 
 @dataclass

@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 from threadpoolctl import threadpool_limits
 
+import best_map
 import browsing
 import classical
 import figures
@@ -26,6 +27,9 @@ PARTS = [
     metrics.metrics,
     tables.sparse_tables,
     passes.sharing,
+    best_map.real_tables,
+    best_map.planted,
+    best_map.middle_sizes,
     quality.search,
     quality.annealing,
     quality.race,

@@ -1,22 +1,18 @@
 """--fast beside its rivals: the whole process from .npy, with every stress recomputed."""
 
-import functools
 import os
-import shutil
-import subprocess
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 from scipy.spatial.distance import pdist, squareform
 from sklearn.datasets import load_digits
 
 import features
-import smacofss as ss
-from measure import Bench, Run, stress_of
+import in_r
+from measure import Bench, Run, ordinal_stress, stress_of
 from passes import Rows
 from problems import Floats
 from quality import ANNEALED, SEEDS, with_sgd
@@ -24,7 +20,6 @@ from quality import ANNEALED, SEEDS, with_sgd
 FAST, EUCLIDEAN = "--fast", "--metric=euclidean"
 ORDINAL = ["--metric=braycurtis", "--ordinal"]
 ALONE = 3000  # the objects that a rival fits, of data too large for it
-WITHOUT_VEGAN: Rows = [{"skipped": "it needs Rscript and vegan; Debian's package is r-cran-vegan"}]
 
 
 def _save(bench: Bench, table: Floats) -> Path:
@@ -35,14 +30,6 @@ def _save(bench: Bench, table: Floats) -> Path:
 def _annealed(bench: Bench, path: Path) -> Run:
     """SMACOFSS_RIVAL names another executable for it, such as an earlier release."""
     return bench.run(path, EUCLIDEAN, *ANNEALED, program=os.environ.get("SMACOFSS_RIVAL"))
-
-
-def _ordinal_stress(conf: Floats, delta: Floats) -> float:
-    """With primary ties, at the map's best scale."""
-    distance = pdist(conf)
-    distance = distance[np.lexsort((distance, delta))]
-    dhat = isotonic_regression(distance).x
-    return float(1 - (dhat @ dhat) / (distance @ distance))
 
 
 def _beside(run: Run, stress: float, seconds: float, theirs: float) -> dict[str, Any]:
@@ -96,46 +83,28 @@ def fast_million(bench: Bench, nobj: int = 10**6, alone: int = ALONE) -> Rows:
     return rows
 
 
-@functools.cache
-def _has_vegan() -> bool:
-    command = ["Rscript", "-e", "library(vegan)"]
-    return (
-        bool(shutil.which("Rscript"))
-        and not subprocess.run(command, capture_output=True).returncode
-    )
-
-
-def _with_monomds(bench: Bench, delta: Floats) -> tuple[float, float]:
-    """Its time leaves out starting R, the dissimilarities and the classical start."""
-    paths = [bench.scratch / name for name in ("delta", "start", "map")]
-    delta.tofile(paths[0])
-    ss.torgerson(delta, pairs="no").conf.tofile(paths[1])
-    command: list[str | Path] = ["Rscript", Path(__file__).with_name("monomds.R"), *paths]
-    seconds = float(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-    return seconds, _ordinal_stress(np.fromfile(paths[2]).reshape(-1, 2), delta)
-
-
 def _beside_monomds(bench: Bench, table: Floats, alone: int) -> Rows:
     some = features.some_of(len(table), alone)
     run = bench.best(_save(bench, table), *ORDINAL, FAST, repeats=3)
     delta = pdist(table[some], "braycurtis")
-    stress = _ordinal_stress(run.result.conf[some], delta)
-    seconds, theirs = _with_monomds(bench, delta)
+    stress = ordinal_stress(run.result.conf[some], delta)
+    seconds, conf = in_r.monomds(bench, delta)
+    theirs = ordinal_stress(conf, delta)
     share = f"{run.seconds / seconds:.3f}"
     return [{**_beside(run, stress, seconds, theirs), "share of its time": share}]
 
 
 def fast_ordinal(bench: Bench, nobj: int = ALONE) -> Rows:
     """Ordinal --fast beside vegan's monoMDS from the classical start: Bray-Curtis on 250 species"""
-    if not _has_vegan():
-        return WITHOUT_VEGAN
+    if not in_r.has_package("vegan"):
+        return in_r.WITHOUT_R
     return _beside_monomds(bench, features.community(nobj, 250), nobj)
 
 
 def fast_ordinal_large(bench: Bench, nobj: int = 100_000, alone: int = ALONE) -> Rows:
     """Ordinal --fast on 200 species; stress on 3,000 sites, which monoMDS fits alone"""
-    if not _has_vegan():
-        return WITHOUT_VEGAN
+    if not in_r.has_package("vegan"):
+        return in_r.WITHOUT_R
     return _beside_monomds(bench, features.community(nobj, 200), alone)
 
 
