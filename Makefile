@@ -24,7 +24,7 @@ KERNELS_arm64 := neon
 FLAGS_avx2 := -mavx2 -mfma
 FLAGS_avx512 := -mavx512f -mfma
 
-SOURCES := $(filter-out c/kernels/passes.c c/core/transport_mpi.c,$(wildcard c/*/*.c c/*/*/*.c))
+SOURCES := $(filter-out c/kernels/passes.c c/parallel/transport_mpi.c,$(wildcard c/*/*.c c/*/*/*.c))
 KERNEL_OBJECTS := $(patsubst %,$(BUILD)/kernels/passes-%.o,portable $(KERNELS_$(MACHINE)))
 OBJECTS := $(KERNEL_OBJECTS) $(SOURCES:c/%.c=$(BUILD)/%.o)
 COMPILE := $(call exactly,$(CC) $(REQUIRED) $(THREADING) $(CPPFLAGS) $(CFLAGS))
@@ -58,7 +58,7 @@ mpi: $(PROGRAM)-mpi ## Build smacofss-mpi, for mpirun and srun; needs mpicc
 $(PROGRAM)-mpi: $(MPI_OBJECTS)
 	$(call exactly,$(MPICC) -pthread $(CFLAGS) $(LDFLAGS)) $(MPI_OBJECTS) -lm -o $@
 
-$(BUILD)/core/transport_mpi.o: c/core/transport_mpi.c c/core/transport.h $(BUILD)/flags $(BUILD)/mpicc
+$(BUILD)/parallel/transport_mpi.o: c/parallel/transport_mpi.c c/parallel/transport.h $(BUILD)/flags $(BUILD)/mpicc
 	@mkdir -p $(@D)
 	$(call exactly,$(MPICC) $(REQUIRED) $(CPPFLAGS) $(CFLAGS)) -c $< -o $@
 

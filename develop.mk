@@ -54,7 +54,7 @@ test-readers: $(PROGRAM) $(VENV)/has-dev ## Read 100,000 generated files; AGAINS
 
 # Without MPI's headers its transport cannot be analysed.
 MPI_HEADERS = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show 2> /dev/null)))
-ANALYSED = $(filter-out $(if $(MPI_HEADERS),,c/core/transport_mpi.c),$(filter %.c,$(C_FILES)))
+ANALYSED = $(filter-out $(if $(MPI_HEADERS),,c/parallel/transport_mpi.c),$(filter %.c,$(C_FILES)))
 # A third of the usual search for each function, which halves the time.
 ANALYSER := -Xclang -analyzer-config -Xclang max-nodes=75000
 check: $(PROGRAM) $(VENV)/has-dev ## Run the linters and the type checker
@@ -96,7 +96,7 @@ fuzz: $(PROGRAM) $(VENV)/has-dev ## Fuzz the readers under sanitizers; needs cla
 	mkdir -p build/fuzz/corpus
 	PYTHONPATH=tests $(BIN)/python tests/fuzz/seeds.py build/fuzz/corpus
 	$(FUZZ_CC) $(REQUIRED) $(EXACT) $(SANITIZE) -O2 -fsanitize=fuzzer tests/fuzz/readers.c \
-		$(filter c/core/% c/delta/% c/read/% c/write/%,$(SOURCES)) \
+		$(filter $(foreach folder,base parallel pairs schema data read write,c/$(folder)/%),$(SOURCES)) \
 		c/kernels/dispatch.c $(KERNEL_OBJECTS) -lm -o build/fuzz/readers
 	build/fuzz/readers -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=10 \
 		-dict=tests/fuzz/signatures.dict \

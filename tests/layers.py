@@ -1,4 +1,4 @@
-"""`layers.py BUILD`: includes and calls point down the layers, and readers call in no circle."""
+"""`layers.py BUILD`: includes and calls point down the layers, and no files call in a circle."""
 
 import graphlib
 import re
@@ -8,13 +8,17 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent / "c"
 READING = ["read", "read/formats", "read/layout", "read/collect", "read/text"]
-FITTING = ["analysis", "models", "fast", "start", "fit"]
-LAYERS = ["cli", *READING, "write", *FITTING, "delta", "kernels", "core"]
+MODELS = ["models", "models/structure", "models/loss", "models/constraint"]
+FITTING = ["analysis", "report", *MODELS, "fast", "start", "fit", "monotone"]
+BELOW = ["data", "kernels", "schema", "pairs", "parallel", "base"]
+LAYERS = ["cli", *READING, "write", *FITTING, *BELOW]
 STRANGERS = {**{name: ["write", *FITTING] for name in READING}, "write": FITTING}
 
 
 def allowed(user, used):
     above, below = (Path(name).parent.as_posix() for name in (user, used))
+    if above in MODELS and below in MODELS:
+        return True
     return LAYERS.index(above) <= LAYERS.index(below) and below not in STRANGERS.get(above, [])
 
 
@@ -43,8 +47,7 @@ def faults(included, called):
         for user, all_used in graph.items():
             yield from (f"{user} {verb} {used}" for used in all_used if not allowed(user, used))
     try:
-        files = {name: used for name, used in called.items() if name.startswith(("read", "write"))}
-        graphlib.TopologicalSorter(files).prepare()
+        graphlib.TopologicalSorter(called).prepare()
     except graphlib.CycleError as error:
         yield f"a circle of calls: {' <- '.join(error.args[1])}"
 

@@ -21,7 +21,7 @@ def test_fast_math_is_overridden(tmp_path):
 
 @pytest.mark.parametrize("flag", ["-Ofast", "-ffinite-math-only"])
 def test_another_build_system_is_stopped(flag):
-    command = ["cc", "-Ic", "-fsyntax-only", flag, "c/core/data.c"]
+    command = ["cc", "-Ic", "-fsyntax-only", flag, "c/data/data.c"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode
     assert "NaN marks a missing pair" in done.stderr

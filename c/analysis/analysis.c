@@ -2,13 +2,13 @@
 
 #include <math.h>
 
-#include "analysis/fingerprint.h"
 #include "analysis/given.h"
+#include "analysis/hash.h"
 #include "analysis/outcome.h"
 #include "analysis/sampled.h"
 #include "analysis/snapshot.h"
 #include "analysis/storage.h"
-#include "core/linalg.h"
+#include "base/linalg.h"
 
 static bool check_dimensions(const Data *data, const Settings *settings, Error *error) {
   int nobj = data->pairs.nobj;

@@ -1,7 +1,7 @@
 // One whole job: start, fit, and describe the outcome.
 #pragma once
 #include "analysis/search.h"
-#include "core/state.h"
+#include "schema/state.h"
 
 typedef struct {
   size_t most_pairs; // per-pair columns are included when there are at most so many

@@ -5,8 +5,8 @@
 #include <math.h>
 
 #include "analysis/outcome.h"
-#include "core/linalg.h"
-#include "core/random.h"
+#include "base/linalg.h"
+#include "base/random.h"
 #include "fit/walk.h"
 
 enum { MOST_STEPS = 160, LEAST_STEPS = 40, STEPS_PER_CHECK = 20, POLISH_STEPS = 1000 };

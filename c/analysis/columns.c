@@ -1,8 +1,8 @@
 // The per-pair columns of a result: the one place where numerical data is sorted.
 #include "analysis/outcome.h"
-#include "core/sort.h"
-#include "core/ties.h"
 #include "fit/walk.h"
+#include "pairs/ties.h"
+#include "parallel/sort.h"
 
 // `distance` and `disparity` follow the problem's own pairs.
 typedef struct {

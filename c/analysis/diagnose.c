@@ -5,13 +5,13 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/linalg.h"
-#include "core/random.h"
-#include "core/ties.h"
-#include "core/unicode.h"
-#include "core/window.h"
+#include "base/linalg.h"
+#include "base/random.h"
+#include "base/unicode.h"
 #include "fit/walk.h"
-#include "models/three_way.h"
+#include "models/structure/three_way.h"
+#include "pairs/ties.h"
+#include "pairs/view.h"
 
 enum { MOST_NAMED = 5, SAMPLED_PAIRS = 4096 };
 #define OVERWEIGHT 1e12 // times the weight of most pairs

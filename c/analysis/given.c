@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "analysis/open_tie.h"
-#include "core/supply.h"
-#include "delta/anchors.h"
+#include "data/anchors.h"
+#include "pairs/source.h"
 
 // With `all` false, objects that the file lacks stay at 0.
 static double *arrange(Arena *arena, const Data *data, const Coordinates *given, int ndim,

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "analysis/outcome.h"
-#include "core/linalg.h"
-#include "core/random.h"
-#include "core/window.h"
+#include "base/linalg.h"
+#include "base/random.h"
+#include "pairs/view.h"
 
 bool listing_add(Listing *listing, Listed pair) {
   if (!RESERVE(listing->arena, listing->items, listing->count + 1)) return false;

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "core/supply.h"
-#include "core/ties.h"
 #include "fit/walk.h"
+#include "pairs/source.h"
+#include "pairs/ties.h"
 
 enum { LEAST_POINTS = 32 }; // of the curve; on a rating scale every step is a jump
 enum { PAIRS_PER_DIMENSION = 4 };

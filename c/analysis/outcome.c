@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/walk.h"
 
 // The tally has each object's share, and then the sum.

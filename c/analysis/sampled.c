@@ -2,13 +2,13 @@
 
 #include <math.h>
 
-#include "analysis/fingerprint.h"
-#include "analysis/glance.h"
+#include "analysis/hash.h"
 #include "analysis/outcome.h"
-#include "analysis/recipe.h"
+#include "analysis/sampling_check.h"
+#include "analysis/schedule.h"
 #include "analysis/snapshot.h"
-#include "core/budget.h"
-#include "delta/feature_supply.h"
+#include "data/budget.h"
+#include "data/feature_source.h"
 
 typedef struct {
   QuickMap map;

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fast/fast.h"
 #include "fit/escape.h"
 #include "fit/walk.h"

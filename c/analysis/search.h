@@ -1,8 +1,8 @@
 // Makes the starts, iterates from each, and keeps the best. A search can pause between iterations,
 // and between the steps of a start.
 #pragma once
-#include "analysis/recipe.h"
-#include "core/observer.h"
+#include "analysis/schedule.h"
+#include "base/observer.h"
 #include "fit/fit.h"
 #include "models/model.h"
 

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "fast/survey.h"
+#include "fast/pilot.h"
 #include "models/model.h"
 
 static Reason unshared(const char *option, const char *value) {

@@ -1,7 +1,7 @@
 // Which jobs the ranks of smacofss-mpi can share.
 #pragma once
-#include "core/pairs.h"
-#include "core/settings.h"
+#include "pairs/pairs.h"
+#include "schema/settings.h"
 
 typedef struct {
   char text[120];

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/fingerprint.h"
-#include "core/linalg.h"
-#include "core/random.h"
-#include "core/sort.h"
+#include "analysis/hash.h"
+#include "base/linalg.h"
+#include "base/random.h"
+#include "parallel/sort.h"
 
 enum { INDEX, NITER, SPANNED, STOP, STRESS, SSTRESS, ATTEMPT_NUMBERS };
 

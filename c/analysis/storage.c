@@ -1,7 +1,7 @@
 #include "analysis/storage.h"
 
-#include "core/window.h"
-#include "delta/feature_supply.h"
+#include "data/feature_source.h"
+#include "pairs/view.h"
 
 JobSize job_size(const Data *data, size_t most_pairs) {
   return (JobSize){.nobj = data->pairs.nobj,

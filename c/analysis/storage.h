@@ -1,7 +1,7 @@
 // Chooses between storing the pairs and streaming them from their supply. No result depends on it.
 #pragma once
-#include "core/budget.h"
-#include "core/data.h"
+#include "data/budget.h"
+#include "data/data.h"
 
 // `most_pairs` is how many the result may list.
 JobSize job_size(const Data *data, size_t most_pairs);

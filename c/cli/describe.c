@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "cli/report.h"
-#include "core/number.h"
-#include "core/supply.h"
 #include "models/model.h"
+#include "pairs/source.h"
 #include "read/read.h"
 
 #define PLAIN_IN_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,/:@%"

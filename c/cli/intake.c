@@ -2,10 +2,10 @@
 
 #include "analysis/sharing.h"
 #include "cli/report.h"
-#include "core/supply.h"
 #include "models/model.h"
-#include "read/deal.h"
+#include "pairs/source.h"
 #include "read/read.h"
+#include "read/scatter.h"
 
 static bool refuse_result(const char *path, Error *error) {
   return fail(error, "%s is a result, not data; give dissimilarities here, and a result to --xinit",

@@ -2,14 +2,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/limits.h"
 #include "cli/describe.h"
 #include "cli/job.h"
 #include "cli/report.h"
 #include "cli/stopping.h"
-#include "core/allowance.h"
-#include "core/parallel.h"
 #include "kernels/kernels.h"
 #include "models/model.h"
+#include "parallel/parallel.h"
 #include "write/sink.h"
 
 static Error error;

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/parallel.h"
-#include "core/version.h"
+#include "base/version.h"
 #include "kernels/kernels.h"
+#include "parallel/parallel.h"
 
 enum { LONGEST_NAME = 40, HELP_INDENT = 6, HELP_WIDTH = 80 };
 

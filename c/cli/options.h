@@ -1,6 +1,6 @@
 // The command line, --help and --version.
 #pragma once
-#include "core/settings.h"
+#include "schema/settings.h"
 
 typedef struct {
   Settings settings;

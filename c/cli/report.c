@@ -6,7 +6,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "core/parallel.h"
+#include "parallel/parallel.h"
 
 #define FIRST_PROGRESS 0.5 // seconds
 #define PROGRESS_EVERY 0.2

@@ -1,8 +1,8 @@
 // Everything that goes to standard error. Only the first rank speaks.
 #pragma once
-#include "core/data.h"
-#include "core/observer.h"
-#include "core/result.h"
+#include "base/observer.h"
+#include "data/data.h"
+#include "schema/result.h"
 
 // One line. Control characters, which labels and paths may hold, are shown and not obeyed.
 void say(const char *format, ...) PRINTF_LIKE(1);

@@ -5,8 +5,8 @@
 #include <sys/resource.h>
 
 #include "cli/report.h"
-#include "core/parallel.h"
 #include "kernels/kernels.h"
+#include "parallel/parallel.h"
 #include "write/sink.h"
 
 void stats_lap(Stats *stats, Phase phase) {

@@ -2,7 +2,7 @@
 #pragma once
 #include <stdint.h>
 
-#include "core/ranks.h"
+#include "parallel/ranks.h"
 
 typedef enum { PHASE_READ, PHASE_START, PHASE_FIT, PHASE_WRITE, PHASE_COUNT } Phase;
 

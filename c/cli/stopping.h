@@ -1,7 +1,7 @@
 // When to stop or pause: SIGTERM, SIGINT, SIGUSR1, --time-limit, and checkpoints that are due.
 #pragma once
-#include "core/ranks.h"
-#include "core/settings.h"
+#include "parallel/ranks.h"
+#include "schema/settings.h"
 
 // What a request to stop does.
 typedef enum {

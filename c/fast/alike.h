@@ -1,9 +1,9 @@
 // Finds the objects of the core that are equal to a given one, or nearly. They have the same
 // nearest probe and nearly the same reach, so they are next to it when sorted by those.
 #pragma once
-#include "core/sort.h"
 #include "fast/map.h"
-#include "fast/survey.h"
+#include "fast/pilot.h"
+#include "parallel/sort.h"
 
 typedef struct {
   Survey survey;

@@ -6,10 +6,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/linalg.h"
-#include "core/parallel.h"
-#include "fast/descent.h"
+#include "base/linalg.h"
 #include "fast/paths.h"
+#include "fast/sgd.h"
+#include "parallel/parallel.h"
 
 typedef struct {
   int searches, rivals, rounds;

@@ -1,7 +1,7 @@
 // The arrangement of the map as a whole, which decides in which valley it will end.
 #pragma once
-#include "core/observer.h"
-#include "fast/order.h"
+#include "base/observer.h"
+#include "fast/disparity_table.h"
 
 // Sets the map's coordinates. `sample` is NULL in a numerical fit. False when it fails or is
 // abandoned.

@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "fast/arrange.h"
-#include "fast/descent.h"
 #include "fast/place.h"
 #include "fast/polish.h"
 #include "fast/relocate.h"
+#include "fast/sgd.h"
 
 enum { ROUGH_SAMPLE = 1 << 14, FINE_SAMPLE = 1 << 18, BLOCKS_AT_ONCE = 512 };
 enum { SQUEEZING_ROUNDS = 600, FIRST_COOLING = 400, SECOND_COOLING = 1000, LONGEST_COOLING = 8000 };

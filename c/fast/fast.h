@@ -1,6 +1,6 @@
 // --fast: fits a core of objects by random tiles, and places every other object against it.
 #pragma once
-#include "fast/survey.h"
+#include "fast/pilot.h"
 #include "start/start.h"
 
 // What a run has learnt of the objects. It lives in the start's notes.

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/parallel.h"
+#include "parallel/parallel.h"
 
 enum { MOST_CHUNKS = 32, TILES_PER_CHUNK = 100 };
 

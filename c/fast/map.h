@@ -1,9 +1,9 @@
 // Coordinates of the core, and passes over all its tiles.
 #pragma once
-#include "core/random.h"
-#include "fast/core.h"
+#include "base/random.h"
+#include "fast/landmarks.h"
 
-typedef struct Order Order; // order.h
+typedef struct Order Order; // disparity_table.h
 
 // Arrays are [block][ndim + 1][BLOCK_SIZE]: there is room for a dimension to be squeezed away.
 typedef struct {

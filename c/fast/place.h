@@ -1,7 +1,7 @@
 // Places objects against the fitted core, a block at a time.
 #pragma once
 #include "fast/alike.h"
-#include "fast/quick.h"
+#include "fast/fast_problem.h"
 
 typedef struct {
   const Map *map;

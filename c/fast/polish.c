@@ -1,8 +1,8 @@
 #include "fast/polish.h"
 
-#include "core/linalg.h"
-#include "fast/order.h"
-#include "fit/history.h"
+#include "base/linalg.h"
+#include "fast/disparity_table.h"
+#include "fit/lbfgs.h"
 
 #define SHORTER_LEAP 0.3
 enum { PASSES_PER_REFIT = 8 };

@@ -1,5 +1,5 @@
 #pragma once
-#include "core/observer.h"
+#include "base/observer.h"
 #include "fast/map.h"
 
 typedef struct {

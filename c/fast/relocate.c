@@ -6,9 +6,9 @@
 
 #include <string.h>
 
-#include "core/parallel.h"
 #include "fast/alike.h"
-#include "fast/order.h"
+#include "fast/disparity_table.h"
+#include "parallel/parallel.h"
 
 enum { MOST_ROUNDS = 8, STEPS = 3, LANES = 4 };
 #define STRETCHED 4.0F // a distance over its target

@@ -1,6 +1,6 @@
 // Moves single objects of the core out of their local minima.
 #pragma once
-#include "core/observer.h"
+#include "base/observer.h"
 #include "fast/map.h"
 
 // False when it fails or is abandoned.

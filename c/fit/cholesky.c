@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
-#include "core/parallel.h"
+#include "base/linalg.h"
 #include "kernels/kernels.h"
+#include "parallel/parallel.h"
 
 enum { BLOCK = 4, PANEL = 32, LEAST_THREADED = 256 };
 #define LEAST_PIVOT 1e-14 // of the diagonal element it came from

@@ -1,7 +1,7 @@
 // A blocked, threaded Cholesky factor of a dense positive definite matrix.
 #pragma once
-#include "core/memory.h"
-#include "core/pairs.h"
+#include "base/memory.h"
+#include "pairs/pairs.h"
 
 typedef struct {
   int order;

@@ -1,6 +1,6 @@
 #include "fit/coarse.h"
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/graph.h"
 
 enum { GROUPS_WANTED = 600, LEAST_SIZE = 8 };

@@ -1,8 +1,8 @@
 // A coarse level for conjugate gradients. Scaling by V's diagonal moves each object by its
 // neighbours alone; solving exactly for groups of neighbours moves whole regions at once.
 #pragma once
-#include "core/pairs.h"
 #include "fit/cholesky.h"
+#include "pairs/pairs.h"
 
 typedef struct {
   int nobj, groups; // no groups: no coarse level

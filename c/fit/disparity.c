@@ -1,6 +1,6 @@
 #include "fit/disparity.h"
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/walk.h"
 
 void disparities_measure(void *context, size_t first, size_t end) {

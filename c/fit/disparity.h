@@ -1,9 +1,9 @@
 // The disparity step: the best transformation of the dissimilarities for given coordinates. Each
 // kind of transformation is a file that sets `step`.
 #pragma once
-#include "fit/monotone.h"
 #include "fit/problem.h"
 #include "fit/sweep.h"
+#include "monotone/monotone.h"
 
 // Its arrays follow the problem's ranking.
 typedef struct Disparities Disparities;

@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
-#include "core/random.h"
-#include "core/sort.h"
+#include "base/linalg.h"
+#include "base/random.h"
 #include "fit/walk.h"
+#include "parallel/sort.h"
 
 // Lengths are in the problem's units, in which the largest dissimilarity is about 1.
 #define COINCIDENT 1e-12

@@ -1,7 +1,7 @@
 // An iteration that has come to rest need not be at a minimum. Points that coincide do not push
 // each other apart, and a symmetric map stays symmetric, even on a saddle.
 #pragma once
-#include "core/observer.h"
+#include "base/observer.h"
 #include "fit/fit.h"
 
 // Sets a converged fit running again if it is at such a place. `start` is where it began. Returns

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 
 // Tight enough that iteration counts are those of an exact solution.
 #define SOLVE_TOLERANCE 1e-8

@@ -1,8 +1,8 @@
 // The SMACOF iteration, one step at a time.
 #pragma once
-#include "core/result.h"
-#include "fit/history.h"
+#include "fit/lbfgs.h"
 #include "fit/objective.h"
+#include "schema/result.h"
 
 typedef struct {
   int itmax;

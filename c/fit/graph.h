@@ -1,7 +1,7 @@
 // Each object's neighbours: the objects with which it has a pair.
 #pragma once
-#include "core/memory.h"
-#include "core/supply.h"
+#include "base/memory.h"
+#include "pairs/source.h"
 
 typedef struct {
   int object;

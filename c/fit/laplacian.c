@@ -1,7 +1,7 @@
 #include "fit/laplacian.h"
 
-#include "core/linalg.h"
-#include "core/window.h"
+#include "base/linalg.h"
+#include "pairs/view.h"
 
 // A factor costs n³ / 3 once and n² a step, so it must be small, or have pairs to match.
 enum { ALWAYS_FACTORED = 400, FACTORED_FROM_ONE_IN = 16, MAX_CG_STEPS = 2000 };

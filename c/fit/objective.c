@@ -1,6 +1,6 @@
 #include "fit/objective.h"
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 
 static bool check_factor(const Objective *objective, Error *error) {
   const Laplacian *laplacian = &objective->laplacian;

@@ -1,8 +1,8 @@
 // Stress as a function of the coordinates, with the workspace that one fit needs.
 #pragma once
 #include "fit/disparity.h"
-#include "fit/history.h"
 #include "fit/laplacian.h"
+#include "fit/lbfgs.h"
 
 // On large complete data, stress is inferred from the pull, which saves a quarter of a pass. That
 // is good to about 1e-15, so a stress below this is always summed.

@@ -2,7 +2,7 @@
 // of d², and the elastic loss of -1 / d with weights w d².
 #include <math.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/disparity.h"
 #include "fit/walk.h"
 

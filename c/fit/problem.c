@@ -3,9 +3,9 @@
 #include <float.h>
 #include <math.h>
 
-#include "core/linalg.h"
-#include "core/ties.h"
+#include "base/linalg.h"
 #include "fit/walk.h"
+#include "pairs/ties.h"
 
 // The power of two at or below `largest`, kept where its reciprocal is finite too.
 static double unit_for(double largest) { return ldexp(1, MAX(ilogb(largest), DBL_MIN_EXP)); }

@@ -1,7 +1,7 @@
 // Data made ready for fitting. It is read-only afterwards, so several fits can share it.
 #pragma once
-#include "core/data.h"
-#include "fit/ranking.h"
+#include "data/data.h"
+#include "monotone/sorted_pairs.h"
 
 // Dissimilarities and weights are scaled by powers of two to a largest value near 1. That is exact,
 // and keeps squares and fourth powers in range whatever the units.

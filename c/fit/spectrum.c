@@ -5,9 +5,9 @@
 #include <float.h>
 #include <math.h>
 
-#include "core/linalg.h"
-#include "core/parallel.h"
+#include "base/linalg.h"
 #include "kernels/kernels.h"
+#include "parallel/parallel.h"
 
 enum { BLOCK = 4, MOST_CHUNKS = 32 };
 

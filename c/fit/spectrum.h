@@ -1,6 +1,6 @@
 // All eigenvalues of a dense symmetric matrix, without the vectors. It takes 4 n³ / 3 operations.
 #pragma once
-#include "core/observer.h"
+#include "base/observer.h"
 #include "fit/cholesky.h"
 
 // `matrix` is filled as for a factor, and is destroyed. The values come in no order. False when it

@@ -5,8 +5,8 @@
 // ranked pairs there are contiguous: a step needs only a few moments of each stretch of pairs.
 #include <math.h>
 
-#include "core/linalg.h"
-#include "core/nonnegative.h"
+#include "base/linalg.h"
+#include "base/nonnegative.h"
 #include "fit/disparity.h"
 
 enum { TERMS = MAX_DEGREE + 1, STRETCH = 1 << 14, PART = 512, MOST_KNOTS = MAX_KNOTS + 2 * TERMS };

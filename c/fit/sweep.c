@@ -1,7 +1,7 @@
 #include "fit/sweep.h"
 
-#include "core/linalg.h"
-#include "core/window.h"
+#include "base/linalg.h"
+#include "pairs/view.h"
 
 _Static_assert(CHUNK_GRAIN % PADDING == 0 && PADDING % SUMMING_GRAIN == 0, "vectors are whole");
 

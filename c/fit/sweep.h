@@ -1,6 +1,6 @@
 // One threaded pass over the pairs: out = the sum over pairs of c (x_i - x_j), for each object.
 #pragma once
-#include "fit/summing.h"
+#include "fit/reduction.h"
 #include "kernels/kernels.h"
 
 typedef struct {

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
-#include "fit/summing.h"
+#include "base/linalg.h"
+#include "fit/reduction.h"
 #include "kernels/kernels.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 // A threaded walk over the pairs for work that is done once, not in every iteration.
 #pragma once
-#include "core/window.h"
+#include "pairs/view.h"
 
 enum { WALK_BATCH = 256, WALK_SUMS = 6 };
 

@@ -1,10 +1,10 @@
 // The passes over the pairs. passes.c is compiled once per instruction set; dispatch.c picks one.
 #pragma once
-#include "core/error.h"
-#include "core/pairs.h"
+#include "base/error.h"
+#include "kernels/float_metric.h"
 #include "kernels/formula.h"
-#include "kernels/rough.h"
 #include "kernels/tile.h"
+#include "pairs/pairs.h"
 
 // Every pass adds c (x_i - x_j) to out_i and subtracts it from out_j, for each pair.
 typedef enum {

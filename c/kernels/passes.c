@@ -1,9 +1,9 @@
 // Compiled once per instruction set, with -DKERNEL=<name> and -DKERNEL_<name>.
 #include "kernels/arrays.h"
+#include "kernels/float_metrics.h"
 #include "kernels/formulas.h"
 #include "kernels/list.h"
 #include "kernels/rectangle.h"
-#include "kernels/roughs.h"
 #include "kernels/tiles.h"
 #include "kernels/triangle.h"
 

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/spectrum.h"
 #include "fit/walk.h"
 #include "models/model.h"

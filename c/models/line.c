@@ -1,8 +1,8 @@
 // The best of all lines. In an order, let t be the sum of an object's dissimilarities to those
 // before it, less the sum to those after. The order with the greatest sum of t² has the least
 // stress, at x = t / n. As t depends only on the set before, 2ⁿ sets stand for n! orders.
-#include "core/supply.h"
 #include "models/model.h"
+#include "pairs/source.h"
 
 enum { MOST_OBJECTS = 20, HALF = MOST_OBJECTS / 2, HALF_SETS = 1 << HALF };
 

@@ -15,7 +15,7 @@ typedef struct {
   void *own;
   double *kept; // what the first start found out for all; a checkpoint holds it
   size_t kept_count;
-  int revision; // of its criterion, as in core/state.h
+  int revision; // of its criterion, as in schema/state.h
 } Posed;
 
 typedef enum { MADE_BY_MODEL, MADE_BY_USER, MADE_AS_USUAL } Maker;

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/walk.h"
 #include "models/model.h"
 

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "core/unicode.h"
+#include "base/unicode.h"
 
 const char *name_chosen(Arena *arena, char *const *labels, const bool *chosen, int count,
                         int most) {

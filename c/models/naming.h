@@ -1,6 +1,6 @@
 // Labels in a message.
 #pragma once
-#include "core/strings.h"
+#include "base/strings.h"
 
 // "a, b, c", for the first `most` labels that are `chosen`, and how many more there are. NULL
 // without memory.

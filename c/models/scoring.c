@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
-#include "core/sort.h"
+#include "base/linalg.h"
 #include "kernels/kernels.h"
+#include "parallel/sort.h"
 
 void set_stress(Result *result, double stress) {
   result->stress = stress;

@@ -1,7 +1,7 @@
 // For models that score themselves: stress per point, and the per-pair columns.
 #pragma once
-#include "core/pairs.h"
-#include "core/result.h"
+#include "pairs/pairs.h"
+#include "schema/result.h"
 
 void set_stress(Result *result, double stress);
 

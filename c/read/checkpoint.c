@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "read/formats/records.h"
 
 static bool read_state(Source *source, State *state) {

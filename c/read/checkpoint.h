@@ -1,6 +1,6 @@
 #pragma once
-#include "core/memory.h"
-#include "core/state.h"
+#include "base/memory.h"
+#include "schema/state.h"
 
 // Fills the state's arrays. Fails when the file is damaged or has other fingerprints. Parts of
 // any length are left in `arena`, which takes the error too.

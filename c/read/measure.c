@@ -1,8 +1,8 @@
 #include "read/measure.h"
 
-#include "delta/feature_supply.h"
-#include "delta/metric.h"
-#include "read/collect/sheet_checks.h"
+#include "data/feature_source.h"
+#include "data/metric.h"
+#include "read/collect/feature_checks.h"
 #include "read/formats/label_file.h"
 #include "read/placing.h"
 

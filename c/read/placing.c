@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "delta/metric.h"
+#include "data/metric.h"
 
 // In the data's origin, so that it survives --convert.
 #define SCALED_BY "scaled-by"

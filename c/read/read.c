@@ -3,16 +3,16 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/number.h"
-#include "core/supply.h"
-#include "delta/standardize.h"
+#include "base/number.h"
+#include "data/standardize.h"
+#include "pairs/source.h"
 #include "read/formats/formats.h"
 #include "read/formats/label_file.h"
 #include "read/join.h"
 #include "read/measure.h"
 #include "read/placing.h"
-#include "read/settle.h"
 #include "read/unfold.h"
+#include "read/validate.h"
 #include "read/variables.h"
 
 static bool finish_data(Reader *reader) {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/number.h"
+#include "base/number.h"
 
 // Numbers under a heading that says nothing are labels all the same, if they are the data's.
 static bool find_numbered_labels(Arena *arena, const Data *data, Features *table) {

@@ -7,12 +7,12 @@
 // one.
 #include <math.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/fit.h"
 #include "fit/walk.h"
+#include "start/coarsen.h"
 #include "start/motion.h"
 #include "start/moves.h"
-#include "start/summary.h"
 
 // The figures were chosen by trial on the benchmark's data and 15 other sets, trees and sparse
 // graphs among them.

@@ -2,7 +2,7 @@
 // between them.
 #include "start/by_fit.h"
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 
 enum { LEG = 40 }; // iterations
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 
 enum { WHOLE_SPACE_UP_TO = 48, MAX_PRODUCTS = 400 };
 

@@ -2,7 +2,7 @@
 // off-diagonal -w (delta² - d²) and zero row sums.
 #include <math.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/sweep.h"
 #include "fit/walk.h"
 #include "start/eigen.h"

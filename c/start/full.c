@@ -1,7 +1,7 @@
 // A numerical fit in n - 1 dimensions, which has no local minima, cut to its principal axes.
 #include <math.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/fit.h"
 #include "fit/walk.h"
 #include "start/start.h"

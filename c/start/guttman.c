@@ -1,6 +1,6 @@
 // The top eigenpairs of the matrix with off-diagonal -w delta² and zero row sums.
-#include "core/supply.h"
 #include "fit/sweep.h"
+#include "pairs/source.h"
 #include "start/eigen.h"
 #include "start/start.h"
 

@@ -3,7 +3,7 @@
 // One fixed schedule would lead most starts to the same minimum, which need not be the lowest. A
 // high extra dimension finds most maps soonest, while strong kicks reach those that it passes by.
 // The figures were chosen by trial on some forty community tables of the R packages vegan and ade4.
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "start/motion.h"
 #include "start/moves.h"
 

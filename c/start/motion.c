@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/walk.h"
 #include "start/moves.h"
 

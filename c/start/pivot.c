@@ -2,7 +2,7 @@
 // The landmarks are scaled classically, and every object is placed by its distances to them.
 #include <math.h>
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/graph.h"
 #include "start/start.h"
 

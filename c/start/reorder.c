@@ -4,9 +4,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/linalg.h"
-#include "core/sort.h"
+#include "base/linalg.h"
 #include "fit/walk.h"
+#include "parallel/sort.h"
 #include "start/moves.h"
 
 // Work is counted in places tried. Pairs that must be picked are far slower than a square of them.

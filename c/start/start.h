@@ -3,10 +3,10 @@
 // A start returns false when it fails or pauses. Entered again with the same x and notes, it goes
 // on to the same bits as if it had not paused.
 #pragma once
-#include "core/observer.h"
-#include "core/random.h"
+#include "base/observer.h"
+#include "base/random.h"
 #include "fit/problem.h"
-#include "start/notes.h"
+#include "start/resume.h"
 
 typedef struct {
   const Problem *problem;

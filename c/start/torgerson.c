@@ -2,7 +2,7 @@
 // missing pairs.
 #include "start/torgerson.h"
 
-#include "core/linalg.h"
+#include "base/linalg.h"
 #include "fit/walk.h"
 #include "start/eigen.h"
 

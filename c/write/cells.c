@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/number.h"
+#include "base/number.h"
 
 void write_plain(FILE *file, const char *text) {
   while (*text) putc_unlocked(*text++, file);

@@ -2,7 +2,7 @@
 #pragma once
 #include <stdio.h>
 
-#include "core/result.h"
+#include "schema/result.h"
 
 // Like all the writers it takes no lock, which would cost more than the text: one thread writes.
 void write_plain(FILE *file, const char *text);

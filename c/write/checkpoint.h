@@ -1,6 +1,6 @@
 #pragma once
-#include "core/error.h"
-#include "core/state.h"
+#include "base/error.h"
+#include "schema/state.h"
 
 // Replaces the file atomically.
 bool checkpoint_write(const char *path, const State *state, Error *error);

@@ -1,7 +1,7 @@
 // Formats that hold the map alone.
 #include <string.h>
 
-#include "core/number.h"
+#include "base/number.h"
 #include "write/cells.h"
 #include "write/writer.h"
 

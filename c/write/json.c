@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/number.h"
-#include "core/version.h"
+#include "base/number.h"
+#include "base/version.h"
 #include "write/cells.h"
 #include "write/writer.h"
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/version.h"
+#include "base/version.h"
 #include "write/cells.h"
 
 void records_begin(FILE *file, const char *kind) {

@@ -2,8 +2,8 @@
 #pragma once
 #include <stdio.h>
 
-#include "core/container.h"
-#include "core/strings.h"
+#include "base/strings.h"
+#include "schema/container.h"
 
 void records_begin(FILE *file, const char *kind);
 void record_write(FILE *file, const char *name, RecordType type, const void *values, size_t count);

@@ -1,8 +1,8 @@
 // Native text data and results.
 #include <string.h>
 
-#include "core/number.h"
-#include "core/version.h"
+#include "base/number.h"
+#include "base/version.h"
 #include "write/cells.h"
 #include "write/writer.h"
 

@@ -2,8 +2,8 @@
 #pragma once
 #include <stdio.h>
 
-#include "core/data.h"
-#include "core/result.h"
+#include "data/data.h"
+#include "schema/result.h"
 
 // The format that the settings name, or else the path's extension.
 OutputFormat output_format(const Settings *settings, const char *path);

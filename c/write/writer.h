@@ -2,8 +2,8 @@
 #pragma once
 #include <stdio.h>
 
-#include "core/data.h"
-#include "core/result.h"
+#include "data/data.h"
+#include "schema/result.h"
 
 void write_binary_result(FILE *file, const Result *result);
 void write_binary_data(FILE *file, const Data *data, const Strings *settings, Error *error);

@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "core/supply.h"
+#include "pairs/source.h"
 #include "read/read.h"
 #include "write/write.h"
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "delta/feature_anchors.h"
+#include "data/feature_anchors.h"
 #include "kernels/kernels.h"
 
 static void put(double value) { fwrite(&value, sizeof value, 1, stdout); }

@@ -1,8 +1,8 @@
 // What a file is read for, and what it gives.
 #pragma once
-#include "core/data.h"
-#include "core/result.h"
-#include "delta/features.h"
+#include "data/data.h"
+#include "data/features.h"
+#include "schema/result.h"
 
 typedef enum { PURPOSE_DATA, PURPOSE_WEIGHTS, PURPOSE_COORDINATES, PURPOSE_VARIABLES } Purpose;
 

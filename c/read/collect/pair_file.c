@@ -7,9 +7,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/budget.h"
-#include "core/parallel.h"
-#include "core/window.h"
+#include "data/budget.h"
+#include "pairs/view.h"
+#include "parallel/parallel.h"
 #include "read/collect/square.h"
 
 enum { PIECE = 2048 };            // values that are decoded at a time

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/number.h"
+#include "base/number.h"
 
 enum { GROWTH = 32 }; // pairs; small, since each subject has a list
 

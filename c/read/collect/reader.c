@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "core/budget.h"
+#include "data/budget.h"
 
 void describe_layout(Reader *reader, const char *format, ...) {
   char *layout = reader->data->layout;

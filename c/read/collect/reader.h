@@ -1,7 +1,7 @@
 // What the readers of all formats share.
 #pragma once
-#include "core/linalg.h"
-#include "core/version.h"
+#include "base/linalg.h"
+#include "base/version.h"
 #include "read/collect/input.h"
 #include "read/text/cells.h"
 

@@ -4,7 +4,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "core/memory.h"
+#include "base/memory.h"
 
 static double from_half(uint64_t bits) {
   int exponent = (int)(bits >> 10 & 31);

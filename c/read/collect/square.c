@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "core/number.h"
-#include "core/window.h"
+#include "base/number.h"
+#include "pairs/view.h"
 
 Excerpt object_name(const Data *data, int object) {
   return excerpt(object < data->labels.count ? data->labels.items[object]

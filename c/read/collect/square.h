@@ -1,7 +1,7 @@
 // Folds a square matrix, row by row, into a triangle; and the checks of symmetry and of the
 // diagonal that every layout shares.
 #pragma once
-#include "core/supply.h"
+#include "pairs/source.h"
 #include "read/collect/reader.h"
 
 typedef struct {

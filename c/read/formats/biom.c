@@ -1,8 +1,8 @@
 // BIOM 1.0, which is JSON: observations in rows and samples in columns, sparse or dense.
 #include <string.h>
 
-#include "core/number.h"
-#include "read/collect/sheet.h"
+#include "base/number.h"
+#include "read/collect/feature_table.h"
 #include "read/collect/table.h"
 #include "read/formats/format.h"
 #include "read/formats/json_parser.h"

@@ -2,11 +2,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/number.h"
+#include "base/number.h"
 #include "read/collect/categories.h"
+#include "read/collect/feature_checks.h"
+#include "read/collect/feature_table.h"
 #include "read/collect/numbering.h"
-#include "read/collect/sheet.h"
-#include "read/collect/sheet_checks.h"
 #include "read/formats/format.h"
 #include "read/formats/long_form.h"
 #include "read/layout/dialect.h"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/number.h"
+#include "base/number.h"
 #include "read/formats/format.h"
 #include "read/formats/json_parser.h"
 

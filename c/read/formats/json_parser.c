@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/unicode.h"
+#include "base/unicode.h"
 
 #define SPACE " \t\n"
 

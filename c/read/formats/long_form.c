@@ -1,6 +1,6 @@
 #include "read/formats/long_form.h"
 
-#include "read/collect/sheet.h"
+#include "read/collect/feature_table.h"
 
 static int place_of(Reader *reader, Strings *names, StringIndex *index, const Row *row, int field) {
   const char *name = cell_label(cell_text(row, field));

@@ -3,9 +3,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "read/collect/feature_table.h"
 #include "read/collect/grid.h"
 #include "read/collect/pair_list.h"
-#include "read/collect/sheet.h"
 #include "read/collect/table.h"
 #include "read/formats/format.h"
 

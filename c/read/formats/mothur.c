@@ -1,7 +1,7 @@
 // mothur's shared files, and its count tables in full or compressed.
 #include <string.h>
 
-#include "read/collect/sheet.h"
+#include "read/collect/feature_table.h"
 #include "read/collect/table.h"
 #include "read/formats/format.h"
 

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/number.h"
+#include "base/number.h"
+#include "read/collect/feature_table.h"
 #include "read/collect/numbering.h"
 #include "read/collect/pair_file.h"
 #include "read/collect/reals.h"
-#include "read/collect/sheet.h"
 #include "read/collect/square.h"
 #include "read/collect/subjects.h"
 #include "read/formats/format.h"

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/number.h"
+#include "base/number.h"
 
 enum { LEAST_ALIGNED = 15, LEAST_HITS = 5 }; // percent identity; lines
 

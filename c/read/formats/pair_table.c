@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/number.h"
-#include "core/sort.h"
+#include "base/number.h"
+#include "parallel/sort.h"
 #include "read/collect/pair_list.h"
 #include "read/collect/sample_ids.h"
 #include "read/collect/subjects.h"

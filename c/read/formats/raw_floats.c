@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/unicode.h"
+#include "base/unicode.h"
 
 enum { SAMPLE_BYTES = 512 };
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/unicode.h"
+#include "base/unicode.h"
 #include "read/collect/reader.h"
 
 enum { MAX_RECORDS = 1000 };

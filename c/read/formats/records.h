@@ -1,8 +1,8 @@
 // Reads the binary container.
 #pragma once
-#include "core/container.h"
-#include "core/strings.h"
+#include "base/strings.h"
 #include "read/text/source.h"
+#include "schema/container.h"
 
 typedef struct {
   char name[17];

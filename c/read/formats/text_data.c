@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "core/number.h"
+#include "base/number.h"
 #include "read/collect/pair_list.h"
 #include "read/formats/native_text.h"
 

@@ -2,7 +2,7 @@
 // nodes' coordinates by the library's rules, which round them to whole numbers.
 #include <math.h>
 
-#include "core/number.h"
+#include "base/number.h"
 #include "read/collect/grid.h"
 #include "read/formats/format.h"
 

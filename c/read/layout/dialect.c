@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/number.h"
+#include "base/number.h"
 
 enum { LEAST_LINES = 40, MOST_LINES = 1000, MOST_BYTES = 1 << 18, CELLS_TRIED = 12 };
 

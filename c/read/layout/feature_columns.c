@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/number.h"
+#include "base/number.h"
 #include "read/layout/vocabulary.h"
 
 enum { LEAST_RUNNING = 4, LEAST_NAMES = 8, LEAST_ENTRIES = 20 };

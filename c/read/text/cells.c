@@ -4,8 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/number.h"
-#include "core/unicode.h"
+#include "base/number.h"
+#include "base/unicode.h"
 
 // The length of the space, tab or no-break space at `at`, unless that is the separator.
 static size_t blank_at(const char *at, char separator) {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/unicode.h"
+#include "base/unicode.h"
 
 enum { MAX_QUOTED_LINES = 50 };
 

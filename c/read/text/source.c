@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/budget.h"
+#include "data/budget.h"
 
 enum { READ_SIZE = UNPACK_BUFFER, LARGEST_READ = 1 << 30 };
 

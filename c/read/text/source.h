@@ -2,7 +2,7 @@
 #pragma once
 #include <stdint.h>
 
-#include "core/memory.h"
+#include "base/memory.h"
 #include "read/text/unpack.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #pragma once
 #include <sys/types.h>
 
-#include "core/error.h"
+#include "base/error.h"
 
 enum { UNPACK_SIGNATURE = 10, UNPACK_BUFFER = 1 << 16 }; // bytes
 

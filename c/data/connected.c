@@ -1,0 +1,47 @@
+// Whether the pairs present link all objects. Without that, groups float freely in a map.
+#include <math.h>
+#include <stdio.h>
+
+#include "data/data.h"
+#include "pairs/view.h"
+#include "parallel/union_find.h"
+
+enum { GROUPS_NAMED = 5 };
+
+static void refuse_groups(const Data *data, const Groups *groups, Error *error) {
+  char named[GROUPS_NAMED * (sizeof(Excerpt) + 40)] = "";
+  for (int object = 0, listed = 0, used = 0; object < data->pairs.nobj; object++) {
+    int size = groups->size[object];
+    if (!size || listed++ >= GROUPS_NAMED) continue;
+    used += snprintf(named + used, sizeof named - (size_t)used, "%s%d object%s (%s%s)",
+                     used ? ", " : "", size, size > 1 ? "s" : "", size > 1 ? "such as " : "",
+                     excerpt(data->labels.items[object]).text);
+  }
+  fail(error,
+       "the objects are not connected: they form %d groups with no pair between them: %s%s. "
+       "Add pairs that link the groups, or map each group alone",
+       groups->count, named, groups->count > GROUPS_NAMED ? ", ..." : "");
+}
+
+bool data_check_connected(const Data *data, const bool *held, Error *error) {
+  const Pairs *pairs = &data->pairs;
+  if (data->ndat == triangle_size(pairs->nobj)) return true;
+  Arena arena = {.error = error};
+  Groups groups;
+  if (groups_init(&groups, &arena, pairs->nobj)) {
+    for (int object = 0, anchor = -1; held && object < pairs->nobj; object++)
+      if (held[object]) groups_join(&groups, anchor < 0 ? anchor = object : anchor, object);
+    Pair pair = {0, 0};
+    Window window = window_on(pairs);
+    while (groups.count > 1 && window_next(&window))
+      for (size_t k = window.first; k < window.end && groups.count > 1; k++) {
+        pair = window_pair(&window, k, pair);
+        if (!isnan(window.delta[k])) groups_join(&groups, pair.i, pair.j);
+      }
+    window_close(&window);
+    groups_merge(&groups, pairs->ranks);
+    if (groups.count > 1) refuse_groups(data, &groups, error);
+  }
+  arena_free(&arena);
+  return !failed(error);
+}

@@ -1,0 +1,255 @@
+#include "data/data.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "pairs/view.h"
+#include "parallel/parallel.h"
+#include "parallel/sort.h"
+
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__
+#error "NaN marks a missing pair: build without -ffast-math, -Ofast and -ffinite-math-only"
+#endif
+
+#define LEAST_MARKER 0.01 // nobody marks missing pairs with a number nearer to 0
+
+typedef struct {
+  size_t present, first_bad;
+  double largest;
+} Finding;
+
+typedef struct {
+  const Pairs *pairs;
+  Span own;
+  int chunks;
+  Finding found[MOST_THREADS];
+} Survey;
+
+static bool is_bad(double value) { return value < 0 || value == INFINITY; }
+
+static void drop_weightless(const Change *change, Stretch stretch) {
+  (void)change;
+  for (size_t k = 0; k < stretch.count; k++)
+    if (!(stretch.weight[k] > 0)) stretch.delta[k] = NAN;
+}
+
+static void survey_chunk(void *context, int chunk) {
+  Survey *survey = context;
+  double largest = 0;
+  size_t count = span_length(survey->own), present = 0, first_bad = survey->pairs->count;
+  size_t end = survey->own.first + chunk_start(count, survey->chunks, chunk + 1);
+  Window window = window_on(survey->pairs);
+  for (size_t k = survey->own.first + chunk_start(count, survey->chunks, chunk); k < end;) {
+    window_show(&window, k, 1);
+    const double *delta = window.delta, *weight = window.weight;
+    for (size_t stop = MIN(end, window.end); k < stop; k++) {
+      if (is_bad(delta[k]) || (weight && is_bad(weight[k]))) first_bad = MIN(first_bad, k);
+      if (delta[k] > largest && delta[k] < INFINITY) largest = delta[k];
+      present += delta[k] >= 0;
+    }
+  }
+  window_close(&window);
+  survey->found[chunk] = (Finding){present, first_bad, largest};
+}
+
+static bool refuse_value(const Data *data, size_t position, Error *error) {
+  Pair pair = pair_at(&data->pairs, position);
+  PairValue found = pair_value(&data->pairs, position);
+  bool of_weight = is_bad(found.weight);
+  double value = of_weight ? found.weight : found.delta;
+  bool like_marker = !of_weight && fabs(value) >= LEAST_MARKER;
+  bool like_estimate = !of_weight && !data->are_weights && isfinite(value);
+  return fail(error,
+              "the %s of %s and %s is %s; it must be finite and not negative. If the pair "
+              "is missing, write NA%s%s%s",
+              of_weight ? "weight" : "value", excerpt(data->labels.items[pair.j]).text,
+              excerpt(data->labels.items[pair.i]).text, number_text(value).text,
+              like_marker ? " or give --missing " : "", like_marker ? number_text(value).text : "",
+              like_estimate ? "; to take negative values as 0, give --negative zero" : "");
+}
+
+// Returns the position of the first bad value, or the count of pairs.
+static size_t survey_values(Data *data) {
+  Survey survey = {.pairs = &data->pairs, .own = own_share(&data->pairs)};
+  survey.chunks = chunk_count(span_length(survey.own));
+  parallel_for(survey.chunks, survey_chunk, &survey);
+  size_t first_bad = data->pairs.count;
+  data->ndat = 0;
+  data->largest = 0;
+  for (int chunk = 0; chunk < survey.chunks; chunk++) {
+    first_bad = MIN(first_bad, survey.found[chunk].first_bad);
+    data->ndat += survey.found[chunk].present;
+    data->largest = MAX(data->largest, survey.found[chunk].largest);
+  }
+  Ranks ranks = data->pairs.ranks;
+  data->ndat = ranks_combined(ranks, COMBINE_SUM, data->ndat);
+  data->largest = ranks_extreme(ranks, COMBINE_MOST, data->largest);
+  return ranks_combined(ranks, COMBINE_LEAST, first_bad);
+}
+
+static void zero_from(const Change *change, Stretch stretch) {
+  for (size_t k = 0; k < stretch.count; k++)
+    if (stretch.delta[k] < 0 && stretch.delta[k] >= change->number) stretch.delta[k] = 0;
+}
+
+void pairs_zero_negatives(Pairs *pairs, double least) {
+  pairs_change(pairs, (Change){zero_from, .number = least});
+}
+
+// Among large dissimilarities a marker such as -1 is of rounding size too, so it is pointed out.
+static bool zero_rounded_negatives(Arena *arena, Data *data) {
+  double least = -ROUNDING * data->largest, marker = 0;
+  for (Window window = window_on(&data->pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) {
+      double value = window.delta[k];
+      if (value < 0 && value >= least && value == floor(value)) marker = MIN(marker, value);
+    }
+  marker = -ranks_extreme(data->pairs.ranks, COMBINE_MOST, -marker);
+  pairs_zero_negatives(&data->pairs, least);
+  return marker == 0 ||
+         strings_addf(arena, &data->warnings,
+                      "%s is tiny beside the largest value, and is taken as 0; if it marks a "
+                      "missing pair, give --missing %s",
+                      number_text(marker).text, number_text(marker).text);
+}
+
+// Flawless pairs are not looked at, since a sampled fit would never come to most of them.
+static bool check_values(Arena *arena, Data *data) {
+  Pairs *pairs = &data->pairs;
+  if (pairs->supply && pairs->supply->flawless) {
+    data->ndat = pairs->count, data->largest = NAN;
+    return true;
+  }
+  if (!windows_prepare(arena, pairs)) return false;
+  if (pairs->weight) pairs_change(pairs, (Change){.apply = drop_weightless});
+  size_t first_bad = survey_values(data);
+  if (first_bad < data->pairs.count && !data->are_weights) {
+    if (!zero_rounded_negatives(arena, data)) return false;
+    first_bad = survey_values(data);
+  }
+  return first_bad == data->pairs.count || refuse_value(data, first_bad, arena->error);
+}
+
+double data_largest(Data *data) {
+  if (isnan(data->largest)) survey_values(data);
+  return data->largest;
+}
+
+static bool reorder(Arena *arena, double **values, const uint32_t *position, size_t count) {
+  if (!*values) return true;
+  double *moved = NEW(arena, double, count);
+  if (!moved) return false;
+  for (size_t k = 0; k < count; k++) moved[k] = (*values)[position[k]];
+  arena_release(arena, *values);
+  *values = moved;
+  return true;
+}
+
+bool pairs_sort(Arena *arena, Pairs *pairs, double **tags) {
+  size_t count = pairs->count, in_order = 1;
+  while (in_order < count && pair_key(pairs->list[in_order - 1]) <= pair_key(pairs->list[in_order]))
+    in_order++;
+  if (in_order >= count) return true;
+  Keyed order;
+  if (!keyed_new(arena, count, &order)) return false;
+  for (size_t k = 0; k < count; k++) {
+    order.key[k] = pair_key(pairs->list[k]);
+    order.position[k] = (uint32_t)k;
+  }
+  if (!sort_keyed(arena->error, order, count)) return false;
+  for (size_t k = 0; k < count; k++)
+    pairs->list[k] = (Pair){(int32_t)(order.key[k] & UINT32_MAX), (int32_t)(order.key[k] >> 32)};
+  bool done = reorder(arena, &pairs->delta, order.position, count) &&
+              reorder(arena, &pairs->weight, order.position, count) &&
+              (!tags || reorder(arena, tags, order.position, count));
+  keyed_release(arena, order);
+  return done;
+}
+
+static bool spread(Arena *arena, const Pairs *list, double **values, double missing) {
+  if (!*values) return true;
+  size_t count = triangle_size(list->nobj);
+  double *triangle = NEW(arena, double, count);
+  if (!triangle) return false;
+  for (size_t k = 0; k < count; k++) triangle[k] = missing;
+  for (size_t k = 0; k < list->count; k++)
+    triangle[triangle_position(list->nobj, list->list[k])] = (*values)[k];
+  arena_release(arena, *values);
+  *values = triangle;
+  return true;
+}
+
+static bool to_triangle(Arena *arena, Pairs *pairs) {
+  if (!spread(arena, pairs, &pairs->delta, NAN) || !spread(arena, pairs, &pairs->weight, 0))
+    return false;
+  arena_release(arena, pairs->list);
+  pairs->list = NULL;
+  pairs->count = triangle_size(pairs->nobj);
+  return true;
+}
+
+// Every rank gets the whole list.
+static bool view_to_list(Arena *arena, Pairs *pairs, size_t present) {
+  Ranks ranks = pairs->ranks;
+  Pairs list = {pairs->nobj,
+                present,
+                NEW(arena, Pair, present),
+                .delta = NEW(arena, double, present),
+                .weight = pairs->weight ? NEW(arena, double, present) : NULL,
+                .ranks = ranks};
+  if (failed(arena->error)) return false;
+  uint64_t at = 0;
+  for (Window window = window_on(pairs); ranks.last && window_next(&window);)
+    for (size_t k = window.first; k < window.end; k++) at += !isnan(window.delta[k]);
+  ranks_sum_before(ranks, &at, 1);
+  for (Window window = window_on(pairs); window_next(&window);)
+    for (size_t k = window.first; k < window.end && at < present; k++) {
+      if (isnan(window.delta[k])) continue;
+      list.list[at] = pair_at(pairs, k);
+      if (list.weight) list.weight[at] = window.weight[k];
+      list.delta[at++] = window.delta[k];
+    }
+  void *arrays[] = {list.list, list.delta, list.weight};
+  for (size_t k = 0; k < COUNT_OF(arrays) && arrays[k]; k++)
+    ranks_combine(ranks, COMBINE_BITS, arrays[k], present);
+  pairs_replace(arena, pairs, list);
+  return !failed(arena->error);
+}
+
+static bool to_list(Arena *arena, Pairs *pairs, size_t present) {
+  if (pairs->supply || pairs->partial) return view_to_list(arena, pairs, present);
+  Pair *list = pairs->list ? pairs->list : NEW(arena, Pair, present), pair = {0, 0};
+  if (!list) return false;
+  for (size_t k = 0, kept = 0; k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    if (isnan(pairs->delta[k])) continue;
+    list[kept] = pair;
+    if (pairs->weight) pairs->weight[kept] = pairs->weight[k];
+    pairs->delta[kept++] = pairs->delta[k];
+  }
+  pairs->list = list;
+  pairs->count = present;
+  pairs->delta = arena_resize(arena, pairs->delta, present, sizeof(double));
+  if (pairs->weight) pairs->weight = arena_resize(arena, pairs->weight, present, sizeof(double));
+  return !failed(arena->error) && pairs_sort(arena, pairs, NULL);
+}
+
+bool has_own_labels(const Strings *labels) {
+  for (int k = 0; k < labels->count; k++)
+    if (strcmp(labels->items[k], number_text(k + 1).text) != 0) return true;
+  return false;
+}
+
+bool data_settle(Arena *arena, Data *data) {
+  Pairs *pairs = &data->pairs;
+  if (pairs->nobj < 2) return fail(arena->error, "a map needs at least two objects");
+  if (data->labels.count < pairs->nobj && (size_t)pairs->nobj > 2 * pairs->count + 10000)
+    return fail(arena->error, "%zu pairs cannot connect %d objects; check the number of objects",
+                pairs->count, pairs->nobj);
+  data->labelled = has_own_labels(&data->labels);
+  if (!strings_number(arena, &data->labels, pairs->nobj) || !check_values(arena, data))
+    return false;
+  if (is_better_listed(pairs->nobj, data->ndat)) return to_list(arena, pairs, data->ndat);
+  return is_triangle(pairs) || to_triangle(arena, pairs);
+}

@@ -1,0 +1,74 @@
+#include "data/feature_source.h"
+
+#include <math.h>
+
+#include "parallel/parallel.h"
+
+enum { STRIP_COLUMNS = 2048 };
+#define SAFE_UNIT 1e290 // below it no sum over the features overflows
+
+typedef struct {
+  const Measure *measure;
+  Range rows;
+  double *delta; // from the first of those rows on
+} Filling;
+
+static void fill_strip(void *context, int strip) {
+  const Filling *filling = context;
+  int nobj = filling->measure->features->nobj,
+      left = filling->rows.first + 1 + strip * STRIP_COLUMNS;
+  measure_rows(filling->measure, filling->rows, (Range){left, MIN(STRIP_COLUMNS, nobj - left)},
+               filling->delta);
+}
+
+// NOLINTBEGIN(readability-non-const-parameter): the signatures are those of SupplyKind
+static void fill_rows(const Supply *supply, int first, int end, double *delta, double *weight) {
+  Filling filling = {supply->origin, {first, end - first}, delta};
+  (void)weight;
+  parallel_for((supply->nobj - first - 2) / STRIP_COLUMNS + 1, fill_strip, &filling);
+}
+
+static void measure_list(const Supply *supply, const Pair *list, size_t count, double *delta,
+                         double *weight) {
+  (void)weight;
+  for (size_t k = 0; k < count; k++) delta[k] = measure_pair(supply->origin, list[k]);
+}
+// NOLINTEND(readability-non-const-parameter)
+
+static void release_features(const Supply *supply, Arena *arena) {
+  features_release(arena, (Features *)((const Measure *)supply->origin)->features);
+}
+
+static const SupplyKind MEASURED = {fill_rows, measure_list, release_features};
+
+// With a feature that no object lacks, every pair has a dissimilarity. A flag that both objects
+// lack is left out too.
+static bool measures_every_pair(const Measure *measure) {
+  const Features *features = measure->features;
+  if (measure->metric != METRIC_GOWER) return true;
+  for (int feature = 0; feature < features->nfeat; feature++) {
+    double value = features->kind && features->kind[feature] == FEATURE_FLAG ? NAN : 0;
+    for (int object = 0; object < features->nobj && !isnan(value); object++)
+      features_unpack(features, object, feature, 1, &value, 1);
+    if (!isnan(value)) return true;
+  }
+  return false;
+}
+
+bool measure_supply(Arena *arena, const Measure *measure, Pairs *pairs) {
+  const Features *features = measure->features;
+  Measure *kept = NEW(arena, Measure, 1);
+  if (!kept) return false;
+  *kept = *measure;
+  Supply supply = {.kind = &MEASURED,
+                   .origin = kept,
+                   .nobj = features->nobj,
+                   .bytes = (double)features_stored(features) * (features->start ? 12 : 8),
+                   .flawless = measure->unit < SAFE_UNIT && measures_every_pair(measure)};
+  return pairs_supply(arena, supply, pairs);
+}
+
+const Measure *measure_behind(const Pairs *pairs) {
+  const Supply *supply = pairs->supply;
+  return supply && supply->kind == &MEASURED && !supply->change_count ? supply->origin : NULL;
+}

@@ -1,0 +1,14 @@
+// A small core that stands for a large one: groups of near objects, with the mean dissimilarity and
+// weight of the pairs between each two.
+#pragma once
+#include "base/random.h"
+#include "fast/landmarks.h"
+
+typedef struct {
+  Core core;
+  int *group; // per object of the large core
+} Digest;
+
+// Groups are where the objects are dense. With `covering`, half of them go to the gaps instead.
+bool digest_init(Digest *digest, Arena *arena, const Core *core, int groups, bool covering,
+                 Random *random);

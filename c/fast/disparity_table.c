@@ -1,0 +1,203 @@
+#include "fast/disparity_table.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/linalg.h"
+#include "monotone/monotone.h"
+#include "monotone/sorted_pairs.h"
+#include "pairs/ties.h"
+#include "parallel/sort.h"
+
+enum { CELLS = 4096, KNOTS = 128, LARGE_TIE = 100 }; // a large tie has one pair in so many
+
+typedef struct {
+  const PairSample *sample;
+  const Map *map;
+  double *distance;
+  Monotone monotone;
+} Regression;
+
+struct Order {
+  Regression regressions[2];
+  Lookup lookup;
+  float stretch; // of the map, for its disparities to have the norm of the dissimilarities
+  float low[CELLS], high[CELLS];
+};
+
+static void describe_sample(PairSample *sample, const Core *core, Keyed order, bool primary) {
+  join_ties(order.key, sample->count, SINGLE_ROUNDING);
+  for (size_t k = 0; k < sample->count; k++) {
+    int i = (int)(order.position[k] >> 16), j = (int)(order.position[k] & 0xffff);
+    double delta = value_of(order.key[k]), w = core->mass[i] * core->mass[j];
+    if (core->weight) w *= core->weight[core_pair(i, j)];
+    if (sample->weight) sample->weight[k] = w;
+    sample->delta[k] = (float)delta;
+    sample->tied[k] = k && order.key[k] == order.key[k - 1];
+    sample->norm += w * delta * delta;
+  }
+  for (size_t first = 0, end; primary && first < sample->count; first = end) {
+    end = tie_end(sample->tied, first, sample->count);
+    sample->clipped |= (end - first) * LARGE_TIE >= sample->count;
+    sample->capped = (double)(end - first) / (double)sample->count;
+  }
+}
+
+bool pair_sample_init(PairSample *sample, Arena *arena, const Core *core, size_t count,
+                      bool primary, Random random) {
+  Keyed order;
+  bool even = !core->weight;
+  for (int i = 0; i < core->count; i++) even &= core->mass[i] == 1;
+  *sample = (PairSample){.delta = NEW(arena, float, count),
+                         .weight = even ? NULL : NEW(arena, double, count),
+                         .tied = NEW(arena, uint8_t, count + 1)};
+  if (!keyed_new(arena, count, &order)) return false;
+  // Each draw takes a row of a tile, which is in one or two cache lines.
+  for (size_t draws = 0; sample->count + BLOCK_SIZE / 4 <= count && draws < 4 * count; draws++) {
+    int first = (int)random_below(&random, (size_t)core->count) & -(BLOCK_SIZE / 4);
+    int j = (int)random_below(&random, (size_t)core->count);
+    for (int i = MAX(first, j + 1); i < MIN(first + BLOCK_SIZE / 4, core->count); i++) {
+      if (core->weight && core->weight[core_pair(i, j)] == 0) continue;
+      order.key[sample->count] = key_of(core->delta[core_pair(i, j)]);
+      order.position[sample->count++] = (uint32_t)i << 16 | (uint32_t)j;
+    }
+  }
+  if (!sample->count)
+    return fail(arena->error, "too few pairs are present for --fast; leave it out");
+  if (!sort_keyed(arena->error, order, sample->count)) return false;
+  describe_sample(sample, core, order, primary);
+  sample->ends = order.position;
+  arena_release(arena, order.key);
+  return true;
+}
+
+static void measure(void *context, size_t first, size_t end) {
+  const Regression *regression = context;
+  const Map *map = regression->map;
+  for (size_t k = first; k < end; k++) {
+    uint32_t ends = regression->sample->ends[k];
+    const float *a = map_at(map, map->x, (int)(ends >> 16), 0),
+                *b = map_at(map, map->x, (int)(ends & 0xffff), 0);
+    float square = 0;
+    for (int at = 0; at < map->active * BLOCK_SIZE; at += BLOCK_SIZE)
+      square += (a[at] - b[at]) * (a[at] - b[at]);
+    regression->distance[k] = sqrtf(square);
+  }
+}
+
+static bool regression_init(Regression *regression, Arena *arena, const Map *map,
+                            const PairSample *sample, bool clipped) {
+  *regression =
+      (Regression){.sample = sample, .map = map, .distance = arena_aligned(arena, sample->count)};
+  regression->monotone = (Monotone){.count = sample->count,
+                                    .tied = sample->tied,
+                                    .ties = clipped ? TIES_PRIMARY : TIES_SECONDARY,
+                                    .value = regression->distance,
+                                    .weight = sample->weight,
+                                    .fit = arena_aligned(arena, sample->count),
+                                    .produce = measure,
+                                    .context = regression};
+  return regression->monotone.fit && monotone_init(&regression->monotone, arena);
+}
+
+static int32_t bits_of(float value) {
+  int32_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+bool order_init(Map *map, Arena *arena, const PairSample *rough, const PairSample *fine) {
+  Order *order = map->order = NEW(arena, Order, 1);
+  if (!order) return false;
+  const PairSample *range = fine ? fine : rough;
+  size_t lowest = range->count / 2000; // a thin tail of tiny values would spread the cells
+  while (lowest + 1 < range->count && range->delta[lowest] == 0) lowest++;
+  Lookup *lookup = &order->lookup;
+  *lookup = (Lookup){.last = bits_of(range->delta[range->count - 1]),
+                     .low = order->low,
+                     .high = range->clipped ? order->high : NULL};
+  lookup->first = bits_of(range->delta[lowest]);
+  while ((lookup->last - lookup->first) >> lookup->shift >= CELLS - 4) lookup->shift++;
+  // The lowest cell is left to what lies below the range, and the highest value is in mid-cell.
+  int32_t half = (1 << lookup->shift) / 2,
+          cells = ((lookup->last - lookup->first) >> lookup->shift) + 2;
+  lookup->first = MAX(0, lookup->last - half - (cells << lookup->shift));
+  map->lookup = lookup, order->stretch = 1;
+  return regression_init(&order->regressions[0], arena, map, rough, range->clipped) &&
+         (!fine || regression_init(&order->regressions[1], arena, map, fine, range->clipped));
+}
+
+typedef struct {
+  int cell;
+  double low, high;
+} Knot;
+
+// A large tie is a knot of its own. Other knots have equally many pairs, but fewer in the tails.
+static size_t knot_end(const PairSample *sample, size_t first) {
+  size_t count = sample->count, size = MIN(count / KNOTS, MIN(first, (count - first) / 2)) + 1;
+  size_t last = first + MIN(size, count - first) - 1, end = tie_end(sample->tied, last, count);
+  if ((end - last) * LARGE_TIE < count / 8) return end;
+  while (last > first && sample->tied[last]) last--;
+  return last > first ? last : end;
+}
+
+static Knot knot_of(const Order *order, const Regression *regression, size_t first, size_t end) {
+  const PairSample *sample = regression->sample;
+  const Lookup *lookup = &order->lookup;
+  const double *fit = regression->monotone.fit;
+  Total total =
+      kernel->total(fit + first, sample->weight ? sample->weight + first : NULL, end - first);
+  int32_t bits = MIN(lookup->last, MAX(lookup->first, bits_of(sample->delta[(first + end) / 2])));
+  Knot knot = {(bits - lookup->first) >> lookup->shift, total.sum / total.weight,
+               total.sum / total.weight};
+  if (!lookup->high || sample->delta[first] != sample->delta[end - 1]) return knot;
+  for (size_t k = first; k < end; k++)
+    knot.low = MIN(knot.low, fit[k]), knot.high = MAX(knot.high, fit[k]);
+  return knot;
+}
+
+static void fill_table(Order *order, const Regression *regression) {
+  const PairSample *sample = regression->sample;
+  Knot before = {-1, 0, 0}, knot = before;
+  double scale = order->lookup.high ? 1 : order->lookup.scale;
+  for (size_t first = 0, end; first < sample->count; first = end, before = knot) {
+    end = knot_end(sample, first);
+    knot = knot_of(order, regression, first, end);
+    double from = first ? before.high : knot.low,
+           slope = (knot.low - from) / MAX(1, knot.cell - before.cell);
+    for (int cell = before.cell + 1; cell <= knot.cell; cell++)
+      order->low[cell] = order->high[cell] = (float)(scale * (from + slope * (cell - before.cell)));
+    order->high[knot.cell] = (float)(scale * knot.high);
+    if (!order->lookup.high) order->low[knot.cell] = order->high[knot.cell];
+  }
+  for (int cell = knot.cell + 1; cell < CELLS; cell++)
+    order->low[cell] = order->high[cell] = order->high[knot.cell];
+}
+
+double order_refit(Map *map, bool fine) {
+  Order *order = map->order;
+  Regression *regression = &order->regressions[fine];
+  Monotone *monotone = &regression->monotone;
+  zero_doubles(monotone->cuts.at,
+               (size_t)monotone->cuts.count); // so that it follows from the map alone
+  double squares = monotone_fit(monotone), distances = 0;
+  if (!(squares > 0)) return 1;
+  for (size_t k = 0; k < monotone->count; k++)
+    distances += weight_at(monotone->weight, k) * regression->distance[k] * regression->distance[k];
+  // Clipped disparities follow the distances, so hardly anything holds the map's size. With any
+  // other scale than this, which neither stretches nor shrinks it, it would swing and tear.
+  double to_norm = sqrt(regression->sample->norm / squares);
+  order->lookup.scale = (float)(order->lookup.high ? distances / squares : to_norm);
+  order->stretch = (float)to_norm / order->lookup.scale;
+  fill_table(order, regression);
+  return 1 - squares / distances;
+}
+
+void order_restore_size(Map *map) {
+  Order *order = map->order;
+  if (!order->lookup.high) return;
+  for (size_t k = 0; k < map->size; k++) map->x[k] *= order->stretch;
+  for (int cell = 0; cell < CELLS; cell++)
+    order->low[cell] *= order->stretch, order->high[cell] *= order->stretch;
+  order->stretch = 1;
+}

@@ -1,0 +1,143 @@
+#include "fast/fast_problem.h"
+
+#include <math.h>
+#include <stdatomic.h>
+#include <string.h>
+
+#include "parallel/parallel.h"
+
+bool refuse_weight(const Quick *quick, Pair pair, Error *error) {
+  return fail(error,
+              "the dissimilarity of %s and %s is zero or nearly, so --weight-power or --loss gives "
+              "it an infinite "
+              "weight; merge the two objects, or mark the pair as missing",
+              excerpt(quick->labels->items[pair.j]).text,
+              excerpt(quick->labels->items[pair.i]).text);
+}
+
+static size_t block_floats(const Measuring *measuring) {
+  return ((size_t)measuring->anchor_count + BLOCK_SIZE - 1) / BLOCK_SIZE * TILE_SIZE;
+}
+
+// In doubles: the anchors' work, then the floats.
+static size_t lane_length(const Measuring *measuring) {
+  size_t floats =
+      (measuring->delta ? 0 : 1 + measuring->quick->weighted) * block_floats(measuring) +
+      measuring->spare;
+  return (anchors_work(measuring->ready) + 7) / 8 * 8 + (floats + 15) / 16 * 8;
+}
+
+bool measuring_init(Measuring *measuring, Arena *arena) {
+  measuring->ready =
+      anchors_new(arena, measuring->quick->picking, measuring->anchors, measuring->anchor_count);
+  if (!measuring->ready) return false;
+  measuring->lanes = parallel_threads();
+  measuring->errors = NEW(arena, Error, measuring->lanes);
+  measuring->memory = arena_aligned(arena, (size_t)measuring->lanes * lane_length(measuring));
+  return measuring->memory != NULL;
+}
+
+static bool raise_weights(const Measuring *measuring, const Measured *block, size_t size,
+                          Error *error) {
+  float *restrict weight = block->weight, power = (float)measuring->quick->power;
+  const float *delta = block->delta;
+  if (power == -1 || power == -2)
+    for (size_t k = 0; k < size; k++) {
+      float divisor = delta[k] * (power == -2 ? delta[k] : 1) + (float)(weight[k] == 0);
+      weight[k] /= divisor;
+    }
+  else
+    for (size_t k = 0; k < size; k++)
+      if (weight[k] > 0)
+        weight[k] *= power == 2   ? delta[k] * delta[k]
+                     : power == 1 ? delta[k]
+                                  : powf(delta[k], power);
+  for (size_t k = 0; power < 0 && k < size; k++)
+    if (weight[k] > 1e30F)
+      return refuse_weight(
+          measuring->quick,
+          pair_of(block->objects[k % BLOCK_SIZE], measuring->anchors[k / BLOCK_SIZE]), error);
+  return true;
+}
+
+typedef struct {
+  const Measuring *measuring;
+  const int *objects;
+  int count, first;
+  atomic_int end; // blocks are taken from the last, which are the longest
+  atomic_bool stopped;
+} Round;
+
+static void copy_tiles(const Core *core, const float *tiles, int a, float *out) {
+  memcpy(out, tiles + core_tile(a, 0), (size_t)(a + 1) * TILE_SIZE * sizeof *out);
+  for (int b = a + 1; b < core->blocks; b++)
+    for (size_t row = 0; row < BLOCK_SIZE; row++)
+      for (size_t lane = 0; lane < BLOCK_SIZE; lane++)
+        out[(size_t)b * TILE_SIZE + row * BLOCK_SIZE + lane] =
+            tiles[core_tile(b, a) + lane * BLOCK_SIZE + row];
+}
+
+static bool measure_block(const Round *round, int index, double *work, Error *error) {
+  const Measuring *measuring = round->measuring;
+  bool weighted = measuring->quick->weighted;
+  int numbers[BLOCK_SIZE], end = measuring->anchor_count;
+  for (int k = 0; k < BLOCK_SIZE; k++) numbers[k] = index * BLOCK_SIZE + k;
+  if (measuring->lower_only) end = MIN(end, (index + 1) * BLOCK_SIZE);
+  Measured block = {index, MIN(BLOCK_SIZE, round->count - index * BLOCK_SIZE),
+                    round->objects ? round->objects + index * BLOCK_SIZE : numbers,
+                    .spare = (float *)(work + (anchors_work(measuring->ready) + 7) / 8 * 8)};
+  if (measuring->delta) {
+    block.delta = measuring->delta + core_tile(index, 0);
+    block.weight = weighted ? measuring->weight + core_tile(index, 0) : NULL;
+  } else {
+    block.delta = block.spare,
+    block.weight = weighted ? block.delta + block_floats(measuring) : NULL;
+    block.spare += (1 + weighted) * block_floats(measuring);
+  }
+  const Core *known = measuring->known;
+  if (known) {
+    copy_tiles(known, known->delta, index, block.delta);
+    if (weighted) copy_tiles(known, known->weight, index, block.weight);
+  } else if (!anchors_measure(measuring->ready, block.objects, block.count, end, block.delta,
+                              block.weight, work, error) ||
+             (measuring->quick->power != 0 &&
+              !raise_weights(measuring, &block, (size_t)end * BLOCK_SIZE, error)))
+    return false;
+  if (measuring->visit) measuring->visit(measuring->context, &block);
+  return true;
+}
+
+static void run_lane(void *context, int lane) {
+  Round *round = context;
+  const Measuring *measuring = round->measuring;
+  double *work = measuring->memory + (size_t)lane * lane_length(measuring);
+  for (int index; !round->stopped && (index = --round->end) >= round->first;)
+    if (measuring->quick->observer->should_abandon() ||
+        !measure_block(round, index, work, &measuring->errors[lane]))
+      round->stopped = true;
+}
+
+bool measure_blocks(const Measuring *measuring, const int *objects, int count, int first, int end,
+                    Error *error) {
+  Round round = {measuring, objects, count, first, end, false};
+  parallel_for(MIN(measuring->lanes, end - first), run_lane, &round);
+  for (int lane = 0; lane < measuring->lanes && !failed(error); lane++)
+    *error = measuring->errors[lane];
+  return !round.stopped;
+}
+
+bool measure_shared_blocks(const Measuring *measuring, int first, int end, const Filled *filled,
+                           int count, Error *error) {
+  Ranks ranks = ranks_of(measuring->quick);
+  int nobj = measuring->quick->nobj;
+  Span own = ranks_part(ranks, (size_t)(end - first), ranks.own);
+  if (ranks_any(ranks, !measure_blocks(measuring, NULL, nobj, first + (int)own.first,
+                                       first + (int)own.end, error)))
+    return false;
+  size_t from = (size_t)first * BLOCK_SIZE,
+         objects = MIN((size_t)end * BLOCK_SIZE, (size_t)nobj) - from;
+  for (const Filled *one = filled; one < filled + count; one++)
+    ranks_share(ranks, (char *)one->array + from * one->size, objects * one->size,
+                BLOCK_SIZE * one->size);
+  return true;
+}

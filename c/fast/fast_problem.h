@@ -1,0 +1,66 @@
+// What --fast is asked to map, and blocks of it measured on all threads.
+#pragma once
+#include "base/observer.h"
+#include "base/strings.h"
+#include "data/anchors.h"
+#include "fast/landmarks.h"
+
+typedef struct {
+  Picking picking;
+  const Strings *labels;
+  int nobj, ndim;
+  bool weighted; // some pair is missing, or has another weight than the rest
+  double power;  // the weights are multiplied by delta to this power
+  bool ordinal;
+  bool primary; // ties may be broken
+  const Observer *observer;
+} Quick;
+
+// A block of objects against the anchors: [anchor][BLOCK_SIZE].
+typedef struct {
+  int index, count;
+  const int *objects;
+  float *delta, *weight; // weight may be NULL
+  float *spare;          // the visitor's own
+} Measured;
+
+typedef struct {
+  const Quick *quick;
+  const int *anchors;
+  int anchor_count;
+  bool lower_only;       // block k needs only the first k + 1 blocks of anchors
+  float *delta, *weight; // where the blocks go, one after another; or NULL if they need not be kept
+  size_t spare;          // floats
+  void (*visit)(void *context, const Measured *block); // or NULL
+  void *context;
+  const Core *known; // or NULL: the objects and the anchors are both those of this core
+
+  const Anchors *ready;
+  double *memory;
+  Error *errors;
+  int lanes;
+} Measuring;
+
+// Set the fields of the first group beforehand.
+bool measuring_init(Measuring *measuring, Arena *arena);
+
+// Measures the blocks [first, end) of `objects`, or with NULL of all objects in order. False when
+// it fails or is abandoned.
+bool measure_blocks(const Measuring *measuring, const int *objects, int count, int first, int end,
+                    Error *error);
+
+// What a visitor fills: an item of this size for each object.
+typedef struct {
+  void *array;
+  size_t size;
+} Filled;
+
+// The same for all objects in order, with the blocks shared among the ranks. All get what is
+// filled, which is `count` arrays.
+bool measure_shared_blocks(const Measuring *measuring, int first, int end, const Filled *filled,
+                           int count, Error *error);
+
+static inline Ranks ranks_of(const Quick *quick) { return quick->picking.pairs->ranks; }
+
+// Refuses a pair whose weight is infinite.
+bool refuse_weight(const Quick *quick, Pair pair, Error *error);

@@ -1,0 +1,156 @@
+#include "fit/reduction.h"
+
+#include "base/linalg.h"
+#include "kernels/kernels.h"
+
+enum { LEAST_BATCH = 4, SLICE = 2048 };
+
+Summing summing_for(const Pairs *pairs, size_t length) {
+  Summing summing = {pairs->ranks, pairs_chunks(pairs), .own = own_chunks(pairs)};
+  size_t own = span_length(summing.own);
+  size_t affordable = pairs->count / (size_t)ranks_count(pairs->ranks) / PAIRS_PER_OUTPUT / length;
+  summing.batch = LEAST_BATCH;
+  while (summing.batch < MOST_THREADS && (size_t)summing.batch * 3 / 2 <= affordable)
+    summing.batch *= 2;
+  size_t waiting = 2 * (size_t)__builtin_ctz((unsigned)summing.chunks);
+  summing.vectors = (int)MAX(1, MIN(own, (size_t)summing.batch + waiting));
+  return summing;
+}
+
+bool summing_init(Summing *summing, Arena *arena, const Pairs *pairs, size_t length) {
+  *summing = summing_for(pairs, length);
+  summing->memory = arena_aligned(arena, (size_t)summing->vectors * length);
+  return summing->memory != NULL;
+}
+
+// The sum of `count` chunks, a power of two, from a multiple of it on.
+typedef struct {
+  size_t first, count;
+  double *sum;
+} Branch;
+
+typedef struct {
+  size_t length;
+  Branch branches[MOST_VECTORS - MOST_THREADS];
+  int depth;
+  struct {
+    double *to, *from;
+  } additions[MOST_VECTORS]; // that are due
+  int due;
+} Tree;
+
+static void graft(Tree *tree, Branch branch) {
+  for (; tree->depth; tree->depth--) {
+    Branch before = tree->branches[tree->depth - 1];
+    if (before.count != branch.count || before.first % (2 * before.count)) break;
+    tree->additions[tree->due].to = before.sum, tree->additions[tree->due++].from = branch.sum;
+    branch = (Branch){before.first, 2 * before.count, before.sum};
+  }
+  tree->branches[tree->depth++] = branch;
+}
+
+static void add_slice(void *context, int slice) {
+  const Tree *tree = context;
+  size_t first = (size_t)slice * SLICE, count = MIN(SLICE, tree->length - first);
+  for (int k = 0; k < tree->due; k++)
+    kernel->add_scaled(tree->additions[k].to + first, 1, tree->additions[k].from + first, count);
+}
+
+static void add_what_is_due(Tree *tree) {
+  if (tree->due) parallel_for((int)((tree->length + SLICE - 1) / SLICE), add_slice, tree);
+  tree->due = 0;
+}
+
+typedef struct {
+  Summand *summand;
+  void *context;
+  size_t first, length;
+  double *const *outputs;
+} Batch;
+
+static void run_chunk(void *context, int index) {
+  const Batch *batch = context;
+  zero_doubles(batch->outputs[index], batch->length);
+  batch->summand(batch->context, (int)batch->first + index, batch->outputs[index]);
+}
+
+static void sum_own_chunks(const Summing *summing, Tree *tree, Batch batch) {
+  double *spare[MOST_VECTORS];
+  int left = summing->vectors;
+  for (int k = 0; k < left; k++) spare[k] = summing->memory + (size_t)k * tree->length;
+  for (batch.first = summing->own.first; batch.first < summing->own.end;) {
+    int count = (int)MIN((size_t)summing->batch, summing->own.end - batch.first);
+    batch.outputs = spare + (left -= count);
+    parallel_for(count, run_chunk, &batch);
+    for (int k = 0; k < count; k++) graft(tree, (Branch){batch.first++, 1, batch.outputs[k]});
+    for (int k = 0; k < tree->due; k++) spare[left++] = tree->additions[k].from;
+    add_what_is_due(tree);
+  }
+}
+
+// The size of the branch that begins at `first`, among a rank's chunks.
+static size_t branch_at(size_t first, size_t end) {
+  size_t count = 1;
+  while (first % (2 * count) == 0 && first + 2 * count <= end) count *= 2;
+  return count;
+}
+
+typedef struct {
+  Ranks ranks;
+  size_t length, branches;
+} Slicing;
+
+static Span slice_of(const Slicing *slicing, int rank) {
+  Span grains = ranks_part(slicing->ranks, slicing->length / SUMMING_GRAIN, rank);
+  return (Span){grains.first * SUMMING_GRAIN, grains.end * SUMMING_GRAIN};
+}
+
+static Span parcel_for(const void *context, int rank) {
+  const Slicing *slicing = context;
+  Span slice = slice_of(slicing, rank);
+  return (Span){slice.first * slicing->branches, slice.end * slicing->branches};
+}
+
+// Each rank finishes the tree for one slice of the vector, so none receives much more than one
+// vector for each branch of its own.
+static double *sum_over_ranks(const Summing *summing, Tree *tree) {
+  Ranks ranks = summing->ranks;
+  Slicing slicing = {ranks, tree->length, (size_t)tree->depth};
+  Span own = slice_of(&slicing, ranks.own);
+  size_t branches = 0, packed = slicing.length * slicing.branches;
+  for (int rank = 0; rank <= ranks.last; rank++)
+    for (Span left = ranks_part(ranks, (size_t)summing->chunks, rank); span_length(left);
+         branches++)
+      left.first += branch_at(left.first, left.end);
+  double *out = ranks_scratch((packed + branches * span_length(own)) * sizeof *out), *at = out;
+  for (int rank = 0; rank <= ranks.last; rank++) {
+    Span slice = slice_of(&slicing, rank);
+    for (int k = 0; k < tree->depth; k++, at += span_length(slice))
+      copy_doubles(at, tree->branches[k].sum + slice.first, span_length(slice));
+  }
+  ranks_deal(ranks, out, parcel_for, &slicing, at, sizeof *out);
+  tree->depth = 0, tree->length = span_length(own);
+  for (int rank = 0; rank <= ranks.last; rank++)
+    for (Span left = ranks_part(ranks, (size_t)summing->chunks, rank); span_length(left);
+         at += tree->length) {
+      Branch branch = {left.first, branch_at(left.first, left.end), at};
+      graft(tree, branch);
+      add_what_is_due(tree);
+      left.first += branch.count;
+    }
+  copy_doubles(summing->memory + own.first, out + packed, tree->length);
+  ranks_share(ranks, summing->memory, slicing.length * sizeof *out, SUMMING_GRAIN * sizeof *out);
+  return summing->memory;
+}
+
+double *summing_run(const Summing *summing, size_t length, Summand *summand, void *context) {
+  Batch batch = {summand, context, 0, length, &summing->memory};
+  if (summing->chunks == 1 && !summing->ranks.last) {
+    run_chunk(&batch, 0);
+    return summing->memory;
+  }
+  Tree tree;
+  tree.length = length, tree.depth = tree.due = 0, tree.branches[0].sum = summing->memory;
+  sum_own_chunks(summing, &tree, batch);
+  return summing->ranks.last ? sum_over_ranks(summing, &tree) : tree.branches[0].sum;
+}

@@ -1,0 +1,152 @@
+// Points on a circle or sphere. During the fit its centre is the origin.
+#include <math.h>
+
+#include "base/linalg.h"
+#include "fit/walk.h"
+#include "models/model.h"
+#include "start/by_fit.h"
+
+#define START_EPS 1e-6
+#define FLAT 100 // the radius, over the spread of the points, of what is hardly a sphere
+
+typedef struct {
+  double bound; // on the eigenvalues of V
+  bool transformed;
+  double *pull, *spare; // the first as it was before it was confined
+} Work;
+
+static bool is_chosen(const Settings *settings) { return settings->model == MODEL_SPHERE; }
+
+static bool check(const Settings *settings, Error *error) {
+  return !model_refuses(settings, settings->ndim == 1, "--ndim 1",
+                        "a circle needs two dimensions; give --ndim 2 or more", error);
+}
+
+static double along(const double *a, const double *b, size_t object, size_t n, size_t size) {
+  double sum = 0;
+  for (size_t k = object; k < size; k += n) sum += a[k] * b[k];
+  return sum;
+}
+
+// Moves each point along its ray, to their mean distance from the centre.
+static void confine(Objective *objective, double *x) {
+  size_t n = (size_t)objective->problem->pairs.nobj, size = map_size(objective);
+  double sum = 0;
+  for (size_t i = 0; i < n; i++) {
+    double length = sqrt(along(x, x, i, n, size));
+    for (size_t k = i; k < size; k += n) x[k] = length > 0 ? x[k] / length : k == i;
+    sum += length;
+  }
+  scale_by(x, sum / (double)n, size);
+}
+
+// Along the rays only the mean pull can move anything. Acceleration must not see the rest.
+static double evaluate(Objective *objective, double *x, const double *before, double *pull) {
+  Work *work = objective->own;
+  size_t n = (size_t)objective->problem->pairs.nobj, size = map_size(objective);
+  double stress = evaluate_stress(objective, x, before, work->pull);
+  double square = dot(x, x, size) / (double)n, mean = dot(x, work->pull, size) / (double)n;
+  work->transformed = before;
+  for (size_t i = 0; i < n; i++) {
+    double excess = (along(x, work->pull, i, n, size) - mean) / square;
+    for (size_t k = i; k < size; k += n) pull[k] = work->pull[k] - excess * x[k];
+  }
+  return stress;
+}
+
+static bool step(Objective *objective, Iterate *iterate, double tolerance) {
+  const Work *work = objective->own;
+  size_t size = map_size(objective);
+  double *x = iterate->step;
+  (void)tolerance;
+  copy_doubles(x, iterate->x, size);
+  add_scaled(x, 1 / work->bound, work->pull, size);
+  confine(objective, x);
+  double stress = objective_reuse(objective, x, work->transformed, work->spare);
+  // x · pull is the sum of w (disparity d - d²), which with stress gives both terms.
+  double slack = dot(x, work->spare, size) / objective->norm;
+  scale_by(x, 1 + slack / (1 - stress - 2 * slack), size);
+  add_scaled(x, -1, iterate->x, size);
+  return true;
+}
+
+static double bound_laplacian(const Objective *objective, double *diagonal) {
+  const Pairs *pairs = &objective->problem->pairs;
+  double most = 0;
+  if (!pairs->weight && is_triangle(pairs)) return pairs->nobj;
+  sweep_diagonal(&objective->sweep, PASS_PRODUCT, pairs->weight, diagonal);
+  for (int i = 0; i < pairs->nobj; i++) most = fmax(most, diagonal[i]);
+  return fmin(pairs->nobj * pair_value(pairs, heaviest_pair(pairs, false)).weight, 2 * most);
+}
+
+static Objective *objective_for(const Posed *posed, Arena *arena) {
+  static const Course COURSE = {evaluate, step, confine};
+  Objective *objective = objective_bare(arena, posed->problem, posed->settings->ndim, true);
+  Work *work = NEW(arena, Work, 1);
+  if (!work) return NULL;
+  work->pull = NEW(arena, double, map_size(objective));
+  work->spare = NEW(arena, double, map_size(objective));
+  if (!work->spare) return NULL;
+  work->bound = bound_laplacian(objective, work->spare);
+  objective->course = &COURSE, objective->own = work;
+  return objective;
+}
+
+// The regression of |x|² on 2 x has the centre of the nearest sphere as its slopes.
+static bool move_centre_to_origin(const Start *start, double *x) {
+  size_t n = (size_t)start->nobj, p = (size_t)start->ndim;
+  double *inverse = NEW(start->scratch, double, p *p), *moments = NEW(start->scratch, double, p);
+  double *work = NEW(start->scratch, double, MAX(n, p * (p + 3)));
+  if (!work) return false;
+  centre(x, start->nobj, start->ndim);
+  for (size_t i = 0; i < n; i++) work[i] = along(x, x, i, n, n * p);
+  for (size_t a = 0; a < p; a++) moments[a] = dot(x + a * n, work, n) / 2;
+  inner_products(inverse, x, start->ndim, n);
+  symmetric_power(inverse, start->ndim, -1, work);
+  for (size_t a = 0; a < p; a++) {
+    double slope = dot(inverse + a * p, moments, p);
+    for (size_t i = 0; i < n; i++) x[a * n + i] -= slope;
+  }
+  return true;
+}
+
+static bool prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
+                    double *x) {
+  if (maker != MADE_BY_USER) {
+    Objective *ordinary = objective_new(start->scratch, posed->problem, start->ndim, false);
+    if (!ordinary || !start_by_fit(start, ordinary, inner_rules(posed, START_EPS), x, &(double){0}))
+      return false;
+  }
+  if (!move_centre_to_origin(start, x)) return false;
+  confine(objective, x);
+  return give_best_scale(start, x);
+}
+
+// The centre is kept as a multiple of the map's size, which may still change.
+static bool identify(Found *found, Result *result) {
+  size_t n = (size_t)result->nobj, p = (size_t)result->ndim;
+  double *turn = NEW(found->arena, double, p *p), *mean = NEW(found->arena, double, p);
+  result->centre = NEW(found->arena, double, p);
+  if (!result->centre || !orient(found, turn)) return false;
+  double size = sqrt(dot(found->x, found->x, n * p));
+  for (size_t a = 0; a < p; a++)
+    mean[a] = kernel->total(found->fitted + a * n, NULL, n).sum / (double)n;
+  for (size_t a = 0; a < p; a++) result->centre[a] = -dot(turn + a * p, mean, p) / size;
+  result->radius = sqrt(dot(found->fitted, found->fitted, n * p) / (double)n) / size;
+  return true;
+}
+
+static bool annotate(const Found *found, Result *result) {
+  size_t n = (size_t)result->nobj, p = (size_t)result->ndim;
+  bool flat = result->radius * sqrt((double)n) > FLAT;
+  double size = found->unit * sqrt(dot(found->x, found->x, n * p));
+  scale_by(result->centre, size, p);
+  result->radius *= size;
+  return !flat || strings_addf(found->arena, &result->warnings,
+                               "the sphere is so large that the points lie nearly flat on it; a "
+                               "plain fit with one dimension fewer may do");
+}
+
+const Model MODEL_FOR_SPHERE = {
+    "--model sphere",   .is_chosen = is_chosen, .check = check,      .objective = objective_for,
+    .prepare = prepare, .identify = identify,   .annotate = annotate};

@@ -1,0 +1,125 @@
+// Let M ≥ m be the medians of two objects' dissimilarities. The triangle inequality gives
+//
+//   |δ − M| ≤ m
+//
+// for their pair, because some third object is within m of the one and within M of the other, and
+// another is within m of the one and at least M from the other. A value that clearly breaks this
+// bound is suspect. The data are spoiled if one breaks it grossly, if the suspects hold much of
+// Σ w δ², or if an object is grossly remote, as with a whole row of huge values. Each suspect is
+// then replaced by M, and the few remote objects are brought near, each from its own direction.
+#include "models/loss/screening.h"
+
+#include <math.h>
+
+#include "base/linalg.h"
+#include "parallel/sort.h"
+
+#define SUSPECT 1.5  // times the bound
+#define GROSS 5      // likewise
+#define SPOILING 0.3 // of Σ w δ²
+// In multiples of the median that nine objects in ten stay within.
+#define NEAR 2
+#define GROSSLY_REMOTE 100
+
+static bool is_positive(const Pairs *pairs, size_t at) {
+  return pairs->delta[at] > 0 && weight_at(pairs->weight, at) > 0;
+}
+
+// Each object's lower median, and then that of all pairs. Zeros are left out, since many copies of
+// an object say nothing of how far the others are.
+static double *find_medians(Arena *arena, const Pairs *pairs) {
+  double *median = NEW(arena, double, pairs->nobj + 1);
+  int *ahead = NEW(arena, int, pairs->nobj); // its pairs still to come, less those that are past
+  Keyed sorted;
+  if (!keyed_new(arena, pairs->count, &sorted)) return NULL;
+  size_t count = 0;
+  Pair pair = {0, 0};
+  for (size_t at = 0; at < pairs->count; at++) {
+    pair = pair_after(pairs, at, pair);
+    if (!is_positive(pairs, at)) continue;
+    ahead[pair.i]++, ahead[pair.j]++;
+    sorted.key[count] = key_of(pairs->delta[at]), sorted.position[count++] = (uint32_t)at;
+  }
+  if (!sort_keyed(arena->error, sorted, count)) return NULL;
+  for (size_t k = 0; k < count; k++) {
+    pair = pair_at(pairs, sorted.position[k]);
+    if (ahead[pair.i] > 0) median[pair.i] = value_of(sorted.key[k]), ahead[pair.i] -= 2;
+    if (ahead[pair.j] > 0) median[pair.j] = value_of(sorted.key[k]), ahead[pair.j] -= 2;
+  }
+  median[pairs->nobj] = count ? value_of(sorted.key[(count - 1) / 2]) : 1;
+  keyed_release(arena, sorted);
+  return median;
+}
+
+static bool find_upper_decile(Arena *arena, const double *median, size_t nobj, double *decile) {
+  Keyed sorted;
+  if (!keyed_new(arena, nobj, &sorted)) return false;
+  for (size_t i = 0; i < nobj; i++) sorted.key[i] = key_of(median[i]);
+  if (!sort_keyed(arena->error, sorted, nobj)) return false;
+  *decile = value_of(sorted.key[(nobj - 1) * 9 / 10]);
+  keyed_release(arena, sorted);
+  return true;
+}
+
+static bool breaks_bound(double delta, const double *median, Pair pair, double times) {
+  double one = median[pair.i], other = median[pair.j];
+  return fabs(delta - MAX(one, other)) > times * MIN(one, other);
+}
+
+static bool is_spoiled(const Problem *problem, const double *median, double decile) {
+  const Pairs *pairs = &problem->pairs;
+  for (int i = 0; i < pairs->nobj; i++)
+    if (median[i] > GROSSLY_REMOTE * decile) return true;
+  double suspect = 0;
+  Pair pair = {0, 0};
+  for (size_t at = 0; at < pairs->count; at++) {
+    double delta = pairs->delta[at];
+    pair = pair_after(pairs, at, pair);
+    if (!is_positive(pairs, at) || !breaks_bound(delta, median, pair, SUSPECT)) continue;
+    if (breaks_bound(delta, median, pair, GROSS)) return true;
+    suspect += weight_at(pairs->weight, at) * delta * delta;
+  }
+  return suspect > SPOILING * problem->norm;
+}
+
+static double plausible(double delta, const double *median, Pair pair, double near) {
+  double one = median[pair.i], other = median[pair.j], most = MAX(one, other);
+  if (breaks_bound(delta, median, pair, SUSPECT)) delta = most;
+  if (MIN(one, other) > near) return MIN(delta, near);
+  return most > near ? MAX(0, delta - most + near) : delta;
+}
+
+static void take_values(Problem *problem, double *delta) {
+  Pairs *pairs = &problem->pairs;
+  double largest = 0, squares = 0;
+  for (size_t at = 0; at < pairs->count; at++) largest = MAX(largest, delta[at]);
+  double unit = ldexp(1, ilogb(largest));
+  for (size_t at = 0; at < pairs->count; at++) {
+    delta[at] /= unit;
+    squares += weight_at(pairs->weight, at) * delta[at] * delta[at];
+  }
+  pairs->delta = delta;
+  problem->unit *= unit;
+  problem->norm = problem->squares = squares;
+}
+
+bool screen(Arena *arena, const Problem *problem, Screened *screened) {
+  const Pairs *pairs = &problem->pairs;
+  double *median = find_medians(arena, pairs), decile;
+  if (!median || !find_upper_decile(arena, median, (size_t)pairs->nobj, &decile)) return false;
+  *screened = (Screened){.median = median[pairs->nobj]};
+  decile = MAX(decile, screened->median); // it is 0 when most objects have only zeros
+  if (!is_spoiled(problem, median, decile)) return true;
+  screened->problem = NEW(arena, Problem, 1);
+  double *delta = NEW(arena, double, pairs->count);
+  if (!delta) return false;
+  Pair pair = {0, 0};
+  for (size_t at = 0; at < pairs->count; at++) {
+    pair = pair_after(pairs, at, pair);
+    if (is_positive(pairs, at))
+      delta[at] = plausible(pairs->delta[at], median, pair, NEAR * decile);
+  }
+  *screened->problem = *problem;
+  take_values(screened->problem, delta);
+  return true;
+}

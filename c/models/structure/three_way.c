@@ -1,0 +1,262 @@
+#include "models/structure/three_way.h"
+
+#include <math.h>
+
+#include "base/linalg.h"
+#include "models/naming.h"
+
+static bool is_identity(const Settings *settings) { return settings->model == MODEL_IDENTITY; }
+static bool is_indscal(const Settings *settings) { return settings->model == MODEL_INDSCAL; }
+static bool is_idioscal(const Settings *settings) { return settings->model == MODEL_IDIOSCAL; }
+
+static bool take_subject(Subject *subject, Arena *arena, Data *data, const Settings *settings) {
+  if (!problem_init_part(&subject->problem, arena, data, settings)) return false;
+  subject->mass = problem_mass(&subject->problem);
+  subject->size = sqrt(subject->problem.norm / subject->mass);
+  return true;
+}
+
+// Sums each pair's w and w delta: in its place in a triangle, or as one more entry of a list.
+static void add_to_pool(Pairs *pool, const Subject *subject) {
+  const Pairs *pairs = &subject->problem.pairs;
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < pairs->count; k++) {
+    double weight = weight_at(pairs->weight, k) / subject->mass;
+    pair = pair_after(pairs, k, pair);
+    if (weight == 0) continue;
+    size_t at = pool->list ? pool->count++ : triangle_position(pool->nobj, pair);
+    if (pool->list) pool->list[at] = pair;
+    pool->weight[at] += weight, pool->delta[at] += weight * pairs->delta[k] / subject->size;
+  }
+}
+
+static void merge_repeats(Pairs *pool) {
+  size_t last = 0;
+  for (size_t k = 1; k < pool->count; k++) {
+    bool repeat = pair_key(pool->list[k]) == pair_key(pool->list[last]);
+    double delta = repeat ? pool->delta[last] : 0, weight = repeat ? pool->weight[last] : 0;
+    pool->list[last += !repeat] = pool->list[k];
+    pool->delta[last] = delta + pool->delta[k], pool->weight[last] = weight + pool->weight[k];
+  }
+  pool->count = last + 1;
+}
+
+// The weighted mean of the subjects' data, from which starts are made.
+static bool pose_pool(Posed *posed, Arena *arena, const Data *data) {
+  const Panel *panel = posed->own;
+  Settings *numerical = settings_copy(arena, posed->settings);
+  Data *pooled = NEW(arena, Data, 1);
+  bool listed = is_better_listed(data->pairs.nobj, data->ndat);
+  size_t room = listed ? data->ndat : triangle_size(data->pairs.nobj);
+  Pairs pool = {data->pairs.nobj, listed ? 0 : room, listed ? NEW(arena, Pair, room) : NULL,
+                .delta = NEW(arena, double, room), .weight = NEW(arena, double, room)};
+  if (failed(arena->error)) return false;
+  for (int k = 0; k < panel->count; k++) add_to_pool(&pool, &panel->subjects[k]);
+  if (listed && !pairs_sort(arena, &pool, NULL)) return false;
+  if (listed) merge_repeats(&pool);
+  for (size_t k = 0; k < pool.count; k++)
+    pool.delta[k] = pool.weight[k] > 0 ? pool.delta[k] / pool.weight[k] : NAN;
+  *pooled = (Data){.pairs = pool, .labels = data->labels};
+  numerical->transform = TRANSFORM_RATIO, numerical->ordinal = false;
+  numerical->weighted = true, numerical->weight_power = NAN;
+  return data_settle(arena, pooled) &&
+         problem_init(posed->problem, arena, pooled, numerical, (Fixed){0});
+}
+
+static bool refuse_empty(Arena *arena, Data *data) {
+  int count = data->subject_names.count, found = 0;
+  bool *empty = NEW(arena, bool, count);
+  if (!empty) return false;
+  for (int k = 0; k < count; k++) found += empty[k] = !(data_largest(&data->subjects[k]) > 0);
+  if (!found) return true;
+  const char *names = name_chosen(arena, data->subject_names.items, empty, count, NAMED_IN_ERROR);
+  return names && fail(arena->error, "%s %s: no dissimilarity is positive; leave %s out",
+                       found > 1 ? "subjects" : "subject", names, found > 1 ? "them" : "it");
+}
+
+static bool pose(Posed *posed, Arena *arena, Data *data) {
+  int count = data->subject_names.count;
+  Panel *panel = posed->own = NEW(arena, Panel, 1);
+  Subject *subjects = NEW(arena, Subject, count);
+  if (!subjects || !refuse_empty(arena, data)) return false;
+  *panel = (Panel){posed->settings->model, count, subjects, data->subject_names};
+  data->ndat = 0;
+  for (int k = 0; k < count; k++) {
+    if (!take_subject(&subjects[k], arena, &data->subjects[k], posed->settings))
+      return fail_at(arena->error, "subject %s", excerpt(panel->names.items[k]).text);
+    data->ndat += subjects[k].problem.ndat;
+  }
+  return pose_pool(posed, arena, data);
+}
+
+static bool prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
+                    double *x) {
+  size_t size = map_size(objective), square = (size_t)start->ndim * (size_t)start->ndim;
+  (void)maker;
+  scale_by(x, posed->problem->unit, size);
+  for (size_t at = 0; at < objective->extra; at += square) set_identity(x + size + at, start->ndim);
+  return true;
+}
+
+// INDSCAL's axes have a meaning, so they are only ordered and signed.
+static void order_axes(const Found *found, size_t n, size_t p, double *turn, double *work) {
+  double *squares = work + n * p;
+  centre(found->x, (int)n, (int)p);
+  copy_doubles(work, found->x, n * p);
+  zero_doubles(turn, p * p);
+  for (size_t a = 0; a < p; a++) squares[a] = dot(work + a * n, work + a * n, n);
+  for (size_t a = 0; a < p; a++) {
+    size_t largest = 0;
+    for (size_t b = 1; b < p; b++)
+      if (squares[b] > squares[largest]) largest = b;
+    turn[a * p + largest] = sign_of_largest(work + largest * n, n);
+    squares[largest] = -1;
+  }
+  combine(found->x, (int)p, turn, work, (int)p, n);
+}
+
+// The root mean square of the subjects' sizes, in the data's units.
+static double mean_size(const Panel *panel) {
+  double root = 0;
+  for (const Subject *subject = panel->subjects; subject < panel->subjects + panel->count;
+       subject++)
+    root = hypot(root, subject->size * subject->problem.unit / sqrt(panel->count));
+  return root;
+}
+
+// The mean C C' becomes the identity, and each C symmetric.
+static bool identify(Found *found, Result *result) {
+  const Panel *panel = found->posed->own;
+  int ndim = (int)result->ndim;
+  size_t n = (size_t)result->nobj, p = (size_t)ndim, square = p * p, count = (size_t)panel->count;
+  const double *fitted = found->fitted + n * p;
+  double *root = NEW(found->arena, double, 4 * square),
+         *work = NEW(found->arena, double, p *(MAX(n, p) + 3));
+  result->subject_weights = NEW(found->arena, double, count *square);
+  if (!result->subject_weights) return false;
+  double *turn = root + square, *undo = turn + square, *own = undo + square;
+  for (size_t k = 0; k < count; k++) add_own_product(root, fitted + k * square, ndim);
+  scale_by(root, 1.0 / panel->count, square);
+  symmetric_power(root, ndim, 0.5, work);
+  combine(found->x, ndim, root, found->fitted, ndim, n);
+  if (panel->kind == MODEL_INDSCAL) order_axes(found, n, p, turn, work);
+  else if (!orient(found, turn)) return false;
+  symmetric_power(root, ndim, -1, work);
+  combine(own, ndim, turn, root, ndim, p);
+  transpose(undo, own, p, p);
+  for (size_t k = 0; k < count; k++) {
+    double *weights = result->subject_weights + k * square;
+    combine(own, ndim, fitted + k * square, undo, ndim, p);
+    add_own_product(weights, own, ndim);
+    symmetric_power(weights, ndim, 0.5, work);
+    if (panel->kind == MODEL_IDENTITY) set_identity(weights, ndim);
+  }
+  result->subjects = panel->names, result->nsubjects = panel->count;
+  found->unit = found->posed->settings->scale == SCALE_DATA ? mean_size(panel) : 1;
+  return true;
+}
+
+static void score_subject(const Found *found, int index, const double *map, Scoring *scoring) {
+  const Subject *subject = &((const Panel *)found->posed->own)->subjects[index];
+  const Pairs *own = &subject->problem.pairs;
+  const Disparities *disparities = subject_objective(found->objective, index)->disparities;
+  const Pairs *pairs = disparities ? disparities->sweep.pairs : own;
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    double weight = weight_at(pairs->weight, k) / subject->mass;
+    if (weight == 0) continue;
+    double delta = own->delta[disparities ? pair_position(own, pair) : k];
+    double dhat = (disparities ? disparities->scale * disparities->fit[k] : delta) / subject->size;
+    double d = sqrt(squared_distance(map, own->nobj, found->objective->ndim, pair.i, pair.j));
+    scoring_add(scoring,
+                (Scored){pair, index, delta * subject->problem.unit, found->unit * dhat,
+                         found->unit * d, weight},
+                weight * (dhat - d) * (dhat - d));
+  }
+}
+
+static bool score(const Found *found, Result *result) {
+  Objective *objective = found->objective;
+  size_t n = (size_t)result->nobj, p = (size_t)result->ndim, size = n * p + objective->extra;
+  double *x = NEW(found->arena, double, size + objective->carried),
+         *spare = NEW(found->arena, double, size);
+  result->subject_stress = NEW(found->arena, double, result->nsubjects);
+  Scoring scoring = {.result = result};
+  if (!scoring_begin(&scoring, found->arena)) return false;
+  copy_doubles(x, found->fitted, size);
+  objective->exact = true;
+  set_stress(result, objective->course->evaluate(objective, x, x, spare));
+  for (int k = 0; k < result->nsubjects; k++) {
+    result->subject_stress[k] = subject_stress(objective, k);
+    combine(spare, (int)p, x + (n + (size_t)k * p) * p, x, (int)p, n);
+    score_subject(found, k, spare, &scoring);
+  }
+  return scoring_finish(&scoring, found->arena->error);
+}
+
+static bool is_constant(const Subject *subject) {
+  const Pairs *pairs = &subject->problem.pairs;
+  double least = INFINITY, most = 0;
+  for (size_t k = 0; k < pairs->count; k++)
+    if (weight_at(pairs->weight, k) > 0)
+      least = MIN(least, pairs->delta[k]), most = MAX(most, pairs->delta[k]);
+  return subject->problem.ndat > 1 &&
+         most - least <= least * tie_tolerance_for(subject->problem.settings, (Ranks){0},
+                                                   pairs->delta, pairs->count);
+}
+
+static bool warn_of_subjects(const Found *found, Result *result, const bool *chosen,
+                             const char *fault) {
+  const Panel *panel = found->posed->own;
+  int count = 0;
+  for (int k = 0; k < panel->count; k++) count += chosen[k];
+  if (!count) return true;
+  const char *names =
+      name_chosen(found->arena, panel->names.items, chosen, panel->count, NAMED_IN_WARNING);
+  return names && strings_addf(found->arena, &result->warnings, "%s %s %s %s; leave %s out",
+                               count > 1 ? "subjects" : "subject", names,
+                               count > 1 ? "have" : "has", fault, count > 1 ? "them" : "it");
+}
+
+static bool annotate(const Found *found, Result *result) {
+  const Panel *panel = found->posed->own;
+  const Settings *settings = found->posed->settings;
+  size_t p = (size_t)result->ndim, unknowns = panel->kind == MODEL_INDSCAL ? p : p * (p + 1) / 2;
+  bool *few = NEW(found->arena, bool, panel->count),
+       *constant = NEW(found->arena, bool, panel->count);
+  if (!constant) return false;
+  for (int k = 0; k < panel->count; k++) {
+    few[k] = panel->kind != MODEL_IDENTITY && panel->subjects[k].problem.ndat <= unknowns;
+    constant[k] = is_constant(&panel->subjects[k]);
+  }
+  if (!warn_of_subjects(found, result, few, "too few pairs to determine the weights") ||
+      !warn_of_subjects(
+          found, result, constant,
+          settings->ordinal && settings->ties != TIES_SECONDARY
+              ? "dissimilarities that are all equal, whose order says nothing, so the "
+                "stress is too low and any weights mean nothing"
+              : "dissimilarities that are all equal, which pull the map towards equal "
+                "distances"))
+    return false;
+  return panel->kind == MODEL_IDENTITY || panel->count > 1 ||
+         strings_addf(found->arena, &result->warnings,
+                      "there is one subject, so its weights and the axes mean nothing; give the "
+                      "data of several, or leave out --model");
+}
+
+#define THREE_WAY(name, test)                                                                      \
+  {name,                                                                                           \
+   .is_chosen = (test),                                                                            \
+   .form = FORM_SUBJECTS,                                                                          \
+   .holds_pairs = true,                                                                            \
+   .pose = pose,                                                                                   \
+   .objective = three_way_objective,                                                               \
+   .prepare = prepare,                                                                             \
+   .identify = identify,                                                                           \
+   .score = score,                                                                                 \
+   .annotate = annotate}
+
+const Model MODEL_FOR_IDENTITY = THREE_WAY("--model identity", is_identity);
+const Model MODEL_FOR_INDSCAL = THREE_WAY("--model indscal", is_indscal);
+const Model MODEL_FOR_IDIOSCAL = THREE_WAY("--model idioscal", is_idioscal);

@@ -1,0 +1,266 @@
+// The iteration of a three-way model: each subject is a plain objective at its own map.
+#include <math.h>
+
+#include "base/linalg.h"
+#include "models/structure/three_way.h"
+
+enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19, MOST_CG_STEPS = 500 };
+
+typedef struct {
+  const Subject *subject;
+  Objective *objective;
+  size_t cuts; // where its regression's cuts are carried
+  double stress;
+  double *pull, *image, *spare; // [ndim][nobj]
+  double *weights, *work;       // its C after the step; room for symmetric_power and two matrices
+} Member;
+
+typedef struct {
+  const Panel *panel;
+  size_t n, p;
+  Member *members;
+  bool uniform;                         // all subjects have all pairs, without weights
+  bool side_by_side;                    // threads take a subject each
+  double *diagonal;                     // [nobj], of the mean V
+  double *inverse;                      // of the sum of C C'
+  double *residual, *direction, *image; // [ndim][nobj]
+  // The arguments of the call in hand.
+  double *x, *pull, *step;
+  const double *before;
+  bool exact;
+} Work;
+
+static bool is_uniform(const Pairs *pairs) { return is_triangle(pairs) && !pairs->weight; }
+
+static size_t weights_at(const Work *work, int subject) {
+  return (work->n + (size_t)subject * work->p) * work->p;
+}
+
+// Whether element `at` of a C may change.
+static bool is_free(const Work *work, size_t at) {
+  ModelName kind = work->panel->kind;
+  return kind == MODEL_IDIOSCAL || (kind == MODEL_INDSCAL && at % (work->p + 1) == 0);
+}
+
+static Monotone *monotone_of(const Member *member) {
+  Disparities *disparities = member->objective->disparities;
+  return member->subject->problem.settings->ordinal ? &disparities->monotone : NULL;
+}
+
+static void each_subject(Work *work, Task *task) {
+  if (work->side_by_side) parallel_for(work->panel->count, task, work);
+  else
+    for (int k = 0; k < work->panel->count; k++) task(work, k);
+}
+
+// out = from C', which takes a subject's pull to one on X.
+static void carry_back(const Work *work, double *out, const double *weights, const double *from) {
+  zero_doubles(out, work->n * work->p);
+  for (size_t k = 0; k < work->p * work->p; k++)
+    if (weights[k] != 0)
+      kernel->add_scaled(out + k % work->p * work->n, weights[k], from + k / work->p * work->n,
+                         work->n);
+}
+
+static void add_up_spares(const Work *work, double *sum) {
+  zero_doubles(sum, work->n * work->p);
+  for (int k = 0; k < work->panel->count; k++)
+    kernel->add_scaled(sum, 1, work->members[k].spare, work->n * work->p);
+}
+
+static void evaluate_subject(void *context, int index) {
+  const Work *work = context;
+  Member *member = &work->members[index];
+  const Subject *subject = member->subject;
+  size_t n = work->n, p = work->p;
+  const double *weights = work->x + weights_at(work, index);
+  Monotone *monotone = monotone_of(member);
+  combine(member->spare, (int)p, weights, work->x, (int)p, n);
+  scale_by(member->spare, subject->size, n * p);
+  if (monotone && work->before) monotone_take_cuts(monotone, work->before + member->cuts);
+  else if (monotone) disparities_reset(member->objective->disparities);
+  member->objective->exact = work->exact;
+  member->stress = objective_evaluate(member->objective, member->spare, work->before, member->pull);
+  if (monotone) monotone_give_cuts(monotone, work->x + member->cuts);
+  scale_by(member->pull, 1 / (subject->size * subject->mass), n * p);
+  for (size_t k = 0; k < p * p; k++)
+    work->pull[weights_at(work, index) + k] =
+        is_free(work, k) ? dot(member->pull + k / p * n, work->x + k % p * n, n) : 0;
+  carry_back(work, member->spare, weights, member->pull);
+}
+
+static double evaluate(Objective *objective, double *x, const double *before, double *pull) {
+  Work *work = objective->own;
+  work->x = x, work->before = before, work->pull = pull, work->exact = objective->exact;
+  each_subject(work, evaluate_subject);
+  add_up_spares(work, pull);
+  objective->passes++;
+  double sum = 0;
+  for (int k = 0; k < work->panel->count; k++) sum += work->members[k].stress;
+  return sum / work->panel->count;
+}
+
+// image = V x
+static void multiply(const Work *work, Member *member, const double *x) {
+  const Pairs *pairs = &member->subject->problem.pairs;
+  size_t size = work->n * work->p;
+  if (is_uniform(pairs)) {
+    for (size_t at = 0; at < size; at += work->n) {
+      double sum = kernel->total(x + at, NULL, work->n).sum;
+      for (size_t k = at; k < at + work->n; k++) member->image[k] = (double)work->n * x[k] - sum;
+    }
+  } else
+    sweep_product(&member->objective->sweep, PASS_PRODUCT, pairs->weight, x, (int)work->p,
+                  member->image);
+  scale_by(member->image, 1 / member->subject->mass, size);
+}
+
+// Takes the best C for the X that stands, and leaves what is then left of the pull on X.
+static void step_subject(void *context, int index) {
+  const Work *work = context;
+  Member *member = &work->members[index];
+  size_t n = work->n, p = work->p, at = weights_at(work, index);
+  double *change = work->step + at, *inverse = member->work;
+  copy_doubles(member->weights, work->x + at, p * p);
+  zero_doubles(change, p * p);
+  if (work->panel->kind == MODEL_IDENTITY) return;
+  multiply(work, member, work->x);
+  for (size_t k = 0; k < p * p; k++)
+    inverse[k] = is_free(work, k) ? dot(work->x + MIN(k / p, k % p) * n,
+                                        member->image + MAX(k / p, k % p) * n, n)
+                                  : 0;
+  symmetric_power(inverse, (int)p, -1, inverse + p * p);
+  for (size_t k = 0; k < p * p; k++) {
+    if (!is_free(work, k)) continue;
+    member->weights[k] += change[k] = dot(work->pull + at + k / p * p, inverse + k % p * p, p);
+    kernel->add_scaled(member->pull + k / p * n, -change[k], member->image + k % p * n, n);
+  }
+  carry_back(work, member->spare, member->weights, member->pull);
+}
+
+// spare = V direction C C'
+static void multiply_subject(void *context, int index) {
+  const Work *work = context;
+  Member *member = &work->members[index];
+  combine(member->spare, (int)work->p, member->weights, work->direction, (int)work->p, work->n);
+  multiply(work, member, member->spare);
+  carry_back(work, member->spare, member->weights, member->image);
+}
+
+// Exact for uniform subjects. Returns the residual's energy.
+static double precondition(const Work *work, double *out) {
+  size_t n = work->n, size = n * work->p;
+  combine(out, (int)work->p, work->inverse, work->residual, (int)work->p, n);
+  for (size_t at = 0; at < size; at += n)
+    for (size_t i = 0; i < n; i++) out[at + i] /= work->diagonal[i];
+  return dot(out, work->residual, size);
+}
+
+static bool conjugate_gradients(Objective *objective, double tolerance) {
+  Work *work = objective->own;
+  size_t size = work->n * work->p;
+  double energy = precondition(work, work->direction), goal = tolerance * tolerance * energy;
+  zero_doubles(work->step, size);
+  for (int count = 0; count < MOST_CG_STEPS && energy > goal; count++) {
+    if (objective->laplacian.gives_up && objective->laplacian.gives_up()) return false;
+    each_subject(work, multiply_subject);
+    add_up_spares(work, work->image);
+    double curvature = dot(work->direction, work->image, size), before = energy;
+    if (!(curvature > 0)) break;
+    add_scaled(work->step, energy / curvature, work->direction, size);
+    add_scaled(work->residual, -energy / curvature, work->image, size);
+    energy = precondition(work, work->image);
+    scale_by(work->direction, energy / before, size);
+    add_scaled(work->direction, 1, work->image, size);
+  }
+  return true;
+}
+
+static bool step(Objective *objective, Iterate *iterate, double tolerance) {
+  Work *work = objective->own;
+  size_t p = work->p;
+  work->x = iterate->x, work->pull = iterate->pull, work->step = iterate->step;
+  parallel_if(!work->uniform && work->side_by_side, work->panel->count, step_subject, work);
+  add_up_spares(work, work->residual);
+  centre(work->residual, (int)work->n, (int)p);
+  zero_doubles(work->inverse, p * p);
+  for (int k = 0; k < work->panel->count; k++)
+    add_own_product(work->inverse, work->members[k].weights, (int)p);
+  symmetric_power(work->inverse, (int)p, -1, work->members->work);
+  if (work->uniform) precondition(work, work->step);
+  else if (!conjugate_gradients(objective, MAX(tolerance, CHANGING_TOLERANCE))) return false;
+  centre(work->step, (int)work->n, (int)p);
+  return true;
+}
+
+static void confine(Objective *objective, double *x) {
+  const Work *work = objective->own;
+  size_t p = work->p;
+  for (int subject = 0; subject < work->panel->count; subject++)
+    for (size_t k = 0; k < p * p; k++)
+      if (!is_free(work, k))
+        x[weights_at(work, subject) + k] = k % (p + 1) == 0 && work->panel->kind == MODEL_IDENTITY;
+}
+
+static bool add_member(Objective *objective, Member *member, Arena *arena) {
+  Work *work = objective->own;
+  const Subject *subject = member->subject;
+  const Pairs *pairs = &subject->problem.pairs;
+  size_t n = work->n, p = work->p, size = n * p;
+  member->objective = objective_bare(arena, &subject->problem, objective->ndim, true);
+  member->pull = NEW(arena, double, 3 * size + p * (3 * p + 3));
+  if (!member->pull) return false;
+  member->image = member->pull + size, member->spare = member->image + size;
+  member->weights = member->spare + size, member->work = member->weights + p * p;
+  member->cuts = size + objective->extra + objective->carried;
+  if (monotone_of(member)) objective->carried += monotone_all_cuts(monotone_of(member));
+  if (is_uniform(pairs))
+    for (size_t i = 0; i < n; i++) member->spare[i] = (double)n;
+  else sweep_diagonal(&member->objective->sweep, PASS_PRODUCT, pairs->weight, member->spare);
+  add_scaled(work->diagonal, 1 / (subject->mass * work->panel->count), member->spare, n);
+  work->uniform &= is_uniform(pairs);
+  work->side_by_side &= pairs->count <= MOST_PAIRS_SIDE_BY_SIDE;
+  return true;
+}
+
+Objective *three_way_objective(const Posed *posed, Arena *arena) {
+  static const Course COURSE = {evaluate, step, confine};
+  const Panel *panel = posed->own;
+  size_t n = (size_t)posed->problem->pairs.nobj, p = (size_t)posed->settings->ndim, pairs = 0;
+  Objective *objective = NEW(arena, Objective, 1);
+  Work *work = NEW(arena, Work, 1);
+  Member *members = NEW(arena, Member, panel->count);
+  double *memory = NEW(arena, double, 3 * n * p + n + p * p);
+  if (!memory) return NULL;
+  for (int k = 0; k < panel->count; k++) pairs += panel->subjects[k].problem.pairs.count;
+  *work = (Work){panel,
+                 n,
+                 p,
+                 members,
+                 true,
+                 pairs >= LEAST_CHUNK_WORK,
+                 .diagonal = memory,
+                 .inverse = memory + n};
+  work->residual = work->inverse + p * p;
+  work->direction = work->residual + n * p, work->image = work->direction + n * p;
+  *objective = (Objective){posed->problem,
+                           (int)p,
+                           &COURSE,
+                           work,
+                           (size_t)panel->count * p * p,
+                           .norm = panel->count,
+                           .transformed = panel->subjects->problem.transformed};
+  for (int k = 0; k < panel->count; k++) {
+    members[k].subject = &panel->subjects[k];
+    if (!add_member(objective, &members[k], arena)) return NULL;
+  }
+  return objective;
+}
+
+const Objective *subject_objective(const Objective *objective, int subject) {
+  return ((const Work *)objective->own)->members[subject].objective;
+}
+
+double subject_stress(const Objective *objective, int subject) {
+  return ((const Work *)objective->own)->members[subject].stress;
+}

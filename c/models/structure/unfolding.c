@@ -1,0 +1,292 @@
+#include "models/structure/unfolding.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/linalg.h"
+#include "models/naming.h"
+#include "models/structure/penalty.h"
+
+// The signs of a collapse.
+#define LEAST_VARIATION 0.15
+#define MOST_SPREAD 10
+#define LEAST_CORRELATION 0.5
+#define CLUMP 0.1 // its radius, over the spread of the columns
+
+static bool is_chosen(const Settings *settings) { return settings->model == MODEL_UNFOLDING; }
+
+static bool check(const Settings *settings, Error *error) {
+  bool penalty =
+      settings_given(settings, "penalty-lambda") || settings_given(settings, "penalty-omega");
+  return !model_refuses(settings, settings->transform == TRANSFORM_SPLINE, "--transform spline",
+                        "it has no penalty for splines; choose ratio, interval or ordinal",
+                        error) &&
+         !model_refuses(settings, settings->ordinal && settings->ties == TIES_TERTIARY,
+                        "tertiary ties", "they would undo its penalty; choose primary or secondary",
+                        error) &&
+         !model_refuses(settings, settings->init != INIT_TORGERSON && settings->init != INIT_RANDOM,
+                        "this --init",
+                        "that needs all pairs of objects; choose torgerson or random", error) &&
+         !model_refuses(settings, penalty && settings->transform == TRANSFORM_RATIO,
+                        "a penalty on a ratio fit",
+                        "that needs none; leave it out, or give a transformation", error) &&
+         !model_refuses(settings, settings_given(settings, "penalty-kappa") && !settings->ordinal,
+                        "--penalty-kappa in a ratio or interval fit",
+                        "only an ordinal fit has an anchor; leave it out, or give --ordinal",
+                        error);
+}
+
+static bool pose(Posed *posed, Arena *arena, Data *data) {
+  Settings *numerical = settings_copy(arena, posed->settings);
+  Cells *cells = posed->own = NEW(arena, Cells, 1);
+  if (!cells) return false;
+  if (data->nrow < 2 || data->pairs.nobj - data->nrow < 2)
+    return fail(arena->error, "unfolding needs at least two rows and two columns");
+  numerical->transform = TRANSFORM_RATIO, numerical->ordinal = false;
+  if (!problem_init(posed->problem, arena, data, numerical, (Fixed){0}) ||
+      !cells_init(cells, arena, posed->problem, posed->settings, data->nrow))
+    return false;
+  if (!posed->settings->ordinal) return true;
+  posed->revision = 1; // before it, ordinal fits had the penalty of interval ones
+  posed->kept = NEW(arena, double, posed->kept_count = unfolding_kept_count(posed));
+  return posed->kept;
+}
+
+static Objective *objective_for(const Posed *posed, Arena *arena) {
+  return unfolding_objective(posed, arena, posed->settings->transform);
+}
+
+// The distances of the map, and the disparities that the fit ended with.
+typedef struct {
+  const Cells *cells;
+  double *distance;
+  const double *dhat;
+} Fitted;
+
+static Fitted fitted_for(const Found *found, Arena *arena) {
+  const Cells *cells = found->posed->own;
+  const Objective *objective = found->objective;
+  Fitted fitted = {cells, NEW(arena, double, cells->list.count),
+                   objective->transformed ? found->fitted + map_size(objective)
+                                          : cells->list.delta};
+  for (size_t k = 0; fitted.distance && k < cells->list.count; k++) {
+    Pair pair = cells->list.list[k];
+    fitted.distance[k] =
+        sqrt(squared_distance(found->x, cells->list.nobj, objective->ndim, pair.i, pair.j));
+  }
+  return fitted;
+}
+
+static double best_factor(Fitted fitted, const CellPart *part) {
+  return part_mean(fitted.cells, part, fitted.dhat, fitted.distance) /
+         part_mean(fitted.cells, part, fitted.distance, fitted.distance);
+}
+
+static double misfit_of(Fitted fitted, const CellPart *part, double b, size_t k) {
+  double misfit = fitted.dhat[k] - b * fitted.distance[k];
+  return weight_at(fitted.cells->list.weight, k) / part->mass * misfit * misfit;
+}
+
+static double penalised_stress(const Posed *posed, Fitted fitted, double stress) {
+  const Settings *settings = posed->settings;
+  const Cells *cells = fitted.cells;
+  double penalty = 0;
+  for (const CellPart *part = cells->parts; part < cells->parts + cells->part_count; part++) {
+    double sum = 0;
+    for (size_t k = part->first; k < part->end; k++) {
+      double dhat = fitted.dhat[k], off = settings->ordinal ? dhat - posed->kept[k] : 0;
+      sum += weight_at(cells->list.weight, k) * (settings->ordinal ? off * off : dhat);
+    }
+    penalty += settings->ordinal ? sum / part->mass : spread_penalty(sum / part->mass);
+  }
+  return settings->ordinal ? stress + settings->penalty_kappa * penalty / cells->part_count
+                           : pow(stress, settings->penalty_lambda) *
+                                 (1 + settings->penalty_omega * penalty / cells->part_count);
+}
+
+// Sets stress too, which the units depend on.
+static bool identify(Found *found, Result *result) {
+  const Settings *settings = found->posed->settings;
+  Arena scratch = {.error = found->arena->error};
+  Fitted fitted = fitted_for(found, &scratch);
+  const Cells *cells = fitted.cells;
+  double stress = 0, squares = 0, sizes = 0, parts = cells->part_count;
+  for (const CellPart *part = cells->parts;
+       fitted.distance && part < cells->parts + cells->part_count; part++) {
+    double b = best_factor(fitted, part);
+    for (size_t k = part->first; k < part->end; k++) stress += misfit_of(fitted, part, b, k);
+    squares += part_mean(cells, part, fitted.distance, fitted.distance);
+    sizes += part->size * part->size;
+  }
+  arena_free(&scratch);
+  set_stress(result, stress / parts);
+  if (found->objective->transformed)
+    result->pstress = penalised_stress(found->posed, fitted, result->stress);
+  result->nrow = cells->nrow;
+  found->unit =
+      sqrt((1 - result->stress) / squares) *
+      (settings->scale == SCALE_DATA ? found->posed->problem->unit * sqrt(sizes) : sqrt(parts));
+  return !failed(scratch.error) && orient(found, NULL);
+}
+
+static bool score(const Found *found, Result *result) {
+  const Problem *problem = found->posed->problem;
+  Arena scratch = {.error = found->arena->error};
+  Fitted fitted = fitted_for(found, &scratch);
+  const Cells *cells = fitted.cells;
+  Scoring scoring = {.result = result};
+  bool ready = scoring_begin(&scoring, found->arena);
+  for (const CellPart *part = cells->parts; ready && part < cells->parts + cells->part_count;
+       part++) {
+    double b = best_factor(fitted, part);
+    for (size_t k = part->first; k < part->end; k++) {
+      Scored cell = {cells->list.list[k], .dhat = found->unit * fitted.dhat[k] / b,
+                     .distance = found->unit * fitted.distance[k],
+                     .weight = weight_at(cells->list.weight, k) / part->mass};
+      if (result->pairs_written)
+        cell.delta =
+            problem->unit * problem->pairs.delta[pair_position(&problem->pairs, cell.pair)];
+      scoring_add(&scoring, cell, misfit_of(fitted, part, b, k));
+    }
+  }
+  arena_free(&scratch);
+  return ready && scoring_finish(&scoring, scratch.error);
+}
+
+static int ascending(const void *a, const void *b) {
+  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+// The median over the rows of their distances' coefficient of variation.
+static double median_variation(Fitted fitted, double *work) {
+  const Cells *cells = fitted.cells;
+  size_t nrow = (size_t)cells->nrow;
+  double *squares = work, *sum = work + nrow, *count = sum + nrow;
+  for (size_t k = 0; k < cells->list.count; k++) {
+    int row = cells->list.list[k].j;
+    count[row]++, sum[row] += fitted.distance[k],
+        squares[row] += fitted.distance[k] * fitted.distance[k];
+  }
+  for (size_t row = 0; row < nrow; row++)
+    work[row] = sqrt(fmax(0, squares[row] * count[row] / (sum[row] * sum[row]) - 1));
+  qsort(work, nrow, sizeof *work, ascending);
+  return (work[(nrow - 1) / 2] + work[nrow / 2]) / 2;
+}
+
+static double spread_of(const double *x, const Result *result, int64_t first, int64_t end) {
+  double variance = 0, count = (double)(end - first);
+  for (int64_t at = 0; at < result->ndim * result->nobj; at += result->nobj) {
+    double mean = kernel->total(x + at + first, NULL, (size_t)(end - first)).sum / count;
+    for (int64_t k = at + first; k < at + end; k++)
+      variance += (x[k] - mean) * (x[k] - mean) / count;
+  }
+  return sqrt(variance);
+}
+
+static double mean_correlation(Fitted fitted) {
+  const Cells *cells = fitted.cells;
+  const double *delta = cells->list.delta, *d = fitted.distance;
+  double sum = 0;
+  for (const CellPart *part = cells->parts; part < cells->parts + cells->part_count; part++) {
+    const double *weight = cells->list.weight ? cells->list.weight + part->first : NULL;
+    double a = kernel->total(delta + part->first, weight, part->end - part->first).sum / part->mass;
+    double b = kernel->total(d + part->first, weight, part->end - part->first).sum / part->mass;
+    double variances = (1 - a * a) * (part_mean(cells, part, d, d) - b * b);
+    if (variances > 0) sum += (part_mean(cells, part, delta, d) - a * b) / sqrt(variances);
+  }
+  return sum / cells->part_count;
+}
+
+// Disparities in a few steps fit a few clumps exactly.
+static bool columns_are_clumped(const double *x, const Result *result, double spread) {
+  enum { MOST_CLUMPS = 12 };
+  int nobj = (int)result->nobj, ndim = (int)result->ndim, first[MOST_CLUMPS], count = 0;
+  int most = MIN(MIN(MOST_CLUMPS, 2 * ndim + 1), (nobj - (int)result->nrow) / 2);
+  for (int j = (int)result->nrow; j < nobj; j++) {
+    int k = 0;
+    while (k < count && sqrt(squared_distance(x, nobj, ndim, j, first[k])) > CLUMP * spread) k++;
+    if (k == most) return false;
+    if (k == count) first[count++] = j;
+  }
+  return true;
+}
+
+static const char *sign_of_collapse(const Found *found, const Result *result, Arena *scratch) {
+  Fitted fitted = fitted_for(found, scratch);
+  double *work = NEW(scratch, double, 3 * result->nrow);
+  double rows = spread_of(found->x, result, 0, result->nrow),
+         columns = spread_of(found->x, result, result->nrow, result->nobj);
+  if (!work || !result->niter) return NULL;
+  if (median_variation(fitted, work) < LEAST_VARIATION)
+    return "most rows are about equally far from all columns";
+  if (rows > MOST_SPREAD * columns) return "the rows spread over ten times as far as the columns";
+  if (columns > MOST_SPREAD * rows) return "the columns spread over ten times as far as the rows";
+  if (found->objective->transformed && columns_are_clumped(found->x, result, columns))
+    return "the columns lie in a few clumps";
+  return mean_correlation(fitted) < LEAST_CORRELATION ? "its distances hardly follow the data"
+                                                      : NULL;
+}
+
+// A point needs ndim + 1 distances, and a row with a unit of its own needs one more. Where even a
+// whole row or column has fewer, those that lack none are not named.
+static void warn_of_loose(const Found *found, Result *result, Arena *scratch) {
+  const Cells *cells = found->posed->own;
+  int nobj = cells->list.nobj, ndim = (int)result->ndim, *count = NEW(scratch, int, nobj);
+  bool *loose = NEW(scratch, bool, nobj);
+  if (!loose) return;
+  for (size_t k = 0; k < cells->list.count; k++)
+    count[cells->list.list[k].i]++, count[cells->list.list[k].j]++;
+  for (int k = 0; k < nobj; k++)
+    loose[k] = count[k] < (k < cells->nrow ? MIN(ndim + 1 + cells->by_row, cells->ncol)
+                                           : MIN(ndim + 1, cells->nrow));
+  const char *names = name_chosen(scratch, result->labels.items, loose, nobj, NAMED_IN_WARNING);
+  if (names && *names)
+    strings_addf(found->arena, &result->warnings,
+                 "a row needs %d values and a column %d, so the place of these is not determined: "
+                 "%s. Add values, or leave them out",
+                 ndim + 1 + cells->by_row, ndim + 1, names);
+}
+
+static const char *cure_for(const Settings *settings) {
+  if (settings->ordinal) return "a larger --penalty-kappa or --penalty-omega, or --transform ratio";
+  return settings->transform == TRANSFORM_INTERVAL
+             ? "a larger --penalty-omega, or --transform ratio"
+             : "--starts or --transform interval";
+}
+
+static bool annotate(const Found *found, Result *result) {
+  Arena scratch = {.error = found->arena->error};
+  const char *sign = sign_of_collapse(found, result, &scratch);
+  warn_of_loose(found, result, &scratch);
+  arena_free(&scratch);
+  if (found->objective->transformed && result->ndat < 2 * result->nobj * result->ndim)
+    strings_addf(found->arena, &result->warnings,
+                 "%lld cells are too few for a transformed fit of %lld coordinates, so low stress "
+                 "means little; lower --ndim, or fit numerically",
+                 (long long)result->ndat, (long long)result->nobj * result->ndim);
+  if (sign)
+    strings_addf(
+        found->arena, &result->warnings,
+        "the map may have collapsed: %s. Check that small values mean preferred, and try %s", sign,
+        cure_for(found->posed->settings));
+  return !failed(scratch.error);
+}
+
+static const char *const OPTIONS[] = {"conditionality", "penalty-lambda", "penalty-omega",
+                                      "penalty-kappa", NULL};
+
+const Model MODEL_FOR_UNFOLDING = {"--model unfolding",
+                                   OPTIONS,
+                                   is_chosen,
+                                   check,
+                                   FORM_TABLE,
+                                   .holds_pairs = true,
+                                   .prune = unfolding_prune,
+                                   .pose = pose,
+                                   .objective = objective_for,
+                                   .init = INIT_TORGERSON,
+                                   .start = unfolding_start,
+                                   .prepare = unfolding_prepare,
+                                   .identify = identify,
+                                   .score = score,
+                                   .annotate = annotate};

@@ -1,0 +1,24 @@
+// Unfolding: the rows and the columns of a table of preferences on one map. Its criterion does not
+// depend on the map's scale.
+#pragma once
+#include "models/model.h"
+#include "models/structure/cells.h"
+
+bool unfolding_prune(Arena *arena, Data *data, const Settings *settings, Coordinates *start);
+
+// A transformed iterate carries its disparities first, in the order of the cells. An ordinal one
+// is anchored to the disparities that begin `posed->kept`, which `unfolding_prepare` finds.
+Objective *unfolding_objective(const Posed *posed, Arena *arena, Transform transform);
+
+size_t unfolding_kept_count(const Posed *posed); // of an ordinal fit
+bool unfolding_start(const Posed *posed, Start *start, double *x);
+bool unfolding_prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
+                       double *x);
+
+// A ratio fit of uniform cells, which is far quicker than a pass over their list.
+typedef struct TablePass TablePass;
+TablePass *table_pass_new(const Cells *cells, Arena *arena, int ndim);
+
+// Returns the sum of (delta - b d)², and sets the pull. `factor` gets each row's best b; without it
+// b is 1.
+double table_pass(TablePass *pass, const double *x, double *factor, double *pull);

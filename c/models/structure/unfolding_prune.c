@@ -1,0 +1,118 @@
+// Leaves out of a table what gives no place on the map: rows and columns without a value, and,
+// where values compare only within a row, the rows whose values are all the same.
+#include <math.h>
+
+#include "models/naming.h"
+#include "models/structure/unfolding.h"
+#include "pairs/source.h"
+
+typedef struct {
+  double least, most;
+} Range;
+
+// A positive --weight-power gives a value of 0 no weight.
+static bool is_observed(double delta, const Settings *settings) {
+  return !isnan(delta) && !(delta == 0 && settings->weight_power > 0);
+}
+
+// Sets `out` for the rows, and then for the columns that only those rows have values for.
+static void find_left_out(const Data *data, const Settings *settings, Range *range, bool *out) {
+  const Pairs *pairs = &data->pairs;
+  double tolerance = tie_tolerance_for(settings, (Ranks){0}, pairs->delta, pairs->count);
+  for (int row = 0; row < data->nrow; row++) range[row] = (Range){INFINITY, -INFINITY};
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    if (!is_observed(pairs->delta[k], settings)) continue;
+    range[pair.j].least = MIN(range[pair.j].least, pairs->delta[k]);
+    range[pair.j].most = MAX(range[pair.j].most, pairs->delta[k]);
+  }
+  for (int row = 0; row < data->nrow; row++) {
+    double width = range[row].most - range[row].least;
+    out[row] =
+        width < 0 || (settings->conditionality == BY_ROW && width <= tolerance * range[row].least);
+  }
+  for (int column = data->nrow; column < pairs->nobj; column++) out[column] = true;
+  pair = (Pair){0, 0};
+  for (size_t k = 0; k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    if (is_observed(pairs->delta[k], settings) && !out[pair.j]) out[pair.i] = false;
+  }
+}
+
+static int count_true(const bool *flags, int count) {
+  int found = 0;
+  for (int k = 0; k < count; k++) found += flags[k];
+  return found;
+}
+
+static bool warn_of_side(Arena *arena, Data *data, const bool *out, int first, int end,
+                         const char *side, const char *reason) {
+  int count = count_true(out + first, end - first);
+  if (!count) return true;
+  const char *names =
+      name_chosen(arena, data->labels.items + first, out + first, end - first, NAMED_IN_WARNING);
+  return names && strings_addf(arena, &data->warnings, "left out %d %s%s %s: %s", count, side,
+                               count > 1 ? "s" : "", reason, names);
+}
+
+// A start for the whole table may go by order alone, so it is matched before any object goes.
+static bool prune_start(Arena *arena, const Data *data, const bool *out, Coordinates *start) {
+  size_t nobj = (size_t)data->pairs.nobj, size = nobj * (size_t)start->ndim, kept = 0;
+  const int *position = data_match(arena, data, &start->labels, start->nobj);
+  double *x = NEW(arena, double, size);
+  if (!position || !x) return false;
+  for (size_t k = 0; k < size; k++) {
+    int at = position[k % nobj];
+    if (!out[k % nobj]) x[kept++] = at < 0 ? NAN : start->x[k / nobj * nobj + (size_t)at];
+  }
+  start->nobj -= count_true(out, start->nobj), start->x = x, start->labels = (Strings){0};
+  return true;
+}
+
+static bool prune_data(Arena *arena, Data *data, const bool *out) {
+  Pairs *all = &data->pairs, kept = {.list = NEW(arena, Pair, data->ndat),
+                                     .delta = NEW(arena, double, data->ndat),
+                                     .weight = all->weight ? NEW(arena, double, data->ndat) : NULL};
+  int *number = NEW(arena, int, all->nobj);
+  if (failed(arena->error)) return false;
+  for (int k = 0; k < all->nobj; k++)
+    if (!out[k]) data->labels.items[number[k] = kept.nobj++] = data->labels.items[k];
+  data->labels.count = kept.nobj, data->nrow -= count_true(out, data->nrow);
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < all->count; k++) {
+    pair = pair_after(all, k, pair);
+    if (isnan(all->delta[k]) || out[pair.i] || out[pair.j]) continue;
+    if (kept.weight) kept.weight[kept.count] = all->weight[k];
+    kept.delta[kept.count] = all->delta[k];
+    kept.list[kept.count++] = (Pair){number[pair.i], number[pair.j]};
+  }
+  arena_release(arena, all->list), arena_release(arena, all->delta);
+  arena_release(arena, all->weight);
+  *all = kept;
+  return data_settle(arena, data);
+}
+
+bool unfolding_prune(Arena *arena, Data *data, const Settings *settings, Coordinates *start) {
+  int nobj = data->pairs.nobj, nrow = data->nrow;
+  bool *out = NEW(arena, bool, nobj), by_row = settings->conditionality == BY_ROW;
+  Range *range = NEW(arena, Range, nrow);
+  if (!range) return false;
+  find_left_out(data, settings, range, out);
+  arena_release(arena, range);
+  if (!count_true(out, nobj)) return true;
+  int rows = nrow - count_true(out, nrow);
+  if (rows < 2)
+    return fail(arena->error, "%s of the %d rows has %s, and unfolding needs two such rows; %s",
+                rows ? "only one" : "none", nrow, by_row ? "values that differ" : "a value",
+                by_row ? "if values compare across rows, give --conditionality matrix"
+                       : "check --missing and any weights");
+  if (start && start->nobj == nobj && !prune_start(arena, data, out, start))
+    return fail_at(arena->error, "%s", settings->xinit);
+  return warn_of_side(arena, data, out, 0, nrow, "row",
+                      by_row ? "without two different values, and so without a preference"
+                             : "without a value") &&
+         warn_of_side(arena, data, out, nrow, nobj, "column",
+                      "without a value in any row that is mapped") &&
+         prune_data(arena, data, out);
+}

@@ -1,0 +1,188 @@
+#include "monotone/monotone.h"
+
+#include "base/linalg.h"
+#include "parallel/parallel.h"
+
+static void cuts_beside(const Monotone *monotone, const Piece *piece, double cuts[2]) {
+  const Part *part = &monotone->parts[piece->part];
+  for (int side = 0; side < 2; side++) {
+    int cut = piece->segment - 1 + side;
+    cuts[side] = cut < 0 || cut == part->cuts.count
+                     ? part->limit[side]
+                     : MIN(MAX(part->cuts.at[cut], part->limit[0]), part->limit[1]);
+  }
+}
+
+// With `alone`, parts that have cuts of their own are free of their neighbours.
+static void set_limits(const Monotone *monotone, bool alone) {
+  const Cuts *sections = &monotone->sections;
+  for (int k = 0; k < monotone->part_count; k++) {
+    Part *part = &monotone->parts[k];
+    int section = monotone->own_borders[k].section;
+    bool loose = section < 0 || (alone && part->cuts.count);
+    part->limit[0] = loose || !section ? -FAR : sections->at[section - 1];
+    part->limit[1] = loose || section == sections->count ? FAR : sections->at[section];
+  }
+}
+
+static void share_borders(const Monotone *monotone) {
+  ranks_share(monotone->ranks, monotone->borders, (size_t)monotone->border_count * sizeof(Border),
+              PARTS_PER_CHUNK * sizeof(Border));
+}
+
+static void begin_task(void *context, int task) {
+  const Monotone *monotone = context;
+  Piece *first = &monotone->pieces[monotone->task_start[task]];
+  Piece *last = &monotone->pieces[monotone->task_start[task + 1] - 1];
+  monotone->produce(monotone->context, first->first, last->first + last->run.count);
+  for (Piece *piece = first; piece <= last; piece++) {
+    double cuts[2];
+    cuts_beside(monotone, piece, cuts);
+    piece_begin(piece, cuts);
+  }
+}
+
+static Total plus(Total a, Total b) { return (Total){a.sum + b.sum, a.weight + b.weight}; }
+
+static void set_means(const Monotone *monotone, int first, int end, Total total) {
+  for (int k = first; k < end; k++)
+    if (!monotone->pieces[k].is_run) monotone->pieces[k].mean = total.sum / total.weight;
+}
+
+// Of the long tie blocks: first within each part, and then of those that chunks share.
+static void find_block_means(const Monotone *monotone) {
+  const Piece *pieces = monotone->pieces;
+  for (int first = 0, end; first < monotone->piece_count; first = end) {
+    Total total = {0, 0};
+    for (end = first; end < monotone->piece_count && pieces[end].part == pieces[first].part &&
+                      pieces[end].segment == pieces[first].segment;
+         end++)
+      total = plus(total, pieces[end].total);
+    set_means(monotone, first, end, monotone->own_borders[pieces[first].part].total = total);
+  }
+  if (monotone->border_count == PARTS_PER_CHUNK) return;
+  share_borders(monotone);
+  const Border *borders = monotone->borders;
+  int own = (int)(monotone->own_borders - borders);
+  for (int first = PARTS_PER_CHUNK - 1, end; first < monotone->border_count;
+       first += PARTS_PER_CHUNK) {
+    if (borders[first].section < 0) continue;
+    Total total = borders[first].total;
+    for (end = first + 1;
+         end < monotone->border_count &&
+         (borders[end].section < 0 || borders[end].section == borders[first].section);
+         end++)
+      if (borders[end].section >= 0) total = plus(total, borders[end].total);
+    for (int k = MAX(first - own, 0); k < MIN(end - own, monotone->part_count); k++)
+      set_means(monotone, monotone->parts[k].first_piece, monotone->parts[k].end_piece, total);
+  }
+}
+
+typedef struct {
+  const Monotone *monotone;
+  Part *part;
+} Inside;
+
+static void measure_inside(void *context) {
+  const Inside *inside = context;
+  Cuts *inner = &inside->part->cuts;
+  zero_doubles(inner->slope, (size_t)inner->count);
+  zero_doubles(inner->curvature, (size_t)inner->count);
+  for (int k = inside->part->first_piece; k < inside->part->end_piece; k++) {
+    Piece *piece = &inside->monotone->pieces[k];
+    double cuts[2];
+    cuts_beside(inside->monotone, piece, cuts);
+    piece_measure(piece, cuts);
+    for (int side = 0; side < 2; side++) {
+      int cut = piece->segment - 1 + side;
+      if (cut < 0 || cut == inner->count) continue;
+      inner->slope[cut] += piece_slope(piece, side, cuts[side]);
+      inner->curvature[cut] += piece->tails[side].weight;
+    }
+  }
+}
+
+static void solve_middle(void *context, int chunk) {
+  const Monotone *monotone = context;
+  Inside inside = {monotone, &monotone->parts[PARTS_PER_CHUNK * chunk + 1]};
+  if (!inside.part->cuts.count) return;
+  measure_inside(&inside);
+  cuts_solve(&inside.part->cuts, measure_inside, &inside);
+}
+
+// An inner cut that a limit has reached moves with it, so its slope is the limit's too.
+static void measure_part(const Monotone *monotone, const Part *part, Border *border) {
+  border->slope[0] = border->slope[1] = border->curvature[0] = border->curvature[1] = 0;
+  for (Piece *piece = monotone->pieces + part->first_piece;
+       piece < monotone->pieces + part->end_piece; piece++) {
+    double cuts[2];
+    cuts_beside(monotone, piece, cuts);
+    if (cuts[0] > part->limit[0] && cuts[1] < part->limit[1]) continue;
+    piece_measure(piece, cuts);
+    for (int side = 0; side < 2; side++) {
+      int cut = piece->segment - 1 + side;
+      int limit = cut < 0 || cut == part->cuts.count     ? side
+                  : part->cuts.at[cut] <= part->limit[0] ? 0
+                  : part->cuts.at[cut] >= part->limit[1] ? 1
+                                                         : -1;
+      if (limit < 0) continue;
+      border->slope[limit] += piece_slope(piece, side, cuts[side]);
+      border->curvature[limit] += piece->tails[side].weight;
+    }
+  }
+}
+
+static void measure_chunk(void *context, int chunk) {
+  const Monotone *monotone = context;
+  for (int k = PARTS_PER_CHUNK * chunk; k < PARTS_PER_CHUNK * (chunk + 1); k++)
+    measure_part(monotone, &monotone->parts[k], &monotone->own_borders[k]);
+}
+
+static void measure_sections(void *context) {
+  const Monotone *monotone = context;
+  const Cuts *sections = &monotone->sections;
+  set_limits(monotone, false);
+  parallel_for(monotone->part_count / PARTS_PER_CHUNK, measure_chunk, context);
+  share_borders(monotone);
+  zero_doubles(sections->slope, (size_t)sections->count);
+  zero_doubles(sections->curvature, (size_t)sections->count);
+  for (const Border *at = monotone->borders; at < monotone->borders + monotone->border_count; at++)
+    for (int side = 0; side < 2 && at->section >= 0; side++) {
+      int cut = at->section - 1 + side;
+      if (cut < 0 || cut == sections->count) continue;
+      sections->slope[cut] += at->slope[side], sections->curvature[cut] += at->curvature[side];
+    }
+}
+
+static void fill_task(void *context, int task) {
+  const Monotone *monotone = context;
+  for (int k = monotone->task_start[task]; k < monotone->task_start[task + 1]; k++) {
+    double cuts[2];
+    cuts_beside(monotone, &monotone->pieces[k], cuts);
+    piece_fill(&monotone->pieces[k], monotone->ties, cuts);
+  }
+}
+
+static double total_squares(const Monotone *monotone) {
+  double squares = 0;
+  for (int k = 0; k < monotone->part_count; k++) monotone->own_borders[k].squares = 0;
+  for (int k = 0; k < monotone->piece_count; k++)
+    monotone->own_borders[monotone->pieces[k].part].squares += monotone->pieces[k].squares;
+  share_borders(monotone);
+  for (int k = 0; k < monotone->border_count; k++) squares += monotone->borders[k].squares;
+  return squares;
+}
+
+double monotone_fit(Monotone *monotone) {
+  set_limits(monotone, true);
+  parallel_for(monotone->task_count, begin_task, monotone);
+  if (monotone->ties != TIES_PRIMARY) find_block_means(monotone);
+  parallel_for(monotone->part_count / PARTS_PER_CHUNK, solve_middle, monotone);
+  if (monotone->sections.count) {
+    measure_sections(monotone);
+    cuts_solve(&monotone->sections, measure_sections, monotone);
+    set_limits(monotone, false);
+  }
+  parallel_for(monotone->task_count, fill_task, monotone);
+  return total_squares(monotone);
+}

@@ -1,0 +1,35 @@
+// The pieces of a monotone regression: a run (pava.h), or up to MAX_RUN pairs of a long tie block.
+// A long tie block is never sorted: under the primary approach its fit is its own values, clipped.
+#pragma once
+#include "monotone/pava.h"
+#include "schema/settings.h"
+
+#define FAR 1e100 // beyond any value, and finite so that differences stay numbers
+
+typedef struct {
+  size_t first;
+  int part;    // of the regression
+  int segment; // within the part: a run, or a whole tie block
+  bool is_run;
+  Run run;
+  Total total;        // of a tie block that is not broken: this piece's,
+  double mean;        // and the mean of the whole block
+  double measured[2]; // the cuts at which the tails were taken
+  Tail tails[2];
+  double squares;
+} Piece;
+
+// Fits it as if it stood alone, once its values are there. `cuts` are those beside it so far.
+void piece_begin(Piece *piece, const double cuts[2]);
+
+// Brings the tails up to date. Values are read again only if a cut has passed one of them.
+void piece_measure(Piece *piece, const double cuts[2]);
+
+// What the piece adds to the slope of the loss in one of its cuts.
+static inline double piece_slope(const Piece *piece, int side, double cut) {
+  Tail tail = piece->tails[side];
+  return (side ? -tail.excess : tail.excess) + tail.weight * (cut - piece->measured[side]);
+}
+
+// Writes the fit, and sets `squares` to the sum of weight × fit².
+void piece_fill(Piece *piece, Ties ties, const double cuts[2]);

@@ -1,0 +1,199 @@
+#include "pairs/source.h"
+
+#include <math.h>
+
+#include "base/linalg.h"
+#include "pairs/partition.h"
+#include "parallel/parallel.h"
+
+// What `delta` and `weight` point to while they are only names.
+static double supplied_delta = NAN, supplied_weight = NAN;
+
+bool pairs_supply(Arena *arena, Supply supply, Pairs *pairs) {
+  *pairs = (Pairs){.nobj = supply.nobj,
+                   .count = triangle_size(supply.nobj),
+                   .delta = &supplied_delta,
+                   .weight = supply.weighted ? &supplied_weight : NULL,
+                   .supply = NEW(arena, Supply, 1)};
+  supply.error = arena->error;
+  if (pairs->supply) *pairs->supply = supply;
+  return pairs->supply != NULL;
+}
+
+typedef struct {
+  Error *error;
+  const char *place, *message;
+} Failure;
+
+static void record_failure(void *context, int unused) {
+  const Failure *failure = context;
+  (void)unused;
+  fail(failure->error, "%s: %s", failure->place, failure->message);
+}
+
+void supply_fail(const Supply *supply, const char *place, const char *message) {
+  parallel_exclusive(record_failure, &(Failure){supply->error, place, message}, 0);
+}
+
+static void make_changes(Stretch stretch) {
+  const Supply *supply = stretch.pairs->supply;
+  double *weight = stretch.weight;
+  for (const Change *change = supply->changes; change < supply->changes + supply->change_count;
+       change++) {
+    stretch.weight = change->weighted ? weight : NULL;
+    change->apply(change, stretch);
+  }
+}
+
+void supply_rows(const Pairs *pairs, int first, int end, double *delta, double *weight) {
+  size_t start = triangle_start(pairs->nobj, first);
+  pairs->supply->kind->rows(pairs->supply, first, end, delta, weight);
+  make_changes((Stretch){pairs, start, triangle_start(pairs->nobj, end) - start, delta, weight});
+}
+
+bool supply_uses_weights(const Pairs *pairs) {
+  bool used = pairs->weight || pairs->supply->weighted;
+  for (int k = 0; k < pairs->supply->change_count; k++) used |= pairs->supply->changes[k].weighted;
+  return used;
+}
+
+typedef struct {
+  const Pairs *pairs;
+  int first, end; // rows
+  double *delta, *weight;
+} Storing;
+
+static void store_band(void *context, int band) {
+  const Storing *storing = context;
+  int first = storing->first + band * WINDOW_ROWS;
+  size_t start = triangle_start(storing->pairs->nobj, first);
+  supply_rows(storing->pairs, first, MIN(first + WINDOW_ROWS, storing->end), storing->delta + start,
+              storing->weight ? storing->weight + start : NULL);
+}
+
+void pairs_replace(Arena *arena, Pairs *pairs, Pairs stored) {
+  if (pairs->supply) {
+    pairs->supply->kind->release(pairs->supply, arena);
+    arena_release(arena, pairs->supply->pool);
+  }
+  if (pairs->partial) {
+    RELEASE_PART(arena, pairs->delta, own_share(pairs));
+    RELEASE_PART(arena, pairs->weight, own_share(pairs));
+  }
+  *pairs = stored;
+}
+
+bool pairs_store(Arena *arena, Pairs *pairs) {
+  if (!is_streamed(pairs)) return true;
+  Span own = own_share(pairs), chunks = own_chunks(pairs);
+  Storing storing = {pairs, chunk_row(pairs, (int)chunks.first), chunk_row(pairs, (int)chunks.end),
+                     NEW_PART(arena, double, own),
+                     supply_uses_weights(pairs) ? NEW_PART(arena, double, own) : NULL};
+  if (failed(arena->error)) return false;
+  parallel_for((storing.end - storing.first + WINDOW_ROWS - 1) / WINDOW_ROWS, store_band, &storing);
+  if (!pairs->weight) RELEASE_PART(arena, storing.weight, own);
+  Pairs stored = {pairs->nobj, pairs->count, .delta = storing.delta,
+                  .weight = pairs->weight ? storing.weight : NULL};
+  if (pairs->ranks.last) {
+    arena_release(arena, pairs->supply->pool);
+    pairs->supply->pool = NULL;
+    pairs->delta = stored.delta, pairs->weight = stored.weight, pairs->partial = true;
+  } else pairs_replace(arena, pairs, stored);
+  return !failed(arena->error);
+}
+
+typedef struct {
+  const Pairs *pairs;
+  Change change;
+  Span held;
+} Changing;
+
+static void change_chunk(void *context, int chunk) {
+  const Changing *changing = context;
+  const Pairs *pairs = changing->pairs;
+  size_t count = span_length(changing->held);
+  size_t first = changing->held.first + chunk_start(count, chunk_count(count), chunk);
+  size_t end = changing->held.first + chunk_start(count, chunk_count(count), chunk + 1);
+  changing->change.apply(&changing->change,
+                         (Stretch){pairs, first, end - first, pairs->delta + first,
+                                   pairs->weight ? pairs->weight + first : NULL});
+}
+
+void pairs_change(Pairs *pairs, Change change) {
+  Supply *supply = pairs->supply;
+  Span held = held_span(pairs);
+  change.weighted = pairs->weight;
+  if (!is_streamed(pairs))
+    parallel_for(chunk_count(span_length(held)), change_chunk, &(Changing){pairs, change, held});
+  if (!supply) return;
+  if (supply->change_count == MOST_CHANGES)
+    fail(supply->error, "too many options change pairs that are not stored; give more memory");
+  else supply->changes[supply->change_count++] = change, supply->flawless = false;
+}
+
+bool pairs_derive(Arena *arena, const Pairs *pairs, Change change, Pairs *derived) {
+  *derived = *pairs;
+  if (pairs->supply) {
+    if (!(derived->supply = NEW(arena, Supply, 1))) return false;
+    *derived->supply = *pairs->supply;
+  }
+  if (!is_streamed(pairs)) {
+    Span held = held_span(pairs);
+    if (!(derived->delta = NEW_PART(arena, double, held))) return false;
+    copy_doubles(derived->delta + held.first, pairs->delta + held.first, span_length(held));
+  }
+  pairs_change(derived, change);
+  return true;
+}
+
+bool pairs_add_weights(Arena *arena, Pairs *pairs) {
+  if (!pairs->weight)
+    pairs->weight =
+        is_streamed(pairs) ? &supplied_weight : NEW_PART(arena, double, held_span(pairs));
+  return pairs->weight != NULL;
+}
+
+void pairs_drop_weights(Arena *arena, Pairs *pairs) {
+  if (!is_streamed(pairs)) RELEASE_PART(arena, pairs->weight, held_span(pairs));
+  pairs->weight = NULL;
+}
+
+static void pick_stored(const Pairs *pairs, const Pair *list, size_t count, double *delta,
+                        double *weight) {
+  Span held = held_span(pairs);
+  for (size_t k = 0; k < count; k++) {
+    size_t at = triangle_position(pairs->nobj, list[k]);
+    delta[k] = span_has(held, at) ? pairs->delta[at] : 0;
+    weight[k] = span_has(held, at) ? weight_at(pairs->weight, at) : 0;
+  }
+  if (!pairs->partial) return;
+  ranks_combine(pairs->ranks, COMBINE_BITS, delta, count);
+  ranks_combine(pairs->ranks, COMBINE_BITS, weight, count);
+}
+
+void pairs_pick(const Pairs *pairs, const Pair *list, size_t count, double *delta, double *weight) {
+  const Supply *supply = pairs->supply;
+  if (!supply) {
+    pick_stored(pairs, list, count, delta, weight);
+    return;
+  }
+  supply->kind->pick(supply, list, count, delta, weight);
+  for (size_t k = 0; k < count; k++) {
+    size_t at = triangle_position(pairs->nobj, list[k]);
+    if (supply->change_count) make_changes((Stretch){pairs, at, 1, delta + k, weight + k});
+    if (!pairs->weight) weight[k] = 1;
+  }
+}
+
+PairValue own_pair_value(const Pairs *pairs, size_t position) {
+  if (is_streamed(pairs)) return pair_value(pairs, position);
+  return (PairValue){pairs->delta[position], weight_at(pairs->weight, position)};
+}
+
+PairValue pair_value(const Pairs *pairs, size_t position) {
+  if (!pairs->supply && !pairs->partial) return own_pair_value(pairs, position);
+  PairValue value = {0, 0};
+  Pair pair = pair_at(pairs, position);
+  pairs_pick(pairs, &pair, 1, &value.delta, &value.weight);
+  return value;
+}

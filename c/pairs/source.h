@@ -1,0 +1,83 @@
+// Where the values of a triangle come from when they are not stored: a file, or features. They are
+// read through a window (pairs/view.h) or picked, and have the bits that stored ones would have.
+#pragma once
+#include "base/memory.h"
+#include "pairs/pairs.h"
+
+// Pairs that follow each other. `weight` is NULL when they have none.
+typedef struct {
+  const Pairs *pairs;
+  size_t first, count;
+  double *delta, *weight;
+} Stretch;
+
+// A change to each pair by itself. What it points to must last as long as the pairs.
+typedef struct Change Change;
+struct Change {
+  void (*apply)(const Change *change, Stretch stretch);
+  double number;
+  const void *context;
+  bool weighted; // set by pairs_change
+};
+
+enum { WINDOW_ROWS = 32, MOST_CHANGES = 16 };
+
+// Any thread may call these. They set `weight` only if the origin has weights.
+typedef struct {
+  // The pairs whose smaller object is in [first, end), which are WINDOW_ROWS at most.
+  void (*rows)(const Supply *supply, int first, int end, double *delta, double *weight);
+  void (*pick)(const Supply *supply, const Pair *list, size_t count, double *delta, double *weight);
+  void (*release)(const Supply *supply, Arena *arena);
+} SupplyKind;
+
+struct Supply {
+  const SupplyKind *kind;
+  void *origin;
+  int nobj;
+  double bytes;  // that the origin holds
+  bool weighted; // the origin has weights
+  bool flawless; // every value is known to be present, finite and not negative
+  Error *error;  // the job's
+  Change changes[MOST_CHANGES];
+  int change_count;
+  struct WindowPool *pool;
+};
+
+// A triangle that takes its values from a copy of `supply`.
+bool pairs_supply(Arena *arena, Supply supply, Pairs *pairs);
+
+// Ends the job, from any thread. The caller goes on with any finite values.
+void supply_fail(const Supply *supply, const char *place, const char *message);
+
+// Rows as in SupplyKind, with all changes made. `weight` is needed if supply_uses_weights.
+void supply_rows(const Pairs *pairs, int first, int end, double *delta, double *weight);
+bool supply_uses_weights(const Pairs *pairs);
+
+// Gives streamed pairs arrays of their own. A rank stores its share, and keeps the supply.
+bool pairs_store(Arena *arena, Pairs *pairs);
+
+// Lets go of a triangle's supply and of a rank's share.
+void pairs_replace(Arena *arena, Pairs *pairs, Pairs stored);
+
+// What follows is for any pairs. A change is made now to stored ones, and to others as they come.
+void pairs_change(Pairs *pairs, Change change);
+
+// The same pairs with other dissimilarities. The change must leave the weights alone.
+bool pairs_derive(Arena *arena, const Pairs *pairs, Change change, Pairs *derived);
+
+// New weights have no values until a change sets them.
+bool pairs_add_weights(Arena *arena, Pairs *pairs);
+void pairs_drop_weights(Arena *arena, Pairs *pairs);
+
+// Some pairs of a triangle. Without weights, `weight` is set to 1. Where the ranks hold shares and
+// have no supply, all of them must ask for the same pairs.
+void pairs_pick(const Pairs *pairs, const Pair *list, size_t count, double *delta, double *weight);
+
+typedef struct {
+  double delta, weight;
+} PairValue;
+
+PairValue pair_value(const Pairs *pairs, size_t position);
+
+// The same for a pair of this rank's share, without a word to the others.
+PairValue own_pair_value(const Pairs *pairs, size_t position);

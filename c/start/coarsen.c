@@ -1,0 +1,69 @@
+#include "start/coarsen.h"
+
+#include <math.h>
+
+#include "base/linalg.h"
+#include "fit/graph.h"
+#include "fit/walk.h"
+
+// Each object joins the nearest of some random leaders.
+static bool form_groups(Start *start, int groups, int *group) {
+  int nobj = start->nobj, *order = NEW(start->scratch, int, nobj), count;
+  float *gap = NEW(start->scratch, float, nobj);
+  Graph graph;
+  if (!graph_init(&graph, start->scratch, &start->problem->pairs)) return false;
+  for (int i = 0; i < nobj; i++) order[i] = i, gap[i] = INFINITY;
+  for (int k = 0; k < groups; k++) {
+    int drawn = k + (int)random_below(start->random, (size_t)(nobj - k)), leader = order[drawn];
+    order[drawn] = order[k];
+    group[leader] = k, gap[leader] = -1;
+    for (const Neighbour *next = graph_neighbours(&graph, leader, &count); count--; next++)
+      if (next->delta < gap[next->object]) gap[next->object] = next->delta, group[next->object] = k;
+  }
+  return true;
+}
+
+typedef struct {
+  const int *group;
+  size_t groups;
+  double *sums; // [groups][groups][2]
+} Tally;
+
+static Sums add_pairs(void *context, const Batch *batch) {
+  const Tally tally = *(Tally *)context;
+  double *sums = batch->tally;
+  for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
+    double *cell =
+        sums + 2 * (tally.group[batch->pair[k].j] * tally.groups + tally.group[batch->pair[k].i]);
+    double w = weight_at(batch->window.weight, at);
+    cell[0] += w, cell[1] += w * batch->window.delta[at];
+  }
+  return (Sums){0};
+}
+
+bool summarise(Summary *summary, Start *start, int groups) {
+  const Pairs *pairs = &start->problem->pairs;
+  size_t m = (size_t)groups, count = triangle_size(groups);
+  Pairs *small = &summary->problem.pairs;
+  *summary = (Summary){.problem = {.settings = start->problem->settings, .ndat = count},
+                       .group = NEW(start->scratch, int, pairs->nobj)};
+  *small = (Pairs){.nobj = groups,
+                   .count = count,
+                   .delta = NEW(start->scratch, double, count),
+                   .weight = NEW(start->scratch, double, count)};
+  Tally tally = {summary->group, m, NEW(start->scratch, double, m * m * 2)};
+  if (!form_groups(start, groups, summary->group) ||
+      !walk_with_tally(pairs, NO_MAP, 0, add_pairs, &tally, tally.sums, m * m * 2,
+                       start->scratch->error))
+    return false;
+  Pair pair = {0, 0};
+  for (size_t k = 0; k < count; k++) {
+    pair = pair_after(small, k, pair);
+    const double *a = tally.sums + 2 * (pair.i * m + pair.j),
+                 *b = tally.sums + 2 * (pair.j * m + pair.i);
+    small->weight[k] = a[0] + b[0];
+    small->delta[k] = small->weight[k] > 0 ? (a[1] + b[1]) / small->weight[k] : 0;
+    summary->problem.norm += small->weight[k] * small->delta[k] * small->delta[k];
+  }
+  return true;
+}
