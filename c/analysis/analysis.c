@@ -102,15 +102,15 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   analysis->method = &EXACT;
   if (size.sampled && !choose_storage(arena, &data->pairs, settings, job_size(data, most_pairs)))
     return false;
-  analysis->posed = (Posed){model, settings, .problem = &analysis->problem};
-  if (settings->checkpoint) analysis->state.data = print_model_data(data);
-  if (model->pose ? !model->pose(&analysis->posed, arena, data)
-                  : !problem_init(&analysis->problem, arena, data, settings, fixed))
+  analysis->instance = (ModelInstance){model, settings, .problem = &analysis->problem};
+  if (settings->checkpoint) analysis->state.data = hash_model_data(data);
+  if (model->set_up ? !model->set_up(&analysis->instance, arena, data)
+                    : !problem_init(&analysis->problem, arena, data, settings, fixed))
     return false;
-  analysis->state.revision = analysis->posed.revision;
+  analysis->state.revision = analysis->instance.revision;
   if (x && fixed.held)
     scale_by(x, 1 / analysis->problem.unit, (size_t)data->pairs.nobj * (size_t)settings->ndim);
-  return search_init(&analysis->search, arena, &analysis->posed, x, given && given->transformed,
+  return search_init(&analysis->search, arena, &analysis->instance, x, given && given->transformed,
                      observer) &&
          (!settings->checkpoint || snapshot_init(analysis));
 }

@@ -38,7 +38,7 @@ struct Analysis {
   State state; // with the fingerprints, if there is a checkpoint
   void *own;   // the method's
   Problem problem;
-  Posed posed;
+  ModelInstance instance;
   Curve held_curve; // the transformation of the map that --fix holds
   Search search;
 };

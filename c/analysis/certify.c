@@ -11,7 +11,7 @@
 
 enum { MOST_STEPS = 160, LEAST_STEPS = 40, STEPS_PER_CHECK = 20, POLISH_STEPS = 1000 };
 #define CERTIFIED_WITHIN 1e-6
-#define SETTLED 1e-9
+#define CONVERGED 1e-9
 #define LEAST_DISTANCE 1e-12
 
 // The Lanczos method in the inner product of V. Each basis vector q is kept beside V q.
@@ -28,10 +28,10 @@ static Sums set_ratios(void *context, const Batch *batch) {
   const Pairs *pairs = &lanczos->objective->problem->pairs;
   double sum = 0;
   for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
-    double pull = weight_at(pairs->weight, at) * pairs->delta[at];
+    double neg_grad = weight_at(pairs->weight, at) * pairs->delta[at];
     double c = fmax(batch->distance[k], LEAST_DISTANCE);
-    lanczos->ratio[at] = pull / c;
-    sum += pull * c;
+    lanczos->ratio[at] = neg_grad / c;
+    sum += neg_grad * c;
   }
   return (Sums){{sum}};
 }
@@ -81,10 +81,10 @@ static double find_largest(Lanczos *lanczos, size_t n) {
     lanczos->diagonal[steps - 1] = dot(q, image, n);
     lanczos->off[steps - 1] = orthonormalise(lanczos, steps, n);
     bool last = steps == MIN(MOST_STEPS, n - 1);
-    if (!last && lanczos->off[steps - 1] < SETTLED) draw_vector(lanczos, &random, steps, n);
+    if (!last && lanczos->off[steps - 1] < CONVERGED) draw_vector(lanczos, &random, steps, n);
     if (!last && (steps < LEAST_STEPS || steps % STEPS_PER_CHECK)) continue;
     double doubt = estimate(lanczos, steps);
-    if (last || doubt < SETTLED) return doubt;
+    if (last || doubt < CONVERGED) return doubt;
   }
 }
 
@@ -108,8 +108,8 @@ static bool proves_bound(const Lanczos *lanczos, double lambda, Arena *arena) {
 
 // A fit that stopped at eps is too far from stationary for the test, so a copy is polished.
 static bool polish(const Outcome *outcome, Arena *arena, Fit *fit) {
-  if (!fit_init(fit, arena, outcome->analysis->search.lanes->fit.objective,
-                (Rules){POLISH_STEPS, 1e-17, true}))
+  if (!fit_init(fit, arena, outcome->analysis->search.workers->fit.objective,
+                (StopCriteria){POLISH_STEPS, 1e-17, true}))
     return false;
   for (fit_begin(fit, outcome->x, false); fit->stop == STOP_RUNNING;) fit_advance(fit);
   return true;
@@ -133,7 +133,7 @@ bool certify(const Outcome *outcome, Result *result) {
     double allowed = (1 - result->stress + CERTIFIED_WITHIN) * problem->norm / explained;
     bool bounded =
         lanczos.values[0] <= allowed &&
-        (n > LARGEST_FACTORED ? doubt < SETTLED : proves_bound(&lanczos, allowed, &arena));
+        (n > LARGEST_FACTORED ? doubt < CONVERGED : proves_bound(&lanczos, allowed, &arena));
     result->eigenvalue = lanczos.values[0];
     result->certificate = bounded || result->stress <= CERTIFIED_WITHIN ? "global" : "unproven";
   }

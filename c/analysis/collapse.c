@@ -15,23 +15,23 @@ static const Collapse COMPLETE = {1e-4, 0.01, 0.1}, BEGUN = {1e-2, 0.5, 0.25};
 #define LEAST_SHARE 0.1 // of the pairs
 
 // Those outside the largest group.
-static Names name_outsiders(const Outcome *outcome, const Groups *groups) {
+static Names name_outsiders(const Outcome *outcome, const UnionFind *groups) {
   const Strings *labels = &outcome->analysis->data->labels;
   Names names = {0};
   int largest = 0;
   for (int k = 0; k < labels->count; k++)
     if (groups->size[k] > groups->size[largest]) largest = k;
   for (int k = 0; k < labels->count; k++)
-    if (groups_root(groups, k) != largest) names_add(&names, labels->items[k]);
+    if (union_find_root(groups, k) != largest) names_add(&names, labels->items[k]);
   return names;
 }
 
 // Joins the pairs below the largest dissimilarity, in their order. True if at some point the
 // pairs so far were all those within the groups.
-static bool order_separates(const Problem *problem, Groups *groups) {
-  const Pairs *pairs = &problem->ranking.pairs;
-  Span own = own_share(pairs);
-  size_t top = ranking_last_tie(&problem->ranking), end = MIN(own.end, top);
+static bool order_separates(const Problem *problem, UnionFind *groups) {
+  const Pairs *pairs = &problem->sorted.pairs;
+  Span own = own_partition(pairs);
+  size_t top = sorted_last_tie(&problem->sorted), end = MIN(own.end, top);
   struct {
     size_t within;
     int groups;
@@ -41,7 +41,7 @@ static bool order_separates(const Problem *problem, Groups *groups) {
   for (int rank = 0; rank <= pairs->ranks.last && groups->count > 1; rank++) {
     for (size_t k = own.first; rank == pairs->ranks.own && k < end && groups->count > 1; k++) {
       Pair pair = pair_after(pairs, k, (Pair){0, 0});
-      so_far.within += groups_join(groups, pair.i, pair.j);
+      so_far.within += union_find_join(groups, pair.i, pair.j);
       so_far.separates |=
           so_far.within == k + 1 && (double)so_far.within >= LEAST_SHARE * (double)pairs->count;
     }
@@ -59,21 +59,21 @@ static bool warn_of_collapse(const Outcome *outcome, Result *result, Collapse ru
   const Problem *problem = &outcome->analysis->problem;
   const Pairs *pairs = &problem->pairs;
   size_t collapsed = 0;
-  Groups groups;
-  if (result->stress > rule.stress || !groups_init(&groups, scratch, pairs->nobj)) return false;
+  UnionFind groups;
+  if (result->stress > rule.stress || !union_find_init(&groups, scratch, pairs->nobj)) return false;
   double typical = total_of(pairs, pairs->delta) / (double)problem->ndat;
   Pair pair = {0, 0};
-  for (Window window = window_on(pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++) { // a missing pair has delta 0
-      pair = window_pair(&window, k, pair);
-      double near = MIN(rule.of_typical * typical, rule.of_own * window.delta[k]);
+  for (PairView view = view_on(pairs); view_next(&view);)
+    for (size_t k = view.first; k < view.end; k++) { // a missing pair has delta 0
+      pair = view_pair(&view, k, pair);
+      double near = MIN(rule.of_typical * typical, rule.of_own * view.delta[k]);
       if (squared_distance(outcome->x, pairs->nobj, (int)result->ndim, pair.i, pair.j) <
           near * near)
-        collapsed++, groups_join(&groups, pair.i, pair.j);
+        collapsed++, union_find_join(&groups, pair.i, pair.j);
     }
   collapsed = ranks_combined(pairs->ranks, COMBINE_SUM, collapsed);
   if ((double)collapsed < LEAST_SHARE * (double)problem->ndat) return false;
-  groups_merge(&groups, pairs->ranks);
+  union_find_merge(&groups, pairs->ranks);
   Names apart = name_outsiders(outcome, &groups);
   return strings_addf(
       outcome->analysis->arena, &result->warnings,
@@ -84,7 +84,7 @@ static bool warn_of_collapse(const Outcome *outcome, Result *result, Collapse ru
       apart.count ? ". Far from the largest cluster, and the likely cause: " : "", apart.text);
 }
 
-void warn_of_strangers(Arena *arena, Result *result, const Names *apart, bool all_tied) {
+void warn_of_isolated(Arena *arena, Result *result, const Names *apart, bool all_tied) {
   if (all_tied)
     strings_addf(arena, &result->warnings,
                  "all dissimilarities are tied, so any map fits their order perfectly; "
@@ -101,16 +101,16 @@ void check_collapse(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
   const Settings *settings = problem->settings;
   Arena scratch = {.error = outcome->analysis->arena->error};
-  Groups groups;
-  if (groups_init(&groups, &scratch, problem->pairs.nobj)) {
+  UnionFind groups;
+  if (union_find_init(&groups, &scratch, problem->pairs.nobj)) {
     bool invited = settings->ordinal && order_separates(problem, &groups);
     bool free_ties = settings->ordinal && settings->ties != TIES_SECONDARY &&
-                     ranking_last_tie(&problem->ranking) < problem->ndat - 1;
+                     sorted_last_tie(&problem->sorted) < problem->ndat - 1;
     if (!warn_of_collapse(outcome, result, COMPLETE, &scratch) &&
         !(invited && warn_of_collapse(outcome, result, BEGUN, &scratch)) && free_ties &&
         groups.count > 1) {
       Names apart = name_outsiders(outcome, &groups);
-      warn_of_strangers(outcome->analysis->arena, result, &apart, groups.count == result->nobj);
+      warn_of_isolated(outcome->analysis->arena, result, &apart, groups.count == result->nobj);
     }
   }
   arena_free(&scratch);

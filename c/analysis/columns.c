@@ -35,10 +35,10 @@ static bool sort_by(const Columns *columns, const double *values, Error *error) 
 // The dissimilarities as the fit took them: those of one tie are equal.
 static const double *tied_values(const Columns *columns, Arena *scratch) {
   const Problem *problem = columns->problem;
-  if (!problem->ranking.joined) return problem->given ? problem->given : problem->pairs.delta;
+  if (!problem->sorted.joined) return problem->given ? problem->given : problem->pairs.delta;
   double *values = NEW(scratch, double, problem->pairs.count);
   if (!values || !sort_by(columns, problem->pairs.delta, scratch->error)) return NULL;
-  join_ties(columns->order.key, problem->ndat, problem->ranking.tolerance);
+  join_ties(columns->order.key, problem->ndat, problem->sorted.tolerance);
   for (size_t k = 0; k < problem->ndat; k++)
     values[columns->order.position[k]] = value_of(columns->order.key[k]);
   return values;

@@ -41,12 +41,12 @@ static bool add_points(const Outcome *outcome, Result *result) {
   Grouping grouping = {.outcome = outcome};
   double totals[2 * (MOST_POINTS + 1)];
   for (size_t *start = grouping.start; *start < problem->ndat; start++, grouping.count++)
-    start[1] = ranking_tie_end(&problem->ranking, curve_group_last(*start, problem->ndat));
+    start[1] = sorted_tie_end(&problem->sorted, curve_group_last(*start, problem->ndat));
   if (!walk_with_tally(outcome->pairs, NULL, 0, add_to_groups, &grouping, totals,
                        2 * grouping.count, outcome->analysis->arena->error))
     return false;
   for (size_t k = 0; k < grouping.count; k++) {
-    Pair middle = shared_pair_at(outcome->pairs, (grouping.start[k] + grouping.start[k + 1]) / 2);
+    Pair middle = global_pair_at(outcome->pairs, (grouping.start[k] + grouping.start[k + 1]) / 2);
     result->curve_delta[result->ncurve] =
         problem->unit * pair_value(&problem->pairs, pair_position(&problem->pairs, middle)).delta;
     result->curve_dhat[result->ncurve++] =
@@ -73,6 +73,6 @@ bool trace_curve(const Outcome *outcome, Result *result) {
     return true;
   }
   // A single point means that nothing was transformed, so a single tie gets the origin too.
-  result->ncurve = ranking_last_tie(&problem->ranking) == 0;
+  result->ncurve = sorted_last_tie(&problem->sorted) == 0;
   return add_points(outcome, result);
 }

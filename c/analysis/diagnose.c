@@ -34,7 +34,7 @@ static bool most_are_below(const Pairs *pairs, Quantity quantity, double bound) 
   enum { SEEN, BELOW };
   uint64_t tally[] = {0, 0};
   size_t count = MIN(SAMPLED_PAIRS, pairs->count);
-  Span own = own_share(pairs);
+  Span own = own_partition(pairs);
   for (size_t k = 0; k < count; k++) {
     size_t at = count < pairs->count ? mix_bits(k) % pairs->count : k;
     if (!span_has(own, at)) continue;
@@ -61,7 +61,7 @@ void warn_of_imbalance(Arena *arena, Result *result, Pair pair, double delta, bo
 // A few pairs may outweigh the rest so far that stress, and so the test of convergence, no longer
 // sees those; or so far that the rounding of their coordinates is all that it sees.
 static void check_balance(const Outcome *outcome, Result *result) {
-  const Problem *problem = outcome->analysis->posed.problem; // a robust loss has screened these
+  const Problem *problem = outcome->analysis->instance.problem; // a robust loss has screened these
   const Pairs *pairs = &problem->pairs;
   size_t at = heaviest_pair(pairs, false);
   bool blind = most_are_below(pairs, OF_NORM, UNSEEN_SHARE * problem->norm / (double)problem->ndat);
@@ -85,8 +85,8 @@ static Sums count_shorter(void *context, const Batch *batch) {
   for (int k = 0; k < batch->count; k++) {
     size_t at = batch->first + (size_t)k;
     Pair pair = batch->pair[k];
-    if (!(batch->window.delta[at] > 0 && weight_at(batch->window.weight, at) > 0)) continue;
-    double vote = batch->window.delta[at] < suspect->bound ? 1 : -1;
+    if (!(batch->view.delta[at] > 0 && weight_at(batch->view.weight, at) > 0)) continue;
+    double vote = batch->view.delta[at] < suspect->bound ? 1 : -1;
     surplus.of[0] += pair.i == suspect->pair.i || pair.j == suspect->pair.i ? vote : 0;
     surplus.of[1] += pair.i == suspect->pair.j || pair.j == suspect->pair.j ? vote : 0;
   }
@@ -128,7 +128,7 @@ static void check_fit(const Outcome *outcome, Result *result) {
                  "%d objects are too few for an ordinal fit in %d dimensions, so low stress means "
                  "little; lower --ndim, or fit numerically",
                  (int)result->nobj, (int)result->ndim);
-  if (problem->transformed && problem->ranking.split)
+  if (problem->transformed && problem->sorted.split)
     strings_addf(outcome->analysis->arena, &result->warnings,
                  "many dissimilarities are nearly tied, and the fit takes them as different; if "
                  "rounding parted them, give --tie-tolerance %g, and otherwise 0",
@@ -140,7 +140,7 @@ static void check_fit(const Outcome *outcome, Result *result) {
 
 static size_t count_negative(const Outcome *outcome) {
   size_t negative = 0;
-  Span own = own_share(outcome->pairs);
+  Span own = own_partition(outcome->pairs);
   for (size_t k = own.first; k < own.end; k++) negative += outcome->target[k] < 0;
   return ranks_combined(outcome->pairs->ranks, COMBINE_SUM, negative);
 }
@@ -172,7 +172,7 @@ static bool is_held_at_zero(const Disparities *disparities) {
 
 static void note_bound(const Outcome *outcome, Result *result) {
   Transform transform = outcome->analysis->settings->transform;
-  const Objective *objective = outcome->analysis->search.lanes->fit.objective;
+  const Objective *objective = outcome->analysis->search.workers->fit.objective;
   if (transform != TRANSFORM_INTERVAL && transform != TRANSFORM_SPLINE) return;
   bool held = objective->disparities && is_held_at_zero(objective->disparities);
   for (int k = 0; k < result->nsubjects && !held; k++)

@@ -14,7 +14,7 @@ void names_add(Names *names, const char *label);
 
 // Of a pair that hides most others from stress, or else is too heavy for coordinates to hold.
 void warn_of_imbalance(Arena *arena, Result *result, Pair pair, double delta, bool blind);
-void warn_of_strangers(Arena *arena, Result *result, const Names *apart, bool all_tied);
+void warn_of_isolated(Arena *arena, Result *result, const Names *apart, bool all_tied);
 
 void check_collapse(const Outcome *outcome, Result *result);
 void check_determined(const Outcome *outcome, Result *result);

@@ -41,7 +41,7 @@ double *arrange_start(Arena *arena, const Data *data, const Coordinates *given, 
 
 bool pick_new_pairs(Arena *arena, Data *data, const Coordinates *given) {
   Pairs *pairs = &data->pairs;
-  if (!pairs->supply) return true;
+  if (!pairs->pair_source) return true;
   int nobj = pairs->nobj, count = 0, *new = NEW(arena, int, nobj);
   const int *position = match_held(arena, &data->labels, given);
   if (failed(arena->error)) return false;
@@ -62,7 +62,7 @@ bool pick_new_pairs(Arena *arena, Data *data, const Coordinates *given) {
   }
   if (!pick_pairs(pairs, few.list, few.count, few.delta, few.weight, arena->error)) return false;
   pairs_replace(arena, pairs, few);
-  return data_settle(arena, data);
+  return data_validate(arena, data);
 }
 
 static void drop_held_pairs(const Change *change, Stretch stretch) {
@@ -99,5 +99,5 @@ double *arrange_held(Arena *arena, Data *data, const Coordinates *given, const S
   pairs_change(pairs, (Change){drop_held_pairs, .context = held});
   if (!drop_open_tie(arena, pairs, held, given)) return NULL;
   *fixed = (Fixed){held, given->curve};
-  return data_settle(arena, data) ? x : NULL;
+  return data_validate(arena, data) ? x : NULL;
 }

@@ -13,8 +13,8 @@ enum { AT_ONCE = 1 << 15, LEAST_PICKS = 1 << 19, PICKS_PER_OBJECT = 32 };
 #define CLEARLY_BELOW 0.999
 
 typedef struct {
-  const Quick *quick;
-  Groups groups;
+  const FastProblem *fast;
+  UnionFind groups;
   double top; // the largest dissimilarity
   Pair *list;
   double *delta, *weight;
@@ -23,7 +23,7 @@ typedef struct {
 } Linking;
 
 static bool pick_listed(Linking *linking) {
-  const Picking *picking = &linking->quick->picking;
+  const Picking *picking = &linking->fast->picking;
   if (!pick_pairs(picking->pairs, linking->list, linking->count, linking->delta, linking->weight,
                   linking->error))
     return false;
@@ -37,10 +37,10 @@ static Pair pair_at_turn(int object, int64_t turn, int nobj) {
 }
 
 // The sample may have no pair of the farthest object.
-static bool raise_top(Linking *linking, const float *reach) {
-  int nobj = linking->quick->nobj, farthest = 0;
+static bool raise_top(Linking *linking, const float *mean_delta) {
+  int nobj = linking->fast->nobj, farthest = 0;
   for (int i = 0; i < nobj; i++)
-    if (reach[i] > reach[farthest]) farthest = i;
+    if (mean_delta[i] > mean_delta[farthest]) farthest = i;
   for (int turn = 1; turn <= PROBES; turn++)
     linking->list[linking->count++] = pair_at_turn(farthest, turn, nobj);
   if (!pick_listed(linking)) return false;
@@ -52,20 +52,20 @@ static bool raise_top(Linking *linking, const float *reach) {
 static void join_untied(Linking *linking, const Pair *list, const double *delta, size_t count) {
   for (size_t k = 0; k < count && linking->groups.count > 1; k++)
     if (fabs(delta[k] - linking->top) > SINGLE_ROUNDING * linking->top)
-      groups_join(&linking->groups, list[k].i, list[k].j);
+      union_find_join(&linking->groups, list[k].i, list[k].j);
 }
 
 // An object whose reach is below the largest dissimilarity is not tied with its nearest probe.
-static void join_by_probes(Linking *linking, Survey survey) {
+static void join_by_probes(Linking *linking, Pilot pilot) {
   int first[PROBES] = {0}; // 1 + the first object that is nearest to it
-  for (int i = 0; i < linking->quick->nobj; i++) {
-    if (!(survey.reach[i] < CLEARLY_BELOW * linking->top)) continue;
-    if (!first[survey.nearest[i]]) first[survey.nearest[i]] = i + 1;
-    groups_join(&linking->groups, i, first[survey.nearest[i]] - 1);
+  for (int i = 0; i < linking->fast->nobj; i++) {
+    if (!(pilot.mean_delta[i] < CLEARLY_BELOW * linking->top)) continue;
+    if (!first[pilot.nearest[i]]) first[pilot.nearest[i]] = i + 1;
+    union_find_join(&linking->groups, i, first[pilot.nearest[i]] - 1);
   }
 }
 
-static int largest_group(const Groups *groups) {
+static int largest_group(const UnionFind *groups) {
   int largest = 0;
   for (int k = 0; k < groups->nobj; k++)
     if (groups->size[k] > groups->size[largest]) largest = k;
@@ -80,14 +80,14 @@ static bool join_listed(Linking *linking) {
 }
 
 static bool seek_links(Linking *linking) {
-  const Groups *groups = &linking->groups;
+  const UnionFind *groups = &linking->groups;
   int nobj = groups->nobj;
   int64_t picks = LEAST_PICKS + (int64_t)PICKS_PER_OBJECT * nobj;
   for (int64_t first = 1, end; groups->count > 1 && picks > 0 && first < nobj; first = end) {
     int largest = largest_group(groups);
     end = MIN(nobj, first + 1 + AT_ONCE / (nobj - groups->size[largest]));
     for (int i = 0; i < nobj; i++) {
-      bool outside = groups_root(groups, i) != groups_root(groups, largest);
+      bool outside = union_find_root(groups, i) != union_find_root(groups, largest);
       for (int64_t turn = first; outside && turn < end; turn++, picks--) {
         linking->list[linking->count++] = pair_at_turn(i, turn, nobj);
         if (linking->count == AT_ONCE && !join_listed(linking)) return false;
@@ -98,25 +98,26 @@ static bool seek_links(Linking *linking) {
   return true;
 }
 
-static bool link_all(Linking *linking, Survey survey, RankedPairs sample) {
-  if (!raise_top(linking, survey.reach)) return false;
-  join_by_probes(linking, survey);
+static bool link_all(Linking *linking, Pilot pilot, SortedSample sample) {
+  if (!raise_top(linking, pilot.mean_delta)) return false;
+  join_by_probes(linking, pilot);
   join_untied(linking, sample.list, sample.delta, sample.count);
   return seek_links(linking);
 }
 
-bool check_strangers(Arena *arena, const QuickMap *map, RankedPairs sample, Result *result) {
+bool check_isolated(Arena *arena, const FastMap *map, SortedSample sample, Result *result) {
   Arena scratch = {.error = arena->error};
-  Linking linking = {&map->quick, .top = sample.delta[sample.count - 1], .error = arena->error};
+  Linking linking = {&map->fast, .top = sample.delta[sample.count - 1], .error = arena->error};
   bool all_tied = sample.delta[0] == linking.top;
   Names apart = {0};
   linking.list = NEW(&scratch, Pair, AT_ONCE);
   linking.delta = NEW(&scratch, double, AT_ONCE), linking.weight = NEW(&scratch, double, AT_ONCE);
-  if (!all_tied && groups_init(&linking.groups, &scratch, map->quick.nobj) &&
-      link_all(&linking, map->outcome.survey, sample))
-    for (int i = 0, largest = largest_group(&linking.groups); i < map->quick.nobj; i++)
-      if (groups_root(&linking.groups, i) != largest) names_add(&apart, result->labels.items[i]);
+  if (!all_tied && union_find_init(&linking.groups, &scratch, map->fast.nobj) &&
+      link_all(&linking, map->outcome.pilot, sample))
+    for (int i = 0, largest = largest_group(&linking.groups); i < map->fast.nobj; i++)
+      if (union_find_root(&linking.groups, i) != largest)
+        names_add(&apart, result->labels.items[i]);
   arena_free(&scratch);
-  warn_of_strangers(arena, result, &apart, all_tied);
+  warn_of_isolated(arena, result, &apart, all_tied);
   return !failed(arena->error);
 }

@@ -8,7 +8,7 @@ typedef struct {
   const Pair *list;
   const double *delta;
   size_t count;
-} RankedPairs;
+} SortedSample;
 
 // Warns of the objects that it cannot connect with the largest group. False when it fails.
-bool check_strangers(Arena *arena, const QuickMap *map, RankedPairs sample, Result *result);
+bool check_isolated(Arena *arena, const FastMap *map, SortedSample sample, Result *result);

@@ -51,7 +51,7 @@ static Drawn *draw_pairs(const Outcome *outcome, size_t count, size_t stride) {
   const Pairs *pairs = outcome->pairs;
   Drawn *drawn = NEW(outcome->analysis->arena, Drawn, count);
   Random random = random_stream(0, 6);
-  Span own = own_share(pairs);
+  Span own = own_partition(pairs);
   for (size_t k = 0; drawn && k < count; k++) {
     size_t at = k * stride + random_below(&random, stride);
     if (span_has(own, at))

@@ -20,8 +20,7 @@ static Sums count_untied(void *context, const Batch *batch) {
   const OpenTie *tie = context;
   for (int k = 0; k < batch->count; k++) {
     Pair pair = batch->pair[k];
-    if (!(batch->window.delta[batch->first + (size_t)k] < (1 - SINGLE_ROUNDING) * tie->top))
-      continue;
+    if (!(batch->view.delta[batch->first + (size_t)k] < (1 - SINGLE_ROUNDING) * tie->top)) continue;
     batch->tally[pair.i] += tie->held[pair.j], batch->tally[pair.j] += tie->held[pair.i];
   }
   return (Sums){0};

@@ -9,8 +9,8 @@
 static Sums add_shares(void *context, const Batch *batch) {
   const Outcome *outcome = context;
   double *by_object = batch->tally;
-  const double *target = window_array(&batch->window, outcome->target);
-  const double *weight = window_array(&batch->window, outcome->weight);
+  const double *target = view_array(&batch->view, outcome->target);
+  const double *weight = view_array(&batch->view, outcome->weight);
   double share[WALK_BATCH], sum = 0;
   for (int k = 0; k < batch->count; k++) {
     double misfit = outcome->scale * target[batch->first + k] - batch->distance[k];
@@ -131,34 +131,35 @@ static bool assess(const Outcome *outcome, Detail detail, Result *result) {
 bool outcome_result(Analysis *analysis, Detail detail, Result *result) {
   const Settings *settings = analysis->settings;
   const Problem *problem = &analysis->problem;
-  const Model *model = analysis->posed.model;
+  const Model *model = analysis->instance.model;
   const Attempt *attempt = search_leader(&analysis->search);
-  Objective *objective = analysis->search.lanes->fit.objective;
-  Found found = {&analysis->posed,
-                 analysis->arena,
-                 objective,
-                 attempt->x,
-                 NEW(analysis->arena, double, map_size(objective)),
-                 settings->scale == SCALE_DATA
-                     ? problem->unit
-                     : 1 / (sqrt(problem->squares) * sqrt(problem->weight_unit))};
-  if (!found.x || !describe(analysis, attempt, detail.final, result)) return false;
-  copy_doubles(found.x, attempt->x, map_size(objective));
-  if (model->identify ? !model->identify(&found, result) : !orient(&found, NULL)) return false;
+  Objective *objective = analysis->search.workers->fit.objective;
+  Solution solution = {&analysis->instance,
+                       analysis->arena,
+                       objective,
+                       attempt->x,
+                       NEW(analysis->arena, double, map_size(objective)),
+                       settings->scale == SCALE_DATA
+                           ? problem->unit
+                           : 1 / (sqrt(problem->squares) * sqrt(problem->weight_unit))};
+  if (!solution.x || !describe(analysis, attempt, detail.final, result)) return false;
+  copy_doubles(solution.x, attempt->x, map_size(objective));
+  if (model->identify ? !model->identify(&solution, result) : !orient(&solution, NULL))
+    return false;
   Outcome outcome = {.analysis = analysis,
                      .attempt = attempt,
-                     .x = found.x,
+                     .x = solution.x,
                      .pairs = model->score ? NULL : &problem->pairs,
                      .target = problem->pairs.delta,
                      .weight = problem->pairs.weight,
                      .scale = 1,
-                     .unit = found.unit};
+                     .unit = solution.unit};
   if (objective->disparities) find_disparities(&outcome, objective->disparities, settings->ndim);
   result->conf = by_row(&outcome, outcome.x, result);
   result->init = by_row(&outcome, attempt->init, result);
   result->pairs_written = analysis->data->ndat <= detail.most_pairs;
   return result->init &&
-         (model->score ? model->score(&found, result) : assess(&outcome, detail, result)) &&
+         (model->score ? model->score(&solution, result) : assess(&outcome, detail, result)) &&
          list_starts(analysis, result) && diagnose(&outcome, result) &&
-         (!model->annotate || model->annotate(&found, result));
+         (!model->annotate || model->annotate(&solution, result));
 }

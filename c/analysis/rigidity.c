@@ -16,49 +16,49 @@ typedef struct {
   const uint64_t *present;               // a bit for each pair of a triangle
   int *reached, *lowest, *parent, *next; // per object, for a depth-first search
   bool *removed;
-  int hinge, part; // the last object of the hinge, and one that hangs on it
-} Hinges;
+  int separator, part; // the last object of the hinge, and one that hangs on it
+} Separators;
 
-static void reach(Hinges *hinges, int object, int from, int time) {
-  const bool *held = hinges->problem->held;
-  hinges->reached[object] = time;
-  hinges->lowest[object] = held && held[object] ? 0 : time; // held objects are joined to the ground
-  hinges->parent[object] = from;
-  hinges->next[object] = 0;
+static void reach(Separators *search, int object, int from, int time) {
+  const bool *held = search->problem->held;
+  search->reached[object] = time;
+  search->lowest[object] = held && held[object] ? 0 : time; // held objects are joined to the ground
+  search->parent[object] = from;
+  search->next[object] = 0;
 }
 
 // The next neighbour that is not removed, or -1.
-static int next_neighbour(Hinges *hinges, int object) {
-  const Pairs *pairs = hinges->graph.pairs;
-  int *at = &hinges->next[object], count = pairs->nobj;
+static int next_neighbour(Separators *search, int object) {
+  const Pairs *pairs = search->graph.pairs;
+  int *at = &search->next[object], count = pairs->nobj;
   const Neighbour *listed =
-      is_triangle(pairs) ? NULL : graph_neighbours(&hinges->graph, object, &count);
+      is_triangle(pairs) ? NULL : graph_neighbours(&search->graph, object, &count);
   while (*at < count) {
     int other = listed ? listed[(*at)++].object : (*at)++;
-    if (other == object || hinges->removed[other]) continue;
+    if (other == object || search->removed[other]) continue;
     if (listed) return other;
     size_t position = triangle_position(count, pair_of(object, other));
-    if (hinges->present[position / WORD] >> position % WORD & 1) return other;
+    if (search->present[position / WORD] >> position % WORD & 1) return other;
   }
   return -1;
 }
 
 // Tarjan's search: a branch that leads back to nothing before its parent hangs on the parent.
-static bool search_from(Hinges *hinges, int root, int *time) {
-  reach(hinges, root, -1, ++*time);
+static bool search_from(Separators *search, int root, int *time) {
+  reach(search, root, -1, ++*time);
   for (int object = root, branches = 0; object >= 0;) {
-    int other = next_neighbour(hinges, object), parent = hinges->parent[object];
-    if (other >= 0 && !hinges->reached[other])
-      reach(hinges, other, object, ++*time), object = other;
+    int other = next_neighbour(search, object), parent = search->parent[object];
+    if (other >= 0 && !search->reached[other])
+      reach(search, other, object, ++*time), object = other;
     else if (other >= 0)
-      hinges->lowest[object] = MIN(hinges->lowest[object], hinges->reached[other]);
+      search->lowest[object] = MIN(search->lowest[object], search->reached[other]);
     else if (parent < 0) break;
     else {
-      hinges->hinge = parent, hinges->part = object;
-      if (hinges->lowest[object] >= hinges->reached[parent] &&
-          (parent != root || hinges->problem->held || ++branches > 1))
+      search->separator = parent, search->part = object;
+      if (search->lowest[object] >= search->reached[parent] &&
+          (parent != root || search->problem->held || ++branches > 1))
         return true;
-      hinges->lowest[parent] = MIN(hinges->lowest[parent], hinges->lowest[object]);
+      search->lowest[parent] = MIN(search->lowest[parent], search->lowest[object]);
       object = parent;
     }
   }
@@ -66,18 +66,18 @@ static bool search_from(Hinges *hinges, int root, int *time) {
 }
 
 // Leaves the hinge's other objects removed.
-static bool find_hinge(Hinges *hinges, int size, int first) {
-  const bool *held = hinges->problem->held;
-  int nobj = hinges->problem->pairs.nobj, time = 0;
+static bool find_separator(Separators *search, int size, int first) {
+  const bool *held = search->problem->held;
+  int nobj = search->problem->pairs.nobj, time = 0;
   for (int k = first; size > 1 && k < nobj; k++) {
-    hinges->removed[k] = true;
-    if (find_hinge(hinges, size - 1, k + 1)) return true;
-    hinges->removed[k] = false;
+    search->removed[k] = true;
+    if (find_separator(search, size - 1, k + 1)) return true;
+    search->removed[k] = false;
   }
-  for (int k = 0; size == 1 && k < nobj; k++) hinges->reached[k] = 0;
+  for (int k = 0; size == 1 && k < nobj; k++) search->reached[k] = 0;
   for (int k = 0; size == 1 && k < nobj; k++)
-    if (!hinges->reached[k] && !hinges->removed[k] && (!held || held[k]) &&
-        search_from(hinges, k, &time))
+    if (!search->reached[k] && !search->removed[k] && (!held || held[k]) &&
+        search_from(search, k, &time))
       return true;
   return false;
 }
@@ -86,34 +86,34 @@ static const uint64_t *find_present(const Pairs *pairs, Arena *arena) {
   size_t words = pairs->count / WORD + 1;
   uint64_t *present = NEW(arena, uint64_t, words);
   if (!present) return NULL;
-  for (Window window = window_on(pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++)
-      present[k / WORD] |= (uint64_t)(weight_at(window.weight, k) > 0) << k % WORD;
+  for (PairView view = view_on(pairs); view_next(&view);)
+    for (size_t k = view.first; k < view.end; k++)
+      present[k / WORD] |= (uint64_t)(weight_at(view.weight, k) > 0) << k % WORD;
   ranks_combine(pairs->ranks, COMBINE_BITS, present, words);
   return present;
 }
 
-static void warn_of_hinge(const Outcome *outcome, Result *result, Arena *arena) {
+static void warn_of_separator(const Outcome *outcome, Result *result, Arena *arena) {
   const Problem *problem = &outcome->analysis->problem;
   int nobj = problem->pairs.nobj;
-  Hinges hinges = {.problem = problem,
-                   .reached = NEW(arena, int, nobj),
-                   .lowest = NEW(arena, int, nobj),
-                   .parent = NEW(arena, int, nobj),
-                   .next = NEW(arena, int, nobj),
-                   .removed = NEW(arena, bool, nobj)};
-  if (is_triangle(&problem->pairs)) hinges.present = find_present(&problem->pairs, arena);
-  if (!graph_init(&hinges.graph, arena, &problem->pairs)) return;
+  Separators search = {.problem = problem,
+                       .reached = NEW(arena, int, nobj),
+                       .lowest = NEW(arena, int, nobj),
+                       .parent = NEW(arena, int, nobj),
+                       .next = NEW(arena, int, nobj),
+                       .removed = NEW(arena, bool, nobj)};
+  if (is_triangle(&problem->pairs)) search.present = find_present(&problem->pairs, arena);
+  if (!graph_init(&search.graph, arena, &problem->pairs)) return;
   double work = (double)problem->pairs.count;
-  for (int size = 1; !find_hinge(&hinges, size, 0); size++)
+  for (int size = 1; !find_separator(&search, size, 0); size++)
     if (size == result->ndim || (work *= (double)nobj / size) > MOST_WORK) return;
   Names names = {0};
   for (int k = 0; k < nobj; k++)
-    if (hinges.removed[k] || k == hinges.hinge) names_add(&names, result->labels.items[k]);
+    if (search.removed[k] || k == search.separator) names_add(&names, result->labels.items[k]);
   strings_addf(outcome->analysis->arena, &result->warnings,
                "the map is not determined: the part with %s is tied to the rest only through %s, "
                "and can be turned or mirrored there; add pairs between the parts",
-               result->labels.items[hinges.part], names.text);
+               result->labels.items[search.part], names.text);
 }
 
 // A pair at dissimilarity 0 fixes a place by itself. Returns the fewest pairs that an object has.
@@ -121,10 +121,10 @@ static int count_pairs(const Problem *problem, int ndim, int64_t *count) {
   const Pairs *pairs = &problem->pairs;
   int fewest = pairs->nobj;
   Pair pair = {0, 0};
-  for (Window window = window_on(pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++) {
-      pair = window_pair(&window, k, pair);
-      int worth = weight_at(window.weight, k) == 0 ? 0 : window.delta[k] == 0 ? ndim + 1 : 1;
+  for (PairView view = view_on(pairs); view_next(&view);)
+    for (size_t k = view.first; k < view.end; k++) {
+      pair = view_pair(&view, k, pair);
+      int worth = weight_at(view.weight, k) == 0 ? 0 : view.delta[k] == 0 ? ndim + 1 : 1;
       count[pair.i] += worth, count[pair.j] += worth;
     }
   ranks_combine(pairs->ranks, COMBINE_SUM, count, (size_t)pairs->nobj);
@@ -193,6 +193,6 @@ void check_determined(const Outcome *outcome, Result *result) {
   else if (!warn_of_flat_hold(outcome, result, count, &arena) &&
            !has_all_pairs_with_held(problem, ndim) &&
            2 * fewest < nobj + ndim) // with more, any two objects share too many neighbours
-    warn_of_hinge(outcome, result, &arena);
+    warn_of_separator(outcome, result, &arena);
   arena_free(&arena);
 }

@@ -11,9 +11,9 @@
 #include "data/feature_source.h"
 
 typedef struct {
-  QuickMap map;
+  FastMap map;
   Observer observer;
-  Notes notes;
+  ResumeState resume;
   bool finished;
   double *stresses; // [starts]: NaN until that start is finished
 } Sampled;
@@ -33,15 +33,15 @@ static int next_start(const Analysis *analysis) {
 static bool make_map(Analysis *analysis, int index) {
   Sampled *sampled = analysis->own;
   Arena scratch = {.error = analysis->arena->error};
-  bool fresh = !sampled->notes.count;
-  sampled->notes.asked = 0;
-  Start start = {.random = KEEP(&sampled->notes, Random, 1),
+  bool fresh = !sampled->resume.count;
+  sampled->resume.asked = 0;
+  Start start = {.random = RESUMABLE(&sampled->resume, Random, 1),
                  .observer = &sampled->observer,
                  .scratch = &scratch,
-                 .notes = &sampled->notes};
+                 .resume = &sampled->resume};
   if (!start.random) return false;
   if (fresh) *start.random = random_stream((uint64_t)analysis->settings->seed, (uint64_t)index);
-  bool made = fast_map(&sampled->map.quick, &start, sampled->map.x, &sampled->map.outcome);
+  bool made = fast_map(&sampled->map.fast, &start, sampled->map.x, &sampled->map.outcome);
   arena_free(&scratch);
   return made;
 }
@@ -52,12 +52,12 @@ static bool run(Analysis *analysis) {
   for (int index = next_start(analysis); make_map(analysis, index);) {
     double *stress = &sampled->stresses[index];
     if (analysis->settings->starts > 1 && isnan(*stress) &&
-        !estimate_for_comparison(analysis, &sampled->map, stress))
+        !sampled_stress_for_comparison(analysis, &sampled->map, stress))
       return false;
     int next = next_start(analysis);
     if ((sampled->finished = next == index)) break;
     index = next;
-    notes_forget(&sampled->notes, 0);
+    resume_forget(&sampled->resume, 0);
   }
   return !failed(analysis->arena->error);
 }
@@ -72,19 +72,19 @@ static Standing standing(const Analysis *analysis) {
 
 static State *take(Analysis *analysis) {
   Sampled *sampled = analysis->own;
-  const Quick *quick = &sampled->map.quick;
+  const FastProblem *fast = &sampled->map.fast;
   analysis->state.parts[0] =
-      (StatePart){"placed", sampled->map.x, (size_t)quick->nobj * (size_t)quick->ndim, false};
+      (StatePart){"placed", sampled->map.x, (size_t)fast->nobj * (size_t)fast->ndim, false};
   analysis->state.count = 1;
   if (analysis->settings->starts > 1)
     analysis->state.parts[analysis->state.count++] =
         (StatePart){"stresses", sampled->stresses, (size_t)analysis->settings->starts, false};
-  state_add_notes(&analysis->state, &sampled->notes);
+  state_add_resume(&analysis->state, &sampled->resume);
   return &analysis->state;
 }
 
 static bool restore(Analysis *analysis) {
-  return state_restore_notes(&analysis->state, &((Sampled *)analysis->own)->notes);
+  return state_restore_resume(&analysis->state, &((Sampled *)analysis->own)->resume);
 }
 
 // The starts are all of one kind, so their agreement counts as one.
@@ -101,22 +101,26 @@ static bool list_starts(const Analysis *analysis, Result *result) {
 }
 
 static bool give_result(Analysis *analysis, Detail detail, Result *result) {
-  const QuickMap *map = &((Sampled *)analysis->own)->map;
+  const FastMap *map = &((Sampled *)analysis->own)->map;
   Attempt attempt = {.niter = map->outcome.passes, .stop = STOP_CONVERGED};
   return describe(analysis, &attempt, detail.final, result) &&
-         estimate(analysis, map, detail, result) && list_starts(analysis, result);
+         sampled_result(analysis, map, detail, result) && list_starts(analysis, result);
 }
 
-static void free_notes(Analysis *analysis) { arena_free(&((Sampled *)analysis->own)->notes.arena); }
+static void free_resume_state(Analysis *analysis) {
+  arena_free(&((Sampled *)analysis->own)->resume.arena);
+}
 
 bool sampling_suits(const Data *data, const Settings *settings) {
-  int most_exact = settings->ordinal && settings->pairs != CHOICE_YES ? EXACT_ORDINAL : WHOLE_CORE;
-  return settings->fast && has_quick_method(settings) && !settings->certify &&
+  int most_exact =
+      settings->ordinal && settings->pairs != CHOICE_YES ? EXACT_ORDINAL : MOST_LANDMARKS;
+  return settings->fast && has_landmark_method(settings) && !settings->certify &&
          is_triangle(&data->pairs) && data->pairs.nobj > most_exact;
 }
 
 bool sampled_init(Analysis *analysis, const Observer *observer) {
-  static const Method SAMPLED = {start, run, standing, take, restore, give_result, free_notes};
+  static const Method SAMPLED = {start,   run,         standing,         take,
+                                 restore, give_result, free_resume_state};
   const Settings *settings = analysis->settings;
   const Data *data = analysis->data;
   Arena *arena = analysis->arena, scratch = {.error = arena->error};
@@ -131,26 +135,26 @@ bool sampled_init(Analysis *analysis, const Observer *observer) {
   if (!suited || !data_check_connected(data, NULL, arena->error)) return !failed(arena->error);
   Sampled *sampled = analysis->own = NEW(arena, Sampled, 1);
   if (!sampled) return false;
-  *sampled = (Sampled){.observer = *observer, .notes.arena.error = arena->error};
+  *sampled = (Sampled){.observer = *observer, .resume.arena.error = arena->error};
   sampled->observer.should_pause_start =
       observer->should_pause; // here the stages are the fit itself
-  sampled->map.quick = (Quick){picking,
-                               &data->labels,
-                               data->pairs.nobj,
-                               settings->ndim,
-                               .weighted = weighted || power != 0 || data->ndat < data->pairs.count,
-                               .power = power,
-                               .ordinal = settings->ordinal,
-                               .primary = settings->ties == TIES_PRIMARY,
-                               .observer = &sampled->observer};
+  sampled->map.fast =
+      (FastProblem){picking,
+                    &data->labels,
+                    data->pairs.nobj,
+                    settings->ndim,
+                    .weighted = weighted || power != 0 || data->ndat < data->pairs.count,
+                    .power = power,
+                    .ordinal = settings->ordinal,
+                    .primary = settings->ties == TIES_PRIMARY,
+                    .observer = &sampled->observer};
   sampled->map.x = NEW(arena, double, (size_t)data->pairs.nobj *(size_t)settings->ndim);
   sampled->stresses = NEW(arena, double, settings->starts);
   for (int k = 0; sampled->stresses && k < settings->starts; k++) sampled->stresses[k] = NAN;
   analysis->method = &SAMPLED;
   if (!settings->checkpoint) return !failed(arena->error);
   const Measure *measure = measure_behind(&data->pairs);
-  uint64_t print = absorb_strings(0, &data->labels);
-  analysis->state.data =
-      measure ? absorb_measure(print, measure) : absorb_pairs(print, &data->pairs);
-  return print_settings(arena, settings, data, &analysis->state.settings);
+  uint64_t hash = hash_strings(0, &data->labels);
+  analysis->state.data = measure ? hash_measure(hash, measure) : hash_pairs(hash, &data->pairs);
+  return hash_settings(arena, settings, data, &analysis->state.settings);
 }

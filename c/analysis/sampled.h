@@ -8,16 +8,16 @@
 bool sampled_init(Analysis *analysis, const Observer *observer);
 
 typedef struct {
-  Quick quick;
+  FastProblem fast;
   double *x; // [ndim][nobj]
   FastOutcome outcome;
-} QuickMap;
+} FastMap;
 
 // Fills a result that has been described.
-bool estimate(const Analysis *analysis, const QuickMap *map, Detail detail, Result *result);
+bool sampled_result(const Analysis *analysis, const FastMap *map, Detail detail, Result *result);
 
 // A stress from the same pairs for every map, so that small differences are not lost in sampling.
-bool estimate_for_comparison(const Analysis *analysis, const QuickMap *map, double *stress);
+bool sampled_stress_for_comparison(const Analysis *analysis, const FastMap *map, double *stress);
 
 // Whether the job is of the kind and size for it. A look at the values may still rule it out.
 bool sampling_suits(const Data *data, const Settings *settings);

@@ -23,7 +23,7 @@ enum {
 
 // Lengths are in the picking's units.
 typedef struct {
-  const QuickMap *map;
+  const FastMap *map;
   const double *x;
   size_t count;
   Pair *list;
@@ -44,7 +44,7 @@ static void draw_ends(Chances chances, int nobj, Random *random, size_t count, i
 }
 
 static void draw_pairs(Sample *sample, Chances chances, Random random) {
-  int nobj = sample->map->quick.nobj;
+  int nobj = sample->map->fast.nobj;
   Pair *list = sample->list;
   size_t count = sample->count;
   draw_ends(chances, nobj, &random, count, (int32_t *)list);
@@ -59,29 +59,28 @@ static void draw_pairs(Sample *sample, Chances chances, Random random) {
 
 static void measure_chunk(void *context, int chunk) {
   const Sample *sample = context;
-  const Quick *quick = &sample->map->quick;
+  const FastProblem *fast = &sample->map->fast;
   int chunks = chunk_count(sample->count);
   for (size_t k = chunk_start(sample->count, chunks, chunk);
        k < chunk_start(sample->count, chunks, chunk + 1); k++) {
     Pair pair = sample->list[k];
-    sample->distance[k] =
-        sqrt(squared_distance(sample->x, quick->nobj, quick->ndim, pair.i, pair.j));
+    sample->distance[k] = sqrt(squared_distance(sample->x, fast->nobj, fast->ndim, pair.i, pair.j));
   }
 }
 
 // Drops the missing pairs.
 static bool weigh(Sample *sample, Chances chances, const Settings *settings, Error *error) {
-  const Quick *quick = &sample->map->quick;
+  const FastProblem *fast = &sample->map->fast;
   size_t kept = 0;
   for (size_t k = 0; k < sample->count; k++) {
     Pair pair = sample->list[k];
-    double delta = sample->delta[k] / quick->picking.unit;
-    double w = quick->picking.weight_unit ? sample->weight[k] / quick->picking.weight_unit : 1;
+    double delta = sample->delta[k] / fast->picking.unit;
+    double w = fast->picking.weight_unit ? sample->weight[k] / fast->picking.weight_unit : 1;
     if (!isnan(settings->weight_power)) w = pow(delta, settings->weight_power);
     if (isnan(delta) || w == 0) continue;
     sample->list[kept] = pair, sample->delta[kept] = delta, sample->weight[kept] = w;
     w /= loss_divisor(settings->loss, delta);
-    if (!(w < INFINITY)) return refuse_weight(quick, pair, error);
+    if (!(w < INFINITY)) return refuse_weight(fast, pair, error);
     sample->counts_for[kept++] =
         w * chances.even / chance_at(chances, pair.i) * chances.even / chance_at(chances, pair.j);
   }
@@ -94,7 +93,7 @@ static void nothing_to_produce(void *context, size_t first, size_t end) {
 }
 
 // Puts the pairs in order of delta, and gives each tie one value.
-static bool rank(Sample *sample, double tolerance, Arena *arena) {
+static bool sort_sample(Sample *sample, double tolerance, Arena *arena) {
   Keyed order;
   sample->tied = NEW(arena, uint8_t, sample->count + 1);
   if (!keyed_new(arena, sample->count, &order)) return false;
@@ -163,20 +162,20 @@ static void trace(const Sample *sample, double unit, Result *result) {
     end = tie_end(sample->tied, curve_group_last(first, sample->count), sample->count);
     Total total = kernel->total(sample->dhat + first, sample->counts_for + first, end - first);
     result->curve_delta[result->ncurve] =
-        sample->map->quick.picking.unit * sample->delta[(first + end) / 2];
+        sample->map->fast.picking.unit * sample->delta[(first + end) / 2];
     result->curve_dhat[result->ncurve++] = unit * total.sum / total.weight;
   }
 }
 
 static bool warn_of_collapse(const Analysis *analysis, const Sample *sample, Result *result) {
-  const float *reach = sample->map->outcome.survey.reach;
+  const float *mean_delta = sample->map->outcome.pilot.mean_delta;
   size_t collapsed = 0, farthest = 0;
   double typical = sample->delta[sample->count / 2];
   for (size_t k = 0; k < sample->count; k++)
     collapsed += sample->distance[k] < COLLAPSED * MIN(typical, sample->delta[k]);
   if (result->stress > COLLAPSED_STRESS || 4 * collapsed < sample->count) return true;
   for (size_t i = 0; i < (size_t)result->nobj; i++)
-    if (reach[i] > reach[farthest]) farthest = i;
+    if (mean_delta[i] > mean_delta[farthest]) farthest = i;
   return strings_addf(
       analysis->arena, &result->warnings,
       "the ordinal fit collapsed into clusters: %.0f%% of the pairs are near one point, so its low "
@@ -200,13 +199,13 @@ static void check_balance(const Analysis *analysis, const Sample *sample, Chance
     }
   if (4 * unseen >= 3 * pairs)
     warn_of_imbalance(analysis->arena, result, sample->list[largest],
-                      sample->map->quick.picking.unit * sample->delta[largest], true);
+                      sample->map->fast.picking.unit * sample->delta[largest], true);
 }
 
 // Thinning by the chances leaves a sample in which all pairs are equally likely.
 static bool list_some(const Analysis *analysis, const Sample *sample, Chances chances, double unit,
                       Result *result) {
-  const Picking *picking = &sample->map->quick.picking;
+  const Picking *picking = &sample->map->fast.picking;
   double power = analysis->settings->weight_power;
   double weight_unit = !isnan(power)          ? pow(picking->unit, power)
                        : picking->weight_unit ? picking->weight_unit
@@ -230,7 +229,7 @@ static bool list_some(const Analysis *analysis, const Sample *sample, Chances ch
 
 // What turns the picking's units into the result's.
 static double unit_of(const Analysis *analysis, const Sample *sample, Chances chances) {
-  const Picking *picking = &sample->map->quick.picking;
+  const Picking *picking = &sample->map->fast.picking;
   double squares = 0, pairs = 0, power = analysis->settings->weight_power;
   if (analysis->settings->scale == SCALE_DATA) return picking->unit;
   for (size_t k = 0; k < sample->count; k++) {
@@ -246,8 +245,8 @@ static double unit_of(const Analysis *analysis, const Sample *sample, Chances ch
 static bool take_sample(const Analysis *analysis, Sample *sample, Chances chances, Arena *scratch,
                         Result *result) {
   const Settings *settings = analysis->settings;
-  const Quick *quick = &sample->map->quick;
-  sample->count = MIN(MAX(LEAST_DRAWS, (size_t)DRAWS_PER_OBJECT * (size_t)quick->nobj),
+  const FastProblem *fast = &sample->map->fast;
+  sample->count = MIN(MAX(LEAST_DRAWS, (size_t)DRAWS_PER_OBJECT * (size_t)fast->nobj),
                       settings->ordinal ? ORDINAL_DRAWS : NUMERICAL_DRAWS);
   sample->list = NEW(scratch, Pair, sample->count);
   double **arrays[] = {&sample->delta, &sample->weight, &sample->counts_for, &sample->distance};
@@ -255,12 +254,12 @@ static bool take_sample(const Analysis *analysis, Sample *sample, Chances chance
   if (!sample->distance) return false;
   sample->dhat = sample->delta;
   draw_pairs(sample, chances, random_stream((uint64_t)settings->seed, 5));
-  if (!pick_pairs(quick->picking.pairs, sample->list, sample->count, sample->delta, sample->weight,
+  if (!pick_pairs(fast->picking.pairs, sample->list, sample->count, sample->delta, sample->weight,
                   scratch->error) ||
       !weigh(sample, chances, settings, scratch->error) ||
       (settings->ordinal &&
-       !rank(sample, tie_tolerance_for(settings, (Ranks){0}, sample->delta, sample->count),
-             scratch)))
+       !sort_sample(sample, tie_tolerance_for(settings, (Ranks){0}, sample->delta, sample->count),
+                    scratch)))
     return false;
   parallel_for(chunk_count(sample->count), measure_chunk, sample);
   double overfit = settings->ordinal ? fit_disparities(sample, settings->ties, scratch) : 0;
@@ -276,7 +275,7 @@ static bool fill(const Analysis *analysis, Sample *sample, Detail detail, Arena 
   const Settings *settings = analysis->settings;
   const FastOutcome *outcome = &sample->map->outcome;
   size_t nobj = (size_t)result->nobj, ndim = (size_t)result->ndim;
-  Chances chances = chances_of(outcome->survey.reach, (int)nobj);
+  Chances chances = chances_of(outcome->pilot.mean_delta, (int)nobj);
   if (!take_sample(analysis, sample, chances, scratch, result)) return false;
   double unit = unit_of(analysis, sample, chances), total = 0;
   result->conf = result->init = NEW(analysis->arena, double, nobj *ndim);
@@ -289,28 +288,28 @@ static bool fill(const Analysis *analysis, Sample *sample, Detail detail, Arena 
   for (size_t i = 0; total > 0 && i < nobj; i++) result->spp[i] = 100 * outcome->misfit[i] / total;
   if (settings->ordinal) trace(sample, unit, result);
   else if (result->curve_dhat)
-    result->ncurve = 1, *result->curve_delta = sample->map->quick.picking.unit,
+    result->ncurve = 1, *result->curve_delta = sample->map->fast.picking.unit,
     *result->curve_dhat = unit;
   if (settings->pairs == CHOICE_YES)
     strings_addf(analysis->arena, &result->warnings,
                  "--fast does not visit all pairs of so many objects, so only a sample is listed");
   if (!settings->ordinal) check_balance(analysis, sample, chances, result);
   else if (settings->ties == TIES_PRIMARY &&
-           !check_strangers(analysis->arena, sample->map,
-                            (RankedPairs){sample->list, sample->delta, sample->count}, result))
+           !check_isolated(analysis->arena, sample->map,
+                           (SortedSample){sample->list, sample->delta, sample->count}, result))
     return false;
   return (!detail.most_pairs || list_some(analysis, sample, chances, unit, result)) &&
          (!settings->ordinal || warn_of_collapse(analysis, sample, result));
 }
 
-bool estimate(const Analysis *analysis, const QuickMap *map, Detail detail, Result *result) {
+bool sampled_result(const Analysis *analysis, const FastMap *map, Detail detail, Result *result) {
   Arena scratch = {.error = analysis->arena->error};
   size_t size = (size_t)result->nobj * (size_t)result->ndim;
   double *x = NEW(&scratch, double, size);
   Sample sample = {.map = map, .x = x};
   if (x) copy_doubles(x, map->x, size);
   if (x &&
-      (map->quick.power >= 0 || join_twins(&map->quick, map->outcome.survey, x, scratch.error)) &&
+      (map->fast.power >= 0 || join_duplicates(&map->fast, map->outcome.pilot, x, scratch.error)) &&
       principal_axes(scratch.error, x, (int)result->nobj, (int)result->ndim, NULL))
     fill(analysis, &sample, detail, &scratch, result);
   arena_free(&scratch);
@@ -318,10 +317,10 @@ bool estimate(const Analysis *analysis, const QuickMap *map, Detail detail, Resu
 }
 
 // With even chances the pairs do not depend on the map's own survey.
-bool estimate_for_comparison(const Analysis *analysis, const QuickMap *map, double *stress) {
+bool sampled_stress_for_comparison(const Analysis *analysis, const FastMap *map, double *stress) {
   Arena scratch = {.error = analysis->arena->error};
   Sample sample = {.map = map, .x = map->x};
-  Chances even = {map->outcome.survey.reach, 1.0 / map->quick.nobj, 0};
+  Chances even = {map->outcome.pilot.mean_delta, 1.0 / map->fast.nobj, 0};
   Result result = {0};
   take_sample(analysis, &sample, even, &scratch, &result);
   *stress = result.stress;

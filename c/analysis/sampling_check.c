@@ -7,7 +7,7 @@
 #include "fit/walk.h"
 #include "parallel/union_find.h"
 
-enum { GLANCE = 1 << 13, STARVED_BELOW_ONE_IN = 8, SUBSETS = 16 };
+enum { CHECKED_SAMPLE = 1 << 13, STARVED_BELOW_ONE_IN = 8, SUBSETS = 16 };
 #define LEAST_EVENNESS 0.02
 #define LONG 2   // times the sum of its objects' mean dissimilarities, which no distance exceeds
 #define HEAVY 16 // times the unit of weight
@@ -15,18 +15,19 @@ enum { GLANCE = 1 << 13, STARVED_BELOW_ONE_IN = 8, SUBSETS = 16 };
 #define RARE 3e-4       // share of the pairs, of which a sample has a few dozen at most
 
 // Finds the units from some pairs. False if those are all 0, or their weights too uneven to sample.
-static bool glance(const Data *data, bool weighted, Picking *picking, Arena *scratch) {
-  Pair *list = NEW(scratch, Pair, GLANCE);
-  double *delta = NEW(scratch, double, GLANCE), *weight = NEW(scratch, double, GLANCE);
+static bool check_sample(const Data *data, bool weighted, Picking *picking, Arena *scratch) {
+  Pair *list = NEW(scratch, Pair, CHECKED_SAMPLE);
+  double *delta = NEW(scratch, double, CHECKED_SAMPLE),
+         *weight = NEW(scratch, double, CHECKED_SAMPLE);
   double mean = 0, heaviest = 0, sums[2] = {0, 0}, present = 0;
-  for (size_t k = 0; weight && k < GLANCE; k++)
+  for (size_t k = 0; weight && k < CHECKED_SAMPLE; k++)
     list[k] = pair_at(&data->pairs, mix_bits(k + 1) % data->pairs.count);
-  if (!weight || !pick_pairs(&data->pairs, list, GLANCE, delta, weight, scratch->error))
+  if (!weight || !pick_pairs(&data->pairs, list, CHECKED_SAMPLE, delta, weight, scratch->error))
     return false;
-  for (size_t k = 0; k < GLANCE; k++)
+  for (size_t k = 0; k < CHECKED_SAMPLE; k++)
     if (!isnan(delta[k]))
-      mean += delta[k] / GLANCE, heaviest = fmax(heaviest, weight[k]), present++;
-  for (size_t k = 0; weighted && k < GLANCE; k++)
+      mean += delta[k] / CHECKED_SAMPLE, heaviest = fmax(heaviest, weight[k]), present++;
+  for (size_t k = 0; weighted && k < CHECKED_SAMPLE; k++)
     if (!isnan(delta[k]))
       sums[0] += weight[k] / heaviest, sums[1] += weight[k] / heaviest * weight[k] / heaviest;
   if (!isnormal(mean) || (weighted && !isnormal(heaviest))) return false;
@@ -44,7 +45,7 @@ static Sums tally_objects(void *context, const Batch *batch) {
   const Picking *picking = context;
   Tally *tally = (Tally *)batch->tally;
   for (int k = 0; k < batch->count; k++) {
-    double delta = batch->window.delta[batch->first + (size_t)k] / picking->unit;
+    double delta = batch->view.delta[batch->first + (size_t)k] / picking->unit;
     if (isnan(delta)) continue;
     Tally *a = &tally[batch->pair[k].i], *b = &tally[batch->pair[k].j];
     a->sum += delta, a->count++, b->sum += delta, b->count++;
@@ -57,20 +58,20 @@ static Sums tally_objects(void *context, const Batch *batch) {
 static bool is_well_linked(const Pairs *pairs, const Tally *tally, Arena *scratch) {
   for (int i = 0; i < pairs->nobj; i++)
     if (tally[i].count * STARVED_BELOW_ONE_IN < pairs->nobj) return false;
-  Groups groups;
+  UnionFind groups;
   uint8_t *subset = NEW(scratch, uint8_t, pairs->nobj);
-  if (!groups_init(&groups, scratch, pairs->nobj)) return false;
+  if (!union_find_init(&groups, scratch, pairs->nobj)) return false;
   for (int i = 0; i < pairs->nobj; i++) subset[i] = mix_bits((uint64_t)i) % SUBSETS;
   Pair pair = {0, 0};
-  Window window = window_on(pairs);
-  while (groups.count > SUBSETS && window_next(&window))
-    for (size_t k = window.first; k < window.end; k++) {
-      pair = window_pair(&window, k, pair);
-      if (subset[pair.i] == subset[pair.j] && !isnan(window.delta[k]))
-        groups_join(&groups, pair.i, pair.j);
+  PairView view = view_on(pairs);
+  while (groups.count > SUBSETS && view_next(&view))
+    for (size_t k = view.first; k < view.end; k++) {
+      pair = view_pair(&view, k, pair);
+      if (subset[pair.i] == subset[pair.j] && !isnan(view.delta[k]))
+        union_find_join(&groups, pair.i, pair.j);
     }
-  window_close(&window);
-  groups_merge(&groups, pairs->ranks);
+  view_close(&view);
+  union_find_merge(&groups, pairs->ranks);
   return groups.count <= SUBSETS;
 }
 
@@ -88,12 +89,12 @@ static Sums add_shares(void *context, const Batch *batch) {
   const Picking *picking = weighing.picking;
   Sums sums = {0};
   for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
-    double delta = batch->window.delta[at] / picking->unit;
+    double delta = batch->view.delta[at] / picking->unit;
     if (isnan(delta)) continue;
     const Tally *a = &weighing.tally[batch->pair[k].i], *b = &weighing.tally[batch->pair[k].j];
     double usual = (a->sum + b->sum) / (a->count + b->count);
     double length = weighing.ordinal ? 1 : MAX(usual, delta);
-    double weight = picking->weight_unit ? batch->window.weight[at] / picking->weight_unit : 1;
+    double weight = picking->weight_unit ? batch->view.weight[at] / picking->weight_unit : 1;
     double share =
         weight * (weighing.power == 0 ? length * length : pow(length, 2 + weighing.power));
     sums.of[ALL] += share;
@@ -116,7 +117,7 @@ static bool has_rare_pairs_that_count(Weighing weighing) {
 bool sample_can_stand_for(const Data *data, bool weighted, double power, bool ordinal,
                           Picking *picking, Arena *scratch) {
   const Pairs *pairs = &data->pairs;
-  if (!glance(data, weighted, picking, scratch)) return false;
+  if (!check_sample(data, weighted, picking, scratch)) return false;
   bool may_be_odd =
       weighted || (!ordinal && !measure_behind(pairs) && data->largest > LONG * 4 * picking->unit);
   if (!may_be_odd && data->ndat == pairs->count) return true;

@@ -9,7 +9,7 @@ enum { LEAST_AGREEMENT = 5 };
 #define FINISHING_EPS 1e-6 // of a landmark start that is the only one
 #define LARGEST_POWER 4    // of the weights, for single precision
 
-bool has_quick_method(const Settings *settings) {
+bool has_landmark_method(const Settings *settings) {
   bool ordinal = settings->ordinal && settings->ties != TIES_TERTIARY && !settings->loss;
   return (ordinal || settings->transform == TRANSFORM_RATIO) && !settings->fix &&
          !(fabs(settings->weight_power) > LARGEST_POWER);
@@ -41,52 +41,52 @@ static int usual_starts(const Problem *problem) {
   return MAX(1, (int)(quick * shrink * shrink * (problem->transformed ? 1 : shrink)));
 }
 
-Effort effort_for(const Problem *problem) {
+StartSchedule start_schedule(const Problem *problem) {
   const Settings *settings = problem->settings;
-  Effort effort = {settings->starts, settings->starts,
-                   .rules = {settings->itmax, settings->eps, settings->accelerate}};
-  if (!is_fast_search(problem)) return effort;
+  StartSchedule schedule = {settings->starts, settings->starts,
+                            .criteria = {settings->itmax, settings->eps, settings->accelerate}};
+  if (!is_fast_search(problem)) return schedule;
   int usual = usual_starts(problem);
-  effort.least = MAX(usual, settings->starts);
-  effort.most = MAX(2 * usual - 2, effort.least);
-  effort.round = MAX(2, usual / 8 * 2);
-  effort.enough = MAX(LEAST_AGREEMENT, usual / 4);
-  effort.rough = effort.most > 1;
-  if (!effort.rough && recipe_for(problem, 0).origin == FROM_LANDMARKS &&
+  schedule.least = MAX(usual, settings->starts);
+  schedule.most = MAX(2 * usual - 2, schedule.least);
+  schedule.round = MAX(2, usual / 8 * 2);
+  schedule.enough = MAX(LEAST_AGREEMENT, usual / 4);
+  schedule.rough = schedule.most > 1;
+  if (!schedule.rough && scheduled_start(problem, 0).origin == FROM_LANDMARKS &&
       !settings_given(settings, "eps") && !settings->certify)
-    effort.rules.eps = FINISHING_EPS;
-  return effort;
+    schedule.criteria.eps = FINISHING_EPS;
+  return schedule;
 }
 
 // A start that is led by the data. With most pairs missing, or on a line, random ones need its
 // help.
-static Recipe informed_recipe(const Problem *problem, int index) {
+static ScheduledStart informed_start(const Problem *problem, int index) {
   int nobj = problem->pairs.nobj;
-  bool landmarks = has_quick_method(problem->settings) && is_triangle(&problem->pairs) &&
+  bool landmarks = has_landmark_method(problem->settings) && is_triangle(&problem->pairs) &&
                    nobj > (index ? LANDMARKS_HELP : LANDMARKS_LEAD);
   Init init = index                                   ? INIT_ANNEAL
               : most_are_missing(nobj, problem->ndat) ? INIT_PIVOT
                                                       : INIT_TORGERSON;
-  return (Recipe){landmarks ? FROM_LANDMARKS : FROM_INIT, init, .related = true};
+  return (ScheduledStart){landmarks ? FROM_LANDMARKS : FROM_INIT, init, .related = true};
 }
 
-static Recipe independent_recipe(const Problem *problem, int index) {
+static ScheduledStart independent_start(const Problem *problem, int index) {
   Annealing quick = index % 3 == 2 ? ANNEAL_FLAT : ANNEAL_SQUEEZED;
-  return (Recipe){FROM_INDEPENDENT, INIT_RANDOM,
-                  index < quick_starts(problem) ? quick : ANNEAL_SLOW, false};
+  return (ScheduledStart){FROM_INDEPENDENT, INIT_RANDOM,
+                          index < quick_starts(problem) ? quick : ANNEAL_SLOW, false};
 }
 
-Recipe recipe_for(const Problem *problem, int index) {
+ScheduledStart scheduled_start(const Problem *problem, int index) {
   int nobj = problem->pairs.nobj;
   bool sparse = most_are_missing(nobj, problem->ndat);
   if (is_fast_search(problem)) {
     bool needed = sparse || problem->settings->ndim == 1 || nobj > LANDMARKS_LEAD;
     int every = needed ? 2 : nobj > LANDMARKS_HELP ? 4 : 24;
-    return (index % every ? independent_recipe : informed_recipe)(problem, index);
+    return (index % every ? independent_start : informed_start)(problem, index);
   }
   Init init = problem->settings->init;
   // Seeds of --init anneal tend to one map, so every other start is made in another way.
-  if (init == INIT_ANNEAL && index % 2) return independent_recipe(problem, index);
+  if (init == INIT_ANNEAL && index % 2) return independent_start(problem, index);
   if (index && init != INIT_ANNEAL && init != INIT_PIVOT) init = INIT_RANDOM;
-  return (Recipe){FROM_INIT, init, .related = init == INIT_ANNEAL};
+  return (ScheduledStart){FROM_INIT, init, .related = init == INIT_ANNEAL};
 }

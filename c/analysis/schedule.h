@@ -11,18 +11,18 @@ typedef struct {
   Init init;
   Annealing annealing;
   bool related; // such starts tend to one minimum by construction, so together they count as one
-} Recipe;
+} ScheduledStart;
 
 // A search makes `least` fits. Until `enough` agree on the best it adds rounds of them, up to
 // `most`.
 typedef struct {
   int least, most, round, enough;
   bool rough; // the fits stop early, and only the best goes on to the end
-  Rules rules;
-} Effort;
+  StopCriteria criteria;
+} StartSchedule;
 
-Effort effort_for(const Problem *problem);
-Recipe recipe_for(const Problem *problem, int index);
+StartSchedule start_schedule(const Problem *problem);
+ScheduledStart scheduled_start(const Problem *problem, int index);
 
 // Whether --fast has a quick method for the model.
-bool has_quick_method(const Settings *settings);
+bool has_landmark_method(const Settings *settings);

@@ -17,7 +17,7 @@ typedef struct {
 } Attempt;
 
 // The values are those in checkpoints.
-typedef enum { LANE_FITTING, LANE_STARTING, LANE_STARTED } LanePhase;
+typedef enum { WORKER_FITTING, WORKER_STARTING, WORKER_STARTED } WorkerPhase;
 
 // Likewise. Polishing takes the best of the rough fits to its end.
 typedef enum { SEARCH_COMPARING, SEARCH_POLISHING, SEARCH_FINISHED } SearchStage;
@@ -26,31 +26,31 @@ typedef enum { SEARCH_COMPARING, SEARCH_POLISHING, SEARCH_FINISHED } SearchStage
 typedef struct {
   Error error;
   Attempt attempt;
-  LanePhase phase;
-  Notes notes; // of the start
+  WorkerPhase phase;
+  ResumeState resume; // of the start
   Fit fit;
   int64_t start_passes;
-} Lane;
+} Worker;
 
 typedef struct {
-  const Posed *posed;
+  const ModelInstance *instance;
   const Problem *problem;
   const Observer *observer;
   const double *given; // the first start, or the map that is held; or NULL
   bool continues;      // that start is a transformed fit, and keeps its own disparities
   Error *error;
   Attempt best; // of the finished fits
-  Effort effort;
+  StartSchedule schedule;
   SearchStage stage;
   int count;        // of the fits, at most
   int wanted;       // of them, up to the end of this round
   double *stresses; // [count]: NaN until that fit is finished
   int next;         // no start before it is waiting
-  Lane *lanes;
-  int lane_count;
+  Worker *workers;
+  int worker_count;
 } Search;
 
-bool search_init(Search *search, Arena *arena, const Posed *posed, const double *given,
+bool search_init(Search *search, Arena *arena, const ModelInstance *instance, const double *given,
                  bool continues, const Observer *observer);
 void search_free(Search *search);
 

@@ -26,7 +26,8 @@ Reason reason_for_one_rank(const Settings *settings, const Pairs *pairs) {
   bool shared_start = settings->init == INIT_TORGERSON || settings->init == INIT_GUTTMAN ||
                       settings->init == INIT_RANDOM || settings->xinit || settings->fast;
   if (!shared_start) return unshared("init", choice_name("init", settings->init).text);
-  if (needs_all_pairs(settings) && is_triangle(pairs) && !pairs->supply && pairs->nobj > WHOLE_CORE)
+  if (needs_all_pairs(settings) && is_triangle(pairs) && !pairs->pair_source &&
+      pairs->nobj > MOST_LANDMARKS)
     return (Reason){"--fast on so many objects is shared only from features, or from one binary or "
                     ".npy file"};
   return (Reason){0};

@@ -12,30 +12,31 @@ enum { INDEX, NITER, SPANNED, STOP, STRESS, SSTRESS, ATTEMPT_NUMBERS };
 
 // What a state needs as doubles.
 typedef struct {
-  double best[ATTEMPT_NUMBERS], running[ATTEMPT_NUMBERS], history[2], phase, stage;
-  size_t cut_count;
-  double *cuts; // of all ranks
+  double best[ATTEMPT_NUMBERS], running[ATTEMPT_NUMBERS], lbfgs[2], phase, stage;
+  size_t bound_count;
+  double *bounds; // of all ranks
 } Snapshot;
 
-static Monotone *monotone_of(const Lane *lane) {
-  Disparities *disparities = lane->fit.objective->disparities;
+static Monotone *monotone_of(const Worker *worker) {
+  Disparities *disparities = worker->fit.objective->disparities;
   return disparities && disparities->problem->settings->ordinal ? &disparities->monotone : NULL;
 }
 
 bool snapshot_init(Analysis *analysis) {
   const Problem *problem = &analysis->problem;
-  const Monotone *monotone = monotone_of(analysis->search.lanes);
+  const Monotone *monotone = monotone_of(analysis->search.workers);
   Snapshot *snapshot = analysis->own = NEW(analysis->arena, Snapshot, 1);
   if (!snapshot) return false;
-  snapshot->cut_count = monotone ? monotone_all_cuts(monotone) : 0;
-  snapshot->cuts = NEW(analysis->arena, double, snapshot->cut_count);
-  uint64_t print = absorb_strings(analysis->state.data, &analysis->data->labels);
-  print = mix_bits(mix_bits(print + key_of(problem->unit)) + key_of(problem->weight_unit));
-  print = absorb(absorb_pairs(print, &problem->pairs), problem->held, (size_t)problem->pairs.nobj);
-  analysis->state.data = absorb(print, analysis->search.given,
-                                map_size(analysis->search.lanes->fit.objective) * sizeof(double));
-  return print_settings(analysis->arena, analysis->settings, analysis->data,
-                        &analysis->state.settings);
+  snapshot->bound_count = monotone ? monotone_bound_count(monotone) : 0;
+  snapshot->bounds = NEW(analysis->arena, double, snapshot->bound_count);
+  uint64_t hash = hash_strings(analysis->state.data, &analysis->data->labels);
+  hash = mix_bits(mix_bits(hash + key_of(problem->unit)) + key_of(problem->weight_unit));
+  hash = hash_bytes(hash_pairs(hash, &problem->pairs), problem->held, (size_t)problem->pairs.nobj);
+  analysis->state.data =
+      hash_bytes(hash, analysis->search.given,
+                 map_size(analysis->search.workers->fit.objective) * sizeof(double));
+  return hash_settings(analysis->arena, analysis->settings, analysis->data,
+                       &analysis->state.settings);
 }
 
 static void pack(double *to, const Attempt *from) {
@@ -57,17 +58,17 @@ static bool unpack(Attempt *to, const double *from, const Search *search) {
   return true;
 }
 
-void state_add_notes(State *state, const Notes *notes) {
-  static const char *const NAMES[MAX_NOTES] = {"notes1", "notes2", "notes3",
-                                               "notes4", "notes5", "notes6"};
-  for (int k = 0; k < MAX_NOTES; k++)
+void state_add_resume(State *state, const ResumeState *resume) {
+  static const char *const NAMES[MAX_RESUME_BLOCKS] = {"notes1", "notes2", "notes3",
+                                                       "notes4", "notes5", "notes6"};
+  for (int k = 0; k < MAX_RESUME_BLOCKS; k++)
     state->parts[state->count++] =
-        (StatePart){NAMES[k], notes->block[k], k < notes->count ? notes->length[k] : 0, true};
+        (StatePart){NAMES[k], resume->block[k], k < resume->count ? resume->length[k] : 0, true};
 }
 
-bool state_restore_notes(const State *state, Notes *notes) {
-  for (int k = state->count - MAX_NOTES; k < state->count && state->parts[k].count; k++) {
-    double *block = KEEP(notes, double, state->parts[k].count);
+bool state_restore_resume(const State *state, ResumeState *resume) {
+  for (int k = state->count - MAX_RESUME_BLOCKS; k < state->count && state->parts[k].count; k++) {
+    double *block = RESUMABLE(resume, double, state->parts[k].count);
     if (!block) return false;
     copy_doubles(block, state->parts[k].values, state->parts[k].count);
   }
@@ -75,32 +76,39 @@ bool state_restore_notes(const State *state, Notes *notes) {
 }
 
 // A state ends with these parts. Earlier releases lack some of them.
-enum { STRESSES, STAGE, CUTS, PHASE, FIRST_NOTES, LOOSE_PARTS = FIRST_NOTES + MAX_NOTES };
+enum {
+  STRESSES,
+  STAGE,
+  BOUNDS,
+  PHASE,
+  FIRST_RESUME_BLOCK,
+  LOOSE_PARTS = FIRST_RESUME_BLOCK + MAX_RESUME_BLOCKS
+};
 
 static void add_loose_parts(State *state, Snapshot *snapshot, const Search *search,
-                            const Lane *lane) {
-  if (snapshot->cut_count) monotone_give_cuts(monotone_of(lane), snapshot->cuts);
-  snapshot->phase = lane->phase, snapshot->stage = search->stage;
+                            const Worker *worker) {
+  if (snapshot->bound_count) monotone_save_bounds(monotone_of(worker), snapshot->bounds);
+  snapshot->phase = worker->phase, snapshot->stage = search->stage;
   state->parts[state->count++] =
       (StatePart){"stresses", search->stresses, (size_t)search->count, true};
   state->parts[state->count++] = (StatePart){"stage", &snapshot->stage, 1, true};
-  state->parts[state->count++] = (StatePart){"cuts", snapshot->cuts, snapshot->cut_count, true};
+  state->parts[state->count++] = (StatePart){"cuts", snapshot->bounds, snapshot->bound_count, true};
   state->parts[state->count++] = (StatePart){"phase", &snapshot->phase, 1, true};
-  state_add_notes(state, &lane->notes);
+  state_add_resume(state, &worker->resume);
 }
 
 State *snapshot_take(Analysis *analysis) {
   Snapshot *snapshot = analysis->own;
   Search *search = &analysis->search;
-  Lane *lane = search->lanes;
-  for (Lane *other = lane + 1; other < search->lanes + search->lane_count; other++)
+  Worker *worker = search->workers;
+  for (Worker *other = worker + 1; other < search->workers + search->worker_count; other++)
     if (other->attempt.index >= 0 &&
-        (lane->attempt.index < 0 || other->attempt.index < lane->attempt.index))
-      lane = other;
-  Fit *fit = &lane->fit;
+        (worker->attempt.index < 0 || other->attempt.index < worker->attempt.index))
+      worker = other;
+  Fit *fit = &worker->fit;
   pack(snapshot->best, &search->best);
-  pack(snapshot->running, &lane->attempt);
-  snapshot->history[0] = fit->history.count, snapshot->history[1] = fit->history.newest;
+  pack(snapshot->running, &worker->attempt);
+  snapshot->lbfgs[0] = fit->lbfgs.count, snapshot->lbfgs[1] = fit->lbfgs.newest;
   struct {
     const char *name;
     double *values;
@@ -109,43 +117,43 @@ State *snapshot_take(Analysis *analysis) {
                {"best_init", search->best.init, fit->size},
                {"best_x", search->best.x, fit->length},
                {"running", snapshot->running, ATTEMPT_NUMBERS},
-               {"init", lane->attempt.init, fit->size},
+               {"init", worker->attempt.init, fit->size},
                {"x", fit->now.x, fit->length},
-               {"pull", fit->now.pull, fit->size},
+               {"pull", fit->now.neg_grad, fit->size},
                {"step", fit->now.step, fit->size},
-               {"history", snapshot->history, 2},
-               {"curvature", fit->history.curvature, HISTORY_LENGTH},
-               {"moves", fit->history.moves, fit->history.size * HISTORY_LENGTH * HISTORY_PARTS}};
+               {"history", snapshot->lbfgs, 2},
+               {"curvature", fit->lbfgs.curvature, LBFGS_MEMORY},
+               {"moves", fit->lbfgs.moves, fit->lbfgs.size * LBFGS_MEMORY * LBFGS_PARTS}};
   _Static_assert(COUNT_OF(parts) + 1 + LOOSE_PARTS <= MAX_STATE_PARTS, "a state holds them all");
   for (size_t k = 0; k < COUNT_OF(parts); k++)
     analysis->state.parts[k] = (StatePart){parts[k].name, parts[k].values, parts[k].count, false};
   analysis->state.count = COUNT_OF(parts);
-  const Posed *posed = search->posed;
-  if (posed->kept_count)
+  const ModelInstance *instance = search->instance;
+  if (instance->kept_count)
     analysis->state.parts[analysis->state.count++] =
-        (StatePart){"model", posed->kept, posed->kept_count, false};
-  add_loose_parts(&analysis->state, snapshot, search, lane);
+        (StatePart){"model", instance->kept, instance->kept_count, false};
+  add_loose_parts(&analysis->state, snapshot, search, worker);
   return &analysis->state;
 }
 
 // Release 1.0 had other ties and knots for some data. Its fit then goes on from the map alone.
 static void refresh_older_fit(Fit *fit) {
   fit->objective->exact = true;
-  double stress = objective_evaluate(fit->objective, fit->now.x, true, fit->next.pull);
+  double stress = objective_evaluate(fit->objective, fit->now.x, true, fit->next.neg_grad);
   if (fabs(stress - fit->now.stress) > 1e-13) fit_move_to(fit, fit->now.x);
 }
 
-static bool restore_loose_parts(const State *state, const Snapshot *snapshot, Lane *lane) {
+static bool restore_loose_parts(const State *state, const Snapshot *snapshot, Worker *worker) {
   const StatePart *parts = state->parts + state->count - LOOSE_PARTS;
-  double phase = parts[PHASE].count ? *parts[PHASE].values : LANE_FITTING;
-  if (!is_within(phase, LANE_FITTING, LANE_STARTED)) return false;
-  lane->phase = (LanePhase)phase;
-  if (!state_restore_notes(state, &lane->notes)) return false;
-  if (!lane->fit.objective->disparities || lane->attempt.index < 0) return true;
-  if (!parts[PHASE].count) refresh_older_fit(&lane->fit);
+  double phase = parts[PHASE].count ? *parts[PHASE].values : WORKER_FITTING;
+  if (!is_within(phase, WORKER_FITTING, WORKER_STARTED)) return false;
+  worker->phase = (WorkerPhase)phase;
+  if (!state_restore_resume(state, &worker->resume)) return false;
+  if (!worker->fit.objective->disparities || worker->attempt.index < 0) return true;
+  if (!parts[PHASE].count) refresh_older_fit(&worker->fit);
   // Earlier releases had other cuts. They only set where a regression starts.
-  if (snapshot->cut_count && parts[CUTS].count == snapshot->cut_count)
-    monotone_take_cuts(monotone_of(lane), parts[CUTS].values);
+  if (snapshot->bound_count && parts[BOUNDS].count == snapshot->bound_count)
+    monotone_load_bounds(monotone_of(worker), parts[BOUNDS].values);
   return true;
 }
 
@@ -161,8 +169,8 @@ static bool restore_starts(State *state, Snapshot *snapshot, Search *search) {
   StatePart *parts = state->parts + state->count - LOOSE_PARTS;
   bool older = !parts[STAGE].count;
   // A start that was under way then may be of another kind today, so it is made afresh.
-  if (older && search->count > 1) parts[FIRST_NOTES].count = 0;
-  if (older && search->effort.rough) {
+  if (older && search->count > 1) parts[FIRST_RESUME_BLOCK].count = 0;
+  if (older && search->schedule.rough) {
     adopt_older_search(snapshot, search);
     return true;
   }
@@ -179,19 +187,19 @@ bool snapshot_restore(Analysis *analysis) {
   Snapshot *snapshot = analysis->own;
   Search *search = &analysis->search;
   const Settings *settings = search->problem->settings;
-  Lane *lane = search->lanes;
+  Worker *worker = search->workers;
   if (!restore_starts(&analysis->state, snapshot, search) ||
       !unpack(&search->best, snapshot->best, search) ||
-      !unpack(&lane->attempt, snapshot->running, search) ||
-      !is_within(snapshot->history[0], 0, settings->accelerate ? HISTORY_LENGTH : 0) ||
-      !is_within(snapshot->history[1], 0, HISTORY_LENGTH - 1))
+      !unpack(&worker->attempt, snapshot->running, search) ||
+      !is_within(snapshot->lbfgs[0], 0, settings->accelerate ? LBFGS_MEMORY : 0) ||
+      !is_within(snapshot->lbfgs[1], 0, LBFGS_MEMORY - 1))
     return false;
-  lane->attempt.x = lane->fit.now.x;
-  lane->fit.niter = lane->attempt.niter;
-  lane->fit.stop = lane->attempt.stop;
-  lane->fit.now.stress = lane->attempt.stress;
-  lane->fit.history.count = (int)snapshot->history[0];
-  lane->fit.history.newest = (int)snapshot->history[1];
-  return restore_loose_parts(&analysis->state, snapshot, lane) &&
-         (search->best.index >= 0 || lane->attempt.index >= 0);
+  worker->attempt.x = worker->fit.now.x;
+  worker->fit.niter = worker->attempt.niter;
+  worker->fit.stop = worker->attempt.stop;
+  worker->fit.now.stress = worker->attempt.stress;
+  worker->fit.lbfgs.count = (int)snapshot->lbfgs[0];
+  worker->fit.lbfgs.newest = (int)snapshot->lbfgs[1];
+  return restore_loose_parts(&analysis->state, snapshot, worker) &&
+         (search->best.index >= 0 || worker->attempt.index >= 0);
 }

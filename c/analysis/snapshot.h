@@ -12,5 +12,5 @@ State *snapshot_take(Analysis *analysis);
 bool snapshot_restore(Analysis *analysis);
 
 // A start's notes are the last parts of a state.
-void state_add_notes(State *state, const Notes *notes);
-bool state_restore_notes(const State *state, Notes *notes);
+void state_add_resume(State *state, const ResumeState *resume);
+bool state_restore_resume(const State *state, ResumeState *resume);

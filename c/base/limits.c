@@ -44,7 +44,7 @@ void allow_memory(double bytes) {
 #endif
 }
 
-void share_memory(int ranks) {
+void divide_memory(int ranks) {
   allowed_memory();
   if (ranks == 1) return;
   lower_to(machine_bytes() / ranks, "each rank's part of this machine is");

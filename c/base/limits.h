@@ -18,7 +18,7 @@ MemoryLimit allowed_memory(void);
 void allow_memory(double bytes);
 
 // From now on so many ranks share the limits of the machine and the cgroup.
-void share_memory(int ranks);
+void divide_memory(int ranks);
 
 // The CPUs of the affinity mask, but no more than the cgroup's quota, rounded up.
 // Ranks on the same CPUs, or in the same cgroup, take equal parts.

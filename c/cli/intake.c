@@ -40,17 +40,17 @@ static bool inherit_settings(Options *options, const Data *data, Error *error) {
   return model_check(settings, error);
 }
 
-static bool settle(Intake *intake, Options *options, Arena *arena) {
+static bool validate(Intake *intake, Options *options, Arena *arena) {
   Settings *settings = &options->settings;
   Input *input = &intake->input;
   if (input->is_result) return settings->convert || refuse_result(options->input, arena->error);
-  return settle_job_input(arena, options->input, settings, &intake->given, input) &&
+  return validate_job_input(arena, options->input, settings, &intake->given, input) &&
          inherit_settings(options, &input->data, arena->error) &&
          (!settings->weights || read_weights(settings, input, arena)) &&
          (!settings->constraints || read_variables(arena, settings->constraints, &input->data));
 }
 
-static bool can_deal_unsettled(const Input *input, const Settings *settings) {
+static bool can_scatter_unvalidated(const Input *input, const Settings *settings) {
   enum { COPIED_WHOLE = 2048 }; // objects whose pairs are sooner sent than picked from a file
   Settings inherited = *settings;
   return !input->is_result && ranks_can_fetch(&input->data.pairs) && !settings->weights &&
@@ -60,13 +60,13 @@ static bool can_deal_unsettled(const Input *input, const Settings *settings) {
 }
 
 // The first rank holds all pairs until they are dealt, or for good if it must work alone.
-static bool deal_settled(Intake *intake, Options *options, Arena *arena) {
+static bool scatter_validated(Intake *intake, Options *options, Arena *arena) {
   Settings *settings = &options->settings;
   Data *data = &intake->input.data;
   Ranks all = all_ranks();
   Reason reason = {0};
   if (!all.own) {
-    if (!settle(intake, options, arena)) return false;
+    if (!validate(intake, options, arena)) return false;
     reason = reason_for_one_rank(settings, &data->pairs);
     if (!reason.text[0] && !pairs_store(arena, &data->pairs)) return false;
   }
@@ -78,7 +78,7 @@ static bool deal_settled(Intake *intake, Options *options, Arena *arena) {
   }
   intake->ranks = all;
   bool whole = ranks_any(all, !all.own && needs_all_pairs(settings));
-  return deal_input(all, arena, &intake->input, whole) &&
+  return scatter_input(all, arena, &intake->input, whole) &&
          (!all.own || settings_inherit(settings, &data->stored, arena->error));
 }
 
@@ -87,11 +87,11 @@ static bool take_data(Intake *intake, Options *options, Arena *arena) {
   if (!all.own && !read_job_input(arena, options->input, model_for(&options->settings)->form,
                                   &options->settings, &intake->given, &intake->input))
     return false;
-  if (!all.last) return settle(intake, options, arena);
-  if (!ranks_any(all, !all.own && can_deal_unsettled(&intake->input, &options->settings)))
-    return deal_settled(intake, options, arena);
+  if (!all.last) return validate(intake, options, arena);
+  if (!ranks_any(all, !all.own && can_scatter_unvalidated(&intake->input, &options->settings)))
+    return scatter_validated(intake, options, arena);
   intake->ranks = all;
-  return deal_input(all, arena, &intake->input, false) && settle(intake, options, arena);
+  return scatter_input(all, arena, &intake->input, false) && validate(intake, options, arena);
 }
 
 bool take_in(Intake *intake, Options *options, Arena *arena) {
@@ -101,5 +101,5 @@ bool take_in(Intake *intake, Options *options, Arena *arena) {
   if (!settings->xinit || settings->convert) return true;
   return (intake->ranks.own ||
           read_input(arena, settings->xinit, PURPOSE_COORDINATES, settings, &intake->given)) &&
-         deal_coordinates(intake->ranks, arena, &intake->given.coordinates);
+         scatter_coordinates(intake->ranks, arena, &intake->given.coordinates);
 }

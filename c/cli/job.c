@@ -98,8 +98,9 @@ static bool resume(const Job *job, Analysis *analysis) {
   Ranks ranks = job->intake.ranks;
   if (!ranks_any(ranks, job->writes && access(path, F_OK) == 0)) return true;
   State *state = analysis->method->take(analysis);
-  if ((!job->writes || checkpoint_read(path, state, &saved)) && deal_state(ranks, &saved, state) &&
-      !state->outdated && !analysis->method->restore(analysis))
+  if ((!job->writes || checkpoint_read(path, state, &saved)) &&
+      scatter_state(ranks, &saved, state) && !state->outdated &&
+      !analysis->method->restore(analysis))
     fail(saved.error, "%s is damaged; remove it to start afresh", path);
   arena_free(&saved);
   if (failed(saved.error) || job->settings->quiet) return !failed(saved.error);
@@ -209,8 +210,8 @@ static bool run_input(Job *job) {
     return write_result(job->options->output, job->format, &intake->input.result,
                         job->arena->error);
   }
-  stopping_share(intake->ranks);
-  if (intake->ranks.last) share_memory(ranks_placement().on_node);
+  stopping_set_ranks(intake->ranks);
+  if (intake->ranks.last) divide_memory(ranks_placement().on_node);
   return job->settings->convert ? convert(job) : analyse(job);
 }
 

@@ -34,7 +34,7 @@ static void run(Options *options, Ranks ranks) {
   arena_free(&arena);
 }
 
-static void wish(uint64_t wishes[WISHES]) { stopping_wishes(wishes, &error); }
+static void stop_flag(uint64_t stop_flags[STOP_FLAGS]) { stopping_flags(stop_flags, &error); }
 
 static void leave(void) {
   stopping_set(END_WHEN_SAVED);
@@ -49,7 +49,7 @@ int main(int count, char **arguments) {
   // A closed pipe and a file-size limit are then failed writes, which are cleaned up after.
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
-  Ranks ranks = ranks_start((Attendance){&error, wish, leave});
+  Ranks ranks = ranks_start((SyncHooks){&error, stop_flag, leave});
   if (options_parse(&options, count, arguments, &error)) run(&options, ranks);
   ranks_conclude();
   leave();

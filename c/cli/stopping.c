@@ -69,11 +69,11 @@ void stopping_set(Ending ending) {
   leave_if_due();
 }
 
-void stopping_share(Ranks ranks) { sharing = ranks; }
+void stopping_set_ranks(Ranks ranks) { sharing = ranks; }
 
 void stopping_work_begins(void) {
   work_began = now();
-  ranks_meet(sharing);
+  ranks_sync(sharing);
 }
 
 static bool is_pause_due(void) {
@@ -81,7 +81,7 @@ static bool is_pause_due(void) {
   return received || overdue || (!isnan(due) && now() >= due);
 }
 
-static uint64_t own_wish(int which) {
+static uint64_t own_stop_flag(int which) {
   switch (which) {
   case PAUSE: return is_pause_due();
   case PAUSE_START: return overdue || (is_pause_due() && now() >= work_began + START_GRACE);
@@ -90,20 +90,22 @@ static uint64_t own_wish(int which) {
   }
 }
 
-void stopping_wishes(uint64_t wishes[WISHES], Error *error) {
-  for (int which = 0; which < WISHES; which++) wishes[which] = own_wish(which);
+void stopping_flags(uint64_t stop_flags[STOP_FLAGS], Error *error) {
+  for (int which = 0; which < STOP_FLAGS; which++) stop_flags[which] = own_stop_flag(which);
   if (ending_now != END_AT_ONCE || !(received || overdue) || failed(error)) return;
   fail(error, "by %s" NOTHING_SAVED, cause((uint64_t)received));
   error->status = STATUS_STOPPED;
 }
 
-static uint64_t wish(int which) { return sharing.last ? ranks_wish(which) : own_wish(which); }
+static uint64_t stop_flag(int which) {
+  return sharing.last ? ranks_stop_flag(which) : own_stop_flag(which);
+}
 
-bool stopping_pause_due(void) { return wish(PAUSE); }
-bool stopping_start_pause_due(void) { return wish(PAUSE_START); }
-bool stopping_overdue(void) { return wish(ABANDON); }
+bool stopping_pause_due(void) { return stop_flag(PAUSE); }
+bool stopping_start_pause_due(void) { return stop_flag(PAUSE_START); }
+bool stopping_overdue(void) { return stop_flag(ABANDON); }
 
 const char *stopping_reason(void) {
-  ranks_meet(sharing);
-  return wish(STOP) ? cause(wish(STOP)) : NULL;
+  ranks_sync(sharing);
+  return stop_flag(STOP) ? cause(stop_flag(STOP)) : NULL;
 }

@@ -15,10 +15,10 @@ void stopping_set(Ending ending);
 
 // From now on the answers below are what these ranks agreed when they last met, so all of them stop
 // at the same place.
-void stopping_share(Ranks ranks);
+void stopping_set_ranks(Ranks ranks);
 
 // What this rank brings to a meeting.
-void stopping_wishes(uint64_t wishes[WISHES], Error *error);
+void stopping_flags(uint64_t stop_flags[STOP_FLAGS], Error *error);
 
 // Starts the wait for the next checkpoint.
 void stopping_work_begins(void);

@@ -41,10 +41,10 @@ Anchors *anchors_new(Arena *arena, Picking picking, const int *objects, int coun
 
 size_t anchors_work(const Anchors *anchors) {
   if (anchors->measured) return feature_anchors_work(anchors->measured);
-  return anchors->picking.pairs->supply ? 3 * PICKED : 0;
+  return anchors->picking.pairs->pair_source ? 3 * PICKED : 0;
 }
 
-bool prefers_order(const Pairs *pairs) { return pairs->supply && !measure_behind(pairs); }
+bool prefers_order(const Pairs *pairs) { return pairs->pair_source && !measure_behind(pairs); }
 
 // The objects that are measured, and where their values go. Spare lanes repeat the first object.
 typedef struct {
@@ -102,7 +102,7 @@ static void measure_stored(const Anchors *anchors, const Lanes *lanes, int end) 
   }
 }
 
-static void measure_supplied(const Anchors *anchors, const Lanes *lanes, int end, double *work) {
+static void measure_for_source(const Anchors *anchors, const Lanes *lanes, int end, double *work) {
   double *delta = work, *weight = work + PICKED;
   Pair *list = (Pair *)(weight + PICKED);
   const Anchor *next = anchors->rising;
@@ -122,8 +122,8 @@ static void measure_supplied(const Anchors *anchors, const Lanes *lanes, int end
 }
 
 static bool is_sound(const Pairs *pairs, Error *error) {
-  return !pairs->supply || !failed(pairs->supply->error) ||
-         fail(error, "%s", pairs->supply->error->message);
+  return !pairs->pair_source || !failed(pairs->pair_source->error) ||
+         fail(error, "%s", pairs->pair_source->error->message);
 }
 
 bool anchors_measure(const Anchors *anchors, const int *objects, int count, int end, float *delta,
@@ -135,7 +135,7 @@ bool anchors_measure(const Anchors *anchors, const int *objects, int count, int 
   Lanes lanes = {anchors->picking, count, .delta = delta, .weight = weight};
   for (int lane = 0; lane < BLOCK_SIZE; lane++)
     lanes.objects[lane] = objects[lane < count ? lane : 0];
-  if (lanes.picking.pairs->supply) measure_supplied(anchors, &lanes, end, work);
+  if (lanes.picking.pairs->pair_source) measure_for_source(anchors, &lanes, end, work);
   else measure_stored(anchors, &lanes, end);
   return is_sound(lanes.picking.pairs, error);
 }

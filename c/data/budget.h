@@ -28,8 +28,8 @@ double job_bytes(const Settings *settings, JobSize size);
 bool budget_allows(double bytes);
 
 // What to change so that a job need not store its pairs, or NULL if it need not as it is.
-const char *cure_for_storing(const Settings *settings, JobSize size);
+const char *hint_for_storing(const Settings *settings, JobSize size);
 
-// Fails, giving both figures, when `bytes` exceed the memory allowed. `cure` is another besides
+// Fails, giving both figures, when `bytes` exceed the memory allowed. `hint` is another besides
 // more memory.
-bool budget_admit(double bytes, const char *cure, Error *error);
+bool budget_admit(double bytes, const char *hint, Error *error);

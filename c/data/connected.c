@@ -8,7 +8,7 @@
 
 enum { GROUPS_NAMED = 5 };
 
-static void refuse_groups(const Data *data, const Groups *groups, Error *error) {
+static void refuse_groups(const Data *data, const UnionFind *groups, Error *error) {
   char named[GROUPS_NAMED * (sizeof(Excerpt) + 40)] = "";
   for (int object = 0, listed = 0, used = 0; object < data->pairs.nobj; object++) {
     int size = groups->size[object];
@@ -27,19 +27,19 @@ bool data_check_connected(const Data *data, const bool *held, Error *error) {
   const Pairs *pairs = &data->pairs;
   if (data->ndat == triangle_size(pairs->nobj)) return true;
   Arena arena = {.error = error};
-  Groups groups;
-  if (groups_init(&groups, &arena, pairs->nobj)) {
+  UnionFind groups;
+  if (union_find_init(&groups, &arena, pairs->nobj)) {
     for (int object = 0, anchor = -1; held && object < pairs->nobj; object++)
-      if (held[object]) groups_join(&groups, anchor < 0 ? anchor = object : anchor, object);
+      if (held[object]) union_find_join(&groups, anchor < 0 ? anchor = object : anchor, object);
     Pair pair = {0, 0};
-    Window window = window_on(pairs);
-    while (groups.count > 1 && window_next(&window))
-      for (size_t k = window.first; k < window.end && groups.count > 1; k++) {
-        pair = window_pair(&window, k, pair);
-        if (!isnan(window.delta[k])) groups_join(&groups, pair.i, pair.j);
+    PairView view = view_on(pairs);
+    while (groups.count > 1 && view_next(&view))
+      for (size_t k = view.first; k < view.end && groups.count > 1; k++) {
+        pair = view_pair(&view, k, pair);
+        if (!isnan(view.delta[k])) union_find_join(&groups, pair.i, pair.j);
       }
-    window_close(&window);
-    groups_merge(&groups, pairs->ranks);
+    view_close(&view);
+    union_find_merge(&groups, pairs->ranks);
     if (groups.count > 1) refuse_groups(data, &groups, error);
   }
   arena_free(&arena);

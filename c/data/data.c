@@ -39,17 +39,17 @@ static void survey_chunk(void *context, int chunk) {
   double largest = 0;
   size_t count = span_length(survey->own), present = 0, first_bad = survey->pairs->count;
   size_t end = survey->own.first + chunk_start(count, survey->chunks, chunk + 1);
-  Window window = window_on(survey->pairs);
+  PairView view = view_on(survey->pairs);
   for (size_t k = survey->own.first + chunk_start(count, survey->chunks, chunk); k < end;) {
-    window_show(&window, k, 1);
-    const double *delta = window.delta, *weight = window.weight;
-    for (size_t stop = MIN(end, window.end); k < stop; k++) {
+    view_show(&view, k, 1);
+    const double *delta = view.delta, *weight = view.weight;
+    for (size_t stop = MIN(end, view.end); k < stop; k++) {
       if (is_bad(delta[k]) || (weight && is_bad(weight[k]))) first_bad = MIN(first_bad, k);
       if (delta[k] > largest && delta[k] < INFINITY) largest = delta[k];
       present += delta[k] >= 0;
     }
   }
-  window_close(&window);
+  view_close(&view);
   survey->found[chunk] = (Finding){present, first_bad, largest};
 }
 
@@ -71,7 +71,7 @@ static bool refuse_value(const Data *data, size_t position, Error *error) {
 
 // Returns the position of the first bad value, or the count of pairs.
 static size_t survey_values(Data *data) {
-  Survey survey = {.pairs = &data->pairs, .own = own_share(&data->pairs)};
+  Survey survey = {.pairs = &data->pairs, .own = own_partition(&data->pairs)};
   survey.chunks = chunk_count(span_length(survey.own));
   parallel_for(survey.chunks, survey_chunk, &survey);
   size_t first_bad = data->pairs.count;
@@ -100,9 +100,9 @@ void pairs_zero_negatives(Pairs *pairs, double least) {
 // Among large dissimilarities a marker such as -1 is of rounding size too, so it is pointed out.
 static bool zero_rounded_negatives(Arena *arena, Data *data) {
   double least = -ROUNDING * data->largest, marker = 0;
-  for (Window window = window_on(&data->pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++) {
-      double value = window.delta[k];
+  for (PairView view = view_on(&data->pairs); view_next(&view);)
+    for (size_t k = view.first; k < view.end; k++) {
+      double value = view.delta[k];
       if (value < 0 && value >= least && value == floor(value)) marker = MIN(marker, value);
     }
   marker = -ranks_extreme(data->pairs.ranks, COMBINE_MOST, -marker);
@@ -117,11 +117,11 @@ static bool zero_rounded_negatives(Arena *arena, Data *data) {
 // Flawless pairs are not looked at, since a sampled fit would never come to most of them.
 static bool check_values(Arena *arena, Data *data) {
   Pairs *pairs = &data->pairs;
-  if (pairs->supply && pairs->supply->flawless) {
+  if (pairs->pair_source && pairs->pair_source->flawless) {
     data->ndat = pairs->count, data->largest = NAN;
     return true;
   }
-  if (!windows_prepare(arena, pairs)) return false;
+  if (!views_prepare(arena, pairs)) return false;
   if (pairs->weight) pairs_change(pairs, (Change){.apply = drop_weightless});
   size_t first_bad = survey_values(data);
   if (first_bad < data->pairs.count && !data->are_weights) {
@@ -200,15 +200,15 @@ static bool view_to_list(Arena *arena, Pairs *pairs, size_t present) {
                 .ranks = ranks};
   if (failed(arena->error)) return false;
   uint64_t at = 0;
-  for (Window window = window_on(pairs); ranks.last && window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++) at += !isnan(window.delta[k]);
+  for (PairView view = view_on(pairs); ranks.last && view_next(&view);)
+    for (size_t k = view.first; k < view.end; k++) at += !isnan(view.delta[k]);
   ranks_sum_before(ranks, &at, 1);
-  for (Window window = window_on(pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end && at < present; k++) {
-      if (isnan(window.delta[k])) continue;
+  for (PairView view = view_on(pairs); view_next(&view);)
+    for (size_t k = view.first; k < view.end && at < present; k++) {
+      if (isnan(view.delta[k])) continue;
       list.list[at] = pair_at(pairs, k);
-      if (list.weight) list.weight[at] = window.weight[k];
-      list.delta[at++] = window.delta[k];
+      if (list.weight) list.weight[at] = view.weight[k];
+      list.delta[at++] = view.delta[k];
     }
   void *arrays[] = {list.list, list.delta, list.weight};
   for (size_t k = 0; k < COUNT_OF(arrays) && arrays[k]; k++)
@@ -218,7 +218,7 @@ static bool view_to_list(Arena *arena, Pairs *pairs, size_t present) {
 }
 
 static bool to_list(Arena *arena, Pairs *pairs, size_t present) {
-  if (pairs->supply || pairs->partial) return view_to_list(arena, pairs, present);
+  if (pairs->pair_source || pairs->partial) return view_to_list(arena, pairs, present);
   Pair *list = pairs->list ? pairs->list : NEW(arena, Pair, present), pair = {0, 0};
   if (!list) return false;
   for (size_t k = 0, kept = 0; k < pairs->count; k++) {
@@ -241,7 +241,7 @@ bool has_own_labels(const Strings *labels) {
   return false;
 }
 
-bool data_settle(Arena *arena, Data *data) {
+bool data_validate(Arena *arena, Data *data) {
   Pairs *pairs = &data->pairs;
   if (pairs->nobj < 2) return fail(arena->error, "a map needs at least two objects");
   if (data->labels.count < pairs->nobj && (size_t)pairs->nobj > 2 * pairs->count + 10000)

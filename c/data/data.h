@@ -56,7 +56,7 @@ typedef struct {
 
 // Checks the values, counts the pairs, and brings the data into one form whatever the file's: a
 // triangle, or, when most pairs are missing, a list in dist order. Lists must be free of repeats.
-bool data_settle(Arena *arena, Data *data);
+bool data_validate(Arena *arena, Data *data);
 
 double data_largest(Data *data);
 

@@ -22,9 +22,9 @@ struct FeatureAnchors {
   int count;
   double factor;
   Method method;
-  Rough rough;    // without the lanes
-  double *centre; // [nfeat]
-  float *groups;  // [group][nfeat][GROUP_SIZE]
+  FloatMetric float_metric; // without the lanes
+  double *centre;           // [nfeat]
+  float *groups;            // [group][nfeat][GROUP_SIZE]
   float *sizes;
 };
 
@@ -83,7 +83,7 @@ static float lay_out(const FeatureAnchors *anchors, int object, float *out, int 
     features_unpack(features, object, first, depth, cells, 1);
     for (int k = 0; k < depth; k++, out += step) {
       *out = (float)(cells[k] - anchors->centre[first + k]);
-      size += size_term(anchors->rough.formula, *out);
+      size += size_term(anchors->float_metric.formula, *out);
     }
   }
   return (float)size;
@@ -92,12 +92,13 @@ static float lay_out(const FeatureAnchors *anchors, int object, float *out, int 
 static bool prepare_groups(Arena *arena, FeatureAnchors *anchors) {
   int nfeat = anchors->measure->features->nfeat;
   int padded = (anchors->count + GROUP_SIZE - 1) / GROUP_SIZE * GROUP_SIZE;
-  anchors->rough.depth = nfeat;
+  anchors->float_metric.depth = nfeat;
   anchors->centre = NEW(arena, double, nfeat);
   anchors->sizes = NEW(arena, float, padded);
   anchors->groups = NEW(arena, float, (size_t)padded *(size_t)nfeat);
   if (!anchors->groups) return false;
-  if (is_of_squares(anchors->rough.formula) || anchors->rough.formula == GAPS) find_centre(anchors);
+  if (is_of_squares(anchors->float_metric.formula) || anchors->float_metric.formula == GAPS)
+    find_centre(anchors);
   for (int k = 0; k < padded; k++) {
     float *group = anchors->groups + (size_t)(k - k % GROUP_SIZE) * (size_t)nfeat;
     anchors->sizes[k] = lay_out(anchors, anchors->objects[MIN(k, anchors->count - 1)],
@@ -108,11 +109,11 @@ static bool prepare_groups(Arena *arena, FeatureAnchors *anchors) {
 
 static bool prepare_stored(Arena *arena, FeatureAnchors *anchors, int longest) {
   const Features *features = anchors->measure->features;
-  anchors->rough.depth = 1 + (int)MIN((size_t)features->nfeat, (size_t)longest * BLOCK_SIZE);
+  anchors->float_metric.depth = 1 + (int)MIN((size_t)features->nfeat, (size_t)longest * BLOCK_SIZE);
   anchors->sizes = NEW(arena, float, anchors->count);
   for (int k = 0; anchors->sizes && k < anchors->count; k++)
     anchors->sizes[k] =
-        stored_size(anchors->rough.formula, profile_of(features, anchors->objects[k]));
+        stored_size(anchors->float_metric.formula, profile_of(features, anchors->objects[k]));
   return anchors->sizes != NULL;
 }
 
@@ -125,10 +126,11 @@ FeatureAnchors *feature_anchors_new(Arena *arena, const Measure *measure, double
       method == BY_STORED_CELLS ? longest_profile(measure->features) : measure->features->nfeat;
   if (terms > LONGEST_SUM) method = BY_PANEL;
   // A sum's rounding error grows as the root of its length.
-  Rough rough = {.formula = measure->formula,
-                 .factor = (float)(measure->unit / unit),
-                 .trusted = sqrtf((float)terms + 8) / 256};
-  *anchors = (FeatureAnchors){measure, objects, count, 1 / unit, method, .rough = rough};
+  FloatMetric float_metric = {.formula = measure->formula,
+                              .factor = (float)(measure->unit / unit),
+                              .trusted = sqrtf((float)terms + 8) / 256};
+  *anchors =
+      (FeatureAnchors){measure, objects, count, 1 / unit, method, .float_metric = float_metric};
   bool ready = method == BY_PANEL || (method == BY_GROUPS ? prepare_groups(arena, anchors)
                                                           : prepare_stored(arena, anchors, terms));
   return ready ? anchors : NULL;
@@ -137,7 +139,7 @@ FeatureAnchors *feature_anchors_new(Arena *arena, const Measure *measure, double
 // The lanes, then their slots.
 size_t feature_anchors_work(const FeatureAnchors *anchors) {
   size_t slots = anchors->method == BY_STORED_CELLS ? (size_t)anchors->measure->features->nfeat : 0;
-  return ((size_t)anchors->rough.depth * BLOCK_SIZE + slots) / 2 + 1;
+  return ((size_t)anchors->float_metric.depth * BLOCK_SIZE + slots) / 2 + 1;
 }
 
 // One call's objects, and where their values go.
@@ -159,7 +161,7 @@ static void measure_exactly(const Request *request, int first, int count, bool d
   }
 }
 
-static void settle_doubts(const Request *request, int first, int count) {
+static void resolve_doubts(const Request *request, int first, int count) {
   const FeatureAnchors *anchors = request->anchors;
   float *delta = request->delta + first * BLOCK_SIZE;
   int doubts = 0;
@@ -180,16 +182,16 @@ static void measure_groups(const Request *request, int end, float *lanes) {
   float sizes[BLOCK_SIZE], last[GROUP_SIZE * BLOCK_SIZE];
   for (int lane = 0; lane < BLOCK_SIZE; lane++)
     sizes[lane] = lay_out(anchors, request->panel->objects[lane], lanes + lane, BLOCK_SIZE);
-  Rough rough = anchors->rough;
-  rough.lanes = lanes, rough.lane_sizes = sizes;
+  FloatMetric float_metric = anchors->float_metric;
+  float_metric.lanes = lanes, float_metric.lane_sizes = sizes;
   for (int first = 0; first < end; first += GROUP_SIZE) {
     int count = MIN(GROUP_SIZE, end - first);
     float *delta = request->delta + first * BLOCK_SIZE;
-    bool doubtful =
-        kernel->rough_group(&rough, anchors->groups + (size_t)first * (size_t)rough.depth,
-                            anchors->sizes + first, count < GROUP_SIZE ? last : delta);
+    bool doubtful = kernel->float_metric_group(
+        &float_metric, anchors->groups + (size_t)first * (size_t)float_metric.depth,
+        anchors->sizes + first, count < GROUP_SIZE ? last : delta);
     if (count < GROUP_SIZE) memcpy(delta, last, (size_t)count * BLOCK_SIZE * sizeof *last);
-    if (doubtful) settle_doubts(request, first, count);
+    if (doubtful) resolve_doubts(request, first, count);
   }
 }
 
@@ -197,25 +199,26 @@ static void measure_groups(const Request *request, int end, float *lanes) {
 static void measure_stored(const Request *request, int end, float *lanes) {
   const FeatureAnchors *anchors = request->anchors;
   const Features *features = anchors->measure->features;
-  Rough rough = anchors->rough;
-  int32_t *slot = (int32_t *)(lanes + (size_t)rough.depth * BLOCK_SIZE), used = 0;
+  FloatMetric float_metric = anchors->float_metric;
+  int32_t *slot = (int32_t *)(lanes + (size_t)float_metric.depth * BLOCK_SIZE), used = 0;
   float sizes[BLOCK_SIZE];
   memset(slot, 0, (size_t)features->nfeat * sizeof *slot);
   memset(lanes, 0, sizeof sizes);
   for (int lane = 0; lane < BLOCK_SIZE; lane++) {
     Profile profile = profile_of(features, request->panel->objects[lane]);
-    sizes[lane] = stored_size(rough.formula, profile);
+    sizes[lane] = stored_size(float_metric.formula, profile);
     for (int k = 0; k < profile.count; k++) {
       int32_t *at = &slot[column_at(profile, k)];
       if (!*at) memset(lanes + (size_t)(*at = ++used) * BLOCK_SIZE, 0, sizeof sizes);
       lanes[(size_t)*at * BLOCK_SIZE + (size_t)lane] = (float)profile.value[k];
     }
   }
-  rough.lanes = lanes, rough.lane_sizes = sizes, rough.slot = slot;
+  float_metric.lanes = lanes, float_metric.lane_sizes = sizes, float_metric.slot = slot;
   for (int k = 0; k < end; k++) {
     Profile anchor = profile_of(features, anchors->objects[k]);
-    if (kernel->rough_sparse(&rough, &anchor, anchors->sizes[k], request->delta + k * BLOCK_SIZE))
-      settle_doubts(request, k, 1);
+    if (kernel->float_metric_sparse(&float_metric, &anchor, anchors->sizes[k],
+                                    request->delta + k * BLOCK_SIZE))
+      resolve_doubts(request, k, 1);
   }
 }
 

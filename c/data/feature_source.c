@@ -22,24 +22,25 @@ static void fill_strip(void *context, int strip) {
 }
 
 // NOLINTBEGIN(readability-non-const-parameter): the signatures are those of SupplyKind
-static void fill_rows(const Supply *supply, int first, int end, double *delta, double *weight) {
-  Filling filling = {supply->origin, {first, end - first}, delta};
+static void fill_rows(const PairSource *pair_source, int first, int end, double *delta,
+                      double *weight) {
+  Filling filling = {pair_source->origin, {first, end - first}, delta};
   (void)weight;
-  parallel_for((supply->nobj - first - 2) / STRIP_COLUMNS + 1, fill_strip, &filling);
+  parallel_for((pair_source->nobj - first - 2) / STRIP_COLUMNS + 1, fill_strip, &filling);
 }
 
-static void measure_list(const Supply *supply, const Pair *list, size_t count, double *delta,
-                         double *weight) {
+static void measure_list(const PairSource *pair_source, const Pair *list, size_t count,
+                         double *delta, double *weight) {
   (void)weight;
-  for (size_t k = 0; k < count; k++) delta[k] = measure_pair(supply->origin, list[k]);
+  for (size_t k = 0; k < count; k++) delta[k] = measure_pair(pair_source->origin, list[k]);
 }
 // NOLINTEND(readability-non-const-parameter)
 
-static void release_features(const Supply *supply, Arena *arena) {
-  features_release(arena, (Features *)((const Measure *)supply->origin)->features);
+static void release_features(const PairSource *pair_source, Arena *arena) {
+  features_release(arena, (Features *)((const Measure *)pair_source->origin)->features);
 }
 
-static const SupplyKind MEASURED = {fill_rows, measure_list, release_features};
+static const PairSourceKind MEASURED = {fill_rows, measure_list, release_features};
 
 // With a feature that no object lacks, every pair has a dissimilarity. A flag that both objects
 // lack is left out too.
@@ -55,20 +56,22 @@ static bool measures_every_pair(const Measure *measure) {
   return false;
 }
 
-bool measure_supply(Arena *arena, const Measure *measure, Pairs *pairs) {
+bool feature_source(Arena *arena, const Measure *measure, Pairs *pairs) {
   const Features *features = measure->features;
   Measure *kept = NEW(arena, Measure, 1);
   if (!kept) return false;
   *kept = *measure;
-  Supply supply = {.kind = &MEASURED,
-                   .origin = kept,
-                   .nobj = features->nobj,
-                   .bytes = (double)features_stored(features) * (features->start ? 12 : 8),
-                   .flawless = measure->unit < SAFE_UNIT && measures_every_pair(measure)};
-  return pairs_supply(arena, supply, pairs);
+  PairSource pair_source = {.kind = &MEASURED,
+                            .origin = kept,
+                            .nobj = features->nobj,
+                            .bytes = (double)features_stored(features) * (features->start ? 12 : 8),
+                            .flawless = measure->unit < SAFE_UNIT && measures_every_pair(measure)};
+  return pairs_from_source(arena, pair_source, pairs);
 }
 
 const Measure *measure_behind(const Pairs *pairs) {
-  const Supply *supply = pairs->supply;
-  return supply && supply->kind == &MEASURED && !supply->change_count ? supply->origin : NULL;
+  const PairSource *pair_source = pairs->pair_source;
+  return pair_source && pair_source->kind == &MEASURED && !pair_source->change_count
+             ? pair_source->origin
+             : NULL;
 }

@@ -4,7 +4,7 @@
 #include "pairs/source.h"
 
 // The pairs take over the features.
-bool measure_supply(Arena *arena, const Measure *measure, Pairs *pairs);
+bool feature_source(Arena *arena, const Measure *measure, Pairs *pairs);
 
 // The measure whose unchanged values the pairs are, or NULL.
 const Measure *measure_behind(const Pairs *pairs);

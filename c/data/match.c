@@ -127,7 +127,7 @@ static bool copy_weights(Arena *arena, Data *data, const Pairs *weights, const i
     size_t at = pair_position(weights, pair_of(position[pair.i], position[pair.j]));
     pairs->weight[k] = at < weights->count ? weights->delta[at] : NAN;
   }
-  return data_settle(arena, data);
+  return data_validate(arena, data);
 }
 
 static bool weigh_subjects(Arena *arena, Data *data, const Data *weights, const int *position) {

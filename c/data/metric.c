@@ -82,7 +82,7 @@ static bool is_unusable(double x, double may_be_missing) {
 
 static bool check_cells(const Features *features, const Settings *settings, Error *error) {
   bool mixed = METRICS[settings->metric].traits & MIXED;
-  Found found = find_value(features, is_unusable, mixed && !settings->standardize);
+  FoundCell found = find_value(features, is_unusable, mixed && !settings->standardize);
   if (found.object >= 0)
     return fail(
         error,

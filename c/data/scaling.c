@@ -119,26 +119,26 @@ bool change_values(Arena *arena, Features *features, double (*change)(double, do
   return true;
 }
 
-Found find_value(const Features *features, bool (*test)(double, double), double parameter) {
+FoundCell find_value(const Features *features, bool (*test)(double, double), double parameter) {
   for (int i = 0; i < features->nobj; i++) {
     Profile profile = profile_of(features, i);
     int unstored = 0;
     for (int k = 0; k < profile.count; k++) {
       if (test(profile.value[k], parameter))
-        return (Found){i, column_at(profile, k), profile.value[k]};
+        return (FoundCell){i, column_at(profile, k), profile.value[k]};
       unstored += column_at(profile, k) == unstored;
     }
     if (unstored < features->nfeat && test(profile.rest, parameter))
-      return (Found){i, unstored, profile.rest};
+      return (FoundCell){i, unstored, profile.rest};
   }
-  return (Found){.object = -1};
+  return (FoundCell){.object = -1};
 }
 
 static bool is_below(double value, double least) { return value < least; }
 
 bool refuse_below(const Features *features, double least, const char *option, const char *name,
                   Error *error) {
-  Found found = find_value(features, is_below, least);
+  FoundCell found = find_value(features, is_below, least);
   return found.object < 0 ||
          fail(error,
               "feature %s of %s comes to %s, and --%s %s is for amounts, which are not negative; "

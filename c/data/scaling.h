@@ -35,10 +35,10 @@ bool change_values(Arena *arena, Features *features, double (*change)(double, do
 typedef struct {
   int object, feature; // the object is -1 when there is no such cell
   double value;
-} Found;
+} FoundCell;
 
 // The first cell for which test(x, parameter) holds.
-Found find_value(const Features *features, bool (*test)(double, double), double parameter);
+FoundCell find_value(const Features *features, bool (*test)(double, double), double parameter);
 
 // Fails, saying that `option` `name` is undefined, if a value is below `least`.
 bool refuse_below(const Features *features, double least, const char *option, const char *name,

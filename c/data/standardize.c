@@ -60,7 +60,7 @@ static bool take_scores(const Work *work) {
 
 static bool take_log_ratios(const Work *work) {
   Features *features = work->features;
-  Found found = find_value(features, has_no_log, work->pseudocount);
+  FoundCell found = find_value(features, has_no_log, work->pseudocount);
   if (found.object >= 0)
     return fail(work->arena->error,
                 "feature %s of %s is %s, which has no logarithm; give --standardize clr a "

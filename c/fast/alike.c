@@ -4,20 +4,20 @@
 
 enum { LOOKED_AROUND = 8 }; // objects, on each side
 #define ROUNDED_ZERO 1e-6   // of a typical dissimilarity
-#define TWINS 0.005         // likewise
+#define DUPLICATES 0.005    // likewise
 
-bool alike_init(Alike *alike, Arena *arena, const Core *core, Survey survey) {
-  *alike = (Alike){survey, .core = core};
-  if (!keyed_new(arena, (size_t)core->count, &alike->order)) return false;
-  for (int k = 0; k < core->count; k++)
-    alike->order.key[k] = survey_key(survey, core->objects[k]),
+bool alike_init(Alike *alike, Arena *arena, const Landmarks *landmarks, Pilot pilot) {
+  *alike = (Alike){pilot, .landmarks = landmarks};
+  if (!keyed_new(arena, (size_t)landmarks->count, &alike->order)) return false;
+  for (int k = 0; k < landmarks->count; k++)
+    alike->order.key[k] = pilot_key(pilot, landmarks->objects[k]),
     alike->order.position[k] = (uint32_t)k;
-  return sort_keyed(arena->error, alike->order, (size_t)core->count);
+  return sort_keyed(arena->error, alike->order, (size_t)landmarks->count);
 }
 
 static int first_not_below(const Alike *alike, uint64_t key) {
   int first = 0;
-  for (int end = alike->core->count; first < end;) {
+  for (int end = alike->landmarks->count; first < end;) {
     int middle = (first + end) / 2;
     if (alike->order.key[middle] < key) first = middle + 1;
     else end = middle;
@@ -27,41 +27,43 @@ static int first_not_below(const Alike *alike, uint64_t key) {
 
 // A zero alone does not make two objects equal: in a matrix they may differ towards the others.
 Likest find_likest(const Alike *alike, int object, const float *delta, const float *weight) {
-  const Core *core = alike->core;
-  uint64_t key = survey_key(alike->survey, object);
+  const Landmarks *landmarks = alike->landmarks;
+  uint64_t key = pilot_key(alike->pilot, object);
   int first = first_not_below(alike, key);
-  for (int k = first; k < core->count && alike->order.key[k] == key; k++) {
+  for (int k = first; k < landmarks->count && alike->order.key[k] == key; k++) {
     int place = (int)alike->order.position[k];
-    if (delta[place * BLOCK_SIZE] <= ROUNDED_ZERO * core->spread) return (Likest){place, true};
+    if (delta[place * BLOCK_SIZE] <= ROUNDED_ZERO * landmarks->spread) return (Likest){place, true};
   }
   Likest likest = {-1, false};
   float least = INFINITY;
-  for (int k = MAX(0, first - LOOKED_AROUND); k < MIN(core->count, first + LOOKED_AROUND); k++) {
+  for (int k = MAX(0, first - LOOKED_AROUND); k < MIN(landmarks->count, first + LOOKED_AROUND);
+       k++) {
     int place = (int)alike->order.position[k], at = place * BLOCK_SIZE;
     if (delta[at] < least && (!weight || weight[at] > 0)) least = delta[at], likest.place = place;
   }
   return likest;
 }
 
-bool is_twin(const Core *core, int place, const float *delta, const float *weight) {
-  double most = TWINS * core->spread;
+bool is_duplicate(const Landmarks *landmarks, int place, const float *delta, const float *weight) {
+  double most = DUPLICATES * landmarks->spread;
   if (delta[place * BLOCK_SIZE] > most || (weight && weight[place * BLOCK_SIZE] == 0)) return false;
-  for (int other = 0; other < MIN(WITNESSES, core->count); other++) {
-    size_t pair = core_pair(place, other);
-    bool present = !weight || (weight[other * BLOCK_SIZE] > 0 && core->weight[pair] > 0);
-    if (present && fabsf(delta[other * BLOCK_SIZE] - core->delta[pair]) > most) return false;
+  for (int other = 0; other < MIN(WITNESSES, landmarks->count); other++) {
+    size_t pair = landmark_pair(place, other);
+    bool present = !weight || (weight[other * BLOCK_SIZE] > 0 && landmarks->weight[pair] > 0);
+    if (present && fabsf(delta[other * BLOCK_SIZE] - landmarks->delta[pair]) > most) return false;
   }
   return true;
 }
 
 void join_equals(const Alike *alike, Map *map) {
-  const Core *core = alike->core;
-  for (int k = 0, first = 0; k < core->count; k++) {
+  const Landmarks *landmarks = alike->landmarks;
+  for (int k = 0, first = 0; k < landmarks->count; k++) {
     if (alike->order.key[k] != alike->order.key[first]) first = k;
     int place = (int)alike->order.position[k];
     for (int before = first; before < k; before++) {
       int other = (int)alike->order.position[before];
-      if (core->delta[core_pair(place, other)] > ROUNDED_ZERO * core->spread) continue;
+      if (landmarks->delta[landmark_pair(place, other)] > ROUNDED_ZERO * landmarks->spread)
+        continue;
       for (int dim = 0; dim < map->ndim; dim++)
         *map_at(map, map->x, place, dim) = *map_at(map, map->x, other, dim);
       break;

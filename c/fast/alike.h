@@ -6,14 +6,14 @@
 #include "parallel/sort.h"
 
 typedef struct {
-  Survey survey;
-  const Core *core;
+  Pilot pilot;
+  const Landmarks *landmarks;
   Keyed order; // of the places in the core
 } Alike;
 
 enum { WITNESSES = 16 }; // the first of the core, against which two objects are compared
 
-bool alike_init(Alike *alike, Arena *arena, const Core *core, Survey survey);
+bool alike_init(Alike *alike, Arena *arena, const Landmarks *landmarks, Pilot pilot);
 
 typedef struct {
   int place; // in the core, or -1
@@ -24,7 +24,7 @@ typedef struct {
 Likest find_likest(const Alike *alike, int object, const float *delta, const float *weight);
 
 // Whether that object is nearly equal to one of the core, also in its dissimilarities to others.
-bool is_twin(const Core *core, int place, const float *delta, const float *weight);
+bool is_duplicate(const Landmarks *landmarks, int place, const float *delta, const float *weight);
 
 // Puts equal objects of the core on one point.
 void join_equals(const Alike *alike, Map *map);

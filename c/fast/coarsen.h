@@ -5,10 +5,10 @@
 #include "fast/landmarks.h"
 
 typedef struct {
-  Core core;
+  Landmarks landmarks;
   int *group; // per object of the large core
-} Digest;
+} CoarseLandmarks;
 
 // Groups are where the objects are dense. With `covering`, half of them go to the gaps instead.
-bool digest_init(Digest *digest, Arena *arena, const Core *core, int groups, bool covering,
-                 Random *random);
+bool coarsen_landmarks(CoarseLandmarks *coarse, Arena *arena, const Landmarks *landmarks,
+                       int groups, bool covering, Random *random);

@@ -18,22 +18,23 @@ typedef struct {
   Monotone monotone;
 } Regression;
 
-struct Order {
+struct DisparityTable {
   Regression regressions[2];
   Lookup lookup;
   float stretch; // of the map, for its disparities to have the norm of the dissimilarities
   float low[CELLS], high[CELLS];
 };
 
-static void describe_sample(PairSample *sample, const Core *core, Keyed order, bool primary) {
-  join_ties(order.key, sample->count, SINGLE_ROUNDING);
+static void describe_sample(PairSample *sample, const Landmarks *landmarks, Keyed table,
+                            bool primary) {
+  join_ties(table.key, sample->count, SINGLE_ROUNDING);
   for (size_t k = 0; k < sample->count; k++) {
-    int i = (int)(order.position[k] >> 16), j = (int)(order.position[k] & 0xffff);
-    double delta = value_of(order.key[k]), w = core->mass[i] * core->mass[j];
-    if (core->weight) w *= core->weight[core_pair(i, j)];
+    int i = (int)(table.position[k] >> 16), j = (int)(table.position[k] & 0xffff);
+    double delta = value_of(table.key[k]), w = landmarks->mass[i] * landmarks->mass[j];
+    if (landmarks->weight) w *= landmarks->weight[landmark_pair(i, j)];
     if (sample->weight) sample->weight[k] = w;
     sample->delta[k] = (float)delta;
-    sample->tied[k] = k && order.key[k] == order.key[k - 1];
+    sample->tied[k] = k && table.key[k] == table.key[k - 1];
     sample->norm += w * delta * delta;
   }
   for (size_t first = 0, end; primary && first < sample->count; first = end) {
@@ -43,31 +44,31 @@ static void describe_sample(PairSample *sample, const Core *core, Keyed order, b
   }
 }
 
-bool pair_sample_init(PairSample *sample, Arena *arena, const Core *core, size_t count,
+bool pair_sample_init(PairSample *sample, Arena *arena, const Landmarks *landmarks, size_t count,
                       bool primary, Random random) {
-  Keyed order;
-  bool even = !core->weight;
-  for (int i = 0; i < core->count; i++) even &= core->mass[i] == 1;
+  Keyed table;
+  bool even = !landmarks->weight;
+  for (int i = 0; i < landmarks->count; i++) even &= landmarks->mass[i] == 1;
   *sample = (PairSample){.delta = NEW(arena, float, count),
                          .weight = even ? NULL : NEW(arena, double, count),
                          .tied = NEW(arena, uint8_t, count + 1)};
-  if (!keyed_new(arena, count, &order)) return false;
+  if (!keyed_new(arena, count, &table)) return false;
   // Each draw takes a row of a tile, which is in one or two cache lines.
   for (size_t draws = 0; sample->count + BLOCK_SIZE / 4 <= count && draws < 4 * count; draws++) {
-    int first = (int)random_below(&random, (size_t)core->count) & -(BLOCK_SIZE / 4);
-    int j = (int)random_below(&random, (size_t)core->count);
-    for (int i = MAX(first, j + 1); i < MIN(first + BLOCK_SIZE / 4, core->count); i++) {
-      if (core->weight && core->weight[core_pair(i, j)] == 0) continue;
-      order.key[sample->count] = key_of(core->delta[core_pair(i, j)]);
-      order.position[sample->count++] = (uint32_t)i << 16 | (uint32_t)j;
+    int first = (int)random_below(&random, (size_t)landmarks->count) & -(BLOCK_SIZE / 4);
+    int j = (int)random_below(&random, (size_t)landmarks->count);
+    for (int i = MAX(first, j + 1); i < MIN(first + BLOCK_SIZE / 4, landmarks->count); i++) {
+      if (landmarks->weight && landmarks->weight[landmark_pair(i, j)] == 0) continue;
+      table.key[sample->count] = key_of(landmarks->delta[landmark_pair(i, j)]);
+      table.position[sample->count++] = (uint32_t)i << 16 | (uint32_t)j;
     }
   }
   if (!sample->count)
     return fail(arena->error, "too few pairs are present for --fast; leave it out");
-  if (!sort_keyed(arena->error, order, sample->count)) return false;
-  describe_sample(sample, core, order, primary);
-  sample->ends = order.position;
-  arena_release(arena, order.key);
+  if (!sort_keyed(arena->error, table, sample->count)) return false;
+  describe_sample(sample, landmarks, table, primary);
+  sample->ends = table.position;
+  arena_release(arena, table.key);
   return true;
 }
 
@@ -106,25 +107,25 @@ static int32_t bits_of(float value) {
   return bits;
 }
 
-bool order_init(Map *map, Arena *arena, const PairSample *rough, const PairSample *fine) {
-  Order *order = map->order = NEW(arena, Order, 1);
-  if (!order) return false;
+bool disparity_table_init(Map *map, Arena *arena, const PairSample *rough, const PairSample *fine) {
+  DisparityTable *table = map->table = NEW(arena, DisparityTable, 1);
+  if (!table) return false;
   const PairSample *range = fine ? fine : rough;
   size_t lowest = range->count / 2000; // a thin tail of tiny values would spread the cells
   while (lowest + 1 < range->count && range->delta[lowest] == 0) lowest++;
-  Lookup *lookup = &order->lookup;
+  Lookup *lookup = &table->lookup;
   *lookup = (Lookup){.last = bits_of(range->delta[range->count - 1]),
-                     .low = order->low,
-                     .high = range->clipped ? order->high : NULL};
+                     .low = table->low,
+                     .high = range->clipped ? table->high : NULL};
   lookup->first = bits_of(range->delta[lowest]);
   while ((lookup->last - lookup->first) >> lookup->shift >= CELLS - 4) lookup->shift++;
   // The lowest cell is left to what lies below the range, and the highest value is in mid-cell.
   int32_t half = (1 << lookup->shift) / 2,
           cells = ((lookup->last - lookup->first) >> lookup->shift) + 2;
   lookup->first = MAX(0, lookup->last - half - (cells << lookup->shift));
-  map->lookup = lookup, order->stretch = 1;
-  return regression_init(&order->regressions[0], arena, map, rough, range->clipped) &&
-         (!fine || regression_init(&order->regressions[1], arena, map, fine, range->clipped));
+  map->lookup = lookup, table->stretch = 1;
+  return regression_init(&table->regressions[0], arena, map, rough, range->clipped) &&
+         (!fine || regression_init(&table->regressions[1], arena, map, fine, range->clipped));
 }
 
 typedef struct {
@@ -141,9 +142,10 @@ static size_t knot_end(const PairSample *sample, size_t first) {
   return last > first ? last : end;
 }
 
-static Knot knot_of(const Order *order, const Regression *regression, size_t first, size_t end) {
+static Knot knot_of(const DisparityTable *table, const Regression *regression, size_t first,
+                    size_t end) {
   const PairSample *sample = regression->sample;
-  const Lookup *lookup = &order->lookup;
+  const Lookup *lookup = &table->lookup;
   const double *fit = regression->monotone.fit;
   Total total =
       kernel->total(fit + first, sample->weight ? sample->weight + first : NULL, end - first);
@@ -156,30 +158,30 @@ static Knot knot_of(const Order *order, const Regression *regression, size_t fir
   return knot;
 }
 
-static void fill_table(Order *order, const Regression *regression) {
+static void fill_table(DisparityTable *table, const Regression *regression) {
   const PairSample *sample = regression->sample;
   Knot before = {-1, 0, 0}, knot = before;
-  double scale = order->lookup.high ? 1 : order->lookup.scale;
+  double scale = table->lookup.high ? 1 : table->lookup.scale;
   for (size_t first = 0, end; first < sample->count; first = end, before = knot) {
     end = knot_end(sample, first);
-    knot = knot_of(order, regression, first, end);
+    knot = knot_of(table, regression, first, end);
     double from = first ? before.high : knot.low,
            slope = (knot.low - from) / MAX(1, knot.cell - before.cell);
     for (int cell = before.cell + 1; cell <= knot.cell; cell++)
-      order->low[cell] = order->high[cell] = (float)(scale * (from + slope * (cell - before.cell)));
-    order->high[knot.cell] = (float)(scale * knot.high);
-    if (!order->lookup.high) order->low[knot.cell] = order->high[knot.cell];
+      table->low[cell] = table->high[cell] = (float)(scale * (from + slope * (cell - before.cell)));
+    table->high[knot.cell] = (float)(scale * knot.high);
+    if (!table->lookup.high) table->low[knot.cell] = table->high[knot.cell];
   }
   for (int cell = knot.cell + 1; cell < CELLS; cell++)
-    order->low[cell] = order->high[cell] = order->high[knot.cell];
+    table->low[cell] = table->high[cell] = table->high[knot.cell];
 }
 
-double order_refit(Map *map, bool fine) {
-  Order *order = map->order;
-  Regression *regression = &order->regressions[fine];
+double disparity_table_refit(Map *map, bool fine) {
+  DisparityTable *table = map->table;
+  Regression *regression = &table->regressions[fine];
   Monotone *monotone = &regression->monotone;
-  zero_doubles(monotone->cuts.at,
-               (size_t)monotone->cuts.count); // so that it follows from the map alone
+  zero_doubles(monotone->bounds.at,
+               (size_t)monotone->bounds.count); // so that it follows from the map alone
   double squares = monotone_fit(monotone), distances = 0;
   if (!(squares > 0)) return 1;
   for (size_t k = 0; k < monotone->count; k++)
@@ -187,17 +189,17 @@ double order_refit(Map *map, bool fine) {
   // Clipped disparities follow the distances, so hardly anything holds the map's size. With any
   // other scale than this, which neither stretches nor shrinks it, it would swing and tear.
   double to_norm = sqrt(regression->sample->norm / squares);
-  order->lookup.scale = (float)(order->lookup.high ? distances / squares : to_norm);
-  order->stretch = (float)to_norm / order->lookup.scale;
-  fill_table(order, regression);
+  table->lookup.scale = (float)(table->lookup.high ? distances / squares : to_norm);
+  table->stretch = (float)to_norm / table->lookup.scale;
+  fill_table(table, regression);
   return 1 - squares / distances;
 }
 
-void order_restore_size(Map *map) {
-  Order *order = map->order;
-  if (!order->lookup.high) return;
-  for (size_t k = 0; k < map->size; k++) map->x[k] *= order->stretch;
+void disparity_table_restore_size(Map *map) {
+  DisparityTable *table = map->table;
+  if (!table->lookup.high) return;
+  for (size_t k = 0; k < map->size; k++) map->x[k] *= table->stretch;
   for (int cell = 0; cell < CELLS; cell++)
-    order->low[cell] *= order->stretch, order->high[cell] *= order->stretch;
-  order->stretch = 1;
+    table->low[cell] *= table->stretch, table->high[cell] *= table->stretch;
+  table->stretch = 1;
 }

@@ -18,15 +18,15 @@ typedef struct {
 // Whether so many pairs are in that tie that the dissimilarities hide the map's overall shape.
 static inline bool is_capped(const PairSample *sample) { return sample && sample->capped >= 0.25; }
 
-bool pair_sample_init(PairSample *sample, Arena *arena, const Core *core, size_t count,
+bool pair_sample_init(PairSample *sample, Arena *arena, const Landmarks *landmarks, size_t count,
                       bool primary, Random random);
 
 // Makes the map's fit ordinal. `fine` may be NULL.
-bool order_init(Map *map, Arena *arena, const PairSample *rough, const PairSample *fine);
+bool disparity_table_init(Map *map, Arena *arena, const PairSample *rough, const PairSample *fine);
 
 // Brings the table up to date with the coordinates. Returns their stress on the sample.
-double order_refit(Map *map, bool fine);
+double disparity_table_refit(Map *map, bool fine);
 
 // A table with large primary ties follows the size of the map. After a refit, this brings both back
 // to the size of the dissimilarities.
-void order_restore_size(Map *map);
+void disparity_table_restore_size(Map *map);

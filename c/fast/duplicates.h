@@ -4,4 +4,4 @@
 #include "fast/pilot.h"
 
 // Moves each such object to its own distance from its twin. `x` is [ndim][nobj].
-bool join_twins(const Quick *quick, Survey survey, double *x, Error *error);
+bool join_duplicates(const FastProblem *fast, Pilot pilot, double *x, Error *error);

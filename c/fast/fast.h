@@ -7,13 +7,13 @@
 typedef struct {
   bool mapped; // x holds a map of all objects, if only a rough one
   int passes;  // about how often each pair of the core was visited
-  Survey survey;
+  Pilot pilot;
   float *misfit; // per object: its share of stress, at any scale
 } FastOutcome;
 
 // Fills x[ndim][nobj], in the units of the picking. It pauses and resumes as a start does. A
 // `rough` map is left to be finished by exact passes.
-bool fast_map(const Quick *quick, Start *start, double *x, FastOutcome *outcome);
+bool fast_map(const FastProblem *fast, Start *start, double *x, FastOutcome *outcome);
 
 // The same as the start of an exact fit.
 bool start_fast(Start *start, double *x);

@@ -6,13 +6,12 @@
 
 #include "parallel/parallel.h"
 
-bool refuse_weight(const Quick *quick, Pair pair, Error *error) {
+bool refuse_weight(const FastProblem *fast, Pair pair, Error *error) {
   return fail(error,
               "the dissimilarity of %s and %s is zero or nearly, so --weight-power or --loss gives "
               "it an infinite "
               "weight; merge the two objects, or mark the pair as missing",
-              excerpt(quick->labels->items[pair.j]).text,
-              excerpt(quick->labels->items[pair.i]).text);
+              excerpt(fast->labels->items[pair.j]).text, excerpt(fast->labels->items[pair.i]).text);
 }
 
 static size_t block_floats(const Measuring *measuring) {
@@ -21,15 +20,14 @@ static size_t block_floats(const Measuring *measuring) {
 
 // In doubles: the anchors' work, then the floats.
 static size_t lane_length(const Measuring *measuring) {
-  size_t floats =
-      (measuring->delta ? 0 : 1 + measuring->quick->weighted) * block_floats(measuring) +
-      measuring->spare;
+  size_t floats = (measuring->delta ? 0 : 1 + measuring->fast->weighted) * block_floats(measuring) +
+                  measuring->spare;
   return (anchors_work(measuring->ready) + 7) / 8 * 8 + (floats + 15) / 16 * 8;
 }
 
 bool measuring_init(Measuring *measuring, Arena *arena) {
   measuring->ready =
-      anchors_new(arena, measuring->quick->picking, measuring->anchors, measuring->anchor_count);
+      anchors_new(arena, measuring->fast->picking, measuring->anchors, measuring->anchor_count);
   if (!measuring->ready) return false;
   measuring->lanes = parallel_threads();
   measuring->errors = NEW(arena, Error, measuring->lanes);
@@ -39,7 +37,7 @@ bool measuring_init(Measuring *measuring, Arena *arena) {
 
 static bool raise_weights(const Measuring *measuring, const Measured *block, size_t size,
                           Error *error) {
-  float *restrict weight = block->weight, power = (float)measuring->quick->power;
+  float *restrict weight = block->weight, power = (float)measuring->fast->power;
   const float *delta = block->delta;
   if (power == -1 || power == -2)
     for (size_t k = 0; k < size; k++) {
@@ -55,7 +53,7 @@ static bool raise_weights(const Measuring *measuring, const Measured *block, siz
   for (size_t k = 0; power < 0 && k < size; k++)
     if (weight[k] > 1e30F)
       return refuse_weight(
-          measuring->quick,
+          measuring->fast,
           pair_of(block->objects[k % BLOCK_SIZE], measuring->anchors[k / BLOCK_SIZE]), error);
   return true;
 }
@@ -68,18 +66,18 @@ typedef struct {
   atomic_bool stopped;
 } Round;
 
-static void copy_tiles(const Core *core, const float *tiles, int a, float *out) {
-  memcpy(out, tiles + core_tile(a, 0), (size_t)(a + 1) * TILE_SIZE * sizeof *out);
-  for (int b = a + 1; b < core->blocks; b++)
+static void copy_tiles(const Landmarks *landmarks, const float *tiles, int a, float *out) {
+  memcpy(out, tiles + landmark_tile(a, 0), (size_t)(a + 1) * TILE_SIZE * sizeof *out);
+  for (int b = a + 1; b < landmarks->blocks; b++)
     for (size_t row = 0; row < BLOCK_SIZE; row++)
       for (size_t lane = 0; lane < BLOCK_SIZE; lane++)
         out[(size_t)b * TILE_SIZE + row * BLOCK_SIZE + lane] =
-            tiles[core_tile(b, a) + lane * BLOCK_SIZE + row];
+            tiles[landmark_tile(b, a) + lane * BLOCK_SIZE + row];
 }
 
 static bool measure_block(const Round *round, int index, double *work, Error *error) {
   const Measuring *measuring = round->measuring;
-  bool weighted = measuring->quick->weighted;
+  bool weighted = measuring->fast->weighted;
   int numbers[BLOCK_SIZE], end = measuring->anchor_count;
   for (int k = 0; k < BLOCK_SIZE; k++) numbers[k] = index * BLOCK_SIZE + k;
   if (measuring->lower_only) end = MIN(end, (index + 1) * BLOCK_SIZE);
@@ -87,20 +85,20 @@ static bool measure_block(const Round *round, int index, double *work, Error *er
                     round->objects ? round->objects + index * BLOCK_SIZE : numbers,
                     .spare = (float *)(work + (anchors_work(measuring->ready) + 7) / 8 * 8)};
   if (measuring->delta) {
-    block.delta = measuring->delta + core_tile(index, 0);
-    block.weight = weighted ? measuring->weight + core_tile(index, 0) : NULL;
+    block.delta = measuring->delta + landmark_tile(index, 0);
+    block.weight = weighted ? measuring->weight + landmark_tile(index, 0) : NULL;
   } else {
     block.delta = block.spare,
     block.weight = weighted ? block.delta + block_floats(measuring) : NULL;
     block.spare += (1 + weighted) * block_floats(measuring);
   }
-  const Core *known = measuring->known;
+  const Landmarks *known = measuring->known;
   if (known) {
     copy_tiles(known, known->delta, index, block.delta);
     if (weighted) copy_tiles(known, known->weight, index, block.weight);
   } else if (!anchors_measure(measuring->ready, block.objects, block.count, end, block.delta,
                               block.weight, work, error) ||
-             (measuring->quick->power != 0 &&
+             (measuring->fast->power != 0 &&
               !raise_weights(measuring, &block, (size_t)end * BLOCK_SIZE, error)))
     return false;
   if (measuring->visit) measuring->visit(measuring->context, &block);
@@ -112,7 +110,7 @@ static void run_lane(void *context, int lane) {
   const Measuring *measuring = round->measuring;
   double *work = measuring->memory + (size_t)lane * lane_length(measuring);
   for (int index; !round->stopped && (index = --round->end) >= round->first;)
-    if (measuring->quick->observer->should_abandon() ||
+    if (measuring->fast->observer->should_abandon() ||
         !measure_block(round, index, work, &measuring->errors[lane]))
       round->stopped = true;
 }
@@ -128,8 +126,8 @@ bool measure_blocks(const Measuring *measuring, const int *objects, int count, i
 
 bool measure_shared_blocks(const Measuring *measuring, int first, int end, const Filled *filled,
                            int count, Error *error) {
-  Ranks ranks = ranks_of(measuring->quick);
-  int nobj = measuring->quick->nobj;
+  Ranks ranks = ranks_of(measuring->fast);
+  int nobj = measuring->fast->nobj;
   Span own = ranks_part(ranks, (size_t)(end - first), ranks.own);
   if (ranks_any(ranks, !measure_blocks(measuring, NULL, nobj, first + (int)own.first,
                                        first + (int)own.end, error)))
@@ -137,7 +135,7 @@ bool measure_shared_blocks(const Measuring *measuring, int first, int end, const
   size_t from = (size_t)first * BLOCK_SIZE,
          objects = MIN((size_t)end * BLOCK_SIZE, (size_t)nobj) - from;
   for (const Filled *one = filled; one < filled + count; one++)
-    ranks_share(ranks, (char *)one->array + from * one->size, objects * one->size,
-                BLOCK_SIZE * one->size);
+    ranks_allgather(ranks, (char *)one->array + from * one->size, objects * one->size,
+                    BLOCK_SIZE * one->size);
   return true;
 }

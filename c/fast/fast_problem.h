@@ -14,7 +14,7 @@ typedef struct {
   bool ordinal;
   bool primary; // ties may be broken
   const Observer *observer;
-} Quick;
+} FastProblem;
 
 // A block of objects against the anchors: [anchor][BLOCK_SIZE].
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
 } Measured;
 
 typedef struct {
-  const Quick *quick;
+  const FastProblem *fast;
   const int *anchors;
   int anchor_count;
   bool lower_only;       // block k needs only the first k + 1 blocks of anchors
@@ -33,7 +33,7 @@ typedef struct {
   size_t spare;          // floats
   void (*visit)(void *context, const Measured *block); // or NULL
   void *context;
-  const Core *known; // or NULL: the objects and the anchors are both those of this core
+  const Landmarks *known; // or NULL: the objects and the anchors are both those of this core
 
   const Anchors *ready;
   double *memory;
@@ -60,7 +60,7 @@ typedef struct {
 bool measure_shared_blocks(const Measuring *measuring, int first, int end, const Filled *filled,
                            int count, Error *error);
 
-static inline Ranks ranks_of(const Quick *quick) { return quick->picking.pairs->ranks; }
+static inline Ranks ranks_of(const FastProblem *fast) { return fast->picking.pairs->ranks; }
 
 // Refuses a pair whose weight is infinite.
-bool refuse_weight(const Quick *quick, Pair pair, Error *error);
+bool refuse_weight(const FastProblem *fast, Pair pair, Error *error);

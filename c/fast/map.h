@@ -3,25 +3,25 @@
 #include "base/random.h"
 #include "fast/landmarks.h"
 
-typedef struct Order Order; // disparity_table.h
+typedef struct DisparityTable DisparityTable; // disparity_table.h
 
 // Arrays are [block][ndim + 1][BLOCK_SIZE]: there is room for a dimension to be squeezed away.
 typedef struct {
-  const Core *core;
+  const Landmarks *landmarks;
   int ndim;
   int active;          // the dimensions in use
   size_t stride, size; // of a block, and of all
-  float *x, *velocity, *pull;
+  float *x, *velocity, *neg_grad;
   float *partial; // [chunks][size]
   int chunks;
-  int *deal;            // [blocks]
-  Order *order;         // or NULL, in a numerical fit
-  const Lookup *lookup; // its table
+  int *scatter;          // [blocks]
+  DisparityTable *table; // or NULL, in a numerical fit
+  const Lookup *lookup;  // its table
   Random random;
-  double warmth; // the largest size of a step
+  double learning_rate; // the largest size of a step
 } Map;
 
-bool map_init(Map *map, Arena *arena, const Core *core, int ndim);
+bool map_init(Map *map, Arena *arena, const Landmarks *landmarks, int ndim);
 
 static inline float *map_at(const Map *map, float *array, int object, int dim) {
   return array + (size_t)(object / BLOCK_SIZE) * map->stride + (size_t)dim * BLOCK_SIZE +
@@ -29,9 +29,9 @@ static inline float *map_at(const Map *map, float *array, int object, int dim) {
 }
 
 // Sets the pulls of blocks a >= b on each other, in the arrays given. Returns the tile's sums.
-Tile map_tile(const Map *map, int a, int b, TileKind kind, float *pull_a, float *pull_b);
+Tile map_tile(const Map *map, int a, int b, TileKind kind, float *neg_grad_a, float *neg_grad_b);
 
-// Sets `pull` from all tiles. With TILE_FINE it returns stress, but for a constant where an
+// Sets `neg_grad` from all tiles. With TILE_FINE it returns stress, but for a constant where an
 // ordinal fit has ties.
 double map_pass(Map *map, TileKind kind);
 

@@ -10,10 +10,10 @@ enum { MOST_GROUPS = 256, LEAST_GROUPS = 128, OBJECTS_PER_GROUP = 3 };
 #define TIED 0.9999F // of the largest dissimilarity; the means are rounded
 #define SHORT_PATH 0.1F
 
-static void measure_steps(const Core *small, float top, float *length) {
+static void measure_steps(const Landmarks *small, float top, float *length) {
   for (int i = 0; i < small->count; i++)
     for (int j = 0; j < small->count; j++) {
-      size_t at = core_pair(i, j);
+      size_t at = landmark_pair(i, j);
       float share = small->delta[at] / top, square = share * share;
       bool linked = share < TIED && (!small->weight || small->weight[at] > 0);
       *length++ = i == j ? 0 : linked ? share / (1 - square * square) : INFINITY;
@@ -33,7 +33,7 @@ static void shorten(float *length, size_t count) {
 
 // Groups that no path joins are as far apart as the farthest that one does. Masses are left out, or
 // the thinly sampled parts would be folded to suit the rest.
-static void fill_pairs(Core *small, const float *length) {
+static void fill_pairs(Landmarks *small, const float *length) {
   int count = small->count;
   float longest = 0;
   for (int k = 0; k < count * count; k++)
@@ -41,7 +41,7 @@ static void fill_pairs(Core *small, const float *length) {
   for (int i = 0; i < count; i++) {
     small->mass[i] = 1;
     for (int j = 0; j < MIN(count, (i / BLOCK_SIZE + 1) * BLOCK_SIZE); j++) {
-      size_t at = core_tile(i / BLOCK_SIZE, 0) + (size_t)(j * BLOCK_SIZE + i % BLOCK_SIZE);
+      size_t at = landmark_tile(i / BLOCK_SIZE, 0) + (size_t)(j * BLOCK_SIZE + i % BLOCK_SIZE);
       float path = length[i * count + j], share = path > longest ? 1
                                                   : path > 0     ? path / longest
                                                                  : 0;
@@ -51,14 +51,15 @@ static void fill_pairs(Core *small, const float *length) {
   }
 }
 
-bool paths_init(Digest *paths, Arena *arena, const Core *core, float top, Random *random) {
-  int groups = MIN(MOST_GROUPS, MAX(LEAST_GROUPS, core->count / OBJECTS_PER_GROUP));
+bool paths_init(CoarseLandmarks *paths, Arena *arena, const Landmarks *landmarks, float top,
+                Random *random) {
+  int groups = MIN(MOST_GROUPS, MAX(LEAST_GROUPS, landmarks->count / OBJECTS_PER_GROUP));
   float *length = NEW(arena, float, groups *groups);
-  if (!digest_init(paths, arena, core, groups, true, random)) return false;
-  Core *small = &paths->core;
+  if (!coarsen_landmarks(paths, arena, landmarks, groups, true, random)) return false;
+  Landmarks *small = &paths->landmarks;
   measure_steps(small, top, length);
   shorten(length, (size_t)small->count);
-  if (!core_init(small, arena, small->count, true)) return false;
+  if (!landmarks_init(small, arena, small->count, true)) return false;
   fill_pairs(small, length);
-  return core_settle(small, arena->error);
+  return landmarks_finish(small, arena->error);
 }

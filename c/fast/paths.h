@@ -5,4 +5,5 @@
 
 // A digest whose dissimilarities are the lengths of those paths. `top` is the largest of the
 // core's.
-bool paths_init(Digest *paths, Arena *arena, const Core *core, float top, Random *random);
+bool paths_init(CoarseLandmarks *paths, Arena *arena, const Landmarks *landmarks, float top,
+                Random *random);

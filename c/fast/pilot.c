@@ -7,7 +7,7 @@
 enum { BLOCKS_AT_ONCE = 1024 };
 
 typedef struct {
-  Survey survey;
+  Pilot pilot;
   int probes[PROBES];
   bool zeros_count;
 } Surveying;
@@ -15,7 +15,7 @@ typedef struct {
 // A probe counts itself, so that it is noted as its duplicates are: unless a zero has no weight.
 static void note_block(void *context, const Measured *block) {
   const Surveying *surveying = context;
-  const Survey *survey = &surveying->survey;
+  const Pilot *pilot = &surveying->pilot;
   int objects[BLOCK_SIZE] = {0};
   for (int k = 0; k < block->count; k++) objects[k] = block->objects[k];
   float sum[BLOCK_SIZE] = {0}, count[BLOCK_SIZE] = {0}, least[BLOCK_SIZE];
@@ -30,23 +30,23 @@ static void note_block(void *context, const Measured *block) {
       least[k] = nearer ? block->delta[at] : least[k], nearest[k] = nearer ? probe : nearest[k];
     }
   for (int k = 0; k < block->count; k++) {
-    survey->reach[block->objects[k]] = sum[k] / MAX(1, count[k]);
-    survey->nearest[block->objects[k]] = (uint8_t)nearest[k];
+    pilot->mean_delta[block->objects[k]] = sum[k] / MAX(1, count[k]);
+    pilot->nearest[block->objects[k]] = (uint8_t)nearest[k];
   }
 }
 
-bool survey_objects(const Quick *quick, Survey survey, Random random, int *done, Error *error) {
+bool pilot_measure(const FastProblem *fast, Pilot pilot, Random random, int *done, Error *error) {
   Arena arena = {.error = error};
-  Surveying surveying = {.survey = survey, .zeros_count = quick->power <= 0};
-  int *probes = surveying.probes, blocks = (quick->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
-  for (int k = 0; k < PROBES; k++) probes[k] = (int)random_below(&random, (size_t)quick->nobj);
-  Measuring measuring = {quick, probes, PROBES, .visit = note_block, .context = &surveying};
-  Filled filled[] = {{survey.reach, sizeof *survey.reach},
-                     {survey.nearest, sizeof *survey.nearest}};
+  Surveying surveying = {.pilot = pilot, .zeros_count = fast->power <= 0};
+  int *probes = surveying.probes, blocks = (fast->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
+  for (int k = 0; k < PROBES; k++) probes[k] = (int)random_below(&random, (size_t)fast->nobj);
+  Measuring measuring = {fast, probes, PROBES, .visit = note_block, .context = &surveying};
+  Filled filled[] = {{pilot.mean_delta, sizeof *pilot.mean_delta},
+                     {pilot.nearest, sizeof *pilot.nearest}};
   bool going = measuring_init(&measuring, &arena);
   while (going && *done < blocks) {
-    int end = MIN(blocks, *done + BLOCKS_AT_ONCE * ranks_count(ranks_of(quick)));
-    quick->observer->working("surveying the objects");
+    int end = MIN(blocks, *done + BLOCKS_AT_ONCE * ranks_count(ranks_of(fast)));
+    fast->observer->working("surveying the objects");
     if ((going = measure_shared_blocks(&measuring, *done, end, filled, COUNT_OF(filled), error)))
       *done = end;
   }
@@ -54,10 +54,11 @@ bool survey_objects(const Quick *quick, Survey survey, Random random, int *done,
   return going;
 }
 
-Chances chances_of(const float *reach, int nobj) {
+Chances chances_of(const float *mean_delta, int nobj) {
   double total = 0;
-  for (int i = 0; i < nobj; i++) total += reach[i];
-  return total > 0 ? (Chances){reach, 0.5 / nobj, 0.5 / total} : (Chances){reach, 1.0 / nobj, 0};
+  for (int i = 0; i < nobj; i++) total += mean_delta[i];
+  return total > 0 ? (Chances){mean_delta, 0.5 / nobj, 0.5 / total}
+                   : (Chances){mean_delta, 1.0 / nobj, 0};
 }
 
 // No object can be drawn more than once, so the others' chances grow until they sum to `count`.
@@ -77,98 +78,103 @@ static double factor_for(Chances chances, int nobj, int count) {
 
 // Systematically, along the objects in order of their nearest probe and then of their reach: so
 // each region gets its share. Chance orders equal ones, lest a period in the file match the stride.
-static bool draw_objects(Core *core, const Quick *quick, Survey survey, Random *random,
+static bool draw_objects(Landmarks *landmarks, const FastProblem *fast, Pilot pilot, Random *random,
                          Arena *arena) {
-  int nobj = quick->nobj, drawn = 0;
+  int nobj = fast->nobj, drawn = 0;
   Keyed order;
   if (!keyed_new(arena, (size_t)nobj, &order)) return false;
   for (int i = 0; i < nobj; i++) {
-    order.key[i] = (uint64_t)survey.nearest[i] << 56 | key_of(survey.reach[i]) >> 32 << 24 |
+    order.key[i] = (uint64_t)pilot.nearest[i] << 56 | key_of(pilot.mean_delta[i]) >> 32 << 24 |
                    random_below(random, 1 << 24);
     order.position[i] = (uint32_t)i;
   }
   if (!sort_keyed(arena->error, order, (size_t)nobj)) return false;
-  Chances chances = chances_of(survey.reach, nobj);
-  double factor = factor_for(chances, nobj, core->count), due = 0.5 + 0.499 * random_signed(random),
-         total = 0;
-  for (int k = 0; k < nobj && drawn < core->count; k++) {
+  Chances chances = chances_of(pilot.mean_delta, nobj);
+  double factor = factor_for(chances, nobj, landmarks->count),
+         due = 0.5 + 0.499 * random_signed(random), total = 0;
+  for (int k = 0; k < nobj && drawn < landmarks->count; k++) {
     double chance = fmin(1, factor * chance_at(chances, (int)order.position[k]));
     if ((due -= chance) > 0) continue;
     due += 1;
-    core->objects[drawn] = (int)order.position[k];
-    total += core->mass[drawn++] = (float)(1 / chance);
+    landmarks->objects[drawn] = (int)order.position[k];
+    total += landmarks->mass[drawn++] = (float)(1 / chance);
   }
-  for (int k = 0; k < drawn; k++) core->mass[k] *= (float)(drawn / total);
+  for (int k = 0; k < drawn; k++) landmarks->mass[k] *= (float)(drawn / total);
   keyed_release(arena, order);
   return true;
 }
 
-static void shuffle(Core *core, Random *random) {
-  for (int k = 0; k < core->count; k++) {
-    int other = (int)random_below(random, (size_t)k + 1), object = core->objects[k];
-    float mass = core->mass[k];
-    core->objects[k] = core->objects[other], core->mass[k] = core->mass[other];
-    core->objects[other] = object, core->mass[other] = mass;
+static void shuffle(Landmarks *landmarks, Random *random) {
+  for (int k = 0; k < landmarks->count; k++) {
+    int other = (int)random_below(random, (size_t)k + 1), object = landmarks->objects[k];
+    float mass = landmarks->mass[k];
+    landmarks->objects[k] = landmarks->objects[other], landmarks->mass[k] = landmarks->mass[other];
+    landmarks->objects[other] = object, landmarks->mass[other] = mass;
   }
 }
 
 typedef struct {
-  const Core *core;
+  const Landmarks *landmarks;
   const uint32_t *place; // in the core, of its objects in rising order
 } Dealing;
 
-static void deal_block(void *context, const Measured *block) {
-  const Core *core = ((Dealing *)context)->core;
+static void fill_block(void *context, const Measured *block) {
+  const Landmarks *landmarks = ((Dealing *)context)->landmarks;
   for (int k = 0; k < block->count; k++) {
     int i = (int)((Dealing *)context)->place[block->index * BLOCK_SIZE + k];
-    size_t to = core_tile(i / BLOCK_SIZE, 0) + (size_t)i % BLOCK_SIZE;
-    for (size_t j = 0; j < (size_t)MIN(core->count, (i / BLOCK_SIZE + 1) * BLOCK_SIZE); j++) {
-      core->delta[to + j * BLOCK_SIZE] = block->delta[j * BLOCK_SIZE + (size_t)k];
-      if (core->weight)
-        core->weight[to + j * BLOCK_SIZE] = block->weight[j * BLOCK_SIZE + (size_t)k];
+    size_t to = landmark_tile(i / BLOCK_SIZE, 0) + (size_t)i % BLOCK_SIZE;
+    for (size_t j = 0; j < (size_t)MIN(landmarks->count, (i / BLOCK_SIZE + 1) * BLOCK_SIZE); j++) {
+      landmarks->delta[to + j * BLOCK_SIZE] = block->delta[j * BLOCK_SIZE + (size_t)k];
+      if (landmarks->weight)
+        landmarks->weight[to + j * BLOCK_SIZE] = block->weight[j * BLOCK_SIZE + (size_t)k];
     }
   }
 }
 
 // A file is read in its own order, and its values are dealt out to the tiles.
-static bool measure_in_order(const Core *core, const Quick *quick, Arena *arena) {
+static bool measure_in_order(const Landmarks *landmarks, const FastProblem *fast, Arena *arena) {
   Keyed order;
-  int *rising = NEW(arena, int, core->count);
-  if (!keyed_new(arena, (size_t)core->count, &order)) return false;
-  for (int k = 0; k < core->count; k++)
-    order.key[k] = (uint64_t)core->objects[k], order.position[k] = (uint32_t)k;
-  if (!sort_keyed(arena->error, order, (size_t)core->count)) return false;
-  for (int k = 0; k < core->count; k++) rising[k] = (int)order.key[k];
-  Dealing dealing = {core, order.position};
-  Measuring measuring = {quick, core->objects, core->count, .visit = deal_block,
+  int *rising = NEW(arena, int, landmarks->count);
+  if (!keyed_new(arena, (size_t)landmarks->count, &order)) return false;
+  for (int k = 0; k < landmarks->count; k++)
+    order.key[k] = (uint64_t)landmarks->objects[k], order.position[k] = (uint32_t)k;
+  if (!sort_keyed(arena->error, order, (size_t)landmarks->count)) return false;
+  for (int k = 0; k < landmarks->count; k++) rising[k] = (int)order.key[k];
+  Dealing dealing = {landmarks, order.position};
+  Measuring measuring = {fast, landmarks->objects, landmarks->count, .visit = fill_block,
                          .context = &dealing};
   return measuring_init(&measuring, arena) &&
-         measure_blocks(&measuring, rising, core->count, 0, core->blocks, arena->error);
+         measure_blocks(&measuring, rising, landmarks->count, 0, landmarks->blocks, arena->error);
 }
 
-static bool measure_core(const Core *core, const Quick *quick, Arena *arena) {
-  if (prefers_order(quick->picking.pairs)) return measure_in_order(core, quick, arena);
-  Measuring measuring = {quick,
-                         core->objects,
-                         core->count,
+static bool measure_landmarks(const Landmarks *landmarks, const FastProblem *fast, Arena *arena) {
+  if (prefers_order(fast->picking.pairs)) return measure_in_order(landmarks, fast, arena);
+  Measuring measuring = {fast,
+                         landmarks->objects,
+                         landmarks->count,
                          .lower_only = true,
-                         .delta = core->delta,
-                         .weight = core->weight};
+                         .delta = landmarks->delta,
+                         .weight = landmarks->weight};
   return measuring_init(&measuring, arena) &&
-         measure_blocks(&measuring, core->objects, core->count, 0, core->blocks, arena->error);
+         measure_blocks(&measuring, landmarks->objects, landmarks->count, 0, landmarks->blocks,
+                        arena->error);
 }
 
-bool draw_core(Core *core, Arena *arena, const Quick *quick, Survey survey, Random random) {
+bool draw_landmarks(Landmarks *landmarks, Arena *arena, const FastProblem *fast, Pilot pilot,
+                    Random random) {
   Arena scratch = {.error = arena->error};
-  bool whole = quick->nobj <= WHOLE_CORE;
-  if (!core_init(core, arena, whole ? quick->nobj : DRAWN_CORE, quick->weighted)) return false;
-  for (int k = 0; whole && k < core->count; k++) core->objects[k] = k, core->mass[k] = 1;
-  bool done = whole || draw_objects(core, quick, survey, &random, &scratch);
-  shuffle(core, &random);
-  quick->observer->working("measuring the core");
-  done = done && measure_core(core, quick, &scratch) && core_settle(core, arena->error);
+  bool whole = fast->nobj <= MOST_LANDMARKS;
+  if (!landmarks_init(landmarks, arena, whole ? fast->nobj : DRAWN_LANDMARKS, fast->weighted))
+    return false;
+  for (int k = 0; whole && k < landmarks->count; k++)
+    landmarks->objects[k] = k, landmarks->mass[k] = 1;
+  bool done = whole || draw_objects(landmarks, fast, pilot, &random, &scratch);
+  shuffle(landmarks, &random);
+  fast->observer->working("measuring the core");
+  done = done && measure_landmarks(landmarks, fast, &scratch) &&
+         landmarks_finish(landmarks, arena->error);
   arena_free(&scratch);
   return done &&
-         (core->norm > 0 ||
+         (landmarks->norm > 0 ||
           fail(arena->error, "nearly every dissimilarity is zero, so --fast has nothing to map"));
 }

@@ -7,34 +7,35 @@
 
 enum {
   PROBES = 128,
-  WHOLE_CORE = 5120,
-  DRAWN_CORE = 3072
+  MOST_LANDMARKS = 5120,
+  DRAWN_LANDMARKS = 3072
 }; // the core is all objects up to the first
 
 typedef struct {
-  float *reach;     // per object: its mean dissimilarity to the probes
-  uint8_t *nearest; // per object: the nearest of them
-} Survey;
+  float *mean_delta; // per object: its mean dissimilarity to the probes
+  uint8_t *nearest;  // per object: the nearest of them
+} Pilot;
 
 // Sorts objects by their nearest probe, and then by their reach.
-static inline uint64_t survey_key(Survey survey, int object) {
-  return (uint64_t)survey.nearest[object] << 56 | key_of(survey.reach[object]) >> 8;
+static inline uint64_t pilot_key(Pilot pilot, int object) {
+  return (uint64_t)pilot.nearest[object] << 56 | key_of(pilot.mean_delta[object]) >> 8;
 }
 
 // Goes on from block `*done`. False when it fails or is abandoned.
-bool survey_objects(const Quick *quick, Survey survey, Random random, int *done, Error *error);
+bool pilot_measure(const FastProblem *fast, Pilot pilot, Random random, int *done, Error *error);
 
 // An object's chance of being drawn: half of it is even, and half goes by its reach.
 typedef struct {
-  const float *reach;
-  double even, per_reach;
+  const float *mean_delta;
+  double even, per_mean_delta;
 } Chances;
 
-Chances chances_of(const float *reach, int nobj);
+Chances chances_of(const float *mean_delta, int nobj);
 
 static inline double chance_at(Chances chances, int object) {
-  return chances.even + chances.per_reach * chances.reach[object];
+  return chances.even + chances.per_mean_delta * chances.mean_delta[object];
 }
 
 // Chooses the objects, and measures all their pairs. False when it fails or is abandoned.
-bool draw_core(Core *core, Arena *arena, const Quick *quick, Survey survey, Random random);
+bool draw_landmarks(Landmarks *landmarks, Arena *arena, const FastProblem *fast, Pilot pilot,
+                    Random random);

@@ -13,4 +13,4 @@ typedef struct {
 } Placing;
 
 // Set the fields but the last beforehand. Then measure_blocks places them.
-bool placing_init(Placing *placing, Arena *arena, const Quick *quick);
+bool placing_init(Placing *placing, Arena *arena, const FastProblem *fast);

@@ -4,87 +4,87 @@
 #include "fast/disparity_table.h"
 #include "fit/lbfgs.h"
 
-#define SHORTER_LEAP 0.3
+#define BACKTRACKING 0.3
 enum { PASSES_PER_REFIT = 8 };
 
 // The iterates are in double precision, by dimension.
 typedef struct {
   Map *map;
-  History history;
+  Lbfgs lbfgs;
   Iterate now, next;
   int passes;
 } Polishing;
 
 static void store(Map *map, const double *x) {
   for (int dim = 0; dim < map->ndim; dim++)
-    for (int i = 0; i < map->core->count; i++) *map_at(map, map->x, i, dim) = (float)*x++;
+    for (int i = 0; i < map->landmarks->count; i++) *map_at(map, map->x, i, dim) = (float)*x++;
 }
 
 static void evaluate(Polishing *polishing, Iterate *iterate) {
   Map *map = polishing->map;
-  const Core *core = map->core;
+  const Landmarks *landmarks = map->landmarks;
   store(map, iterate->x);
   iterate->stress = map_pass(map, TILE_FINE);
   polishing->passes++;
   for (int dim = 0, at = 0; dim < map->ndim; dim++)
-    for (int i = 0; i < core->count; i++, at++) {
-      double pull = *map_at(map, map->pull, i, dim);
-      iterate->pull[at] = core->mass[i] * pull;
-      iterate->step[at] = core->gain[i] * pull / core->blocks;
+    for (int i = 0; i < landmarks->count; i++, at++) {
+      double neg_grad = *map_at(map, map->neg_grad, i, dim);
+      iterate->neg_grad[at] = landmarks->mass[i] * neg_grad;
+      iterate->step[at] = landmarks->preconditioner[i] * neg_grad / landmarks->blocks;
     }
 }
 
 // Returns the gain, which is 0 if no step has one.
 static double advance(Polishing *polishing) {
   Iterate now = polishing->now, *next = &polishing->next;
-  size_t size = polishing->history.size;
-  if (polishing->history.count) history_propose(&polishing->history, &now, next->x, next->step);
+  size_t size = polishing->lbfgs.size;
+  if (polishing->lbfgs.count) lbfgs_propose(&polishing->lbfgs, &now, next->x, next->step);
   else
     for (size_t k = 0; k < size; k++) next->x[k] = now.x[k] + now.step[k];
   for (int tries = 3; evaluate(polishing, next), !(next->stress < now.stress);) {
     if (!--tries) return 0;
     for (size_t k = 0; k < size; k++)
-      next->x[k] = now.x[k] + SHORTER_LEAP * (next->x[k] - now.x[k]);
+      next->x[k] = now.x[k] + BACKTRACKING * (next->x[k] - now.x[k]);
   }
-  history_add(&polishing->history, &now, next);
+  lbfgs_add(&polishing->lbfgs, &now, next);
   polishing->now = *next, *next = now;
   return now.stress - polishing->now.stress;
 }
 
-static bool iterate(Polishing *polishing, int passes, double gain, const Observer *observer,
-                    Polished *outcome) {
+static bool iterate(Polishing *polishing, int passes, double preconditioner,
+                    const Observer *observer, Polished *outcome) {
   Map *map = polishing->map;
   double total = 0;
-  for (int step = 0, small = 0; polishing->passes < passes && !outcome->settled; step++) {
+  for (int step = 0, small = 0; polishing->passes < passes && !outcome->converged; step++) {
     if (observer->should_abandon()) return false;
-    if (!step || (map->order && step % PASSES_PER_REFIT == 0)) {
-      if (map->order) order_refit(map, true);
+    if (!step || (map->table && step % PASSES_PER_REFIT == 0)) {
+      if (map->table) disparity_table_refit(map, true);
       evaluate(polishing, &polishing->now);
     }
     double gained = advance(polishing);
     total += gained;
-    small = gained < gain * polishing->now.stress ? small + 1 : 0;
-    outcome->settled = small == 2 || gained == 0;
+    small = gained < preconditioner * polishing->now.stress ? small + 1 : 0;
+    outcome->converged = small == 2 || gained == 0;
   }
   store(map, polishing->now.x);
   outcome->after = polishing->now.stress, outcome->before = outcome->after + total;
   return true;
 }
 
-bool polish(Map *map, int passes, double gain, const Observer *observer, Error *error,
+bool polish(Map *map, int passes, double preconditioner, const Observer *observer, Error *error,
             Polished *outcome) {
   Arena arena = {.error = error};
-  size_t size = (size_t)map->ndim * (size_t)map->core->count;
+  size_t size = (size_t)map->ndim * (size_t)map->landmarks->count;
   Polishing polishing = {.map = map};
   double *memory = NEW(&arena, double, 6 * size);
-  bool done = history_init(&polishing.history, &arena, size);
+  bool done = lbfgs_init(&polishing.lbfgs, &arena, size);
   *outcome = (Polished){0};
   if (done) {
     polishing.now = (Iterate){0, memory, memory + size, memory + 2 * size};
     polishing.next = (Iterate){0, memory + 3 * size, memory + 4 * size, memory + 5 * size};
     for (int dim = 0; dim < map->ndim; dim++)
-      for (int i = 0; i < map->core->count; i++) *memory++ = *map_at(map, map->x, i, dim);
-    done = iterate(&polishing, passes, gain, observer, outcome);
+      for (int i = 0; i < map->landmarks->count; i++) *memory++ = *map_at(map, map->x, i, dim);
+    done = iterate(&polishing, passes, preconditioner, observer, outcome);
   }
   arena_free(&arena);
   return done;

@@ -4,10 +4,10 @@
 
 typedef struct {
   double before, after; // stress
-  bool settled;
+  bool converged;
 } Polished;
 
-// Quasi-Newton steps over all tiles, until one gains less than `gain` of the stress. False when it
-// fails or is abandoned.
-bool polish(Map *map, int passes, double gain, const Observer *observer, Error *error,
+// Quasi-Newton steps over all tiles, until one gains less than `preconditioner` of the stress.
+// False when it fails or is abandoned.
+bool polish(Map *map, int passes, double preconditioner, const Observer *observer, Error *error,
             Polished *outcome);

@@ -31,17 +31,19 @@ typedef struct {
   bool *moved;    // by object
 } Relocation;
 
-static size_t padded_count(const Core *core) { return (size_t)core->blocks * BLOCK_SIZE; }
+static size_t padded_count(const Landmarks *landmarks) {
+  return (size_t)landmarks->blocks * BLOCK_SIZE;
+}
 
 static void note(Strain *strain, float excess, int partner) {
   if (excess > strain->excess) *strain = (Strain){excess, partner};
 }
 
 static void scan_tile(const Map *map, int a, int b, float least, Strain *strains) {
-  const Core *core = map->core;
+  const Landmarks *landmarks = map->landmarks;
   _Alignas(64) float disparities[TILE_SIZE];
   const float *lanes = map->x + (size_t)a * map->stride, *rows = map->x + (size_t)b * map->stride;
-  Tile tile = {map->ndim, core->delta + core_tile(a, b), .lanes.x = lanes, .rows.x = rows};
+  Tile tile = {map->ndim, landmarks->delta + landmark_tile(a, b), .lanes.x = lanes, .rows.x = rows};
   if (map->lookup) kernel->look_up(map->lookup, &tile, disparities);
   const float *target = map->lookup ? disparities : tile.target;
   for (int row = 0; row < BLOCK_SIZE; row++, target += BLOCK_SIZE) {
@@ -52,31 +54,32 @@ static void scan_tile(const Map *map, int a, int b, float least, Strain *strains
       for (int k = 0; k < BLOCK_SIZE; k++)
         excess[k] += (lanes[at + k] - rows[at + row]) * (lanes[at + k] - rows[at + row]);
     for (int k = 0; k < BLOCK_SIZE; k++) found |= excess[k] > least;
-    for (int k = 0, i = a * BLOCK_SIZE; found && k < BLOCK_SIZE && i < core->count; k++, i++)
-      if (excess[k] > least && j < i && (!core->weight || core->weight[core_pair(i, j)] > 0))
+    for (int k = 0, i = a * BLOCK_SIZE; found && k < BLOCK_SIZE && i < landmarks->count; k++, i++)
+      if (excess[k] > least && j < i &&
+          (!landmarks->weight || landmarks->weight[landmark_pair(i, j)] > 0))
         note(&strains[i], excess[k], j), note(&strains[j], excess[k], i);
   }
 }
 
 static void scan_blocks(void *context, int lane) {
   const Relocation *relocation = context;
-  const Core *core = relocation->map->core;
-  Strain *strains = relocation->strains + (size_t)lane * (size_t)core->count;
-  float least = (float)(CLEARLY * CLEARLY * core->spread * core->spread);
-  memset(strains, 0, (size_t)core->count * sizeof *strains);
-  for (int a = lane; a < core->blocks; a += LANES)
+  const Landmarks *landmarks = relocation->map->landmarks;
+  Strain *strains = relocation->strains + (size_t)lane * (size_t)landmarks->count;
+  float least = (float)(CLEARLY * CLEARLY * landmarks->spread * landmarks->spread);
+  memset(strains, 0, (size_t)landmarks->count * sizeof *strains);
+  for (int a = lane; a < landmarks->blocks; a += LANES)
     for (int b = 0; b <= a; b++) scan_tile(relocation->map, a, b, least, strains);
 }
 
 // In noisy data many pairs are short by chance. Those differ in their dissimilarities to others.
-static bool is_like_partner(const Core *core, int i, Strain strain) {
+static bool is_like_partner(const Landmarks *landmarks, int i, Strain strain) {
   int j = strain.partner;
-  double delta = core->delta[core_pair(i, j)], excess = 0;
+  double delta = landmarks->delta[landmark_pair(i, j)], excess = 0;
   double squared_bound = delta * delta + strain.excess / (STRETCHED * STRETCHED);
-  for (int other = 0; other < MIN(WITNESSES, core->count); other++) {
-    size_t a = core_pair(i, other), b = core_pair(j, other);
-    double difference = core->delta[a] - core->delta[b];
-    if (!core->weight || (core->weight[a] > 0 && core->weight[b] > 0))
+  for (int other = 0; other < MIN(WITNESSES, landmarks->count); other++) {
+    size_t a = landmark_pair(i, other), b = landmark_pair(j, other);
+    double difference = landmarks->delta[a] - landmarks->delta[b];
+    if (!landmarks->weight || (landmarks->weight[a] > 0 && landmarks->weight[b] > 0))
       excess += difference * difference - squared_bound;
   }
   return excess <= 0;
@@ -84,8 +87,8 @@ static bool is_like_partner(const Core *core, int i, Strain strain) {
 
 // A trial that failed is not repeated until one of the two has moved.
 static void find_suspects(Relocation *relocation) {
-  const Core *core = relocation->map->core;
-  int count = core->count;
+  const Landmarks *landmarks = relocation->map->landmarks;
+  int count = landmarks->count;
   Strain *strains = relocation->strains;
   parallel_for(LANES, scan_blocks, relocation);
   relocation->count = 0;
@@ -97,7 +100,7 @@ static void find_suspects(Relocation *relocation) {
                                    !relocation->moved[i] && !relocation->moved[partner]))
       continue;
     relocation->tried_at[i] = partner + 1;
-    if (is_like_partner(core, i, strains[i])) relocation->suspects[relocation->count++] = i;
+    if (is_like_partner(landmarks, i, strains[i])) relocation->suspects[relocation->count++] = i;
   }
 }
 
@@ -106,18 +109,20 @@ typedef struct {
   const Map *map;
   int objects[BLOCK_SIZE];
   float *delta, *weight;
-  float *x, *pull, *total; // [ndim][BLOCK_SIZE]; the last is the pull of all tiles
+  float *x, *neg_grad, *total; // [ndim][BLOCK_SIZE]; the last is the pull of all tiles
   float stress[BLOCK_SIZE];
 } Trial;
 
 // An object's pair with its own old place gets no weight.
 static void gather(const Trial *trial) {
-  const Core *core = trial->map->core;
-  for (int j = 0; j < core->count; j++)
+  const Landmarks *landmarks = trial->map->landmarks;
+  for (int j = 0; j < landmarks->count; j++)
     for (int k = 0, at = j * BLOCK_SIZE; k < BLOCK_SIZE; k++, at++) {
-      size_t pair = core_pair(trial->objects[k], j);
-      trial->delta[at] = core->delta[pair];
-      trial->weight[at] = trial->objects[k] == j ? 0 : core->weight ? core->weight[pair] : 1;
+      size_t pair = landmark_pair(trial->objects[k], j);
+      trial->delta[at] = landmarks->delta[pair];
+      trial->weight[at] = trial->objects[k] == j ? 0
+                          : landmarks->weight    ? landmarks->weight[pair]
+                                                 : 1;
     }
 }
 
@@ -126,17 +131,17 @@ static void score(Trial *trial) {
   _Alignas(64) float disparities[TILE_SIZE], misfit[BLOCK_SIZE];
   memset(trial->stress, 0, sizeof trial->stress);
   memset(trial->total, 0, map->stride * sizeof *trial->total);
-  for (int b = 0; b < map->core->blocks; b++) {
+  for (int b = 0; b < map->landmarks->blocks; b++) {
     Tile tile = {map->ndim,
                  trial->delta + b * TILE_SIZE,
                  trial->weight + b * TILE_SIZE,
-                 {trial->x, map->core->mass, trial->pull},
-                 {map->x + (size_t)b * map->stride, map->core->mass + b * BLOCK_SIZE, NULL},
+                 {trial->x, map->landmarks->mass, trial->neg_grad},
+                 {map->x + (size_t)b * map->stride, map->landmarks->mass + b * BLOCK_SIZE, NULL},
                  .misfit = misfit};
     if (map->lookup) kernel->look_up(map->lookup, &tile, disparities), tile.target = disparities;
     kernel->tile(&tile, TILE_SCORED);
     for (int k = 0; k < BLOCK_SIZE; k++) trial->stress[k] += misfit[k];
-    for (int k = 0; k < map->ndim * BLOCK_SIZE; k++) trial->total[k] += trial->pull[k];
+    for (int k = 0; k < map->ndim * BLOCK_SIZE; k++) trial->total[k] += trial->neg_grad[k];
   }
 }
 
@@ -147,7 +152,7 @@ static void put_at(const Trial *trial, const int *places) {
 }
 
 static void try_block(const Relocation *relocation, Trial *trial, int first) {
-  const Core *core = trial->map->core;
+  const Landmarks *landmarks = trial->map->landmarks;
   int partners[BLOCK_SIZE];
   float before[BLOCK_SIZE];
   for (int k = 0; k < BLOCK_SIZE; k++) {
@@ -160,8 +165,8 @@ static void try_block(const Relocation *relocation, Trial *trial, int first) {
   put_at(trial, partners), score(trial);
   for (int step = 0; step < STEPS; step++) {
     for (int k = 0; k < trial->map->ndim * BLOCK_SIZE; k++)
-      trial->x[k] +=
-          core->gain[trial->objects[k % BLOCK_SIZE]] * trial->total[k] / (float)core->blocks;
+      trial->x[k] += landmarks->preconditioner[trial->objects[k % BLOCK_SIZE]] * trial->total[k] /
+                     (float)landmarks->blocks;
     score(trial);
   }
   for (int k = 0; k < BLOCK_SIZE; k++) relocation->gains[first + k] = trial->stress[k] < before[k];
@@ -170,13 +175,14 @@ static void try_block(const Relocation *relocation, Trial *trial, int first) {
 static void try_blocks(void *context, int lane) {
   const Relocation *relocation = context;
   const Map *map = relocation->map;
-  size_t size = padded_count(map->core) * BLOCK_SIZE;
+  size_t size = padded_count(map->landmarks) * BLOCK_SIZE;
   Trial trial = {map, .delta = relocation->columns + 2 * (size_t)lane * size};
   trial.weight = trial.delta + size;
   for (int block = lane; block * BLOCK_SIZE < relocation->count; block += LANES) {
     if (relocation->observer->should_abandon()) return;
     size_t at = (size_t)block * map->stride;
-    trial.x = relocation->tried + at, trial.pull = map->pull + at, trial.total = map->velocity + at;
+    trial.x = relocation->tried + at, trial.neg_grad = map->neg_grad + at,
+    trial.total = map->velocity + at;
     try_block(relocation, &trial, block * BLOCK_SIZE);
   }
 }
@@ -185,7 +191,7 @@ static void try_blocks(void *context, int lane) {
 static bool move_gainers(const Relocation *relocation) {
   Map *map = relocation->map;
   bool any = false;
-  memset(relocation->moved, 0, (size_t)map->core->count * sizeof *relocation->moved);
+  memset(relocation->moved, 0, (size_t)map->landmarks->count * sizeof *relocation->moved);
   for (int k = 0; k < relocation->count; k++) {
     int object = relocation->suspects[k];
     if (!relocation->gains[k] || relocation->moved[relocation->strains[object].partner]) continue;
@@ -198,7 +204,7 @@ static bool move_gainers(const Relocation *relocation) {
 
 bool relocate(Map *map, const Observer *observer, Error *error) {
   Arena arena = {.error = error};
-  size_t count = padded_count(map->core);
+  size_t count = padded_count(map->landmarks);
   Relocation relocation = {map, observer, NEW(&arena, Strain, LANES * count),
                            .suspects = NEW(&arena, int, count)};
   relocation.tried_at = NEW(&arena, int, count);
@@ -206,7 +212,7 @@ bool relocate(Map *map, const Observer *observer, Error *error) {
   relocation.tried = (float *)arena_aligned(&arena, map->size / 2);
   relocation.gains = NEW(&arena, bool, count), relocation.moved = NEW(&arena, bool, count);
   bool going = !failed(error), moved = true;
-  if (going && map->order) order_refit(map, false);
+  if (going && map->table) disparity_table_refit(map, false);
   for (int round = 0; going && moved && round < MOST_ROUNDS; round++) {
     find_suspects(&relocation);
     parallel_for(LANES, try_blocks, &relocation);

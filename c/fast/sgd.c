@@ -21,23 +21,25 @@ typedef struct {
 
 static void move_block(const Meeting *meeting, int block) {
   const Map *map = meeting->map;
-  const float *gain = map->core->gain + block * BLOCK_SIZE;
+  const float *preconditioner = map->landmarks->preconditioner + block * BLOCK_SIZE;
   float rate = (1 - MOMENTUM) * meeting->rate;
   for (int dim = 0; dim < map->active; dim++) {
     size_t at = (size_t)block * map->stride + (size_t)dim * BLOCK_SIZE;
     float *restrict x = map->x + at, *restrict velocity = map->velocity + at;
-    const float *pull = map->pull + at, pressure = dim == map->ndim ? meeting->pressure : 0;
+    const float *neg_grad = map->neg_grad + at, pressure = dim == map->ndim ? meeting->pressure : 0;
     for (int k = 0; k < BLOCK_SIZE; k++)
-      x[k] += velocity[k] = MOMENTUM * velocity[k] + rate * (gain[k] * pull[k] - pressure * x[k]);
+      x[k] += velocity[k] =
+          MOMENTUM * velocity[k] + rate * (preconditioner[k] * neg_grad[k] - pressure * x[k]);
   }
 }
 
 static void step(const Meeting *meeting, int first, int second) {
   const Map *map = meeting->map;
-  if (MAX(first, second) >= map->core->blocks) return;
-  int a = MAX(map->deal[first], map->deal[second]), b = MIN(map->deal[first], map->deal[second]);
-  map_tile(map, a, b, a == b ? TILE_ONE_SIDE : TILE_ROUGH, map->pull + (size_t)a * map->stride,
-           map->pull + (size_t)b * map->stride);
+  if (MAX(first, second) >= map->landmarks->blocks) return;
+  int a = MAX(map->scatter[first], map->scatter[second]),
+      b = MIN(map->scatter[first], map->scatter[second]);
+  map_tile(map, a, b, a == b ? TILE_ONE_SIDE : TILE_ROUGH, map->neg_grad + (size_t)a * map->stride,
+           map->neg_grad + (size_t)b * map->stride);
   move_block(meeting, a);
   if (a != b) move_block(meeting, b);
 }
@@ -53,11 +55,11 @@ static void meet(void *context, int group) {
     }
 }
 
-static void deal_blocks(Map *map) {
-  for (int k = 0; k < map->core->blocks; k++) {
+static void fill_blocks(Map *map) {
+  for (int k = 0; k < map->landmarks->blocks; k++) {
     int place = (int)random_below(&map->random, (size_t)k + 1);
-    map->deal[k] = map->deal[place];
-    map->deal[place] = k;
+    map->scatter[k] = map->scatter[place];
+    map->scatter[place] = k;
   }
 }
 
@@ -71,22 +73,22 @@ static double power(double base, double exponent) {
   return result;
 }
 
-static bool descend(Map *map, int rounds, double last_rate, double pressure,
+static bool sgd_run(Map *map, int rounds, double last_rate, double pressure,
                     const Observer *observer) {
-  int blocks = map->core->blocks, most = MAX(1, MIN(MOST_IN_GROUP, blocks / LEAST_GROUPS));
+  int blocks = map->landmarks->blocks, most = MAX(1, MIN(MOST_IN_GROUP, blocks / LEAST_GROUPS));
   Meeting meeting = {.map = map, .groups = (blocks + most - 1) / most};
   meeting.size = (blocks + meeting.groups - 1) / meeting.groups;
   memset(map->velocity, 0, map->size * sizeof *map->velocity);
   for (int round = 0, refit = 0; round < rounds; round += meeting.size) {
     if (observer->should_abandon()) return false;
-    if (map->order && round >= refit) {
-      order_refit(map, false);
-      order_restore_size(map);
+    if (map->table && round >= refit) {
+      disparity_table_refit(map, false);
+      disparity_table_restore_size(map);
       refit = round + ROUNDS_PER_REFIT;
     }
-    if (!meeting.meeting) deal_blocks(map);
+    if (!meeting.meeting) fill_blocks(map);
     double done = (double)round / rounds;
-    meeting.rate = (float)(map->warmth * power(last_rate / map->warmth, done));
+    meeting.rate = (float)(map->learning_rate * power(last_rate / map->learning_rate, done));
     meeting.pressure = (float)(pressure + (LAST_PRESSURE - pressure) * done);
     parallel_if(meeting.size > 3, meeting.groups, meet, &meeting);
     meeting.meeting = (meeting.meeting + 1) % meeting.groups;
@@ -96,11 +98,11 @@ static bool descend(Map *map, int rounds, double last_rate, double pressure,
 
 bool squeeze(Map *map, int rounds, double pressure, const Observer *observer) {
   map_lift(map, HEIGHT);
-  bool done = descend(map, rounds, map->warmth, pressure, observer);
+  bool done = sgd_run(map, rounds, map->learning_rate, pressure, observer);
   map->active = map->ndim;
   return done;
 }
 
-bool cool(Map *map, int rounds, double last, const Observer *observer) {
-  return descend(map, rounds, last, 0, observer);
+bool sgd_decay(Map *map, int rounds, double last, const Observer *observer) {
+  return sgd_run(map, rounds, last, 0, observer);
 }

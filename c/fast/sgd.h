@@ -9,4 +9,4 @@
 bool squeeze(Map *map, int rounds, double pressure, const Observer *observer);
 
 // Lowers the size of the steps to `last`.
-bool cool(Map *map, int rounds, double last, const Observer *observer);
+bool sgd_decay(Map *map, int rounds, double last, const Observer *observer);

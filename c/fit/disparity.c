@@ -10,10 +10,10 @@ void disparities_measure(void *context, size_t first, size_t end) {
 
 bool disparities_init(Disparities *disparities, Arena *arena, const Problem *problem, int ndim) {
   disparities->problem = problem;
-  disparities->distance = aligned_part(arena, own_share(&problem->ranking.pairs));
-  disparities->fit = aligned_part(arena, own_share(&problem->ranking.pairs));
-  disparities->weight = problem->ranking.pairs.weight;
-  return sweep_init(&disparities->sweep, arena, &problem->ranking.pairs, ndim) &&
+  disparities->distance = aligned_part(arena, own_partition(&problem->sorted.pairs));
+  disparities->fit = aligned_part(arena, own_partition(&problem->sorted.pairs));
+  disparities->weight = problem->sorted.pairs.weight;
+  return sweep_init(&disparities->sweep, arena, &problem->sorted.pairs, ndim) &&
          (problem->settings->ordinal ? ordinal_init : spline_init)(disparities, arena);
 }
 
@@ -23,7 +23,7 @@ void disparities_fit(Disparities *disparities, const double *x, int ndim) {
 }
 
 void disparities_reset(Disparities *disparities) {
-  zero_doubles(disparities->monotone.cuts.at, (size_t)disparities->monotone.cuts.count);
+  zero_doubles(disparities->monotone.bounds.at, (size_t)disparities->monotone.bounds.count);
 }
 
 void disparities_rescale(Disparities *disparities, double *x, int ndim) {
@@ -35,11 +35,11 @@ void disparities_rescale(Disparities *disparities, double *x, int ndim) {
 }
 
 void disparities_mark(Disparities *disparities) {
-  const Cuts *cuts = &disparities->monotone.cuts;
-  copy_doubles(cuts->marked, cuts->at, (size_t)cuts->count);
+  const MergeBounds *bounds = &disparities->monotone.bounds;
+  copy_doubles(bounds->marked, bounds->at, (size_t)bounds->count);
 }
 
 void disparities_rewind(Disparities *disparities) {
-  const Cuts *cuts = &disparities->monotone.cuts;
-  copy_doubles(cuts->at, cuts->marked, (size_t)cuts->count);
+  const MergeBounds *bounds = &disparities->monotone.bounds;
+  copy_doubles(bounds->at, bounds->marked, (size_t)bounds->count);
 }

@@ -47,7 +47,7 @@ static bool looks_symmetric(const Fit *fit, const double *x, Arena *arena) {
 
 static Sums count_coincident(void *context, const Batch *batch) {
   const Pass *pass = context;
-  const double *value = window_array(&batch->window, pass->value);
+  const double *value = view_array(&batch->view, pass->value);
   double count = 0;
   for (int k = 0; k < batch->count; k++)
     count += batch->distance[k] < COINCIDENT && pass->scale * value[batch->first + k] > LEAST_APART;
@@ -75,15 +75,16 @@ static void shake(const Fit *fit, double size, double *x) {
     x[k] = fit->now.x[k] + (held ? 0 : size * random_signed(&random));
   }
   copy_doubles(x + fit->size, fit->now.x + fit->size, fit->length - fit->size);
-  fit_confine(fit, x);
+  fit_project(fit, x);
 }
 
 // A copy is shaken and refitted. At a minimum it comes back, and the fit keeps all its bits.
 static bool try_shaken(Fit *fit, double *x, const Observer *observer, Arena *arena) {
-  double goal = fit->now.stress - fmax(LEAST_FALL, SLOW_END * fit->rules.eps);
+  double goal = fit->now.stress - fmax(LEAST_FALL, SLOW_END * fit->criteria.eps);
   Fit trial;
   if (goal <= 0) return true;
-  if (!fit_init(&trial, arena, fit->objective, (Rules){TRIAL_STEPS, 1e-14, true})) return false;
+  if (!fit_init(&trial, arena, fit->objective, (StopCriteria){TRIAL_STEPS, 1e-14, true}))
+    return false;
   shake(fit, SHAKE, x);
   if (!fit_move_to(&trial, x)) return false;
   while (trial.stop == STOP_RUNNING) {
@@ -94,7 +95,7 @@ static bool try_shaken(Fit *fit, double *x, const Observer *observer, Arena *are
 }
 
 static bool escape(Fit *fit, const double *start, const Observer *observer, Arena *arena) {
-  bool free_points = fit->objective->course == &PLAIN_COURSE; // others may have to coincide
+  bool free_points = fit->objective->operations == &PLAIN_OPERATIONS; // others may have to coincide
   bool doubtful = fit->objective->problem->ndat <= ALWAYS_SHAKEN ||
                   (free_points &&
                    (looks_symmetric(fit, start, arena) || looks_symmetric(fit, fit->now.x, arena)));

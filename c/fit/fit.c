@@ -7,24 +7,24 @@
 // Tight enough that iteration counts are those of an exact solution.
 #define SOLVE_TOLERANCE 1e-8
 #define INFERRED_NOISE 1e-13 // with a wide margin
-#define SHORTER_LEAP 0.3
+#define BACKTRACKING 0.3
 // The published Morse results with tertiary ties end on a rise this small, so it is not undone.
 #define UNPRINTED_RISE 1e-8
 
-bool fit_init(Fit *fit, Arena *arena, Objective *objective, Rules rules) {
+bool fit_init(Fit *fit, Arena *arena, Objective *objective, StopCriteria criteria) {
   size_t size = map_size(objective) + objective->extra, length = size + objective->carried;
-  *fit = (Fit){.objective = objective, .rules = rules, .size = size, .length = length};
+  *fit = (Fit){.objective = objective, .criteria = criteria, .size = size, .length = length};
   double *now = NEW(arena, double, 2 * (2 * size + length));
   if (!now) return false;
   double *next = now + 2 * size + length;
   fit->now = (Iterate){0, now, now + length, now + length + size};
   fit->next = (Iterate){0, next, next + length, next + length + size};
-  return !rules.accelerate || history_init(&fit->history, arena, size);
+  return !criteria.accelerate || lbfgs_init(&fit->lbfgs, arena, size);
 }
 
 static bool find_step(const Fit *fit, Iterate *iterate) {
-  return fit->objective->course->step(fit->objective, iterate,
-                                      fit->rules.accelerate ? ROUGH_TOLERANCE : SOLVE_TOLERANCE);
+  return fit->objective->operations->step(
+      fit->objective, iterate, fit->criteria.accelerate ? ROUGH_TOLERANCE : SOLVE_TOLERANCE);
 }
 
 static void take_next(Fit *fit) {
@@ -35,40 +35,40 @@ static void take_next(Fit *fit) {
 static double evaluate_next(Fit *fit, const double *before) {
   Objective *objective = fit->objective;
   return fit->next.stress =
-             objective->course->evaluate(objective, fit->next.x, before, fit->next.pull);
+             objective->operations->evaluate(objective, fit->next.x, before, fit->next.neg_grad);
 }
 
-void fit_confine(const Fit *fit, double *x) {
-  if (fit->objective->course->confine) fit->objective->course->confine(fit->objective, x);
+void fit_project(const Fit *fit, double *x) {
+  if (fit->objective->operations->project) fit->objective->operations->project(fit->objective, x);
 }
 
 static bool set_out(Fit *fit, const double *x, bool refit) {
-  Stop stop = fit->niter < fit->rules.itmax ? STOP_RUNNING : STOP_ITMAX;
+  Stop stop = fit->niter < fit->criteria.itmax ? STOP_RUNNING : STOP_ITMAX;
   if (fit->objective->disparities) disparities_reset(fit->objective->disparities);
   copy_doubles(fit->next.x, x, refit ? fit->length : fit->size);
   fit->objective->exact = true;
   evaluate_next(fit, refit ? x : NULL);
   if (stop == STOP_RUNNING && !find_step(fit, &fit->next)) return false;
   take_next(fit);
-  fit->history.count = fit->history.newest = 0;
+  fit->lbfgs.count = fit->lbfgs.newest = 0;
   fit->stop = stop;
   return true;
 }
 
 // Finds what a map should carry, by evaluating it until that gains no more.
-static void settle_carried(Fit *fit, const double *start) {
+static void converge_carried(Fit *fit, const double *start) {
   enum { MOST_ROUNDS = 100 };
   copy_doubles(fit->next.x, start, fit->size);
   double last = evaluate_next(fit, NULL);
   for (int round = 0;
-       round < MOST_ROUNDS && evaluate_next(fit, fit->next.x) < last - fit->rules.eps; round++)
+       round < MOST_ROUNDS && evaluate_next(fit, fit->next.x) < last - fit->criteria.eps; round++)
     last = fit->next.stress;
 }
 
 bool fit_begin(Fit *fit, const double *start, bool refit) {
   fit->niter = 0;
   if (!refit || !fit->objective->carried) return set_out(fit, start, refit);
-  settle_carried(fit, start);
+  converge_carried(fit, start);
   return set_out(fit, fit->next.x, true);
 }
 
@@ -82,33 +82,33 @@ static bool is_real_rise(double before, double after) {
 
 // A leap counts only if it gains what the plain step is sure to. So stress never rises, and a
 // small gain still means convergence.
-static bool try_leap(Fit *fit, double sure) {
+static bool try_lbfgs_step(Fit *fit, double sure) {
   const Iterate *now = &fit->now;
-  if (!fit->history.count) return false;
+  if (!fit->lbfgs.count) return false;
 
-  history_propose(&fit->history, now, fit->next.x, fit->next.step);
-  fit_confine(fit, fit->next.x);
+  lbfgs_propose(&fit->lbfgs, now, fit->next.x, fit->next.step);
+  fit_project(fit, fit->next.x);
   if (evaluate_next(fit, now->x) <= now->stress - sure) return true;
   for (size_t k = 0; k < fit->size; k++)
-    fit->next.x[k] = now->x[k] + SHORTER_LEAP * (fit->next.x[k] - now->x[k]);
-  fit_confine(fit, fit->next.x);
+    fit->next.x[k] = now->x[k] + BACKTRACKING * (fit->next.x[k] - now->x[k]);
+  fit_project(fit, fit->next.x);
   return evaluate_next(fit, now->x) <= now->stress - sure;
 }
 
 static Stop judge(const Fit *fit) {
   double before = fit->now.stress, after = fit->next.stress;
   if (is_real_rise(before + fit->objective->noise, after)) return STOP_STALLED;
-  if (before - after < fit->rules.eps || (fit->rules.accelerate && after > before))
+  if (before - after < fit->criteria.eps || (fit->criteria.accelerate && after > before))
     return STOP_CONVERGED;
-  return fit->niter + 1 >= fit->rules.itmax ? STOP_ITMAX : STOP_RUNNING;
+  return fit->niter + 1 >= fit->criteria.itmax ? STOP_ITMAX : STOP_RUNNING;
 }
 
 bool fit_advance(Fit *fit) {
   Disparities *disparities = fit->objective->disparities;
-  double sure = fmax(0, dot(fit->now.pull, fit->now.step, fit->size) / fit->objective->norm);
+  double sure = fmax(0, dot(fit->now.neg_grad, fit->now.step, fit->size) / fit->objective->norm);
   fit->objective->exact = fit->now.stress < LEAST_INFERRED || sure < 10 * INFERRED_NOISE;
   if (disparities) disparities_mark(disparities);
-  if (!try_leap(fit, sure)) {
+  if (!try_lbfgs_step(fit, sure)) {
     for (size_t k = 0; k < fit->size; k++) fit->next.x[k] = fit->now.x[k] + fit->now.step[k];
     evaluate_next(fit, fit->now.x);
   }
@@ -120,10 +120,10 @@ bool fit_advance(Fit *fit) {
   fit->niter++;
   fit->stop = stop;
   // The first step fits the dissimilarities, which is another function if they are transformed.
-  if (stop == STOP_RUNNING && fit->rules.accelerate &&
+  if (stop == STOP_RUNNING && fit->criteria.accelerate &&
       (fit->niter > 1 || !fit->objective->transformed))
-    history_add(&fit->history, &fit->now, &fit->next);
-  if (fit->next.stress <= fit->now.stress + (fit->rules.accelerate ? 0 : UNPRINTED_RISE))
+    lbfgs_add(&fit->lbfgs, &fit->now, &fit->next);
+  if (fit->next.stress <= fit->now.stress + (fit->criteria.accelerate ? 0 : UNPRINTED_RISE))
     take_next(fit);
   return true;
 }

@@ -8,22 +8,22 @@ typedef struct {
   int itmax;
   double eps;
   bool accelerate;
-} Rules;
+} StopCriteria;
 
 typedef struct {
   Objective *objective;
-  Rules rules;
+  StopCriteria criteria;
   size_t size;   // of the unknowns: ndim × nobj, and the objective's extra ones
   size_t length; // of an iterate's x, with what it carries
   int niter;
   Stop stop;
   Iterate now, next;
-  History history;
+  Lbfgs lbfgs;
 } Fit;
 
-bool fit_init(Fit *fit, Arena *arena, Objective *objective, Rules rules);
+bool fit_init(Fit *fit, Arena *arena, Objective *objective, StopCriteria criteria);
 
-void fit_confine(const Fit *fit, double *x);
+void fit_project(const Fit *fit, double *x);
 
 // These three return false when the Laplacian gives up (laplacian.h).
 

@@ -12,10 +12,10 @@ static bool factor(Laplacian *laplacian) {
   const Pairs *pairs = laplacian->sweep->pairs;
   cholesky_clear(&laplacian->factor);
   Pair pair = {0, 0};
-  for (Window window = window_on(pairs); window_next(&window);) {
-    const double *weight = window_array(&window, laplacian->weight);
-    for (size_t k = window.first; k < window.end; k++) {
-      pair = window_pair(&window, k, pair);
+  for (PairView view = view_on(pairs); view_next(&view);) {
+    const double *weight = view_array(&view, laplacian->weight);
+    for (size_t k = view.first; k < view.end; k++) {
+      pair = view_pair(&view, k, pair);
       cholesky_row(&laplacian->factor, pair.i)[pair.j] = -weight_at(weight, k);
     }
   }
@@ -68,12 +68,13 @@ bool laplacian_init(Laplacian *laplacian, Arena *arena) {
   return !failed(arena->error);
 }
 
-void laplacian_balance(const Laplacian *laplacian, double *pull) {
+void laplacian_balance(const Laplacian *laplacian, double *neg_grad) {
   size_t n = (size_t)laplacian->nobj;
-  if (!laplacian->diagonal) centre(pull, laplacian->nobj, 1);
+  if (!laplacian->diagonal) centre(neg_grad, laplacian->nobj, 1);
   else
-    add_scaled(pull,
-               -kernel->total(pull, NULL, n).sum / kernel->total(laplacian->diagonal, NULL, n).sum,
+    add_scaled(neg_grad,
+               -kernel->total(neg_grad, NULL, n).sum /
+                   kernel->total(laplacian->diagonal, NULL, n).sum,
                laplacian->diagonal, n);
 }
 
@@ -123,9 +124,9 @@ static bool conjugate_gradients(Laplacian *laplacian, double *step, double toler
   return true;
 }
 
-bool laplacian_solve(Laplacian *laplacian, const double *pull, double *step, double tolerance) {
+bool laplacian_solve(Laplacian *laplacian, const double *neg_grad, double *step, double tolerance) {
   size_t size = (size_t)laplacian->nobj * (size_t)laplacian->ndim;
-  copy_doubles(step, pull, size);
+  copy_doubles(step, neg_grad, size);
   if (laplacian->method == SOLVE_UNIFORM) {
     scale_by(step, 1.0 / laplacian->nobj, size);
     return true;

@@ -33,8 +33,8 @@ bool laplacian_init(Laplacian *laplacian, Arena *arena);
 
 // Makes one dimension of a pull sum to 0. Objects take their shares by weight, since an equal share
 // of the rounding would outweigh the whole pull on a very light one.
-void laplacian_balance(const Laplacian *laplacian, double *pull);
+void laplacian_balance(const Laplacian *laplacian, double *neg_grad);
 
 // step = V⁺ pull, centred unless objects are held. An iterative solution has about this relative
 // error, and lowers the majorizing function however rough it is. False when it gives up.
-bool laplacian_solve(Laplacian *laplacian, const double *pull, double *step, double tolerance);
+bool laplacian_solve(Laplacian *laplacian, const double *neg_grad, double *step, double tolerance);

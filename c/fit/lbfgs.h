@@ -2,24 +2,24 @@
 #pragma once
 #include "base/memory.h"
 
-enum { HISTORY_LENGTH = 10, HISTORY_PARTS = 3 };
+enum { LBFGS_MEMORY = 10, LBFGS_PARTS = 3 };
 
 typedef struct {
   size_t size; // of a configuration
   int count;   // of the moves remembered
   int newest;
-  double *moves; // [HISTORY_LENGTH][3][size]: the change in x, and the falls in pull and plain step
-  double curvature[HISTORY_LENGTH];
-} History;
+  double *moves; // [LBFGS_MEMORY][3][size]: the change in x, and the falls in pull and plain step
+  double curvature[LBFGS_MEMORY];
+} Lbfgs;
 
-bool history_init(History *history, Arena *arena, size_t size);
+bool lbfgs_init(Lbfgs *lbfgs, Arena *arena, size_t size);
 
 typedef struct {
   double stress;
-  double *x, *pull, *step; // [ndim][nobj]; the plain step is V⁺ pull
+  double *x, *neg_grad, *step; // [ndim][nobj]; the plain step is V⁺ pull
 } Iterate;
 
-void history_add(History *history, const Iterate *before, const Iterate *after);
+void lbfgs_add(Lbfgs *lbfgs, const Iterate *before, const Iterate *after);
 
 // Where to try next. `work` has `size` doubles.
-void history_propose(const History *history, const Iterate *now, double *x, double *work);
+void lbfgs_propose(const Lbfgs *lbfgs, const Iterate *now, double *x, double *work);

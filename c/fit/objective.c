@@ -16,20 +16,20 @@ static bool check_factor(const Objective *objective, Error *error) {
               labels->items[pair.j], labels->items[pair.i]);
 }
 
-double evaluate_stress(Objective *objective, double *x, const double *before, double *pull) {
-  return objective_evaluate(objective, x, before, pull);
+double evaluate_stress(Objective *objective, double *x, const double *before, double *neg_grad) {
+  return objective_evaluate(objective, x, before, neg_grad);
 }
 
 static bool guttman_step(Objective *objective, Iterate *iterate, double tolerance) {
-  return laplacian_solve(&objective->laplacian, iterate->pull, iterate->step, tolerance);
+  return laplacian_solve(&objective->laplacian, iterate->neg_grad, iterate->step, tolerance);
 }
 
-const Course PLAIN_COURSE = {.evaluate = evaluate_stress, .step = guttman_step};
+const Operations PLAIN_OPERATIONS = {.evaluate = evaluate_stress, .step = guttman_step};
 
 Objective *objective_bare(Arena *arena, const Problem *problem, int ndim, bool transformed) {
   Objective *objective = NEW(arena, Objective, 1);
   if (!objective) return NULL;
-  *objective = (Objective){problem, ndim, &PLAIN_COURSE, .norm = problem->norm};
+  *objective = (Objective){problem, ndim, &PLAIN_OPERATIONS, .norm = problem->norm};
   if ((objective->transformed = transformed && problem->transformed)) {
     objective->disparities = NEW(arena, Disparities, 1);
     if (!objective->disparities || !disparities_init(objective->disparities, arena, problem, ndim))
@@ -57,17 +57,17 @@ Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool tr
 }
 
 // x · pull is the sum of delta d - d², and the sum of d² needs no pairs.
-static double inferred_stress(const Objective *objective, const double *x, const double *pull) {
+static double inferred_stress(const Objective *objective, const double *x, const double *neg_grad) {
   size_t n = (size_t)objective->problem->pairs.nobj;
   double explained = 0;
-  for (const double *end = x + n * (size_t)objective->ndim; x < end; x += n, pull += n) {
+  for (const double *end = x + n * (size_t)objective->ndim; x < end; x += n, neg_grad += n) {
     double sum = kernel->total(x, NULL, n).sum;
-    explained += 2 * dot(x, pull, n) + (double)n * dot(x, x, n) - sum * sum;
+    explained += 2 * dot(x, neg_grad, n) + (double)n * dot(x, x, n) - sum * sum;
   }
   return 1 - explained / objective->problem->norm;
 }
 
-double objective_evaluate(Objective *objective, const double *x, bool refit, double *pull) {
+double objective_evaluate(Objective *objective, const double *x, bool refit, double *neg_grad) {
   const Problem *problem = objective->problem;
   Disparities *disparities = objective->disparities;
   Pass pass = {.kind = PASS_STRESS,
@@ -87,20 +87,20 @@ double objective_evaluate(Objective *objective, const double *x, bool refit, dou
   }
   objective->passes++;
   if (!objective->exact && !disparities && !pass.weight && is_triangle(sweep->pairs) &&
-      sweep->summing.chunks > 1) {
-    sweep_run(sweep, (Pass){.kind = PASS_PULL, .value = pass.value}, pull);
-    double stress = inferred_stress(objective, x, pull);
+      sweep->reduction.chunks > 1) {
+    sweep_run(sweep, (Pass){.kind = PASS_GRADIENT, .value = pass.value}, neg_grad);
+    double stress = inferred_stress(objective, x, neg_grad);
     if (stress >= LEAST_INFERRED) return stress;
   }
-  return sweep_run(sweep, pass, pull) / problem->norm;
+  return sweep_run(sweep, pass, neg_grad) / problem->norm;
 }
 
-double objective_reuse(Objective *objective, const double *x, bool transformed, double *pull) {
+double objective_reuse(Objective *objective, const double *x, bool transformed, double *neg_grad) {
   Disparities *disparities = objective->disparities;
-  if (!disparities || !transformed) return objective_evaluate(objective, x, false, pull);
+  if (!disparities || !transformed) return objective_evaluate(objective, x, false, neg_grad);
   Pass pass = {PASS_STRESS, .value = disparities->fit, .weight = disparities->weight,
                .scale = disparities->scale};
   objective->passes++;
   sweep_load(&disparities->sweep, x, objective->ndim);
-  return sweep_run(&disparities->sweep, pass, pull) / objective->problem->norm;
+  return sweep_run(&disparities->sweep, pass, neg_grad) / objective->problem->norm;
 }

@@ -15,19 +15,19 @@ typedef struct Objective Objective;
 typedef struct {
   // Returns the criterion, sets the pull, and sets what x carries. `before` is the iterate that x
   // came from, or x itself; without one, the dissimilarities are not transformed.
-  double (*evaluate)(Objective *objective, double *x, const double *before, double *pull);
+  double (*evaluate)(Objective *objective, double *x, const double *before, double *neg_grad);
   // Sets the step of the iterate that was evaluated last. False when it gives up.
   bool (*step)(Objective *objective, Iterate *iterate, double tolerance);
   // Returns unknowns that have strayed to where the model allows them. May be NULL.
-  void (*confine)(Objective *objective, double *x);
-} Course;
+  void (*project)(Objective *objective, double *x);
+} Operations;
 
-extern const Course PLAIN_COURSE;
+extern const Operations PLAIN_OPERATIONS;
 
 struct Objective {
   const Problem *problem;
   int ndim;
-  const Course *course;
+  const Operations *operations;
   void *own; // the course's
   size_t extra, carried;
   bool transformed;     // so the first step, which is not, lowers another function
@@ -48,15 +48,15 @@ Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool tr
 Objective *objective_bare(Arena *arena, const Problem *problem, int ndim, bool transformed);
 
 // The plain course's `evaluate`, which other courses may share.
-double evaluate_stress(Objective *objective, double *x, const double *before, double *pull);
+double evaluate_stress(Objective *objective, double *x, const double *before, double *neg_grad);
 
 // Returns stress, and sets pull = B(X) X - V X, which is half the downhill gradient of raw stress.
 // Disparities are fitted first, or with `refit` false they are the dissimilarities; a loss whose
 // weights follow the disparities always refits.
-double objective_evaluate(Objective *objective, const double *x, bool refit, double *pull);
+double objective_evaluate(Objective *objective, const double *x, bool refit, double *neg_grad);
 
 // The same with the disparities that were fitted last, or else the dissimilarities.
-double objective_reuse(Objective *objective, const double *x, bool transformed, double *pull);
+double objective_reuse(Objective *objective, const double *x, bool transformed, double *neg_grad);
 
 static inline size_t map_size(const Objective *objective) {
   return (size_t)objective->ndim * (size_t)objective->problem->pairs.nobj;

@@ -59,8 +59,8 @@ bool ordinal_init(Disparities *disparities, Arena *arena) {
   const Problem *problem = disparities->problem;
   Monotone *monotone = &disparities->monotone;
   *monotone = (Monotone){.count = problem->ndat,
-                         .pairs = &problem->ranking.pairs,
-                         .tied = problem->ranking.tied,
+                         .pairs = &problem->sorted.pairs,
+                         .tied = problem->sorted.tied,
                          .ties = problem->settings->ties,
                          .value = disparities->distance,
                          .weight = disparities->weight,
@@ -69,9 +69,10 @@ bool ordinal_init(Disparities *disparities, Arena *arena) {
                          .context = disparities};
   disparities->step = problem->settings->loss ? loss_step : stress_step;
   if (problem->settings->loss) {
-    monotone->value = disparities->model = aligned_part(arena, own_share(&problem->ranking.pairs));
+    monotone->value = disparities->model =
+        aligned_part(arena, own_partition(&problem->sorted.pairs));
     monotone->produce = produce_for_loss;
-    disparities->weight = aligned_part(arena, own_share(&problem->ranking.pairs));
+    disparities->weight = aligned_part(arena, own_partition(&problem->sorted.pairs));
     if (problem->settings->loss == LOSS_ELASTIC) monotone->weight = disparities->weight;
   }
   return !failed(arena->error) && monotone_init(monotone, arena);

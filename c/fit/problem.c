@@ -24,7 +24,7 @@ static void set_powers(const Change *change, Stretch stretch) {
 }
 
 static Sums count_unusable(void *context, const Batch *batch) {
-  const double *delta = batch->window.delta, *weight = batch->window.weight;
+  const double *delta = batch->view.delta, *weight = batch->view.weight;
   Sums unusable = {0};
   (void)context;
   for (size_t k = batch->first; k < batch->first + (size_t)batch->count; k++) {
@@ -37,10 +37,10 @@ static Sums count_unusable(void *context, const Batch *batch) {
 size_t heaviest_pair(const Pairs *pairs, bool by_square) {
   size_t heaviest = 0;
   double most = 0;
-  for (Window window = window_on(pairs); (by_square || pairs->weight) && window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++) {
-      double weight = weight_at(window.weight, k);
-      if (by_square) weight = weight * window.delta[k] * window.delta[k];
+  for (PairView view = view_on(pairs); (by_square || pairs->weight) && view_next(&view);)
+    for (size_t k = view.first; k < view.end; k++) {
+      double weight = weight_at(view.weight, k);
+      if (by_square) weight = weight * view.delta[k] * view.delta[k];
       if (weight > most) most = weight, heaviest = k;
     }
   bool has_most = most == ranks_extreme(pairs->ranks, COMBINE_MOST, most);
@@ -55,7 +55,7 @@ static bool weigh_by_power(Problem *problem, Arena *arena, Data *data) {
   pairs_change(pairs, (Change){set_powers, 1 / problem->unit, .context = problem->settings});
   Sums unusable = walk_pairs(pairs, NULL, 0, count_unusable, NULL);
   if (unusable.of[1] == 0) // pairs of weight 0 are missing
-    return unusable.of[0] == 0 || data_settle(arena, data);
+    return unusable.of[0] == 0 || data_validate(arena, data);
   size_t at = heaviest_pair(pairs, false);
   Pair pair = pair_at(pairs, at);
   return fail(arena->error,
@@ -73,11 +73,11 @@ static void scale_weights(const Change *change, Stretch stretch) {
 static double normalise_weights(Problem *problem, Arena *arena) {
   Pairs *pairs = &problem->pairs;
   double least = INFINITY, most = 0;
-  for (Window window = window_on(pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++) {
-      if (isnan(window.delta[k])) continue;
-      if (window.weight[k] < least) least = window.weight[k];
-      if (window.weight[k] > most) most = window.weight[k];
+  for (PairView view = view_on(pairs); view_next(&view);)
+    for (size_t k = view.first; k < view.end; k++) {
+      if (isnan(view.delta[k])) continue;
+      if (view.weight[k] < least) least = view.weight[k];
+      if (view.weight[k] > most) most = view.weight[k];
     }
   least = ranks_extreme(pairs->ranks, COMBINE_LEAST, least);
   most = ranks_extreme(pairs->ranks, COMBINE_MOST, most);
@@ -100,7 +100,7 @@ static void rescale(const Change *change, Stretch stretch) {
 }
 
 static Sums add_squares(void *context, const Batch *batch) {
-  const double *delta = batch->window.delta + batch->first, *weight = batch->window.weight;
+  const double *delta = batch->view.delta + batch->first, *weight = batch->view.weight;
   size_t count = (size_t)batch->count;
   (void)context;
   if (!weight) return (Sums){{dot(delta, delta, count)}};
@@ -195,15 +195,16 @@ static bool make_problem(Problem *problem, Arena *arena, Data *data, const Setti
   if (problem->ndat < pairs->count || settings->loss || fixed.held) pairs_add_weights(arena, pairs);
   if (failed(arena->error) || (fixed.curve.count && !follow_curve(problem, arena, fixed.curve)))
     return false;
-  Span own = own_share(pairs);
+  Span own = own_partition(pairs);
   double tolerance =
       problem->transformed
           ? tie_tolerance_for(settings, pairs->ranks, pairs->delta + own.first, span_length(own))
           : 0;
   pairs_change(pairs, (Change){rescale, .context = problem});
   problem->norm = problem->squares = walk_pairs(pairs, NULL, 0, add_squares, NULL).of[0];
-  if (problem->transformed && !ranking_init(&problem->ranking, arena, pairs, problem->ndat,
-                                            !problem->unit_weights, !settings->ordinal, tolerance))
+  if (problem->transformed &&
+      !sorted_pairs_init(&problem->sorted, arena, pairs, problem->ndat, !problem->unit_weights,
+                         !settings->ordinal, tolerance))
     return false;
   return !settings->loss || weigh_by_loss(problem, arena, data);
 }

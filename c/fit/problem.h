@@ -16,7 +16,7 @@ typedef struct {
   double weight_unit;    // likewise
   double squares;        // the sum of w delta²
   double norm;           // what raw loss is divided by: the same sum with the weights of `pairs`
-  Ranking ranking; // unless the dissimilarities are fitted as they are; with the data's weights
+  SortedPairs sorted; // unless the dissimilarities are fitted as they are; with the data's weights
   bool transformed;
   const bool *held; // per object, or NULL: those that --fix holds
   double *given;    // the dissimilarities as read, when a held map's curve has replaced them

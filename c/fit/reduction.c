@@ -5,22 +5,22 @@
 
 enum { LEAST_BATCH = 4, SLICE = 2048 };
 
-Summing summing_for(const Pairs *pairs, size_t length) {
-  Summing summing = {pairs->ranks, pairs_chunks(pairs), .own = own_chunks(pairs)};
-  size_t own = span_length(summing.own);
+Reduction reduction_for(const Pairs *pairs, size_t length) {
+  Reduction reduction = {pairs->ranks, pairs_chunks(pairs), .own = own_chunks(pairs)};
+  size_t own = span_length(reduction.own);
   size_t affordable = pairs->count / (size_t)ranks_count(pairs->ranks) / PAIRS_PER_OUTPUT / length;
-  summing.batch = LEAST_BATCH;
-  while (summing.batch < MOST_THREADS && (size_t)summing.batch * 3 / 2 <= affordable)
-    summing.batch *= 2;
-  size_t waiting = 2 * (size_t)__builtin_ctz((unsigned)summing.chunks);
-  summing.vectors = (int)MAX(1, MIN(own, (size_t)summing.batch + waiting));
-  return summing;
+  reduction.batch = LEAST_BATCH;
+  while (reduction.batch < MOST_THREADS && (size_t)reduction.batch * 3 / 2 <= affordable)
+    reduction.batch *= 2;
+  size_t waiting = 2 * (size_t)__builtin_ctz((unsigned)reduction.chunks);
+  reduction.vectors = (int)MAX(1, MIN(own, (size_t)reduction.batch + waiting));
+  return reduction;
 }
 
-bool summing_init(Summing *summing, Arena *arena, const Pairs *pairs, size_t length) {
-  *summing = summing_for(pairs, length);
-  summing->memory = arena_aligned(arena, (size_t)summing->vectors * length);
-  return summing->memory != NULL;
+bool reduction_init(Reduction *reduction, Arena *arena, const Pairs *pairs, size_t length) {
+  *reduction = reduction_for(pairs, length);
+  reduction->memory = arena_aligned(arena, (size_t)reduction->vectors * length);
+  return reduction->memory != NULL;
 }
 
 // The sum of `count` chunks, a power of two, from a multiple of it on.
@@ -74,12 +74,12 @@ static void run_chunk(void *context, int index) {
   batch->summand(batch->context, (int)batch->first + index, batch->outputs[index]);
 }
 
-static void sum_own_chunks(const Summing *summing, Tree *tree, Batch batch) {
+static void sum_own_chunks(const Reduction *reduction, Tree *tree, Batch batch) {
   double *spare[MOST_VECTORS];
-  int left = summing->vectors;
-  for (int k = 0; k < left; k++) spare[k] = summing->memory + (size_t)k * tree->length;
-  for (batch.first = summing->own.first; batch.first < summing->own.end;) {
-    int count = (int)MIN((size_t)summing->batch, summing->own.end - batch.first);
+  int left = reduction->vectors;
+  for (int k = 0; k < left; k++) spare[k] = reduction->memory + (size_t)k * tree->length;
+  for (batch.first = reduction->own.first; batch.first < reduction->own.end;) {
+    int count = (int)MIN((size_t)reduction->batch, reduction->own.end - batch.first);
     batch.outputs = spare + (left -= count);
     parallel_for(count, run_chunk, &batch);
     for (int k = 0; k < count; k++) graft(tree, (Branch){batch.first++, 1, batch.outputs[k]});
@@ -101,11 +101,11 @@ typedef struct {
 } Slicing;
 
 static Span slice_of(const Slicing *slicing, int rank) {
-  Span grains = ranks_part(slicing->ranks, slicing->length / SUMMING_GRAIN, rank);
-  return (Span){grains.first * SUMMING_GRAIN, grains.end * SUMMING_GRAIN};
+  Span grains = ranks_part(slicing->ranks, slicing->length / REDUCTION_GRAIN, rank);
+  return (Span){grains.first * REDUCTION_GRAIN, grains.end * REDUCTION_GRAIN};
 }
 
-static Span parcel_for(const void *context, int rank) {
+static Span range_for_rank(const void *context, int rank) {
   const Slicing *slicing = context;
   Span slice = slice_of(slicing, rank);
   return (Span){slice.first * slicing->branches, slice.end * slicing->branches};
@@ -113,13 +113,13 @@ static Span parcel_for(const void *context, int rank) {
 
 // Each rank finishes the tree for one slice of the vector, so none receives much more than one
 // vector for each branch of its own.
-static double *sum_over_ranks(const Summing *summing, Tree *tree) {
-  Ranks ranks = summing->ranks;
+static double *sum_over_ranks(const Reduction *reduction, Tree *tree) {
+  Ranks ranks = reduction->ranks;
   Slicing slicing = {ranks, tree->length, (size_t)tree->depth};
   Span own = slice_of(&slicing, ranks.own);
   size_t branches = 0, packed = slicing.length * slicing.branches;
   for (int rank = 0; rank <= ranks.last; rank++)
-    for (Span left = ranks_part(ranks, (size_t)summing->chunks, rank); span_length(left);
+    for (Span left = ranks_part(ranks, (size_t)reduction->chunks, rank); span_length(left);
          branches++)
       left.first += branch_at(left.first, left.end);
   double *out = ranks_scratch((packed + branches * span_length(own)) * sizeof *out), *at = out;
@@ -128,29 +128,30 @@ static double *sum_over_ranks(const Summing *summing, Tree *tree) {
     for (int k = 0; k < tree->depth; k++, at += span_length(slice))
       copy_doubles(at, tree->branches[k].sum + slice.first, span_length(slice));
   }
-  ranks_deal(ranks, out, parcel_for, &slicing, at, sizeof *out);
+  ranks_scatter(ranks, out, range_for_rank, &slicing, at, sizeof *out);
   tree->depth = 0, tree->length = span_length(own);
   for (int rank = 0; rank <= ranks.last; rank++)
-    for (Span left = ranks_part(ranks, (size_t)summing->chunks, rank); span_length(left);
+    for (Span left = ranks_part(ranks, (size_t)reduction->chunks, rank); span_length(left);
          at += tree->length) {
       Branch branch = {left.first, branch_at(left.first, left.end), at};
       graft(tree, branch);
       add_what_is_due(tree);
       left.first += branch.count;
     }
-  copy_doubles(summing->memory + own.first, out + packed, tree->length);
-  ranks_share(ranks, summing->memory, slicing.length * sizeof *out, SUMMING_GRAIN * sizeof *out);
-  return summing->memory;
+  copy_doubles(reduction->memory + own.first, out + packed, tree->length);
+  ranks_allgather(ranks, reduction->memory, slicing.length * sizeof *out,
+                  REDUCTION_GRAIN * sizeof *out);
+  return reduction->memory;
 }
 
-double *summing_run(const Summing *summing, size_t length, Summand *summand, void *context) {
-  Batch batch = {summand, context, 0, length, &summing->memory};
-  if (summing->chunks == 1 && !summing->ranks.last) {
+double *reduction_run(const Reduction *reduction, size_t length, Summand *summand, void *context) {
+  Batch batch = {summand, context, 0, length, &reduction->memory};
+  if (reduction->chunks == 1 && !reduction->ranks.last) {
     run_chunk(&batch, 0);
-    return summing->memory;
+    return reduction->memory;
   }
   Tree tree;
-  tree.length = length, tree.depth = tree.due = 0, tree.branches[0].sum = summing->memory;
-  sum_own_chunks(summing, &tree, batch);
-  return summing->ranks.last ? sum_over_ranks(summing, &tree) : tree.branches[0].sum;
+  tree.length = length, tree.depth = tree.due = 0, tree.branches[0].sum = reduction->memory;
+  sum_own_chunks(reduction, &tree, batch);
+  return reduction->ranks.last ? sum_over_ranks(reduction, &tree) : tree.branches[0].sum;
 }

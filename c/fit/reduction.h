@@ -8,9 +8,9 @@
 // Adds the chunk's part to `out`, which is zeroed.
 typedef void Summand(void *context, int chunk, double *out);
 
-// Vectors are a multiple of SUMMING_GRAIN long. Besides those of a batch of chunks, the sums that
+// Vectors are a multiple of REDUCTION_GRAIN long. Besides those of a batch of chunks, the sums that
 // still lack a partner need room: two for each level of the tree.
-enum { SUMMING_GRAIN = 8, MOST_VECTORS = MOST_THREADS + 2 * 32 };
+enum { REDUCTION_GRAIN = 8, MOST_VECTORS = MOST_THREADS + 2 * 32 };
 
 typedef struct {
   Ranks ranks;
@@ -18,11 +18,11 @@ typedef struct {
   Span own;
   int batch, vectors;
   double *memory; // [vectors][length]
-} Summing;
+} Reduction;
 
 // For vectors up to this long. Set `memory` afterwards.
-Summing summing_for(const Pairs *pairs, size_t length);
-bool summing_init(Summing *summing, Arena *arena, const Pairs *pairs, size_t length);
+Reduction reduction_for(const Pairs *pairs, size_t length);
+bool reduction_init(Reduction *reduction, Arena *arena, const Pairs *pairs, size_t length);
 
 // The total is in the summing's memory.
-double *summing_run(const Summing *summing, size_t length, Summand *summand, void *context);
+double *reduction_run(const Reduction *reduction, size_t length, Summand *summand, void *context);

@@ -35,18 +35,18 @@ typedef struct {
 
 // At position q (count + 1) of the distinct values, interpolated. Few values put knots on an end
 // or on each other; those would tear the spline, and are dropped.
-static void place_knots(Spline *spline, const Ranking *ranking, int wanted) {
-  const double *delta = ranking->pairs.delta;
-  size_t count = ranking->pairs.count, distinct = 0;
-  for (size_t k = 0; k < count; k++) distinct += !ranking->tied[k];
+static void place_knots(Spline *spline, const SortedPairs *sorted, int wanted) {
+  const double *delta = sorted->pairs.delta;
+  size_t count = sorted->pairs.count, distinct = 0;
+  for (size_t k = 0; k < count; k++) distinct += !sorted->tied[k];
   int last = spline->degree;
   for (int k = 0; k <= last; k++) spline->knot[k] = delta[0];
   size_t at = 0, rank = 1;
   for (int k = 1; k <= wanted; k++) {
     double position = fmax(1, (double)k * (double)(distinct + 1) / (wanted + 1));
     for (; rank < distinct && (double)(rank + 1) <= position; rank++)
-      at = tie_end(ranking->tied, at, count);
-    double next = delta[MIN(tie_end(ranking->tied, at, count), count - 1)];
+      at = tie_end(sorted->tied, at, count);
+    double next = delta[MIN(tie_end(sorted->tied, at, count), count - 1)];
     double knot = delta[at] + (position - (double)rank) * (next - delta[at]);
     if (knot > spline->knot[last] && knot < delta[count - 1]) spline->knot[++last] = knot;
   }
@@ -157,21 +157,21 @@ static void add_to_gram(Spline *spline, Stretch *stretch) {
 
 bool spline_init(Disparities *disparities, Arena *arena) {
   const Settings *settings = disparities->problem->settings;
-  const Ranking *ranking = &disparities->problem->ranking;
+  const SortedPairs *sorted = &disparities->problem->sorted;
   Spline *spline = disparities->model = NEW(arena, Spline, 1);
   if (!spline) return false;
   bool interval = settings->transform == TRANSFORM_INTERVAL;
   *spline = (Spline){.disparities = disparities, .degree = interval ? 1 : settings->spline_degree};
-  place_knots(spline, ranking, interval ? 0 : settings->spline_knots);
+  place_knots(spline, sorted, interval ? 0 : settings->spline_knots);
   spline->basis = NEW(arena, Polynomial, spline->spans * spline->order);
   spline->gram = NEW(arena, double, spline->order * spline->order);
-  spline->stretches = NEW(arena, Stretch, ranking->pairs.count / STRETCH + (size_t)spline->spans);
+  spline->stretches = NEW(arena, Stretch, sorted->pairs.count / STRETCH + (size_t)spline->spans);
   if (!spline->stretches) return false;
   size_t first = 0, end = 0;
   for (int span = 0; span < spline->spans; span++) {
     expand_basis(spline, span);
-    while (end < ranking->pairs.count &&
-           ranking->pairs.delta[end] <= spline->knot[spline->degree + span + 1])
+    while (end < sorted->pairs.count &&
+           sorted->pairs.delta[end] <= spline->knot[spline->degree + span + 1])
       end++;
     for (; first < end; first = MIN(first + STRETCH, end)) {
       spline->stretches[spline->count] =

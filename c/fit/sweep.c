@@ -3,7 +3,7 @@
 #include "base/linalg.h"
 #include "pairs/view.h"
 
-_Static_assert(CHUNK_GRAIN % PADDING == 0 && PADDING % SUMMING_GRAIN == 0, "vectors are whole");
+_Static_assert(CHUNK_GRAIN % PADDING == 0 && PADDING % REDUCTION_GRAIN == 0, "vectors are whole");
 
 static size_t round_up(size_t count, size_t multiple) {
   return (count + multiple - 1) / multiple * multiple;
@@ -22,7 +22,7 @@ bool sweep_init(Sweep *sweep, Arena *arena, const Pairs *pairs, int ndim) {
   size_t length = length_for(pairs, ndim);
   sweep->pairs = pairs;
   sweep->x = arena_aligned(arena, length);
-  return summing_init(&sweep->summing, arena, pairs, length + SUMMING_GRAIN);
+  return reduction_init(&sweep->reduction, arena, pairs, length + REDUCTION_GRAIN);
 }
 
 // Where the kernel keeps a coordinate is object × object_step + dim × dim_step.
@@ -50,17 +50,17 @@ void sweep_load(Sweep *sweep, const double *x, int ndim) {
 
 // Stored rows go a window at a time too, so that stress is added up in the same order.
 static double pass_rows(const Sweep *sweep, int first, int end, double *out) {
-  Window window = window_on(sweep->pairs);
+  PairView view = view_on(sweep->pairs);
   Pass pass = sweep->pass;
   double stress = 0;
-  for (int row = first; row < end; row += WINDOW_ROWS) {
-    int stop = MIN(row + WINDOW_ROWS, end);
-    window_show_rows(&window, row, stop);
-    pass.value = window_array(&window, sweep->pass.value);
-    pass.weight = window_array(&window, sweep->pass.weight);
+  for (int row = first; row < end; row += VIEW_ROWS) {
+    int stop = MIN(row + VIEW_ROWS, end);
+    view_show_rows(&view, row, stop);
+    pass.value = view_array(&view, sweep->pass.value);
+    pass.weight = view_array(&view, sweep->pass.weight);
     stress += kernel->triangle(&pass, (size_t)row, (size_t)stop, out);
   }
-  window_close(&window);
+  view_close(&view);
   return stress;
 }
 
@@ -83,7 +83,7 @@ double sweep_run(Sweep *sweep, Pass pass, double *out) {
   pass.x = sweep->x;
   sweep->pass = pass;
   const double *sums =
-      summing_run(&sweep->summing, sweep->length + SUMMING_GRAIN, run_chunk, sweep);
+      reduction_run(&sweep->reduction, sweep->length + REDUCTION_GRAIN, run_chunk, sweep);
   size_t nobj = (size_t)sweep->pairs->nobj, step = object_step(sweep);
   for (size_t dim = 0; dim < (size_t)pass.ndim; dim++) {
     const double *from = sums + dim * dim_step(sweep);
@@ -101,15 +101,15 @@ void sweep_product(Sweep *sweep, PassKind kind, const double *value, const doubl
 static void add_rows(const Pass *pass, int first_row, int end_row, double *sums) {
   const Pairs *pairs = pass->pairs;
   bool squared = pass->kind == PASS_SQUARES;
-  Window window = window_on(pairs);
+  PairView view = view_on(pairs);
   for (int j = first_row; j < end_row; j++) {
     size_t first = triangle_start(pairs->nobj, j), length = (size_t)(pairs->nobj - 1 - j);
-    window_show(&window, first, length);
-    const double *row = window_array(&window, pass->value) + first;
+    view_show(&view, first, length);
+    const double *row = view_array(&view, pass->value) + first;
     sums[j] += kernel->total(row, squared ? row : NULL, length).sum;
     for (size_t k = 0; k < length; k++) sums[j + 1 + k] += squared ? row[k] * row[k] : row[k];
   }
-  window_close(&window);
+  view_close(&view);
 }
 
 static void add_by_object(void *context, int chunk, double *sums) {
@@ -132,7 +132,7 @@ static void add_by_object(void *context, int chunk, double *sums) {
 void sweep_diagonal(const Sweep *sweep, PassKind kind, const double *value, double *sums) {
   Pass pass = {.kind = kind, .pairs = sweep->pairs, .value = value};
   size_t nobj = (size_t)sweep->pairs->nobj;
-  copy_doubles(sums,
-               summing_run(&sweep->summing, round_up(nobj, SUMMING_GRAIN), add_by_object, &pass),
-               nobj);
+  copy_doubles(
+      sums, reduction_run(&sweep->reduction, round_up(nobj, REDUCTION_GRAIN), add_by_object, &pass),
+      nobj);
 }

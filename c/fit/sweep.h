@@ -5,7 +5,7 @@
 
 typedef struct {
   const Pairs *pairs;
-  Summing summing;
+  Reduction reduction;
   double *x; // in the kernel's layout
   Pass pass;
   size_t length; // of x and of each output, which stress follows

@@ -14,7 +14,7 @@ typedef struct {
   void *context;
 } Walk;
 
-_Static_assert((int)WALK_SUMS <= SUMMING_GRAIN, "the sums come first, and then any tally");
+_Static_assert((int)WALK_SUMS <= REDUCTION_GRAIN, "the sums come first, and then any tally");
 
 static void add_sums(Sums *to, Sums more) {
   for (int k = 0; k < WALK_SUMS; k++) to->of[k] += more.of[k];
@@ -48,42 +48,43 @@ static void walk_chunk(void *context, int chunk, double *out) {
   Span span = chunk_span(walk->pairs, chunk);
   Sums sums = {0};
   Batch batch;
-  batch.tally = out + SUMMING_GRAIN;
-  batch.window = window_on(walk->pairs);
+  batch.tally = out + REDUCTION_GRAIN;
+  batch.view = view_on(walk->pairs);
   for (batch.first = span.first; batch.first < span.end; batch.first += (size_t)batch.count) {
     batch.count = (int)MIN(WALK_BATCH, span.end - batch.first);
     if (walk->x) measure_batch(walk, &batch);
-    window_show(&batch.window, batch.first, (size_t)batch.count);
+    view_show(&batch.view, batch.first, (size_t)batch.count);
     add_sums(&sums, walk->visit(walk->context, &batch));
   }
-  window_close(&batch.window);
+  view_close(&batch.view);
   copy_doubles(out, sums.of, WALK_SUMS);
 }
 
 Sums walk_pairs(const Pairs *pairs, const double *x, int ndim, Visitor *visit, void *context) {
-  double memory[MOST_VECTORS * SUMMING_GRAIN];
-  Summing summing = summing_for(pairs, SUMMING_GRAIN);
-  summing.memory = memory;
+  double memory[MOST_VECTORS * REDUCTION_GRAIN];
+  Reduction reduction = reduction_for(pairs, REDUCTION_GRAIN);
+  reduction.memory = memory;
   Walk walk = {pairs, x, ndim, visit, context};
   Sums total;
-  copy_doubles(total.of, summing_run(&summing, SUMMING_GRAIN, walk_chunk, &walk), WALK_SUMS);
+  copy_doubles(total.of, reduction_run(&reduction, REDUCTION_GRAIN, walk_chunk, &walk), WALK_SUMS);
   return total;
 }
 
 bool walk_with_tally(const Pairs *pairs, const double *x, int ndim, Visitor *visit, void *context,
                      double *tally, size_t length, Error *error) {
   Arena arena = {.error = error};
-  size_t padded = (length / SUMMING_GRAIN + 2) * SUMMING_GRAIN;
+  size_t padded = (length / REDUCTION_GRAIN + 2) * REDUCTION_GRAIN;
   Walk walk = {pairs, x, ndim, visit, context};
-  Summing summing;
-  if (summing_init(&summing, &arena, pairs, padded))
-    copy_doubles(tally, summing_run(&summing, padded, walk_chunk, &walk) + SUMMING_GRAIN, length);
+  Reduction reduction;
+  if (reduction_init(&reduction, &arena, pairs, padded))
+    copy_doubles(tally, reduction_run(&reduction, padded, walk_chunk, &walk) + REDUCTION_GRAIN,
+                 length);
   arena_free(&arena);
   return !failed(error);
 }
 
 static Sums add_values(void *context, const Batch *batch) {
-  const double *values = window_array(&batch->window, context) + batch->first;
+  const double *values = view_array(&batch->view, context) + batch->first;
   return (Sums){{kernel->total(values, NULL, (size_t)batch->count).sum}};
 }
 
@@ -95,8 +96,8 @@ enum { TD, DD, TTDD, DDDD, TTTT };
 
 static Sums add_moments(void *context, const Batch *batch) {
   const double *const *arrays = (const double *const *)context;
-  const double *target = window_array(&batch->window, arrays[0]);
-  const double *weight = window_array(&batch->window, arrays[1]);
+  const double *target = view_array(&batch->view, arrays[0]);
+  const double *weight = view_array(&batch->view, arrays[1]);
   Sums sums = {0};
   for (int k = 0; k < batch->count; k++) {
     double t = target[batch->first + k], w = weight_at(weight, batch->first + k);

@@ -8,7 +8,7 @@ typedef struct {
   double *tally; // the chunk's own, in a walk that has one
   size_t first;  // the position of pair[0]
   int count;
-  Window window; // which has these pairs in view
+  PairView view; // which has these pairs in view
   Pair pair[WALK_BATCH];
   double distance[WALK_BATCH]; // when the walk has coordinates
 } Batch;

@@ -15,7 +15,7 @@ typedef struct {
   int depth;
   const float *lanes, *lane_sizes; // [depth][BLOCK_SIZE], [BLOCK_SIZE]
   const int32_t *slot;             // for sparse anchors, each feature's place among the depth
-} Rough;
+} FloatMetric;
 
 static inline bool is_of_squares(Formula formula) {
   return formula == ROOT_OF_SQUARES || formula == HALF_OF_SQUARES;

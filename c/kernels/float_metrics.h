@@ -33,8 +33,8 @@ INLINE Floats add_apart(Formula formula, Floats sum, Floats a, Floats b) {
 }
 
 // The result, or -1 where `apart` is less than the `trusted` share of the sizes.
-INLINE Floats rough_value(Formula formula, float factor, Floats apart, Floats sizes,
-                          float trusted) {
+INLINE Floats float_metric_value(Formula formula, float factor, Floats apart, Floats sizes,
+                                 float trusted) {
   Floats value = formula == ROOT_OF_SQUARES   ? floats_sqrt(apart)
                  : formula == HALF_OF_SQUARES ? apart * 0.5F
                  : formula == GAPS_BY_SUMS    ? apart / sizes
@@ -56,33 +56,34 @@ INLINE void sum_run(Formula formula, bool shared, const float *lanes, const floa
   }
 }
 
-INLINE void sum_group(Formula formula, bool shared, const Rough *rough, const float *group,
-                      int lane, Floats sums[GROUP_SUMS]) {
-  const float *lanes = rough->lanes + lane;
-  sum_run(formula, shared, lanes, group, rough->depth < RUN ? rough->depth : RUN, sums);
-  for (int first = RUN; first < rough->depth; first += RUN) {
+INLINE void sum_group(Formula formula, bool shared, const FloatMetric *float_metric,
+                      const float *group, int lane, Floats sums[GROUP_SUMS]) {
+  const float *lanes = float_metric->lanes + lane;
+  sum_run(formula, shared, lanes, group, float_metric->depth < RUN ? float_metric->depth : RUN,
+          sums);
+  for (int first = RUN; first < float_metric->depth; first += RUN) {
     Floats more[GROUP_SUMS];
     sum_run(formula, shared, lanes + first * BLOCK_SIZE, group + first * GROUP_SIZE,
-            rough->depth - first < RUN ? rough->depth - first : RUN, more);
+            float_metric->depth - first < RUN ? float_metric->depth - first : RUN, more);
     EACH_SUM sums[k] += more[k];
   }
 }
 
 // Returns whether any value is doubtful. With `mending`, only those that were are set.
-INLINE bool try_group(Formula formula, bool shared, bool mending, const Rough *rough,
+INLINE bool try_group(Formula formula, bool shared, bool mending, const FloatMetric *float_metric,
                       const float *group, const float *sizes, int lane, float *out) {
   // A difference has the rounding error of its two features, 2^-24 of each.
-  float trusted = shared ? rough->trusted : is_of_squares(formula) ? 0x1p-13F : 0x1p-7F;
-  float factor = rough->factor;
-  const float *lane_sizes = rough->lane_sizes + lane;
+  float trusted = shared ? float_metric->trusted : is_of_squares(formula) ? 0x1p-13F : 0x1p-7F;
+  float factor = float_metric->factor;
+  const float *lane_sizes = float_metric->lane_sizes + lane;
   Floats sums[GROUP_SUMS];
   Ints signs = {0};
-  sum_group(formula, shared, rough, group, lane, sums);
+  sum_group(formula, shared, float_metric, group, lane, sums);
   EACH_SUM {
     float *at = out + k / ACROSS * BLOCK_SIZE + lane + k % ACROSS * SINGLES;
     Floats both = floats_load(lane_sizes + k % ACROSS * SINGLES) + sizes[k / ACROSS];
     Floats apart = shared ? floats_fma(sums[k], floats_fill(-2), both) : sums[k];
-    Floats value = rough_value(formula, factor, apart, both, trusted);
+    Floats value = float_metric_value(formula, factor, apart, both, trusted);
     if (mending) value = floats_select(floats_load(at) < 0, value, floats_load(at));
     floats_store(at, value);
     signs |= (Ints)value;
@@ -90,31 +91,33 @@ INLINE bool try_group(Formula formula, bool shared, bool mending, const Rough *r
   return any_negative(signs);
 }
 
-INLINE bool group_by(Formula formula, const Rough *rough, const float *group, const float *sizes,
-                     float *out) {
+INLINE bool group_by(Formula formula, const FloatMetric *float_metric, const float *group,
+                     const float *sizes, float *out) {
   bool doubtful = false, shared = formula != GAPS; // whose features may be negative
   for (int lane = 0; lane < BLOCK_SIZE; lane += ACROSS * SINGLES)
-    if (try_group(formula, shared, false, rough, group, sizes, lane, out))
-      doubtful |= !shared || try_group(formula, false, true, rough, group, sizes, lane, out);
+    if (try_group(formula, shared, false, float_metric, group, sizes, lane, out))
+      doubtful |= !shared || try_group(formula, false, true, float_metric, group, sizes, lane, out);
   return doubtful;
 }
 
-static bool rough_group(const Rough *rough, const float *group, const float *sizes, float *out) {
-  switch (rough->formula) {
-  case ROOT_OF_SQUARES: return group_by(ROOT_OF_SQUARES, rough, group, sizes, out);
-  case HALF_OF_SQUARES: return group_by(HALF_OF_SQUARES, rough, group, sizes, out);
-  case GAPS_BY_SUMS: return group_by(GAPS_BY_SUMS, rough, group, sizes, out);
-  case GAPS_BY_LARGER: return group_by(GAPS_BY_LARGER, rough, group, sizes, out);
-  default: return group_by(GAPS, rough, group, sizes, out);
+static bool float_metric_group(const FloatMetric *float_metric, const float *group,
+                               const float *sizes, float *out) {
+  switch (float_metric->formula) {
+  case ROOT_OF_SQUARES: return group_by(ROOT_OF_SQUARES, float_metric, group, sizes, out);
+  case HALF_OF_SQUARES: return group_by(HALF_OF_SQUARES, float_metric, group, sizes, out);
+  case GAPS_BY_SUMS: return group_by(GAPS_BY_SUMS, float_metric, group, sizes, out);
+  case GAPS_BY_LARGER: return group_by(GAPS_BY_LARGER, float_metric, group, sizes, out);
+  default: return group_by(GAPS, float_metric, group, sizes, out);
   }
 }
 
-INLINE void sum_stored(Formula formula, const Rough *rough, Profile anchor,
+INLINE void sum_stored(Formula formula, const FloatMetric *float_metric, Profile anchor,
                        Floats sums[BLOCK_VECTORS]) {
   for (int first = 0; first < anchor.count; first += RUN) {
     Floats more[BLOCK_VECTORS] = {{0}};
     for (int k = first; k < anchor.count && k < first + RUN; k++) {
-      const float *lanes = rough->lanes + (size_t)rough->slot[anchor.column[k]] * BLOCK_SIZE;
+      const float *lanes =
+          float_metric->lanes + (size_t)float_metric->slot[anchor.column[k]] * BLOCK_SIZE;
       Floats b = floats_fill((float)anchor.value[k]);
       UNROLLED for (int v = 0; v < BLOCK_VECTORS; v++) {
         Floats a = floats_load(lanes + v * SINGLES);
@@ -128,16 +131,18 @@ INLINE void sum_stored(Formula formula, const Rough *rough, Profile anchor,
   }
 }
 
-static bool rough_sparse(const Rough *rough, const Profile *anchor, float size, float *out) {
+static bool float_metric_sparse(const FloatMetric *float_metric, const Profile *anchor, float size,
+                                float *out) {
   Floats sums[BLOCK_VECTORS] = {{0}};
   Ints signs = {0};
-  if (is_of_squares(rough->formula)) sum_stored(ROOT_OF_SQUARES, rough, *anchor, sums);
-  else if (rough->formula == GAPS) sum_stored(GAPS, rough, *anchor, sums);
-  else sum_stored(GAPS_BY_SUMS, rough, *anchor, sums);
+  if (is_of_squares(float_metric->formula))
+    sum_stored(ROOT_OF_SQUARES, float_metric, *anchor, sums);
+  else if (float_metric->formula == GAPS) sum_stored(GAPS, float_metric, *anchor, sums);
+  else sum_stored(GAPS_BY_SUMS, float_metric, *anchor, sums);
   UNROLLED for (int v = 0; v < BLOCK_VECTORS; v++) {
-    Floats both = floats_load(rough->lane_sizes + v * SINGLES) + size;
-    Floats value =
-        rough_value(rough->formula, rough->factor, both - 2 * sums[v], both, rough->trusted);
+    Floats both = floats_load(float_metric->lane_sizes + v * SINGLES) + size;
+    Floats value = float_metric_value(float_metric->formula, float_metric->factor,
+                                      both - 2 * sums[v], both, float_metric->trusted);
     floats_store(out + v * SINGLES, value);
     signs |= (Ints)value;
   }

@@ -8,10 +8,10 @@
 
 // Every pass adds c (x_i - x_j) to out_i and subtracts it from out_j, for each pair.
 typedef enum {
-  PASS_STRESS,  // c = w (target / d - 1); returns the sum of w (target - d)²
-  PASS_PULL,    // the same c without weights, and no sum; for a triangle only
-  PASS_PRODUCT, // c = value, or 1 in a list without values
-  PASS_SQUARES  // c = value²
+  PASS_STRESS,   // c = w (target / d - 1); returns the sum of w (target - d)²
+  PASS_GRADIENT, // the same c without weights, and no sum; for a triangle only
+  PASS_PRODUCT,  // c = value, or 1 in a list without values
+  PASS_SQUARES   // c = value²
 } PassKind;
 
 // Lengths of coordinate arrays are padded to this, which suits every vector width.
@@ -36,9 +36,9 @@ typedef struct {
   const double *target; // [nrow / PADDING][ncol][PADDING], filled up with zeros
   size_t nrow, ncol;
   int ndim;
-  const double *x; // [ndim][nrow + ncol]
-  double *factor;  // gets each row's best b; with NULL every b is 1
-  double *pull;    // as x; a pass sets that of its rows
+  const double *x;  // [ndim][nrow + ncol]
+  double *factor;   // gets each row's best b; with NULL every b is 1
+  double *neg_grad; // as x; a pass sets that of its rows
 } Rectangle;
 
 static inline size_t rectangle_work(const Rectangle *table) {
@@ -95,8 +95,10 @@ typedef struct {
 
   // These set out[anchor][BLOCK_SIZE], and return whether any value is doubtful. A group is
   // [depth][GROUP_SIZE].
-  bool (*rough_group)(const Rough *rough, const float *group, const float *sizes, float *out);
-  bool (*rough_sparse)(const Rough *rough, const Profile *anchor, float size, float *out);
+  bool (*float_metric_group)(const FloatMetric *float_metric, const float *group,
+                             const float *sizes, float *out);
+  bool (*float_metric_sparse)(const FloatMetric *float_metric, const Profile *anchor, float size,
+                              float *out);
 } Kernel;
 
 // The kernel in use; the portable one until kernel_select is called.

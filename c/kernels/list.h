@@ -52,15 +52,15 @@ INLINE void gather(const Pass *pass, size_t first, size_t count, Duo *halves,
 INLINE void scatter_group(const Pairs *pairs, const Duo *x, size_t first, int count,
                           const double *c, Duo *out, Layout layout) {
   size_t i[GROUP], j[GROUP];
-  Duo pull[GROUP];
+  Duo neg_grad[GROUP];
   UNROLLED for (int k = 0; k < count; k++)
     objects_at(pairs, first + k, layout, &i[k], &j[k]);
   for (size_t duo = 0; duo < layout.duos; duo++) {
     UNROLLED for (int k = 0; k < count; k++)
-      pull[k] = c[k] * (x[i[k] + duo] - x[j[k] + duo]);
+      neg_grad[k] = c[k] * (x[i[k] + duo] - x[j[k] + duo]);
     UNROLLED for (int k = 0; k < count; k++) {
-      out[i[k] + duo] += pull[k];
-      out[j[k] + duo] -= pull[k];
+      out[i[k] + duo] += neg_grad[k];
+      out[j[k] + duo] -= neg_grad[k];
     }
   }
 }

@@ -22,8 +22,8 @@
                                .strips = formula_strips,                                           \
                                .pair = formula_pair,                                               \
                                .merged = formula_merged,                                           \
-                               .rough_group = rough_group,                                         \
-                               .rough_sparse = rough_sparse,                                       \
+                               .float_metric_group = float_metric_group,                           \
+                               .float_metric_sparse = float_metric_sparse,                         \
                                .reflect = array_reflect,                                           \
                                .dots = array_dots}
 #define DEFINE_NAMED_KERNEL(set) DEFINE_KERNEL(set)

@@ -6,9 +6,9 @@
 enum { MOST_IN_REGISTERS = 3 };
 
 typedef struct {
-  Vec *row, *pull;  // [ndim]
-  Vec *column_pull; // [ncol][ndim]
-  Vec *reciprocal;  // [ncol], of the distances
+  Vec *row, *neg_grad;  // [ndim]
+  Vec *column_gradient; // [ncol][ndim]
+  Vec *reciprocal;      // [ncol], of the distances
 } Strip;
 
 INLINE Vec square_to(const Rectangle *table, const Vec *row, size_t column, size_t ndim) {
@@ -39,7 +39,7 @@ INLINE Vec pass_strip(const Rectangle *table, size_t first, size_t some, Strip s
   const double *target = table->target + first / PADDING * PADDING * table->ncol + first % PADDING;
   for (size_t dim = 0; dim < ndim; dim++) {
     strip.row[dim] = vec_load_some(table->x + dim * nobj + first, some);
-    strip.pull[dim] = vec_fill(0);
+    strip.neg_grad[dim] = vec_fill(0);
   }
   Vec b = by_row ? best_factors(table, target, strip, ndim) : vec_keep_some(vec_fill(1), some);
   Vec stress = vec_fill(0);
@@ -52,13 +52,13 @@ INLINE Vec pass_strip(const Rectangle *table, size_t first, size_t some, Strip s
     stress = vec_fma(misfit, misfit, stress);
     for (size_t dim = 0; dim < ndim; dim++) {
       Vec difference = strip.row[dim] - table->x[dim * nobj + table->nrow + column];
-      Vec *other = &strip.column_pull[column * ndim + dim];
-      strip.pull[dim] = vec_fma(c, difference, strip.pull[dim]);
+      Vec *other = &strip.column_gradient[column * ndim + dim];
+      strip.neg_grad[dim] = vec_fma(c, difference, strip.neg_grad[dim]);
       *other = vec_fnma(c, difference, *other);
     }
   }
   for (size_t dim = 0; dim < ndim; dim++)
-    vec_store_some(table->pull + dim * nobj + first, strip.pull[dim], some);
+    vec_store_some(table->neg_grad + dim * nobj + first, strip.neg_grad[dim], some);
   if (by_row) vec_store_some(table->factor + first, b, some);
   return stress;
 }

@@ -14,7 +14,8 @@ typedef enum {
 // Arrays over the objects of a block are [dimension][BLOCK_SIZE].
 typedef struct {
   const float *x, *mass;
-  float *pull; // set to the sum over the other side of its mass × w (target / d - 1) (x - its x)
+  float
+      *neg_grad; // set to the sum over the other side of its mass × w (target / d - 1) (x - its x)
 } TileSide;
 
 typedef struct {

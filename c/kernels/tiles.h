@@ -37,13 +37,14 @@ static void tile_squares(const Tile *tile, float *squares) {
 
 // One vector of lanes against all rows, in the dimensions from `dim0` on.
 INLINE void tile_strip(Tile *tile, int lane, int dim0, const float *squares,
-                       Floats row_pull[][BLOCK_SIZE], TileShape shape) {
+                       Floats row_gradient[][BLOCK_SIZE], TileShape shape) {
   const float *target = tile->target + lane, *weight = shape.weighted ? tile->weight + lane : NULL;
   const float *row_x = tile->rows.x + dim0 * BLOCK_SIZE, *row_mass = tile->rows.mass;
-  Floats x[TILE_DIMS], pull[TILE_DIMS], mass = floats_load(tile->lanes.mass + lane);
+  Floats x[TILE_DIMS], neg_grad[TILE_DIMS], mass = floats_load(tile->lanes.mass + lane);
   Floats misfit = {0}, norm = {0}, against = -mass;
   UNROLLED for (int dim = 0; dim < shape.ndim; dim++)
-    x[dim] = floats_load(tile->lanes.x + (dim0 + dim) * BLOCK_SIZE + lane), pull[dim] = (Floats){0};
+    x[dim] = floats_load(tile->lanes.x + (dim0 + dim) * BLOCK_SIZE + lane),
+    neg_grad[dim] = (Floats){0};
   _Pragma("GCC unroll 2") for (int row = 0; row < BLOCK_SIZE; row++) {
     Floats difference[TILE_DIMS], square = floats_fill(TINY_SINGLE);
     UNROLLED for (int dim = 0; dim < shape.ndim; dim++) {
@@ -60,28 +61,29 @@ INLINE void tile_strip(Tile *tile, int lane, int dim0, const float *squares,
       misfit = floats_fma(on_lane, ratio * square, misfit);
     if (shape.kind == TILE_FINE) norm = floats_fma(w * t * row_mass[row], t, norm);
     UNROLLED for (int dim = 0; dim < shape.ndim; dim++) {
-      pull[dim] = floats_fma(on_lane, difference[dim], pull[dim]);
+      neg_grad[dim] = floats_fma(on_lane, difference[dim], neg_grad[dim]);
       if (shape.kind <= TILE_FINE)
-        row_pull[dim][row] =
-            floats_fma(on_row, difference[dim], lane ? row_pull[dim][row] : (Floats){0});
+        row_gradient[dim][row] =
+            floats_fma(on_row, difference[dim], lane ? row_gradient[dim][row] : (Floats){0});
     }
   }
   UNROLLED for (int dim = 0; dim < shape.ndim; dim++)
-    floats_store(tile->lanes.pull + (dim0 + dim) * BLOCK_SIZE + lane, pull[dim]);
+    floats_store(tile->lanes.neg_grad + (dim0 + dim) * BLOCK_SIZE + lane, neg_grad[dim]);
   if (shape.kind == TILE_SCORED) floats_store(tile->misfit + lane, misfit);
   for (int k = 0; shape.kind == TILE_FINE && !dim0 && k < SINGLES; k++)
     tile->sums[0] += misfit[k] * mass[k], tile->sums[1] += norm[k] * mass[k];
 }
 
 INLINE void tile_dims(Tile *tile, int dim0, const float *squares, TileShape shape) {
-  Floats row_pull[TILE_DIMS][BLOCK_SIZE];
-  tile_strip(tile, 0, dim0, squares, row_pull, shape); // which sets the rows' pulls; the others add
+  Floats row_gradient[TILE_DIMS][BLOCK_SIZE];
+  tile_strip(tile, 0, dim0, squares, row_gradient,
+             shape); // which sets the rows' pulls; the others add
   for (int lane = SINGLES; lane < BLOCK_SIZE; lane += SINGLES)
-    tile_strip(tile, lane, dim0, squares, row_pull, shape);
+    tile_strip(tile, lane, dim0, squares, row_gradient, shape);
   for (int dim = 0; shape.kind <= TILE_FINE && dim < shape.ndim; dim++)
     for (int row = 0; row < BLOCK_SIZE; row += SINGLES)
-      floats_store(tile->rows.pull + (dim0 + dim) * BLOCK_SIZE + row,
-                   floats_sums(row_pull[dim] + row));
+      floats_store(tile->rows.neg_grad + (dim0 + dim) * BLOCK_SIZE + row,
+                   floats_sums(row_gradient[dim] + row));
 }
 
 INLINE void tile_shaped(Tile *tile, TileKind kind, bool weighted) {

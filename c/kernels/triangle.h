@@ -21,7 +21,7 @@ typedef struct {
 } Band;
 
 typedef struct {
-  Vec x[ROWS][FUSED_DIMS], pull[ROWS][FUSED_DIMS], stress[2];
+  Vec x[ROWS][FUSED_DIMS], neg_grad[ROWS][FUSED_DIMS], stress[2];
 } Registers;
 
 // At an `edge`, some lanes lie before the diagonal or past the last object. They get c = 0.
@@ -60,11 +60,11 @@ INLINE void fused_step(const Band *band, ptrdiff_t column, Registers *rows, Shap
     Vec c = coefficient(band, r, column, square, &rows->stress[r % 2], shape, edge);
     UNROLLED for (int dim = 0; dim < shape.ndim; dim++) {
       // One product and two sums leave more room in the multipliers than two fused operations.
-      bool apart = shape.kind == PASS_PULL && SPARE_ADDERS;
-      Vec pull = c * difference[dim];
-      rows->pull[r][dim] =
-          apart ? rows->pull[r][dim] + pull : vec_fma(c, difference[dim], rows->pull[r][dim]);
-      out[dim] = apart ? out[dim] - pull : vec_fnma(c, difference[dim], out[dim]);
+      bool apart = shape.kind == PASS_GRADIENT && SPARE_ADDERS;
+      Vec neg_grad = c * difference[dim];
+      rows->neg_grad[r][dim] = apart ? rows->neg_grad[r][dim] + neg_grad
+                                     : vec_fma(c, difference[dim], rows->neg_grad[r][dim]);
+      out[dim] = apart ? out[dim] - neg_grad : vec_fnma(c, difference[dim], out[dim]);
     }
   }
   UNROLLED for (int dim = 0; dim < shape.ndim; dim++)
@@ -78,7 +78,7 @@ INLINE double fused_band(Band band, ptrdiff_t column, ptrdiff_t end, Shape shape
   UNROLLED for (int r = 0; r < ROWS; r++) {
     UNROLLED for (int dim = 0; dim < shape.ndim; dim++) {
       rows.x[r][dim] = vec_fill(band.x[dim * band.stride + band.row + r]);
-      rows.pull[r][dim] = vec_fill(0);
+      rows.neg_grad[r][dim] = vec_fill(0);
     }
   }
   for (; column < band.row + ROWS && column < end; column += LANES)
@@ -87,7 +87,7 @@ INLINE double fused_band(Band band, ptrdiff_t column, ptrdiff_t end, Shape shape
   if (column < end) fused_step(&band, column, &rows, shape, true);
   UNROLLED for (int r = 0; r < ROWS; r++) {
     UNROLLED for (int dim = 0; dim < shape.ndim; dim++)
-      band.out[dim * band.stride + band.row + r] += vec_sum(rows.pull[r][dim]);
+      band.out[dim * band.stride + band.row + r] += vec_sum(rows.neg_grad[r][dim]);
   }
   return vec_sum(rows.stress[0] + rows.stress[1]);
 }
@@ -169,7 +169,8 @@ static double triangle_pass(const Pass *pass, size_t first, size_t end, double *
     if (pass->kind == PASS_PRODUCT) product_band(&band, column, nobj, ndim);
     else if (pass->kind == PASS_SQUARES)
       grouped_band(band, column, nobj, (Shape){PASS_SQUARES, ndim, false});
-    else if (pass->kind == PASS_PULL) stress_band(&band, column, (Shape){PASS_PULL, ndim, false});
+    else if (pass->kind == PASS_GRADIENT)
+      stress_band(&band, column, (Shape){PASS_GRADIENT, ndim, false});
     else if (pass->weight) stress += stress_band(&band, column, (Shape){PASS_STRESS, ndim, true});
     else stress += stress_band(&band, column, (Shape){PASS_STRESS, ndim, false});
   }

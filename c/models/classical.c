@@ -38,12 +38,13 @@ static bool check(const Settings *settings, Error *error) {
                         "its eigenvalues fix the size of the map; leave that out", error);
 }
 
-static bool pose(Posed *posed, Arena *arena, Data *data) {
-  Settings *unmoved = settings_copy(arena, posed->settings);
-  posed->kept = NEW(arena, double, posed->kept_count = VALUES + (size_t)posed->settings->ndim);
-  if (!posed->kept || !model_has_all_pairs(posed, data, arena->error)) return false;
+static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
+  Settings *unmoved = settings_copy(arena, instance->settings);
+  instance->kept =
+      NEW(arena, double, instance->kept_count = VALUES + (size_t)instance->settings->ndim);
+  if (!instance->kept || !model_has_all_pairs(instance, data, arena->error)) return false;
   unmoved->itmax = 0;
-  return problem_init(posed->problem, arena, data, unmoved, (Fixed){0}) &&
+  return problem_init(instance->problem, arena, data, unmoved, (Fixed){0}) &&
          ((data->largest < WIDEST && data->largest > 1 / WIDEST) ||
           fail(arena->error,
                "the eigenvalues of dissimilarities up to %g are out of range; give other units",
@@ -60,7 +61,7 @@ typedef struct {
 // The objects are in reverse, which makes each row of the pairs a row of the matrix.
 static Sums fill_pairs(void *context, const Batch *batch) {
   const Dense *dense = context;
-  const double *delta = batch->window.delta + batch->first;
+  const double *delta = batch->view.delta + batch->first;
   int last = dense->matrix.order - 1;
   for (int k = 0; k < batch->count; k++) {
     Pair pair = batch->pair[k];
@@ -80,8 +81,8 @@ static void fill(Dense *dense, const Squares *squares, double trace, double shif
 }
 
 // A factor, which is far quicker than the spectrum, shows when no eigenvalue is negative.
-static bool sum_positive(const Posed *posed, const Start *start, Dense *dense) {
-  double trace = trace_of(posed->problem), *values = dense->half;
+static bool sum_positive(const ModelInstance *instance, const Start *start, Dense *dense) {
+  double trace = trace_of(instance->problem), *values = dense->half;
   Squares squares;
   if (!squares_init(&squares, start, 1)) return false;
   fill(dense, &squares, trace, NOISE * trace);
@@ -91,10 +92,10 @@ static bool sum_positive(const Posed *posed, const Start *start, Dense *dense) {
     if (!spectrum_of(&dense->matrix, start->scratch, start->observer, values)) return false;
     for (int k = 0; k < start->nobj; k++) {
       trace -= fmin(0, values[k]);
-      posed->kept[LOWEST] = fmin(posed->kept[LOWEST], values[k]);
+      instance->kept[LOWEST] = fmin(instance->kept[LOWEST], values[k]);
     }
   }
-  posed->kept[POSITIVE_SUM] = trace;
+  instance->kept[POSITIVE_SUM] = trace;
   return true;
 }
 
@@ -104,8 +105,8 @@ static void multiply_negated(void *squares, const double *x, int count, double *
 }
 
 // It takes as many products as would bring out one that is as large as the last that is kept.
-static bool estimate_lowest(const Posed *posed, const Start *start) {
-  const double *values = posed->kept + VALUES;
+static bool estimate_lowest(const ModelInstance *instance, const Start *start) {
+  const double *values = instance->kept + VALUES;
   double ratio = fmax(values[start->ndim - 1] / values[0], 1e-3);
   Start single = *start;
   single.ndim = 1;
@@ -115,40 +116,40 @@ static bool estimate_lowest(const Posed *posed, const Start *start) {
   eigen.tolerance = 0.01 * ratio / sqrt(start->nobj);
   eigen.most_products = 10 + (int)(5 / sqrt(ratio));
   if (!eigen_solve(&eigen, multiply_negated, &squares)) return false;
-  posed->kept[LOWEST] = -eigen.values[0];
+  instance->kept[LOWEST] = -eigen.values[0];
   return true;
 }
 
-static bool weigh_the_rest(const Posed *posed, Start *start) {
-  if (start->nobj > MOST_FOR_SPECTRUM) return estimate_lowest(posed, start);
+static bool weigh_the_rest(const ModelInstance *instance, Start *start) {
+  if (start->nobj > MOST_FOR_SPECTRUM) return estimate_lowest(instance, start);
   Dense dense = {.half = NEW(start->scratch, double, start->nobj)};
   return cholesky_init(&dense.matrix, start->scratch, start->nobj)
-             ? sum_positive(posed, start, &dense)
+             ? sum_positive(instance, start, &dense)
              : fail_at(start->scratch->error, "finding all eigenvalues, for the shares explained");
 }
 
-static bool find_axes(const Posed *posed, Start *start, double *x) {
-  int outer_notes = start->notes->asked;
+static bool find_axes(const ModelInstance *instance, Start *start, double *x) {
+  int outer_blocks = start->resume->asked;
   Squares squares;
   Eigen eigen;
   if (!eigen_init(&eigen, start) || !squares_init(&squares, start, eigen.block)) return false;
   eigen.most_products = MOST_PRODUCTS;
   if (!eigen_solve(&eigen, squares_multiply, &squares)) return false;
-  copy_doubles(posed->kept + VALUES, eigen.values, (size_t)eigen_coordinates(&eigen, x));
-  notes_forget(start->notes, outer_notes);
+  copy_doubles(instance->kept + VALUES, eigen.values, (size_t)eigen_coordinates(&eigen, x));
+  resume_forget(start->resume, outer_blocks);
   return true;
 }
 
-static bool start_classical(const Posed *posed, Start *start, double *x) {
-  bool has_axes = posed->kept[VALUES] > 0; // from before a pause
-  return (has_axes || find_axes(posed, start, x)) && weigh_the_rest(posed, start);
+static bool start_classical(const ModelInstance *instance, Start *start, double *x) {
+  bool has_axes = instance->kept[VALUES] > 0; // from before a pause
+  return (has_axes || find_axes(instance, start, x)) && weigh_the_rest(instance, start);
 }
 
 // Takes back the best scale that every start is given.
-static bool prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
+static bool prepare(const ModelInstance *instance, Start *start, Objective *objective, Maker maker,
                     double *x) {
   size_t n = (size_t)start->nobj;
-  const double *values = posed->kept + VALUES;
+  const double *values = instance->kept + VALUES;
   (void)objective, (void)maker;
   for (int dim = 0; dim < start->ndim && values[dim] > 0; dim++, x += n)
     scale_by(x, sign_of_largest(x, n) * sqrt(values[dim] / dot(x, x, n)), n);
@@ -156,15 +157,15 @@ static bool prepare(const Posed *posed, Start *start, Objective *objective, Make
 }
 
 // The map is on its principal axes already.
-static bool identify(Found *found, Result *result) {
-  const Problem *problem = found->posed->problem;
-  const double *kept = found->posed->kept;
+static bool identify(Solution *solution, Result *result) {
+  const Problem *problem = solution->instance->problem;
+  const double *kept = solution->instance->kept;
   double total = kept[POSITIVE_SUM] > 0 ? kept[POSITIVE_SUM] : trace_of(problem);
-  result->eigenvalues = NEW(found->arena, double, result->ndim);
-  result->explained = NEW(found->arena, double, result->ndim);
+  result->eigenvalues = NEW(solution->arena, double, result->ndim);
+  result->explained = NEW(solution->arena, double, result->ndim);
   if (!result->explained) return false;
   for (int dim = 0; dim < result->ndim; dim++) {
-    result->eigenvalues[dim] = kept[VALUES + dim] * found->unit * found->unit;
+    result->eigenvalues[dim] = kept[VALUES + dim] * solution->unit * solution->unit;
     result->explained[dim] = kept[VALUES + dim] / total;
   }
   result->explained_of = kept[POSITIVE_SUM] > 0 ? "positive" : "trace";
@@ -172,31 +173,31 @@ static bool identify(Found *found, Result *result) {
   return true;
 }
 
-static bool annotate(const Found *found, Result *result) {
-  const double *kept = found->posed->kept;
+static bool annotate(const Solution *solution, Result *result) {
+  const double *kept = solution->instance->kept;
   int ndim = (int)result->ndim, positive = 1;
   while (positive < ndim && kept[VALUES + positive] > 0) positive++;
   if (kept[POSITIVE_SUM] == 0)
-    strings_addf(found->arena, &result->warnings,
+    strings_addf(solution->arena, &result->warnings,
                  "the objects are too many to find all eigenvalues, so the shares explained are of "
                  "the trace; if some eigenvalues are negative, that makes them larger than shares "
                  "of the positive ones");
   if (positive < ndim)
-    strings_addf(found->arena, &result->warnings,
+    strings_addf(solution->arena, &result->warnings,
                  "only %d of the %d eigenvalues %s positive, so the other dimensions are zero; "
                  "lower --ndim",
                  positive, ndim, positive == 1 ? "is" : "are");
   if (-kept[LOWEST] > kept[VALUES + positive - 1])
-    strings_addf(found->arena, &result->warnings,
+    strings_addf(solution->arena, &result->warnings,
                  "the most negative eigenvalue, about %.3g, outweighs that of dimension %d, %.3g: "
                  "the data are far from Euclidean, and that axis may mean little; lower --ndim, or "
                  "fit the plain model",
-                 kept[LOWEST] * found->unit * found->unit, positive,
+                 kept[LOWEST] * solution->unit * solution->unit, positive,
                  result->eigenvalues[positive - 1]);
-  return !failed(found->arena->error);
+  return !failed(solution->arena->error);
 }
 
 const Model MODEL_FOR_CLASSICAL = {
     "--model classical", .is_chosen = is_chosen, .check = check,
-    .pose = pose,        .init = INIT_TORGERSON, .start = start_classical,
+    .set_up = set_up,    .init = INIT_TORGERSON, .start = start_classical,
     .prepare = prepare,  .identify = identify,   .annotate = annotate};

@@ -23,14 +23,14 @@ static bool check(const Settings *settings, Error *error) {
                         "it counts all pairs alike; give --no-weighted, or --init anneal", error);
 }
 
-static bool pose(Posed *posed, Arena *arena, Data *data) {
+static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
   if (data->pairs.nobj > MOST_OBJECTS)
     return fail(arena->error,
                 "--init exact is impractical for %d objects, since each one doubles its work; its "
                 "limit is %d. Give --init anneal",
                 data->pairs.nobj, MOST_OBJECTS);
-  return model_has_all_pairs(posed, data, arena->error) &&
-         problem_init(posed->problem, arena, data, posed->settings, (Fixed){0});
+  return model_has_all_pairs(instance, data, arena->error) &&
+         problem_init(instance->problem, arena, data, instance->settings, (Fixed){0});
 }
 
 static void add_up_sets(Orders *orders, const Pairs *pairs) {
@@ -62,11 +62,11 @@ static int close_set(const Orders *orders, unsigned set) {
   return best;
 }
 
-static bool start_exact(const Posed *posed, Start *start, double *x) {
+static bool start_exact(const ModelInstance *instance, Start *start, double *x) {
   unsigned all = (1U << start->nobj) - 1;
   Orders orders = {start->nobj, .to_half = arena_new(start->scratch, 2, sizeof *orders.to_half)};
   if (!(orders.best = NEW(start->scratch, double, all + 1))) return false;
-  add_up_sets(&orders, &posed->problem->pairs);
+  add_up_sets(&orders, &instance->problem->pairs);
   for (unsigned set = 1; set <= all; set++) close_set(&orders, set);
   for (unsigned set = all; set;) {
     int last = close_set(&orders, set);
@@ -77,11 +77,11 @@ static bool start_exact(const Posed *posed, Start *start, double *x) {
 }
 
 // A transformed fit only begins there.
-static bool annotate(const Found *found, Result *result) {
-  if (!found->posed->problem->transformed) result->certificate = "global";
+static bool annotate(const Solution *solution, Result *result) {
+  if (!solution->instance->problem->transformed) result->certificate = "global";
   return true;
 }
 
 const Model MODEL_FOR_LINE = {"--init exact",      .is_chosen = is_chosen, .check = check,
-                              .pose = pose,        .init = INIT_EXACT,     .start = start_exact,
+                              .set_up = set_up,    .init = INIT_EXACT,     .start = start_exact,
                               .annotate = annotate};

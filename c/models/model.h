@@ -16,19 +16,19 @@ typedef struct {
   double *kept; // what the first start found out for all; a checkpoint holds it
   size_t kept_count;
   int revision; // of its criterion, as in schema/state.h
-} Posed;
+} ModelInstance;
 
 typedef enum { MADE_BY_MODEL, MADE_BY_USER, MADE_AS_USUAL } Maker;
 
 // The best fit, on its way into a result.
 typedef struct {
-  const Posed *posed;
+  const ModelInstance *instance;
   Arena *arena;
   Objective *objective;
   const double *fitted; // the unknowns as the fit left them
   double *x;            // the map to be written, [ndim][nobj]; at first a copy of theirs
   double unit;          // turns x into the result's units
-} Found;
+} Solution;
 
 struct Model {
   const char *option;             // that chooses it, as a user writes it
@@ -41,22 +41,23 @@ struct Model {
   // Leaves objects out of the data, and out of the `start` that was given, which may be NULL.
   bool (*prune)(Arena *arena, Data *data, const Settings *settings, Coordinates *start);
   // Sets the problem. It takes over the arrays of `data`.
-  bool (*pose)(Posed *posed, Arena *arena, Data *data);
+  bool (*set_up)(ModelInstance *instance, Arena *arena, Data *data);
   // One for each fit that runs at a time.
-  Objective *(*objective)(const Posed *posed, Arena *arena);
+  Objective *(*objective)(const ModelInstance *instance, Arena *arena);
 
   // Its own way to make the start `init`. These two may pause, as in start/start.h.
   Init init;
-  bool (*start)(const Posed *posed, Start *start, double *x);
+  bool (*start)(const ModelInstance *instance, Start *start, double *x);
   // Turns a start at its best scale into the unknowns that a fit begins with.
-  bool (*prepare)(const Posed *posed, Start *start, Objective *objective, Maker maker, double *x);
+  bool (*prepare)(const ModelInstance *instance, Start *start, Objective *objective, Maker maker,
+                  double *x);
 
   // Picks one of the equally good maps, and sets the fields that move with it.
-  bool (*identify)(Found *found, Result *result);
+  bool (*identify)(Solution *solution, Result *result);
   // Sets stress, spp and any per-pair columns, where they are not those of the problem's pairs.
-  bool (*score)(const Found *found, Result *result);
+  bool (*score)(const Solution *solution, Result *result);
   // Adds its other fields and its warnings.
-  bool (*annotate)(const Found *found, Result *result);
+  bool (*annotate)(const Solution *solution, Result *result);
 };
 
 // The plain model has no `option`.
@@ -72,14 +73,15 @@ bool model_check_early(const Settings *settings, Error *error);
 bool model_refuses(const Settings *settings, bool refused, const char *what, const char *reason,
                    Error *error);
 
-// For a `pose`: a copy of the settings, to change for a problem. NULL without memory.
+// For a `set_up`: a copy of the settings, to change for a problem. NULL without memory.
 Settings *settings_copy(Arena *arena, const Settings *settings);
-bool model_has_all_pairs(const Posed *posed, const Data *data, Error *error); // or it fails
+bool model_has_all_pairs(const ModelInstance *instance, const Data *data,
+                         Error *error); // or it fails
 
 // For a `prepare`: the rules of a fit inside a start, which --itmax does not cut short.
-Rules inner_rules(const Posed *posed, double eps);
+StopCriteria inner_criteria(const ModelInstance *instance, double eps);
 bool give_best_scale(const Start *start, double *x);
 
 // The plain `identify`: centred, and on principal axes unless the user gave the start. `turn` is
 // NULL, or gets the rotation: new axis a is the sum of turn[a][b] × old axis b.
-bool orient(const Found *found, double *turn);
+bool orient(const Solution *solution, double *turn);

@@ -85,17 +85,17 @@ Settings *settings_copy(Arena *arena, const Settings *settings) {
   return copy;
 }
 
-bool model_has_all_pairs(const Posed *posed, const Data *data, Error *error) {
+bool model_has_all_pairs(const ModelInstance *instance, const Data *data, Error *error) {
   size_t missing = triangle_size(data->pairs.nobj) - data->ndat;
   return !missing || fail(error,
                           "%s does not work with missing pairs, and the data lack %zu; give them, "
                           "or leave that option out",
-                          posed->model->option, missing);
+                          instance->model->option, missing);
 }
 
-Rules inner_rules(const Posed *posed, double eps) {
+StopCriteria inner_criteria(const ModelInstance *instance, double eps) {
   enum { INNER_ITMAX = 1000 };
-  return (Rules){INNER_ITMAX, eps, posed->settings->accelerate};
+  return (StopCriteria){INNER_ITMAX, eps, instance->settings->accelerate};
 }
 
 bool give_best_scale(const Start *start, double *x) {
@@ -107,12 +107,12 @@ bool give_best_scale(const Start *start, double *x) {
               "under this model the start puts all objects at one point; give another");
 }
 
-bool orient(const Found *found, double *turn) {
-  const Settings *settings = found->posed->settings;
-  int nobj = found->posed->problem->pairs.nobj, ndim = settings->ndim;
+bool orient(const Solution *solution, double *turn) {
+  const Settings *settings = solution->instance->settings;
+  int nobj = solution->instance->problem->pairs.nobj, ndim = settings->ndim;
   if (!settings->xinit && !settings->fix)
-    return principal_axes(found->arena->error, found->x, nobj, ndim, turn);
-  if (settings->xinit) centre(found->x, nobj, ndim);
+    return principal_axes(solution->arena->error, solution->x, nobj, ndim, turn);
+  if (settings->xinit) centre(solution->x, nobj, ndim);
   if (turn) set_identity(turn, ndim);
   return true;
 }

@@ -4,8 +4,8 @@
 
 #include "parallel/parallel.h"
 
-#ifndef LARGEST_LOT
-#define LARGEST_LOT ((size_t)1 << 31)
+#ifndef LARGEST_BUCKET
+#define LARGEST_BUCKET ((size_t)1 << 31)
 #endif
 
 enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS, FIRST_SHIFT = 55, MOST_SLICES = 16 };
@@ -13,23 +13,23 @@ enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS, FIRST_SHIFT = 55, MOST_SLICES 
 // The two digits above this one hold little more than the exponent, so they set few keys apart.
 enum { SIFTING_SHIFT = FIRST_SHIFT - 2 * DIGIT_BITS };
 
-bool entries_new(Arena *arena, size_t count, bool packed, bool weighted, Entries *entries) {
-  *entries = (Entries){
+bool entries_new(Arena *arena, size_t count, bool packed, bool weighted, SortEntries *entries) {
+  *entries = (SortEntries){
       count, NEW(arena, uint64_t, count), packed ? NEW(arena, uint32_t, count) : NULL,
       packed ? NULL : NEW(arena, Pair, count), weighted ? NEW(arena, double, count) : NULL};
   return !failed(arena->error);
 }
 
-static void entries_release(Arena *arena, Entries entries) {
+static void entries_release(Arena *arena, SortEntries entries) {
   void *arrays[] = {entries.key, entries.packed, entries.list, entries.weight};
   for (size_t k = 0; k < COUNT_OF(arrays); k++) arena_release(arena, arrays[k]);
 }
 
-int lots_per_rank(const Pairs *sorted) {
+int buckets_per_rank(const Pairs *sorted) {
   size_t most = 1;
   for (int rank = 0; rank <= sorted->ranks.last; rank++)
-    most = MAX(most, span_length(share_of(sorted, rank)));
-  return (int)((most - 1) / LARGEST_LOT + 1);
+    most = MAX(most, span_length(partition_of(sorted, rank)));
+  return (int)((most - 1) / LARGEST_BUCKET + 1);
 }
 
 static Span part_of(Span whole, int parts, int part) {
@@ -37,16 +37,16 @@ static Span part_of(Span whole, int parts, int part) {
                 whole.first + chunk_start(span_length(whole), parts, part + 1)};
 }
 
-Span lot_span(const Pairs *sorted, int rank, int lot) {
-  return part_of(share_of(sorted, rank), lots_per_rank(sorted), lot);
+Span bucket_span(const Pairs *sorted, int rank, int bucket) {
+  return part_of(partition_of(sorted, rank), buckets_per_rank(sorted), bucket);
 }
 
 // A splitter is the key at which a lot begins. The entries fall into classes: below the first
 // splitter, equal to it, between it and the next, and so on.
 typedef struct {
   Ranks ranks;
-  Entries from, to;
-  int per_rank, lots, slices;
+  SortEntries from, to;
+  int per_rank, buckets, slices;
   size_t *start;      // [lots + 1]: of each lot among all sorted pairs, and later among own entries
   uint64_t *splitter; // the distinct ones, in order; while they are sought, their leading digits
   size_t splitters;
@@ -55,153 +55,161 @@ typedef struct {
   size_t cells;    // of each slice's counts
   uint64_t *count; // [slices][cells]
   int turn;        // which of each rank's lots is being sent
-} Deal;
+} Scatter;
 
 // The first splitter that is not below `key`.
-static inline size_t splitter_for(const Deal *deal, uint64_t key) {
+static inline size_t splitter_for(const Scatter *scatter, uint64_t key) {
   size_t low = 0;
-  for (size_t left = deal->splitters; left > 1; left -= left / 2)
-    low += deal->splitter[low + left / 2 - 1] < key ? left / 2 : 0;
-  return low + (deal->splitter[low] < key);
+  for (size_t left = scatter->splitters; left > 1; left -= left / 2)
+    low += scatter->splitter[low + left / 2 - 1] < key ? left / 2 : 0;
+  return low + (scatter->splitter[low] < key);
 }
 
-static inline size_t class_of(const Deal *deal, uint64_t key) {
-  size_t at = splitter_for(deal, key);
-  return 2 * at + (deal->splitter[at] == key);
+static inline size_t class_of(const Scatter *scatter, uint64_t key) {
+  size_t at = splitter_for(scatter, key);
+  return 2 * at + (scatter->splitter[at] == key);
 }
 
 static void count_digits(void *context, int slice) {
-  const Deal deal = *(Deal *)context;
-  uint64_t *count = memset(deal.count + (size_t)slice * deal.cells, 0, deal.cells * sizeof *count);
-  Span span = part_of((Span){0, deal.from.count}, deal.slices, slice);
-  bool sifted = deal.shift < SIFTING_SHIFT;
-  const uint64_t *key = (sifted ? deal.to.key : deal.from.key) + span.first;
-  size_t keys = sifted ? deal.kept[slice] : span_length(span), kept = 0;
+  const Scatter scatter = *(Scatter *)context;
+  uint64_t *count =
+      memset(scatter.count + (size_t)slice * scatter.cells, 0, scatter.cells * sizeof *count);
+  Span span = part_of((Span){0, scatter.from.count}, scatter.slices, slice);
+  bool sifted = scatter.shift < SIFTING_SHIFT;
+  const uint64_t *key = (sifted ? scatter.to.key : scatter.from.key) + span.first;
+  size_t keys = sifted ? scatter.kept[slice] : span_length(span), kept = 0;
   for (size_t k = 0; k < keys; k++) {
-    uint64_t leading = key[k] >> deal.shift;
-    size_t at = splitter_for(&deal, leading / DIGITS);
-    if (deal.splitter[at] != leading / DIGITS) continue;
+    uint64_t leading = key[k] >> scatter.shift;
+    size_t at = splitter_for(&scatter, leading / DIGITS);
+    if (scatter.splitter[at] != leading / DIGITS) continue;
     count[at * DIGITS + leading % DIGITS]++;
-    if (deal.shift <= SIFTING_SHIFT) deal.to.key[span.first + kept++] = key[k];
+    if (scatter.shift <= SIFTING_SHIFT) scatter.to.key[span.first + kept++] = key[k];
   }
-  deal.kept[slice] = kept;
+  scatter.kept[slice] = kept;
 }
 
 // Beyond the last stands a value that no key has.
-static void take_distinct(Deal *deal, const uint64_t *found) {
-  deal->splitters = 0;
-  for (int lot = 0; lot < deal->lots; lot++)
-    if (!lot || found[lot] != found[lot - 1]) deal->splitter[deal->splitters++] = found[lot];
-  deal->splitter[deal->splitters] = UINT64_MAX;
+static void take_distinct(Scatter *scatter, const uint64_t *found) {
+  scatter->splitters = 0;
+  for (int bucket = 0; bucket < scatter->buckets; bucket++)
+    if (!bucket || found[bucket] != found[bucket - 1])
+      scatter->splitter[scatter->splitters++] = found[bucket];
+  scatter->splitter[scatter->splitters] = UINT64_MAX;
 }
 
 // A digit at a time, from counts over all ranks. `place` is a lot's start among the keys that begin
 // with the digits found.
-static void find_splitters(Deal *deal, uint64_t *found, size_t *place) {
-  for (int lot = 0; lot < deal->lots; lot++)
-    place[lot] = MIN(deal->start[lot], deal->start[deal->lots] - 1);
-  for (deal->shift = FIRST_SHIFT; deal->shift >= 0; deal->shift -= DIGIT_BITS) {
-    take_distinct(deal, found);
-    deal->cells = deal->splitters * DIGITS;
-    parallel_for(deal->slices, count_digits, deal);
-    for (size_t k = deal->cells; k < (size_t)deal->slices * deal->cells; k++)
-      deal->count[k % deal->cells] += deal->count[k];
-    ranks_combine(deal->ranks, COMBINE_SUM, deal->count, deal->cells);
-    for (int lot = 0; lot < deal->lots; lot++) {
-      const uint64_t *count = deal->count + splitter_for(deal, found[lot]) * DIGITS;
-      for (found[lot] *= DIGITS; place[lot] >= *count; found[lot]++) place[lot] -= *count++;
+static void find_splitters(Scatter *scatter, uint64_t *found, size_t *place) {
+  for (int bucket = 0; bucket < scatter->buckets; bucket++)
+    place[bucket] = MIN(scatter->start[bucket], scatter->start[scatter->buckets] - 1);
+  for (scatter->shift = FIRST_SHIFT; scatter->shift >= 0; scatter->shift -= DIGIT_BITS) {
+    take_distinct(scatter, found);
+    scatter->cells = scatter->splitters * DIGITS;
+    parallel_for(scatter->slices, count_digits, scatter);
+    for (size_t k = scatter->cells; k < (size_t)scatter->slices * scatter->cells; k++)
+      scatter->count[k % scatter->cells] += scatter->count[k];
+    ranks_combine(scatter->ranks, COMBINE_SUM, scatter->count, scatter->cells);
+    for (int bucket = 0; bucket < scatter->buckets; bucket++) {
+      const uint64_t *count = scatter->count + splitter_for(scatter, found[bucket]) * DIGITS;
+      for (found[bucket] *= DIGITS; place[bucket] >= *count; found[bucket]++)
+        place[bucket] -= *count++;
     }
   }
-  take_distinct(deal, found);
+  take_distinct(scatter, found);
 }
 
 static void count_classes(void *context, int slice) {
-  const Deal deal = *(Deal *)context;
-  uint64_t *count = memset(deal.count + (size_t)slice * deal.cells, 0, deal.cells * sizeof *count);
-  Span span = part_of((Span){0, deal.from.count}, deal.slices, slice);
-  for (size_t k = span.first; k < span.end; k++) count[class_of(&deal, deal.from.key[k])]++;
+  const Scatter scatter = *(Scatter *)context;
+  uint64_t *count =
+      memset(scatter.count + (size_t)slice * scatter.cells, 0, scatter.cells * sizeof *count);
+  Span span = part_of((Span){0, scatter.from.count}, scatter.slices, slice);
+  for (size_t k = span.first; k < span.end; k++) count[class_of(&scatter, scatter.from.key[k])]++;
 }
 
 static void order_by_class(void *context, int slice) {
-  const Deal deal = *(Deal *)context;
-  uint64_t *next = deal.count + (size_t)slice * deal.cells;
-  Span span = part_of((Span){0, deal.from.count}, deal.slices, slice);
+  const Scatter scatter = *(Scatter *)context;
+  uint64_t *next = scatter.count + (size_t)slice * scatter.cells;
+  Span span = part_of((Span){0, scatter.from.count}, scatter.slices, slice);
   for (size_t k = span.first; k < span.end; k++) {
-    size_t at = next[class_of(&deal, deal.from.key[k])]++;
-    deal.to.key[at] = deal.from.key[k];
-    if (deal.to.packed) deal.to.packed[at] = deal.from.packed[k];
-    if (deal.to.list) deal.to.list[at] = deal.from.list[k];
-    if (deal.to.weight) deal.to.weight[at] = deal.from.weight[k];
+    size_t at = next[class_of(&scatter, scatter.from.key[k])]++;
+    scatter.to.key[at] = scatter.from.key[k];
+    if (scatter.to.packed) scatter.to.packed[at] = scatter.from.packed[k];
+    if (scatter.to.list) scatter.to.list[at] = scatter.from.list[k];
+    if (scatter.to.weight) scatter.to.weight[at] = scatter.from.weight[k];
   }
 }
 
 // Turns the counts into places to write, and the lots' starts into places among those.
-static void lay_out(Deal *deal, size_t classes, uint64_t *own) {
+static void lay_out(Scatter *scatter, size_t classes, uint64_t *own) {
   uint64_t *before = own + classes, *all = before + classes, written = 0, sorted = 0;
   for (size_t kind = 0; kind < classes; kind++) {
-    for (int slice = 0; slice < deal->slices; slice++) {
-      uint64_t *next = deal->count + (size_t)slice * deal->cells + kind, count = *next;
+    for (int slice = 0; slice < scatter->slices; slice++) {
+      uint64_t *next = scatter->count + (size_t)slice * scatter->cells + kind, count = *next;
       *next = written;
       written += count, own[kind] += count;
     }
     before[kind] = all[kind] = own[kind];
   }
-  ranks_sum_before(deal->ranks, before, classes);
-  ranks_combine(deal->ranks, COMBINE_SUM, all, classes);
+  ranks_sum_before(scatter->ranks, before, classes);
+  ranks_combine(scatter->ranks, COMBINE_SUM, all, classes);
   size_t kind = 0;
   written = 0;
-  for (int lot = 0; lot <= deal->lots; lot++) {
-    size_t start = deal->start[lot];
+  for (int bucket = 0; bucket <= scatter->buckets; bucket++) {
+    size_t start = scatter->start[bucket];
     for (; kind + 1 < classes && sorted + all[kind] < start; kind++)
       sorted += all[kind], written += own[kind];
     size_t first = sorted + before[kind];
-    deal->start[lot] = written + MIN(own[kind], MAX(start, first) - first);
+    scatter->start[bucket] = written + MIN(own[kind], MAX(start, first) - first);
   }
 }
 
-static Span lot_for(const void *context, int rank) {
-  const Deal *deal = context;
-  const size_t *start = deal->start + rank * deal->per_rank + deal->turn;
+static Span bucket_for(const void *context, int rank) {
+  const Scatter *scatter = context;
+  const size_t *start = scatter->start + rank * scatter->per_rank + scatter->turn;
   return (Span){start[0], start[1]};
 }
 
-static void send_lots(Deal *deal, const Pairs *sorted, Entries in) {
-  Entries out = deal->to;
-  Ranks ranks = deal->ranks;
-  for (deal->turn = 0; deal->turn < deal->per_rank; deal->turn++) {
-    size_t at = lot_span(sorted, ranks.own, deal->turn).first - own_share(sorted).first;
-    ranks_deal(ranks, out.key, lot_for, deal, in.key + at, sizeof *in.key);
-    if (in.packed) ranks_deal(ranks, out.packed, lot_for, deal, in.packed + at, sizeof *in.packed);
-    if (in.list) ranks_deal(ranks, out.list, lot_for, deal, in.list + at, sizeof *in.list);
-    if (in.weight) ranks_deal(ranks, out.weight, lot_for, deal, in.weight + at, sizeof *in.weight);
+static void send_buckets(Scatter *scatter, const Pairs *sorted, SortEntries in) {
+  SortEntries out = scatter->to;
+  Ranks ranks = scatter->ranks;
+  for (scatter->turn = 0; scatter->turn < scatter->per_rank; scatter->turn++) {
+    size_t at = bucket_span(sorted, ranks.own, scatter->turn).first - own_partition(sorted).first;
+    ranks_scatter(ranks, out.key, bucket_for, scatter, in.key + at, sizeof *in.key);
+    if (in.packed)
+      ranks_scatter(ranks, out.packed, bucket_for, scatter, in.packed + at, sizeof *in.packed);
+    if (in.list) ranks_scatter(ranks, out.list, bucket_for, scatter, in.list + at, sizeof *in.list);
+    if (in.weight)
+      ranks_scatter(ranks, out.weight, bucket_for, scatter, in.weight + at, sizeof *in.weight);
   }
 }
 
-bool deal_into_lots(Arena *arena, const Pairs *sorted, Entries *entries) {
-  Deal deal = {sorted->ranks, *entries, .per_rank = lots_per_rank(sorted),
-               .slices = MIN(MOST_SLICES, parallel_threads())};
-  deal.lots = deal.per_rank * ranks_count(deal.ranks);
-  if (deal.lots == 1) return true;
+bool scatter_into_buckets(Arena *arena, const Pairs *sorted, SortEntries *entries) {
+  Scatter scatter = {sorted->ranks, *entries, .per_rank = buckets_per_rank(sorted),
+                     .slices = MIN(MOST_SLICES, parallel_threads())};
+  scatter.buckets = scatter.per_rank * ranks_count(scatter.ranks);
+  if (scatter.buckets == 1) return true;
   Arena scratch = {.error = arena->error};
-  size_t lots = (size_t)deal.lots, *place = NEW(&scratch, size_t, lots);
-  uint64_t *found = NEW(&scratch, uint64_t, lots);
-  uint64_t *tallies = NEW(&scratch, uint64_t, 3 * (2 * lots + 1));
-  deal.start = NEW(&scratch, size_t, lots + 1);
-  deal.splitter = NEW(&scratch, uint64_t, lots + 1);
-  deal.kept = NEW(&scratch, size_t, (size_t)deal.slices);
-  deal.count = NEW(&scratch, uint64_t, (size_t)deal.slices * lots * DIGITS);
-  if (entries_new(&scratch, entries->count, entries->packed, entries->weight, &deal.to)) {
-    for (int lot = 0; lot < deal.lots; lot++)
-      deal.start[lot + 1] =
-          part_of(share_of(sorted, lot / deal.per_rank), deal.per_rank, lot % deal.per_rank).end;
-    find_splitters(&deal, found, place);
-    deal.cells = deal.splitters * DIGITS; // which keeps the slices' counts far apart
-    parallel_for(deal.slices, count_classes, &deal);
-    lay_out(&deal, 2 * deal.splitters + 1, tallies);
-    parallel_for(deal.slices, order_by_class, &deal);
+  size_t buckets = (size_t)scatter.buckets, *place = NEW(&scratch, size_t, buckets);
+  uint64_t *found = NEW(&scratch, uint64_t, buckets);
+  uint64_t *tallies = NEW(&scratch, uint64_t, 3 * (2 * buckets + 1));
+  scatter.start = NEW(&scratch, size_t, buckets + 1);
+  scatter.splitter = NEW(&scratch, uint64_t, buckets + 1);
+  scatter.kept = NEW(&scratch, size_t, (size_t)scatter.slices);
+  scatter.count = NEW(&scratch, uint64_t, (size_t)scatter.slices * buckets * DIGITS);
+  if (entries_new(&scratch, entries->count, entries->packed, entries->weight, &scatter.to)) {
+    for (int bucket = 0; bucket < scatter.buckets; bucket++)
+      scatter.start[bucket + 1] = part_of(partition_of(sorted, bucket / scatter.per_rank),
+                                          scatter.per_rank, bucket % scatter.per_rank)
+                                      .end;
+    find_splitters(&scatter, found, place);
+    scatter.cells = scatter.splitters * DIGITS; // which keeps the slices' counts far apart
+    parallel_for(scatter.slices, count_classes, &scatter);
+    lay_out(&scatter, 2 * scatter.splitters + 1, tallies);
+    parallel_for(scatter.slices, order_by_class, &scatter);
     entries_release(arena, *entries);
-    if (entries_new(arena, span_length(own_share(sorted)), deal.to.packed, deal.to.weight, entries))
-      send_lots(&deal, sorted, *entries);
+    if (entries_new(arena, span_length(own_partition(sorted)), scatter.to.packed, scatter.to.weight,
+                    entries))
+      send_buckets(&scatter, sorted, *entries);
   }
   arena_free(&scratch);
   return !failed(arena->error);

@@ -11,13 +11,13 @@ typedef struct {
   uint32_t *packed; // as in Pairs: one of these two
   Pair *list;
   double *weight; // or NULL
-} Entries;
+} SortEntries;
 
-bool entries_new(Arena *arena, size_t count, bool packed, bool weighted, Entries *entries);
+bool entries_new(Arena *arena, size_t count, bool packed, bool weighted, SortEntries *entries);
 
 // How many lots each rank has, and the positions of one among the sorted pairs.
-int lots_per_rank(const Pairs *sorted);
-Span lot_span(const Pairs *sorted, int rank, int lot);
+int buckets_per_rank(const Pairs *sorted);
+Span bucket_span(const Pairs *sorted, int rank, int bucket);
 
 // Replaces the entries with those of this rank's lots. Of `sorted`, only sizes and ranks are read.
-bool deal_into_lots(Arena *arena, const Pairs *sorted, Entries *entries);
+bool scatter_into_buckets(Arena *arena, const Pairs *sorted, SortEntries *entries);

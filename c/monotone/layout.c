@@ -62,23 +62,24 @@ static void add_chunk(Monotone *monotone, Arena *arena, Span chunk) {
     Part *part = &monotone->parts[monotone->part_count];
     part->first_piece = monotone->piece_count;
     if (k != 1) add_tie_block(monotone, arena, spans[k], 0);
-    else if (first < end) part->cuts.count = add_middle(monotone, arena, spans[k]) - 1;
+    else if (first < end) part->bounds.count = add_middle(monotone, arena, spans[k]) - 1;
     part->end_piece = monotone->piece_count;
     monotone->own_borders[monotone->part_count].section = span_length(spans[k]) ? k > 0 : -1;
   }
 }
 
-static bool place_cuts(Monotone *monotone, Arena *arena) {
+static bool place_bounds(Monotone *monotone, Arena *arena) {
   int sections = 0, inner = 0;
-  ranks_share(monotone->ranks, monotone->borders, (size_t)monotone->border_count * sizeof(Border),
-              PARTS_PER_CHUNK * sizeof(Border));
+  ranks_allgather(monotone->ranks, monotone->borders,
+                  (size_t)monotone->border_count * sizeof(Border),
+                  PARTS_PER_CHUNK * sizeof(Border));
   for (Border *at = monotone->borders; at < monotone->borders + monotone->border_count; at++)
     if (at->section >= 0) at->section = (sections += at->section) - 1;
-  for (int k = 0; k < monotone->part_count; k++) inner += monotone->parts[k].cuts.count;
-  if (!cuts_init(&monotone->cuts, arena, inner + sections - 1)) return false;
-  monotone->sections = cuts_part(&monotone->cuts, inner, sections - 1);
+  for (int k = 0; k < monotone->part_count; k++) inner += monotone->parts[k].bounds.count;
+  if (!merge_init(&monotone->bounds, arena, inner + sections - 1)) return false;
+  monotone->sections = merge_part(&monotone->bounds, inner, sections - 1);
   for (Part *part = monotone->parts + monotone->part_count; part-- > monotone->parts;)
-    part->cuts = cuts_part(&monotone->cuts, inner -= part->cuts.count, part->cuts.count);
+    part->bounds = merge_part(&monotone->bounds, inner -= part->bounds.count, part->bounds.count);
   return true;
 }
 
@@ -95,7 +96,7 @@ static bool group_into_tasks(Monotone *monotone, Arena *arena) {
 
 bool monotone_init(Monotone *monotone, Arena *arena) {
   const Pairs *pairs = monotone->pairs;
-  Span own = pairs ? own_share(pairs) : (Span){0, monotone->count};
+  Span own = pairs ? own_partition(pairs) : (Span){0, monotone->count};
   Span chunks = pairs ? own_chunks(pairs) : (Span){0, 1};
   if (pairs) monotone->ranks = pairs->ranks;
   if (monotone->weight) monotone->pool_mass = NEW_PART(arena, double, own);
@@ -107,35 +108,38 @@ bool monotone_init(Monotone *monotone, Arena *arena) {
   monotone->own_borders = monotone->borders + PARTS_PER_CHUNK * chunks.first;
   for (size_t chunk = chunks.first; chunk < chunks.end; chunk++)
     add_chunk(monotone, arena, pairs ? chunk_span(pairs, (int)chunk) : own);
-  return !failed(arena->error) && place_cuts(monotone, arena) && group_into_tasks(monotone, arena);
+  return !failed(arena->error) && place_bounds(monotone, arena) &&
+         group_into_tasks(monotone, arena);
 }
 
-static uint64_t inner_cuts(const Monotone *monotone) {
-  return (uint64_t)(monotone->cuts.count - monotone->sections.count);
+static uint64_t inner_bounds(const Monotone *monotone) {
+  return (uint64_t)(monotone->bounds.count - monotone->sections.count);
 }
 
 // Where this rank's inner cuts stand among all.
 static size_t own_place(const Monotone *monotone) {
-  uint64_t place = inner_cuts(monotone);
+  uint64_t place = inner_bounds(monotone);
   ranks_sum_before(monotone->ranks, &place, 1);
   return place;
 }
 
-size_t monotone_all_cuts(const Monotone *monotone) {
-  return ranks_combined(monotone->ranks, COMBINE_SUM, inner_cuts(monotone)) +
+size_t monotone_bound_count(const Monotone *monotone) {
+  return ranks_combined(monotone->ranks, COMBINE_SUM, inner_bounds(monotone)) +
          (size_t)monotone->sections.count;
 }
 
-void monotone_give_cuts(const Monotone *monotone, double *all) {
-  size_t between = (size_t)monotone->sections.count, inner = monotone_all_cuts(monotone) - between;
+void monotone_save_bounds(const Monotone *monotone, double *all) {
+  size_t between = (size_t)monotone->sections.count,
+         inner = monotone_bound_count(monotone) - between;
   zero_doubles(all, inner);
-  copy_doubles(all + own_place(monotone), monotone->cuts.at, inner_cuts(monotone));
+  copy_doubles(all + own_place(monotone), monotone->bounds.at, inner_bounds(monotone));
   ranks_combine(monotone->ranks, COMBINE_BITS, all, inner);
   copy_doubles(all + inner, monotone->sections.at, between);
 }
 
-void monotone_take_cuts(Monotone *monotone, const double *all) {
-  size_t between = (size_t)monotone->sections.count, inner = monotone_all_cuts(monotone) - between;
-  copy_doubles(monotone->cuts.at, all + own_place(monotone), inner_cuts(monotone));
+void monotone_load_bounds(Monotone *monotone, const double *all) {
+  size_t between = (size_t)monotone->sections.count,
+         inner = monotone_bound_count(monotone) - between;
+  copy_doubles(monotone->bounds.at, all + own_place(monotone), inner_bounds(monotone));
   copy_doubles(monotone->sections.at, all + inner, between);
 }

@@ -5,81 +5,82 @@
 #include "base/linalg.h"
 
 enum { MAX_ROUNDS = 500, MAX_HALVINGS = 40 };
-#define SETTLED 1e-12
+#define CONVERGED 1e-12
 
-bool cuts_init(Cuts *cuts, Arena *arena, int count) {
-  cuts->count = count;
-  cuts->at = NEW(arena, double, count);
-  cuts->slope = NEW(arena, double, count);
-  cuts->curvature = NEW(arena, double, count);
-  cuts->marked = NEW(arena, double, count);
-  cuts->origin = NEW(arena, double, count);
-  cuts->target = NEW(arena, double, count);
-  cuts->mass = NEW(arena, double, count);
-  cuts->end = NEW(arena, int, count);
-  return cuts->end != NULL;
+bool merge_init(MergeBounds *bounds, Arena *arena, int count) {
+  bounds->count = count;
+  bounds->at = NEW(arena, double, count);
+  bounds->slope = NEW(arena, double, count);
+  bounds->curvature = NEW(arena, double, count);
+  bounds->marked = NEW(arena, double, count);
+  bounds->origin = NEW(arena, double, count);
+  bounds->target = NEW(arena, double, count);
+  bounds->mass = NEW(arena, double, count);
+  bounds->end = NEW(arena, int, count);
+  return bounds->end != NULL;
 }
 
-Cuts cuts_part(const Cuts *cuts, int first, int count) {
-  return (Cuts){count,
-                cuts->at + first,
-                cuts->slope + first,
-                cuts->curvature + first,
-                cuts->marked + first,
-                cuts->origin + first,
-                cuts->target + first,
-                cuts->mass + first,
-                cuts->end + first};
+MergeBounds merge_part(const MergeBounds *bounds, int first, int count) {
+  return (MergeBounds){count,
+                       bounds->at + first,
+                       bounds->slope + first,
+                       bounds->curvature + first,
+                       bounds->marked + first,
+                       bounds->origin + first,
+                       bounds->target + first,
+                       bounds->mass + first,
+                       bounds->end + first};
 }
 
 // The monotone minimum of the quadratic model. A cut with no tails stays unless it is pushed.
-static void aim(Cuts *cuts) {
-  double *level = cuts->target;
+static void aim(MergeBounds *bounds) {
+  double *level = bounds->target;
   int pools = 0;
-  for (int k = 0; k < cuts->count; k++) {
-    double mass = cuts->curvature[k], mean = cuts->at[k] - (mass > 0 ? cuts->slope[k] / mass : 0);
+  for (int k = 0; k < bounds->count; k++) {
+    double mass = bounds->curvature[k],
+           mean = bounds->at[k] - (mass > 0 ? bounds->slope[k] / mass : 0);
     for (; pools > 0 && level[pools - 1] >= mean; pools--) {
-      double before = cuts->mass[pools - 1];
+      double before = bounds->mass[pools - 1];
       mass += before;
       if (before > 0) mean += (level[pools - 1] - mean) * (before / mass);
     }
     level[pools] = mean;
-    cuts->mass[pools] = mass;
-    cuts->end[pools++] = k + 1;
+    bounds->mass[pools] = mass;
+    bounds->end[pools++] = k + 1;
   }
   while (pools-- > 0)
-    for (int k = cuts->end[pools] - 1; k >= (pools ? cuts->end[pools - 1] : 0); k--)
-      cuts->target[k] = level[pools];
+    for (int k = bounds->end[pools] - 1; k >= (pools ? bounds->end[pools - 1] : 0); k--)
+      bounds->target[k] = level[pools];
 }
 
-static bool has_settled(const Cuts *cuts) {
-  for (int k = 0; k < cuts->count; k++)
-    if (fabs(cuts->target[k] - cuts->at[k]) > SETTLED * fabs(cuts->target[k])) return false;
+static bool has_converged(const MergeBounds *bounds) {
+  for (int k = 0; k < bounds->count; k++)
+    if (fabs(bounds->target[k] - bounds->at[k]) > CONVERGED * fabs(bounds->target[k])) return false;
   return true;
 }
 
-static double slope_along_step(const Cuts *cuts) {
+static double slope_along_step(const MergeBounds *bounds) {
   double slope = 0;
-  for (int k = 0; k < cuts->count; k++)
-    slope += cuts->slope[k] * (cuts->target[k] - cuts->origin[k]);
+  for (int k = 0; k < bounds->count; k++)
+    slope += bounds->slope[k] * (bounds->target[k] - bounds->origin[k]);
   return slope;
 }
 
-void cuts_solve(Cuts *cuts, void (*measure)(void *context), void *context) {
-  size_t count = (size_t)cuts->count;
+void merge_solve(MergeBounds *bounds, void (*measure)(void *context), void *context) {
+  size_t count = (size_t)bounds->count;
   for (int round = 0; round < MAX_ROUNDS; round++) {
-    aim(cuts);
-    bool settled = has_settled(cuts);
-    copy_doubles(cuts->origin, cuts->at, count);
-    copy_doubles(cuts->at, cuts->target, count);
-    if (settled) return;
-    double descent = slope_along_step(cuts);
+    aim(bounds);
+    bool converged = has_converged(bounds);
+    copy_doubles(bounds->origin, bounds->at, count);
+    copy_doubles(bounds->at, bounds->target, count);
+    if (converged) return;
+    double descent = slope_along_step(bounds);
     measure(context);
     // A step far past the minimum along its line is halved, or two steps could undo each other.
     for (int halving = 0;
-         descent < 0 && halving < MAX_HALVINGS && slope_along_step(cuts) > -descent / 2;
+         descent < 0 && halving < MAX_HALVINGS && slope_along_step(bounds) > -descent / 2;
          halving++) {
-      for (size_t k = 0; k < count; k++) cuts->at[k] = (cuts->at[k] + cuts->origin[k]) / 2;
+      for (size_t k = 0; k < count; k++) bounds->at[k] = (bounds->at[k] + bounds->origin[k]) / 2;
       measure(context);
     }
   }

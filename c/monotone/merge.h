@@ -15,12 +15,12 @@ typedef struct {
   double *marked;    // [count]: an earlier `at`, to return to
   double *origin, *target, *mass;
   int *end;
-} Cuts;
+} MergeBounds;
 
-bool cuts_init(Cuts *cuts, Arena *arena, int count);
+bool merge_init(MergeBounds *bounds, Arena *arena, int count);
 
 // A view of some of them, to be solved by themselves.
-Cuts cuts_part(const Cuts *cuts, int first, int count);
+MergeBounds merge_part(const MergeBounds *bounds, int first, int count);
 
 // Slope and curvature must be those of `at` on entry. `measure` brings them up to date.
-void cuts_solve(Cuts *cuts, void (*measure)(void *context), void *context);
+void merge_solve(MergeBounds *bounds, void (*measure)(void *context), void *context);

@@ -3,31 +3,32 @@
 #include "base/linalg.h"
 #include "parallel/parallel.h"
 
-static void cuts_beside(const Monotone *monotone, const Piece *piece, double cuts[2]) {
+static void bounds_beside(const Monotone *monotone, const Piece *piece, double bounds[2]) {
   const Part *part = &monotone->parts[piece->part];
   for (int side = 0; side < 2; side++) {
-    int cut = piece->segment - 1 + side;
-    cuts[side] = cut < 0 || cut == part->cuts.count
-                     ? part->limit[side]
-                     : MIN(MAX(part->cuts.at[cut], part->limit[0]), part->limit[1]);
+    int bound = piece->segment - 1 + side;
+    bounds[side] = bound < 0 || bound == part->bounds.count
+                       ? part->limit[side]
+                       : MIN(MAX(part->bounds.at[bound], part->limit[0]), part->limit[1]);
   }
 }
 
 // With `alone`, parts that have cuts of their own are free of their neighbours.
 static void set_limits(const Monotone *monotone, bool alone) {
-  const Cuts *sections = &monotone->sections;
+  const MergeBounds *sections = &monotone->sections;
   for (int k = 0; k < monotone->part_count; k++) {
     Part *part = &monotone->parts[k];
     int section = monotone->own_borders[k].section;
-    bool loose = section < 0 || (alone && part->cuts.count);
+    bool loose = section < 0 || (alone && part->bounds.count);
     part->limit[0] = loose || !section ? -FAR : sections->at[section - 1];
     part->limit[1] = loose || section == sections->count ? FAR : sections->at[section];
   }
 }
 
-static void share_borders(const Monotone *monotone) {
-  ranks_share(monotone->ranks, monotone->borders, (size_t)monotone->border_count * sizeof(Border),
-              PARTS_PER_CHUNK * sizeof(Border));
+static void gather_borders(const Monotone *monotone) {
+  ranks_allgather(monotone->ranks, monotone->borders,
+                  (size_t)monotone->border_count * sizeof(Border),
+                  PARTS_PER_CHUNK * sizeof(Border));
 }
 
 static void begin_task(void *context, int task) {
@@ -36,9 +37,9 @@ static void begin_task(void *context, int task) {
   Piece *last = &monotone->pieces[monotone->task_start[task + 1] - 1];
   monotone->produce(monotone->context, first->first, last->first + last->run.count);
   for (Piece *piece = first; piece <= last; piece++) {
-    double cuts[2];
-    cuts_beside(monotone, piece, cuts);
-    piece_begin(piece, cuts);
+    double bounds[2];
+    bounds_beside(monotone, piece, bounds);
+    piece_begin(piece, bounds);
   }
 }
 
@@ -61,7 +62,7 @@ static void find_block_means(const Monotone *monotone) {
     set_means(monotone, first, end, monotone->own_borders[pieces[first].part].total = total);
   }
   if (monotone->border_count == PARTS_PER_CHUNK) return;
-  share_borders(monotone);
+  gather_borders(monotone);
   const Border *borders = monotone->borders;
   int own = (int)(monotone->own_borders - borders);
   for (int first = PARTS_PER_CHUNK - 1, end; first < monotone->border_count;
@@ -85,19 +86,19 @@ typedef struct {
 
 static void measure_inside(void *context) {
   const Inside *inside = context;
-  Cuts *inner = &inside->part->cuts;
+  MergeBounds *inner = &inside->part->bounds;
   zero_doubles(inner->slope, (size_t)inner->count);
   zero_doubles(inner->curvature, (size_t)inner->count);
   for (int k = inside->part->first_piece; k < inside->part->end_piece; k++) {
     Piece *piece = &inside->monotone->pieces[k];
-    double cuts[2];
-    cuts_beside(inside->monotone, piece, cuts);
-    piece_measure(piece, cuts);
+    double bounds[2];
+    bounds_beside(inside->monotone, piece, bounds);
+    piece_measure(piece, bounds);
     for (int side = 0; side < 2; side++) {
-      int cut = piece->segment - 1 + side;
-      if (cut < 0 || cut == inner->count) continue;
-      inner->slope[cut] += piece_slope(piece, side, cuts[side]);
-      inner->curvature[cut] += piece->tails[side].weight;
+      int bound = piece->segment - 1 + side;
+      if (bound < 0 || bound == inner->count) continue;
+      inner->slope[bound] += piece_slope(piece, side, bounds[side]);
+      inner->curvature[bound] += piece->tails[side].weight;
     }
   }
 }
@@ -105,9 +106,9 @@ static void measure_inside(void *context) {
 static void solve_middle(void *context, int chunk) {
   const Monotone *monotone = context;
   Inside inside = {monotone, &monotone->parts[PARTS_PER_CHUNK * chunk + 1]};
-  if (!inside.part->cuts.count) return;
+  if (!inside.part->bounds.count) return;
   measure_inside(&inside);
-  cuts_solve(&inside.part->cuts, measure_inside, &inside);
+  merge_solve(&inside.part->bounds, measure_inside, &inside);
 }
 
 // An inner cut that a limit has reached moves with it, so its slope is the limit's too.
@@ -115,18 +116,18 @@ static void measure_part(const Monotone *monotone, const Part *part, Border *bor
   border->slope[0] = border->slope[1] = border->curvature[0] = border->curvature[1] = 0;
   for (Piece *piece = monotone->pieces + part->first_piece;
        piece < monotone->pieces + part->end_piece; piece++) {
-    double cuts[2];
-    cuts_beside(monotone, piece, cuts);
-    if (cuts[0] > part->limit[0] && cuts[1] < part->limit[1]) continue;
-    piece_measure(piece, cuts);
+    double bounds[2];
+    bounds_beside(monotone, piece, bounds);
+    if (bounds[0] > part->limit[0] && bounds[1] < part->limit[1]) continue;
+    piece_measure(piece, bounds);
     for (int side = 0; side < 2; side++) {
-      int cut = piece->segment - 1 + side;
-      int limit = cut < 0 || cut == part->cuts.count     ? side
-                  : part->cuts.at[cut] <= part->limit[0] ? 0
-                  : part->cuts.at[cut] >= part->limit[1] ? 1
-                                                         : -1;
+      int bound = piece->segment - 1 + side;
+      int limit = bound < 0 || bound == part->bounds.count   ? side
+                  : part->bounds.at[bound] <= part->limit[0] ? 0
+                  : part->bounds.at[bound] >= part->limit[1] ? 1
+                                                             : -1;
       if (limit < 0) continue;
-      border->slope[limit] += piece_slope(piece, side, cuts[side]);
+      border->slope[limit] += piece_slope(piece, side, bounds[side]);
       border->curvature[limit] += piece->tails[side].weight;
     }
   }
@@ -140,26 +141,26 @@ static void measure_chunk(void *context, int chunk) {
 
 static void measure_sections(void *context) {
   const Monotone *monotone = context;
-  const Cuts *sections = &monotone->sections;
+  const MergeBounds *sections = &monotone->sections;
   set_limits(monotone, false);
   parallel_for(monotone->part_count / PARTS_PER_CHUNK, measure_chunk, context);
-  share_borders(monotone);
+  gather_borders(monotone);
   zero_doubles(sections->slope, (size_t)sections->count);
   zero_doubles(sections->curvature, (size_t)sections->count);
   for (const Border *at = monotone->borders; at < monotone->borders + monotone->border_count; at++)
     for (int side = 0; side < 2 && at->section >= 0; side++) {
-      int cut = at->section - 1 + side;
-      if (cut < 0 || cut == sections->count) continue;
-      sections->slope[cut] += at->slope[side], sections->curvature[cut] += at->curvature[side];
+      int bound = at->section - 1 + side;
+      if (bound < 0 || bound == sections->count) continue;
+      sections->slope[bound] += at->slope[side], sections->curvature[bound] += at->curvature[side];
     }
 }
 
 static void fill_task(void *context, int task) {
   const Monotone *monotone = context;
   for (int k = monotone->task_start[task]; k < monotone->task_start[task + 1]; k++) {
-    double cuts[2];
-    cuts_beside(monotone, &monotone->pieces[k], cuts);
-    piece_fill(&monotone->pieces[k], monotone->ties, cuts);
+    double bounds[2];
+    bounds_beside(monotone, &monotone->pieces[k], bounds);
+    piece_fill(&monotone->pieces[k], monotone->ties, bounds);
   }
 }
 
@@ -168,7 +169,7 @@ static double total_squares(const Monotone *monotone) {
   for (int k = 0; k < monotone->part_count; k++) monotone->own_borders[k].squares = 0;
   for (int k = 0; k < monotone->piece_count; k++)
     monotone->own_borders[monotone->pieces[k].part].squares += monotone->pieces[k].squares;
-  share_borders(monotone);
+  gather_borders(monotone);
   for (int k = 0; k < monotone->border_count; k++) squares += monotone->borders[k].squares;
   return squares;
 }
@@ -180,7 +181,7 @@ double monotone_fit(Monotone *monotone) {
   parallel_for(monotone->part_count / PARTS_PER_CHUNK, solve_middle, monotone);
   if (monotone->sections.count) {
     measure_sections(monotone);
-    cuts_solve(&monotone->sections, measure_sections, monotone);
+    merge_solve(&monotone->sections, measure_sections, monotone);
     set_limits(monotone, false);
   }
   parallel_for(monotone->task_count, fill_task, monotone);

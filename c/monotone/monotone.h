@@ -26,8 +26,8 @@ typedef struct {
 
 typedef struct {
   int first_piece, end_piece;
-  Cuts cuts;       // between its segments, as if it stood alone
-  double limit[2]; // to which those are clipped
+  MergeBounds bounds; // between its segments, as if it stood alone
+  double limit[2];    // to which those are clipped
 } Part;
 
 typedef struct {
@@ -47,8 +47,8 @@ typedef struct {
   int border_count, part_count;
   Border *borders, *own_borders; // of all parts, and of this rank's
   Part *parts;
-  Cuts cuts;     // those within this rank's parts, and then `sections`
-  Cuts sections; // between the sections of all ranks
+  MergeBounds bounds;   // those within this rank's parts, and then `sections`
+  MergeBounds sections; // between the sections of all ranks
   uint16_t *pool_end;
   double *pool_mass;
 } Monotone;
@@ -61,6 +61,6 @@ double monotone_fit(Monotone *monotone);
 
 // A fit starts from the cuts of the last. These give those of all ranks as one array, and take them
 // back.
-size_t monotone_all_cuts(const Monotone *monotone);
-void monotone_give_cuts(const Monotone *monotone, double *all);
-void monotone_take_cuts(Monotone *monotone, const double *all);
+size_t monotone_bound_count(const Monotone *monotone);
+void monotone_save_bounds(const Monotone *monotone, double *all);
+void monotone_load_bounds(Monotone *monotone, const double *all);

@@ -35,7 +35,7 @@ static double pool_mass(const Run *run, size_t pool) {
   return run->mass ? run->mass[pool] : (double)(int)(run->end[pool] - pool_start(run, pool));
 }
 
-// Until run_pool ends, `mean` holds sums.
+// Until run_pava ends, `mean` holds sums.
 static inline void push(Run *run, Total lump, size_t end) {
   size_t top = run->pools;
   for (; top > 0; top--) {
@@ -157,7 +157,7 @@ static void follow_chord(Run *run, Total span, const Stretch *cells, size_t cell
   if (chord.lump.weight > 0) push(run, chord.lump, first);
 }
 
-void run_pool(Run *shared) {
+void run_pava(Run *shared) {
   Run run = *shared; // a copy that the compiler can keep in registers
   Stretch cells[MAX_CELLS], chords[MAX_CELLS];
   size_t cell_count = 0, chord_count = 0;

@@ -21,7 +21,7 @@ typedef struct {
 } Run;
 
 // Pools the run as if it stood alone.
-void run_pool(Run *run);
+void run_pava(Run *run);
 
 // The pools at or below `low`, and those at or above `high`.
 void run_tails(const Run *run, double low, double high, Tail tails[2]);

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-static void take_tails(Piece *piece, const double cuts[2]) {
+static void take_tails(Piece *piece, const double bounds[2]) {
   const Run *run = &piece->run;
-  double low = piece->measured[0] = cuts[0], high = piece->measured[1] = cuts[1];
+  double low = piece->measured[0] = bounds[0], high = piece->measured[1] = bounds[1];
   if (piece->is_run) run_tails(run, low, high, piece->tails);
   else if (run->break_ties)
     kernel->tails(run->value, run->weight, run->count, low, high, piece->tails);
@@ -17,18 +17,18 @@ static void take_tails(Piece *piece, const double cuts[2]) {
   }
 }
 
-void piece_begin(Piece *piece, const double cuts[2]) {
+void piece_begin(Piece *piece, const double bounds[2]) {
   Run *run = &piece->run;
   piece->tails[0].gap = 0;
-  if (piece->is_run) run_pool(run);
-  else if (run->break_ties) take_tails(piece, cuts); // while its values are in the cache
+  if (piece->is_run) run_pava(run);
+  else if (run->break_ties) take_tails(piece, bounds); // while its values are in the cache
   else piece->total = kernel->total(run->value, run->weight, run->count);
 }
 
-void piece_measure(Piece *piece, const double cuts[2]) {
-  if (fabs(cuts[0] - piece->measured[0]) >= piece->tails[0].gap ||
-      fabs(cuts[1] - piece->measured[1]) >= piece->tails[1].gap)
-    take_tails(piece, cuts);
+void piece_measure(Piece *piece, const double bounds[2]) {
+  if (fabs(bounds[0] - piece->measured[0]) >= piece->tails[0].gap ||
+      fabs(bounds[1] - piece->measured[1]) >= piece->tails[1].gap)
+    take_tails(piece, bounds);
 }
 
 // The tertiary approach keeps each pair's distance from the mean of its tie block.
@@ -46,10 +46,10 @@ static void restore_spread(const Run *run) {
   }
 }
 
-void piece_fill(Piece *piece, Ties ties, const double cuts[2]) {
+void piece_fill(Piece *piece, Ties ties, const double bounds[2]) {
   const Run *run = &piece->run;
   const double *from = run->value;
-  double low = cuts[0], high = cuts[1], shift = 0;
+  double low = bounds[0], high = bounds[1], shift = 0;
   if (piece->is_run) {
     run_fill(run, low, high);
     if (run->tied && ties == TIES_TERTIARY) restore_spread(run);

@@ -19,17 +19,17 @@ typedef struct {
   double squares;
 } Piece;
 
-// Fits it as if it stood alone, once its values are there. `cuts` are those beside it so far.
-void piece_begin(Piece *piece, const double cuts[2]);
+// Fits it as if it stood alone, once its values are there. `bounds` are those beside it so far.
+void piece_begin(Piece *piece, const double bounds[2]);
 
 // Brings the tails up to date. Values are read again only if a cut has passed one of them.
-void piece_measure(Piece *piece, const double cuts[2]);
+void piece_measure(Piece *piece, const double bounds[2]);
 
 // What the piece adds to the slope of the loss in one of its cuts.
-static inline double piece_slope(const Piece *piece, int side, double cut) {
+static inline double piece_slope(const Piece *piece, int side, double bound) {
   Tail tail = piece->tails[side];
-  return (side ? -tail.excess : tail.excess) + tail.weight * (cut - piece->measured[side]);
+  return (side ? -tail.excess : tail.excess) + tail.weight * (bound - piece->measured[side]);
 }
 
 // Writes the fit, and sets `squares` to the sum of weight × fit².
-void piece_fill(Piece *piece, Ties ties, const double cuts[2]);
+void piece_fill(Piece *piece, Ties ties, const double bounds[2]);

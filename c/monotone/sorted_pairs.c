@@ -13,7 +13,7 @@ typedef struct {
   const Pairs *source;
   size_t first_chunk;
   size_t *start; // of each of this rank's chunks among the entries
-  Entries entries;
+  SortEntries entries;
 } Entering;
 
 static void count_present(void *context, int index) {
@@ -25,8 +25,8 @@ static void count_present(void *context, int index) {
   entering->start[index + 1] = present;
 }
 
-static inline size_t enter(const Pairs *source, const Entries *entries, size_t at, size_t position,
-                           Pair pair) {
+static inline size_t enter(const Pairs *source, const SortEntries *entries, size_t at,
+                           size_t position, Pair pair) {
   if (!(weight_at(source->weight, position) > 0)) return at;
   entries->key[at] = key_of(source->delta[position]);
   if (entries->weight) entries->weight[at] = source->weight[position];
@@ -40,7 +40,7 @@ static inline size_t enter(const Pairs *source, const Entries *entries, size_t a
 static void enter_chunk(void *context, int index) {
   const Entering *entering = context;
   const Pairs source = *entering->source;
-  const Entries entries = entering->entries;
+  const SortEntries entries = entering->entries;
   int chunk = (int)entering->first_chunk + index, nobj = source.nobj;
   size_t at = entering->start[index];
   if (!is_triangle(&source)) {
@@ -58,7 +58,7 @@ static void enter_chunk(void *context, int index) {
       }
 }
 
-static bool enter_all(Arena *arena, const Pairs *source, bool weighted, Entries *entries) {
+static bool enter_all(Arena *arena, const Pairs *source, bool weighted, SortEntries *entries) {
   Span own = own_chunks(source);
   int chunks = (int)span_length(own);
   Entering entering = {source, own.first, .start = NEW(arena, size_t, (size_t)chunks + 1)};
@@ -101,7 +101,7 @@ static void follow(Following following, void *array, size_t first, size_t size) 
 }
 
 // Where a pair's name is all that it carries, that stands in for its position.
-static bool sort_lot(Entries entries, size_t first, size_t count, Error *error) {
+static bool sort_bucket(SortEntries entries, size_t first, size_t count, Error *error) {
   if (entries.packed && !entries.weight)
     return sort_keyed(error, (Keyed){entries.key + first, entries.packed + first}, count);
   Arena arena = {.error = error};
@@ -119,37 +119,38 @@ static bool sort_lot(Entries entries, size_t first, size_t count, Error *error) 
   return !failed(error);
 }
 
-static bool sort_entries(Arena *arena, const Pairs *sorted, Entries *entries) {
-  if (!deal_into_lots(arena, sorted, entries)) return false;
-  for (int lot = 0, lots = lots_per_rank(sorted); lot < lots; lot++) {
-    Span span = lot_span(sorted, sorted->ranks.own, lot);
-    if (!sort_lot(*entries, span.first - own_share(sorted).first, span_length(span), arena->error))
+static bool sort_entries(Arena *arena, const Pairs *sorted, SortEntries *entries) {
+  if (!scatter_into_buckets(arena, sorted, entries)) return false;
+  for (int bucket = 0, buckets = buckets_per_rank(sorted); bucket < buckets; bucket++) {
+    Span span = bucket_span(sorted, sorted->ranks.own, bucket);
+    if (!sort_bucket(*entries, span.first - own_partition(sorted).first, span_length(span),
+                     arena->error))
       return false;
   }
   return true;
 }
 
-bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t ndat, bool weighted,
-                  bool valued, double tolerance) {
-  Entries entries;
+bool sorted_pairs_init(SortedPairs *sorted, Arena *arena, const Pairs *source, size_t ndat,
+                       bool weighted, bool valued, double tolerance) {
+  SortEntries entries;
   if (!enter_all(arena, source, weighted, &entries)) return false;
-  Pairs *pairs = &ranking->pairs;
+  Pairs *pairs = &sorted->pairs;
   *pairs = (Pairs){source->nobj,           ndat,
                    entries.list,           entries.packed,
                    .ranks = source->ranks, .partial = source->ranks.last};
   if (!sort_entries(arena, pairs, &entries)) return false;
-  Span own = own_share(pairs);
+  Span own = own_partition(pairs);
   pairs->list = array_around(entries.list, own.first, sizeof *pairs->list);
   pairs->packed = array_around(entries.packed, own.first, sizeof *pairs->packed);
   pairs->weight = array_around(entries.weight, own.first, sizeof *pairs->weight);
   SortedKeys keys = {pairs->ranks, array_around(entries.key, own.first, sizeof *entries.key), own};
-  ranking->tolerance = tolerance;
-  ranking->joined = join_shared_ties(keys, tolerance);
-  ranking->split = tolerance > 0 && tolerance < COARSE_ROUNDING && look_like_split_ties(keys);
-  ranking->tied = NEW_PART(arena, uint8_t, ((Span){own.first, own.end + 1}));
+  sorted->tolerance = tolerance;
+  sorted->joined = join_shared_ties(keys, tolerance);
+  sorted->split = tolerance > 0 && tolerance < COARSE_ROUNDING && look_like_split_ties(keys);
+  sorted->tied = NEW_PART(arena, uint8_t, ((Span){own.first, own.end + 1}));
   if (valued) pairs->delta = NEW_PART(arena, double, own);
   if (failed(arena->error)) return false;
-  mark_ties(keys, ranking->tied);
+  mark_ties(keys, sorted->tied);
   for (size_t k = own.first; valued && k < own.end; k++) pairs->delta[k] = value_of(keys.key[k]);
   arena_release(arena, entries.key);
   return true;
@@ -161,18 +162,18 @@ size_t tie_end(const uint8_t *tied, size_t position, size_t count) {
   return next ? (size_t)(next - tied) : count;
 }
 
-size_t ranking_tie_end(const Ranking *ranking, size_t position) {
-  const Pairs *pairs = &ranking->pairs;
-  Span own = own_share(pairs);
+size_t sorted_tie_end(const SortedPairs *sorted, size_t position) {
+  const Pairs *pairs = &sorted->pairs;
+  Span own = own_partition(pairs);
   size_t from = MAX(own.first, position + 1);
-  const uint8_t *next = from < own.end ? memchr(ranking->tied + from, 0, own.end - from) : NULL;
+  const uint8_t *next = from < own.end ? memchr(sorted->tied + from, 0, own.end - from) : NULL;
   return ranks_combined(pairs->ranks, COMBINE_LEAST,
-                        next ? (size_t)(next - ranking->tied) : pairs->count);
+                        next ? (size_t)(next - sorted->tied) : pairs->count);
 }
 
-size_t ranking_last_tie(const Ranking *ranking) {
-  Span own = own_share(&ranking->pairs);
+size_t sorted_last_tie(const SortedPairs *sorted) {
+  Span own = own_partition(&sorted->pairs);
   size_t end = own.end;
-  while (end > own.first && ranking->tied[end - 1]) end--;
-  return ranks_combined(ranking->pairs.ranks, COMBINE_MOST, end > own.first ? end - 1 : 0);
+  while (end > own.first && sorted->tied[end - 1]) end--;
+  return ranks_combined(sorted->pairs.ranks, COMBINE_MOST, end > own.first ? end - 1 : 0);
 }

@@ -10,16 +10,16 @@ typedef struct {
   double tolerance; // of a tie (ties.h)
   bool joined;      // some ties hold values that differed by rounding
   bool split;       // coarser rounding seems to have parted others
-} Ranking;
+} SortedPairs;
 
 // `source` has weight 0 at its missing pairs. Its weights are kept when `weighted`, and its
 // dissimilarities when `valued`.
-bool ranking_init(Ranking *ranking, Arena *arena, const Pairs *source, size_t ndat, bool weighted,
-                  bool valued, double tolerance);
+bool sorted_pairs_init(SortedPairs *sorted, Arena *arena, const Pairs *source, size_t ndat,
+                       bool weighted, bool valued, double tolerance);
 
 // The end of the tie block that holds `position`, or `count` if that is sooner.
 size_t tie_end(const uint8_t *tied, size_t position, size_t count);
 
 // The same among the pairs of all ranks, and where their last tie block begins.
-size_t ranking_tie_end(const Ranking *ranking, size_t position);
-size_t ranking_last_tie(const Ranking *ranking);
+size_t sorted_tie_end(const SortedPairs *sorted, size_t position);
+size_t sorted_last_tie(const SortedPairs *sorted);

@@ -16,24 +16,24 @@ typedef struct {
   int32_t i, j; // i > j, from 0
 } Pair;
 
-typedef struct Supply Supply;
+typedef struct PairSource PairSource;
 
 // With neither `list` nor `packed` this is the triangle in R's dist order, which is also SciPy's
 // condensed order: (1,0), (2,0), ..., (2,1), ...
 typedef struct {
   int nobj;
   size_t count;
-  Pair *list;       // [count] or NULL
-  uint32_t *packed; // [count] or NULL: i << 16 | j, for up to MAX_PACKED_OBJECTS
-  double *delta;    // [count]
-  double *weight;   // [count], or NULL for all ones
-  Supply *supply;   // or NULL: where any pair of a triangle can be had
-  Ranks ranks;      // that share the passes over them (pairs/partition.h)
-  bool partial;     // the arrays hold this rank's share only
+  Pair *list;              // [count] or NULL
+  uint32_t *packed;        // [count] or NULL: i << 16 | j, for up to MAX_PACKED_OBJECTS
+  double *delta;           // [count]
+  double *weight;          // [count], or NULL for all ones
+  PairSource *pair_source; // or NULL: where any pair of a triangle can be had
+  Ranks ranks;             // that share the passes over them (pairs/partition.h)
+  bool partial;            // the arrays hold this rank's share only
 } Pairs;
 
 // Then nothing is stored, and `delta` and `weight` only name the supply's arrays.
-static inline bool is_streamed(const Pairs *pairs) { return pairs->supply && !pairs->partial; }
+static inline bool is_streamed(const Pairs *pairs) { return pairs->pair_source && !pairs->partial; }
 
 static inline bool is_triangle(const Pairs *pairs) { return !pairs->list && !pairs->packed; }
 

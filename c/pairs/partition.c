@@ -30,14 +30,14 @@ Span chunk_span(const Pairs *pairs, int chunk) {
   return (Span){chunk_position(pairs, chunk), chunk_position(pairs, chunk + 1)};
 }
 
-Span share_of(const Pairs *pairs, int rank) {
+Span partition_of(const Pairs *pairs, int rank) {
   Span chunks = ranks_part(pairs->ranks, (size_t)pairs_chunks(pairs), rank);
   return (Span){chunk_position(pairs, (int)chunks.first), chunk_position(pairs, (int)chunks.end)};
 }
 
-Pair shared_pair_at(const Pairs *pairs, size_t position) {
+Pair global_pair_at(const Pairs *pairs, size_t position) {
   if (is_triangle(pairs) || !pairs->partial) return pair_at(pairs, position);
-  Pair pair = span_has(own_share(pairs), position) ? pair_at(pairs, position) : (Pair){0, 0};
+  Pair pair = span_has(own_partition(pairs), position) ? pair_at(pairs, position) : (Pair){0, 0};
   uint64_t key = ranks_combined(pairs->ranks, COMBINE_BITS, pair_key(pair));
   return (Pair){(int32_t)(key & UINT32_MAX), (int32_t)(key >> 32)};
 }
@@ -45,37 +45,40 @@ Pair shared_pair_at(const Pairs *pairs, size_t position) {
 // The first rank's share comes first, so it keeps that where it is.
 static Span from_first(const void *context, int rank) {
   const Pairs *pairs = context;
-  return pairs->ranks.own || !rank ? (Span){0, 0} : share_of(pairs, rank);
+  return pairs->ranks.own || !rank ? (Span){0, 0} : partition_of(pairs, rank);
 }
 
-static bool deal_array(Arena *arena, const Pairs *pairs, double **array) {
-  Span own = own_share(pairs);
+static bool scatter_array(Arena *arena, const Pairs *pairs, double **array) {
+  Span own = own_partition(pairs);
   if (!*array) return true;
   double *part = pairs->ranks.own ? NEW(arena, double, span_length(own)) : *array;
   if (!part) return false;
-  ranks_deal(pairs->ranks, part, from_first, pairs, part, sizeof *part);
+  ranks_scatter(pairs->ranks, part, from_first, pairs, part, sizeof *part);
   part = arena_resize(arena, part, span_length(own), sizeof *part);
   *array = array_around(part, own.first, sizeof *part);
   return part != NULL;
 }
 
-bool pairs_deal(Ranks ranks, Arena *arena, Pairs *pairs, bool whole) {
+bool pairs_scatter(Ranks ranks, Arena *arena, Pairs *pairs, bool whole) {
   ranks_broadcast(ranks, 0, pairs, sizeof *pairs); // its pointers say which arrays there are
   pairs->ranks = ranks;
   pairs->partial = !whole && is_triangle(pairs);
   if (pairs->partial)
-    return deal_array(arena, pairs, &pairs->delta) && deal_array(arena, pairs, &pairs->weight);
+    return scatter_array(arena, pairs, &pairs->delta) &&
+           scatter_array(arena, pairs, &pairs->weight);
   return RANKS_COPY(ranks, arena, pairs->list, pairs->count) &&
          RANKS_COPY(ranks, arena, pairs->delta, pairs->count) &&
          RANKS_COPY(ranks, arena, pairs->weight, pairs->count);
 }
 
-static Span to_first(const void *pairs, int rank) { return rank ? (Span){0, 0} : own_share(pairs); }
+static Span to_first(const void *pairs, int rank) {
+  return rank ? (Span){0, 0} : own_partition(pairs);
+}
 
 void *collect_array(Arena *arena, const Pairs *pairs, const void *array, size_t size) {
   if (!pairs->partial || !array) return pairs->ranks.own ? NULL : (void *)array;
   void *whole = pairs->ranks.own ? NULL : arena_new(arena, pairs->count, size);
-  if (!failed(arena->error)) ranks_deal(pairs->ranks, array, to_first, pairs, whole, size);
+  if (!failed(arena->error)) ranks_scatter(pairs->ranks, array, to_first, pairs, whole, size);
   return whole;
 }
 

@@ -17,19 +17,19 @@ int chunk_row(const Pairs *pairs, int chunk);
 
 // The positions of a chunk, and of a rank's chunks.
 Span chunk_span(const Pairs *pairs, int chunk);
-Span share_of(const Pairs *pairs, int rank);
+Span partition_of(const Pairs *pairs, int rank);
 
 static inline Span own_chunks(const Pairs *pairs) {
   return ranks_part(pairs->ranks, (size_t)pairs_chunks(pairs), pairs->ranks.own);
 }
 
-static inline Span own_share(const Pairs *pairs) {
-  return pairs->ranks.last ? share_of(pairs, pairs->ranks.own) : (Span){0, pairs->count};
+static inline Span own_partition(const Pairs *pairs) {
+  return pairs->ranks.last ? partition_of(pairs, pairs->ranks.own) : (Span){0, pairs->count};
 }
 
 // Those whose values are in this rank's arrays.
 static inline Span held_span(const Pairs *pairs) {
-  return pairs->partial ? own_share(pairs) : (Span){0, pairs->count};
+  return pairs->partial ? own_partition(pairs) : (Span){0, pairs->count};
 }
 
 static inline size_t span_length(Span span) { return span.end - span.first; }
@@ -53,10 +53,10 @@ static inline double *aligned_part(Arena *arena, Span span) {
 }
 
 // pair_at, also for a list of which each rank holds its share. All ranks must ask.
-Pair shared_pair_at(const Pairs *pairs, size_t position);
+Pair global_pair_at(const Pairs *pairs, size_t position);
 
 // Gives all ranks the first's stored pairs: each its share of a triangle, or with `whole` all.
-bool pairs_deal(Ranks ranks, Arena *arena, Pairs *pairs, bool whole);
+bool pairs_scatter(Ranks ranks, Arena *arena, Pairs *pairs, bool whole);
 
 // The first rank gets all of a per-pair array that the ranks hold as they hold the pairs. It is
 // NULL elsewhere, and for NULL.

@@ -58,7 +58,7 @@ static const Ends *tell_ends(Ranks ranks, Ends own) {
   size_t bytes = (size_t)ranks_count(ranks) * sizeof own;
   Ends *all = ranks_scratch(bytes + 2 * (size_t)ranks_count(ranks) * sizeof(uint64_t));
   all[ranks.own] = own;
-  ranks_share(ranks, all, bytes, sizeof own);
+  ranks_allgather(ranks, all, bytes, sizeof own);
   return all;
 }
 

@@ -7,17 +7,17 @@
 #include "parallel/parallel.h"
 
 // What `delta` and `weight` point to while they are only names.
-static double supplied_delta = NAN, supplied_weight = NAN;
+static double unstored_delta = NAN, unstored_weight = NAN;
 
-bool pairs_supply(Arena *arena, Supply supply, Pairs *pairs) {
-  *pairs = (Pairs){.nobj = supply.nobj,
-                   .count = triangle_size(supply.nobj),
-                   .delta = &supplied_delta,
-                   .weight = supply.weighted ? &supplied_weight : NULL,
-                   .supply = NEW(arena, Supply, 1)};
-  supply.error = arena->error;
-  if (pairs->supply) *pairs->supply = supply;
-  return pairs->supply != NULL;
+bool pairs_from_source(Arena *arena, PairSource pair_source, Pairs *pairs) {
+  *pairs = (Pairs){.nobj = pair_source.nobj,
+                   .count = triangle_size(pair_source.nobj),
+                   .delta = &unstored_delta,
+                   .weight = pair_source.weighted ? &unstored_weight : NULL,
+                   .pair_source = NEW(arena, PairSource, 1)};
+  pair_source.error = arena->error;
+  if (pairs->pair_source) *pairs->pair_source = pair_source;
+  return pairs->pair_source != NULL;
 }
 
 typedef struct {
@@ -31,29 +31,30 @@ static void record_failure(void *context, int unused) {
   fail(failure->error, "%s: %s", failure->place, failure->message);
 }
 
-void supply_fail(const Supply *supply, const char *place, const char *message) {
-  parallel_exclusive(record_failure, &(Failure){supply->error, place, message}, 0);
+void pair_source_fail(const PairSource *pair_source, const char *place, const char *message) {
+  parallel_exclusive(record_failure, &(Failure){pair_source->error, place, message}, 0);
 }
 
 static void make_changes(Stretch stretch) {
-  const Supply *supply = stretch.pairs->supply;
+  const PairSource *pair_source = stretch.pairs->pair_source;
   double *weight = stretch.weight;
-  for (const Change *change = supply->changes; change < supply->changes + supply->change_count;
-       change++) {
+  for (const Change *change = pair_source->changes;
+       change < pair_source->changes + pair_source->change_count; change++) {
     stretch.weight = change->weighted ? weight : NULL;
     change->apply(change, stretch);
   }
 }
 
-void supply_rows(const Pairs *pairs, int first, int end, double *delta, double *weight) {
+void pair_source_rows(const Pairs *pairs, int first, int end, double *delta, double *weight) {
   size_t start = triangle_start(pairs->nobj, first);
-  pairs->supply->kind->rows(pairs->supply, first, end, delta, weight);
+  pairs->pair_source->kind->rows(pairs->pair_source, first, end, delta, weight);
   make_changes((Stretch){pairs, start, triangle_start(pairs->nobj, end) - start, delta, weight});
 }
 
-bool supply_uses_weights(const Pairs *pairs) {
-  bool used = pairs->weight || pairs->supply->weighted;
-  for (int k = 0; k < pairs->supply->change_count; k++) used |= pairs->supply->changes[k].weighted;
+bool pair_source_uses_weights(const Pairs *pairs) {
+  bool used = pairs->weight || pairs->pair_source->weighted;
+  for (int k = 0; k < pairs->pair_source->change_count; k++)
+    used |= pairs->pair_source->changes[k].weighted;
   return used;
 }
 
@@ -65,38 +66,38 @@ typedef struct {
 
 static void store_band(void *context, int band) {
   const Storing *storing = context;
-  int first = storing->first + band * WINDOW_ROWS;
+  int first = storing->first + band * VIEW_ROWS;
   size_t start = triangle_start(storing->pairs->nobj, first);
-  supply_rows(storing->pairs, first, MIN(first + WINDOW_ROWS, storing->end), storing->delta + start,
-              storing->weight ? storing->weight + start : NULL);
+  pair_source_rows(storing->pairs, first, MIN(first + VIEW_ROWS, storing->end),
+                   storing->delta + start, storing->weight ? storing->weight + start : NULL);
 }
 
 void pairs_replace(Arena *arena, Pairs *pairs, Pairs stored) {
-  if (pairs->supply) {
-    pairs->supply->kind->release(pairs->supply, arena);
-    arena_release(arena, pairs->supply->pool);
+  if (pairs->pair_source) {
+    pairs->pair_source->kind->release(pairs->pair_source, arena);
+    arena_release(arena, pairs->pair_source->pool);
   }
   if (pairs->partial) {
-    RELEASE_PART(arena, pairs->delta, own_share(pairs));
-    RELEASE_PART(arena, pairs->weight, own_share(pairs));
+    RELEASE_PART(arena, pairs->delta, own_partition(pairs));
+    RELEASE_PART(arena, pairs->weight, own_partition(pairs));
   }
   *pairs = stored;
 }
 
 bool pairs_store(Arena *arena, Pairs *pairs) {
   if (!is_streamed(pairs)) return true;
-  Span own = own_share(pairs), chunks = own_chunks(pairs);
+  Span own = own_partition(pairs), chunks = own_chunks(pairs);
   Storing storing = {pairs, chunk_row(pairs, (int)chunks.first), chunk_row(pairs, (int)chunks.end),
                      NEW_PART(arena, double, own),
-                     supply_uses_weights(pairs) ? NEW_PART(arena, double, own) : NULL};
+                     pair_source_uses_weights(pairs) ? NEW_PART(arena, double, own) : NULL};
   if (failed(arena->error)) return false;
-  parallel_for((storing.end - storing.first + WINDOW_ROWS - 1) / WINDOW_ROWS, store_band, &storing);
+  parallel_for((storing.end - storing.first + VIEW_ROWS - 1) / VIEW_ROWS, store_band, &storing);
   if (!pairs->weight) RELEASE_PART(arena, storing.weight, own);
   Pairs stored = {pairs->nobj, pairs->count, .delta = storing.delta,
                   .weight = pairs->weight ? storing.weight : NULL};
   if (pairs->ranks.last) {
-    arena_release(arena, pairs->supply->pool);
-    pairs->supply->pool = NULL;
+    arena_release(arena, pairs->pair_source->pool);
+    pairs->pair_source->pool = NULL;
     pairs->delta = stored.delta, pairs->weight = stored.weight, pairs->partial = true;
   } else pairs_replace(arena, pairs, stored);
   return !failed(arena->error);
@@ -120,22 +121,22 @@ static void change_chunk(void *context, int chunk) {
 }
 
 void pairs_change(Pairs *pairs, Change change) {
-  Supply *supply = pairs->supply;
+  PairSource *pair_source = pairs->pair_source;
   Span held = held_span(pairs);
   change.weighted = pairs->weight;
   if (!is_streamed(pairs))
     parallel_for(chunk_count(span_length(held)), change_chunk, &(Changing){pairs, change, held});
-  if (!supply) return;
-  if (supply->change_count == MOST_CHANGES)
-    fail(supply->error, "too many options change pairs that are not stored; give more memory");
-  else supply->changes[supply->change_count++] = change, supply->flawless = false;
+  if (!pair_source) return;
+  if (pair_source->change_count == MOST_CHANGES)
+    fail(pair_source->error, "too many options change pairs that are not stored; give more memory");
+  else pair_source->changes[pair_source->change_count++] = change, pair_source->flawless = false;
 }
 
 bool pairs_derive(Arena *arena, const Pairs *pairs, Change change, Pairs *derived) {
   *derived = *pairs;
-  if (pairs->supply) {
-    if (!(derived->supply = NEW(arena, Supply, 1))) return false;
-    *derived->supply = *pairs->supply;
+  if (pairs->pair_source) {
+    if (!(derived->pair_source = NEW(arena, PairSource, 1))) return false;
+    *derived->pair_source = *pairs->pair_source;
   }
   if (!is_streamed(pairs)) {
     Span held = held_span(pairs);
@@ -149,7 +150,7 @@ bool pairs_derive(Arena *arena, const Pairs *pairs, Change change, Pairs *derive
 bool pairs_add_weights(Arena *arena, Pairs *pairs) {
   if (!pairs->weight)
     pairs->weight =
-        is_streamed(pairs) ? &supplied_weight : NEW_PART(arena, double, held_span(pairs));
+        is_streamed(pairs) ? &unstored_weight : NEW_PART(arena, double, held_span(pairs));
   return pairs->weight != NULL;
 }
 
@@ -172,15 +173,15 @@ static void pick_stored(const Pairs *pairs, const Pair *list, size_t count, doub
 }
 
 void pairs_pick(const Pairs *pairs, const Pair *list, size_t count, double *delta, double *weight) {
-  const Supply *supply = pairs->supply;
-  if (!supply) {
+  const PairSource *pair_source = pairs->pair_source;
+  if (!pair_source) {
     pick_stored(pairs, list, count, delta, weight);
     return;
   }
-  supply->kind->pick(supply, list, count, delta, weight);
+  pair_source->kind->pick(pair_source, list, count, delta, weight);
   for (size_t k = 0; k < count; k++) {
     size_t at = triangle_position(pairs->nobj, list[k]);
-    if (supply->change_count) make_changes((Stretch){pairs, at, 1, delta + k, weight + k});
+    if (pair_source->change_count) make_changes((Stretch){pairs, at, 1, delta + k, weight + k});
     if (!pairs->weight) weight[k] = 1;
   }
 }
@@ -191,7 +192,7 @@ PairValue own_pair_value(const Pairs *pairs, size_t position) {
 }
 
 PairValue pair_value(const Pairs *pairs, size_t position) {
-  if (!pairs->supply && !pairs->partial) return own_pair_value(pairs, position);
+  if (!pairs->pair_source && !pairs->partial) return own_pair_value(pairs, position);
   PairValue value = {0, 0};
   Pair pair = pair_at(pairs, position);
   pairs_pick(pairs, &pair, 1, &value.delta, &value.weight);

@@ -20,18 +20,19 @@ struct Change {
   bool weighted; // set by pairs_change
 };
 
-enum { WINDOW_ROWS = 32, MOST_CHANGES = 16 };
+enum { VIEW_ROWS = 32, MOST_CHANGES = 16 };
 
 // Any thread may call these. They set `weight` only if the origin has weights.
 typedef struct {
-  // The pairs whose smaller object is in [first, end), which are WINDOW_ROWS at most.
-  void (*rows)(const Supply *supply, int first, int end, double *delta, double *weight);
-  void (*pick)(const Supply *supply, const Pair *list, size_t count, double *delta, double *weight);
-  void (*release)(const Supply *supply, Arena *arena);
-} SupplyKind;
+  // The pairs whose smaller object is in [first, end), which are VIEW_ROWS at most.
+  void (*rows)(const PairSource *pair_source, int first, int end, double *delta, double *weight);
+  void (*pick)(const PairSource *pair_source, const Pair *list, size_t count, double *delta,
+               double *weight);
+  void (*release)(const PairSource *pair_source, Arena *arena);
+} PairSourceKind;
 
-struct Supply {
-  const SupplyKind *kind;
+struct PairSource {
+  const PairSourceKind *kind;
   void *origin;
   int nobj;
   double bytes;  // that the origin holds
@@ -40,18 +41,18 @@ struct Supply {
   Error *error;  // the job's
   Change changes[MOST_CHANGES];
   int change_count;
-  struct WindowPool *pool;
+  struct ViewBuffers *pool;
 };
 
-// A triangle that takes its values from a copy of `supply`.
-bool pairs_supply(Arena *arena, Supply supply, Pairs *pairs);
+// A triangle that takes its values from a copy of `pair_source`.
+bool pairs_from_source(Arena *arena, PairSource pair_source, Pairs *pairs);
 
 // Ends the job, from any thread. The caller goes on with any finite values.
-void supply_fail(const Supply *supply, const char *place, const char *message);
+void pair_source_fail(const PairSource *pair_source, const char *place, const char *message);
 
-// Rows as in SupplyKind, with all changes made. `weight` is needed if supply_uses_weights.
-void supply_rows(const Pairs *pairs, int first, int end, double *delta, double *weight);
-bool supply_uses_weights(const Pairs *pairs);
+// Rows as in SupplyKind, with all changes made. `weight` is needed if pair_source_uses_weights.
+void pair_source_rows(const Pairs *pairs, int first, int end, double *delta, double *weight);
+bool pair_source_uses_weights(const Pairs *pairs);
 
 // Gives streamed pairs arrays of their own. A rank stores its share, and keeps the supply.
 bool pairs_store(Arena *arena, Pairs *pairs);

@@ -9,35 +9,37 @@ typedef struct {
   size_t first, end;            // the positions in view
   const double *delta, *weight; // indexed by position, as stored arrays are
   int slot;                     // of its buffer, or -1
-} Window;
+} PairView;
 
-#define WINDOWS_SHARE 0.2 // of the memory allowed
+#define VIEWS_SHARE 0.2 // of the memory allowed
 
 // Pairs with a supply need this before the first window. It takes a buffer for each thread.
-bool windows_prepare(Arena *arena, Pairs *pairs);
-double window_bytes(int nobj);
+bool views_prepare(Arena *arena, Pairs *pairs);
+double view_bytes(int nobj);
 
-static inline Window window_on(const Pairs *pairs) { return (Window){.pairs = pairs, .slot = -1}; }
-void window_close(Window *window);
+static inline PairView view_on(const Pairs *pairs) {
+  return (PairView){.pairs = pairs, .slot = -1};
+}
+void view_close(PairView *view);
 
-// Brings into view the rows [first, end) of a triangle, WINDOW_ROWS at most.
-void window_show_rows(Window *window, int first, int end);
+// Brings into view the rows [first, end) of a triangle, VIEW_ROWS at most.
+void view_show_rows(PairView *view, int first, int end);
 
 // Brings into view `count` pairs (a row, or a few hundred at most), and whatever is handy after
 // them.
-void window_show(Window *window, size_t first, size_t count);
+void view_show(PairView *view, size_t first, size_t count);
 
 // Moves on to the pairs that follow, or closes the window after the last of this rank's share.
-bool window_next(Window *window);
+bool view_next(PairView *view);
 
 // The pair at `position`, in a loop that goes through the window's pairs in order.
-static inline Pair window_pair(const Window *window, size_t position, Pair before) {
-  return position == window->first ? pair_at(window->pairs, position)
-                                   : pair_after(window->pairs, position, before);
+static inline Pair view_pair(const PairView *view, size_t position, Pair before) {
+  return position == view->first ? pair_at(view->pairs, position)
+                                 : pair_after(view->pairs, position, before);
 }
 
 // What to index for `array`, which may be the pairs' `delta` or `weight`, another array, or NULL.
-static inline const double *window_array(const Window *window, const double *array) {
-  const Pairs *pairs = window->pairs;
-  return array == pairs->delta ? window->delta : array == pairs->weight ? window->weight : array;
+static inline const double *view_array(const PairView *view, const double *array) {
+  const Pairs *pairs = view->pairs;
+  return array == pairs->delta ? view->delta : array == pairs->weight ? view->weight : array;
 }

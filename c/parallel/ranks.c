@@ -5,13 +5,13 @@
 #include "parallel/parallel.h"
 #include "parallel/sort.h"
 
-typedef enum { MEET, COMBINE, SUM_BEFORE, BROADCAST, SHARE, DEAL, CONCLUDE, ERRANDS } Errand;
+typedef enum { SYNC, COMBINE, SUM_BEFORE, BROADCAST, SHARE, SCATTER, CONCLUDE, ERRANDS } Errand;
 
 static struct {
   const Transport *transport;
   Placement placement;
-  Attendance attendance;
-  uint64_t wishes[WISHES];
+  SyncHooks hooks;
+  uint64_t stop_flags[STOP_FLAGS];
   Traffic traffic;
   Arena arena;
   Span *sent, *received; // per rank
@@ -26,9 +26,9 @@ Span ranks_part(Ranks ranks, size_t count, int rank) {
                 count - chunk_start(count, parts, parts - rank - 1)};
 }
 
-Ranks ranks_start(Attendance attendance) {
-  job.attendance = attendance;
-  job.arena.error = attendance.error;
+Ranks ranks_start(SyncHooks hooks) {
+  job.hooks = hooks;
+  job.arena.error = hooks.error;
   job.transport = transport_start(&job.arena, &job.placement);
   int count = job.placement.count;
   if (count > 1) {
@@ -40,22 +40,22 @@ Ranks ranks_start(Attendance attendance) {
 
 Ranks all_ranks(void) { return (Ranks){job.placement.own, job.placement.count - 1}; }
 Placement ranks_placement(void) { return job.placement; }
-uint64_t ranks_wish(int which) { return job.wishes[which]; }
+uint64_t ranks_stop_flag(int which) { return job.stop_flags[which]; }
 Traffic ranks_traffic(void) { return job.traffic; }
 
 static void count_message(size_t bytes) { job.traffic.messages++, job.traffic.bytes += bytes; }
 
 // False when the job is over: a rank has failed, or they have come on different errands.
 static bool agree(Errand errand, size_t size) {
-  enum { PURPOSE = WISHES, OTHER_PURPOSE, FIRST_FAILED, WORDS };
-  Error *error = job.attendance.error;
+  enum { PURPOSE = STOP_FLAGS, OTHER_PURPOSE, FIRST_FAILED, WORDS };
+  Error *error = job.hooks.error;
   uint64_t words[WORDS] = {0}, count = (uint64_t)job.placement.count;
-  job.attendance.wish(words);
+  job.hooks.stop_flag(words);
   words[PURPOSE] = size * ERRANDS + errand, words[OTHER_PURPOSE] = INT64_MAX - words[PURPOSE];
   words[FIRST_FAILED] = failed(error) ? count - (uint64_t)job.placement.own : 0;
-  job.transport->meet(words, WORDS);
+  job.transport->synchronise(words, WORDS);
   count_message(sizeof words);
-  memcpy(job.wishes, words, sizeof job.wishes);
+  memcpy(job.stop_flags, words, sizeof job.stop_flags);
   if (!words[FIRST_FAILED])
     return words[PURPOSE] == INT64_MAX - words[OTHER_PURPOSE] ||
            fail(error, "the ranks have fallen out of step; run the same program, with the same "
@@ -66,11 +66,11 @@ static bool agree(Errand errand, size_t size) {
 }
 
 static bool attend(Ranks ranks, Errand errand, size_t size) {
-  if (ranks.last && !agree(errand, size)) job.attendance.leave();
+  if (ranks.last && !agree(errand, size)) job.hooks.leave();
   return ranks.last;
 }
 
-void ranks_meet(Ranks ranks) { attend(ranks, MEET, 0); }
+void ranks_sync(Ranks ranks) { attend(ranks, SYNC, 0); }
 
 void ranks_conclude(void) {
   if (job.placement.count > 1) agree(CONCLUDE, 0);
@@ -134,7 +134,7 @@ bool ranks_copy_strings(Ranks ranks, Arena *arena, Strings *strings) {
   return !failed(arena->error);
 }
 
-void ranks_share(Ranks ranks, void *array, size_t bytes, size_t unit) {
+void ranks_allgather(Ranks ranks, void *array, size_t bytes, size_t unit) {
   if (!attend(ranks, SHARE, bytes)) return;
   for (int rank = 0; rank <= ranks.last; rank++) {
     Span part = ranks_part(ranks, (bytes + unit - 1) / unit, rank);
@@ -151,16 +151,16 @@ static void exchange(Ranks ranks, const void *out, void *in) {
       count_message(job.sent[rank].end - job.sent[rank].first);
 }
 
-void ranks_deal(Ranks ranks, const void *out, Parcel *parcel, const void *context, void *in,
-                size_t size) {
-  if (!attend(ranks, DEAL, size)) {
-    Span all = parcel(context, 0);
+void ranks_scatter(Ranks ranks, const void *out, ScatterRange *range_for, const void *context,
+                   void *in, size_t size) {
+  if (!attend(ranks, SCATTER, size)) {
+    Span all = range_for(context, 0);
     memcpy(in, (const char *)out + all.first * size, (all.end - all.first) * size);
     return;
   }
   uint64_t *coming = job.lengths + ranks_count(ranks);
   for (int rank = 0; rank <= ranks.last; rank++) {
-    Span items = parcel(context, rank);
+    Span items = range_for(context, rank);
     size_t place = (size_t)rank * sizeof *coming;
     job.lengths[rank] = (items.end - items.first) * size;
     job.sent[rank] = job.received[rank] = (Span){place, place + sizeof *coming};
@@ -168,7 +168,7 @@ void ranks_deal(Ranks ranks, const void *out, Parcel *parcel, const void *contex
   exchange(ranks, job.lengths, coming);
   size_t filled = 0;
   for (int rank = 0; rank <= ranks.last; filled += coming[rank++]) {
-    size_t first = parcel(context, rank).first * size;
+    size_t first = range_for(context, rank).first * size;
     job.sent[rank] = (Span){first, first + job.lengths[rank]};
     job.received[rank] = (Span){filled, filled + coming[rank]};
   }
@@ -176,6 +176,6 @@ void ranks_deal(Ranks ranks, const void *out, Parcel *parcel, const void *contex
 }
 
 void *ranks_scratch(size_t bytes) {
-  if (!RESERVE(&job.arena, job.scratch, bytes)) ranks_meet(all_ranks());
+  if (!RESERVE(&job.arena, job.scratch, bytes)) ranks_sync(all_ranks());
   return job.scratch;
 }

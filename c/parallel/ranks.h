@@ -17,15 +17,16 @@ static inline int ranks_count(Ranks ranks) { return ranks.last + 1; }
 // A rank's part of `count` things.
 Span ranks_part(Ranks ranks, size_t count, int rank);
 
-enum { WISHES = 4 };
+enum { STOP_FLAGS = 4 };
 
 typedef struct {
-  Error *error;                          // the job's
-  void (*wish)(uint64_t wishes[WISHES]); // what this rank brings to a meeting; it may fail the job
-  void (*leave)(void);                   // ends the program with the job's error
-} Attendance;
+  Error *error; // the job's
+  void (*stop_flag)(
+      uint64_t stop_flags[STOP_FLAGS]); // what this rank brings to a meeting; it may fail the job
+  void (*leave)(void);                  // ends the program with the job's error
+} SyncHooks;
 
-Ranks ranks_start(Attendance attendance);
+Ranks ranks_start(SyncHooks hooks);
 Ranks all_ranks(void);
 Placement ranks_placement(void);
 
@@ -33,10 +34,10 @@ Placement ranks_placement(void);
 void ranks_conclude(void);
 void ranks_finish(void);
 
-void ranks_meet(Ranks ranks);
+void ranks_sync(Ranks ranks);
 
 // The highest that any rank brought to the last meeting. Any thread may ask.
-uint64_t ranks_wish(int which);
+uint64_t ranks_stop_flag(int which);
 
 // Eight-byte words. COMBINE_BITS merges what ranks wrote to different places of zeroed memory.
 void ranks_combine(Ranks ranks, Combining how, void *words, size_t count);
@@ -62,14 +63,14 @@ bool ranks_copy(Ranks ranks, Arena *arena, void *address, size_t count, size_t s
 bool ranks_copy_strings(Ranks ranks, Arena *arena, Strings *strings);
 
 // Each rank has filled its part of the units of `array`, and gets the rest. The last may be short.
-void ranks_share(Ranks ranks, void *array, size_t bytes, size_t unit);
+void ranks_allgather(Ranks ranks, void *array, size_t bytes, size_t unit);
 
 // Which items go to a rank.
-typedef Span Parcel(const void *context, int rank);
+typedef Span ScatterRange(const void *context, int rank);
 
 // `in` gets what the ranks deal to this one, in their order.
-void ranks_deal(Ranks ranks, const void *out, Parcel *parcel, const void *context, void *in,
-                size_t size);
+void ranks_scatter(Ranks ranks, const void *out, ScatterRange *range_for, const void *context,
+                   void *in, size_t size);
 
 // Memory that lasts until the next such call. For several ranks only: if there is none, all leave.
 void *ranks_scratch(size_t bytes);

@@ -79,7 +79,7 @@ static void count_digits(void *context, int slice) {
     count[(split.range.from.key[k] - split.least[0]) >> split.shift]++;
 }
 
-static void deal(void *context, int slice) {
+static void scatter(void *context, int slice) {
   const Split split = *(Split *)context;
   uint32_t *next = split.next + (size_t)slice * BUCKETS;
   for (size_t k = slice_start(&split, slice), end = slice_start(&split, slice + 1); k < end; k++) {
@@ -110,7 +110,7 @@ static bool split_range(Split *split) {
       *next = total;
       total += count;
     }
-  parallel_for(split->slices, deal, split);
+  parallel_for(split->slices, scatter, split);
   return true;
 }
 

@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
   void (*finish)(void);
   // The highest of each value. It may wait long, and then leaves the CPU to others.
-  void (*meet)(uint64_t *values, int count);
+  void (*synchronise)(uint64_t *values, int count);
   void (*combine)(uint64_t *values, size_t count, Combining how);
   // Replaces each value with its sum over the earlier ranks.
   void (*sum_before)(uint64_t *values, size_t count);

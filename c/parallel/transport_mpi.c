@@ -27,7 +27,7 @@ static MPI_Request *requests;  // [2 * count]
 static void finish(void) { MPI_Finalize(); }
 
 // MPI would spin, and take the CPU from a rank that reads, writes or works alone.
-static void meet(uint64_t *values, int length) {
+static void synchronise(uint64_t *values, int length) {
   MPI_Request request;
   MPI_Iallreduce(MPI_IN_PLACE, values, length, MPI_INT64_T, MPI_MAX, MPI_COMM_WORLD, &request);
   double began = MPI_Wtime();
@@ -118,7 +118,8 @@ static void find_neighbours(Placement *placement) {
 }
 
 const Transport *transport_start(Arena *arena, Placement *placement) {
-  static const Transport MPI = {finish, meet, combine, sum_before, broadcast, share, exchange};
+  static const Transport MPI = {finish,    synchronise, combine, sum_before,
+                                broadcast, share,       exchange};
   // MPI's threads inherit this, and a request to stop waits until the job can take it.
   const int stops[] = {SIGTERM, SIGINT, SIGUSR1, SIGALRM};
   sigset_t blocked;

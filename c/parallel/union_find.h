@@ -6,19 +6,19 @@ typedef struct {
   int nobj, count;
   int *parent;
   int *size; // at each group's root, which is its first object
-} Groups;
+} UnionFind;
 
 // Each object begins alone.
-bool groups_init(Groups *groups, Arena *arena, int nobj);
+bool union_find_init(UnionFind *groups, Arena *arena, int nobj);
 
-static inline int groups_root(const Groups *groups, int object) {
+static inline int union_find_root(const UnionFind *groups, int object) {
   int *parent = groups->parent;
   while (parent[object] != object) object = parent[object] = parent[parent[object]];
   return object;
 }
 
 // Returns how many pairs of objects have come into one group.
-size_t groups_join(Groups *groups, int a, int b);
+size_t union_find_join(UnionFind *groups, int a, int b);
 
 // Each rank has joined some pairs. Afterwards all have joined them all.
-void groups_merge(Groups *groups, Ranks ranks);
+void union_find_merge(UnionFind *groups, Ranks ranks);

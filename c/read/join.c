@@ -67,7 +67,7 @@ static bool move_subject(Reader *reader, int subject, const StringIndex *index, 
   data->labels = all->labels;
   if (!failed(reader->error) && !in_place &&
       renumber(reader->arena, &data->pairs, to, all->pairs.nobj))
-    data_settle(reader->arena, data);
+    data_validate(reader->arena, data);
   arena_free(&scratch);
   return !failed(reader->error);
 }

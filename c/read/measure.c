@@ -39,7 +39,7 @@ bool measure_table(Reader *reader) {
          measure_prepare(reader->arena, features, settings, &measure) &&
          (!measure.tie_tolerance || settings_set_stored(&data->stored, "tie-tolerance",
                                                         measure.tie_tolerance, reader->error)) &&
-         (settings->describe ? measure_glimpse : measure_supply)(reader->arena, &measure,
+         (settings->describe ? measure_glimpse : feature_source)(reader->arena, &measure,
                                                                  &data->pairs);
 }
 

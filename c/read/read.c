@@ -90,10 +90,10 @@ static bool read_beside(Arena *arena, const char *path, Purpose purpose, DataFor
   return leave_reader(&reader);
 }
 
-static bool settle(Arena *arena, const char *path, Purpose purpose, const Settings *settings,
-                   Input *input) {
+static bool validate(Arena *arena, const char *path, Purpose purpose, const Settings *settings,
+                     Input *input) {
   Reader reader = reader_for(arena, path, purpose, settings, input);
-  if (!input->is_result && purpose != PURPOSE_COORDINATES) settle_data(&reader);
+  if (!input->is_result && purpose != PURPOSE_COORDINATES) validate_data(&reader);
   return leave_reader(&reader);
 }
 
@@ -122,7 +122,7 @@ static bool read_subject(Reader *reader, const char *path, Data *subject) {
   bool bare = !input.data.labels.count;
   if (subject == reader->data->subjects)
     describe_layout(reader, ", the first as %s", input.data.layout);
-  if (!settle(reader->arena, path, reader->purpose, &each, &input) ||
+  if (!validate(reader->arena, path, reader->purpose, &each, &input) ||
       !pairs_store(reader->arena, &input.data.pairs))
     return false;
   *subject = input.data;
@@ -144,7 +144,7 @@ bool read_in_form(Arena *arena, const char *path, Purpose purpose, DataForm form
                   const Settings *settings, Input *input) {
   return read_beside(arena, path, purpose, form, settings, NULL, input) &&
          read_listed(arena, path, purpose, settings, input) &&
-         settle(arena, path, purpose, settings, input);
+         validate(arena, path, purpose, settings, input);
 }
 
 bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings *settings,
@@ -174,8 +174,8 @@ bool read_job_input(Arena *arena, const char *path, DataForm form, Settings *set
          settings_record_origin(arena, settings, &input->data.origin);
 }
 
-bool settle_job_input(Arena *arena, const char *path, const Settings *settings, const Input *map,
-                      Input *input) {
-  return settle(arena, path, PURPOSE_DATA, settings, input) &&
+bool validate_job_input(Arena *arena, const char *path, const Settings *settings, const Input *map,
+                        Input *input) {
+  return validate(arena, path, PURPOSE_DATA, settings, input) &&
          (!settings->fix || check_same_scale(arena, &input->data, map));
 }

@@ -20,5 +20,5 @@ bool read_job_input(Arena *arena, const char *path, DataForm form, Settings *set
                     Input *input);
 
 // That leaves the values unchecked. This must follow, on all ranks that share them.
-bool settle_job_input(Arena *arena, const char *path, const Settings *settings, const Input *map,
-                      Input *input);
+bool validate_job_input(Arena *arena, const char *path, const Settings *settings, const Input *map,
+                        Input *input);

@@ -6,7 +6,7 @@
 
 bool ranks_can_fetch(const Pairs *pairs) { return measure_behind(pairs) || can_reopen(pairs); }
 
-static bool deal_features(Ranks ranks, Arena *arena, Input *input) {
+static bool scatter_features(Ranks ranks, Arena *arena, Input *input) {
   Features *features = &input->features;
   Pairs *pairs = &input->data.pairs;
   Measure measure = ranks.own ? (Measure){0} : *measure_behind(pairs);
@@ -23,26 +23,27 @@ static bool deal_features(Ranks ranks, Arena *arena, Input *input) {
   if (!ranks.own) return true;
   features->held = NULL, features->labels = input->data.labels, features->names = (Strings){0};
   measure.features = features, measure.tie_tolerance = NULL;
-  return measure_supply(arena, &measure, pairs);
+  return feature_source(arena, &measure, pairs);
 }
 
-bool deal_input(Ranks ranks, Arena *arena, Input *input, bool whole) {
+bool scatter_input(Ranks ranks, Arena *arena, Input *input, bool whole) {
   Data *data = &input->data;
   enum { STORED, MEASURED, IN_FILE } source = STORED;
-  if (!ranks.own && data->pairs.supply) source = measure_behind(&data->pairs) ? MEASURED : IN_FILE;
+  if (!ranks.own && data->pairs.pair_source)
+    source = measure_behind(&data->pairs) ? MEASURED : IN_FILE;
   ranks_broadcast(ranks, 0, &source, sizeof source);
   ranks_broadcast(ranks, 0, data, sizeof *data); // its pointers are replaced next
-  bool dealt = ranks_copy_strings(ranks, arena, &data->labels) &&
-               ranks_copy_strings(ranks, arena, &data->origin) &&
-               ranks_copy_strings(ranks, arena, &data->warnings) &&
-               (source == STORED     ? pairs_deal(ranks, arena, &data->pairs, whole)
-                : source == MEASURED ? deal_features(ranks, arena, input)
-                                     : reopen_on_ranks(ranks, arena, &data->pairs));
+  bool scattered = ranks_copy_strings(ranks, arena, &data->labels) &&
+                   ranks_copy_strings(ranks, arena, &data->origin) &&
+                   ranks_copy_strings(ranks, arena, &data->warnings) &&
+                   (source == STORED     ? pairs_scatter(ranks, arena, &data->pairs, whole)
+                    : source == MEASURED ? scatter_features(ranks, arena, input)
+                                         : reopen_on_ranks(ranks, arena, &data->pairs));
   data->pairs.ranks = ranks;
-  return dealt;
+  return scattered;
 }
 
-bool deal_coordinates(Ranks ranks, Arena *arena, Coordinates *coordinates) {
+bool scatter_coordinates(Ranks ranks, Arena *arena, Coordinates *coordinates) {
   ranks_broadcast(ranks, 0, coordinates, sizeof *coordinates);
   Curve *curve = &coordinates->curve;
   return RANKS_COPY(ranks, arena, coordinates->x,
@@ -52,7 +53,7 @@ bool deal_coordinates(Ranks ranks, Arena *arena, Coordinates *coordinates) {
          ranks_copy_strings(ranks, arena, &coordinates->labels);
 }
 
-bool deal_state(Ranks ranks, Arena *arena, State *state) {
+bool scatter_state(Ranks ranks, Arena *arena, State *state) {
   ranks_broadcast(ranks, 0, &state->outdated, sizeof state->outdated);
   for (StatePart *part = state->parts; part < state->parts + state->count; part++) {
     ranks_broadcast(ranks, 0, &part->count, sizeof part->count);

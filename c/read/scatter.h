@@ -7,9 +7,9 @@
 bool ranks_can_fetch(const Pairs *pairs);
 
 // Each rank gets the means to fetch pairs, or else its share of the stored ones: with `whole`, all.
-bool deal_input(Ranks ranks, Arena *arena, Input *input, bool whole);
+bool scatter_input(Ranks ranks, Arena *arena, Input *input, bool whole);
 
-bool deal_coordinates(Ranks ranks, Arena *arena, Coordinates *coordinates);
+bool scatter_coordinates(Ranks ranks, Arena *arena, Coordinates *coordinates);
 
 // A state that the first rank has read from a checkpoint.
-bool deal_state(Ranks ranks, Arena *arena, State *state);
+bool scatter_state(Ranks ranks, Arena *arena, State *state);

@@ -21,13 +21,13 @@ static void subtract(const Change *change, Stretch stretch) {
 static bool subtract_similarities(Reader *reader) {
   Pairs *pairs = &reader->data->pairs;
   double most = reader->settings->similarity;
-  if (!windows_prepare(reader->arena, pairs)) return false;
+  if (!views_prepare(reader->arena, pairs)) return false;
   size_t first = pairs->count;
-  Window window = window_on(pairs);
-  while (!zeroes_negatives(reader) && first == pairs->count && window_next(&window))
-    for (size_t k = window.first; k < MIN(window.end, first); k++)
-      if (exceeds(window.delta[k], most)) first = k;
-  window_close(&window);
+  PairView view = view_on(pairs);
+  while (!zeroes_negatives(reader) && first == pairs->count && view_next(&view))
+    for (size_t k = view.first; k < MIN(view.end, first); k++)
+      if (exceeds(view.delta[k], most)) first = k;
+  view_close(&view);
   if ((first = ranks_combined(pairs->ranks, COMBINE_LEAST, first)) < pairs->count) {
     Pair pair = pair_at(pairs, first);
     return fail(reader->error,
@@ -44,12 +44,12 @@ static bool zero_negatives(Reader *reader) {
   Pairs *pairs = &reader->data->pairs;
   size_t count = 0;
   double lowest = 0;
-  if (pairs->supply && pairs->supply->flawless) return true;
-  if (!windows_prepare(reader->arena, pairs)) return false;
-  for (Window window = window_on(pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++)
-      if (window.delta[k] < 0 && isfinite(window.delta[k]))
-        lowest = MIN(lowest, window.delta[k]), count++;
+  if (pairs->pair_source && pairs->pair_source->flawless) return true;
+  if (!views_prepare(reader->arena, pairs)) return false;
+  for (PairView view = view_on(pairs); view_next(&view);)
+    for (size_t k = view.first; k < view.end; k++)
+      if (view.delta[k] < 0 && isfinite(view.delta[k]))
+        lowest = MIN(lowest, view.delta[k]), count++;
   count = ranks_combined(pairs->ranks, COMBINE_SUM, count);
   lowest = -ranks_extreme(pairs->ranks, COMBINE_MOST, -lowest);
   if (count) pairs_zero_negatives(pairs, -DBL_MAX);
@@ -103,7 +103,7 @@ static bool gather_warnings(Reader *reader) {
 }
 
 // Those of listed files have had their values turned already.
-static bool settle_subjects(Reader *reader) {
+static bool validate_subjects(Reader *reader) {
   Data *all = reader->data;
   bool listed = reader->input->listed.count;
   if (!listed && !warn_of_repeats(reader)) return false;
@@ -112,7 +112,7 @@ static bool settle_subjects(Reader *reader) {
   all->ndat = 0, all->largest = 0;
   for (int k = 0; k < all->subject_names.count; k++) {
     enter_subject(reader, k);
-    if (listed || turn_values(reader)) data_settle(reader->arena, reader->data);
+    if (listed || turn_values(reader)) data_validate(reader->arena, reader->data);
     if (!leave_subject(reader)) return false;
     all->ndat += all->subjects[k].ndat;
     all->largest = MAX(all->largest, all->subjects[k].largest);
@@ -121,11 +121,11 @@ static bool settle_subjects(Reader *reader) {
   return gather_warnings(reader);
 }
 
-bool settle_data(Reader *reader) {
+bool validate_data(Reader *reader) {
   Data *data = reader->data;
-  if (data->subjects) return settle_subjects(reader);
+  if (data->subjects) return validate_subjects(reader);
   bool glimpsed = wants_table(reader) && !data->nrow && reader->settings->describe;
   return turn_values(reader) && warn_of_repeats(reader) &&
          (glimpsed ? strings_number(reader->arena, &data->labels, data->pairs.nobj)
-                   : data_settle(reader->arena, data));
+                   : data_validate(reader->arena, data));
 }

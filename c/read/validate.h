@@ -3,4 +3,4 @@
 #include "read/collect/reader.h"
 
 // Turns similarities and negatives as the options say, and checks the values.
-bool settle_data(Reader *reader);
+bool validate_data(Reader *reader);

@@ -16,11 +16,11 @@
 
 // The figures were chosen by trial on the benchmark's data and 15 other sets, trees and sparse
 // graphs among them.
-static const Schedule UNFOLD = {25, .momentum = 0.7}, COOL = {10, .momentum = 0.5},
-                      HEAT = {60, .momentum = 0.95, .first_kick = 0.12, .last_kick = 0.03},
-                      ON_SUMMARY = {50, .momentum = 0.9, .height = 1},
-                      HIGH = {50, .momentum = 0.9, .height = 0.8},
-                      LOW = {28, .momentum = 0.9, .height = 0.35};
+static const AnnealSchedule UNFOLD = {25, .momentum = 0.7}, COOL = {10, .momentum = 0.5},
+                            HEAT = {60, .momentum = 0.95, .first_kick = 0.12, .last_kick = 0.03},
+                            ON_COARSE = {50, .momentum = 0.9, .height = 1},
+                            HIGH = {50, .momentum = 0.9, .height = 0.8},
+                            LOW = {28, .momentum = 0.9, .height = 0.35};
 enum { LEAST_GROUPS = 40, MOST_GROUPS = 128, TEAMS = 2, MOST_SEARCHES = 12 };
 #define BLUR 0.1 // parts the members of a group
 
@@ -34,12 +34,12 @@ typedef struct {
   double least, *best;
 } Team;
 
-static void search_summary(void *teams, int index) {
+static void search_coarse(void *teams, int index) {
   Team *team = (Team *)teams + index;
   Fit *fit = &team->fit;
   for (size_t search = 0; search < team->searches; search++) {
     for (size_t k = 0; k < fit->size; k++) team->motion.x[k] = random_signed(&team->random);
-    motion_run(&team->motion, ON_SUMMARY);
+    motion_run(&team->motion, ON_COARSE);
     for (fit_begin(fit, team->motion.x, false); fit->stop == STOP_RUNNING;) fit_advance(fit);
     if (fit->now.stress >= team->least) continue;
     team->least = fit->now.stress;
@@ -51,9 +51,9 @@ static void search_summary(void *teams, int index) {
 static bool arrange_groups(Start *start, const Motion *fine) {
   size_t n = fine->nobj, groups = MIN(n, MIN(MOST_GROUPS, MAX(LEAST_GROUPS, n / 10)));
   size_t searches = MIN(MOST_SEARCHES, MAX(2, MAX(n * n / 200000, 5000 / (groups * groups))));
-  Summary summary;
+  CoarseProblem coarse;
   Team *teams = NEW(start->scratch, Team, TEAMS);
-  if (!teams || !summarise(&summary, start, (int)groups)) return false;
+  if (!teams || !coarsen_problem(&coarse, start, (int)groups)) return false;
   for (Team *team = teams; team < teams + TEAMS; team++) {
     *team = (Team){.start = *start,
                    .searches = searches,
@@ -61,14 +61,15 @@ static bool arrange_groups(Start *start, const Motion *fine) {
                    .best = NEW(start->scratch, double, groups *(size_t)start->ndim)};
     team->random = random_stream(random_below(start->random, SIZE_MAX), 0);
     team->start.random = &team->random;
-    if (!motion_init(&team->motion, &team->start, &summary.problem) ||
-        !fit_init(&team->fit, start->scratch, team->motion.objective, (Rules){60, 1e-6, true}))
+    if (!motion_init(&team->motion, &team->start, &coarse.problem) ||
+        !fit_init(&team->fit, start->scratch, team->motion.objective,
+                  (StopCriteria){60, 1e-6, true}))
       return false;
   }
-  parallel_if(chunk_count(start->problem->pairs.count) > 1, TEAMS, search_summary, teams);
+  parallel_if(chunk_count(start->problem->pairs.count) > 1, TEAMS, search_coarse, teams);
   const double *best = teams[teams[1].least < teams[0].least].best;
   for (size_t k = 0; k < fine->size; k++)
-    fine->x[k] = best[k / n * groups + summary.group[k % n]] +
+    fine->x[k] = best[k / n * groups + coarse.group[k % n]] +
                  BLUR * fine->spread * random_signed(start->random);
   return true;
 }
@@ -92,7 +93,7 @@ enum {
   HEATING,
   SQUEEZING,
   COOLING,
-  SETTLING,
+  LAST_SQUEEZING,
   MOVING,
   STAGES
 };
@@ -116,7 +117,7 @@ static bool run_stage(const Motion *motion, double *first) {
     if (!motion_run(motion, COOL)) return false;
     if (motion->at->stress > motion->at->rival) copy_doubles(motion->x, first, motion->size);
     return true;
-  case SETTLING: return motion_run(motion, LOW);
+  case LAST_SQUEEZING: return motion_run(motion, LOW);
   default: return start->ndim > 1 || motion_reorder(motion);
   }
 }

@@ -6,25 +6,26 @@
 
 enum { LEG = 40 }; // iterations
 
-bool start_by_fit(Start *start, Objective *objective, Rules rules, double *x, double *stress) {
-  int outer_notes = start->notes->asked, *niter = KEEP(start->notes, int, 1);
+bool start_by_fit(Start *start, Objective *objective, StopCriteria criteria, double *x,
+                  double *stress) {
+  int outer_blocks = start->resume->asked, *niter = RESUMABLE(start->resume, int, 1);
   Arena arena = {.error = start->scratch->error};
   Fit fit;
-  bool over = false, going = niter && fit_init(&fit, &arena, objective, rules);
+  bool over = false, going = niter && fit_init(&fit, &arena, objective, criteria);
   objective->laplacian.gives_up = start->observer->should_abandon;
   while (going) {
-    fit.rules.itmax = MIN(LEG, rules.itmax - *niter);
+    fit.criteria.itmax = MIN(LEG, criteria.itmax - *niter);
     going = fit_begin(&fit, x, objective->transformed);
     while (going && fit.stop == STOP_RUNNING)
       going = !start->observer->should_abandon() && fit_advance(&fit);
     if (!going) break;
     copy_doubles(x, fit.now.x, fit.size);
     *stress = fit.now.stress, *niter += fit.niter;
-    over = fit.stop != STOP_ITMAX || *niter >= rules.itmax;
+    over = fit.stop != STOP_ITMAX || *niter >= criteria.itmax;
     going = !over && !start_pauses(start, "fitting the start");
   }
   start->passes += objective->passes, objective->passes = 0;
   arena_free(&arena);
-  if (over) notes_forget(start->notes, outer_notes);
+  if (over) resume_forget(start->resume, outer_blocks);
   return over;
 }

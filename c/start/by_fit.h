@@ -3,4 +3,5 @@
 #include "start/start.h"
 
 // Improves x by a fit, and sets its stress. It may pause, as a start does.
-bool start_by_fit(Start *start, Objective *objective, Rules rules, double *x, double *stress);
+bool start_by_fit(Start *start, Objective *objective, StopCriteria criteria, double *x,
+                  double *stress);

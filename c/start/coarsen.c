@@ -35,24 +35,24 @@ static Sums add_pairs(void *context, const Batch *batch) {
   for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
     double *cell =
         sums + 2 * (tally.group[batch->pair[k].j] * tally.groups + tally.group[batch->pair[k].i]);
-    double w = weight_at(batch->window.weight, at);
-    cell[0] += w, cell[1] += w * batch->window.delta[at];
+    double w = weight_at(batch->view.weight, at);
+    cell[0] += w, cell[1] += w * batch->view.delta[at];
   }
   return (Sums){0};
 }
 
-bool summarise(Summary *summary, Start *start, int groups) {
+bool coarsen_problem(CoarseProblem *coarse, Start *start, int groups) {
   const Pairs *pairs = &start->problem->pairs;
   size_t m = (size_t)groups, count = triangle_size(groups);
-  Pairs *small = &summary->problem.pairs;
-  *summary = (Summary){.problem = {.settings = start->problem->settings, .ndat = count},
-                       .group = NEW(start->scratch, int, pairs->nobj)};
+  Pairs *small = &coarse->problem.pairs;
+  *coarse = (CoarseProblem){.problem = {.settings = start->problem->settings, .ndat = count},
+                            .group = NEW(start->scratch, int, pairs->nobj)};
   *small = (Pairs){.nobj = groups,
                    .count = count,
                    .delta = NEW(start->scratch, double, count),
                    .weight = NEW(start->scratch, double, count)};
-  Tally tally = {summary->group, m, NEW(start->scratch, double, m * m * 2)};
-  if (!form_groups(start, groups, summary->group) ||
+  Tally tally = {coarse->group, m, NEW(start->scratch, double, m * m * 2)};
+  if (!form_groups(start, groups, coarse->group) ||
       !walk_with_tally(pairs, NO_MAP, 0, add_pairs, &tally, tally.sums, m * m * 2,
                        start->scratch->error))
     return false;
@@ -63,7 +63,7 @@ bool summarise(Summary *summary, Start *start, int groups) {
                  *b = tally.sums + 2 * (pair.j * m + pair.i);
     small->weight[k] = a[0] + b[0];
     small->delta[k] = small->weight[k] > 0 ? (a[1] + b[1]) / small->weight[k] : 0;
-    summary->problem.norm += small->weight[k] * small->delta[k] * small->delta[k];
+    coarse->problem.norm += small->weight[k] * small->delta[k] * small->delta[k];
   }
   return true;
 }

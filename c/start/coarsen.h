@@ -6,7 +6,7 @@
 typedef struct {
   Problem problem;
   int *group; // per object of the large problem
-} Summary;
+} CoarseProblem;
 
 // Most of the large problem's pairs must be present.
-bool summarise(Summary *summary, Start *start, int groups);
+bool coarsen_problem(CoarseProblem *coarse, Start *start, int groups);

@@ -19,8 +19,8 @@ typedef struct {
 static Sums count_parted(void *context, const Batch *batch) {
   Bounds bounds = *(Bounds *)context;
   for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++)
-    if (batch->window.delta[at] <= bounds.equal && batch->distance[k] > bounds.apart &&
-        weight_at(batch->window.weight, at) > 0)
+    if (batch->view.delta[at] <= bounds.equal && batch->distance[k] > bounds.apart &&
+        weight_at(batch->view.weight, at) > 0)
       batch->tally[batch->pair[k].i]++, batch->tally[batch->pair[k].j]++;
   return (Sums){0};
 }

@@ -23,8 +23,8 @@ bool eigen_init(Eigen *eigen, const Start *start) {
   if (order - 1 <= MAX(WHOLE_SPACE_UP_TO, eigen->capacity + wanted))
     eigen->block = eigen->capacity = order - 1;
   size_t n = (size_t)order, k = (size_t)eigen->capacity;
-  eigen->progress = KEEP(start->notes, EigenProgress, 1);
-  eigen->basis = KEEP(start->notes, double, n * (2 * k + (size_t)wanted) + k * k);
+  eigen->progress = RESUMABLE(start->resume, EigenProgress, 1);
+  eigen->basis = RESUMABLE(start->resume, double, n * (2 * k + (size_t)wanted) + k * k);
   eigen->values = NEW(start->scratch, double, k);
   eigen->spare = NEW(start->scratch, double, n *MIN(k, (size_t)kept_at_restart(eigen)));
   eigen->mixing = NEW(start->scratch, double, k *k);

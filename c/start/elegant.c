@@ -31,7 +31,7 @@ typedef struct {
 // object's sum. The matrix is not negative, so the largest growth of an element is never too low.
 static bool find_bound(const Start *start, Progress *at) {
   const Pairs *pairs = &start->problem->pairs;
-  double *vector = KEEP(start->notes, double, pairs->count);
+  double *vector = RESUMABLE(start->resume, double, pairs->count);
   double *sums = NEW(start->scratch, double, start->nobj);
   Sweep sweep = {0};
   if (!sweep_init(&sweep, start->scratch, pairs, 1)) return false;
@@ -103,12 +103,12 @@ static bool descend(Start *start, Progress *at, double *x) {
 }
 
 bool start_elegant(Start *start, double *x) {
-  Progress *at = KEEP(start->notes, Progress, 1);
-  int own_notes = start->notes->asked;
+  Progress *at = RESUMABLE(start->resume, Progress, 1);
+  int own_resume = start->resume->asked;
   if (!at) return false;
   for (; at->stage < DESCENT; at->stage++, at->step = 0) {
     if (!(at->stage == CLASSICAL ? start_torgerson(start, x) : find_bound(start, at))) return false;
-    notes_forget(start->notes, own_notes);
+    resume_forget(start->resume, own_resume);
     arena_free(start->scratch);
   }
   return descend(start, at, x);

@@ -23,14 +23,14 @@ typedef struct {
 static void copy_iterate(Iterate *to, const Iterate *from, size_t size) {
   to->stress = from->stress;
   copy_doubles(to->x, from->x, size);
-  copy_doubles(to->pull, from->pull, size);
+  copy_doubles(to->neg_grad, from->neg_grad, size);
   copy_doubles(to->step, from->step, size);
 }
 
 static bool iterate(Start *start, Fit *fit) {
   const Pairs *pairs = &start->problem->pairs;
-  Progress *at = KEEP(start->notes, Progress, 1);
-  double *arrays = KEEP(start->notes, double, 3 * fit->size);
+  Progress *at = RESUMABLE(start->resume, Progress, 1);
+  double *arrays = RESUMABLE(start->resume, double, 3 * fit->size);
   if (!arrays) return false;
   Iterate kept = {at->stress, arrays, arrays + fit->size, arrays + 2 * fit->size};
   fit->niter = at->niter;
@@ -54,7 +54,7 @@ bool start_full(Start *start, double *x) {
   Fit fit;
   Objective *objective = objective_new(start->scratch, start->problem, ndim, false);
   if (!objective ||
-      !fit_init(&fit, start->scratch, objective, (Rules){.itmax = 10000, .eps = 1e-12}) ||
+      !fit_init(&fit, start->scratch, objective, (StopCriteria){.itmax = 10000, .eps = 1e-12}) ||
       !iterate(start, &fit))
     return false;
   if (!principal_axes(start->scratch->error, fit.now.x, nobj, ndim, NULL)) return false;

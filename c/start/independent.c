@@ -23,10 +23,10 @@ static double draw(Random *random, const double range[2]) {
   return range[0] + (range[1] - range[0]) * (1 + random_signed(random)) / 2;
 }
 
-static void begin(const Motion *motion, const Family *family, Schedule *schedule) {
+static void begin(const Motion *motion, const Family *family, AnnealSchedule *schedule) {
   Random *random = motion->start->random;
-  *schedule = (Schedule){family->steps, .momentum = family->momentum,
-                         .overshoot = family->overshoot, .refit_every = family->refit_every};
+  *schedule = (AnnealSchedule){family->steps, .momentum = family->momentum,
+                               .overshoot = family->overshoot, .refit_every = family->refit_every};
   schedule->height = draw(random, family->height);
   schedule->first_kick = draw(random, family->kick);
   for (size_t k = 0; k < motion->size; k++) motion->x[k] = motion->spread * random_signed(random);
@@ -35,7 +35,7 @@ static void begin(const Motion *motion, const Family *family, Schedule *schedule
 bool start_independent(Start *start, Annealing annealing, double *x) {
   enum { BEGINNING, ANNEALING, REORDERING };
   bool transformed = start->problem->transformed;
-  Schedule *schedule = KEEP(start->notes, Schedule, 1);
+  AnnealSchedule *schedule = RESUMABLE(start->resume, AnnealSchedule, 1);
   Motion motion;
   if (!schedule || !motion_init(&motion, start, start->problem) ||
       (transformed && !motion_add_disparities(&motion)))

@@ -6,16 +6,16 @@
 #include "fit/walk.h"
 #include "start/moves.h"
 
-enum { REORDERINGS = 8, HOPPINGS = 12, STEPS_PER_HOPPING = 3 }; // the first two at most
+enum { REORDERINGS = 8, RELOCATIONS = 12, STEPS_PER_RELOCATION = 3 }; // the first two at most
 #define FIRST_HEIGHT 0.4 // at most; the rest must grow where it lowers stress
 
 bool motion_init(Motion *motion, Start *start, const Problem *problem) {
   size_t nobj = (size_t)problem->pairs.nobj, size = nobj * (size_t)start->ndim, room = size + nobj;
   bool whole = problem == start->problem;
   MotionProgress *at =
-      whole ? KEEP(start->notes, MotionProgress, 1) : NEW(start->scratch, MotionProgress, 1);
+      whole ? RESUMABLE(start->resume, MotionProgress, 1) : NEW(start->scratch, MotionProgress, 1);
   double *memory =
-      whole ? KEEP(start->notes, double, 4 * room) : NEW(start->scratch, double, 4 * room);
+      whole ? RESUMABLE(start->resume, double, 4 * room) : NEW(start->scratch, double, 4 * room);
   Objective *objective = objective_new(start->scratch, problem, start->ndim + 1, false);
   if (!objective) return false;
   objective_set_dimensions(objective, start->ndim);
@@ -24,7 +24,7 @@ bool motion_init(Motion *motion, Start *start, const Problem *problem) {
                      .nobj = nobj,
                      .size = size,
                      .x = memory,
-                     .pull = memory + room,
+                     .neg_grad = memory + room,
                      .step = memory + 2 * room,
                      .velocity = memory + 3 * room,
                      .spread = sqrt(problem->norm / problem_mass(problem) / (2 * start->ndim)),
@@ -52,7 +52,7 @@ static void refit(const Motion *motion) {
   const Pairs *pairs = &motion->start->problem->pairs, *sorted = disparities->sweep.pairs;
   disparities_fit(disparities, motion->x, motion->objective->ndim);
   if (sorted->ranks.last) zero_doubles(motion->target, pairs->count);
-  Span own = own_share(sorted);
+  Span own = own_partition(sorted);
   bool triangle = is_triangle(pairs);
   for (size_t k = own.first; k < own.end; k++) {
     Pair pair = pair_after(sorted, k, (Pair){0, 0});
@@ -63,12 +63,12 @@ static void refit(const Motion *motion) {
   motion->objective->target = motion->target;
 }
 
-static void move(const Motion *motion, Schedule schedule) {
+static void move(const Motion *motion, AnnealSchedule schedule) {
   Objective *objective = motion->objective;
   objective->exact = motion->at->exact;
-  motion->at->stress = objective_evaluate(objective, motion->x, false, motion->pull);
+  motion->at->stress = objective_evaluate(objective, motion->x, false, motion->neg_grad);
   motion->at->exact = motion->at->stress < LEAST_INFERRED;
-  laplacian_solve(&objective->laplacian, motion->pull, motion->step, ROUGH_TOLERANCE);
+  laplacian_solve(&objective->laplacian, motion->neg_grad, motion->step, ROUGH_TOLERANCE);
   for (size_t k = 0; k < map_size(objective); k++)
     motion->x[k] += motion->velocity[k] =
         schedule.momentum * motion->velocity[k] + (1 + schedule.overshoot) * motion->step[k];
@@ -80,7 +80,7 @@ static bool pauses_after_step(const Motion *motion) {
   return motion->pausable && start_pauses(motion->start, "annealing");
 }
 
-static void begin(const Motion *motion, Schedule schedule) {
+static void begin(const Motion *motion, AnnealSchedule schedule) {
   double *extra = motion->x + motion->size;
   zero_doubles(motion->velocity, map_size(motion->objective));
   for (size_t i = 0; schedule.height > 0 && i < motion->nobj; i++)
@@ -88,14 +88,14 @@ static void begin(const Motion *motion, Schedule schedule) {
                random_signed(motion->start->random);
 }
 
-static void kick(const Motion *motion, Schedule schedule, int step) {
+static void kick(const Motion *motion, AnnealSchedule schedule, int step) {
   double size = motion->spread * (schedule.first_kick + (schedule.last_kick - schedule.first_kick) *
                                                             step / schedule.steps);
   for (size_t k = 0; size > 0 && k < motion->size; k++)
     motion->velocity[k] += size * random_signed(motion->start->random);
 }
 
-static void squeeze(const Motion *motion, Schedule schedule, int step) {
+static void squeeze(const Motion *motion, AnnealSchedule schedule, int step) {
   size_t n = motion->nobj;
   double *extra = motion->x + motion->size;
   double allowed = schedule.height * motion->spread * (schedule.steps - step) / schedule.steps;
@@ -104,7 +104,7 @@ static void squeeze(const Motion *motion, Schedule schedule, int step) {
   scale_by(extra, factor, n);
 }
 
-bool motion_run(const Motion *motion, Schedule schedule) {
+bool motion_run(const Motion *motion, AnnealSchedule schedule) {
   objective_set_dimensions(motion->objective, motion->start->ndim + (schedule.height > 0));
   if (!motion->at->step) begin(motion, schedule);
   for (int step = motion->at->step; step < schedule.steps; step++) {
@@ -124,9 +124,9 @@ bool motion_run(const Motion *motion, Schedule schedule) {
 bool motion_reorder(const Motion *motion) {
   const Pairs *pairs = &motion->start->problem->pairs;
   bool plain = is_triangle(pairs) && !pairs->weight, moved;
-  while (motion->at->step < (plain ? REORDERINGS : HOPPINGS)) {
-    for (int k = 0; !plain && k < STEPS_PER_HOPPING; k++) move(motion, (Schedule){0});
-    if (!(plain ? reorder_line : hop_on_line)(motion->start, motion->x, &moved)) return false;
+  while (motion->at->step < (plain ? REORDERINGS : RELOCATIONS)) {
+    for (int k = 0; !plain && k < STEPS_PER_RELOCATION; k++) move(motion, (AnnealSchedule){0});
+    if (!(plain ? reorder_line : relocate_on_line)(motion->start, motion->x, &moved)) return false;
     if (!moved) break;
     if (pauses_after_step(motion)) return false;
   }

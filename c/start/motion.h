@@ -17,7 +17,7 @@ typedef struct {
   double height;    // that the extra dimension may have at first; 0 for none
   double overshoot; // stable below 1 + 2 × momentum
   int refit_every;  // steps; it divides MOTION_LEG
-} Schedule;
+} AnnealSchedule;
 
 typedef struct {
   int stage, step;      // the stage is the caller's
@@ -29,7 +29,7 @@ typedef struct {
   Start *start;
   Objective *objective; // numerical
   size_t nobj, size;    // of the map itself; the arrays have room for one dimension more
-  double *x, *pull, *step, *velocity;
+  double *x, *neg_grad, *step, *velocity;
   double spread; // a typical coordinate difference
   MotionProgress *at;
   bool pausable;
@@ -44,7 +44,7 @@ bool motion_init(Motion *motion, Start *start, const Problem *problem);
 bool motion_add_disparities(Motion *motion);
 
 // These two return false when they fail or pause.
-bool motion_run(const Motion *motion, Schedule schedule);
+bool motion_run(const Motion *motion, AnnealSchedule schedule);
 
 // For a map of one dimension: moves single objects to better places.
 bool motion_reorder(const Motion *motion);

@@ -9,7 +9,7 @@
 bool reorder_line(const Start *start, double *x, bool *moved);
 
 // For any pairs. The others stay where they are.
-bool hop_on_line(const Start *start, double *x, bool *moved);
+bool relocate_on_line(const Start *start, double *x, bool *moved);
 
 // In any number of dimensions. `spread` is a typical difference of coordinates.
 bool join_equal_objects(const Start *start, double spread, double *x);

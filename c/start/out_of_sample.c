@@ -9,13 +9,13 @@
 #include "start/start.h"
 
 enum { HELD = 1, ROUNDS_AMONG_ALL = 3, THOROUGH_UP_TO = 100000 }; // the last in pairs
-#define TWINS 0.005  // of an object's mean dissimilarity
-#define AS_GOOD 1.25 // times the least stress; one object's local minima are about so far apart
+#define DUPLICATES 0.005 // of an object's mean dissimilarity
+#define AS_GOOD 1.25     // times the least stress; one object's local minima are about so far apart
 
 typedef struct {
   const Pairs *pairs;
   Graph graph;
-  Spot spot;
+  PointFit point_fit;
   int *wave;   // per object
   Keyed order; // the new objects
   size_t count;
@@ -48,47 +48,51 @@ static bool find_waves(Placing *placing, const bool *held, Arena *arena) {
 
 // An object that is equal to a held one belongs with it, even if both would fit a little better
 // elsewhere. Returns the held neighbour that may be such a one, or -1.
-static int held_twin(Placing *placing, int object) {
-  int count, twin = -1;
+static int held_duplicate(Placing *placing, int object) {
+  int count, duplicate = -1;
   const Neighbour *next = graph_neighbours(&placing->graph, object, &count);
   double total = 0, least = INFINITY;
   for (int k = 0; k < count; k++, next++) {
     total += next->delta;
     if (placing->wave[next->object] == HELD && next->delta < least)
-      least = next->delta, twin = next->object;
+      least = next->delta, duplicate = next->object;
   }
-  return least * count <= TWINS * total ? twin : -1;
+  return least * count <= DUPLICATES * total ? duplicate : -1;
 }
 
 static void place(Placing *placing, int object, bool among_all, double *x) {
   const Pairs *pairs = placing->pairs;
-  Spot *spot = &placing->spot;
+  PointFit *point_fit = &placing->point_fit;
   size_t n = (size_t)pairs->nobj;
   int count;
-  spot->count = 0;
+  point_fit->count = 0;
   for (const Neighbour *next = graph_neighbours(&placing->graph, object, &count); count--; next++) {
     if (!among_all && placing->wave[next->object] >= placing->wave[object]) continue;
-    double *anchor = spot_anchor(spot, spot->count++);
+    double *anchor = point_anchor(point_fit, point_fit->count++);
     PairValue value = graph_value(&placing->graph, object, next);
     anchor[ANCHOR_DELTA] = value.delta, anchor[ANCHOR_WEIGHT] = value.weight;
-    for (size_t k = 0; k < spot->ndim; k++) anchor[ANCHOR_POINT + k] = x[k * n + next->object];
+    for (size_t k = 0; k < point_fit->ndim; k++) anchor[ANCHOR_POINT + k] = x[k * n + next->object];
   }
-  spot_find(spot);
-  int twin = held_twin(placing, object);
-  for (size_t k = 0; twin >= 0 && k < spot->ndim; k++) spot->point[k] = x[k * n + twin];
-  if (twin >= 0 && spot_stress(spot, spot->point) <= AS_GOOD * spot_stress(spot, spot->best))
-    copy_doubles(spot->best, spot->point, spot->ndim);
-  for (size_t k = 0; k < spot->ndim; k++) spot->point[k] = x[k * n + object];
-  if (among_all && spot_stress(spot, spot->point) <= spot_stress(spot, spot->best)) return;
-  for (size_t k = 0; k < spot->ndim; k++) x[k * n + object] = spot->best[k];
+  place_point(point_fit);
+  int duplicate = held_duplicate(placing, object);
+  for (size_t k = 0; duplicate >= 0 && k < point_fit->ndim; k++)
+    point_fit->point[k] = x[k * n + duplicate];
+  if (duplicate >= 0 && point_stress(point_fit, point_fit->point) <=
+                            AS_GOOD * point_stress(point_fit, point_fit->best))
+    copy_doubles(point_fit->best, point_fit->point, point_fit->ndim);
+  for (size_t k = 0; k < point_fit->ndim; k++) point_fit->point[k] = x[k * n + object];
+  if (among_all &&
+      point_stress(point_fit, point_fit->point) <= point_stress(point_fit, point_fit->best))
+    return;
+  for (size_t k = 0; k < point_fit->ndim; k++) x[k * n + object] = point_fit->best[k];
 }
 
-bool start_among_held(Start *start, const double *held, double *x) {
+bool start_out_of_sample(Start *start, const double *held, double *x) {
   const Problem *problem = start->problem;
   Placing placing = {.pairs = &problem->pairs};
-  size_t *done = KEEP(start->notes, size_t, 1);
-  if (!spot_init(&placing.spot, start->scratch, start->nobj, start->ndim,
-                 problem->ndat <= THOROUGH_UP_TO) ||
+  size_t *done = RESUMABLE(start->resume, size_t, 1);
+  if (!point_fit_init(&placing.point_fit, start->scratch, start->nobj, start->ndim,
+                      problem->ndat <= THOROUGH_UP_TO) ||
       !graph_init(&placing.graph, start->scratch, placing.pairs) ||
       !find_waves(&placing, problem->held, start->scratch))
     return false;

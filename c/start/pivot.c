@@ -90,8 +90,8 @@ static bool measure_landmarks(Start *start, int count, int *landmarks, double *s
 bool start_pivot(Start *start, double *x) {
   int count = MIN(start->nobj, MAX(LEAST_LANDMARKS, LANDMARKS_PER_DIMENSION * start->ndim));
   size_t n = (size_t)start->nobj, m = (size_t)count;
-  int *landmarks = KEEP(start->notes, int, m + 2);
-  double *squares = KEEP(start->notes, double, (m + 1) * n);
+  int *landmarks = RESUMABLE(start->resume, int, m + 2);
+  double *squares = RESUMABLE(start->resume, double, (m + 1) * n);
   double *inner = NEW(start->scratch, double, m *m);
   double *values = NEW(start->scratch, double, m), *work = NEW(start->scratch, double, m *(m + 2));
   if (!work || !measure_landmarks(start, count, landmarks, squares)) return false;

@@ -9,17 +9,17 @@ typedef struct {
   double *anchors; // [count][ANCHOR_POINT + ndim]
   double *best;    // [ndim]
   double *point, *next, *mean, *values, *axes, *work, *finalists;
-} Spot;
+} PointFit;
 
 enum { ANCHOR_DELTA, ANCHOR_WEIGHT, ANCHOR_POINT };
 
-bool spot_init(Spot *spot, Arena *arena, int most_anchors, int ndim, bool thorough);
+bool point_fit_init(PointFit *point_fit, Arena *arena, int most_anchors, int ndim, bool thorough);
 
-static inline double *spot_anchor(const Spot *spot, int index) {
-  return spot->anchors + (size_t)index * (ANCHOR_POINT + spot->ndim);
+static inline double *point_anchor(const PointFit *point_fit, int index) {
+  return point_fit->anchors + (size_t)index * (ANCHOR_POINT + point_fit->ndim);
 }
 
-double spot_stress(const Spot *spot, const double *point);
+double point_stress(const PointFit *point_fit, const double *point);
 
 // Sets `best`. It may reorder the anchors.
-void spot_find(const Spot *spot);
+void place_point(const PointFit *point_fit);

@@ -107,7 +107,7 @@ static bool kick_about(Line *line, Random *random, Arena *arena) {
 
 static Sums add_to_t(void *context, const Batch *batch) {
   const Line *line = context;
-  const double *place = line->row, *delta = batch->window.delta + batch->first;
+  const double *place = line->row, *delta = batch->view.delta + batch->first;
   for (int k = 0; k < batch->count; k++) {
     Pair pair = batch->pair[k];
     double towards_i = copysign(delta[k], place[pair.i] - place[pair.j]);

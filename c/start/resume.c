@@ -1,18 +1,18 @@
 #include "start/resume.h"
 
-void *notes_keep(Notes *notes, size_t count, size_t size) {
+void *resume_block(ResumeState *resume, size_t count, size_t size) {
   size_t length = (count * size + sizeof(double) - 1) / sizeof(double);
-  int at = notes->asked++;
-  if (at == notes->count) {
-    notes->block[at] = NEW(&notes->arena, double, length);
-    notes->length[notes->count++] = length;
+  int at = resume->asked++;
+  if (at == resume->count) {
+    resume->block[at] = NEW(&resume->arena, double, length);
+    resume->length[resume->count++] = length;
   }
-  if (notes->length[at] != length)
-    fail(notes->arena.error, "the checkpoint's start is damaged; remove it to start afresh");
-  return failed(notes->arena.error) ? NULL : notes->block[at];
+  if (resume->length[at] != length)
+    fail(resume->arena.error, "the checkpoint's start is damaged; remove it to start afresh");
+  return failed(resume->arena.error) ? NULL : resume->block[at];
 }
 
-void notes_forget(Notes *notes, int count) {
-  while (notes->count > count) arena_release(&notes->arena, notes->block[--notes->count]);
-  notes->asked = count;
+void resume_forget(ResumeState *resume, int count) {
+  while (resume->count > count) arena_release(&resume->arena, resume->block[--resume->count]);
+  resume->asked = count;
 }

@@ -5,18 +5,18 @@
 #pragma once
 #include "base/memory.h"
 
-enum { MAX_NOTES = 6 };
+enum { MAX_RESUME_BLOCKS = 6 };
 
 typedef struct {
   Arena arena;
   int count; // of the blocks that exist
   int asked; // of those that were asked for since the start was entered
-  double *block[MAX_NOTES];
-  size_t length[MAX_NOTES];
-} Notes;
+  double *block[MAX_RESUME_BLOCKS];
+  size_t length[MAX_RESUME_BLOCKS];
+} ResumeState;
 
-void *notes_keep(Notes *notes, size_t count, size_t size);
-#define KEEP(notes, Type, count) ((Type *)notes_keep(notes, count, sizeof(Type)))
+void *resume_block(ResumeState *resume, size_t count, size_t size);
+#define RESUMABLE(resume, Type, count) ((Type *)resume_block(resume, count, sizeof(Type)))
 
 // Frees all but the first `count` blocks.
-void notes_forget(Notes *notes, int count);
+void resume_forget(ResumeState *resume, int count);

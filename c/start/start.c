@@ -78,9 +78,9 @@ bool start_make(Start *start, Init init, double *x) {
       [INIT_RANDOM] = start_random,       [INIT_ANNEAL] = start_anneal,
       [INIT_PIVOT] = start_pivot};
   start->spanned = start->ndim;
-  int outer_notes = start->notes->asked;
+  int outer_blocks = start->resume->asked;
   if (!MAKERS[init](start, x)) return false;
-  notes_forget(start->notes, outer_notes);
+  resume_forget(start->resume, outer_blocks);
   return start->spanned == start->ndim ||
          fill_empty_dimensions(start, NULL, sqrt(dot(x, x, (size_t)start->nobj) / start->nobj), x);
 }

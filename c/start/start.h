@@ -14,7 +14,7 @@ typedef struct {
   Random *random; // kept in the notes
   const Observer *observer;
   Arena *scratch; // freed whenever the start returns
-  Notes *notes;
+  ResumeState *resume;
   int spanned; // a start lowers this from ndim when it leaves later dimensions at zero
   int64_t passes;
   bool rough; // the start only feeds another, so a few digits will do
@@ -37,7 +37,7 @@ typedef enum { ANNEAL_SQUEEZED, ANNEAL_FLAT, ANNEAL_SLOW } Annealing;
 bool start_independent(Start *start, Annealing annealing, double *x);
 
 // Places the objects that are not held among those that are, whose coordinates `held` has.
-bool start_among_held(Start *start, const double *held, double *x);
+bool start_out_of_sample(Start *start, const double *held, double *x);
 
 // These two leave no dimension empty, unless the data fit perfectly without it.
 bool start_make(Start *start, Init init, double *x);

@@ -87,7 +87,7 @@ static void use_data(Arena *arena, Data *data, DataForm form) {
   if (data->labels.count != data->pairs.nobj) abort();
   for (int k = 0; k < data->subject_names.count; k++)
     if (data->subjects[k].pairs.nobj != data->pairs.nobj) abort();
-  if (form != FORM_SQUARE || (data->pairs.supply && !pairs_store(arena, &data->pairs))) return;
+  if (form != FORM_SQUARE || (data->pairs.pair_source && !pairs_store(arena, &data->pairs))) return;
   data_check_connected(data, NULL, arena->error);
   write_data("/dev/null", OUTPUT_TEXT, data, &(Strings){0}, arena->error);
 }

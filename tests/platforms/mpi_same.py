@@ -31,7 +31,7 @@ def test_generated_jobs(tmp_path, seed):
 
 def test_lots_and_messages_beyond_what_32_bits_count(tmp_path):
     """The limits are lowered, so that small data cross them."""
-    limits = ["-DLARGEST_LOT=20000", "-DMOST_SENT=4096"]
+    limits = ["-DLARGEST_BUCKET=20000", "-DMOST_SENT=4096"]
     program = variant(tmp_path, ["monotone/buckets.c", "parallel/transport_mpi.c"], *limits)
     data = stored(tmp_path, random_delta(900, levels=20_000))
     for options in (["--ordinal"], ["--ordinal", "--ties=secondary"], []):

@@ -10,8 +10,8 @@
 typedef struct {
   const Variables *variables;
   int rank;
-  double *basis, *image; // [rank][nobj]: Q and V Q
-  double *recipe;        // [rank][variable]: Q from the centred variables, in their own units
+  double *basis, *image;  // [rank][nobj]: Q and V Q
+  double *from_variables; // [rank][variable]: Q from the centred variables, in their own units
 } Allowed;
 
 static bool is_chosen(const Settings *settings) { return settings->constraints; }
@@ -37,8 +37,9 @@ static void multiply_by_laplacian(Sweep *sweep, const double *z, double *image) 
   else add_scaled(image, (double)n, z, n);
 }
 
-static bool find_basis(Allowed *allowed, const Posed *posed, Arena *arena, Arena *scratch) {
-  const Pairs *pairs = &posed->problem->pairs;
+static bool find_basis(Allowed *allowed, const ModelInstance *instance, Arena *arena,
+                       Arena *scratch) {
+  const Pairs *pairs = &instance->problem->pairs;
   int count = allowed->variables->names.count;
   size_t n = (size_t)pairs->nobj, q = (size_t)count;
   double *z = allowed->variables->value, *vz = NEW(scratch, double, q *n);
@@ -61,23 +62,23 @@ static bool find_basis(Allowed *allowed, const Posed *posed, Arena *arena, Arena
   combine(allowed->basis, allowed->rank, gram, z, count, n);
   combine(allowed->image, allowed->rank, gram, vz, count, n);
   for (size_t k = 0; k < q * q; k++) gram[k] *= factor[k % q];
-  allowed->recipe = gram;
-  return allowed->rank >= posed->settings->ndim ||
+  allowed->from_variables = gram;
+  return allowed->rank >= instance->settings->ndim ||
          fail(arena->error,
               "its variables have rank %d, so they cannot span %d dimensions; add variables, or "
               "lower --ndim",
-              allowed->rank, posed->settings->ndim);
+              allowed->rank, instance->settings->ndim);
 }
 
-static bool pose(Posed *posed, Arena *arena, Data *data) {
-  Allowed *allowed = posed->own = NEW(arena, Allowed, 1);
-  if (!allowed || !problem_init(posed->problem, arena, data, posed->settings, (Fixed){0}))
+static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
+  Allowed *allowed = instance->own = NEW(arena, Allowed, 1);
+  if (!allowed || !problem_init(instance->problem, arena, data, instance->settings, (Fixed){0}))
     return false;
   Arena scratch = {.error = arena->error};
   allowed->variables = &data->variables;
-  find_basis(allowed, posed, arena, &scratch);
+  find_basis(allowed, instance, arena, &scratch);
   arena_free(&scratch);
-  return !failed(arena->error) || fail_at(arena->error, "%s", posed->settings->constraints);
+  return !failed(arena->error) || fail_at(arena->error, "%s", instance->settings->constraints);
 }
 
 typedef struct {
@@ -104,51 +105,51 @@ static void mix(const Objective *objective, const double *mixing, double *out) {
 static bool step(Objective *objective, Iterate *iterate, double tolerance) {
   const Work *work = objective->own;
   (void)tolerance;
-  mix(objective, measure(objective, work->allowed->basis, iterate->pull), iterate->step);
+  mix(objective, measure(objective, work->allowed->basis, iterate->neg_grad), iterate->step);
   return true;
 }
 
-static void confine(Objective *objective, double *x) {
+static void project(Objective *objective, double *x) {
   const Work *work = objective->own;
   mix(objective, measure(objective, work->allowed->image, x), x);
 }
 
-static Objective *objective_for(const Posed *posed, Arena *arena) {
-  static const Course COURSE = {evaluate_stress, step, confine};
-  const Allowed *allowed = posed->own;
-  Objective *objective = objective_bare(arena, posed->problem, posed->settings->ndim, true);
+static Objective *objective_for(const ModelInstance *instance, Arena *arena) {
+  static const Operations OPERATIONS = {evaluate_stress, step, project};
+  const Allowed *allowed = instance->own;
+  Objective *objective = objective_bare(arena, instance->problem, instance->settings->ndim, true);
   Work *work = NEW(arena, Work, 1);
   if (!work) return NULL;
   *work = (Work){allowed, NEW(arena, double, (size_t)allowed->rank *(size_t)objective->ndim)};
-  objective->course = &COURSE, objective->own = work;
+  objective->operations = &OPERATIONS, objective->own = work;
   return work->mixing ? objective : NULL;
 }
 
-static bool prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
+static bool prepare(const ModelInstance *instance, Start *start, Objective *objective, Maker maker,
                     double *x) {
-  (void)posed, (void)maker;
-  confine(objective, x);
+  (void)instance, (void)maker;
+  project(objective, x);
   return give_best_scale(start, x);
 }
 
-static bool annotate(const Found *found, Result *result) {
-  const Allowed *allowed = found->posed->own;
-  const double *mixing = measure(found->objective, allowed->image, found->x);
+static bool annotate(const Solution *solution, Result *result) {
+  const Allowed *allowed = solution->instance->own;
+  const double *mixing = measure(solution->objective, allowed->image, solution->x);
   size_t q = (size_t)allowed->variables->names.count, p = (size_t)result->ndim;
-  double *by_dimension = NEW(found->arena, double, p *q);
-  result->coefficients = NEW(found->arena, double, p *q);
+  double *by_dimension = NEW(solution->arena, double, p *q);
+  result->coefficients = NEW(solution->arena, double, p *q);
   if (!result->coefficients) return false;
-  combine(by_dimension, (int)p, mixing, allowed->recipe, allowed->rank, q);
+  combine(by_dimension, (int)p, mixing, allowed->from_variables, allowed->rank, q);
   transpose(result->coefficients, by_dimension, p, q);
-  scale_by(result->coefficients, found->unit, p * q);
+  scale_by(result->coefficients, solution->unit, p * q);
   result->variables = allowed->variables->names, result->nvariables = (int64_t)q;
   return (size_t)allowed->rank == q ||
-         strings_addf(found->arena, &result->warnings,
+         strings_addf(solution->arena, &result->warnings,
                       "the %zu variables have rank %d, so other coefficients give the same map; "
                       "leave out those that follow from the rest",
                       q, allowed->rank);
 }
 
 const Model MODEL_FOR_CONSTRAINED = {"--constraints",    .is_chosen = is_chosen,
-                                     .pose = pose,       .objective = objective_for,
+                                     .set_up = set_up,   .objective = objective_for,
                                      .prepare = prepare, .annotate = annotate};

@@ -12,7 +12,7 @@
 typedef struct {
   double bound; // on the eigenvalues of V
   bool transformed;
-  double *pull, *spare; // the first as it was before it was confined
+  double *neg_grad, *spare; // the first as it was before it was confined
 } Work;
 
 static bool is_chosen(const Settings *settings) { return settings->model == MODEL_SPHERE; }
@@ -29,7 +29,7 @@ static double along(const double *a, const double *b, size_t object, size_t n, s
 }
 
 // Moves each point along its ray, to their mean distance from the centre.
-static void confine(Objective *objective, double *x) {
+static void project(Objective *objective, double *x) {
   size_t n = (size_t)objective->problem->pairs.nobj, size = map_size(objective);
   double sum = 0;
   for (size_t i = 0; i < n; i++) {
@@ -41,15 +41,15 @@ static void confine(Objective *objective, double *x) {
 }
 
 // Along the rays only the mean pull can move anything. Acceleration must not see the rest.
-static double evaluate(Objective *objective, double *x, const double *before, double *pull) {
+static double evaluate(Objective *objective, double *x, const double *before, double *neg_grad) {
   Work *work = objective->own;
   size_t n = (size_t)objective->problem->pairs.nobj, size = map_size(objective);
-  double stress = evaluate_stress(objective, x, before, work->pull);
-  double square = dot(x, x, size) / (double)n, mean = dot(x, work->pull, size) / (double)n;
+  double stress = evaluate_stress(objective, x, before, work->neg_grad);
+  double square = dot(x, x, size) / (double)n, mean = dot(x, work->neg_grad, size) / (double)n;
   work->transformed = before;
   for (size_t i = 0; i < n; i++) {
-    double excess = (along(x, work->pull, i, n, size) - mean) / square;
-    for (size_t k = i; k < size; k += n) pull[k] = work->pull[k] - excess * x[k];
+    double excess = (along(x, work->neg_grad, i, n, size) - mean) / square;
+    for (size_t k = i; k < size; k += n) neg_grad[k] = work->neg_grad[k] - excess * x[k];
   }
   return stress;
 }
@@ -60,8 +60,8 @@ static bool step(Objective *objective, Iterate *iterate, double tolerance) {
   double *x = iterate->step;
   (void)tolerance;
   copy_doubles(x, iterate->x, size);
-  add_scaled(x, 1 / work->bound, work->pull, size);
-  confine(objective, x);
+  add_scaled(x, 1 / work->bound, work->neg_grad, size);
+  project(objective, x);
   double stress = objective_reuse(objective, x, work->transformed, work->spare);
   // x · pull is the sum of w (disparity d - d²), which with stress gives both terms.
   double slack = dot(x, work->spare, size) / objective->norm;
@@ -79,16 +79,16 @@ static double bound_laplacian(const Objective *objective, double *diagonal) {
   return fmin(pairs->nobj * pair_value(pairs, heaviest_pair(pairs, false)).weight, 2 * most);
 }
 
-static Objective *objective_for(const Posed *posed, Arena *arena) {
-  static const Course COURSE = {evaluate, step, confine};
-  Objective *objective = objective_bare(arena, posed->problem, posed->settings->ndim, true);
+static Objective *objective_for(const ModelInstance *instance, Arena *arena) {
+  static const Operations OPERATIONS = {evaluate, step, project};
+  Objective *objective = objective_bare(arena, instance->problem, instance->settings->ndim, true);
   Work *work = NEW(arena, Work, 1);
   if (!work) return NULL;
-  work->pull = NEW(arena, double, map_size(objective));
+  work->neg_grad = NEW(arena, double, map_size(objective));
   work->spare = NEW(arena, double, map_size(objective));
   if (!work->spare) return NULL;
   work->bound = bound_laplacian(objective, work->spare);
-  objective->course = &COURSE, objective->own = work;
+  objective->operations = &OPERATIONS, objective->own = work;
   return objective;
 }
 
@@ -110,39 +110,40 @@ static bool move_centre_to_origin(const Start *start, double *x) {
   return true;
 }
 
-static bool prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
+static bool prepare(const ModelInstance *instance, Start *start, Objective *objective, Maker maker,
                     double *x) {
   if (maker != MADE_BY_USER) {
-    Objective *ordinary = objective_new(start->scratch, posed->problem, start->ndim, false);
-    if (!ordinary || !start_by_fit(start, ordinary, inner_rules(posed, START_EPS), x, &(double){0}))
+    Objective *ordinary = objective_new(start->scratch, instance->problem, start->ndim, false);
+    if (!ordinary ||
+        !start_by_fit(start, ordinary, inner_criteria(instance, START_EPS), x, &(double){0}))
       return false;
   }
   if (!move_centre_to_origin(start, x)) return false;
-  confine(objective, x);
+  project(objective, x);
   return give_best_scale(start, x);
 }
 
 // The centre is kept as a multiple of the map's size, which may still change.
-static bool identify(Found *found, Result *result) {
+static bool identify(Solution *solution, Result *result) {
   size_t n = (size_t)result->nobj, p = (size_t)result->ndim;
-  double *turn = NEW(found->arena, double, p *p), *mean = NEW(found->arena, double, p);
-  result->centre = NEW(found->arena, double, p);
-  if (!result->centre || !orient(found, turn)) return false;
-  double size = sqrt(dot(found->x, found->x, n * p));
+  double *turn = NEW(solution->arena, double, p *p), *mean = NEW(solution->arena, double, p);
+  result->centre = NEW(solution->arena, double, p);
+  if (!result->centre || !orient(solution, turn)) return false;
+  double size = sqrt(dot(solution->x, solution->x, n * p));
   for (size_t a = 0; a < p; a++)
-    mean[a] = kernel->total(found->fitted + a * n, NULL, n).sum / (double)n;
+    mean[a] = kernel->total(solution->fitted + a * n, NULL, n).sum / (double)n;
   for (size_t a = 0; a < p; a++) result->centre[a] = -dot(turn + a * p, mean, p) / size;
-  result->radius = sqrt(dot(found->fitted, found->fitted, n * p) / (double)n) / size;
+  result->radius = sqrt(dot(solution->fitted, solution->fitted, n * p) / (double)n) / size;
   return true;
 }
 
-static bool annotate(const Found *found, Result *result) {
+static bool annotate(const Solution *solution, Result *result) {
   size_t n = (size_t)result->nobj, p = (size_t)result->ndim;
   bool flat = result->radius * sqrt((double)n) > FLAT;
-  double size = found->unit * sqrt(dot(found->x, found->x, n * p));
+  double size = solution->unit * sqrt(dot(solution->x, solution->x, n * p));
   scale_by(result->centre, size, p);
   result->radius *= size;
-  return !flat || strings_addf(found->arena, &result->warnings,
+  return !flat || strings_addf(solution->arena, &result->warnings,
                                "the sphere is so large that the points lie nearly flat on it; a "
                                "plain fit with one dimension fewer may do");
 }

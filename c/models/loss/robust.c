@@ -83,25 +83,25 @@ static bool refuse_range(const Problem *problem, Error *error) {
               problem->unit * problem->pairs.delta[at]);
 }
 
-static bool pose(Posed *posed, Arena *arena, Data *data) {
-  Settings *plain = settings_copy(arena, posed->settings);
-  Robust *robust = posed->own = NEW(arena, Robust, 1);
-  posed->kept = NEW(arena, double, posed->kept_count = 1);
-  if (!posed->kept) return false;
+static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
+  Settings *plain = settings_copy(arena, instance->settings);
+  Robust *robust = instance->own = NEW(arena, Robust, 1);
+  instance->kept = NEW(arena, double, instance->kept_count = 1);
+  if (!instance->kept) return false;
   plain->loss = LOSS_STRESS;
-  Problem *whole = posed->problem;
+  Problem *whole = instance->problem;
   Screened screened;
   if (!problem_init(whole, arena, data, plain, (Fixed){0}) || !screen(arena, whole, &screened))
     return false;
   if (screened.median * WIDEST_RANGE < 1) return refuse_range(whole, arena->error);
-  if (screened.problem) posed->problem = screened.problem;
+  if (screened.problem) instance->problem = screened.problem;
   *robust = (Robust){whole, fmin(data->largest / whole->unit, USUAL_RANGE * screened.median),
-                     posed->problem->unit / whole->unit, screened.problem != NULL};
-  posed->revision = robust->spoiled; // a scale found without screening is not worth keeping
+                     instance->problem->unit / whole->unit, screened.problem != NULL};
+  instance->revision = robust->spoiled; // a scale found without screening is not worth keeping
   plain->eps *= usual_share(whole, robust->usual);
   if (isnan(plain->loss_scale)) return true;
-  *posed->kept = plain->loss_scale / whole->unit;
-  return (*posed->kept > 1e-100 * robust->usual && *posed->kept < 1e100) ||
+  *instance->kept = plain->loss_scale / whole->unit;
+  return (*instance->kept > 1e-100 * robust->usual && *instance->kept < 1e100) ||
          fail_usage(arena->error,
                     "--loss-scale %g is out of all proportion to dissimilarities up to %g; give it "
                     "in their units",
@@ -131,33 +131,33 @@ static Sums reweigh(void *context, const Batch *batch) {
   return (Sums){{kernel->total(loss, NULL, (size_t)batch->count).sum}};
 }
 
-static double evaluate(Objective *objective, double *x, const double *before, double *pull) {
+static double evaluate(Objective *objective, double *x, const double *before, double *neg_grad) {
   Work *work = objective->own;
   (void)before;
   objective->passes++;
   double loss = walk_pairs(work->pairs, x, objective->ndim, reweigh, work).of[0];
-  sweep_product(&objective->sweep, PASS_PRODUCT, work->coefficient, x, objective->ndim, pull);
+  sweep_product(&objective->sweep, PASS_PRODUCT, work->coefficient, x, objective->ndim, neg_grad);
   return loss / objective->norm;
 }
 
 static bool step(Objective *objective, Iterate *iterate, double tolerance) {
-  return PLAIN_COURSE.step(objective, iterate, MAX(tolerance, CHANGING_TOLERANCE));
+  return PLAIN_OPERATIONS.step(objective, iterate, MAX(tolerance, CHANGING_TOLERANCE));
 }
 
-static Objective *objective_for(const Posed *posed, Arena *arena) {
-  static const Course COURSE = {.evaluate = evaluate, .step = step};
-  const Robust *robust = posed->own;
+static Objective *objective_for(const ModelInstance *instance, Arena *arena) {
+  static const Operations OPERATIONS = {.evaluate = evaluate, .step = step};
+  const Robust *robust = instance->own;
   const Pairs *pairs = &robust->whole->pairs;
-  Objective *objective = objective_bare(arena, robust->whole, posed->settings->ndim, false);
+  Objective *objective = objective_bare(arena, robust->whole, instance->settings->ndim, false);
   Work *work = NEW(arena, Work, 1);
   if (!work) return NULL;
   *work = (Work){robust,
                  pairs,
-                 posed->settings->loss,
-                 posed->kept,
+                 instance->settings->loss,
+                 instance->kept,
                  NEW(arena, double, pairs->count),
                  NEW(arena, double, pairs->count)};
-  objective->course = &COURSE, objective->own = work;
+  objective->operations = &OPERATIONS, objective->own = work;
   objective->laplacian =
       (Laplacian){&objective->sweep, work->weight, .changing = true, .ndim = objective->ndim};
   return work->coefficient && laplacian_init(&objective->laplacian, arena) ? objective : NULL;
@@ -174,21 +174,23 @@ static Sums note_misfits(void *context, const Batch *batch) {
 }
 
 // For a fit of the whole problem, or of the screened one.
-static Rules exacting(const Posed *posed, const Problem *problem) {
-  const Robust *robust = posed->own;
+static StopCriteria exacting(const ModelInstance *instance, const Problem *problem) {
+  const Robust *robust = instance->own;
   double usual = robust->usual * (robust->whole->unit / problem->unit);
-  return inner_rules(posed, MIN(INNER_EPS, posed->settings->eps) * usual_share(problem, usual));
+  return inner_criteria(instance,
+                        MIN(INNER_EPS, instance->settings->eps) * usual_share(problem, usual));
 }
 
-static bool fit_huber(const Posed *posed, Start *start, Objective *objective, double *x) {
+static bool fit_huber(const ModelInstance *instance, Start *start, Objective *objective,
+                      double *x) {
   Work *work = objective->own;
   const Problem *whole = objective->problem;
-  Rules rules = exacting(posed, whole);
+  StopCriteria criteria = exacting(instance, whole);
   double c = *work->scale;
-  rules.eps = fmin(rules.eps, SCALE_EPS * c * c * problem_mass(whole) / whole->norm);
+  criteria.eps = fmin(criteria.eps, SCALE_EPS * c * c * problem_mass(whole) / whole->norm);
   work->loss = LOSS_HUBER;
-  bool done = start_by_fit(start, objective, rules, x, &(double){0});
-  work->loss = posed->settings->loss;
+  bool done = start_by_fit(start, objective, criteria, x, &(double){0});
+  work->loss = instance->settings->loss;
   return done;
 }
 
@@ -213,69 +215,71 @@ static double scale_for(const Robust *robust, Loss loss, double spread) {
 
 // Estimates c from an ordinary fit of `map`. Spoiled data are screened for that fit. What is left
 // of their errors still inflates c, so Huber's fit is then repeated for as long as c falls much.
-static bool find_scale(const Posed *posed, Start *start, Objective *objective, double *map) {
+static bool find_scale(const ModelInstance *instance, Start *start, Objective *objective,
+                       double *map) {
   Work *work = objective->own;
   const Robust *robust = work->robust;
-  const Problem *problem = posed->problem;
+  const Problem *problem = instance->problem;
   // A fit can bring as many misfits to 0 as it has unknowns.
   size_t unknowns = MIN(map_size(objective), problem->ndat - 1);
   double spread;
-  if (*posed->kept == 0) {
+  if (*instance->kept == 0) {
     Objective *ordinary = objective_new(start->scratch, problem, start->ndim, false);
-    if (!ordinary || !start_by_fit(start, ordinary, exacting(posed, problem), map, &(double){0}))
+    if (!ordinary || !start_by_fit(start, ordinary, exacting(instance, problem), map, &(double){0}))
       return false;
     scale_by(map, robust->shrink, map_size(objective));
     if (!find_spread(start, work, map, 0, &spread)) return false;
-    *posed->kept = robust->spoiled ? -scale_for(robust, LOSS_HUBER, spread)
-                                   : scale_for(robust, work->loss, spread);
+    *instance->kept = robust->spoiled ? -scale_for(robust, LOSS_HUBER, spread)
+                                      : scale_for(robust, work->loss, spread);
   }
-  while (*posed->kept < 0) {
-    if (!fit_huber(posed, start, objective, map) ||
+  while (*instance->kept < 0) {
+    if (!fit_huber(instance, start, objective, map) ||
         !find_spread(start, work, map, unknowns, &spread))
       return false;
     double lower = scale_for(robust, LOSS_HUBER, spread);
-    *posed->kept =
-        INFLATED * lower < -*posed->kept ? -lower : scale_for(robust, work->loss, spread);
+    *instance->kept =
+        INFLATED * lower < -*instance->kept ? -lower : scale_for(robust, work->loss, spread);
   }
   return true;
 }
 
 // Tukey's loss has many minima, so it begins where Huber's ends.
-static bool prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
+static bool prepare(const ModelInstance *instance, Start *start, Objective *objective, Maker maker,
                     double *x) {
-  const Robust *robust = posed->own;
+  const Robust *robust = instance->own;
   size_t size = map_size(objective);
-  int outer_notes = start->notes->asked;
-  bool fresh = start->notes->count == outer_notes, moves = posed->settings->itmax;
-  bool has_scale = *posed->kept > 0;
-  double *map = has_scale ? NULL : KEEP(start->notes, double, size);
+  int outer_blocks = start->resume->asked;
+  bool fresh = start->resume->count == outer_blocks, moves = instance->settings->itmax;
+  bool has_scale = *instance->kept > 0;
+  double *map = has_scale ? NULL : RESUMABLE(start->resume, double, size);
   if (map && fresh) copy_doubles(map, x, size);
   if (fresh) scale_by(x, robust->shrink, size);
   if (!has_scale) {
-    if (!map || !find_scale(posed, start, objective, map)) return false;
+    if (!map || !find_scale(instance, start, objective, map)) return false;
     if (robust->spoiled && moves && maker != MADE_BY_USER) copy_doubles(x, map, size);
-    notes_forget(start->notes, outer_notes);
+    resume_forget(start->resume, outer_blocks);
   }
-  return posed->settings->loss == LOSS_HUBER || !moves || fit_huber(posed, start, objective, x);
+  return instance->settings->loss == LOSS_HUBER || !moves ||
+         fit_huber(instance, start, objective, x);
 }
 
-static bool name_outliers(const Found *found, Keyed worst, Result *result) {
-  const Work *work = found->objective->own;
+static bool name_outliers(const Solution *solution, Keyed worst, Result *result) {
+  const Work *work = solution->objective->own;
   size_t count = (size_t)result->noutliers;
-  result->outlier_iind = NEW(found->arena, int32_t, count);
-  result->outlier_jind = NEW(found->arena, int32_t, count);
-  result->outlier_delta = NEW(found->arena, double, count);
-  result->outlier_confdist = NEW(found->arena, double, count);
-  result->outlier_factor = NEW(found->arena, double, count);
-  if (!result->outlier_factor || !sort_keyed(found->arena->error, worst, count)) return false;
+  result->outlier_iind = NEW(solution->arena, int32_t, count);
+  result->outlier_jind = NEW(solution->arena, int32_t, count);
+  result->outlier_delta = NEW(solution->arena, double, count);
+  result->outlier_confdist = NEW(solution->arena, double, count);
+  result->outlier_factor = NEW(solution->arena, double, count);
+  if (!result->outlier_factor || !sort_keyed(solution->arena->error, worst, count)) return false;
   for (size_t k = 0; k < count; k++) {
     size_t at = worst.position[k];
     Pair pair = pair_at(work->pairs, at);
     double square =
-        squared_distance(found->x, (int)result->nobj, (int)result->ndim, pair.i, pair.j);
+        squared_distance(solution->x, (int)result->nobj, (int)result->ndim, pair.i, pair.j);
     result->outlier_iind[k] = pair.i + 1, result->outlier_jind[k] = pair.j + 1;
     result->outlier_delta[k] = work->robust->whole->unit * work->pairs->delta[at];
-    result->outlier_confdist[k] = found->unit * sqrt(square);
+    result->outlier_confdist[k] = solution->unit * sqrt(square);
     result->outlier_factor[k] = factor_of(work->loss, work->coefficient[at], *work->scale);
   }
   return true;
@@ -286,7 +290,7 @@ static bool is_set_aside(const Work *work, size_t at) {
   return misfit < INFINITY && factor_of(work->loss, misfit, *work->scale) < SET_ASIDE;
 }
 
-static void warn_of_loose_objects(const Found *found, const int *held_by, Result *result) {
+static void warn_of_loose_objects(const Solution *solution, const int *held_by, Result *result) {
   int first = -1, others = 0;
   for (int i = 0; i < result->nobj; i++) {
     if (held_by[i] >= 0) continue;
@@ -297,7 +301,7 @@ static void warn_of_loose_objects(const Found *found, const int *held_by, Result
   char more[48] = "";
   if (others)
     snprintf(more, sizeof more, " and of %d more object%s", others, others > 1 ? "s" : "");
-  strings_addf(found->arena, &result->warnings,
+  strings_addf(solution->arena, &result->warnings,
                "most pairs of %s%s are set aside, so %s doubtful; check %s data, give --starts, or "
                "raise --loss-scale",
                excerpt(result->labels.items[first]).text, more,
@@ -314,12 +318,12 @@ static void restore_constant(const Work *work, Result *result) {
     result->start_stress[k] += 2 * *work->scale * excess / work->robust->whole->norm;
 }
 
-static bool annotate(const Found *found, Result *result) {
-  Work *work = found->objective->own;
+static bool annotate(const Solution *solution, Result *result) {
+  Work *work = solution->objective->own;
   const Pairs *pairs = work->pairs;
-  int *held_by = NEW(found->arena, int, result->nobj); // its pairs that count, less the others
+  int *held_by = NEW(solution->arena, int, result->nobj); // its pairs that count, less the others
   if (!held_by) return false;
-  walk_pairs(pairs, found->x, (int)result->ndim, note_misfits, work);
+  walk_pairs(pairs, solution->x, (int)result->ndim, note_misfits, work);
   zero_doubles(result->spp, (size_t)result->nobj);
   Pair pair = {0, 0};
   for (size_t at = 0; at < pairs->count; at++) {
@@ -332,17 +336,17 @@ static bool annotate(const Found *found, Result *result) {
     held_by[pair.i] += 1 - 2 * aside, held_by[pair.j] += 1 - 2 * aside;
     result->noutliers += aside;
   }
-  set_stress(result, share_out_stress(result) / found->objective->norm);
+  set_stress(result, share_out_stress(result) / solution->objective->norm);
   restore_constant(work, result);
   result->loss_scale = *work->scale * work->robust->whole->unit;
-  warn_of_loose_objects(found, held_by, result);
+  warn_of_loose_objects(solution, held_by, result);
   Keyed worst;
-  if (!result->noutliers || !keyed_new(found->arena, (size_t)result->noutliers, &worst))
-    return !failed(found->arena->error);
+  if (!result->noutliers || !keyed_new(solution->arena, (size_t)result->noutliers, &worst))
+    return !failed(solution->arena->error);
   for (size_t at = 0, k = 0; at < pairs->count; at++)
     if (is_set_aside(work, at))
       worst.key[k] = ~key_of(work->coefficient[at]), worst.position[k++] = (uint32_t)at;
-  return name_outliers(found, worst, result);
+  return name_outliers(solution, worst, result);
 }
 
 static const char *const OPTIONS[] = {"loss-scale", NULL};
@@ -353,7 +357,7 @@ static const char *const OPTIONS[] = {"loss-scale", NULL};
    test,                                                                                           \
    check,                                                                                          \
    .holds_pairs = true,                                                                            \
-   .pose = pose,                                                                                   \
+   .set_up = set_up,                                                                               \
    .objective = objective_for,                                                                     \
    .prepare = prepare,                                                                             \
    .annotate = annotate}

@@ -42,7 +42,7 @@ static Pairs collect(const Problem *problem, Keyed order, Arena *arena) {
 }
 
 // Deals the cells to their parts, in the order given.
-static void deal(Cells *cells, const Pairs *found, Keyed order) {
+static void scatter(Cells *cells, const Pairs *found, Keyed order) {
   CellPart *parts = cells->parts;
   for (size_t k = 0; k < found->count; k++) parts[cells->by_row ? found->list[k].j : 0].end++;
   for (size_t k = 0, first = 0; k < (size_t)cells->part_count; k++) {
@@ -66,7 +66,7 @@ static bool fill_list(Cells *cells, const Problem *problem, const Settings *sett
   if (cells->tied)
     join_ties(order.key, found.count,
               tie_tolerance_for(settings, (Ranks){0}, problem->pairs.delta, problem->pairs.count));
-  deal(cells, &found, order);
+  scatter(cells, &found, order);
   return true;
 }
 

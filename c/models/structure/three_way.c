@@ -17,7 +17,7 @@ static bool take_subject(Subject *subject, Arena *arena, Data *data, const Setti
 }
 
 // Sums each pair's w and w delta: in its place in a triangle, or as one more entry of a list.
-static void add_to_pool(Pairs *pool, const Subject *subject) {
+static void add_to_mean(Pairs *pool, const Subject *subject) {
   const Pairs *pairs = &subject->problem.pairs;
   Pair pair = {0, 0};
   for (size_t k = 0; k < pairs->count; k++) {
@@ -42,16 +42,16 @@ static void merge_repeats(Pairs *pool) {
 }
 
 // The weighted mean of the subjects' data, from which starts are made.
-static bool pose_pool(Posed *posed, Arena *arena, const Data *data) {
-  const Panel *panel = posed->own;
-  Settings *numerical = settings_copy(arena, posed->settings);
+static bool set_up_mean(ModelInstance *instance, Arena *arena, const Data *data) {
+  const Panel *panel = instance->own;
+  Settings *numerical = settings_copy(arena, instance->settings);
   Data *pooled = NEW(arena, Data, 1);
   bool listed = is_better_listed(data->pairs.nobj, data->ndat);
   size_t room = listed ? data->ndat : triangle_size(data->pairs.nobj);
   Pairs pool = {data->pairs.nobj, listed ? 0 : room, listed ? NEW(arena, Pair, room) : NULL,
                 .delta = NEW(arena, double, room), .weight = NEW(arena, double, room)};
   if (failed(arena->error)) return false;
-  for (int k = 0; k < panel->count; k++) add_to_pool(&pool, &panel->subjects[k]);
+  for (int k = 0; k < panel->count; k++) add_to_mean(&pool, &panel->subjects[k]);
   if (listed && !pairs_sort(arena, &pool, NULL)) return false;
   if (listed) merge_repeats(&pool);
   for (size_t k = 0; k < pool.count; k++)
@@ -59,50 +59,50 @@ static bool pose_pool(Posed *posed, Arena *arena, const Data *data) {
   *pooled = (Data){.pairs = pool, .labels = data->labels};
   numerical->transform = TRANSFORM_RATIO, numerical->ordinal = false;
   numerical->weighted = true, numerical->weight_power = NAN;
-  return data_settle(arena, pooled) &&
-         problem_init(posed->problem, arena, pooled, numerical, (Fixed){0});
+  return data_validate(arena, pooled) &&
+         problem_init(instance->problem, arena, pooled, numerical, (Fixed){0});
 }
 
 static bool refuse_empty(Arena *arena, Data *data) {
-  int count = data->subject_names.count, found = 0;
+  int count = data->subject_names.count, solution = 0;
   bool *empty = NEW(arena, bool, count);
   if (!empty) return false;
-  for (int k = 0; k < count; k++) found += empty[k] = !(data_largest(&data->subjects[k]) > 0);
-  if (!found) return true;
+  for (int k = 0; k < count; k++) solution += empty[k] = !(data_largest(&data->subjects[k]) > 0);
+  if (!solution) return true;
   const char *names = name_chosen(arena, data->subject_names.items, empty, count, NAMED_IN_ERROR);
   return names && fail(arena->error, "%s %s: no dissimilarity is positive; leave %s out",
-                       found > 1 ? "subjects" : "subject", names, found > 1 ? "them" : "it");
+                       solution > 1 ? "subjects" : "subject", names, solution > 1 ? "them" : "it");
 }
 
-static bool pose(Posed *posed, Arena *arena, Data *data) {
+static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
   int count = data->subject_names.count;
-  Panel *panel = posed->own = NEW(arena, Panel, 1);
+  Panel *panel = instance->own = NEW(arena, Panel, 1);
   Subject *subjects = NEW(arena, Subject, count);
   if (!subjects || !refuse_empty(arena, data)) return false;
-  *panel = (Panel){posed->settings->model, count, subjects, data->subject_names};
+  *panel = (Panel){instance->settings->model, count, subjects, data->subject_names};
   data->ndat = 0;
   for (int k = 0; k < count; k++) {
-    if (!take_subject(&subjects[k], arena, &data->subjects[k], posed->settings))
+    if (!take_subject(&subjects[k], arena, &data->subjects[k], instance->settings))
       return fail_at(arena->error, "subject %s", excerpt(panel->names.items[k]).text);
     data->ndat += subjects[k].problem.ndat;
   }
-  return pose_pool(posed, arena, data);
+  return set_up_mean(instance, arena, data);
 }
 
-static bool prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
+static bool prepare(const ModelInstance *instance, Start *start, Objective *objective, Maker maker,
                     double *x) {
   size_t size = map_size(objective), square = (size_t)start->ndim * (size_t)start->ndim;
   (void)maker;
-  scale_by(x, posed->problem->unit, size);
+  scale_by(x, instance->problem->unit, size);
   for (size_t at = 0; at < objective->extra; at += square) set_identity(x + size + at, start->ndim);
   return true;
 }
 
 // INDSCAL's axes have a meaning, so they are only ordered and signed.
-static void order_axes(const Found *found, size_t n, size_t p, double *turn, double *work) {
+static void order_axes(const Solution *solution, size_t n, size_t p, double *turn, double *work) {
   double *squares = work + n * p;
-  centre(found->x, (int)n, (int)p);
-  copy_doubles(work, found->x, n * p);
+  centre(solution->x, (int)n, (int)p);
+  copy_doubles(work, solution->x, n * p);
   zero_doubles(turn, p * p);
   for (size_t a = 0; a < p; a++) squares[a] = dot(work + a * n, work + a * n, n);
   for (size_t a = 0; a < p; a++) {
@@ -112,7 +112,7 @@ static void order_axes(const Found *found, size_t n, size_t p, double *turn, dou
     turn[a * p + largest] = sign_of_largest(work + largest * n, n);
     squares[largest] = -1;
   }
-  combine(found->x, (int)p, turn, work, (int)p, n);
+  combine(solution->x, (int)p, turn, work, (int)p, n);
 }
 
 // The root mean square of the subjects' sizes, in the data's units.
@@ -125,22 +125,22 @@ static double mean_size(const Panel *panel) {
 }
 
 // The mean C C' becomes the identity, and each C symmetric.
-static bool identify(Found *found, Result *result) {
-  const Panel *panel = found->posed->own;
+static bool identify(Solution *solution, Result *result) {
+  const Panel *panel = solution->instance->own;
   int ndim = (int)result->ndim;
   size_t n = (size_t)result->nobj, p = (size_t)ndim, square = p * p, count = (size_t)panel->count;
-  const double *fitted = found->fitted + n * p;
-  double *root = NEW(found->arena, double, 4 * square),
-         *work = NEW(found->arena, double, p *(MAX(n, p) + 3));
-  result->subject_weights = NEW(found->arena, double, count *square);
+  const double *fitted = solution->fitted + n * p;
+  double *root = NEW(solution->arena, double, 4 * square),
+         *work = NEW(solution->arena, double, p *(MAX(n, p) + 3));
+  result->subject_weights = NEW(solution->arena, double, count *square);
   if (!result->subject_weights) return false;
   double *turn = root + square, *undo = turn + square, *own = undo + square;
   for (size_t k = 0; k < count; k++) add_own_product(root, fitted + k * square, ndim);
   scale_by(root, 1.0 / panel->count, square);
   symmetric_power(root, ndim, 0.5, work);
-  combine(found->x, ndim, root, found->fitted, ndim, n);
-  if (panel->kind == MODEL_INDSCAL) order_axes(found, n, p, turn, work);
-  else if (!orient(found, turn)) return false;
+  combine(solution->x, ndim, root, solution->fitted, ndim, n);
+  if (panel->kind == MODEL_INDSCAL) order_axes(solution, n, p, turn, work);
+  else if (!orient(solution, turn)) return false;
   symmetric_power(root, ndim, -1, work);
   combine(own, ndim, turn, root, ndim, p);
   transpose(undo, own, p, p);
@@ -152,14 +152,15 @@ static bool identify(Found *found, Result *result) {
     if (panel->kind == MODEL_IDENTITY) set_identity(weights, ndim);
   }
   result->subjects = panel->names, result->nsubjects = panel->count;
-  found->unit = found->posed->settings->scale == SCALE_DATA ? mean_size(panel) : 1;
+  solution->unit = solution->instance->settings->scale == SCALE_DATA ? mean_size(panel) : 1;
   return true;
 }
 
-static void score_subject(const Found *found, int index, const double *map, Scoring *scoring) {
-  const Subject *subject = &((const Panel *)found->posed->own)->subjects[index];
+static void score_subject(const Solution *solution, int index, const double *map,
+                          Scoring *scoring) {
+  const Subject *subject = &((const Panel *)solution->instance->own)->subjects[index];
   const Pairs *own = &subject->problem.pairs;
-  const Disparities *disparities = subject_objective(found->objective, index)->disparities;
+  const Disparities *disparities = subject_objective(solution->objective, index)->disparities;
   const Pairs *pairs = disparities ? disparities->sweep.pairs : own;
   Pair pair = {0, 0};
   for (size_t k = 0; k < pairs->count; k++) {
@@ -168,31 +169,31 @@ static void score_subject(const Found *found, int index, const double *map, Scor
     if (weight == 0) continue;
     double delta = own->delta[disparities ? pair_position(own, pair) : k];
     double dhat = (disparities ? disparities->scale * disparities->fit[k] : delta) / subject->size;
-    double d = sqrt(squared_distance(map, own->nobj, found->objective->ndim, pair.i, pair.j));
+    double d = sqrt(squared_distance(map, own->nobj, solution->objective->ndim, pair.i, pair.j));
     scoring_add(scoring,
-                (Scored){pair, index, delta * subject->problem.unit, found->unit * dhat,
-                         found->unit * d, weight},
+                (Scored){pair, index, delta * subject->problem.unit, solution->unit * dhat,
+                         solution->unit * d, weight},
                 weight * (dhat - d) * (dhat - d));
   }
 }
 
-static bool score(const Found *found, Result *result) {
-  Objective *objective = found->objective;
+static bool score(const Solution *solution, Result *result) {
+  Objective *objective = solution->objective;
   size_t n = (size_t)result->nobj, p = (size_t)result->ndim, size = n * p + objective->extra;
-  double *x = NEW(found->arena, double, size + objective->carried),
-         *spare = NEW(found->arena, double, size);
-  result->subject_stress = NEW(found->arena, double, result->nsubjects);
+  double *x = NEW(solution->arena, double, size + objective->carried),
+         *spare = NEW(solution->arena, double, size);
+  result->subject_stress = NEW(solution->arena, double, result->nsubjects);
   Scoring scoring = {.result = result};
-  if (!scoring_begin(&scoring, found->arena)) return false;
-  copy_doubles(x, found->fitted, size);
+  if (!scoring_begin(&scoring, solution->arena)) return false;
+  copy_doubles(x, solution->fitted, size);
   objective->exact = true;
-  set_stress(result, objective->course->evaluate(objective, x, x, spare));
+  set_stress(result, objective->operations->evaluate(objective, x, x, spare));
   for (int k = 0; k < result->nsubjects; k++) {
     result->subject_stress[k] = subject_stress(objective, k);
     combine(spare, (int)p, x + (n + (size_t)k * p) * p, x, (int)p, n);
-    score_subject(found, k, spare, &scoring);
+    score_subject(solution, k, spare, &scoring);
   }
-  return scoring_finish(&scoring, found->arena->error);
+  return scoring_finish(&scoring, solution->arena->error);
 }
 
 static bool is_constant(const Subject *subject) {
@@ -206,33 +207,33 @@ static bool is_constant(const Subject *subject) {
                                                    pairs->delta, pairs->count);
 }
 
-static bool warn_of_subjects(const Found *found, Result *result, const bool *chosen,
+static bool warn_of_subjects(const Solution *solution, Result *result, const bool *chosen,
                              const char *fault) {
-  const Panel *panel = found->posed->own;
+  const Panel *panel = solution->instance->own;
   int count = 0;
   for (int k = 0; k < panel->count; k++) count += chosen[k];
   if (!count) return true;
   const char *names =
-      name_chosen(found->arena, panel->names.items, chosen, panel->count, NAMED_IN_WARNING);
-  return names && strings_addf(found->arena, &result->warnings, "%s %s %s %s; leave %s out",
+      name_chosen(solution->arena, panel->names.items, chosen, panel->count, NAMED_IN_WARNING);
+  return names && strings_addf(solution->arena, &result->warnings, "%s %s %s %s; leave %s out",
                                count > 1 ? "subjects" : "subject", names,
                                count > 1 ? "have" : "has", fault, count > 1 ? "them" : "it");
 }
 
-static bool annotate(const Found *found, Result *result) {
-  const Panel *panel = found->posed->own;
-  const Settings *settings = found->posed->settings;
+static bool annotate(const Solution *solution, Result *result) {
+  const Panel *panel = solution->instance->own;
+  const Settings *settings = solution->instance->settings;
   size_t p = (size_t)result->ndim, unknowns = panel->kind == MODEL_INDSCAL ? p : p * (p + 1) / 2;
-  bool *few = NEW(found->arena, bool, panel->count),
-       *constant = NEW(found->arena, bool, panel->count);
+  bool *few = NEW(solution->arena, bool, panel->count),
+       *constant = NEW(solution->arena, bool, panel->count);
   if (!constant) return false;
   for (int k = 0; k < panel->count; k++) {
     few[k] = panel->kind != MODEL_IDENTITY && panel->subjects[k].problem.ndat <= unknowns;
     constant[k] = is_constant(&panel->subjects[k]);
   }
-  if (!warn_of_subjects(found, result, few, "too few pairs to determine the weights") ||
+  if (!warn_of_subjects(solution, result, few, "too few pairs to determine the weights") ||
       !warn_of_subjects(
-          found, result, constant,
+          solution, result, constant,
           settings->ordinal && settings->ties != TIES_SECONDARY
               ? "dissimilarities that are all equal, whose order says nothing, so the "
                 "stress is too low and any weights mean nothing"
@@ -240,7 +241,7 @@ static bool annotate(const Found *found, Result *result) {
                 "distances"))
     return false;
   return panel->kind == MODEL_IDENTITY || panel->count > 1 ||
-         strings_addf(found->arena, &result->warnings,
+         strings_addf(solution->arena, &result->warnings,
                       "there is one subject, so its weights and the axes mean nothing; give the "
                       "data of several, or leave out --model");
 }
@@ -250,7 +251,7 @@ static bool annotate(const Found *found, Result *result) {
    .is_chosen = (test),                                                                            \
    .form = FORM_SUBJECTS,                                                                          \
    .holds_pairs = true,                                                                            \
-   .pose = pose,                                                                                   \
+   .set_up = set_up,                                                                               \
    .objective = three_way_objective,                                                               \
    .prepare = prepare,                                                                             \
    .identify = identify,                                                                           \

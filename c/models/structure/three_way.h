@@ -18,7 +18,7 @@ typedef struct {
   Strings names;
 } Panel;
 
-Objective *three_way_objective(const Posed *posed, Arena *arena);
+Objective *three_way_objective(const ModelInstance *instance, Arena *arena);
 
 // After an evaluation: a subject's own objective, with its disparities.
 const Objective *subject_objective(const Objective *objective, int subject);

@@ -9,10 +9,10 @@ enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19, MOST_CG_STEPS = 500 };
 typedef struct {
   const Subject *subject;
   Objective *objective;
-  size_t cuts; // where its regression's cuts are carried
+  size_t bounds; // where its regression's cuts are carried
   double stress;
-  double *pull, *image, *spare; // [ndim][nobj]
-  double *weights, *work;       // its C after the step; room for symmetric_power and two matrices
+  double *neg_grad, *image, *spare; // [ndim][nobj]
+  double *weights, *work; // its C after the step; room for symmetric_power and two matrices
 } Member;
 
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
   double *inverse;                      // of the sum of C C'
   double *residual, *direction, *image; // [ndim][nobj]
   // The arguments of the call in hand.
-  double *x, *pull, *step;
+  double *x, *neg_grad, *step;
   const double *before;
   bool exact;
 } Work;
@@ -77,23 +77,24 @@ static void evaluate_subject(void *context, int index) {
   Monotone *monotone = monotone_of(member);
   combine(member->spare, (int)p, weights, work->x, (int)p, n);
   scale_by(member->spare, subject->size, n * p);
-  if (monotone && work->before) monotone_take_cuts(monotone, work->before + member->cuts);
+  if (monotone && work->before) monotone_load_bounds(monotone, work->before + member->bounds);
   else if (monotone) disparities_reset(member->objective->disparities);
   member->objective->exact = work->exact;
-  member->stress = objective_evaluate(member->objective, member->spare, work->before, member->pull);
-  if (monotone) monotone_give_cuts(monotone, work->x + member->cuts);
-  scale_by(member->pull, 1 / (subject->size * subject->mass), n * p);
+  member->stress =
+      objective_evaluate(member->objective, member->spare, work->before, member->neg_grad);
+  if (monotone) monotone_save_bounds(monotone, work->x + member->bounds);
+  scale_by(member->neg_grad, 1 / (subject->size * subject->mass), n * p);
   for (size_t k = 0; k < p * p; k++)
-    work->pull[weights_at(work, index) + k] =
-        is_free(work, k) ? dot(member->pull + k / p * n, work->x + k % p * n, n) : 0;
-  carry_back(work, member->spare, weights, member->pull);
+    work->neg_grad[weights_at(work, index) + k] =
+        is_free(work, k) ? dot(member->neg_grad + k / p * n, work->x + k % p * n, n) : 0;
+  carry_back(work, member->spare, weights, member->neg_grad);
 }
 
-static double evaluate(Objective *objective, double *x, const double *before, double *pull) {
+static double evaluate(Objective *objective, double *x, const double *before, double *neg_grad) {
   Work *work = objective->own;
-  work->x = x, work->before = before, work->pull = pull, work->exact = objective->exact;
+  work->x = x, work->before = before, work->neg_grad = neg_grad, work->exact = objective->exact;
   each_subject(work, evaluate_subject);
-  add_up_spares(work, pull);
+  add_up_spares(work, neg_grad);
   objective->passes++;
   double sum = 0;
   for (int k = 0; k < work->panel->count; k++) sum += work->members[k].stress;
@@ -132,10 +133,10 @@ static void step_subject(void *context, int index) {
   symmetric_power(inverse, (int)p, -1, inverse + p * p);
   for (size_t k = 0; k < p * p; k++) {
     if (!is_free(work, k)) continue;
-    member->weights[k] += change[k] = dot(work->pull + at + k / p * p, inverse + k % p * p, p);
-    kernel->add_scaled(member->pull + k / p * n, -change[k], member->image + k % p * n, n);
+    member->weights[k] += change[k] = dot(work->neg_grad + at + k / p * p, inverse + k % p * p, p);
+    kernel->add_scaled(member->neg_grad + k / p * n, -change[k], member->image + k % p * n, n);
   }
-  carry_back(work, member->spare, member->weights, member->pull);
+  carry_back(work, member->spare, member->weights, member->neg_grad);
 }
 
 // spare = V direction C C'
@@ -179,7 +180,7 @@ static bool conjugate_gradients(Objective *objective, double tolerance) {
 static bool step(Objective *objective, Iterate *iterate, double tolerance) {
   Work *work = objective->own;
   size_t p = work->p;
-  work->x = iterate->x, work->pull = iterate->pull, work->step = iterate->step;
+  work->x = iterate->x, work->neg_grad = iterate->neg_grad, work->step = iterate->step;
   parallel_if(!work->uniform && work->side_by_side, work->panel->count, step_subject, work);
   add_up_spares(work, work->residual);
   centre(work->residual, (int)work->n, (int)p);
@@ -193,7 +194,7 @@ static bool step(Objective *objective, Iterate *iterate, double tolerance) {
   return true;
 }
 
-static void confine(Objective *objective, double *x) {
+static void project(Objective *objective, double *x) {
   const Work *work = objective->own;
   size_t p = work->p;
   for (int subject = 0; subject < work->panel->count; subject++)
@@ -208,12 +209,12 @@ static bool add_member(Objective *objective, Member *member, Arena *arena) {
   const Pairs *pairs = &subject->problem.pairs;
   size_t n = work->n, p = work->p, size = n * p;
   member->objective = objective_bare(arena, &subject->problem, objective->ndim, true);
-  member->pull = NEW(arena, double, 3 * size + p * (3 * p + 3));
-  if (!member->pull) return false;
-  member->image = member->pull + size, member->spare = member->image + size;
+  member->neg_grad = NEW(arena, double, 3 * size + p * (3 * p + 3));
+  if (!member->neg_grad) return false;
+  member->image = member->neg_grad + size, member->spare = member->image + size;
   member->weights = member->spare + size, member->work = member->weights + p * p;
-  member->cuts = size + objective->extra + objective->carried;
-  if (monotone_of(member)) objective->carried += monotone_all_cuts(monotone_of(member));
+  member->bounds = size + objective->extra + objective->carried;
+  if (monotone_of(member)) objective->carried += monotone_bound_count(monotone_of(member));
   if (is_uniform(pairs))
     for (size_t i = 0; i < n; i++) member->spare[i] = (double)n;
   else sweep_diagonal(&member->objective->sweep, PASS_PRODUCT, pairs->weight, member->spare);
@@ -223,10 +224,10 @@ static bool add_member(Objective *objective, Member *member, Arena *arena) {
   return true;
 }
 
-Objective *three_way_objective(const Posed *posed, Arena *arena) {
-  static const Course COURSE = {evaluate, step, confine};
-  const Panel *panel = posed->own;
-  size_t n = (size_t)posed->problem->pairs.nobj, p = (size_t)posed->settings->ndim, pairs = 0;
+Objective *three_way_objective(const ModelInstance *instance, Arena *arena) {
+  static const Operations OPERATIONS = {evaluate, step, project};
+  const Panel *panel = instance->own;
+  size_t n = (size_t)instance->problem->pairs.nobj, p = (size_t)instance->settings->ndim, pairs = 0;
   Objective *objective = NEW(arena, Objective, 1);
   Work *work = NEW(arena, Work, 1);
   Member *members = NEW(arena, Member, panel->count);
@@ -243,9 +244,9 @@ Objective *three_way_objective(const Posed *posed, Arena *arena) {
                  .inverse = memory + n};
   work->residual = work->inverse + p * p;
   work->direction = work->residual + n * p, work->image = work->direction + n * p;
-  *objective = (Objective){posed->problem,
+  *objective = (Objective){instance->problem,
                            (int)p,
-                           &COURSE,
+                           &OPERATIONS,
                            work,
                            (size_t)panel->count * p * p,
                            .norm = panel->count,

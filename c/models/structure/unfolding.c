@@ -36,24 +36,24 @@ static bool check(const Settings *settings, Error *error) {
                         error);
 }
 
-static bool pose(Posed *posed, Arena *arena, Data *data) {
-  Settings *numerical = settings_copy(arena, posed->settings);
-  Cells *cells = posed->own = NEW(arena, Cells, 1);
+static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
+  Settings *numerical = settings_copy(arena, instance->settings);
+  Cells *cells = instance->own = NEW(arena, Cells, 1);
   if (!cells) return false;
   if (data->nrow < 2 || data->pairs.nobj - data->nrow < 2)
     return fail(arena->error, "unfolding needs at least two rows and two columns");
   numerical->transform = TRANSFORM_RATIO, numerical->ordinal = false;
-  if (!problem_init(posed->problem, arena, data, numerical, (Fixed){0}) ||
-      !cells_init(cells, arena, posed->problem, posed->settings, data->nrow))
+  if (!problem_init(instance->problem, arena, data, numerical, (Fixed){0}) ||
+      !cells_init(cells, arena, instance->problem, instance->settings, data->nrow))
     return false;
-  if (!posed->settings->ordinal) return true;
-  posed->revision = 1; // before it, ordinal fits had the penalty of interval ones
-  posed->kept = NEW(arena, double, posed->kept_count = unfolding_kept_count(posed));
-  return posed->kept;
+  if (!instance->settings->ordinal) return true;
+  instance->revision = 1; // before it, ordinal fits had the penalty of interval ones
+  instance->kept = NEW(arena, double, instance->kept_count = unfolding_kept_count(instance));
+  return instance->kept;
 }
 
-static Objective *objective_for(const Posed *posed, Arena *arena) {
-  return unfolding_objective(posed, arena, posed->settings->transform);
+static Objective *objective_for(const ModelInstance *instance, Arena *arena) {
+  return unfolding_objective(instance, arena, instance->settings->transform);
 }
 
 // The distances of the map, and the disparities that the fit ended with.
@@ -63,16 +63,16 @@ typedef struct {
   const double *dhat;
 } Fitted;
 
-static Fitted fitted_for(const Found *found, Arena *arena) {
-  const Cells *cells = found->posed->own;
-  const Objective *objective = found->objective;
+static Fitted fitted_for(const Solution *solution, Arena *arena) {
+  const Cells *cells = solution->instance->own;
+  const Objective *objective = solution->objective;
   Fitted fitted = {cells, NEW(arena, double, cells->list.count),
-                   objective->transformed ? found->fitted + map_size(objective)
+                   objective->transformed ? solution->fitted + map_size(objective)
                                           : cells->list.delta};
   for (size_t k = 0; fitted.distance && k < cells->list.count; k++) {
     Pair pair = cells->list.list[k];
     fitted.distance[k] =
-        sqrt(squared_distance(found->x, cells->list.nobj, objective->ndim, pair.i, pair.j));
+        sqrt(squared_distance(solution->x, cells->list.nobj, objective->ndim, pair.i, pair.j));
   }
   return fitted;
 }
@@ -87,14 +87,14 @@ static double misfit_of(Fitted fitted, const CellPart *part, double b, size_t k)
   return weight_at(fitted.cells->list.weight, k) / part->mass * misfit * misfit;
 }
 
-static double penalised_stress(const Posed *posed, Fitted fitted, double stress) {
-  const Settings *settings = posed->settings;
+static double penalised_stress(const ModelInstance *instance, Fitted fitted, double stress) {
+  const Settings *settings = instance->settings;
   const Cells *cells = fitted.cells;
   double penalty = 0;
   for (const CellPart *part = cells->parts; part < cells->parts + cells->part_count; part++) {
     double sum = 0;
     for (size_t k = part->first; k < part->end; k++) {
-      double dhat = fitted.dhat[k], off = settings->ordinal ? dhat - posed->kept[k] : 0;
+      double dhat = fitted.dhat[k], off = settings->ordinal ? dhat - instance->kept[k] : 0;
       sum += weight_at(cells->list.weight, k) * (settings->ordinal ? off * off : dhat);
     }
     penalty += settings->ordinal ? sum / part->mass : spread_penalty(sum / part->mass);
@@ -105,10 +105,10 @@ static double penalised_stress(const Posed *posed, Fitted fitted, double stress)
 }
 
 // Sets stress too, which the units depend on.
-static bool identify(Found *found, Result *result) {
-  const Settings *settings = found->posed->settings;
-  Arena scratch = {.error = found->arena->error};
-  Fitted fitted = fitted_for(found, &scratch);
+static bool identify(Solution *solution, Result *result) {
+  const Settings *settings = solution->instance->settings;
+  Arena scratch = {.error = solution->arena->error};
+  Fitted fitted = fitted_for(solution, &scratch);
   const Cells *cells = fitted.cells;
   double stress = 0, squares = 0, sizes = 0, parts = cells->part_count;
   for (const CellPart *part = cells->parts;
@@ -120,28 +120,28 @@ static bool identify(Found *found, Result *result) {
   }
   arena_free(&scratch);
   set_stress(result, stress / parts);
-  if (found->objective->transformed)
-    result->pstress = penalised_stress(found->posed, fitted, result->stress);
+  if (solution->objective->transformed)
+    result->pstress = penalised_stress(solution->instance, fitted, result->stress);
   result->nrow = cells->nrow;
-  found->unit =
-      sqrt((1 - result->stress) / squares) *
-      (settings->scale == SCALE_DATA ? found->posed->problem->unit * sqrt(sizes) : sqrt(parts));
-  return !failed(scratch.error) && orient(found, NULL);
+  solution->unit = sqrt((1 - result->stress) / squares) *
+                   (settings->scale == SCALE_DATA ? solution->instance->problem->unit * sqrt(sizes)
+                                                  : sqrt(parts));
+  return !failed(scratch.error) && orient(solution, NULL);
 }
 
-static bool score(const Found *found, Result *result) {
-  const Problem *problem = found->posed->problem;
-  Arena scratch = {.error = found->arena->error};
-  Fitted fitted = fitted_for(found, &scratch);
+static bool score(const Solution *solution, Result *result) {
+  const Problem *problem = solution->instance->problem;
+  Arena scratch = {.error = solution->arena->error};
+  Fitted fitted = fitted_for(solution, &scratch);
   const Cells *cells = fitted.cells;
   Scoring scoring = {.result = result};
-  bool ready = scoring_begin(&scoring, found->arena);
+  bool ready = scoring_begin(&scoring, solution->arena);
   for (const CellPart *part = cells->parts; ready && part < cells->parts + cells->part_count;
        part++) {
     double b = best_factor(fitted, part);
     for (size_t k = part->first; k < part->end; k++) {
-      Scored cell = {cells->list.list[k], .dhat = found->unit * fitted.dhat[k] / b,
-                     .distance = found->unit * fitted.distance[k],
+      Scored cell = {cells->list.list[k], .dhat = solution->unit * fitted.dhat[k] / b,
+                     .distance = solution->unit * fitted.distance[k],
                      .weight = weight_at(cells->list.weight, k) / part->mass};
       if (result->pairs_written)
         cell.delta =
@@ -211,17 +211,18 @@ static bool columns_are_clumped(const double *x, const Result *result, double sp
   return true;
 }
 
-static const char *sign_of_collapse(const Found *found, const Result *result, Arena *scratch) {
-  Fitted fitted = fitted_for(found, scratch);
+static const char *sign_of_collapse(const Solution *solution, const Result *result,
+                                    Arena *scratch) {
+  Fitted fitted = fitted_for(solution, scratch);
   double *work = NEW(scratch, double, 3 * result->nrow);
-  double rows = spread_of(found->x, result, 0, result->nrow),
-         columns = spread_of(found->x, result, result->nrow, result->nobj);
+  double rows = spread_of(solution->x, result, 0, result->nrow),
+         columns = spread_of(solution->x, result, result->nrow, result->nobj);
   if (!work || !result->niter) return NULL;
   if (median_variation(fitted, work) < LEAST_VARIATION)
     return "most rows are about equally far from all columns";
   if (rows > MOST_SPREAD * columns) return "the rows spread over ten times as far as the columns";
   if (columns > MOST_SPREAD * rows) return "the columns spread over ten times as far as the rows";
-  if (found->objective->transformed && columns_are_clumped(found->x, result, columns))
+  if (solution->objective->transformed && columns_are_clumped(solution->x, result, columns))
     return "the columns lie in a few clumps";
   return mean_correlation(fitted) < LEAST_CORRELATION ? "its distances hardly follow the data"
                                                       : NULL;
@@ -229,8 +230,8 @@ static const char *sign_of_collapse(const Found *found, const Result *result, Ar
 
 // A point needs ndim + 1 distances, and a row with a unit of its own needs one more. Where even a
 // whole row or column has fewer, those that lack none are not named.
-static void warn_of_loose(const Found *found, Result *result, Arena *scratch) {
-  const Cells *cells = found->posed->own;
+static void warn_of_loose(const Solution *solution, Result *result, Arena *scratch) {
+  const Cells *cells = solution->instance->own;
   int nobj = cells->list.nobj, ndim = (int)result->ndim, *count = NEW(scratch, int, nobj);
   bool *loose = NEW(scratch, bool, nobj);
   if (!loose) return;
@@ -241,34 +242,34 @@ static void warn_of_loose(const Found *found, Result *result, Arena *scratch) {
                                            : MIN(ndim + 1, cells->nrow));
   const char *names = name_chosen(scratch, result->labels.items, loose, nobj, NAMED_IN_WARNING);
   if (names && *names)
-    strings_addf(found->arena, &result->warnings,
+    strings_addf(solution->arena, &result->warnings,
                  "a row needs %d values and a column %d, so the place of these is not determined: "
                  "%s. Add values, or leave them out",
                  ndim + 1 + cells->by_row, ndim + 1, names);
 }
 
-static const char *cure_for(const Settings *settings) {
+static const char *hint_for(const Settings *settings) {
   if (settings->ordinal) return "a larger --penalty-kappa or --penalty-omega, or --transform ratio";
   return settings->transform == TRANSFORM_INTERVAL
              ? "a larger --penalty-omega, or --transform ratio"
              : "--starts or --transform interval";
 }
 
-static bool annotate(const Found *found, Result *result) {
-  Arena scratch = {.error = found->arena->error};
-  const char *sign = sign_of_collapse(found, result, &scratch);
-  warn_of_loose(found, result, &scratch);
+static bool annotate(const Solution *solution, Result *result) {
+  Arena scratch = {.error = solution->arena->error};
+  const char *sign = sign_of_collapse(solution, result, &scratch);
+  warn_of_loose(solution, result, &scratch);
   arena_free(&scratch);
-  if (found->objective->transformed && result->ndat < 2 * result->nobj * result->ndim)
-    strings_addf(found->arena, &result->warnings,
+  if (solution->objective->transformed && result->ndat < 2 * result->nobj * result->ndim)
+    strings_addf(solution->arena, &result->warnings,
                  "%lld cells are too few for a transformed fit of %lld coordinates, so low stress "
                  "means little; lower --ndim, or fit numerically",
                  (long long)result->ndat, (long long)result->nobj * result->ndim);
   if (sign)
     strings_addf(
-        found->arena, &result->warnings,
+        solution->arena, &result->warnings,
         "the map may have collapsed: %s. Check that small values mean preferred, and try %s", sign,
-        cure_for(found->posed->settings));
+        hint_for(solution->instance->settings));
   return !failed(scratch.error);
 }
 
@@ -282,7 +283,7 @@ const Model MODEL_FOR_UNFOLDING = {"--model unfolding",
                                    FORM_TABLE,
                                    .holds_pairs = true,
                                    .prune = unfolding_prune,
-                                   .pose = pose,
+                                   .set_up = set_up,
                                    .objective = objective_for,
                                    .init = INIT_TORGERSON,
                                    .start = unfolding_start,

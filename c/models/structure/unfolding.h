@@ -8,12 +8,12 @@ bool unfolding_prune(Arena *arena, Data *data, const Settings *settings, Coordin
 
 // A transformed iterate carries its disparities first, in the order of the cells. An ordinal one
 // is anchored to the disparities that begin `posed->kept`, which `unfolding_prepare` finds.
-Objective *unfolding_objective(const Posed *posed, Arena *arena, Transform transform);
+Objective *unfolding_objective(const ModelInstance *instance, Arena *arena, Transform transform);
 
-size_t unfolding_kept_count(const Posed *posed); // of an ordinal fit
-bool unfolding_start(const Posed *posed, Start *start, double *x);
-bool unfolding_prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
-                       double *x);
+size_t unfolding_kept_count(const ModelInstance *instance); // of an ordinal fit
+bool unfolding_start(const ModelInstance *instance, Start *start, double *x);
+bool unfolding_prepare(const ModelInstance *instance, Start *start, Objective *objective,
+                       Maker maker, double *x);
 
 // A ratio fit of uniform cells, which is far quicker than a pass over their list.
 typedef struct TablePass TablePass;
@@ -21,4 +21,4 @@ TablePass *table_pass_new(const Cells *cells, Arena *arena, int ndim);
 
 // Returns the sum of (delta - b d)², and sets the pull. `factor` gets each row's best b; without it
 // b is 1.
-double table_pass(TablePass *pass, const double *x, double *factor, double *pull);
+double table_pass(TablePass *pass, const double *x, double *factor, double *neg_grad);

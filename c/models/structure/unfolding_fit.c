@@ -20,7 +20,7 @@ enum { FIT, MASS, END, BLEND, REGRESSION_WORK };
 // For a part that is more than one run.
 typedef struct {
   Monotone monotone;
-  size_t cuts; // where they are carried
+  size_t bounds; // where they are carried
 } LongPart;
 
 typedef struct {
@@ -60,9 +60,9 @@ static void regress(const Work *work, int index, const Penalised *part, double *
   const uint8_t *tied = work->cells->tied + work->cells->parts[index].first;
   LongPart *long_part = work->long_parts[index];
   if (long_part) {
-    monotone_take_cuts(&long_part->monotone, work->before + long_part->cuts);
+    monotone_load_bounds(&long_part->monotone, work->before + long_part->bounds);
     monotone_fit(&long_part->monotone);
-    monotone_give_cuts(&long_part->monotone, work->x + long_part->cuts);
+    monotone_save_bounds(&long_part->monotone, work->x + long_part->bounds);
     return;
   }
   Run run = {part->count,
@@ -73,7 +73,7 @@ static void regress(const Work *work, int index, const Penalised *part, double *
              .mean = room,
              .mass = part->weight ? room + MASS * work->longest : NULL,
              .end = (uint16_t *)(room + END * work->longest)};
-  run_pool(&run);
+  run_pava(&run);
   run_fill(&run, -INFINITY, INFINITY);
 }
 
@@ -151,7 +151,7 @@ static void fit_parts(void *context, int chunk) {
     fit_part(work, (int)k, room_of(work, chunk));
 }
 
-static double pass_list(Work *work, double *pull) {
+static double pass_list(Work *work, double *neg_grad) {
   const Cells *cells = work->cells;
   Objective *objective = work->objective;
   sweep_load(&objective->sweep, work->x, objective->ndim);
@@ -165,17 +165,17 @@ static double pass_list(Work *work, double *pull) {
     pass.weight = cells->list.weight, pass.scale = 1 / *work->factor;
     work->gain = *work->factor * *work->factor / cells->parts->mass;
   }
-  return work->gain * sweep_run(&objective->sweep, pass, pull);
+  return work->gain * sweep_run(&objective->sweep, pass, neg_grad);
 }
 
 // The step from a map does not depend on its scale, so a whole table can do without its factor.
-static double pass_table(Work *work, double *pull) {
+static double pass_table(Work *work, double *neg_grad) {
   const Cells *cells = work->cells;
-  double stress = table_pass(work->table, work->x, cells->by_row ? work->factor : NULL, pull);
+  double stress = table_pass(work->table, work->x, cells->by_row ? work->factor : NULL, neg_grad);
   work->gain = 1 / (double)cells->list.count;
   stress *= work->gain;
   if (cells->by_row) return stress;
-  double slack = work->gain * kernel->total(work->x, pull, map_size(work->objective)).sum;
+  double slack = work->gain * kernel->total(work->x, neg_grad, map_size(work->objective)).sum;
   return fmax(0, stress - slack * slack / (1 - stress - 2 * slack));
 }
 
@@ -197,34 +197,34 @@ static double penalise(Work *work, double stress) {
   return criterion;
 }
 
-static double evaluate(Objective *objective, double *x, const double *before, double *pull) {
+static double evaluate(Objective *objective, double *x, const double *before, double *neg_grad) {
   Work *work = objective->own;
   work->x = x, work->before = before;
   if (!before) zero_doubles(x + map_size(objective), objective->carried);
   objective->passes++;
-  double criterion = work->table ? pass_table(work, pull) : pass_list(work, pull);
+  double criterion = work->table ? pass_table(work, neg_grad) : pass_list(work, neg_grad);
   if (work->transform == TRANSFORM_INTERVAL) criterion = penalise(work, criterion);
   if (work->transform == TRANSFORM_ORDINAL)
     criterion += work->settings->penalty_kappa * mean_penalty(work);
-  scale_by(pull, work->gain, map_size(objective));
+  scale_by(neg_grad, work->gain, map_size(objective));
   return criterion;
 }
 
 // With the same weight on all cells of a row, V has a plain inverse.
-static void step_uniform(const Work *work, const double *pull, double *step) {
+static void step_uniform(const Work *work, const double *neg_grad, double *step) {
   const Cells *cells = work->cells;
   size_t nrow = (size_t)cells->nrow, ncol = (size_t)cells->ncol;
   double unit = cells->by_row && !work->table ? work->gain / (double)ncol : work->gain;
   double per_row = 1 / (unit * (double)ncol),
-         mean = kernel->total(pull, NULL, nrow).sum / (double)ncol;
+         mean = kernel->total(neg_grad, NULL, nrow).sum / (double)ncol;
   double squares =
       cells->by_row ? kernel->total(work->factor, work->factor, nrow).sum : (double)nrow;
   const double *b = work->factor;
   if (cells->by_row)
-    for (size_t i = 0; i < nrow; i++) step[i] = pull[i] * per_row / (b[i] * b[i]);
+    for (size_t i = 0; i < nrow; i++) step[i] = neg_grad[i] * per_row / (b[i] * b[i]);
   else
-    for (size_t i = 0; i < nrow; i++) step[i] = pull[i] * per_row;
-  for (size_t j = nrow; j < nrow + ncol; j++) step[j] = (pull[j] + mean) / (unit * squares);
+    for (size_t i = 0; i < nrow; i++) step[i] = neg_grad[i] * per_row;
+  for (size_t j = nrow; j < nrow + ncol; j++) step[j] = (neg_grad[j] + mean) / (unit * squares);
 }
 
 static bool step(Objective *objective, Iterate *iterate, double tolerance) {
@@ -232,10 +232,10 @@ static bool step(Objective *objective, Iterate *iterate, double tolerance) {
   size_t size = map_size(objective);
   if (work->cells->uniform) {
     for (size_t at = 0; at < size; at += (size_t)work->cells->list.nobj)
-      step_uniform(work, iterate->pull + at, iterate->step + at);
+      step_uniform(work, iterate->neg_grad + at, iterate->step + at);
     return true;
   }
-  if (!PLAIN_COURSE.step(objective, iterate, MAX(tolerance, CHANGING_TOLERANCE))) return false;
+  if (!PLAIN_OPERATIONS.step(objective, iterate, MAX(tolerance, CHANGING_TOLERANCE))) return false;
   scale_by(iterate->step, 1 / work->gain, size);
   return true;
 }
@@ -267,8 +267,8 @@ static bool add_long_part(Work *work, Arena *arena, size_t index, double *room) 
                               room,
                               .produce = are_measured};
   if (!monotone_init(&part->monotone, arena)) return false;
-  part->cuts = map_size(work->objective) + work->objective->carried;
-  work->objective->carried += monotone_all_cuts(&part->monotone);
+  part->bounds = map_size(work->objective) + work->objective->carried;
+  work->objective->carried += monotone_bound_count(&part->monotone);
   return true;
 }
 
@@ -304,20 +304,20 @@ static bool prepare_list(Work *work, Arena *arena) {
          (work->transform != TRANSFORM_ORDINAL || prepare_regressions(work, arena));
 }
 
-Objective *unfolding_objective(const Posed *posed, Arena *arena, Transform transform) {
-  static const Course COURSE = {.evaluate = evaluate, .step = step};
-  const Cells *cells = posed->own;
+Objective *unfolding_objective(const ModelInstance *instance, Arena *arena, Transform transform) {
+  static const Operations OPERATIONS = {.evaluate = evaluate, .step = step};
+  const Cells *cells = instance->own;
   bool transformed = transform != TRANSFORM_RATIO;
   Objective *objective = NEW(arena, Objective, 1);
   Work *work = NEW(arena, Work, 1);
   double *factor = NEW(arena, double, cells->part_count);
   if (!factor) return NULL;
-  *objective = (Objective){posed->problem, posed->settings->ndim,     &COURSE, work,
-                           .norm = 1,      .transformed = transformed};
+  *objective = (Objective){instance->problem, instance->settings->ndim,  &OPERATIONS, work,
+                           .norm = 1,         .transformed = transformed};
   *work = (Work){cells,
-                 posed->settings,
+                 instance->settings,
                  transform,
-                 posed->kept,
+                 instance->kept,
                  .chunks = MIN(chunk_count(cells->list.count), cells->part_count),
                  .factor = factor,
                  .objective = objective};

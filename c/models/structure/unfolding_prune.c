@@ -90,7 +90,7 @@ static bool prune_data(Arena *arena, Data *data, const bool *out) {
   arena_release(arena, all->list), arena_release(arena, all->delta);
   arena_release(arena, all->weight);
   *all = kept;
-  return data_settle(arena, data);
+  return data_validate(arena, data);
 }
 
 bool unfolding_prune(Arena *arena, Data *data, const Settings *settings, Coordinates *start) {

@@ -74,10 +74,10 @@ static bool decompose(const Cells *cells, Start *start, double *x) {
 }
 
 // An ordinal fit takes its anchor from these fits, and --accelerate must not change its criterion.
-static Rules start_rules(const Posed *posed) {
-  Rules rules = inner_rules(posed, START_EPS);
-  rules.accelerate |= posed->settings->ordinal;
-  return rules;
+static StopCriteria start_criteria(const ModelInstance *instance) {
+  StopCriteria criteria = inner_criteria(instance, START_EPS);
+  criteria.accelerate |= instance->settings->ordinal;
+  return criteria;
 }
 
 typedef struct {
@@ -86,22 +86,22 @@ typedef struct {
   double least; // of their stresses
 } Progress;
 
-bool unfolding_start(const Posed *posed, Start *start, double *x) {
-  const Cells *cells = posed->own;
+bool unfolding_start(const ModelInstance *instance, Start *start, double *x) {
+  const Cells *cells = instance->own;
   size_t n = (size_t)start->nobj, size = n * (size_t)start->ndim;
-  Progress *at = KEEP(start->notes, Progress, 1);
-  double *first = KEEP(start->notes, double, 2 * size);
-  int outer_notes = start->notes->asked;
+  Progress *at = RESUMABLE(start->resume, Progress, 1);
+  double *first = RESUMABLE(start->resume, double, 2 * size);
+  int outer_blocks = start->resume->asked;
   if (!first || (!at->decomposed && !decompose(cells, start, first))) return false;
-  if (!at->decomposed) notes_forget(start->notes, outer_notes);
+  if (!at->decomposed) resume_forget(start->resume, outer_blocks);
   at->decomposed = true;
-  Objective *ratio = unfolding_objective(posed, start->scratch, TRANSFORM_RATIO);
+  Objective *ratio = unfolding_objective(instance, start->scratch, TRANSFORM_RATIO);
   for (double *trial = first + size, stress; ratio && at->tried < COUNT_OF(ROW_SIZES);
        at->tried++) {
     for (size_t k = 0; !at->trying && k < size; k++)
       trial[k] = first[k] * (k % n < (size_t)cells->nrow ? ROW_SIZES[at->tried] : 1);
     at->trying = true;
-    if (!start_by_fit(start, ratio, start_rules(posed), trial, &stress)) return false;
+    if (!start_by_fit(start, ratio, start_criteria(instance), trial, &stress)) return false;
     at->trying = false;
     if (at->tried && stress >= at->least) continue;
     at->least = stress;
@@ -113,42 +113,43 @@ bool unfolding_start(const Posed *posed, Start *start, double *x) {
 // `posed->kept` holds the anchor, the map of the interval fit that finds it, and one of these.
 enum { UNSTARTED, STARTED, FOUND };
 
-size_t unfolding_kept_count(const Posed *posed) {
-  const Pairs *list = &((const Cells *)posed->own)->list;
-  return list->count + (size_t)list->nobj * (size_t)posed->settings->ndim + 1;
+size_t unfolding_kept_count(const ModelInstance *instance) {
+  const Pairs *list = &((const Cells *)instance->own)->list;
+  return list->count + (size_t)list->nobj * (size_t)instance->settings->ndim + 1;
 }
 
 // The anchor is the disparities of an interval fit of the scores. That fit begins at the model's
 // own start, whatever x is, so that fits from all starts share one criterion.
-static bool find_anchor(const Posed *posed, Start *start, Maker maker, double *x) {
-  size_t count = ((const Cells *)posed->own)->list.count, size = posed->kept_count - count - 1;
-  double *map = posed->kept + count, *stage = map + size;
-  int outer_notes = start->notes->asked;
+static bool find_anchor(const ModelInstance *instance, Start *start, Maker maker, double *x) {
+  size_t count = ((const Cells *)instance->own)->list.count,
+         size = instance->kept_count - count - 1;
+  double *map = instance->kept + count, *stage = map + size;
+  int outer_blocks = start->resume->asked;
   if (*stage == FOUND) return true;
   if (*stage == UNSTARTED) {
     if (maker == MADE_BY_MODEL) copy_doubles(map, x, size);
-    else if (!unfolding_start(posed, start, map)) return false;
-    notes_forget(start->notes, outer_notes);
+    else if (!unfolding_start(instance, start, map)) return false;
+    resume_forget(start->resume, outer_blocks);
     *stage = STARTED;
   }
-  Objective *interval = unfolding_objective(posed, start->scratch, TRANSFORM_INTERVAL);
+  Objective *interval = unfolding_objective(instance, start->scratch, TRANSFORM_INTERVAL);
   Fit last;
-  if (!interval || !start_by_fit(start, interval, start_rules(posed), map, &(double){0}) ||
-      !fit_init(&last, start->scratch, interval, (Rules){.eps = START_EPS}) ||
+  if (!interval || !start_by_fit(start, interval, start_criteria(instance), map, &(double){0}) ||
+      !fit_init(&last, start->scratch, interval, (StopCriteria){.eps = START_EPS}) ||
       !fit_begin(&last, map, true))
     return false;
-  copy_doubles(posed->kept, last.now.x + size, count);
+  copy_doubles(instance->kept, last.now.x + size, count);
   if (maker == MADE_BY_MODEL) copy_doubles(x, map, size);
   *stage = FOUND;
   return true;
 }
 
-bool unfolding_prepare(const Posed *posed, Start *start, Objective *objective, Maker maker,
-                       double *x) {
-  if (posed->settings->ordinal && !find_anchor(posed, start, maker, x)) return false;
+bool unfolding_prepare(const ModelInstance *instance, Start *start, Objective *objective,
+                       Maker maker, double *x) {
+  if (instance->settings->ordinal && !find_anchor(instance, start, maker, x)) return false;
   if (maker != MADE_AS_USUAL) return true;
   Objective *ratio = objective->transformed
-                         ? unfolding_objective(posed, start->scratch, TRANSFORM_RATIO)
+                         ? unfolding_objective(instance, start->scratch, TRANSFORM_RATIO)
                          : objective;
-  return ratio && start_by_fit(start, ratio, start_rules(posed), x, &(double){0});
+  return ratio && start_by_fit(start, ratio, start_criteria(instance), x, &(double){0});
 }

@@ -33,15 +33,16 @@ static void run_chunk(void *context, int chunk) {
                         pass->work + (size_t)chunk * pass->room);
 }
 
-double table_pass(TablePass *pass, const double *x, double *factor, double *pull) {
+double table_pass(TablePass *pass, const double *x, double *factor, double *neg_grad) {
   Rectangle *table = &pass->table;
   size_t p = (size_t)table->ndim, count = table->ncol * p;
-  table->x = x, table->factor = factor, table->pull = pull;
+  table->x = x, table->factor = factor, table->neg_grad = neg_grad;
   parallel_for(pass->chunks, run_chunk, pass);
   for (size_t chunk = 1; chunk < (size_t)pass->chunks; chunk++)
     add_scaled(pass->work, 1, pass->work + chunk * pass->room, count);
   for (size_t dim = 0; dim < p; dim++)
     for (size_t column = 0; column < table->ncol; column++)
-      pull[dim * (table->nrow + table->ncol) + table->nrow + column] = pass->work[column * p + dim];
+      neg_grad[dim * (table->nrow + table->ncol) + table->nrow + column] =
+          pass->work[column * p + dim];
   return kernel->total(pass->stress, NULL, (size_t)pass->chunks).sum;
 }

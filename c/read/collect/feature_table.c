@@ -23,7 +23,7 @@ static bool refuse_repeats(const Features *features, Error *error) {
 }
 
 // The entries are dealt out by column. To turn that table over then sorts each row.
-bool sheet_from_entries(Reader *reader, Entries *entries) {
+bool features_from_entries(Reader *reader, Entries *entries) {
   Features *features = &reader->input->features;
   if ((size_t)MAX(features->nobj, features->nfeat) > entries->count + MAX_UNUSED_LINES)
     return fail(reader->error, "it claims %d rows and %d columns for %zu entries; check its sizes",
@@ -87,14 +87,14 @@ bool *skipped_columns(Reader *reader, const Strings *headings, int width) {
   return skipped;
 }
 
-bool sheet_skip_columns(Reader *reader) {
+bool features_skip_columns(Reader *reader) {
   Features *features = &reader->input->features;
   if (!reader->settings->skip_columns) return true;
   const bool *skipped = skipped_columns(reader, &features->names, features->nfeat);
   return skipped && features_drop_features(reader->arena, features, skipped);
 }
 
-bool sheet_orient(Reader *reader, Objects side, const char *rule) {
+bool features_orient(Reader *reader, Objects side, const char *rule) {
   if (reader->purpose != PURPOSE_DATA && reader->form != FORM_TABLE) return true;
   if (reader->settings->objects) side = reader->settings->objects;
   else if (!plan_option(reader, "objects", choice_name("objects", (int)side).text, rule))

@@ -96,9 +96,9 @@ static JobSize triangle_job(const Reader *reader, int nobj) {
 
 bool admit_triangle(Reader *reader, int nobj) {
   JobSize size = triangle_job(reader, nobj);
-  const char *cure = cure_for_storing(reader->settings, size);
+  const char *hint = hint_for_storing(reader->settings, size);
   return budget_admit(job_bytes(reader->settings, size),
-                      cure ? cure
+                      hint ? hint
                            : "make it a binary file with --convert on a larger machine: such a "
                              "file, if not compressed or piped, is reread and need not fit",
                       reader->error);

@@ -23,10 +23,10 @@ bool diagonal_check(const Diagonal *diagonal, Reader *reader) {
       !isnan(reader->settings->similarity))
     return true;
   double sum = 0, count = 0, largest = 0;
-  for (Window window = window_on(&data->pairs); window_next(&window);)
-    for (size_t k = window.first; k < window.end; k++)
-      if (isfinite(window.delta[k]))
-        sum += window.delta[k], count++, largest = MAX(largest, window.delta[k]);
+  for (PairView view = view_on(&data->pairs); view_next(&view);)
+    for (size_t k = view.first; k < view.end; k++)
+      if (isfinite(view.delta[k]))
+        sum += view.delta[k], count++, largest = MAX(largest, view.delta[k]);
   if (fabs(diagonal->worst) <= ROUNDING * fmax(1e3 * fabs(sum / count), largest)) return true;
   if (isfinite(diagonal->worst) && diagonal->sum / (double)diagonal->count > sum / count)
     return fail(
@@ -214,8 +214,8 @@ static void undo_halving(const Change *change, Stretch stretch) {
 
 void square_undo_halving(Pairs *pairs) { pairs_change(pairs, (Change){.apply = undo_halving}); }
 
-bool is_only_halving_undone(const Supply *supply) {
-  return supply->change_count == 1 && supply->changes->apply == undo_halving;
+bool is_only_halving_undone(const PairSource *pair_source) {
+  return pair_source->change_count == 1 && pair_source->changes->apply == undo_halving;
 }
 
 bool square_finish(Square *square) {

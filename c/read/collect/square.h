@@ -67,7 +67,7 @@ bool square_finish(Square *square);
 
 // The one change that it makes to good data: where a side holds only zeros, it does not count.
 void square_undo_halving(Pairs *pairs);
-bool is_only_halving_undone(const Supply *supply);
+bool is_only_halving_undone(const PairSource *pair_source);
 
 // Every reader of a matrix says whether it found values on the side that --triangle chose, if any.
 bool check_side(Reader *reader, bool has_values);

@@ -92,7 +92,7 @@ static bool take_sparse(Parser *parser, Features *features) {
     if (!entries_add(reader, &entries, (Entry){(int32_t)cell[0], (int32_t)cell[1], cell[2]}))
       return false;
   }
-  return sheet_from_entries(reader, &entries);
+  return features_from_entries(reader, &entries);
 }
 
 static bool take_dense(Parser *parser, Features *features) {
@@ -131,8 +131,9 @@ static bool read_biom(Reader *reader) {
                 "its shape is %.0f by %.0f, but it names %d rows and %d columns; write it again",
                 biom.shape[0], biom.shape[1], features->labels.count, features->nfeat);
   describe_layout(reader, "BIOM table, %s", biom.sparse ? "sparse" : "dense");
-  return (biom.sparse ? take_sparse : take_dense)(parser, features) && sheet_skip_columns(reader) &&
-         sheet_orient(reader, OBJECTS_COLUMNS, "a BIOM table has a column for each sample");
+  return (biom.sparse ? take_sparse : take_dense)(parser, features) &&
+         features_skip_columns(reader) &&
+         features_orient(reader, OBJECTS_COLUMNS, "a BIOM table has a column for each sample");
 }
 
 // A key of BIOM's that no result has comes before any of a result's own.

@@ -189,7 +189,7 @@ static bool read_wide_form(Table *table, FeaturePlan *plan) {
                   plan->outline.units ? ", a row of units" : "",
                   plan->label >= 0 ? ", row labels" : "");
   return !failed(reader->error) && check_whole(reader, plan) &&
-         sheet_orient(reader, plan->side, plan->side_rule);
+         features_orient(reader, plan->side, plan->side_rule);
 }
 
 static bool read_features(Reader *reader) {

@@ -45,8 +45,8 @@ bool read_long_form(Table *table, const FeaturePlan *plan, LongForm form) {
   }
   features->nobj = features->labels.count, features->nfeat = features->names.count;
   describe_layout(reader, "counts in long form");
-  if (failed(reader->error) || !sheet_from_entries(reader, &entries))
+  if (failed(reader->error) || !features_from_entries(reader, &entries))
     return fail_at(reader->error, "read as counts in long form (sample, feature, count)");
   return index_update(&reader->scratch, &samples) && warn_of_doubts(reader, plan, &samples) &&
-         sheet_orient(reader, OBJECTS_ROWS, "in long form the samples are the objects");
+         features_orient(reader, OBJECTS_ROWS, "in long form the samples are the objects");
 }

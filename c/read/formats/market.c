@@ -68,8 +68,8 @@ static bool add_cell(const Market *market, Entries *entries, const double at[2],
 static bool finish_table(const Market *market, Entries *entries) {
   Reader *reader = market->table.reader;
   reader->input->features = (Features){.nobj = (int)market->nobj, .nfeat = (int)market->columns};
-  return sheet_from_entries(reader, entries) && sheet_skip_columns(reader) &&
-         sheet_orient(reader, OBJECTS_ROWS, "an array has a row for each object");
+  return features_from_entries(reader, entries) && features_skip_columns(reader) &&
+         features_orient(reader, OBJECTS_ROWS, "an array has a row for each object");
 }
 
 // Entries on the side that --triangle ignores are left out. A symmetric file has both in one.

@@ -56,7 +56,7 @@ static bool finish(const Mothur *mothur, Objects side, const char *rule) {
   return !failed(reader->error) &&
          features_drop_features(reader->arena, &reader->input->features,
                                 mothur->skipped + mothur->lead) &&
-         sheet_orient(reader, side, rule);
+         features_orient(reader, side, rule);
 }
 
 // Each label, such as 0.03, is a table of its own. The header may be that of a wider one.
@@ -132,7 +132,7 @@ static bool read_count_table(Reader *reader) {
     if (compressed) add_compressed_row(&mothur, row, &entries);
     else add_row(&mothur, row, 0, values);
   describe_layout(reader, "mothur count table");
-  return (!compressed || sheet_from_entries(reader, &entries)) &&
+  return (!compressed || features_from_entries(reader, &entries)) &&
          finish(&mothur, OBJECTS_COLUMNS, "a count table has a column for each sample");
 }
 

@@ -94,7 +94,7 @@ static bool read_native_binary(Reader *reader) {
   if (strcmp(records.kind, "data") == 0) {
     if (!read_data(reader, &records)) return false;
     const Pairs *pairs = &reader->data->pairs;
-    if (!pairs->supply) mark_missing(reader, pairs->delta, pairs->count);
+    if (!pairs->pair_source) mark_missing(reader, pairs->delta, pairs->count);
     return true;
   }
   if (strcmp(records.kind, "result") != 0)

@@ -109,8 +109,8 @@ static bool read_rows(Reader *reader, const Header *header) {
     if (!read_values(reader, header, &reader->scratch, &row, nfeat) ||
         !features_add(reader->arena, features, row))
       return false;
-  return !failed(reader->error) && sheet_skip_columns(reader) && check_numbering(reader) &&
-         sheet_orient(reader, OBJECTS_ROWS, "an array has a row for each object");
+  return !failed(reader->error) && features_skip_columns(reader) && check_numbering(reader) &&
+         features_orient(reader, OBJECTS_ROWS, "an array has a row for each object");
 }
 
 static bool read_condensed(Reader *reader, const Header *header) {

@@ -115,7 +115,7 @@ bool labels_are_unlike_names(const Candidate *candidate) {
 }
 
 // When the first row is lost, the first column of values can pass for labels.
-bool labels_are_strangers(const Candidate *candidate) {
+bool labels_are_unrelated(const Candidate *candidate) {
   const Layout *layout = &candidate->layout;
   if (candidate->table->row_labels || !labels_are_unlike_names(candidate)) return false;
   if (!layout->header) return layout->lead > 1;

@@ -162,7 +162,7 @@ static bool is_like_headings(const Table *table, int at, int width) {
          (top.whole && top.least >= 100 && top.least > 3 * most && top.most < 10 * top.least);
 }
 
-static bool has_twins(const Row *row) {
+static bool has_duplicates(const Row *row) {
   for (int k = 1; k < row->filled; k++)
     if (strcmp(row->cells[k].text, row->cells[k - 1].text) == 0) return true;
   return false;
@@ -171,13 +171,13 @@ static bool has_twins(const Row *row) {
 static bool is_row_of_names(const Table *table, int at, int width) {
   const Row *row = &table->head[MAX(at, 0)];
   return at >= 0 && !row->commented && row->filled > 1 && row->filled >= width - 1 &&
-         fits(row, width) && !count_values(table, row) && !has_twins(row);
+         fits(row, width) && !count_values(table, row) && !has_duplicates(row);
 }
 
 static bool is_row_of_units(const Row *row) {
   bool marks = false;
   for (int k = 0; k < row->filled; k++) marks |= strpbrk(row->cells[k].text, "/%([") != NULL;
-  return marks || has_twins(row) || is_among(cell_text(row, 0), "unit units -") ||
+  return marks || has_duplicates(row) || is_among(cell_text(row, 0), "unit units -") ||
          (!*cell_text(row, 0) && *cell_text(row - 1, 0));
 }
 

@@ -24,7 +24,7 @@ bool header_is_values(const Candidate *candidate);
 bool header_is_fractions(const Candidate *candidate);
 bool header_is_unlike_names(const Candidate *candidate);
 bool header_is_prose(const Candidate *candidate);
-bool labels_are_strangers(const Candidate *candidate);
+bool labels_are_unrelated(const Candidate *candidate);
 bool labels_are_values(const Candidate *candidate);
 bool labels_are_irregular(const Candidate *candidate);
 bool labels_are_unlike_names(const Candidate *candidate);

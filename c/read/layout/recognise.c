@@ -88,10 +88,10 @@ static Entries list_readings(const Table *table, InputFormat format) {
   return list;
 }
 
-static uint32_t broken_rules(const Candidate *candidate, Rank rank) {
+static uint32_t broken_rules(const Candidate *candidate, Priority priority) {
   uint32_t broken = 0;
-  for (int k = 0; k < RULE_COUNT && !(broken && rank == RANK_ALWAYS); k++)
-    if (RULES[k].rank == rank && RULES[k].is_broken(candidate)) broken |= 1U << k;
+  for (int k = 0; k < RULE_COUNT && !(broken && priority == PRIORITY_ALWAYS); k++)
+    if (RULES[k].priority == priority && RULES[k].is_broken(candidate)) broken |= 1U << k;
   return broken;
 }
 
@@ -101,15 +101,15 @@ static const Rule *first_rule(uint32_t rules) {
   return NULL;
 }
 
-static void apply_rank(Entries *list, Rank rank) {
+static void apply_priority(Entries *list, Priority priority) {
   int earliest = MAX_OBJECTS;
   for (Entry *entry = list->entries; entry < list->entries + list->count; entry++)
     if (!entry->ruled_out_by) earliest = MIN(earliest, top_row(&entry->candidate.layout));
   for (Entry *entry = list->entries; entry < list->entries + list->count; entry++) {
     if (entry->ruled_out_by) continue;
     entry->candidate.starts_late = top_row(&entry->candidate.layout) > earliest;
-    entry->broken = broken_rules(&entry->candidate, rank);
-    if (rank == RANK_ALWAYS) entry->ruled_out_by = first_rule(entry->broken);
+    entry->broken = broken_rules(&entry->candidate, priority);
+    if (priority == PRIORITY_ALWAYS) entry->ruled_out_by = first_rule(entry->broken);
   }
   for (Entry *entry = list->entries; entry < list->entries + list->count; entry++)
     for (Entry *rival = list->entries; rival < list->entries + list->count; rival++) {
@@ -129,8 +129,8 @@ static bool is_sound(const Candidate *candidate) {
   const Layout *layout = &candidate->layout;
   if (layout->lead > 1 && layout->width <= 2 && candidate->table->count - layout->first <= 3)
     return false;
-  if (broken_rules(candidate, RANK_NAMES) || most_rows_misfit(candidate)) return false;
-  uint32_t odd = broken_rules(candidate, RANK_SENSE);
+  if (broken_rules(candidate, PRIORITY_NAMES) || most_rows_misfit(candidate)) return false;
+  uint32_t odd = broken_rules(candidate, PRIORITY_SENSE);
   if (!has_a_fault(candidate) && !layout->closing)
     return !is_asymmetric(candidate) || !(odd & (odd - 1));
   if (layout->width > 3 &&
@@ -148,7 +148,8 @@ Reading recognise_matrix(const Table *table, InputFormat format) {
   Entries list = list_readings(table, format);
   Reading reading = {.layout.first = -1};
   if (!list.count) return reading;
-  for (Rank rank = 0; rank < RANK_COUNT; rank++) apply_rank(&list, rank);
+  for (Priority priority = 0; priority < PRIORITY_COUNT; priority++)
+    apply_priority(&list, priority);
   const Candidate *chosen = NULL;
   for (const Entry *entry = list.entries; entry < list.entries + list.count; entry++)
     if (!chosen && !entry->ruled_out_by) chosen = &entry->candidate;

@@ -6,20 +6,20 @@
 // it is out if a rival breaks only some of the rank's rules that it breaks; so a faulty file keeps
 // its true reading, and the fault is then named where it is.
 typedef enum {
-  RANK_ALWAYS,
-  RANK_OUTLINE,
-  RANK_NAMES,
-  RANK_FAULTS,
-  RANK_SENSE,
-  RANK_FAULT,
-  RANK_START,
-  RANK_MATCH,
-  RANK_HABIT,
-  RANK_COUNT
-} Rank;
+  PRIORITY_ALWAYS,
+  PRIORITY_OUTLINE,
+  PRIORITY_NAMES,
+  PRIORITY_FAULTS,
+  PRIORITY_SENSE,
+  PRIORITY_FAULT,
+  PRIORITY_START,
+  PRIORITY_MATCH,
+  PRIORITY_HABIT,
+  PRIORITY_COUNT
+} Priority;
 
 typedef struct {
-  Rank rank;
+  Priority priority;
   const char *name;
   bool (*is_broken)(const Candidate *candidate);
   const char *sentence;

@@ -51,8 +51,8 @@ static int start_feeder(Unpacker *unpacker, int fd, char *buffer, ssize_t count)
 // Returns an error number.
 static int spawn(Unpacker *unpacker, int input, int output) {
   // What zstd has packed with --long, it unpacks only when told so again.
-  char *window = strcmp(unpacker->program, "zstd") == 0 ? "--long=31" : NULL;
-  char *arguments[] = {(char *)unpacker->program, "-dc", window, NULL};
+  char *view = strcmp(unpacker->program, "zstd") == 0 ? "--long=31" : NULL;
+  char *arguments[] = {(char *)unpacker->program, "-dc", view, NULL};
   posix_spawn_file_actions_t actions;
   int status = posix_spawn_file_actions_init(&actions);
   if (status) return status;
