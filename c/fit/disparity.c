@@ -3,11 +3,6 @@
 #include "base/linalg.h"
 #include "fit/walk.h"
 
-void disparities_measure(void *context, size_t first, size_t end) {
-  Disparities *disparities = context;
-  kernel->distances(&disparities->sweep.pass, first, end, disparities->distance + first);
-}
-
 bool disparities_init(Disparities *disparities, Arena *arena, const Problem *problem, int ndim) {
   disparities->problem = problem;
   disparities->distance = aligned_part(arena, own_partition(&problem->sorted.pairs));

@@ -35,7 +35,10 @@ void disparities_mark(Disparities *disparities);
 void disparities_rewind(Disparities *disparities);
 
 // For the steps: sets the distances of the pairs [first, end).
-void disparities_measure(void *disparities, size_t first, size_t end);
+static inline void disparities_measure(void *context, size_t first, size_t end) {
+  Disparities *disparities = context;
+  kernel->distances(&disparities->sweep.pass, first, end, disparities->distance + first);
+}
 
 bool ordinal_init(Disparities *disparities, Arena *arena);
 bool spline_init(Disparities *disparities, Arena *arena);

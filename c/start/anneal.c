@@ -74,11 +74,11 @@ static bool arrange_groups(Start *start, const Motion *fine) {
   return true;
 }
 
-static bool begin_at(const Motion *motion, Init init) {
+static bool begin_at(const Motion *motion, StartMaker *make) {
   Start *start = motion->start;
   const Pairs *pairs = &start->problem->pairs;
   start->rough = true;
-  if (!start_make(start, init, motion->x)) return false;
+  if (!start_filled(start, make, motion->x)) return false;
   start->spanned = start->ndim; // the kicks fill every dimension
   scale_by(motion->x,
            best_scaling(pairs, pairs->delta, pairs->weight, motion->x, start->ndim).stress_scale,
@@ -103,14 +103,14 @@ static bool run_stage(const Motion *motion, double *first) {
   Start *start = motion->start;
   switch (motion->at->stage) {
   case ARRANGING: // with most pairs missing there are no groups to summarise
-    return most_are_missing(start->nobj, start->problem->ndat) ? begin_at(motion, INIT_PIVOT)
+    return most_are_missing(start->nobj, start->problem->ndat) ? begin_at(motion, start_pivot)
                                                                : arrange_groups(start, motion);
   case UNFOLDING:
     if (!motion_run(motion, UNFOLD)) return false;
     motion->at->rival = motion->at->stress;
     copy_doubles(first, motion->x, motion->size);
     return true;
-  case BEGINNING_RIVAL: return begin_at(motion, INIT_TORGERSON);
+  case BEGINNING_RIVAL: return begin_at(motion, start_torgerson);
   case HEATING: return motion_run(motion, HEAT);
   case SQUEEZING: return motion_run(motion, HIGH);
   case COOLING:

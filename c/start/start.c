@@ -71,15 +71,10 @@ bool start_random(Start *start, double *x) {
   return true;
 }
 
-bool start_make(Start *start, Init init, double *x) {
-  static bool (*const MAKERS[])(Start *, double *) = {
-      [INIT_TORGERSON] = start_torgerson, [INIT_GUTTMAN] = start_guttman,
-      [INIT_ELEGANT] = start_elegant,     [INIT_FULL] = start_full,
-      [INIT_RANDOM] = start_random,       [INIT_ANNEAL] = start_anneal,
-      [INIT_PIVOT] = start_pivot};
+bool start_filled(Start *start, StartMaker *make, double *x) {
   start->spanned = start->ndim;
   int outer_blocks = start->resume->asked;
-  if (!MAKERS[init](start, x)) return false;
+  if (!make(start, x)) return false;
   resume_forget(start->resume, outer_blocks);
   return start->spanned == start->ndim ||
          fill_empty_dimensions(start, NULL, sqrt(dot(x, x, (size_t)start->nobj) / start->nobj), x);

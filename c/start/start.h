@@ -39,6 +39,8 @@ bool start_independent(Start *start, Annealing annealing, double *x);
 // Places the objects that are not held among those that are, whose coordinates `held` has.
 bool start_out_of_sample(Start *start, const double *held, double *x);
 
-// These two leave no dimension empty, unless the data fit perfectly without it.
+// These three leave no dimension empty, unless the data fit perfectly without it.
+typedef bool StartMaker(Start *start, double *x);
+bool start_filled(Start *start, StartMaker *make, double *x);
 bool start_make(Start *start, Init init, double *x);
 bool start_given(Start *start, const double *given, double *x);
