@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 CORES ?= all
 # A worker that is done takes tests from the others, so a few long ones leave no core idle.
 PYTEST := $(BIN)/pytest -n auto --dist worksteal
-C_FILES := $(wildcard c/*/*.[ch] c/*/*/*.[ch] tests/*/*.c)
+C_FILES := $(wildcard c/*/*.[ch] c/*/*/*.[ch] tests/*/*.c tests/*/*/*.c)
 
 .PHONY: paper test test-sanitized test-portable test-mpi test-page test-cluster test-readers check check-page man format bench fuzz
 

@@ -4,7 +4,12 @@ import pytest
 matplotlib.use("agg")
 
 # Under the sanitizers these would take minutes, so only a few of them run there by default.
-LARGE = {"test_fast.py", "test_fast_python.py", "test_fast_warnings.py", "test_memory.py"}
+LARGE = {
+    "test_landmarks.py",
+    "test_fast_calls.py",
+    "test_sampling_check.py",
+    "test_pair_storage.py",
+}
 SANITIZED_ANYWAY = (
     "test_exact_data_far_from_the_origin",
     "test_a_sampled_ordinal_stress_is_within_its_error[0.2]",

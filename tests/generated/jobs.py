@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 import smacofss as ss
-from launching import check_same
+from support.mpirun import check_same
 
 
 def dissimilarities(random, nobj):

@@ -16,8 +16,8 @@ from pathlib import Path
 import pytest
 
 import smacofss as ss
-from launching import PROGRAM
 from support import ROOT, random_delta, run, stored
+from support.mpirun import PROGRAM
 
 # Snakemake's plugin drops SLURM_CONF, so the file must be at Slurm's default path.
 CONFIG = Path("/etc/slurm/slurm.conf")

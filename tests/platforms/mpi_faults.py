@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import smacofss as ss
-from launching import MPIRUN, PROGRAM, command, finish, launch, said, variant
 from support import EKMAN, ROOT, random_delta, run, stored
+from support.mpirun import MPIRUN, PROGRAM, command, finish, launch, said, variant
 
 LONG = ["--ordinal", "--eps=0", "--itmax=100", "--starts=8", "--pairs=no"]
 
@@ -53,7 +53,7 @@ def test_too_little_memory_on_one_rank(tmp_path):
 
 
 def test_a_failed_allocation_on_one_rank(tmp_path):
-    wrap = ["-Wl,--wrap=calloc", "-Wl,--wrap=realloc", ROOT / "tests/faults/fail_allocation.c"]
+    wrap = ["-Wl,--wrap=calloc", "-Wl,--wrap=realloc", ROOT / "tests/support/c/fail_allocation.c"]
     program = variant(tmp_path, [], *wrap)
     (older := tmp_path / "result.dat").write_text("older")
     arguments = [stored(tmp_path, random_delta(600, levels=900)), older, "--ordinal", "--itmax=3"]

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from generated.jobs import check_job
-from launching import check_same, launch, said, variant
 from support import EKMAN, MORSE, ROOT, TIES, random_delta, random_weights, run, stored
+from support.mpirun import check_same, launch, said, variant
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3, 5])
