@@ -78,7 +78,6 @@ const Field RESULT_FIELDS[] = {
     {FIELD(sample_weight, FIELD_REALS), SAMPLED},
 };
 const int RESULT_FIELD_COUNT = COUNT_OF(RESULT_FIELDS);
-_Static_assert(COUNT_OF(RESULT_FIELDS) <= MAX_FIELDS, "readers keep a bit for each field");
 
 const char *stop_name(Stop stop) {
   static const char *const NAMES[] = {"interrupted", "converged", "itmax", "stalled",
@@ -137,19 +136,19 @@ bool field_append(Arena *arena, const Field *field, void **array, size_t positio
   return true;
 }
 
-bool field_first_time(const Field *field, uint64_t *seen) {
-  uint64_t bit = (uint64_t)1 << (field - RESULT_FIELDS), before = *seen;
-  *seen |= bit;
-  return !(before & bit);
+bool field_first_time(const Field *field, bool *seen) {
+  bool before = seen[field - RESULT_FIELDS];
+  seen[field - RESULT_FIELDS] = true;
+  return !before;
 }
 
 static bool lacks(const Field *field, Error *error) {
   return fail(error, "the result lacks its '%s'; run the analysis again", field->name);
 }
 
-bool fields_all_seen(uint64_t seen, Error *error) {
+bool fields_all_seen(const bool *seen, Error *error) {
   for (const Field *field = RESULT_FIELDS; field < RESULT_FIELDS + RESULT_FIELD_COUNT; field++)
-    if (!field->optional && field_first_time(field, &seen)) return lacks(field, error);
+    if (!field->optional && !seen[field - RESULT_FIELDS]) return lacks(field, error);
   return true;
 }
 

@@ -71,7 +71,8 @@ typedef struct {
   bool always_written;        // it is optional only because older files lack it
 } Field;
 
-enum { MAX_FIELDS = 64 };
+// Each field takes at least a byte of a Result, so this bounds their number.
+enum { MAX_FIELDS = sizeof(Result) };
 #define MAX_EXTENT ((int64_t)1 << 52)
 
 extern const Field RESULT_FIELDS[];
@@ -105,9 +106,9 @@ size_t field_length(const Result *result, const Field *field);
 bool field_parse(Arena *arena, Result *result, const Field *field, const char *text);
 bool field_append(Arena *arena, const Field *field, void **array, size_t position, double value);
 
-// `seen` has a bit for each field. A size that came twice could outgrow the arrays read before.
-bool field_first_time(const Field *field, uint64_t *seen);
-bool fields_all_seen(uint64_t seen, Error *error);
+// `seen` has a flag for each field. A size that came twice could outgrow the arrays read before.
+bool field_first_time(const Field *field, bool *seen);
+bool fields_all_seen(const bool *seen, Error *error);
 
 // The memory of an array field.
 void *field_array(const Result *result, const Field *field);

@@ -39,7 +39,7 @@ static bool take_numbers(Parser *parser, const Field *field, int depth, void **a
   return true;
 }
 
-static bool take_fields(Parser *parser, Result *result, uint64_t *seen, size_t *lengths) {
+static bool take_fields(Parser *parser, Result *result, bool *seen, size_t *lengths) {
   if (!take(parser, '{')) return false;
   for (size_t done = 0; more_items(parser, done, '}'); done++) {
     if (!take_string(parser) || !take(parser, ':')) return false;
@@ -68,8 +68,8 @@ static bool read_json(Reader *reader) {
   size_t lengths[MAX_FIELDS] = {0};
   Parser parser;
   Result *result = &reader->input->result;
-  uint64_t seen = 0;
-  if (!parser_open(&parser, reader) || !take_fields(&parser, result, &seen, lengths) ||
+  bool seen[MAX_FIELDS] = {0};
+  if (!parser_open(&parser, reader) || !take_fields(&parser, result, seen, lengths) ||
       !take(&parser, 0))
     return fail(reader->error,
                 "this JSON is not a whole smacofss result; data must be a table, such as CSV");

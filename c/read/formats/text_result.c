@@ -53,10 +53,10 @@ static bool read_field(Script *script, Result *result, const Field *field) {
 }
 
 bool read_text_result(Script *script) {
-  uint64_t seen = 0;
+  bool seen[MAX_FIELDS] = {0};
   while (script_next(script) && !script_at(script, "end")) {
     const Field *field = result_field(script->row.cells[0].text);
-    if (!field || !field_first_time(field, &seen)) return refuse_line(script);
+    if (!field || !field_first_time(field, seen)) return refuse_line(script);
     if (!read_field(script, &script->reader->input->result, field)) return false;
   }
   return !failed(script->reader->error) && fields_all_seen(seen, script->reader->error);
