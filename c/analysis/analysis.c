@@ -30,7 +30,7 @@ static bool check_full_start(Arena *arena, Data *data, const Settings *settings)
         "--init full is impractical for %d objects, since each iteration costs n^3; its limit "
         "is %d. Choose another --init",
         nobj, MOST);
-  return strings_addf(arena, &data->warnings,
+  return warnings_add(arena, &data->warnings, "slow_start",
                       "--init full may take minutes for %d objects, since each iteration "
                       "costs n^3; other starts are far quicker",
                       nobj);
@@ -44,18 +44,18 @@ static bool has_weights(const Data *data) {
 
 static void warn_of_settings(Arena *arena, Data *data, const Settings *settings) {
   if (has_weights(data) && !settings_given(settings, "weighted"))
-    strings_addf(arena, &data->warnings,
+    warnings_add(arena, &data->warnings, "weights_unused",
                  "the data has weights that go unused; give --weighted to use them");
   if (!has_weights(data) && settings->weighted && isnan(settings->weight_power))
-    strings_addf(arena, &data->warnings,
+    warnings_add(arena, &data->warnings, "weights_absent",
                  "the data has no weights, so all are 1; see --weights and --weight-power");
   if ((settings_given(settings, "spline-degree") || settings_given(settings, "spline-knots")) &&
       settings->transform != TRANSFORM_SPLINE)
-    strings_addf(arena, &data->warnings,
+    warnings_add(arena, &data->warnings, "spline_unused",
                  "the spline's settings go unused; give --transform spline to use them");
   if (most_are_missing(data->pairs.nobj, data->ndat) && !settings_given(settings, "init") &&
       !settings->xinit && !settings->fix && !settings->fast && !data->nrow)
-    strings_addf(arena, &data->warnings,
+    warnings_add(arena, &data->warnings, "mostly_missing",
                  "most pairs are missing, and the Torgerson start gives them all the mean; try "
                  "--init pivot");
 }

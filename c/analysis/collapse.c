@@ -75,8 +75,8 @@ static bool warn_of_collapse(const Outcome *outcome, Result *result, Collapse ru
   if ((double)collapsed < LEAST_SHARE * (double)problem->ndat) return false;
   union_find_merge(&groups, pairs->ranks);
   Names apart = name_outsiders(outcome, &groups);
-  return strings_addf(
-      outcome->analysis->arena, &result->warnings,
+  return warnings_add(
+      outcome->analysis->arena, &result->warnings, "collapse",
       "the %s fit collapsed into clusters: %.0f%% of the pairs are near one point, so its low "
       "stress is empty; fit numerically, or map each cluster alone%s%s",
       choice_name("transform", problem->settings->transform).text,
@@ -86,11 +86,11 @@ static bool warn_of_collapse(const Outcome *outcome, Result *result, Collapse ru
 
 void warn_of_isolated(Arena *arena, Result *result, const Names *apart, bool all_tied) {
   if (all_tied)
-    strings_addf(arena, &result->warnings,
+    warnings_add(arena, &result->warnings, "all_tied",
                  "all dissimilarities are tied, so any map fits their order perfectly; "
                  "fit numerically");
   else if (apart->count)
-    strings_addf(arena, &result->warnings,
+    warnings_add(arena, &result->warnings, "isolated_objects",
                  "these objects have the largest dissimilarity to all the rest, as samples that "
                  "share no species do, so its order does not place them: %s. Leave them out, or "
                  "fit numerically",

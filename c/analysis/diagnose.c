@@ -49,13 +49,13 @@ static bool most_are_below(const Pairs *pairs, Quantity quantity, double bound) 
 }
 
 void warn_of_imbalance(Arena *arena, Result *result, Pair pair, double delta, bool blind) {
-  strings_addf(arena, &result->warnings, "the pair %s and %s (dissimilarity %.3g) %s",
-               result->labels.items[pair.j], result->labels.items[pair.i], delta,
-               blind
-                   ? "counts so much more than most that stress hardly sees those, and they may "
-                     "be far from fitted; check its value and its weight"
-                   : "weighs too much beside the others for coordinates to hold it, so stress may "
-                     "be too high; merge the two objects, or mark the pair as missing");
+  warnings_add(
+      arena, &result->warnings, "dominant_pair", "the pair %s and %s (dissimilarity %.3g) %s",
+      result->labels.items[pair.j], result->labels.items[pair.i], delta,
+      blind ? "counts so much more than most that stress hardly sees those, and they may "
+              "be far from fitted; check its value and its weight"
+            : "weighs too much beside the others for coordinates to hold it, so stress may "
+              "be too high; merge the two objects, or mark the pair as missing");
 }
 
 // A few pairs may outweigh the rest so far that stress, and so the test of convergence, no longer
@@ -112,7 +112,7 @@ static bool warns_of_gross_error(const Outcome *outcome, Result *result) {
   if (sqrt(square) > 0.75 * delta) return false; // as when it is the only link of two groups
   Sums surplus = walk_pairs(pairs, NO_MAP, 0, count_shorter, &suspect);
   if (surplus.of[0] <= 0 || surplus.of[1] <= 0) return false;
-  strings_addf(outcome->analysis->arena, &result->warnings,
+  warnings_add(outcome->analysis->arena, &result->warnings, "gross_error",
                "the dissimilarity of %s and %s, %g, is over %d times most others of either object, "
                "and distorts the fit; check it, or fit with --loss tukey",
                excerpt(result->labels.items[pair.j]).text,
@@ -124,12 +124,12 @@ static void check_fit(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
   // Kruskal and Wish's rule of thumb.
   if (problem->transformed && result->ordinal && result->nobj <= 4 * result->ndim)
-    strings_addf(outcome->analysis->arena, &result->warnings,
+    warnings_add(outcome->analysis->arena, &result->warnings, "few_objects",
                  "%d objects are too few for an ordinal fit in %d dimensions, so low stress means "
                  "little; lower --ndim, or fit numerically",
                  (int)result->nobj, (int)result->ndim);
   if (problem->transformed && problem->sorted.split)
-    strings_addf(outcome->analysis->arena, &result->warnings,
+    warnings_add(outcome->analysis->arena, &result->warnings, "near_ties",
                  "many dissimilarities are nearly tied, and the fit takes them as different; if "
                  "rounding parted them, give --tie-tolerance %g, and otherwise 0",
                  COARSE_ROUNDING);
@@ -178,7 +178,7 @@ static void note_bound(const Outcome *outcome, Result *result) {
   for (int k = 0; k < result->nsubjects && !held; k++)
     held = is_held_at_zero(subject_objective(objective, k)->disparities);
   if (held)
-    strings_addf(outcome->analysis->arena, &result->warnings,
+    warnings_add(outcome->analysis->arena, &result->warnings, "disparities_at_zero",
                  "the disparities were held at 0 or above, as distances are; the fit is sound, but "
                  "a program that lets them be negative%s reports a lower stress",
                  transform == TRANSFORM_INTERVAL ? ", such as R's smacof," : "");
@@ -188,10 +188,10 @@ bool diagnose(const Outcome *outcome, Result *result) {
   const Settings *settings = outcome->analysis->settings;
   const Attempt *attempt = outcome->attempt;
   Arena *arena = outcome->analysis->arena;
-  Strings *warnings = &result->warnings;
+  Warnings *warnings = &result->warnings;
   if (attempt->spanned < settings->ndim)
-    strings_addf(
-        arena, warnings,
+    warnings_add(
+        arena, warnings, "flat_start",
         settings->xinit
             ? "the start spans only %d of the %d dimensions, so the rest were "
               "filled with small values"
@@ -199,10 +199,11 @@ bool diagnose(const Outcome *outcome, Result *result) {
               "filled with small values; a lower --ndim may do",
         attempt->spanned, settings->ndim);
   if (attempt->stop == STOP_ITMAX && attempt->niter)
-    strings_addf(arena, warnings, "stopped at itmax = %d before converging; raise --itmax%s",
-                 settings->itmax, settings->accelerate ? "" : ", or give --accelerate");
+    warnings_add(arena, warnings, "itmax",
+                 "stopped at itmax = %d before converging; raise --itmax%s", settings->itmax,
+                 settings->accelerate ? "" : ", or give --accelerate");
   if (attempt->stop == STOP_STALLED)
-    strings_addf(arena, warnings,
+    warnings_add(arena, warnings, "stalled",
                  "stress rose at iteration %d, so the fit stopped before converging",
                  attempt->niter);
   if (attempt->niter && outcome->pairs) check_fit(outcome, result);
@@ -211,7 +212,7 @@ bool diagnose(const Outcome *outcome, Result *result) {
                         ? count_negative(outcome)
                         : 0;
   if (negative)
-    strings_addf(arena, warnings,
+    warnings_add(arena, warnings, "negative_disparities",
                  "tertiary ties made %zu disparities negative, so an iteration may raise "
                  "stress; primary and secondary ties never do",
                  negative);

@@ -90,14 +90,16 @@ bool describe(const Analysis *analysis, const Attempt *attempt, bool final, Resu
                      .labels = analysis->data->labels};
   return settings_record(analysis->arena, settings, false, &result->settings) &&
          record_from_origin(analysis->arena, &analysis->data->origin, &result->settings) &&
-         strings_extend(analysis->arena, &result->warnings, &analysis->data->warnings);
+         strings_extend(analysis->arena, &result->warnings.texts,
+                        &analysis->data->warnings.texts) &&
+         strings_extend(analysis->arena, &result->warnings.codes, &analysis->data->warnings.codes);
 }
 
 // With fewer starts, that one alone reached the best says little.
 static bool warn_of_lone_start(Arena *arena, Result *result) {
   enum { TELLING = 8 };
   return result->nbest > 1 || result->nstarts < TELLING ||
-         strings_addf(arena, &result->warnings,
+         warnings_add(arena, &result->warnings, "lone_best_start",
                       "only one of %d starts reached the best stress, so there may be a better "
                       "map; try --starts %d",
                       (int)result->nstarts, (int)MIN(5 * result->nstarts, 1000000));

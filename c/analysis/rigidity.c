@@ -110,7 +110,7 @@ static void warn_of_separator(const Outcome *outcome, Result *result, Arena *are
   Names names = {0};
   for (int k = 0; k < nobj; k++)
     if (search.removed[k] || k == search.separator) names_add(&names, result->labels.items[k]);
-  strings_addf(outcome->analysis->arena, &result->warnings,
+  warnings_add(outcome->analysis->arena, &result->warnings, "undetermined_map",
                "the map is not determined: the part with %s is tied to the rest only through %s, "
                "and can be turned or mirrored there; add pairs between the parts",
                result->labels.items[search.part], names.text);
@@ -158,7 +158,7 @@ static bool warn_of_flat_hold(const Outcome *outcome, Result *result, const int6
   if (!held) return false;
   int spanned = count_dimensions(outcome, ndim, count, held, arena);
   return spanned < ndim && spanned < count_dimensions(outcome, ndim, count, NULL, arena) &&
-         strings_addf(outcome->analysis->arena, &result->warnings,
+         warnings_add(outcome->analysis->arena, &result->warnings, "flat_fixed_objects",
                       "the map is not determined: the held objects that have pairs span only %d of "
                       "the %d dimensions, so the new ones can be turned or mirrored about them; "
                       "hold more objects, or add pairs",
@@ -185,7 +185,7 @@ void check_determined(const Outcome *outcome, Result *result) {
     if (problem->held ? !problem->held[k] && count[k] <= ndim : count[k] < MIN(ndim + 1, nobj - 1))
       names_add(&loose, result->labels.items[k]);
   if (loose.count)
-    strings_addf(outcome->analysis->arena, &result->warnings,
+    warnings_add(outcome->analysis->arena, &result->warnings, "undetermined_objects",
                  "the place of %s %s is not determined: in %d dimension%s an object needs at least "
                  "%d pairs. Add pairs, or leave %s out",
                  loose.count > 1 ? "objects" : "object", loose.text, ndim, ndim > 1 ? "s" : "",

@@ -176,8 +176,8 @@ static bool warn_of_collapse(const Analysis *analysis, const Sample *sample, Res
   if (result->stress > COLLAPSED_STRESS || 4 * collapsed < sample->count) return true;
   for (size_t i = 0; i < (size_t)result->nobj; i++)
     if (mean_delta[i] > mean_delta[farthest]) farthest = i;
-  return strings_addf(
-      analysis->arena, &result->warnings,
+  return warnings_add(
+      analysis->arena, &result->warnings, "collapse",
       "the ordinal fit collapsed into clusters: %.0f%% of the pairs are near one point, so its low "
       "stress is empty; fit numerically, or map each cluster alone. The farthest object is %s",
       100 * (double)collapsed / (double)sample->count,
@@ -291,7 +291,7 @@ static bool fill(const Analysis *analysis, Sample *sample, Detail detail, Arena 
     result->ncurve = 1, *result->curve_delta = sample->map->fast.picking.unit,
     *result->curve_dhat = unit;
   if (settings->pairs == CHOICE_YES)
-    strings_addf(analysis->arena, &result->warnings,
+    warnings_add(analysis->arena, &result->warnings, "pairs_sampled",
                  "--fast does not visit all pairs of so many objects, so only a sample is listed");
   if (!settings->ordinal) check_balance(analysis, sample, chances, result);
   else if (settings->ties == TIES_PRIMARY &&

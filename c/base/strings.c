@@ -30,18 +30,33 @@ bool strings_add(Arena *arena, Strings *strings, const char *text, size_t length
   return true;
 }
 
-bool strings_addf(Arena *arena, Strings *strings, const char *format, ...) {
-  va_list arguments, again;
-  va_start(arguments, format);
+static bool add_formatted(Arena *arena, Strings *strings, const char *format, va_list arguments) {
+  va_list again;
   va_copy(again, arguments);
   size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
   char *text = room_for(arena, strings, size);
   if (text) vsnprintf(text, size, format, again);
   va_end(again);
-  va_end(arguments);
   if (!text || !RESERVE(arena, strings->items, (size_t)strings->count + 1)) return false;
   strings->items[strings->count++] = text;
   return true;
+}
+
+bool strings_addf(Arena *arena, Strings *strings, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  bool added = add_formatted(arena, strings, format, arguments);
+  va_end(arguments);
+  return added;
+}
+
+bool warnings_add(Arena *arena, Warnings *warnings, const char *code, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  bool added = strings_add(arena, &warnings->codes, code, strlen(code)) &&
+               add_formatted(arena, &warnings->texts, format, arguments);
+  va_end(arguments);
+  return added;
 }
 
 bool strings_extend(Arena *arena, Strings *strings, const Strings *more) {

@@ -1,4 +1,4 @@
-// Lists of strings (labels, warnings), and look-up by text.
+// Lists of strings (labels, settings), look-up by text, and warnings.
 #pragma once
 #include "base/memory.h"
 #include "base/unicode.h"
@@ -20,6 +20,14 @@ bool strings_add_escaped(Arena *arena, Strings *strings, const char *text);
 
 // Appends the numbers that follow its length, up to `count`: the labels of unlabelled objects.
 bool strings_number(Arena *arena, Strings *strings, int count);
+
+// Each warning has a code in snake_case. Programs rely on it, so it stays when the text changes.
+typedef struct {
+  Strings texts, codes;
+} Warnings;
+
+bool warnings_add(Arena *arena, Warnings *warnings, const char *code, const char *format, ...)
+    PRINTF_LIKE(4);
 
 // Whether a spreadsheet would run the text, once any apostrophes before it are gone.
 bool is_formula(const char *text);

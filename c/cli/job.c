@@ -149,7 +149,7 @@ static bool deliver(const Job *job, Analysis *analysis, const char *path, Detail
       (job->writes && !write_result(path, job->format, &result, job->arena->error)))
     return false;
   stopping_set(END_WHEN_SAVED);
-  if (reported) report_warnings(&result.warnings, job->intake.input.data.warnings.count);
+  if (reported) report_warnings(&result.warnings, job->intake.input.data.warnings.texts.count);
   if (reported && !job->settings->quiet) report_result(&result);
   return true;
 }

@@ -8,6 +8,7 @@
 
 #include "parallel/parallel.h"
 
+enum { LONGEST_LINE = 2400 };
 #define FIRST_PROGRESS 0.5 // seconds
 #define PROGRESS_EVERY 0.2
 
@@ -25,7 +26,7 @@ double now(void) {
 }
 
 static void put_line(FILE *stream, const char *format, va_list arguments) {
-  char text[2400], escaped[4 * sizeof text], shown[4 * sizeof text], *to = shown;
+  char text[LONGEST_LINE], escaped[4 * sizeof text], shown[4 * sizeof text], *to = shown;
   utf8_format(text, sizeof text, format, arguments);
   utf8_escape(escaped, text);
   for (const unsigned char *at = (unsigned char *)escaped; *at; at++) {
@@ -54,9 +55,10 @@ void print_line(const char *format, ...) {
   va_end(arguments);
 }
 
-void report_warnings(const Strings *warnings, int already_said) {
-  for (int k = already_said; k < warnings->count; k++)
-    say("smacofss: warning: %s", warnings->items[k]);
+void report_warnings(const Warnings *warnings, int already_said) {
+  for (int k = already_said; k < warnings->texts.count; k++)
+    say("smacofss: warning: %.*s [%s]", LONGEST_LINE - 100, warnings->texts.items[k],
+        warnings->codes.items[k]);
 }
 
 SizeText size_text(const Data *data) {

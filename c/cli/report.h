@@ -9,7 +9,7 @@ void say(const char *format, ...) PRINTF_LIKE(1);
 // The same on standard output.
 void print_line(const char *format, ...) PRINTF_LIKE(1);
 
-void report_warnings(const Strings *warnings, int already_said);
+void report_warnings(const Warnings *warnings, int already_said);
 
 typedef struct {
   char text[128];

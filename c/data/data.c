@@ -108,7 +108,7 @@ static bool zero_rounded_negatives(Arena *arena, Data *data) {
   marker = -ranks_extreme(data->pairs.ranks, COMBINE_MOST, -marker);
   pairs_zero_negatives(&data->pairs, least);
   return marker == 0 ||
-         strings_addf(arena, &data->warnings,
+         warnings_add(arena, &data->warnings, "tiny_value",
                       "%s is tiny beside the largest value, and is taken as 0; if it marks a "
                       "missing pair, give --missing %s",
                       number_text(marker).text, number_text(marker).text);

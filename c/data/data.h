@@ -24,7 +24,7 @@ struct Data {
   Settings stored;  // those that the file carries
   Strings origin;   // "name value" of each option by which its first source was read
   char layout[256]; // how the file was read, for the summary
-  Strings warnings;
+  Warnings warnings;
   // With several subjects, each has settled data on all the objects, in their order. This then has
   // the labels and the sum of their `ndat`, and no pairs of its own.
   Strings subject_names;

@@ -155,7 +155,7 @@ bool data_take_weights(Arena *arena, Data *data, const Data *weights) {
   // A list's order is that of first appearance, which its author may never have thought of.
   if (data->subjects && has_own_labels(&data->subject_names) && has_own_labels(&data->labels) &&
       !has_own_labels(&weights->labels))
-    strings_addf(arena, &data->warnings,
+    warnings_add(arena, &data->warnings, "unlabelled_weights",
                  "the weights have no labels, so they are matched to the objects and subjects in "
                  "their order of first appearance; label them to be sure");
   return data->subjects ? weigh_subjects(arena, data, weights, position)

@@ -178,17 +178,17 @@ static bool annotate(const Solution *solution, Result *result) {
   int ndim = (int)result->ndim, positive = 1;
   while (positive < ndim && kept[VALUES + positive] > 0) positive++;
   if (kept[POSITIVE_SUM] == 0)
-    strings_addf(solution->arena, &result->warnings,
+    warnings_add(solution->arena, &result->warnings, "explained_of_trace",
                  "the objects are too many to find all eigenvalues, so the shares explained are of "
                  "the trace; if some eigenvalues are negative, that makes them larger than shares "
                  "of the positive ones");
   if (positive < ndim)
-    strings_addf(solution->arena, &result->warnings,
+    warnings_add(solution->arena, &result->warnings, "zero_dimensions",
                  "only %d of the %d eigenvalues %s positive, so the other dimensions are zero; "
                  "lower --ndim",
                  positive, ndim, positive == 1 ? "is" : "are");
   if (-kept[LOWEST] > kept[VALUES + positive - 1])
-    strings_addf(solution->arena, &result->warnings,
+    warnings_add(solution->arena, &result->warnings, "non_euclidean",
                  "the most negative eigenvalue, about %.3g, outweighs that of dimension %d, %.3g: "
                  "the data are far from Euclidean, and that axis may mean little; lower --ndim, or "
                  "fit the plain model",

@@ -35,7 +35,7 @@ static bool check_unlabelled(Reader *reader, int bare) {
   }
   all->pairs.nobj = nobj;
   return !has_own_labels(&all->labels) ||
-         strings_addf(reader->arena, &all->warnings,
+         warnings_add(reader->arena, &all->warnings, "unlabelled_file",
                       "%s has no labels, so its objects are taken in the order of the other files",
                       path_of(reader, bare));
 }
@@ -79,7 +79,7 @@ static bool warn_of_strays(Reader *reader, const int *times) {
   for (int k = 0; k < all->pairs.nobj; k++)
     if (times[k] == 1) strays++, last = k;
   if (!strays || all->subject_names.count < 2) return true;
-  return strings_addf(reader->arena, &all->warnings,
+  return warnings_add(reader->arena, &all->warnings, "object_in_one_file",
                       "%s%s in one file only; check that all files spell their labels alike",
                       excerpt(all->labels.items[last]).text,
                       strays > 1 ? " and other objects are" : " is");

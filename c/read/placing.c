@@ -42,7 +42,7 @@ bool hold_features(Arena *arena, Input *input, const Settings *settings, const I
   for (int k = 0; k < features->nobj; k++) held += features->held[k] = position[k] >= 0;
   if (!held) features->held = NULL; // the fit will refuse such a map
   return !held || held == map->coordinates.nobj ||
-         strings_addf(arena, &data->warnings,
+         warnings_add(arena, &data->warnings, "partial_table",
                       "the table has only %d of the map's %d objects, so its columns may be scaled "
                       "otherwise than they were; give them all",
                       held, map->coordinates.nobj);
@@ -76,12 +76,12 @@ bool check_same_scale(Arena *arena, Data *data, const Input *map) {
   if (similarity && value_in(ours, "similarity"))
     return check_same(data, map, "similarity", arena->error);
   if (similarity && !value_in(ours, "metric"))
-    return strings_addf(arena, &data->warnings,
+    return warnings_add(arena, &data->warnings, "map_of_similarities",
                         "the map was made from similarities; if INPUT holds them too, give "
                         "--similarity %s",
                         excerpt(similarity).text);
   return !value_in(ours, SCALED_BY) ||
-         strings_addf(arena, &data->warnings,
+         warnings_add(arena, &data->warnings, "features_scaled_apart",
                       "this data's features were scaled by all its objects, and the map's by the "
                       "held ones alone; give the table itself with --fix");
 }

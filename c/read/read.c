@@ -105,7 +105,7 @@ static bool take_stored(Reader *reader, Data *subject) {
   all->given[ties] |= own.given[ties];
   for (size_t k = 0; k < (size_t)SETTING_COUNT; k++)
     if (own.given[k] && k != ties)
-      return strings_addf(reader->arena, &subject->warnings,
+      return warnings_add(reader->arena, &subject->warnings, "file_settings_unused",
                           "the settings in its file, such as %s, go unused; give them as options",
                           SETTINGS[k].name);
   return true;

@@ -35,7 +35,8 @@ bool scatter_input(Ranks ranks, Arena *arena, Input *input, bool whole) {
   ranks_broadcast(ranks, 0, data, sizeof *data); // its pointers are replaced next
   bool scattered = ranks_copy_strings(ranks, arena, &data->labels) &&
                    ranks_copy_strings(ranks, arena, &data->origin) &&
-                   ranks_copy_strings(ranks, arena, &data->warnings) &&
+                   ranks_copy_strings(ranks, arena, &data->warnings.texts) &&
+                   ranks_copy_strings(ranks, arena, &data->warnings.codes) &&
                    (source == STORED     ? pairs_scatter(ranks, arena, &data->pairs, whole)
                     : source == MEASURED ? scatter_features(ranks, arena, input)
                                          : reopen_on_ranks(ranks, arena, &data->pairs));

@@ -53,7 +53,7 @@ static bool zero_negatives(Reader *reader) {
   count = ranks_combined(pairs->ranks, COMBINE_SUM, count);
   lowest = -ranks_extreme(pairs->ranks, COMBINE_MOST, -lowest);
   if (count) pairs_zero_negatives(pairs, -DBL_MAX);
-  return !count || strings_addf(reader->arena, &reader->data->warnings,
+  return !count || warnings_add(reader->arena, &reader->data->warnings, "negatives_zeroed",
                                 "%zu negative %s taken as 0; the lowest is %s", count,
                                 count == 1 ? "dissimilarity is" : "dissimilarities are",
                                 number_text(lowest).text);
@@ -65,7 +65,7 @@ static bool warn_of_repeats_in(Reader *reader, int first, int end) {
   StringIndex index = {.strings = &labels};
   return index_update(&reader->scratch, &index) &&
          (!index.repeated ||
-          strings_addf(reader->arena, &reader->data->warnings,
+          warnings_add(reader->arena, &reader->data->warnings, "repeated_label",
                        "the label %s occurs twice; both are kept as separate objects",
                        excerpt(index.repeated).text));
 }
@@ -92,13 +92,14 @@ static bool gather_warnings(Reader *reader) {
   Data *all = reader->data;
   int count = 0;
   for (int k = 0; k < all->subject_names.count; k++)
-    for (int w = 0; w < all->subjects[k].warnings.count; w++)
+    for (int w = 0; w < all->subjects[k].warnings.texts.count; w++)
       if (count++ < MOST_SHOWN)
-        strings_addf(reader->arena, &all->warnings, "subject %s: %s",
-                     excerpt(all->subject_names.items[k]).text, all->subjects[k].warnings.items[w]);
+        warnings_add(reader->arena, &all->warnings, all->subjects[k].warnings.codes.items[w],
+                     "subject %s: %s", excerpt(all->subject_names.items[k]).text,
+                     all->subjects[k].warnings.texts.items[w]);
   if (count > MOST_SHOWN)
-    strings_addf(reader->arena, &all->warnings, "%d more warnings about subjects are not shown",
-                 count - MOST_SHOWN);
+    warnings_add(reader->arena, &all->warnings, "more_warnings",
+                 "%d more warnings about subjects are not shown", count - MOST_SHOWN);
   return !failed(reader->error);
 }
 

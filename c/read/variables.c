@@ -59,7 +59,7 @@ static const int *find_rows(Arena *arena, Arena *scratch, Data *data, const Feat
   else {
     for (int k = 0; k < nobj; k++) row[k] = k;
     if (data->labelled || has_own_labels(labels))
-      strings_addf(arena, &data->warnings,
+      warnings_add(arena, &data->warnings, "unlabelled_variables",
                    "%s: %s has no labels, so the rows are taken in the order of the objects", path,
                    data->labelled ? "it" : "the data");
   }
@@ -93,9 +93,10 @@ bool take_variables(Arena *arena, Data *data, Input *input, Arena *scratch, cons
   if (!features_make_dense(scratch, table) || (input->may_start_with_labels && table->nfeat > 1 &&
                                                !find_numbered_labels(scratch, data, table)))
     return false;
-  const Strings *warnings = &input->data.warnings;
-  for (int k = 0; k < warnings->count; k++)
-    strings_addf(arena, &data->warnings, "%s: %s", path, warnings->items[k]);
+  const Warnings *warnings = &input->data.warnings;
+  for (int k = 0; k < warnings->texts.count; k++)
+    warnings_add(arena, &data->warnings, warnings->codes.items[k], "%s: %s", path,
+                 warnings->texts.items[k]);
   const int *row = find_rows(arena, scratch, data, table, path);
   return row && copy_values(arena, data, table, row);
 }

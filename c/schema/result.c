@@ -5,7 +5,8 @@
 
 #include "base/number.h"
 
-#define FIELD(member, kind) .name = #member, .offset = offsetof(Result, member), .type = (kind)
+#define NAMED(text, member, kind) .name = (text), .offset = offsetof(Result, member), .type = (kind)
+#define FIELD(member, kind) NAMED(#member, member, kind)
 #define PER_PAIR .rows = "ndat", .optional = true
 #define OF_MODEL .optional = true, .of_model = true
 #define OUTLYING .rows = "noutliers", .optional = true
@@ -41,7 +42,8 @@ const Field RESULT_FIELDS[] = {
     {FIELD(noutliers, FIELD_INTEGER), .optional = true},
     {FIELD(explained_of, FIELD_WORD), .optional = true},
     {FIELD(settings, FIELD_LINES)},
-    {FIELD(warnings, FIELD_LINES)},
+    {NAMED("warnings", warnings.texts, FIELD_LINES)},
+    {NAMED("warning_codes", warnings.codes, FIELD_LINES), .optional = true, .always_written = true},
     {FIELD(labels, FIELD_LINES), .rows = "nobj"},
     {FIELD(conf, FIELD_REALS), .rows = "nobj", .columns = "ndim"},
     {FIELD(init, FIELD_REALS), .rows = "nobj", .columns = "ndim"},
@@ -192,7 +194,9 @@ bool result_check(const Result *result, Error *error) {
   }
   if (result->nobj < 2 || result->ndim < 1 || result->labels.count != result->nobj ||
       result->subjects.count != result->nsubjects || result->nrow >= result->nobj ||
-      result->variables.count != result->nvariables)
+      result->variables.count != result->nvariables ||
+      (result->warnings.codes.count &&
+       result->warnings.codes.count != result->warnings.texts.count))
     return fail(error, "the result's sizes do not agree; run the analysis again");
   for (int64_t k = 0; result->subject_index && k < result->ndat; k++)
     if (result->subject_index[k] < 1 || result->subject_index[k] > result->nsubjects)

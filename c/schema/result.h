@@ -17,7 +17,8 @@ typedef struct {
   const char *stop, *ties;
   bool weighted, ordinal;
   bool pairs_written;
-  Strings settings, warnings, labels;
+  Strings settings, labels;
+  Warnings warnings;    // an older file has no codes
   double *conf, *init;  // [nobj][ndim]
   double *spp;          // [nobj]
   int32_t *iind, *jind; // [ndat], from 1, in order of delta; these six may be NULL

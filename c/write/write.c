@@ -33,9 +33,9 @@ static bool write_as(const char *path, OutputFormat format, const Result *result
 bool write_result(const char *path, OutputFormat format, const Result *result, Error *error) {
   Arena arena = {.error = error};
   Result escaped = *result;
-  escaped.settings = escaped.warnings = (Strings){0};
+  escaped.settings = escaped.warnings.texts = (Strings){0};
   bool done = strings_extend_escaped(&arena, &escaped.settings, &result->settings) &&
-              strings_extend_escaped(&arena, &escaped.warnings, &result->warnings) &&
+              strings_extend_escaped(&arena, &escaped.warnings.texts, &result->warnings.texts) &&
               write_as(path, format, &escaped, error);
   arena_free(&arena);
   return done;

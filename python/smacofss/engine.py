@@ -20,11 +20,10 @@ from . import mpi
 
 PACKAGE = Path(__file__).resolve().parent
 STOPPED_EARLY = 75
-MESSAGE = re.compile(r"smacofss: (error|warning|stopped): (.*)")
-# Warnings that advise, and do not say that the map may be wrong.
-ADVICE = re.compile(
-    r"the start has |\d+ objects are too few |the label .* occurs twice"
-    r"|the objects are too many to find all eigenvalues|the disparities were held at 0 "
+MESSAGE = re.compile(r"smacofss: (error|warning|stopped): (.*?)(?: \[([a-z_]+)\])?$")
+# The codes of warnings that advise, and do not say that the map may be wrong.
+ADVICE = frozenset(
+    {"flat_start", "few_objects", "repeated_label", "explained_of_trace", "disparities_at_zero"}
 )
 
 
@@ -37,7 +36,11 @@ class SmacofError(ValueError):
 
 
 class SmacofWarning(UserWarning):
-    """A warning from the engine."""
+    """A warning. `code` is the engine's lasting name for it; the package's own have None."""
+
+    def __init__(self, *args: object, code: str | None = None) -> None:
+        super().__init__(*args)
+        self.code = code
 
 
 def checkout() -> Path | None:
@@ -124,15 +127,15 @@ def is_watched() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
-def warn(message: str) -> None:
+def warn(message: str, code: str | None = None) -> None:
     """Warn at the first line outside this package."""
     level, frame = 1, sys._getframe()
     while frame.f_back and Path(frame.f_code.co_filename).resolve().is_relative_to(PACKAGE):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, SmacofWarning, stacklevel=level)
+    warnings.warn(SmacofWarning(message, code=code), stacklevel=level)
 
 
-def _messages(descriptor: int) -> Iterator[tuple[str, str]]:
+def _messages(descriptor: int) -> Iterator[tuple[str, str, str | None]]:
     """The engine's messages as they come. The rest goes to sys.stderr, which notebooks show."""
     decoder = codecs.getincrementaldecoder("utf-8")("replace")
     pending = ""
@@ -142,7 +145,7 @@ def _messages(descriptor: int) -> Iterator[tuple[str, str]]:
             pieces, pending = [*pieces, pending], ""
         for piece in pieces:
             if found := MESSAGE.match(piece):
-                yield found[1], found[2]
+                yield found[1], found[2], found[3]
             elif sys.stderr is not None:
                 print(piece, end="", file=sys.stderr, flush=True)
 
@@ -181,11 +184,11 @@ def run(
     ) as process:
         assert process.stderr is not None
         try:
-            for kind, text in _messages(process.stderr.fileno()):
+            for kind, text, code in _messages(process.stderr.fileno()):
                 if kind == "error":
                     error = restore(text.replace(f"{folder}{os.sep}", ""))
                 elif kind == "warning" and not silent:
-                    warn(restore(text))
+                    warn(restore(text), code)
         except BaseException:  # Ctrl-C; wait only for a checkpoint, or for ranks to end
             (process.terminate if options.get("checkpoint") or ranks > 1 else process.kill)()
             process.communicate()

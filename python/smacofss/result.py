@@ -31,7 +31,9 @@ class Result:
     `stress_error` is the standard error of a sampled stress, and 0 for an exact one. A fast result
     that does not list all its pairs has some of them in the `sample_` fields.
 
-    The fields from `subjects` on belong to one model each, and are None in the others' results.
+    The fields from `subjects` to `explained_of` belong to one model each, and are None in the
+    others' results. `warning_codes` names each of `warnings`; it is None if an older file has
+    warnings without codes.
     """
 
     nobj: int
@@ -91,6 +93,7 @@ class Result:
     eigenvalues: Floats | None = None
     explained: Floats | None = None
     explained_of: str | None = None
+    warning_codes: list[str] | None = None
 
     @classmethod
     def from_records(cls, records: Mapping[str, Any]) -> Self:
@@ -112,9 +115,17 @@ class Result:
             elif field.name.endswith(("iind", "jind", "_index")):
                 value = value.astype(np.intp) - 1
             values[field.name] = value
+        codes = records.get("warning_codes", [])
+        values["warning_codes"] = codes if len(codes) == len(records["warnings"]) else None
         values["labels"] = stored_labels(records)
         values["settings"] = parse_settings(records.get("settings", []))
         return cls(**values)
+
+    def coded_warnings(self) -> list[tuple[str, str]]:
+        """Each warning as (code, text). One from an older file has an empty code."""
+        return list(
+            zip(self.warning_codes or [""] * len(self.warnings), self.warnings, strict=True)
+        )
 
     @property
     def is_start(self) -> bool:

@@ -144,7 +144,7 @@ static bool annotate(const Solution *solution, Result *result) {
   scale_by(result->coefficients, solution->unit, p * q);
   result->variables = allowed->variables->names, result->nvariables = (int64_t)q;
   return (size_t)allowed->rank == q ||
-         strings_addf(solution->arena, &result->warnings,
+         warnings_add(solution->arena, &result->warnings, "collinear_variables",
                       "the %zu variables have rank %d, so other coefficients give the same map; "
                       "leave out those that follow from the rest",
                       q, allowed->rank);

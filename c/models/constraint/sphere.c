@@ -143,7 +143,7 @@ static bool annotate(const Solution *solution, Result *result) {
   double size = solution->unit * sqrt(dot(solution->x, solution->x, n * p));
   scale_by(result->centre, size, p);
   result->radius *= size;
-  return !flat || strings_addf(solution->arena, &result->warnings,
+  return !flat || warnings_add(solution->arena, &result->warnings, "flat_sphere",
                                "the sphere is so large that the points lie nearly flat on it; a "
                                "plain fit with one dimension fewer may do");
 }

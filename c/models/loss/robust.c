@@ -301,7 +301,7 @@ static void warn_of_loose_objects(const Solution *solution, const int *held_by, 
   char more[48] = "";
   if (others)
     snprintf(more, sizeof more, " and of %d more object%s", others, others > 1 ? "s" : "");
-  strings_addf(solution->arena, &result->warnings,
+  warnings_add(solution->arena, &result->warnings, "outlying_objects",
                "most pairs of %s%s are set aside, so %s doubtful; check %s data, give --starts, or "
                "raise --loss-scale",
                excerpt(result->labels.items[first]).text, more,

@@ -208,16 +208,16 @@ static bool is_constant(const Subject *subject) {
 }
 
 static bool warn_of_subjects(const Solution *solution, Result *result, const bool *chosen,
-                             const char *fault) {
+                             const char *code, const char *fault) {
   const Panel *panel = solution->instance->own;
   int count = 0;
   for (int k = 0; k < panel->count; k++) count += chosen[k];
   if (!count) return true;
   const char *names =
       name_chosen(solution->arena, panel->names.items, chosen, panel->count, NAMED_IN_WARNING);
-  return names && strings_addf(solution->arena, &result->warnings, "%s %s %s %s; leave %s out",
-                               count > 1 ? "subjects" : "subject", names,
-                               count > 1 ? "have" : "has", fault, count > 1 ? "them" : "it");
+  return names && warnings_add(solution->arena, &result->warnings, code,
+                               "%s %s %s %s; leave %s out", count > 1 ? "subjects" : "subject",
+                               names, count > 1 ? "have" : "has", fault, count > 1 ? "them" : "it");
 }
 
 static bool annotate(const Solution *solution, Result *result) {
@@ -231,9 +231,10 @@ static bool annotate(const Solution *solution, Result *result) {
     few[k] = panel->kind != MODEL_IDENTITY && panel->subjects[k].problem.ndat <= unknowns;
     constant[k] = is_constant(&panel->subjects[k]);
   }
-  if (!warn_of_subjects(solution, result, few, "too few pairs to determine the weights") ||
+  if (!warn_of_subjects(solution, result, few, "undetermined_subjects",
+                        "too few pairs to determine the weights") ||
       !warn_of_subjects(
-          solution, result, constant,
+          solution, result, constant, "constant_subjects",
           settings->ordinal && settings->ties != TIES_SECONDARY
               ? "dissimilarities that are all equal, whose order says nothing, so the "
                 "stress is too low and any weights mean nothing"
@@ -241,7 +242,7 @@ static bool annotate(const Solution *solution, Result *result) {
                 "distances"))
     return false;
   return panel->kind == MODEL_IDENTITY || panel->count > 1 ||
-         strings_addf(solution->arena, &result->warnings,
+         warnings_add(solution->arena, &result->warnings, "one_subject",
                       "there is one subject, so its weights and the axes mean nothing; give the "
                       "data of several, or leave out --model");
 }

@@ -242,7 +242,7 @@ static void warn_of_loose(const Solution *solution, Result *result, Arena *scrat
                                            : MIN(ndim + 1, cells->nrow));
   const char *names = name_chosen(scratch, result->labels.items, loose, nobj, NAMED_IN_WARNING);
   if (names && *names)
-    strings_addf(solution->arena, &result->warnings,
+    warnings_add(solution->arena, &result->warnings, "undetermined_objects",
                  "a row needs %d values and a column %d, so the place of these is not determined: "
                  "%s. Add values, or leave them out",
                  ndim + 1 + cells->by_row, ndim + 1, names);
@@ -261,13 +261,13 @@ static bool annotate(const Solution *solution, Result *result) {
   warn_of_loose(solution, result, &scratch);
   arena_free(&scratch);
   if (solution->objective->transformed && result->ndat < 2 * result->nobj * result->ndim)
-    strings_addf(solution->arena, &result->warnings,
+    warnings_add(solution->arena, &result->warnings, "few_cells",
                  "%lld cells are too few for a transformed fit of %lld coordinates, so low stress "
                  "means little; lower --ndim, or fit numerically",
                  (long long)result->ndat, (long long)result->nobj * result->ndim);
   if (sign)
-    strings_addf(
-        solution->arena, &result->warnings,
+    warnings_add(
+        solution->arena, &result->warnings, "degenerate_unfolding",
         "the map may have collapsed: %s. Check that small values mean preferred, and try %s", sign,
         hint_for(solution->instance->settings));
   return !failed(scratch.error);

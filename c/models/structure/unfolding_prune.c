@@ -52,8 +52,9 @@ static bool warn_of_side(Arena *arena, Data *data, const bool *out, int first, i
   if (!count) return true;
   const char *names =
       name_chosen(arena, data->labels.items + first, out + first, end - first, NAMED_IN_WARNING);
-  return names && strings_addf(arena, &data->warnings, "left out %d %s%s %s: %s", count, side,
-                               count > 1 ? "s" : "", reason, names);
+  return names &&
+         warnings_add(arena, &data->warnings, "objects_left_out", "left out %d %s%s %s: %s", count,
+                      side, count > 1 ? "s" : "", reason, names);
 }
 
 // A start for the whole table may go by order alone, so it is matched before any object goes.

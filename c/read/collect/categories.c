@@ -19,7 +19,7 @@ static bool add_word(Categories *categories, int column, const char *word) {
   categories->warned |= alike >= 0;
   return strings_add(&reader->scratch, &categories->likenesses, key, strlen(key)) &&
          (alike < 0 ||
-          strings_addf(reader->arena, &reader->data->warnings,
+          warnings_add(reader->arena, &reader->data->warnings, "similar_categories",
                        "in column %d, '%s' and '%s' are two categories; if they are one, spell "
                        "them alike",
                        column + 1, excerpt(strchr(categories->words.items[alike], ':') + 1).text,

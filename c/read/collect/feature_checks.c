@@ -8,7 +8,7 @@
 // With fewer, chance could give the same pattern.
 enum { LEAST_SUMS = 4, LEAST_COUNTED = 5, LEAST_RISING = 8 };
 
-#define WARN(reader, ...) strings_addf((reader)->arena, &(reader)->data->warnings, __VA_ARGS__)
+#define WARN(reader, ...) warnings_add((reader)->arena, &(reader)->data->warnings, __VA_ARGS__)
 
 static bool says_total(const char *name) {
   const char *last_word = name + strlen(name);
@@ -56,7 +56,8 @@ bool warn_of_total_row(Reader *reader) {
   const Strings *labels = &reader->input->features.labels;
   const char *last = labels->count ? labels->items[labels->count - 1] : "";
   return !(says_total(last) || is_among(last, "mean average")) ||
-         WARN(reader, "the last row, %s, is taken as data; remove it if it sums up the others",
+         WARN(reader, "possible_total_row",
+              "the last row, %s, is taken as data; remove it if it sums up the others",
               excerpt(last).text);
 }
 
@@ -64,7 +65,8 @@ static bool warn_of_total_column(Reader *reader) {
   const Strings *names = &reader->input->features.names;
   for (int k = 0; k < names->count; k++)
     if (is_among(names->items[k], "total totals sum"))
-      return WARN(reader, "column %s is taken as data; if it is a total, name it in --skip-columns",
+      return WARN(reader, "possible_total_column",
+                  "column %s is taken as data; if it is a total, name it in --skip-columns",
                   names->items[k]);
   return true;
 }
@@ -81,7 +83,8 @@ static bool drop_total(Reader *reader, bool of_rows) {
   if (total < 0)
     return !failed(reader->error) && (of_rows ? warn_of_total_row : warn_of_total_column)(reader);
   bool *dropped = NEW(&reader->scratch, bool, side.places);
-  if (!WARN(reader, "%s %s is the total of the others, %s", of_rows ? "row" : "column",
+  if (!WARN(reader, "total_of_others", "%s %s is the total of the others, %s",
+            of_rows ? "row" : "column",
             (of_rows ? object_label : feature_name)(features, total).text,
             side.names->count ? "and is left out"
             : of_rows         ? "and is taken as data; remove it if it is none"
@@ -148,11 +151,12 @@ bool warn_of_serial_numbers(Reader *reader) {
   bool may_be_labels = !features->labels.count && !reader->settings->row_labels;
   if (may_be_labels && (rises(features, 0, features->nobj < LEAST_RISING ? 1 : INFINITY) ||
                         first_is_like_codes(features)))
-    return WARN(reader, "the first column is taken as a feature, but its numbers look like labels; "
-                        "say which with --row-labels yes or no");
+    return WARN(reader, "possible_label_column",
+                "the first column is taken as a feature, but its numbers look like labels; "
+                "say which with --row-labels yes or no");
   for (int k = !features->labels.count; k < features->nfeat; k++)
     if (rises(features, k, 1))
-      return WARN(reader,
+      return WARN(reader, "serial_column",
                   "column %s counts the rows, and is taken as data; if it is none, name it in "
                   "--skip-columns",
                   feature_name(features, k).text);
@@ -189,7 +193,7 @@ static bool warn_of_ranks(Reader *reader, const Strings *names) {
     if (!strings_add(&reader->scratch, &parent, names->items[k], (size_t)(bar - names->items[k])))
       return false;
     if (index_find(&index, parent.items[0]) >= 0)
-      return WARN(reader,
+      return WARN(reader, "overlapping_taxa",
                   "the ranks overlap: %s and the clades within it are all features, so each "
                   "organism counts once for each rank; keep the rows of one rank, such as species",
                   excerpt(parent.items[0]).text);
@@ -201,6 +205,7 @@ bool warn_of_odd_features(Reader *reader) {
   const Features *features = &reader->input->features;
   return warn_of_ranks(reader, &features->names) &&
          (!is_like_distances(features) ||
-          WARN(reader, "the features look like a square matrix of distances; if they are, name no "
-                       "--metric"));
+          WARN(reader, "features_like_distances",
+               "the features look like a square matrix of distances; if they are, name no "
+               "--metric"));
 }

@@ -264,7 +264,7 @@ static bool warn_of_inner_title(const Matrix *matrix) {
                      ? isnan(pairs->delta[pairs->count - (shape != SHAPE_LOWER_DIAGONAL)])
                      : matrix->bare != matrix->line;
   return !suspect ||
-         strings_addf(reader->arena, &reader->data->warnings,
+         warnings_add(reader->arena, &reader->data->warnings, "row_without_values",
                       "line %ld has no values, and is read as an object; if it is a title, start "
                       "it with #, and if not, write NA for its values",
                       matrix->bare);

@@ -60,7 +60,7 @@ bool check_numbering(Reader *reader) {
     return fail(reader->error, "the numbers in the first column may be labels or values; say "
                                "which with --row-labels yes or no");
   return (table->labels.count && columns[odd].most <= LEAST_RISING) ||
-         strings_addf(reader->arena, &reader->data->warnings,
+         warnings_add(reader->arena, &reader->data->warnings, "unlike_column",
                       "column %s is mapped, but its numbers are unlike the others; if it holds no "
                       "preferences, name it in --skip-columns",
                       feature_name(table, odd).text);

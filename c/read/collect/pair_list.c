@@ -102,7 +102,7 @@ bool list_finish(PairList *list) {
   pairs->count = kept;
   arena_release(reader->arena, list->place);
   return !list->worse_hits ||
-         strings_addf(reader->arena, &reader->data->warnings,
+         warnings_add(reader->arena, &reader->data->warnings, "later_hits",
                       "a pair's first hit is taken as its best; %zu later ones are left out",
                       list->worse_hits);
 }

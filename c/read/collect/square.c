@@ -35,9 +35,10 @@ bool diagonal_check(const Diagonal *diagonal, Reader *reader) {
         "give --similarity %s to subtract them from that",
         number_text(diagonal->worst).text, object_name(data, diagonal->worst_object).text,
         number_text(diagonal->worst).text);
-  return strings_addf(
-      reader->arena, &data->warnings, "the diagonal is not zero (%s at %s); it is ignored",
-      number_text(diagonal->worst).text, object_name(data, diagonal->worst_object).text);
+  return warnings_add(reader->arena, &data->warnings, "nonzero_diagonal",
+                      "the diagonal is not zero (%s at %s); it is ignored",
+                      number_text(diagonal->worst).text,
+                      object_name(data, diagonal->worst_object).text);
 }
 
 bool disagree(double a, double b, double largest) {
@@ -250,7 +251,7 @@ bool square_finish(Square *square) {
                     : "");
   }
   return !square->one_sided ||
-         strings_addf(reader->arena, &data->warnings,
+         warnings_add(reader->arena, &data->warnings, "one_sided_pairs",
                       "%zu pairs are missing on one side of the diagonal only; "
                       "the other side's value is used",
                       square->one_sided);

@@ -63,8 +63,8 @@ static bool keep_comment(Table *table, Row *row) {
   char **text = &row->cells[0].text;
   bool looks_like_data = (*text)[1] && !strchr("# \t", (*text)[1]) && row->filled > 2 &&
                          cell_kind(table, row, 2) == CELL_NUMBER;
-  if (looks_like_data && table->reader->data->warnings.count < 3)
-    strings_addf(table->reader->arena, &table->reader->data->warnings,
+  if (looks_like_data && table->reader->data->warnings.texts.count < 3)
+    warnings_add(table->reader->arena, &table->reader->data->warnings, "comment_like_data",
                  "line %ld starts with # and is skipped; if it is data, put its label in quotes",
                  row->line);
   if (table->begun || looks_like_data) return false;

@@ -23,7 +23,7 @@ bool check_identities(Reader *reader) {
   }
   if (!fractions || reader->purpose != PURPOSE_DATA) return true;
   if (!isnan(reader->settings->similarity))
-    return !zeros || strings_addf(reader->arena, &data->warnings,
+    return !zeros || warnings_add(reader->arena, &data->warnings, "zero_identities",
                                   "%zu identities are 0, which skani writes for a pair too distant "
                                   "to measure; --missing 0 leaves them out",
                                   zeros);
@@ -33,5 +33,5 @@ bool check_identities(Reader *reader) {
                  is_sequence_file(data->labels.items[0])
              ? fail(reader->error,
                     "%s. If they are distances, give its --input-format, such as phylip", advice)
-             : strings_addf(reader->arena, &data->warnings, "%s", advice);
+             : warnings_add(reader->arena, &data->warnings, "possible_identities", "%s", advice);
 }

@@ -24,7 +24,7 @@ static bool warn_of_doubts(Reader *reader, const FeaturePlan *plan, const String
                           ? "its other columns are left out; for a table with a row for each "
                             "object, give --row-labels yes"
                           : NULL;
-  return !doubt || strings_addf(reader->arena, &reader->data->warnings,
+  return !doubt || warnings_add(reader->arena, &reader->data->warnings, "doubtful_long_form",
                                 "the file is read as counts in long form, and %s", doubt);
 }
 

@@ -12,7 +12,7 @@ static bool warn_of_skipped_numbers(const Table *table, const Layout *layout) {
   for (const Row *row = table->head; row < table->head + top; row++)
     lines += !row->commented && count_numbers(table, row);
   return lines <= MOST_WITH_NUMBERS ||
-         strings_addf(table->reader->arena, &table->reader->data->warnings,
+         warnings_add(table->reader->arena, &table->reader->data->warnings, "skipped_numbers",
                       "%d lines with numbers are skipped before line %ld; if they are titles, "
                       "start them with #, and if not, name the layout with --input-format",
                       lines, table->head[top].line);
@@ -30,7 +30,7 @@ static bool warn_of_skipped_row(const Table *table, const Layout *layout) {
   if (row->commented || numbered_names || numbers < 2 || numbers == row->filled ||
       row->filled <= data->pairs.nobj || is_prose(row))
     return true;
-  return strings_addf(table->reader->arena, &data->warnings,
+  return warnings_add(table->reader->arena, &data->warnings, "skipped_row",
                       "line %ld is like a row of values, but is skipped; correct it, or start it "
                       "with # if it is a title",
                       row->line);
@@ -45,7 +45,7 @@ static bool warn_of_skipped_header(const Table *table, const Layout *layout) {
   for (const Row *row = table->head; row < table->head + layout->first; row++)
     if (!row->commented && row->filled > 2 && abs(row->filled - data->pairs.nobj) <= 1 &&
         !is_prose(row))
-      return strings_addf(table->reader->arena, &data->warnings,
+      return warnings_add(table->reader->arena, &data->warnings, "skipped_header",
                           "line %ld is like a header, but the rows below do not fit it, and it is "
                           "skipped; check them, or give --header no if it is a title",
                           row->line);
@@ -61,7 +61,7 @@ static bool warn_of_labels_as_values(const Table *table, const Layout *layout) {
     if (strcmp(cell_text(&table->head[layout->first + r], 0), cell_text(layout->header, r)) != 0)
       return true;
   return cell_kind(table, layout->header, 0) == CELL_NUMBER ||
-         strings_addf(table->reader->arena, &table->reader->data->warnings,
+         warnings_add(table->reader->arena, &table->reader->data->warnings, "labels_as_values",
                       "the first column repeats the header, but is read as values; look for a "
                       "doubled row, or confirm it with --row-labels no");
 }
@@ -70,7 +70,7 @@ static bool warn_of_labels_as_values(const Table *table, const Layout *layout) {
 static bool warn_of_stump(Reader *reader) {
   const Pairs *pairs = &reader->data->pairs;
   return pairs->nobj != 2 || pairs->delta[0] != 0 ||
-         strings_addf(reader->arena, &reader->data->warnings,
+         warnings_add(reader->arena, &reader->data->warnings, "only_zero",
                       "its only value is 0; if the file is cut short, copy it again");
 }
 

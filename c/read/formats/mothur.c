@@ -76,7 +76,7 @@ static bool read_shared(Reader *reader) {
     if (!labels.count && !add_label(reader, &labels, label)) return false;
     if (strcmp(label, labels.items[0]) == 0) add_row(&mothur, row, 1, values);
     else if (labels.count == 1 && !is_among(label, "label") && add_label(reader, &labels, label))
-      strings_addf(reader->arena, &reader->data->warnings,
+      warnings_add(reader->arena, &reader->data->warnings, "other_labels_unread",
                    "only the rows of the first label, %s, are read; for another, such as %s, keep "
                    "its rows alone",
                    excerpt(labels.items[0]).text, excerpt(label).text);

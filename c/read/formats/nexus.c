@@ -202,7 +202,7 @@ static bool read_nexus(Reader *reader) {
     if (word_is(words, "begin")) {
       distances = words_next(words) && word_is(words, "distances");
       if (distances && done)
-        return strings_addf(reader->arena, &reader->data->warnings,
+        return warnings_add(reader->arena, &reader->data->warnings, "second_block_unread",
                             "line %ld starts a second DISTANCES block; only the first is read",
                             words->line);
     } else if (!done) {

@@ -63,7 +63,7 @@ static bool warn_of_identities(const Table *table, const PairFields *fields) {
   int end = counts ? table->head[fields->first].filled : fields->value + 1;
   for (int k = fields->value + !isnan(reader->settings->similarity); k < end; k++)
     if (is_like_identities(table, fields, k))
-      return strings_addf(reader->arena, &reader->data->warnings,
+      return warnings_add(reader->arena, &reader->data->warnings, "possible_identities",
                           "field %d looks like percent identities, as BLAST writes them; if it is, "
                           "give --value-column %d --similarity 100",
                           number_in_file(fields, k), number_in_file(fields, k));
@@ -100,8 +100,8 @@ static bool warn_of_other_values(const Table *table, const PairFields *fields) {
   for (int k = 0; k < table->head[fields->first].count; k++) {
     if (!may_be_value(table, fields, k)) continue;
     Excerpt other = field_heading(fields, k);
-    return strings_addf(
-        reader->arena, &reader->data->warnings,
+    return warnings_add(
+        reader->arena, &reader->data->warnings, "other_value_column",
         "the values are taken from field %d%s%s%s, but may be in field %d%s%s%s; say "
         "which with --value-column",
         number_in_file(fields, fields->value), *taken.text ? " (" : "", taken.text,
@@ -131,18 +131,18 @@ bool check_value_column(const Table *table, const PairFields *fields) {
                 number_in_file(fields, fields->value), heading.text,
                 known.most ? known.most : "C, the top of their scale,");
   if (known.meaning == MEANS_EITHER && isnan(reader->settings->similarity))
-    return strings_addf(reader->arena, &reader->data->warnings,
+    return warnings_add(reader->arena, &reader->data->warnings, "possible_similarities",
                         "the column '%s' is taken as dissimilarities; if more means closer, give "
                         "--similarity %s",
                         heading.text, known.most) &&
            warn_of_other_values(table, fields);
   bool doubtful = fields->rule && (known.meaning == MEANS_COUNT || may_be_count(table, fields)) &&
                   isnan(reader->settings->similarity);
-  int warned = reader->data->warnings.count; // one warning that names the option is enough
+  int warned = reader->data->warnings.texts.count; // one warning that names the option is enough
   if (!doubtful)
     return warn_of_identities(table, fields) &&
-           (reader->data->warnings.count > warned || warn_of_other_values(table, fields));
-  return strings_addf(reader->arena, &reader->data->warnings,
+           (reader->data->warnings.texts.count > warned || warn_of_other_values(table, fields));
+  return warnings_add(reader->arena, &reader->data->warnings, "possible_counts",
                       "the column '%s' is taken as the dissimilarities, but may be a count or a "
                       "statistic; name the right one with --value-column, and give --similarity if "
                       "more means closer",
@@ -162,7 +162,7 @@ static bool warn_of_strays(Reader *reader) {
   if (!times || nobj < 6 || most_are_missing(nobj, count)) return times;
   for (int k = 0; k < nobj; k++)
     if (times[k] == 1)
-      return strings_addf(reader->arena, &reader->data->warnings,
+      return warnings_add(reader->arena, &reader->data->warnings, "object_in_one_pair",
                           "%s is in one pair only; check its spelling",
                           excerpt(data->labels.items[k]).text);
   return true;
@@ -179,7 +179,7 @@ static bool warn_of_few_pairs(const Table *table, const PairFields *fields) {
       reader->map || reader->settings->input_format ||
       pairs->count >= (size_t)MAX(2, pairs->nobj - 1))
     return true;
-  return strings_addf(reader->arena, &reader->data->warnings,
+  return warnings_add(reader->arena, &reader->data->warnings, "list_like_matrix",
                       "it is read as a list with too few pairs for a map of its %d objects; if it "
                       "is a matrix, name its layout with --input-format",
                       pairs->nobj);
@@ -191,7 +191,7 @@ static bool warn_of_respellings(Reader *reader, const StringIndex *index) {
   for (int k = 0; k < labels->count; k++)
     if (strchr(labels->items[k], '.') && cell_count(labels->items[k], MAX_OBJECTS, &number) &&
         index_find(index, number_text((double)number).text) >= 0)
-      return strings_addf(reader->arena, &reader->data->warnings,
+      return warnings_add(reader->arena, &reader->data->warnings, "similar_labels",
                           "%zu and %s are two objects; if they are one, spell them alike", number,
                           excerpt(labels->items[k]).text);
   return true;
@@ -213,7 +213,7 @@ static bool check_line_above(const Table *table, const PairFields *fields,
   bool is_header = fields->header && (known_heading(value).patterns || is_integer(value) ||
                                       (strlen(a) + strlen(b) == 2 && !is_integer(a)));
   return is_header ||
-         strings_addf(reader->arena, &reader->data->warnings,
+         warnings_add(reader->arena, &reader->data->warnings, "pair_without_value",
                       "line %ld names two objects but has no value, and is skipped", row->line);
 }
 

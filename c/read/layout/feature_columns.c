@@ -96,7 +96,7 @@ static bool warn_of_side(const Table *table, const FeaturePlan *plan) {
   bool doubtful = (of_counts && !plan->mixed && names_features(corner)) ||
                   (2 * rows > table->count - plan->outline.first && !names_samples(corner));
   return !doubtful ||
-         strings_addf(reader->arena, &reader->data->warnings,
+         warnings_add(reader->arena, &reader->data->warnings, "rows_like_features",
                       "the rows are mapped, but seem to be species or genes; say --objects columns "
                       "to map the samples, or --objects rows to confirm it");
 }
@@ -110,14 +110,15 @@ static bool find_side(const Table *table, FeaturePlan *plan) {
   plan->side_rule = plan->by_tool ? "BIOM and MetaPhlAn tables have a column for each sample"
                                   : "rows that are named as sequences or taxa are features";
   return plan->by_tool || reader->settings->objects ||
-         strings_addf(reader->arena, &reader->data->warnings,
+         warnings_add(reader->arena, &reader->data->warnings, "columns_mapped",
                       "the rows are named as sequences or taxa, so the columns are mapped; say "
                       "--objects columns to confirm it, or --objects rows to map the rows");
 }
 
-bool warn_of_column(Reader *reader, const FeaturePlan *plan, int column, const char *what) {
+bool warn_of_column(Reader *reader, const FeaturePlan *plan, int column, const char *code,
+                    const char *what) {
   const char *name = heading_of(&plan->outline, column);
-  return strings_addf(reader->arena, &reader->data->warnings, "column %d%s%s %s", column + 1,
+  return warnings_add(reader->arena, &reader->data->warnings, code, "column %d%s%s %s", column + 1,
                       *name ? ", " : "", excerpt(name).text, what);
 }
 
@@ -134,11 +135,12 @@ static Role role_of_words(const Table *table, FeaturePlan *plan, int column, Tal
   bool distinct = tally.texts >= LEAST_NAMES && !column_repeats(table, first, column);
   if (distinct && !numeric && plan->label < 0 && !table->row_labels) {
     plan->label = column;
-    warn_of_column(table->reader, plan, column, "repeats no word, so it is taken as the labels");
+    warn_of_column(table->reader, plan, column, "column_as_labels",
+                   "repeats no word, so it is taken as the labels");
     return ROLE_UNUSED;
   }
   if (distinct || 2 * numeric > tally.texts)
-    warn_of_column(table->reader, plan, column,
+    warn_of_column(table->reader, plan, column, "column_as_categories",
                    "is read as categories; if it holds measurements, write bare numbers, and if it "
                    "holds names, put it in --skip-columns");
   return ROLE_CATEGORY;
@@ -160,22 +162,22 @@ static Role role_of(const Table *table, FeaturePlan *plan, int column) {
     if (names_labels(name) && !(plan->mixed && column_repeats(table, plan->outline.first, column)))
       plan->label = column;
     else if (plan->mixed && !of_samples) return role_of_words(table, plan, column, tally);
-    else warn_of_column(reader, plan, column, "holds text and is left out");
+    else warn_of_column(reader, plan, column, "column_left_out", "holds text and is left out");
     return ROLE_UNUSED;
   }
   if (tally.flags > tally.numbers) return ROLE_FLAG;
   if (of_samples && names_property(name))
-    warn_of_column(reader, plan, column,
+    warn_of_column(reader, plan, column, "possible_metadata",
                    "is mapped as a sample; if it is none, name it in --skip-columns");
   if (!is_data || of_samples) return ROLE_NUMBER;
   if (column && names_identifiers(name) && is_whole(tally)) {
-    warn_of_column(reader, plan, column,
+    warn_of_column(reader, plan, column, "column_left_out",
                    "is headed as labels are, and is left out; if it is a feature, rename it");
     return ROLE_UNUSED;
   }
   if (compares_amounts(reader->settings->metric) && names_circumstance(name))
     warn_of_column(
-        reader, plan, column,
+        reader, plan, column, "possible_metadata",
         "is counted as a species would be; if it is metadata, name it in --skip-columns");
   return ROLE_NUMBER;
 }
@@ -190,7 +192,7 @@ static void weigh_flags(Reader *reader, FeaturePlan *plan) {
   bool kept = is_data && (metric == METRIC_JACCARD || metric == METRIC_HAMMING);
   for (int k = 0; k < plan->outline.width; k++) {
     if (plan->roles[k] != ROLE_FLAG) continue;
-    warn_of_column(reader, plan, k,
+    warn_of_column(reader, plan, k, kept ? "boolean_column" : "column_left_out",
                    kept ? "holds True and False, which are read as 1 and 0"
                         : "holds text and is left out; to use it, write 1 and 0");
     if (!kept) plan->roles[k] = ROLE_UNUSED;
@@ -224,7 +226,7 @@ bool plan_columns(const Table *table, FeaturePlan *plan) {
   if (!warn_of_side(table, plan)) return false; // only now is the column of labels certain
   weigh_flags(reader, plan);
   if (reader->purpose == PURPOSE_DATA && may_be_numbered_long_form(table, &plan->outline))
-    strings_addf(reader->arena, &reader->data->warnings,
+    warnings_add(reader->arena, &reader->data->warnings, "possible_long_form",
                  "each row is taken as an object; if the columns are site, species and count, "
                  "head them so, and if not, give --row-labels no");
   return !failed(reader->error);

@@ -21,7 +21,8 @@ bool plan_columns(const Table *table, FeaturePlan *plan);
 // Parts of that, for other kinds of table.
 bool find_label_column(const Table *table, FeaturePlan *plan);
 bool is_running_number(const Table *table, int first, int column, int least_rows);
-bool warn_of_column(Reader *reader, const FeaturePlan *plan, int column, const char *what);
+bool warn_of_column(Reader *reader, const FeaturePlan *plan, int column, const char *code,
+                    const char *what);
 
 // The columns of counts in long form: a row for each sample and feature.
 typedef struct {

@@ -104,7 +104,7 @@ static Role role_of(const Table *table, FeaturePlan *plan, int column) {
          "column %d%s%s%s holds text; remove it, or write a column of 1 and 0 for each category",
          column + 1, *name ? ", " : "", excerpt(name).text, *name ? "," : "");
   else
-    warn_of_column(reader, plan, column,
+    warn_of_column(reader, plan, column, "column_left_out",
                    text
                        ? "holds text and is left out"
                        : "is headed as labels are, and is left out; if it holds values, rename it");

@@ -94,9 +94,9 @@ def scree(
         workers,
         progress,
     )
-    for text in dict.fromkeys(text for result in results for text in result.warnings):
-        if not ADVICE.match(text):
+    for code, text in dict.fromkeys(one for result in results for one in result.coded_warnings()):
+        if code not in ADVICE:
             where = ", ".join(str(result.ndim) for result in results if text in result.warnings)
-            warn(f"with ndim {where}: {text}")
+            warn(f"with ndim {where}: {text}", code)
     stress = np.array([result.stress for result in results])
     return Scree(chosen, stress, np.sqrt(stress), results)

@@ -87,7 +87,7 @@ def permutation_test(
         i, j = (ends[at] for ends in data.stored_objects())
         weights_for = weights_after_shuffle(data.stored_delta[at], data.stored_weights[at], i, j)
 
-    def shuffled(_: int, random: np.random.Generator) -> tuple[float, list[str]]:
+    def shuffled(_: int, random: np.random.Generator) -> tuple[float, list[tuple[str, str]]]:
         order = random.permutation(len(at))
         delta, weights = data.stored_delta.copy(), None
         delta[at] = delta[at[order]]
@@ -95,10 +95,10 @@ def permutation_test(
             weights = data.stored_weights.copy()
             weights[at] = weights_for(order)
         fit = refit(replace(data, stored_delta=delta, stored_weights=weights), options, seed)
-        return fit.stress, fit.warnings
+        return fit.stress, fit.coded_warnings()
 
     fits = run_each("permutations", shuffled, permutations, seed, workers, progress)
-    pass_on([warnings for _, warnings in fits], "shuffles", result.warnings)
+    pass_on([warnings for _, warnings in fits], "shuffles", result)
     null = np.array([stress for stress, _ in fits])
     as_low = np.count_nonzero(null <= observed.stress + _tolerance(data.stored_delta[at], result))
     return PermutationTest(result.stress, float((1 + as_low) / (1 + permutations)), null, result)

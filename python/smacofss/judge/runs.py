@@ -1,7 +1,6 @@
 """Many small jobs on all cores, with a progress bar."""
 
 import os
-import re
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -86,7 +85,8 @@ def refit(data: Any, options: dict[str, Any], seed: int, start: Any = None) -> R
     lean |= {"checkpoint": None, "stats": None}  # the fits would share one file
     usual = _added(data, options, accelerate=True, seed=seed)
     result = run_fit(data, usual | options | search | lean, silent=True)
-    if result.stop == "interrupted":
+    if result.stop == "interrupted" and result.warning_codes is not None:
+        result.warning_codes.append("interrupted")
         result.warnings.append("the fit was stopped before converging; raise time_limit")
     return result
 
@@ -107,16 +107,12 @@ def best_refit(data: Any, options: dict[str, Any], seed: int, start: Result) -> 
     return afresh if afresh.stress < near.stress else near
 
 
-def _kind(warning: str) -> str:
-    return re.sub(r"\d+", "", warning)
-
-
-def pass_on(warnings: Sequence[list[str]], fits: str, said: Sequence[str] = ()) -> None:
-    """Raise each kind of warning of many fits once, unless it is advice or was `said` already."""
-    kinds: dict[str, list[str]] = {}
-    for texts in warnings:
-        for kind, text in {_kind(text): text for text in texts if not ADVICE.match(text)}.items():
-            kinds.setdefault(kind, []).append(text)
-    for kind, texts in kinds.items():
-        if kind not in map(_kind, said):
-            warn(f"in {len(texts)} of {len(warnings)} {fits}: {texts[0]}")
+def pass_on(warnings: Sequence[list[tuple[str, str]]], fits: str, whole: Result) -> None:
+    """Raise each code among many fits' warnings once, unless it is advice or `whole` had it."""
+    texts: dict[str, list[str]] = {}
+    for of_one_fit in warnings:
+        for code, text in dict(of_one_fit).items():
+            texts.setdefault(code, []).append(text)
+    for code, alike in texts.items():
+        if code not in ADVICE and code not in dict(whole.coded_warnings()):
+            warn(f"in {len(alike)} of {len(warnings)} {fits}: {alike[0]}", code)

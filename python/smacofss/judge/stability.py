@@ -78,8 +78,8 @@ def _options_without(options: dict[str, Any], data: Data, left_out: int) -> dict
     return options | {"constraints": replace(known, values=np.delete(known.values, left_out, 0))}
 
 
-def _maps_of(fits: list[tuple[Floats, list[str]]], whole: Result) -> Floats:
-    pass_on([warnings for _, warnings in fits], "refits", whole.warnings)
+def _maps_of(fits: list[tuple[Floats, list[tuple[str, str]]]], whole: Result) -> Floats:
+    pass_on([warnings for _, warnings in fits], "refits", whole)
     return np.array([aligned for aligned, _ in fits])
 
 
@@ -96,7 +96,7 @@ def jackknife(
     data = as_data(data, options)
     result = settled_fit(data, options, seed)
 
-    def leave_out(k: int, _: np.random.Generator) -> tuple[Floats, list[str]]:
+    def leave_out(k: int, _: np.random.Generator) -> tuple[Floats, list[tuple[str, str]]]:
         fewer = _without(data, k)
         rest = part_of(result, np.delete(np.arange(data.nobj), k), fewer.labels)
         try:
@@ -104,7 +104,7 @@ def jackknife(
         except SmacofError as error:
             raise SmacofError(f"without {data.labels[k]}, {error}", error.status) from None
         aligned = procrustes(rest.conf, moved.conf).aligned
-        return np.insert(aligned, k, np.nan, axis=0), moved.warnings
+        return np.insert(aligned, k, np.nan, axis=0), moved.coded_warnings()
 
     maps = _maps_of(run_each("jackknife", leave_out, data.nobj, seed, workers, progress), result)
     squares = np.nanmean(((maps - result.conf) ** 2).sum(axis=2), axis=0)
@@ -198,7 +198,7 @@ def bootstrap(
 
     def draw(
         _: int, random: np.random.Generator, left: int = MOST_DRAWS
-    ) -> tuple[Floats, list[str]]:
+    ) -> tuple[Floats, list[tuple[str, str]]]:
         drawn = replace(table, values=table.values[:, random.integers(width, size=width)])
         try:
             data = make_data(drawn, labels=result.labels, threads=1, **reading)
@@ -207,7 +207,7 @@ def bootstrap(
                 raise
             return draw(0, random, left - 1)
         moved = best_refit(data, options, seed, result)
-        return procrustes(result.conf, moved.conf).aligned, moved.warnings
+        return procrustes(result.conf, moved.conf).aligned, moved.coded_warnings()
 
     maps = _maps_of(run_each("bootstrap", draw, draws, seed, workers, progress), result)
     deviations = maps - maps.mean(axis=0)

@@ -40,9 +40,9 @@ def refuse_undefined_pairs(delta: Floats, rows: list[str], columns: list[str], m
 
 
 def raise_warnings(result: Result) -> None:
-    for text in result.warnings:
-        if text.startswith("stopped at itmax"):
+    for code, text in result.coded_warnings():
+        if code == "itmax":
             text = f"stopped after {result.niter} iterations, before converging; raise max_iter"
             warnings.warn(text, ConvergenceWarning, stacklevel=5)
-        elif not ADVICE.match(text):
-            warn(text)
+        elif code not in ADVICE:
+            warn(text, code)
