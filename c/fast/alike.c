@@ -26,29 +26,33 @@ static int first_not_below(const Alike *alike, uint64_t key) {
 }
 
 // A zero alone does not make two objects equal: in a matrix they may differ towards the others.
-Likest find_likest(const Alike *alike, int object, const float *delta, const float *weight) {
+Closest find_closest(const Alike *alike, int object, const float *delta, const float *weight) {
   const Landmarks *landmarks = alike->landmarks;
   uint64_t key = pilot_key(alike->pilot, object);
   int first = first_not_below(alike, key);
   for (int k = first; k < landmarks->count && alike->order.key[k] == key; k++) {
-    int place = (int)alike->order.position[k];
-    if (delta[place * BLOCK_SIZE] <= ROUNDED_ZERO * landmarks->spread) return (Likest){place, true};
+    int landmark = (int)alike->order.position[k];
+    if (delta[landmark * BLOCK_SIZE] <= ROUNDED_ZERO * landmarks->spread)
+      return (Closest){landmark, true};
   }
-  Likest likest = {-1, false};
+  Closest closest = {-1, false};
   float least = INFINITY;
   for (int k = MAX(0, first - LOOKED_AROUND); k < MIN(landmarks->count, first + LOOKED_AROUND);
        k++) {
-    int place = (int)alike->order.position[k], at = place * BLOCK_SIZE;
-    if (delta[at] < least && (!weight || weight[at] > 0)) least = delta[at], likest.place = place;
+    int landmark = (int)alike->order.position[k], at = landmark * BLOCK_SIZE;
+    if (delta[at] < least && (!weight || weight[at] > 0))
+      least = delta[at], closest.landmark = landmark;
   }
-  return likest;
+  return closest;
 }
 
-bool is_duplicate(const Landmarks *landmarks, int place, const float *delta, const float *weight) {
+bool is_duplicate(const Landmarks *landmarks, int landmark, const float *delta,
+                  const float *weight) {
   double most = DUPLICATES * landmarks->spread;
-  if (delta[place * BLOCK_SIZE] > most || (weight && weight[place * BLOCK_SIZE] == 0)) return false;
-  for (int other = 0; other < MIN(WITNESSES, landmarks->count); other++) {
-    size_t pair = landmark_pair(place, other);
+  if (delta[landmark * BLOCK_SIZE] > most || (weight && weight[landmark * BLOCK_SIZE] == 0))
+    return false;
+  for (int other = 0; other < MIN(COMPARED_LANDMARKS, landmarks->count); other++) {
+    size_t pair = landmark_pair(landmark, other);
     bool present = !weight || (weight[other * BLOCK_SIZE] > 0 && landmarks->weight[pair] > 0);
     if (present && fabsf(delta[other * BLOCK_SIZE] - landmarks->delta[pair]) > most) return false;
   }
@@ -59,13 +63,13 @@ void join_equals(const Alike *alike, Map *map) {
   const Landmarks *landmarks = alike->landmarks;
   for (int k = 0, first = 0; k < landmarks->count; k++) {
     if (alike->order.key[k] != alike->order.key[first]) first = k;
-    int place = (int)alike->order.position[k];
+    int landmark = (int)alike->order.position[k];
     for (int before = first; before < k; before++) {
       int other = (int)alike->order.position[before];
-      if (landmarks->delta[landmark_pair(place, other)] > ROUNDED_ZERO * landmarks->spread)
+      if (landmarks->delta[landmark_pair(landmark, other)] > ROUNDED_ZERO * landmarks->spread)
         continue;
       for (int dim = 0; dim < map->ndim; dim++)
-        *map_at(map, map->x, place, dim) = *map_at(map, map->x, other, dim);
+        *map_at(map, map->x, landmark, dim) = *map_at(map, map->x, other, dim);
       break;
     }
   }

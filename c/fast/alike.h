@@ -1,5 +1,5 @@
-// Finds the objects of the core that are equal to a given one, or nearly. They have the same
-// nearest probe and nearly the same reach, so they are next to it when sorted by those.
+// Finds the landmarks that equal an object, or nearly. Such landmarks have its nearest probe and
+// about its mean dissimilarity, so they are its neighbours when sorted by pilot_key.
 #pragma once
 #include "fast/map.h"
 #include "fast/pilot.h"
@@ -8,23 +8,24 @@
 typedef struct {
   Pilot pilot;
   const Landmarks *landmarks;
-  Keyed order; // of the places in the core
+  Keyed order; // of the landmarks, by pilot_key
 } Alike;
 
-enum { WITNESSES = 16 }; // the first of the core, against which two objects are compared
+enum { COMPARED_LANDMARKS = 16 }; // two objects are compared by their delta to these
 
 bool alike_init(Alike *alike, Arena *arena, const Landmarks *landmarks, Pilot pilot);
 
 typedef struct {
-  int place; // in the core, or -1
+  int landmark; // or -1
   bool equal;
-} Likest;
+} Closest;
 
-// `delta` and `weight` are the object's lane of a measured block. `weight` may be NULL.
-Likest find_likest(const Alike *alike, int object, const float *delta, const float *weight);
+// `delta` and `weight` are the object's, to each landmark, BLOCK_SIZE apart. `weight` may be NULL.
+Closest find_closest(const Alike *alike, int object, const float *delta, const float *weight);
 
-// Whether that object is nearly equal to one of the core, also in its dissimilarities to others.
-bool is_duplicate(const Landmarks *landmarks, int place, const float *delta, const float *weight);
+// Whether an object, given likewise, is near the landmark and has about the same delta to others.
+bool is_duplicate(const Landmarks *landmarks, int landmark, const float *delta,
+                  const float *weight);
 
-// Puts equal objects of the core on one point.
+// Puts equal landmarks on one point.
 void join_equals(const Alike *alike, Map *map);

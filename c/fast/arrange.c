@@ -1,6 +1,7 @@
-// Many cheap searches arrange a digest of the core. The best that differ from each other, and the
-// classical arrangement, are tried on the core itself. Where many pairs are tied at the largest
-// dissimilarity, half of these rivals come from a digest of shortest paths.
+// A multistart in two levels. The coarsened landmarks are fitted from the classical start and from
+// many random ones. The classical map and the best others that differ in stress are the finalists:
+// each is fitted briefly on all landmarks, and the lowest stress wins. If many pairs are tied at
+// the largest dissimilarity, half of the finalists come from shortest paths (paths.h).
 #include "fast/arrange.h"
 
 #include <math.h>
@@ -12,37 +13,37 @@
 #include "parallel/parallel.h"
 
 typedef struct {
-  int searches, rivals, rounds;
-} StartSchedule;
+  int searches, finalists, rounds;
+} Effort;
 
-enum { GROUPS = 128, MOST_RIVALS = 6, PATH_SEARCHES = 8 };
-static const StartSchedule USUAL = {32, 4, 60}, THOROUGH = {64, MOST_RIVALS, 100};
-enum { SQUEEZING_PASSES = 100, FLAT_PASSES = 25, POWERS = 30 };
-#define DIFFERENT 0.001 // share of stress
-#define BLUR 0.03
+enum { GROUPS = 128, MOST_FINALISTS = 6, PATH_SEARCHES = 8 };
+static const Effort USUAL = {32, 4, 60}, THOROUGH = {64, MOST_FINALISTS, 100};
+enum { SQUEEZING_PASSES = 100, FLAT_PASSES = 25, POWER_STEPS = 30 };
+#define DIFFERENT 0.001 // relative difference in stress between two distinct minima
+#define JITTER 0.03     // parts the members of a group; of a typical dissimilarity
 
 typedef struct {
   Map map;
   double stress;
   bool by_paths, abandoned;
-} Entrant;
+} Candidate;
 
 typedef struct {
-  StartSchedule effort;
+  Effort effort;
   const PairSample *sample;
-  Entrant *rivals[MOST_RIVALS];
+  Candidate *finalists[MOST_FINALISTS];
   int count;
   const Observer *observer;
-} Contest;
+} Multistart;
 
-static void step_all(Map *map, float momentum, float pressure) {
+static void step_all(Map *map, float momentum, float penalty) {
   const Landmarks *landmarks = map->landmarks;
   map_pass(map, TILE_ROUGH);
   for (int block = 0; block < landmarks->blocks; block++)
     for (int dim = 0; dim < map->active; dim++) {
       size_t at = (size_t)block * map->stride + (size_t)dim * BLOCK_SIZE;
       float *restrict x = map->x + at, *restrict velocity = map->velocity + at;
-      float down = dim == map->ndim ? pressure : 0, share = 1 / (float)landmarks->blocks;
+      float down = dim == map->ndim ? penalty : 0, share = 1 / (float)landmarks->blocks;
       for (size_t k = 0; k < BLOCK_SIZE; k++)
         x[k] += velocity[k] =
             momentum * velocity[k] +
@@ -51,9 +52,9 @@ static void step_all(Map *map, float momentum, float pressure) {
     }
 }
 
-// One step of the power method on the doubly centred -delta² / 2, shifted to be positive, with the
-// masses as its inner product. The dimension comes out orthogonal to those before, at its scale.
-static void raise_dimension(Map *map, int dim, double shift) {
+// One step of the power method on the doubly centred -delta² / 2 plus shift × I, with the masses as
+// inner product. The column is made orthogonal to earlier ones, and scaled as in classical scaling.
+static void power_step(Map *map, int dim, double shift) {
   const Landmarks *landmarks = map->landmarks;
   double length = 0, before = 0;
   for (int i = 0; i < landmarks->count; i++) {
@@ -88,50 +89,50 @@ static void raise_dimension(Map *map, int dim, double shift) {
         (float)(*map_at(map, map->neg_grad, i, dim) * sqrt(value * landmarks->count / length));
 }
 
-// The first search is the classical one.
+// Fits the coarsened landmarks: from the classical start at index 0, else from a random one.
 static void search(void *context, int index) {
-  Entrant *entrant = (Entrant *)context + index;
-  Map *map = &entrant->map;
+  Candidate *candidate = (Candidate *)context + index;
+  Map *map = &candidate->map;
   const Landmarks *landmarks = map->landmarks;
   for (int dim = 0; dim < map->ndim; dim++) {
     for (int i = 0; i < landmarks->count; i++)
       *map_at(map, map->x, i, dim) = (float)(landmarks->spread * random_signed(&map->random) / 2);
-    for (int power = 0; !index && power < POWERS; power++)
-      raise_dimension(map, dim, landmarks->spread * landmarks->spread / 20);
+    for (int power = 0; !index && power < POWER_STEPS; power++)
+      power_step(map, dim, landmarks->spread * landmarks->spread / 20);
   }
-  float momentum = index % 2 ? 0.8F : 0.95F; // the first suits trees, and the second clusters
+  float momentum = index % 2 ? 0.8F : 0.95F; // 0.8 suits trees, and 0.95 clusters
   if (index) map_lift(map, 0.5);
   for (int pass = 0; index && pass < SQUEEZING_PASSES; pass++)
     step_all(map, momentum, 0.5F * (float)pass / SQUEEZING_PASSES);
   map->active = map->ndim;
   for (int pass = 0; pass < FLAT_PASSES; pass++) step_all(map, 0.8F, 0);
-  entrant->stress = map_pass(map, TILE_FINE);
+  candidate->stress = map_pass(map, TILE_FINE);
 }
 
-static void compete(void *context, int index) {
-  const Contest *contest = context;
-  Entrant *rival = contest->rivals[index];
-  Map *map = &rival->map;
-  rival->abandoned = !squeeze(map, contest->effort.rounds, 0.1, contest->observer) ||
-                     !sgd_decay(map, contest->effort.rounds, 0.05, contest->observer);
-  rival->stress = map->table ? disparity_table_refit(map, false) : map_pass(map, TILE_FINE);
+static void fit_finalist(void *context, int index) {
+  const Multistart *multistart = context;
+  Candidate *finalist = multistart->finalists[index];
+  Map *map = &finalist->map;
+  finalist->abandoned = !squeeze(map, multistart->effort.rounds, 0.1, multistart->observer) ||
+                        !sgd_decay(map, multistart->effort.rounds, 0.05, multistart->observer);
+  finalist->stress = map->table ? disparity_table_refit(map, false) : map_pass(map, TILE_FINE);
 }
 
-static Entrant *enter(Arena *arena, int count, const Landmarks *landmarks, Map *host) {
-  Entrant *entrants = NEW(arena, Entrant, count);
-  for (int k = 0; entrants && k < count; k++) {
-    if (!map_init(&entrants[k].map, arena, landmarks, host->ndim)) return NULL;
-    entrants[k].map.learning_rate = host->learning_rate;
-    entrants[k].map.random = random_stream(random_below(&host->random, SIZE_MAX), 0);
+static Candidate *new_candidates(Arena *arena, int count, const Landmarks *landmarks, Map *parent) {
+  Candidate *candidates = NEW(arena, Candidate, count);
+  for (int k = 0; candidates && k < count; k++) {
+    if (!map_init(&candidates[k].map, arena, landmarks, parent->ndim)) return NULL;
+    candidates[k].map.learning_rate = parent->learning_rate;
+    candidates[k].map.random = random_stream(random_below(&parent->random, SIZE_MAX), 0);
   }
-  return entrants;
+  return candidates;
 }
 
 // The best whose stress is above `least`, or NULL.
-static Entrant *best_above(Entrant *entrants, int count, double least) {
-  Entrant *best = NULL;
-  for (Entrant *entrant = entrants; entrant < entrants + count; entrant++)
-    if (entrant->stress > least && (!best || entrant->stress < best->stress)) best = entrant;
+static Candidate *best_above(Candidate *candidates, int count, double least) {
+  Candidate *best = NULL;
+  for (Candidate *candidate = candidates; candidate < candidates + count; candidate++)
+    if (candidate->stress > least && (!best || candidate->stress < best->stress)) best = candidate;
   return best;
 }
 
@@ -151,72 +152,72 @@ static double size_of(const Map *map) {
   return sqrt(2 * fmax(0, variance));
 }
 
-// Each object begins near its group. Path lengths have a unit of their own.
-static void unfold(const CoarseLandmarks *coarse, const Map *small, Entrant *rival) {
-  Map *map = &rival->map;
+// Each landmark starts near its group's point. A map of path lengths is rescaled to the data.
+static void expand_groups(const CoarseLandmarks *coarse, const Map *small, Candidate *finalist) {
+  Map *map = &finalist->map;
   for (int dim = 0; dim < map->ndim; dim++)
     for (int i = 0; i < map->landmarks->count; i++)
       *map_at(map, map->x, i, dim) = *map_at(small, small->x, coarse->group[i], dim);
-  double size = rival->by_paths ? size_of(map) : 0;
+  double size = finalist->by_paths ? size_of(map) : 0;
   float factor = size > 0 ? (float)(map->landmarks->spread / size) : 1;
   for (int dim = 0; dim < map->ndim; dim++)
     for (int i = 0; i < map->landmarks->count; i++) {
       float *x = map_at(map, map->x, i, dim);
-      *x = factor * *x + (float)(BLUR * map->landmarks->spread * random_signed(&map->random));
+      *x = factor * *x + (float)(JITTER * map->landmarks->spread * random_signed(&map->random));
     }
 }
 
-// Searches a digest, and adds up to `most` rivals to the contest.
-static bool nominate(Contest *contest, Map *map, bool by_paths, int searches, int most,
-                     Arena *arena) {
-  const PairSample *sample = contest->sample;
+// Coarsens the landmarks, fits them `searches` times, and adds up to `most` finalists.
+static bool add_finalists(Multistart *multistart, Map *map, bool by_paths, int searches, int most,
+                          Arena *arena) {
+  const PairSample *sample = multistart->sample;
   CoarseLandmarks coarse;
   if (by_paths ? !paths_init(&coarse, arena, map->landmarks, sample->delta[sample->count - 1],
                              &map->random)
                : !coarsen_landmarks(&coarse, arena, map->landmarks, GROUPS, false, &map->random))
     return false;
-  Entrant *found = enter(arena, searches, &coarse.landmarks, map);
-  Entrant *rivals = enter(arena, most, map->landmarks, map);
-  if (!rivals) return false;
+  Candidate *found = new_candidates(arena, searches, &coarse.landmarks, map);
+  Candidate *finalists = new_candidates(arena, most, map->landmarks, map);
+  if (!finalists) return false;
   parallel_for(searches, search, found);
-  const Entrant *chosen = found;
-  for (Entrant *rival = rivals; chosen && rival < rivals + most; rival++) {
-    rival->by_paths = by_paths;
-    unfold(&coarse, &chosen->map, rival);
-    if (sample && !disparity_table_init(&rival->map, arena, sample, NULL)) return false;
-    contest->rivals[contest->count++] = rival;
-    chosen =
-        best_above(found + 1, searches - 1, rival > rivals ? chosen->stress * (1 + DIFFERENT) : -1);
+  const Candidate *chosen = found;
+  for (Candidate *finalist = finalists; chosen && finalist < finalists + most; finalist++) {
+    finalist->by_paths = by_paths;
+    expand_groups(&coarse, &chosen->map, finalist);
+    if (sample && !disparity_table_init(&finalist->map, arena, sample, NULL)) return false;
+    multistart->finalists[multistart->count++] = finalist;
+    chosen = best_above(found + 1, searches - 1,
+                        finalist > finalists ? chosen->stress * (1 + DIFFERENT) : -1);
   }
   return true;
 }
 
-static bool hold_contest(Contest *contest, Map *map, Arena *arena) {
-  int searches = contest->effort.searches, rivals = contest->effort.rivals;
-  if (is_capped(contest->sample)) {
-    searches /= 2, rivals /= 2;
-    if (!nominate(contest, map, true, PATH_SEARCHES, rivals, arena)) return false;
+static bool choose_start(Multistart *multistart, Map *map, Arena *arena) {
+  int searches = multistart->effort.searches, finalists = multistart->effort.finalists;
+  if (is_capped(multistart->sample)) {
+    searches /= 2, finalists /= 2;
+    if (!add_finalists(multistart, map, true, PATH_SEARCHES, finalists, arena)) return false;
   }
-  if (!nominate(contest, map, false, searches, rivals, arena)) return false;
-  parallel_for(contest->count, compete, contest);
-  const Entrant *winner = NULL;
-  for (int k = 0; k < contest->count; k++) {
-    const Entrant *rival = contest->rivals[k];
-    if (rival->abandoned) return false;
-    if (rival->stress < (winner ? winner->stress : INFINITY)) winner = rival;
+  if (!add_finalists(multistart, map, false, searches, finalists, arena)) return false;
+  parallel_for(multistart->count, fit_finalist, multistart);
+  const Candidate *best = NULL;
+  for (int k = 0; k < multistart->count; k++) {
+    const Candidate *finalist = multistart->finalists[k];
+    if (finalist->abandoned) return false;
+    if (finalist->stress < (best ? best->stress : INFINITY)) best = finalist;
   }
-  if (!winner)
+  if (!best)
     return fail(arena->error,
                 "stress is no longer a finite number; check the range of the weights");
-  memcpy(map->x, winner->map.x, map->size * sizeof *map->x);
+  memcpy(map->x, best->map.x, map->size * sizeof *map->x);
   return true;
 }
 
 bool arrange(Map *map, const PairSample *sample, bool thorough, const Observer *observer,
              Error *error) {
   Arena arena = {.error = error};
-  Contest contest = {thorough ? THOROUGH : USUAL, sample, .observer = observer};
-  bool done = hold_contest(&contest, map, &arena);
+  Multistart multistart = {thorough ? THOROUGH : USUAL, sample, .observer = observer};
+  bool done = choose_start(&multistart, map, &arena);
   arena_free(&arena);
   return done;
 }

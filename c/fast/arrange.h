@@ -1,4 +1,4 @@
-// The arrangement of the map as a whole, which decides in which valley it will end.
+// The landmarks' start. It decides in which local minimum the fit will end.
 #pragma once
 #include "base/observer.h"
 #include "fast/disparity_table.h"

@@ -6,7 +6,7 @@
 
 enum { OTHERS = 32, TALLIES = 4 };
 
-// Far objects get groups of their own, since a misplaced one costs much.
+// Outlying landmarks are likelier to lead a group, since misplacing one adds much stress.
 static void weigh_as_leaders(const Landmarks *landmarks, double *chance) {
   double mean = 0;
   for (int i = 0; i < landmarks->count; i++) {

@@ -9,7 +9,7 @@
 #include "pairs/ties.h"
 #include "parallel/sort.h"
 
-enum { CELLS = 4096, KNOTS = 128, LARGE_TIE = 100 }; // a large tie has one pair in so many
+enum { BINS = 4096, KNOTS = 128, LARGE_TIE = 100 }; // a large tie has 1 / LARGE_TIE of the pairs
 
 typedef struct {
   const PairSample *sample;
@@ -21,20 +21,20 @@ typedef struct {
 struct DisparityTable {
   Regression regressions[2];
   Lookup lookup;
-  float stretch; // of the map, for its disparities to have the norm of the dissimilarities
-  float low[CELLS], high[CELLS];
+  float to_data_scale; // the factor that disparity_table_restore_size applies
+  float low[BINS], high[BINS];
 };
 
-static void describe_sample(PairSample *sample, const Landmarks *landmarks, Keyed table,
+static void describe_sample(PairSample *sample, const Landmarks *landmarks, Keyed sorted,
                             bool primary) {
-  join_ties(table.key, sample->count, SINGLE_ROUNDING);
+  join_ties(sorted.key, sample->count, SINGLE_ROUNDING);
   for (size_t k = 0; k < sample->count; k++) {
-    int i = (int)(table.position[k] >> 16), j = (int)(table.position[k] & 0xffff);
-    double delta = value_of(table.key[k]), w = landmarks->mass[i] * landmarks->mass[j];
+    int i = (int)(sorted.position[k] >> 16), j = (int)(sorted.position[k] & 0xffff);
+    double delta = value_of(sorted.key[k]), w = landmarks->mass[i] * landmarks->mass[j];
     if (landmarks->weight) w *= landmarks->weight[landmark_pair(i, j)];
     if (sample->weight) sample->weight[k] = w;
     sample->delta[k] = (float)delta;
-    sample->tied[k] = k && table.key[k] == table.key[k - 1];
+    sample->tied[k] = k && sorted.key[k] == sorted.key[k - 1];
     sample->norm += w * delta * delta;
   }
   for (size_t first = 0, end; primary && first < sample->count; first = end) {
@@ -46,29 +46,29 @@ static void describe_sample(PairSample *sample, const Landmarks *landmarks, Keye
 
 bool pair_sample_init(PairSample *sample, Arena *arena, const Landmarks *landmarks, size_t count,
                       bool primary, Random random) {
-  Keyed table;
+  Keyed sorted;
   bool even = !landmarks->weight;
   for (int i = 0; i < landmarks->count; i++) even &= landmarks->mass[i] == 1;
   *sample = (PairSample){.delta = NEW(arena, float, count),
                          .weight = even ? NULL : NEW(arena, double, count),
                          .tied = NEW(arena, uint8_t, count + 1)};
-  if (!keyed_new(arena, count, &table)) return false;
+  if (!keyed_new(arena, count, &sorted)) return false;
   // Each draw takes a row of a tile, which is in one or two cache lines.
   for (size_t draws = 0; sample->count + BLOCK_SIZE / 4 <= count && draws < 4 * count; draws++) {
     int first = (int)random_below(&random, (size_t)landmarks->count) & -(BLOCK_SIZE / 4);
     int j = (int)random_below(&random, (size_t)landmarks->count);
     for (int i = MAX(first, j + 1); i < MIN(first + BLOCK_SIZE / 4, landmarks->count); i++) {
       if (landmarks->weight && landmarks->weight[landmark_pair(i, j)] == 0) continue;
-      table.key[sample->count] = key_of(landmarks->delta[landmark_pair(i, j)]);
-      table.position[sample->count++] = (uint32_t)i << 16 | (uint32_t)j;
+      sorted.key[sample->count] = key_of(landmarks->delta[landmark_pair(i, j)]);
+      sorted.position[sample->count++] = (uint32_t)i << 16 | (uint32_t)j;
     }
   }
   if (!sample->count)
     return fail(arena->error, "too few pairs are present for --fast; leave it out");
-  if (!sort_keyed(arena->error, table, sample->count)) return false;
-  describe_sample(sample, landmarks, table, primary);
-  sample->ends = table.position;
-  arena_release(arena, table.key);
+  if (!sort_keyed(arena->error, sorted, sample->count)) return false;
+  describe_sample(sample, landmarks, sorted, primary);
+  sample->ends = sorted.position;
+  arena_release(arena, sorted.key);
   return true;
 }
 
@@ -107,33 +107,35 @@ static int32_t bits_of(float value) {
   return bits;
 }
 
-bool disparity_table_init(Map *map, Arena *arena, const PairSample *rough, const PairSample *fine) {
+bool disparity_table_init(Map *map, Arena *arena, const PairSample *small,
+                          const PairSample *large) {
   DisparityTable *table = map->table = NEW(arena, DisparityTable, 1);
   if (!table) return false;
-  const PairSample *range = fine ? fine : rough;
-  size_t lowest = range->count / 2000; // a thin tail of tiny values would spread the cells
+  const PairSample *range = large ? large : small;
+  size_t lowest = range->count / 2000; // a few tiny values would make all bins wider
   while (lowest + 1 < range->count && range->delta[lowest] == 0) lowest++;
   Lookup *lookup = &table->lookup;
   *lookup = (Lookup){.last = bits_of(range->delta[range->count - 1]),
                      .low = table->low,
                      .high = range->clipped ? table->high : NULL};
   lookup->first = bits_of(range->delta[lowest]);
-  while ((lookup->last - lookup->first) >> lookup->shift >= CELLS - 4) lookup->shift++;
-  // The lowest cell is left to what lies below the range, and the highest value is in mid-cell.
+  while ((lookup->last - lookup->first) >> lookup->shift >= BINS - 4) lookup->shift++;
+  // Bin 0 is for values below the range, and the largest value lies in the middle of its bin.
   int32_t half = (1 << lookup->shift) / 2,
-          cells = ((lookup->last - lookup->first) >> lookup->shift) + 2;
-  lookup->first = MAX(0, lookup->last - half - (cells << lookup->shift));
-  map->lookup = lookup, table->stretch = 1;
-  return regression_init(&table->regressions[0], arena, map, rough, range->clipped) &&
-         (!fine || regression_init(&table->regressions[1], arena, map, fine, range->clipped));
+          bins = ((lookup->last - lookup->first) >> lookup->shift) + 2;
+  lookup->first = MAX(0, lookup->last - half - (bins << lookup->shift));
+  map->lookup = lookup, table->to_data_scale = 1;
+  return regression_init(&table->regressions[0], arena, map, small, range->clipped) &&
+         (!large || regression_init(&table->regressions[1], arena, map, large, range->clipped));
 }
 
 typedef struct {
-  int cell;
+  int bin;
   double low, high;
 } Knot;
 
-// A large tie is a knot of its own. Other knots have equally many pairs, but fewer in the tails.
+// The table is linear between knots, each the mean of a run of sorted pairs. A large tie is a run
+// of its own. Other runs are equally long, but shorter in the tails.
 static size_t knot_end(const PairSample *sample, size_t first) {
   size_t count = sample->count, size = MIN(count / KNOTS, MIN(first, (count - first) / 2)) + 1;
   size_t last = first + MIN(size, count - first) - 1, end = tie_end(sample->tied, last, count);
@@ -166,31 +168,31 @@ static void fill_table(DisparityTable *table, const Regression *regression) {
     end = knot_end(sample, first);
     knot = knot_of(table, regression, first, end);
     double from = first ? before.high : knot.low,
-           slope = (knot.low - from) / MAX(1, knot.cell - before.cell);
-    for (int cell = before.cell + 1; cell <= knot.cell; cell++)
-      table->low[cell] = table->high[cell] = (float)(scale * (from + slope * (cell - before.cell)));
-    table->high[knot.cell] = (float)(scale * knot.high);
-    if (!table->lookup.high) table->low[knot.cell] = table->high[knot.cell];
+           slope = (knot.low - from) / MAX(1, knot.bin - before.bin);
+    for (int bin = before.bin + 1; bin <= knot.bin; bin++)
+      table->low[bin] = table->high[bin] = (float)(scale * (from + slope * (bin - before.bin)));
+    table->high[knot.bin] = (float)(scale * knot.high);
+    if (!table->lookup.high) table->low[knot.bin] = table->high[knot.bin];
   }
-  for (int cell = knot.cell + 1; cell < CELLS; cell++)
-    table->low[cell] = table->high[cell] = table->high[knot.cell];
+  for (int bin = knot.bin + 1; bin < BINS; bin++)
+    table->low[bin] = table->high[bin] = table->high[knot.bin];
 }
 
-double disparity_table_refit(Map *map, bool fine) {
+double disparity_table_refit(Map *map, bool large) {
   DisparityTable *table = map->table;
-  Regression *regression = &table->regressions[fine];
+  Regression *regression = &table->regressions[large];
   Monotone *monotone = &regression->monotone;
-  zero_doubles(monotone->bounds.at,
-               (size_t)monotone->bounds.count); // so that it follows from the map alone
+  // No warm start, so that the table depends on the map alone.
+  zero_doubles(monotone->bounds.at, (size_t)monotone->bounds.count);
   double squares = monotone_fit(monotone), distances = 0;
   if (!(squares > 0)) return 1;
   for (size_t k = 0; k < monotone->count; k++)
     distances += weight_at(monotone->weight, k) * regression->distance[k] * regression->distance[k];
-  // Clipped disparities follow the distances, so hardly anything holds the map's size. With any
-  // other scale than this, which neither stretches nor shrinks it, it would swing and tear.
+  // Clipped disparities follow the distances, so hardly anything fixes the map's size. They get the
+  // scale at which a step neither grows nor shrinks the map; with any other, its size oscillates.
   double to_norm = sqrt(regression->sample->norm / squares);
   table->lookup.scale = (float)(table->lookup.high ? distances / squares : to_norm);
-  table->stretch = (float)to_norm / table->lookup.scale;
+  table->to_data_scale = (float)to_norm / table->lookup.scale;
   fill_table(table, regression);
   return 1 - squares / distances;
 }
@@ -198,8 +200,8 @@ double disparity_table_refit(Map *map, bool fine) {
 void disparity_table_restore_size(Map *map) {
   DisparityTable *table = map->table;
   if (!table->lookup.high) return;
-  for (size_t k = 0; k < map->size; k++) map->x[k] *= table->stretch;
-  for (int cell = 0; cell < CELLS; cell++)
-    table->low[cell] *= table->stretch, table->high[cell] *= table->stretch;
-  table->stretch = 1;
+  for (size_t k = 0; k < map->size; k++) map->x[k] *= table->to_data_scale;
+  for (int bin = 0; bin < BINS; bin++)
+    table->low[bin] *= table->to_data_scale, table->high[bin] *= table->to_data_scale;
+  table->to_data_scale = 1;
 }

@@ -1,17 +1,19 @@
-// The disparities of a fast ordinal fit: a monotone regression on a fixed sample of the core's
-// pairs, turned into a table for all pairs.
+// The disparities of a fast ordinal fit. Monotone regression (Kruskal 1964) of d on delta in a
+// fixed sample of the landmarks' pairs gives dhat = f(delta), and f is tabulated for use on all
+// pairs. In a large primary tie dhat is instead d, clipped to the range that the regression gave
+// that tie.
 #pragma once
 #include "fast/map.h"
 
 // Sorted by dissimilarity. Several maps may share one.
 typedef struct {
   size_t count;
-  uint32_t *ends; // i << 16 | j, by their places in the core
+  uint32_t *ends; // i << 16 | j, for landmarks i and j
   float *delta;
-  double *weight; // with both masses; NULL if they are all the same
+  double *weight; // w × both masses; NULL if all are equal
   uint8_t *tied;
   double norm;   // the sum of w delta²
-  bool clipped;  // it has primary ties that are large enough to matter
+  bool clipped;  // some primary tie is large, so its dhat are clipped distances
   double capped; // the share of its pairs in a primary tie at the largest dissimilarity
 } PairSample;
 
@@ -21,12 +23,12 @@ static inline bool is_capped(const PairSample *sample) { return sample && sample
 bool pair_sample_init(PairSample *sample, Arena *arena, const Landmarks *landmarks, size_t count,
                       bool primary, Random random);
 
-// Makes the map's fit ordinal. `fine` may be NULL.
-bool disparity_table_init(Map *map, Arena *arena, const PairSample *rough, const PairSample *fine);
+// Makes the map's fit ordinal. The small sample is for frequent refits; `large` may be NULL.
+bool disparity_table_init(Map *map, Arena *arena, const PairSample *small, const PairSample *large);
 
-// Brings the table up to date with the coordinates. Returns their stress on the sample.
-double disparity_table_refit(Map *map, bool fine);
+// Refits the table to the coordinates, on either sample. Returns their stress on that sample.
+double disparity_table_refit(Map *map, bool large);
 
-// A table with large primary ties follows the size of the map. After a refit, this brings both back
-// to the size of the dissimilarities.
+// Clipped disparities do not fix the map's scale, so it drifts. After a refit, this rescales the
+// map and the table to the norm of the dissimilarities.
 void disparity_table_restore_size(Map *map);

@@ -5,8 +5,8 @@
 #include "parallel/sort.h"
 
 enum { LOOKED_BACK = 4, AT_ONCE = 1 << 14 }; // objects
-#define DUPLICATES 0.003                     // of the picking's unit
-#define TOO_FAR 2                            // times their dissimilarity
+#define DUPLICATES 0.003 // the largest delta of near-duplicates, in picking.unit
+#define TOO_FAR 2        // a d / delta above this is corrected
 
 static void draw_near(const FastProblem *fast, double *x, size_t object, size_t duplicate,
                       double delta) {
@@ -46,7 +46,7 @@ static bool join_some(const FastProblem *fast, const uint32_t *order, size_t fir
   return true;
 }
 
-// Twins have the same nearest probe and nearly the same reach.
+// Near-duplicates are neighbours when sorted by pilot_key.
 bool join_duplicates(const FastProblem *fast, Pilot pilot, double *x, Error *error) {
   Arena arena = {.error = error};
   size_t nobj = (size_t)fast->nobj;

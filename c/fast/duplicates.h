@@ -1,7 +1,7 @@
-// Objects are placed against the core alone, so two that are nearly the same land a little apart.
-// Under a negative power of the weights, such a pair would outweigh all the rest.
+// Objects are placed against the landmarks alone, so two near-duplicates may end a little apart.
+// With weights that are a negative power of delta, that one pair would dominate the stress.
 #pragma once
 #include "fast/pilot.h"
 
-// Moves each such object to its own distance from its twin. `x` is [ndim][nobj].
+// Moves one object of each such pair towards the other until d = delta. `x` is [ndim][nobj].
 bool join_duplicates(const FastProblem *fast, Pilot pilot, double *x, Error *error);

@@ -10,30 +10,29 @@
 #include "fast/relocate.h"
 #include "fast/sgd.h"
 
-enum { ROUGH_SAMPLE = 1 << 14, FINE_SAMPLE = 1 << 18, BLOCKS_AT_ONCE = 512 };
+enum { SMALL_SAMPLE = 1 << 14, LARGE_SAMPLE = 1 << 18, BLOCKS_AT_ONCE = 512 };
 enum { SQUEEZING_ROUNDS = 600, FIRST_DECAY = 400, SECOND_DECAY = 1000, LONGEST_DECAY = 8000 };
-enum {
-  FEW_LANDMARKS = 1024
-}; // a thorough search costs little here, and little beside the rest on large data
+// The start is searched thoroughly where that is cheap: on so few objects, or beside placing many.
+enum { FEW_LANDMARKS = 1024 };
 enum { TRIAL_PASSES = 6, MOST_PASSES = 300 };
-#define FIRST_PRESSURE 0.05
-// The objects of a block share their noise, so larger steps melt the map for good, and a large core
-// sooner. Far objects need the larger steps all the same.
+#define FIRST_PENALTY 0.05
+// Learning rates. The landmarks of a block share their gradient noise, and too high a rate destroys
+// the map's arrangement, sooner with many landmarks. Outliers need the high rate all the same.
 #define HIGH_RATE 0.17
 #define MEDIUM_RATE 0.11
-enum { MEDIUM_RATE_FROM = 2560 }; // objects in the core
+enum { MEDIUM_RATE_FROM = 2560 }; // landmarks
 #define LOW_RATE 0.02
-#define WORTH_DECAYING 1e-3 // share of stress that a cooling must gain for another to follow
-#define CONVERGED 1e-5      // the same for a pass
-#define UNCONVERGED 5e-3    // share of stress that a few exact passes must not gain
-#define FAR_MEAN_DELTA 4    // times the mean
+#define WORTH_DECAYING 1e-3 // relative fall in stress for which a decay is repeated
+#define CONVERGED 1e-5      // relative fall in an L-BFGS step that ends the polishing
+#define UNCONVERGED 5e-3    // relative fall in TRIAL_PASSES that calls for a second decay
+#define OUTLYING 4          // an outlier's mean dissimilarity, over that of all objects
 
 typedef enum { ARRANGING, SQUEEZING, DECAYING, DECAYING_AGAIN, POLISHING, PLACING, DONE } Stage;
 
 typedef struct {
-  int stage, steps;         // the stages that have been run
+  int stage, steps;         // the next stage; how many have been run
   int pilot_blocks, placed; // blocks
-  int rounds, decay_rounds; // so far; and of the next cooling
+  int rounds, decay_rounds; // of SGD: so far, and in the next decay
   double stress;
 } Progress;
 
@@ -42,13 +41,13 @@ typedef struct {
   Start *start;
   Progress *at;
   FastOutcome *outcome;
-  float *kept; // the core's coordinates after the last stage
+  float *kept; // the landmarks' coordinates after the last stage
   Landmarks landmarks;
   Map map;
   Alike alike;
-  PairSample rough, fine;
-  int *place; // per object: in the core, or -1
-  bool has_far_objects;
+  PairSample small, large;
+  int *landmark; // per object: its index among the landmarks, or -1
+  bool has_outliers;
 } Run;
 
 // Each use has its own stream, so a resumed run need not repeat the draws before it.
@@ -56,14 +55,15 @@ static Random stream_for(const Run *run, int use) {
   return random_stream(run->start->random->state, (uint64_t)use);
 }
 
-static bool has_far_objects(const float *mean_delta, int nobj) {
+static bool has_outliers(const float *mean_delta, int nobj) {
   double total = 0, most = 0;
   for (int i = 0; i < nobj; i++) total += mean_delta[i], most = MAX(most, mean_delta[i]);
-  return most * nobj > FAR_MEAN_DELTA * total;
+  return most * nobj > OUTLYING * total;
 }
 
-// Outliers and heavy tails settle slowly: they are cooled again and again, for as long as it helps.
-static bool decay_and_judge(Run *run) {
+// Runs SGD with a decaying learning rate, and chooses the next stage. Outliers and heavy tails
+// converge slowly, so the decay is repeated, twice as long each time, while stress falls.
+static bool decay_stage(Run *run) {
   Progress *at = run->at;
   const Observer *observer = run->fast->observer;
   int rounds = at->stage == DECAYING ? FIRST_DECAY : at->decay_rounds;
@@ -74,10 +74,11 @@ static bool decay_and_judge(Run *run) {
   double stress = run->map.table ? disparity_table_refit(&run->map, true) : polished.after;
   bool again =
       at->stage == DECAYING
-          ? polished.before - polished.after > UNCONVERGED * polished.after || run->has_far_objects
+          ? polished.before - polished.after > UNCONVERGED * polished.after || run->has_outliers
           : stress < (1 - WORTH_DECAYING) * at->stress && rounds < LONGEST_DECAY;
-  // What is slow to settle here is the bending of the whole map, which polishing does sooner.
-  again &= !is_capped(&run->rough);
+  // With a large tie at the top, what converges slowly is the map's bending. L-BFGS does that
+  // sooner.
+  again &= !is_capped(&run->small);
   if (at->stage == DECAYING_AGAIN && stress > at->stress)
     memcpy(run->map.x, run->kept, run->map.size * sizeof(float));
   at->rounds += rounds, at->stress = stress;
@@ -86,9 +87,9 @@ static bool decay_and_judge(Run *run) {
   return true;
 }
 
-// Where the core is only a sample, what a longer squeeze gains is lost in the sampling.
+// If the landmarks are only a sample, a longer squeeze gains less than the sampling error.
 static bool is_brief(const Run *run) {
-  return run->landmarks.count < run->fast->nobj && !run->has_far_objects;
+  return run->landmarks.count < run->fast->nobj && !run->has_outliers;
 }
 
 static bool fit_stage(Run *run) {
@@ -100,13 +101,13 @@ static bool fit_stage(Run *run) {
   map->random = stream_for(run, 10 + run->at->steps);
   switch (run->at->stage) {
   case ARRANGING:
-    if (!arrange(map, map->table ? &run->rough : NULL,
+    if (!arrange(map, map->table ? &run->small : NULL,
                  run->fast->nobj <= FEW_LANDMARKS || run->fast->nobj > DRAWN_LANDMARKS, observer,
                  error))
       return false;
     break;
   case SQUEEZING:
-    if (!squeeze(map, rounds, FIRST_PRESSURE, observer)) return false;
+    if (!squeeze(map, rounds, FIRST_PENALTY, observer)) return false;
     run->at->rounds += rounds;
     break;
   case POLISHING:
@@ -114,14 +115,14 @@ static bool fit_stage(Run *run) {
     join_equals(&run->alike, map);
     if (!polish(map, MOST_PASSES, CONVERGED, observer, error, &polished)) return false;
     break;
-  default: return decay_and_judge(run);
+  default: return decay_stage(run);
   }
   run->at->stage++;
   return true;
 }
 
-// The core is too small to share, and unlike nodes would round it to different maps. So the first
-// rank fits it.
+// The first rank alone fits the landmarks: they are too few to divide, and different CPUs would
+// round their way to different maps.
 static bool broadcast_stage(Run *run) {
   Ranks ranks = ranks_of(run->fast);
   if (ranks_any(ranks, !ranks.own && !fit_stage(run))) return false;
@@ -130,28 +131,29 @@ static bool broadcast_stage(Run *run) {
   return true;
 }
 
-// Until it is placed, an object stands with one of the core that has the same nearest probe.
-static void sketch(const Run *run, double *x) {
+// Gives each object that is not yet placed the coordinates of a landmark with its nearest probe.
+static void fill_unplaced(const Run *run, double *x) {
   const Landmarks *landmarks = &run->landmarks;
   const uint8_t *nearest = run->outcome->pilot.nearest;
   size_t nobj = (size_t)run->fast->nobj;
-  int deputy[PROBES] = {0};
-  for (int k = 0; k < landmarks->count; k++) deputy[nearest[landmarks->objects[k]]] = k;
+  int landmark_near[PROBES] = {0};
+  for (int k = 0; k < landmarks->count; k++) landmark_near[nearest[landmarks->objects[k]]] = k;
   for (size_t i = (size_t)run->at->placed * BLOCK_SIZE; i < nobj; i++)
     for (int dim = 0; dim < run->map.ndim; dim++)
-      x[(size_t)dim * nobj + i] = *map_at(
-          &run->map, run->kept, run->place[i] >= 0 ? run->place[i] : deputy[nearest[i]], dim);
+      x[(size_t)dim * nobj + i] =
+          *map_at(&run->map, run->kept,
+                  run->landmark[i] >= 0 ? run->landmark[i] : landmark_near[nearest[i]], dim);
 }
 
 static bool place_all(Run *run, double *x) {
   const FastProblem *fast = run->fast;
   Progress *at = run->at;
   int blocks = (fast->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
-  Placing placing = {&run->map, &run->alike, run->place, .misfit = run->outcome->misfit};
+  Placing placing = {&run->map, &run->alike, run->landmark, .misfit = run->outcome->misfit};
   placing.x = x;
   if (run->map.table) disparity_table_refit(&run->map, true);
   if (!placing_init(&placing, run->start->scratch, fast)) return false;
-  // A core that is all objects has their dissimilarities already, and is done in one go.
+  // If every object is a landmark, the tiles already hold all dissimilarities.
   bool whole = run->landmarks.count == fast->nobj;
   placing.measuring.known = whole ? &run->landmarks : NULL;
   Filled *filled = NEW(run->start->scratch, Filled, fast->ndim + 1);
@@ -186,8 +188,8 @@ static bool prepare(Run *run) {
   run->kept =
       RESUMABLE(resume, float,
                 (size_t)(MIN(fast->nobj, MOST_LANDMARKS) + BLOCK_SIZE) * (size_t)(fast->ndim + 1));
-  run->place = NEW(arena, int, fast->nobj);
-  if (!run->place) return false;
+  run->landmark = NEW(arena, int, fast->nobj);
+  if (!run->landmark) return false;
   run->outcome->misfit = pilot->mean_delta + fast->nobj;
   run->outcome->mapped = run->at->stage > ARRANGING;
   if (!pilot_measure(fast, *pilot, stream_for(run, 0), &run->at->pilot_blocks, arena->error) ||
@@ -195,18 +197,18 @@ static bool prepare(Run *run) {
       !alike_init(&run->alike, arena, &run->landmarks, *pilot) ||
       !map_init(&run->map, arena, &run->landmarks, fast->ndim))
     return false;
-  for (int i = 0; i < fast->nobj; i++) run->place[i] = -1;
-  for (int k = 0; k < run->landmarks.count; k++) run->place[run->landmarks.objects[k]] = k;
-  run->has_far_objects = has_far_objects(pilot->mean_delta, fast->nobj);
+  for (int i = 0; i < fast->nobj; i++) run->landmark[i] = -1;
+  for (int k = 0; k < run->landmarks.count; k++) run->landmark[run->landmarks.objects[k]] = k;
+  run->has_outliers = has_outliers(pilot->mean_delta, fast->nobj);
   run->map.learning_rate =
-      run->landmarks.count >= MEDIUM_RATE_FROM && !run->has_far_objects ? MEDIUM_RATE : HIGH_RATE;
+      run->landmarks.count >= MEDIUM_RATE_FROM && !run->has_outliers ? MEDIUM_RATE : HIGH_RATE;
   memcpy(run->map.x, run->kept, run->map.size * sizeof(float));
-  size_t fine = MIN(FINE_SAMPLE, triangle_size(run->landmarks.count));
-  return !fast->ordinal || (pair_sample_init(&run->rough, arena, &run->landmarks, ROUGH_SAMPLE,
+  size_t large = MIN(LARGE_SAMPLE, triangle_size(run->landmarks.count));
+  return !fast->ordinal || (pair_sample_init(&run->small, arena, &run->landmarks, SMALL_SAMPLE,
                                              fast->primary, stream_for(run, 2)) &&
-                            pair_sample_init(&run->fine, arena, &run->landmarks, fine,
+                            pair_sample_init(&run->large, arena, &run->landmarks, large,
                                              fast->primary, stream_for(run, 3)) &&
-                            disparity_table_init(&run->map, arena, &run->rough, &run->fine));
+                            disparity_table_init(&run->map, arena, &run->small, &run->large));
 }
 
 bool fast_map(const FastProblem *fast, Start *start, double *x, FastOutcome *outcome) {
@@ -216,13 +218,13 @@ bool fast_map(const FastProblem *fast, Start *start, double *x, FastOutcome *out
   while (going && run.at->stage < PLACING && (going = broadcast_stage(&run))) {
     memcpy(run.kept, run.map.x, run.map.size * sizeof(float));
     run.at->steps++;
-    going = !start_pauses(start, "fitting the core");
+    going = !start_pauses(start, "fitting the landmarks");
   }
-  // A start needs no shares of stress, so a core that is all objects has nothing left to do.
+  // If every object is a landmark, placing only finds the misfits, which a start does not need.
   going = going && ((start->rough && run.landmarks.count == fast->nobj) || place_all(&run, x));
   outcome->mapped = run.at->stage > ARRANGING;
   outcome->passes = 1 + run.at->rounds / run.landmarks.blocks;
-  sketch(&run, x);
+  fill_unplaced(&run, x);
   return going;
 }
 

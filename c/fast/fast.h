@@ -1,19 +1,20 @@
-// --fast: fits a core of objects by random tiles, and places every other object against it.
+// The landmark method of --fast. It minimises the sum of m_i m_j w (dhat - d)² over the pairs of
+// some thousand landmarks, where m is a landmark's sampling weight, and then places every other
+// object against them. Landmark MDS (de Silva and Tenenbaum 2002) does so for classical scaling.
 #pragma once
 #include "fast/pilot.h"
 #include "start/start.h"
 
-// What a run has learnt of the objects. It lives in the start's notes.
+// The arrays are in the start's resume state.
 typedef struct {
-  bool mapped; // x holds a map of all objects, if only a rough one
-  int passes;  // about how often each pair of the core was visited
+  bool mapped; // x holds a map of all objects, even if the run is unfinished
+  int passes;  // about how often each pair of landmarks was visited
   Pilot pilot;
   float *misfit; // per object: its share of stress, at any scale
 } FastOutcome;
 
-// Fills x[ndim][nobj], in the units of the picking. It pauses and resumes as a start does. A
-// `rough` map is left to be finished by exact passes.
+// Fills x[ndim][nobj], in picking.unit. It pauses and resumes as a start does (start/start.h).
 bool fast_map(const FastProblem *fast, Start *start, double *x, FastOutcome *outcome);
 
-// The same as the start of an exact fit.
+// The same method, as the start of an exact fit.
 bool start_fast(Start *start, double *x);

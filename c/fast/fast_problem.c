@@ -18,8 +18,8 @@ static size_t block_floats(const Measuring *measuring) {
   return ((size_t)measuring->anchor_count + BLOCK_SIZE - 1) / BLOCK_SIZE * TILE_SIZE;
 }
 
-// In doubles: the anchors' work, then the floats.
-static size_t lane_length(const Measuring *measuring) {
+// A worker's memory, in doubles: scratch for anchors_measure, then a block and its `spare`.
+static size_t worker_length(const Measuring *measuring) {
   size_t floats = (measuring->delta ? 0 : 1 + measuring->fast->weighted) * block_floats(measuring) +
                   measuring->spare;
   return (anchors_work(measuring->ready) + 7) / 8 * 8 + (floats + 15) / 16 * 8;
@@ -29,9 +29,9 @@ bool measuring_init(Measuring *measuring, Arena *arena) {
   measuring->ready =
       anchors_new(arena, measuring->fast->picking, measuring->anchors, measuring->anchor_count);
   if (!measuring->ready) return false;
-  measuring->lanes = parallel_threads();
-  measuring->errors = NEW(arena, Error, measuring->lanes);
-  measuring->memory = arena_aligned(arena, (size_t)measuring->lanes * lane_length(measuring));
+  measuring->workers = parallel_threads();
+  measuring->errors = NEW(arena, Error, measuring->workers);
+  measuring->memory = arena_aligned(arena, (size_t)measuring->workers * worker_length(measuring));
   return measuring->memory != NULL;
 }
 
@@ -64,7 +64,7 @@ typedef struct {
   int count, first;
   atomic_int end; // blocks are taken from the last, which are the longest
   atomic_bool stopped;
-} Round;
+} Queue;
 
 static void copy_tiles(const Landmarks *landmarks, const float *tiles, int a, float *out) {
   memcpy(out, tiles + landmark_tile(a, 0), (size_t)(a + 1) * TILE_SIZE * sizeof *out);
@@ -75,14 +75,14 @@ static void copy_tiles(const Landmarks *landmarks, const float *tiles, int a, fl
             tiles[landmark_tile(b, a) + lane * BLOCK_SIZE + row];
 }
 
-static bool measure_block(const Round *round, int index, double *work, Error *error) {
-  const Measuring *measuring = round->measuring;
+static bool measure_block(const Queue *queue, int index, double *work, Error *error) {
+  const Measuring *measuring = queue->measuring;
   bool weighted = measuring->fast->weighted;
   int numbers[BLOCK_SIZE], end = measuring->anchor_count;
   for (int k = 0; k < BLOCK_SIZE; k++) numbers[k] = index * BLOCK_SIZE + k;
   if (measuring->lower_only) end = MIN(end, (index + 1) * BLOCK_SIZE);
-  Measured block = {index, MIN(BLOCK_SIZE, round->count - index * BLOCK_SIZE),
-                    round->objects ? round->objects + index * BLOCK_SIZE : numbers,
+  Measured block = {index, MIN(BLOCK_SIZE, queue->count - index * BLOCK_SIZE),
+                    queue->objects ? queue->objects + index * BLOCK_SIZE : numbers,
                     .spare = (float *)(work + (anchors_work(measuring->ready) + 7) / 8 * 8)};
   if (measuring->delta) {
     block.delta = measuring->delta + landmark_tile(index, 0);
@@ -105,23 +105,23 @@ static bool measure_block(const Round *round, int index, double *work, Error *er
   return true;
 }
 
-static void run_lane(void *context, int lane) {
-  Round *round = context;
-  const Measuring *measuring = round->measuring;
-  double *work = measuring->memory + (size_t)lane * lane_length(measuring);
-  for (int index; !round->stopped && (index = --round->end) >= round->first;)
+static void run_worker(void *context, int worker) {
+  Queue *queue = context;
+  const Measuring *measuring = queue->measuring;
+  double *work = measuring->memory + (size_t)worker * worker_length(measuring);
+  for (int index; !queue->stopped && (index = --queue->end) >= queue->first;)
     if (measuring->fast->observer->should_abandon() ||
-        !measure_block(round, index, work, &measuring->errors[lane]))
-      round->stopped = true;
+        !measure_block(queue, index, work, &measuring->errors[worker]))
+      queue->stopped = true;
 }
 
 bool measure_blocks(const Measuring *measuring, const int *objects, int count, int first, int end,
                     Error *error) {
-  Round round = {measuring, objects, count, first, end, false};
-  parallel_for(MIN(measuring->lanes, end - first), run_lane, &round);
-  for (int lane = 0; lane < measuring->lanes && !failed(error); lane++)
-    *error = measuring->errors[lane];
-  return !round.stopped;
+  Queue queue = {measuring, objects, count, first, end, false};
+  parallel_for(MIN(measuring->workers, end - first), run_worker, &queue);
+  for (int worker = 0; worker < measuring->workers && !failed(error); worker++)
+    *error = measuring->errors[worker];
+  return !queue.stopped;
 }
 
 bool measure_shared_blocks(const Measuring *measuring, int first, int end, const Filled *filled,

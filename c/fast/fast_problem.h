@@ -1,4 +1,5 @@
-// What --fast is asked to map, and blocks of it measured on all threads.
+// The input of the landmark method, and the threaded computation of dissimilarities between blocks
+// of objects and a fixed set of anchors: the probes or the landmarks.
 #pragma once
 #include "base/observer.h"
 #include "base/strings.h"
@@ -12,7 +13,7 @@ typedef struct {
   bool weighted; // some pair is missing, or has another weight than the rest
   double power;  // the weights are multiplied by delta to this power
   bool ordinal;
-  bool primary; // ties may be broken
+  bool primary; // primary ties: equal delta may get different dhat
   const Observer *observer;
 } FastProblem;
 
@@ -21,7 +22,7 @@ typedef struct {
   int index, count;
   const int *objects;
   float *delta, *weight; // weight may be NULL
-  float *spare;          // the visitor's own
+  float *spare;          // scratch for `visit`
 } Measured;
 
 typedef struct {
@@ -30,15 +31,15 @@ typedef struct {
   int anchor_count;
   bool lower_only;       // block k needs only the first k + 1 blocks of anchors
   float *delta, *weight; // where the blocks go, one after another; or NULL if they need not be kept
-  size_t spare;          // floats
+  size_t spare;          // how many floats of scratch `visit` needs
   void (*visit)(void *context, const Measured *block); // or NULL
   void *context;
-  const Landmarks *known; // or NULL: the objects and the anchors are both those of this core
+  const Landmarks *known; // if set, these are the objects and the anchors: copy their tiles
 
   const Anchors *ready;
   double *memory;
   Error *errors;
-  int lanes;
+  int workers;
 } Measuring;
 
 // Set the fields of the first group beforehand.
@@ -49,14 +50,14 @@ bool measuring_init(Measuring *measuring, Arena *arena);
 bool measure_blocks(const Measuring *measuring, const int *objects, int count, int first, int end,
                     Error *error);
 
-// What a visitor fills: an item of this size for each object.
+// An array that `visit` fills, with an item of `size` bytes for each object.
 typedef struct {
   void *array;
   size_t size;
 } Filled;
 
-// The same for all objects in order, with the blocks shared among the ranks. All get what is
-// filled, which is `count` arrays.
+// The same for all objects in order, with the blocks divided among the ranks. Afterwards every rank
+// has the whole of the `count` arrays in `filled`.
 bool measure_shared_blocks(const Measuring *measuring, int first, int end, const Filled *filled,
                            int count, Error *error);
 

@@ -4,7 +4,7 @@
 
 #include "parallel/parallel.h"
 
-#define HEAVIEST_TILE 8.0 // times the mean; a heavier one would throw its objects about
+#define HEAVIEST_TILE 8.0 // caps the step from a tile heavier than this times the mean
 
 bool landmarks_init(Landmarks *landmarks, Arena *arena, int count, bool weighted) {
   int blocks = (count + BLOCK_SIZE - 1) / BLOCK_SIZE;
@@ -22,7 +22,7 @@ float preconditioner_for(double total, double most, int blocks) {
 
 typedef struct {
   const Landmarks *landmarks;
-  float *load; // [object][block]: the weight of its pairs with that block, with their masses
+  float *load; // [landmark][block]: the sum of w × mass over that block
   double (*sums)[2];
 } Weighing;
 

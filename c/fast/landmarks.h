@@ -1,4 +1,5 @@
-// The objects that --fast fits against each other, in blocks, with their pairs in tiles.
+// The landmarks: the objects that --fast fits against each other. They come in blocks of
+// BLOCK_SIZE, and the pairs between two blocks are a tile (kernels/tile.h).
 #pragma once
 #include "base/memory.h"
 #include "kernels/kernels.h"
@@ -7,12 +8,12 @@
 typedef struct {
   int count, blocks;
   int *objects;          // [count], in random order
-  float *mass;           // per object: how many it stands for, with mean 1
-  float *preconditioner; // per object: turns the pull of one tile into a plain step
+  float *mass;           // per landmark: its sampling weight, with mean 1
+  float *preconditioner; // per landmark: 1 / its mean weight in a tile
   float *delta;          // the tiles of blocks a >= b: [row in b][lane in a]
   float *weight;
   double norm;   // the sum of w delta², with both masses
-  double spread; // a typical dissimilarity
+  double spread; // a typical dissimilarity: their root mean square
 } Landmarks;
 
 bool landmarks_init(Landmarks *landmarks, Arena *arena, int count, bool weighted);
@@ -21,7 +22,7 @@ static inline size_t landmark_tile(int a, int b) {
   return ((size_t)a * (size_t)(a + 1) / 2 + (size_t)b) * TILE_SIZE;
 }
 
-// Where the pair of two different objects is, by their places in the core.
+// The position in `delta` and `weight` of the pair of landmarks i and j.
 static inline size_t landmark_pair(int i, int j) {
   int high = MAX(i, j), low = MIN(i, j);
   return landmark_tile(high / BLOCK_SIZE, low / BLOCK_SIZE) +
@@ -31,5 +32,6 @@ static inline size_t landmark_pair(int i, int j) {
 // Once the masses and tiles are filled: sets the rest.
 bool landmarks_finish(Landmarks *landmarks, Error *error);
 
-// The gain of an object whose pairs weigh so much in all, and at most so much in one tile.
+// The preconditioner of an object whose pairs weigh `total` in all, and `most` in its heaviest
+// tile. Times one tile's negative gradient, it estimates the object's Guttman step.
 float preconditioner_for(double total, double most, int blocks);

@@ -15,7 +15,7 @@ bool map_init(Map *map, Arena *arena, const Landmarks *landmarks, int ndim) {
                .stride = stride,
                .size = size,
                .chunks = chunks};
-  map->scatter = NEW(arena, int, landmarks->blocks);
+  map->block_order = NEW(arena, int, landmarks->blocks);
   map->x = (float *)arena_aligned(arena, (3 * size + (size_t)chunks * (size + 2 * stride)) / 2);
   if (!map->x) return false;
   map->velocity = map->x + size, map->neg_grad = map->x + 2 * size,
@@ -87,7 +87,7 @@ double map_pass(Map *map, TileKind kind) {
     add_floats(map->neg_grad, chunk_gradient(map, chunk), map->size);
     misfit += passing.sums[chunk][0], squares += passing.sums[chunk][1];
   }
-  // Clipped disparities follow the distances. This is the function whose slope the pull then is.
+  // Clipped disparities depend on d. This term makes neg_grad the gradient of the value returned.
   if (map->lookup && map->lookup->high)
     misfit -= (1 - 1 / (double)map->lookup->scale) * (squares - map->landmarks->norm);
   return misfit / map->landmarks->norm;

@@ -1,11 +1,15 @@
-// Coordinates of the core, and passes over all its tiles.
+// The landmarks' coordinates, and their stress and its gradient from a pass over all tiles:
+//
+//   stress = Σ m_i m_j w (dhat - d)² / Σ m_i m_j w delta²,
+//   neg_grad_i = Σ_j m_j w (dhat / d - 1) (x_i - x_j),   where m is the mass.
 #pragma once
 #include "base/random.h"
 #include "fast/landmarks.h"
 
 typedef struct DisparityTable DisparityTable; // disparity_table.h
 
-// Arrays are [block][ndim + 1][BLOCK_SIZE]: there is room for a dimension to be squeezed away.
+// Arrays are [block][ndim + 1][BLOCK_SIZE]. The extra dimension lets objects pass each other early
+// in a fit, and is then squeezed: shrunk gradually to zero.
 typedef struct {
   const Landmarks *landmarks;
   int ndim;
@@ -14,11 +18,11 @@ typedef struct {
   float *x, *velocity, *neg_grad;
   float *partial; // [chunks][size]
   int chunks;
-  int *scatter;          // [blocks]
+  int *block_order;      // the blocks, as SGD last shuffled them
   DisparityTable *table; // or NULL, in a numerical fit
-  const Lookup *lookup;  // its table
+  const Lookup *lookup;  // the kernels' view of `table`
   Random random;
-  double learning_rate; // the largest size of a step
+  double learning_rate; // of SGD, before it decays
 } Map;
 
 bool map_init(Map *map, Arena *arena, const Landmarks *landmarks, int ndim);
@@ -28,12 +32,12 @@ static inline float *map_at(const Map *map, float *array, int object, int dim) {
          object % BLOCK_SIZE;
 }
 
-// Sets the pulls of blocks a >= b on each other, in the arrays given. Returns the tile's sums.
+// Sets the negative gradients of blocks a >= b from their tile alone. Returns the tile's sums.
 Tile map_tile(const Map *map, int a, int b, TileKind kind, float *neg_grad_a, float *neg_grad_b);
 
-// Sets `neg_grad` from all tiles. With TILE_FINE it returns stress, but for a constant where an
-// ordinal fit has ties.
+// Sets `neg_grad` from all tiles. With TILE_FINE it returns stress, which is off by a constant if
+// disparities are clipped.
 double map_pass(Map *map, TileKind kind);
 
-// Gives the dimension after the last random values of this size, and takes it into use.
+// Starts to use the extra dimension, with random values up to `height` typical dissimilarities.
 void map_lift(Map *map, double height);

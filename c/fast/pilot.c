@@ -10,12 +10,13 @@ typedef struct {
   Pilot pilot;
   int probes[PROBES];
   bool zeros_count;
-} Surveying;
+} PilotPass;
 
-// A probe counts itself, so that it is noted as its duplicates are: unless a zero has no weight.
-static void note_block(void *context, const Measured *block) {
-  const Surveying *surveying = context;
-  const Pilot *pilot = &surveying->pilot;
+// A probe's zero to itself counts, so that the probe gets the same key as its duplicates. With a
+// positive weight power a zero has no weight, and counts for neither.
+static void summarise_block(void *context, const Measured *block) {
+  const PilotPass *pass = context;
+  const Pilot *pilot = &pass->pilot;
   int objects[BLOCK_SIZE] = {0};
   for (int k = 0; k < block->count; k++) objects[k] = block->objects[k];
   float sum[BLOCK_SIZE] = {0}, count[BLOCK_SIZE] = {0}, least[BLOCK_SIZE];
@@ -24,7 +25,7 @@ static void note_block(void *context, const Measured *block) {
   for (int probe = 0; probe < PROBES; probe++)
     for (int k = 0, at = probe * BLOCK_SIZE; k < BLOCK_SIZE; k++, at++) {
       bool present = !block->weight || block->weight[at] > 0 ||
-                     (surveying->zeros_count && objects[k] == surveying->probes[probe]),
+                     (pass->zeros_count && objects[k] == pass->probes[probe]),
            nearer = present & (block->delta[at] < least[k]);
       sum[k] += block->delta[at], count[k] += present;
       least[k] = nearer ? block->delta[at] : least[k], nearest[k] = nearer ? probe : nearest[k];
@@ -37,16 +38,16 @@ static void note_block(void *context, const Measured *block) {
 
 bool pilot_measure(const FastProblem *fast, Pilot pilot, Random random, int *done, Error *error) {
   Arena arena = {.error = error};
-  Surveying surveying = {.pilot = pilot, .zeros_count = fast->power <= 0};
-  int *probes = surveying.probes, blocks = (fast->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
+  PilotPass pass = {.pilot = pilot, .zeros_count = fast->power <= 0};
+  int *probes = pass.probes, blocks = (fast->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
   for (int k = 0; k < PROBES; k++) probes[k] = (int)random_below(&random, (size_t)fast->nobj);
-  Measuring measuring = {fast, probes, PROBES, .visit = note_block, .context = &surveying};
+  Measuring measuring = {fast, probes, PROBES, .visit = summarise_block, .context = &pass};
   Filled filled[] = {{pilot.mean_delta, sizeof *pilot.mean_delta},
                      {pilot.nearest, sizeof *pilot.nearest}};
   bool going = measuring_init(&measuring, &arena);
   while (going && *done < blocks) {
     int end = MIN(blocks, *done + BLOCKS_AT_ONCE * ranks_count(ranks_of(fast)));
-    fast->observer->working("surveying the objects");
+    fast->observer->working("taking the pilot sample");
     if ((going = measure_shared_blocks(&measuring, *done, end, filled, COUNT_OF(filled), error)))
       *done = end;
   }
@@ -61,7 +62,7 @@ Chances chances_of(const float *mean_delta, int nobj) {
                    : (Chances){mean_delta, 1.0 / nobj, 0};
 }
 
-// No object can be drawn more than once, so the others' chances grow until they sum to `count`.
+// The factor c for which the min(1, c q_i) sum to `count`, since no object is drawn twice.
 static double factor_for(Chances chances, int nobj, int count) {
   double factor = count;
   for (int sure = 0, before = -1; sure != before;) {
@@ -76,8 +77,8 @@ static double factor_for(Chances chances, int nobj, int count) {
   return factor;
 }
 
-// Systematically, along the objects in order of their nearest probe and then of their reach: so
-// each region gets its share. Chance orders equal ones, lest a period in the file match the stride.
+// Systematic sampling in the order of pilot_key, so that each region gets its share. Equal keys are
+// ordered at random, or a period in the file might match the sampling interval.
 static bool draw_objects(Landmarks *landmarks, const FastProblem *fast, Pilot pilot, Random *random,
                          Arena *arena) {
   int nobj = fast->nobj, drawn = 0;
@@ -115,13 +116,13 @@ static void shuffle(Landmarks *landmarks, Random *random) {
 
 typedef struct {
   const Landmarks *landmarks;
-  const uint32_t *place; // in the core, of its objects in rising order
-} Dealing;
+  const uint32_t *landmark; // the landmarks' indices, by rising object number
+} Filling;
 
 static void fill_block(void *context, const Measured *block) {
-  const Landmarks *landmarks = ((Dealing *)context)->landmarks;
+  const Landmarks *landmarks = ((Filling *)context)->landmarks;
   for (int k = 0; k < block->count; k++) {
-    int i = (int)((Dealing *)context)->place[block->index * BLOCK_SIZE + k];
+    int i = (int)((Filling *)context)->landmark[block->index * BLOCK_SIZE + k];
     size_t to = landmark_tile(i / BLOCK_SIZE, 0) + (size_t)i % BLOCK_SIZE;
     for (size_t j = 0; j < (size_t)MIN(landmarks->count, (i / BLOCK_SIZE + 1) * BLOCK_SIZE); j++) {
       landmarks->delta[to + j * BLOCK_SIZE] = block->delta[j * BLOCK_SIZE + (size_t)k];
@@ -131,7 +132,7 @@ static void fill_block(void *context, const Measured *block) {
   }
 }
 
-// A file is read in its own order, and its values are dealt out to the tiles.
+// Reads a file's rows in their own order, and copies the values to their tiles.
 static bool measure_in_order(const Landmarks *landmarks, const FastProblem *fast, Arena *arena) {
   Keyed order;
   int *rising = NEW(arena, int, landmarks->count);
@@ -140,9 +141,9 @@ static bool measure_in_order(const Landmarks *landmarks, const FastProblem *fast
     order.key[k] = (uint64_t)landmarks->objects[k], order.position[k] = (uint32_t)k;
   if (!sort_keyed(arena->error, order, (size_t)landmarks->count)) return false;
   for (int k = 0; k < landmarks->count; k++) rising[k] = (int)order.key[k];
-  Dealing dealing = {landmarks, order.position};
+  Filling filling = {landmarks, order.position};
   Measuring measuring = {fast, landmarks->objects, landmarks->count, .visit = fill_block,
-                         .context = &dealing};
+                         .context = &filling};
   return measuring_init(&measuring, arena) &&
          measure_blocks(&measuring, rising, landmarks->count, 0, landmarks->blocks, arena->error);
 }
@@ -170,7 +171,7 @@ bool draw_landmarks(Landmarks *landmarks, Arena *arena, const FastProblem *fast,
     landmarks->objects[k] = k, landmarks->mass[k] = 1;
   bool done = whole || draw_objects(landmarks, fast, pilot, &random, &scratch);
   shuffle(landmarks, &random);
-  fast->observer->working("measuring the core");
+  fast->observer->working("measuring the landmarks");
   done = done && measure_landmarks(landmarks, fast, &scratch) &&
          landmarks_finish(landmarks, arena->error);
   arena_free(&scratch);

@@ -1,4 +1,5 @@
-// Places objects against the fitted core, a block at a time.
+// Out-of-sample placing, a block of objects at a time. With the landmarks' points y and masses m
+// fixed, each object's x minimises Σ_j m_j w_j (dhat_j - |x - y_j|)², by SGD over the tiles.
 #pragma once
 #include "fast/alike.h"
 #include "fast/fast_problem.h"
@@ -6,9 +7,9 @@
 typedef struct {
   const Map *map;
   const Alike *alike;
-  const int *place; // per object: in the core, or -1
-  double *x;        // [ndim][nobj]
-  float *misfit;    // per object: its stress against the core
+  const int *landmark; // per object: its index among the landmarks, or -1
+  double *x;           // [ndim][nobj]
+  float *misfit;       // per object: that sum
   Measuring measuring;
 } Placing;
 

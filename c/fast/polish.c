@@ -34,7 +34,7 @@ static void evaluate(Polishing *polishing, Iterate *iterate) {
     }
 }
 
-// Returns the gain, which is 0 if no step has one.
+// One step with backtracking. Returns the fall in stress, or 0 if it found none.
 static double advance(Polishing *polishing) {
   Iterate now = polishing->now, *next = &polishing->next;
   size_t size = polishing->lbfgs.size;
@@ -51,8 +51,8 @@ static double advance(Polishing *polishing) {
   return now.stress - polishing->now.stress;
 }
 
-static bool iterate(Polishing *polishing, int passes, double preconditioner,
-                    const Observer *observer, Polished *outcome) {
+static bool iterate(Polishing *polishing, int passes, double tolerance, const Observer *observer,
+                    Polished *outcome) {
   Map *map = polishing->map;
   double total = 0;
   for (int step = 0, small = 0; polishing->passes < passes && !outcome->converged; step++) {
@@ -63,7 +63,7 @@ static bool iterate(Polishing *polishing, int passes, double preconditioner,
     }
     double gained = advance(polishing);
     total += gained;
-    small = gained < preconditioner * polishing->now.stress ? small + 1 : 0;
+    small = gained < tolerance * polishing->now.stress ? small + 1 : 0;
     outcome->converged = small == 2 || gained == 0;
   }
   store(map, polishing->now.x);
@@ -71,7 +71,7 @@ static bool iterate(Polishing *polishing, int passes, double preconditioner,
   return true;
 }
 
-bool polish(Map *map, int passes, double preconditioner, const Observer *observer, Error *error,
+bool polish(Map *map, int passes, double tolerance, const Observer *observer, Error *error,
             Polished *outcome) {
   Arena arena = {.error = error};
   size_t size = (size_t)map->ndim * (size_t)map->landmarks->count;
@@ -84,7 +84,7 @@ bool polish(Map *map, int passes, double preconditioner, const Observer *observe
     polishing.next = (Iterate){0, memory + 3 * size, memory + 4 * size, memory + 5 * size};
     for (int dim = 0; dim < map->ndim; dim++)
       for (int i = 0; i < map->landmarks->count; i++) *memory++ = *map_at(map, map->x, i, dim);
-    done = iterate(&polishing, passes, preconditioner, observer, outcome);
+    done = iterate(&polishing, passes, tolerance, observer, outcome);
   }
   arena_free(&arena);
   return done;

@@ -1,3 +1,4 @@
+// L-BFGS (fit/lbfgs.h) on the landmarks' stress, with the gradient from all tiles.
 #pragma once
 #include "base/observer.h"
 #include "fast/map.h"
@@ -7,7 +8,7 @@ typedef struct {
   bool converged;
 } Polished;
 
-// Quasi-Newton steps over all tiles, until one gains less than `preconditioner` of the stress.
-// False when it fails or is abandoned.
-bool polish(Map *map, int passes, double preconditioner, const Observer *observer, Error *error,
+// Runs for `passes`, or until two steps in a row lower stress by less than `tolerance` times
+// itself. False when it fails or is abandoned.
+bool polish(Map *map, int passes, double tolerance, const Observer *observer, Error *error,
             Polished *outcome);

@@ -1,7 +1,7 @@
-// Object i is suspect if d² - (4 t)² is clearly positive for some j, where t is the pair's
-// dissimilarity or disparity. It is tried at the place of the j for which that is largest, and
-// stays there if a few steps bring its stress below what it was. Of two equal objects that lie
-// apart, one always gains by this.
+// Landmark i is a candidate if the excess d² - (4 dhat)² is clearly positive for some j. It is
+// tried at the point of its partner, the j with the largest excess, and stays there if a few steps
+// bring its stress below what it was. Of two equal landmarks that lie apart, one always gains by
+// this.
 #include "fast/relocate.h"
 
 #include <string.h>
@@ -10,24 +10,24 @@
 #include "fast/disparity_table.h"
 #include "parallel/parallel.h"
 
-enum { MOST_ROUNDS = 8, STEPS = 3, LANES = 4 };
+enum { MOST_ROUNDS = 8, STEPS = 3, TASKS = 4 };
 #define STRETCHED 4.0F // a distance over its target
 #define CLEARLY 0.03   // of a typical dissimilarity
 
 typedef struct {
   float excess;
   int partner;
-} Strain;
+} WorstPair;
 
 typedef struct {
   Map *map;
   const Observer *observer;
-  Strain *strains; // [LANES][object]; those of the first lane come to stand for all
-  int *suspects, count;
+  WorstPair *worst_pairs; // [TASKS][landmark]; merged into the first task's
+  int *candidates, count;
   int *tried_at;  // by object: 1 + its last partner
-  float *columns; // [LANES][2][object][BLOCK_SIZE]: the delta and weight of a block of suspects
-  float *tried;   // as the map's arrays, by suspect
-  bool *gains;    // by suspect
+  float *columns; // [TASKS][2][landmark][BLOCK_SIZE]: a block's delta and weight
+  float *tried;   // the trial points, by candidate, laid out as the map's x
+  bool *improves; // by candidate
   bool *moved;    // by object
 } Relocation;
 
@@ -35,11 +35,11 @@ static size_t padded_count(const Landmarks *landmarks) {
   return (size_t)landmarks->blocks * BLOCK_SIZE;
 }
 
-static void note(Strain *strain, float excess, int partner) {
-  if (excess > strain->excess) *strain = (Strain){excess, partner};
+static void keep_worse(WorstPair *worst, float excess, int partner) {
+  if (excess > worst->excess) *worst = (WorstPair){excess, partner};
 }
 
-static void scan_tile(const Map *map, int a, int b, float least, Strain *strains) {
+static void scan_tile(const Map *map, int a, int b, float least, WorstPair *worst_pairs) {
   const Landmarks *landmarks = map->landmarks;
   _Alignas(64) float disparities[TILE_SIZE];
   const float *lanes = map->x + (size_t)a * map->stride, *rows = map->x + (size_t)b * map->stride;
@@ -57,26 +57,27 @@ static void scan_tile(const Map *map, int a, int b, float least, Strain *strains
     for (int k = 0, i = a * BLOCK_SIZE; found && k < BLOCK_SIZE && i < landmarks->count; k++, i++)
       if (excess[k] > least && j < i &&
           (!landmarks->weight || landmarks->weight[landmark_pair(i, j)] > 0))
-        note(&strains[i], excess[k], j), note(&strains[j], excess[k], i);
+        keep_worse(&worst_pairs[i], excess[k], j), keep_worse(&worst_pairs[j], excess[k], i);
   }
 }
 
-static void scan_blocks(void *context, int lane) {
+static void scan_blocks(void *context, int task) {
   const Relocation *relocation = context;
   const Landmarks *landmarks = relocation->map->landmarks;
-  Strain *strains = relocation->strains + (size_t)lane * (size_t)landmarks->count;
+  WorstPair *worst_pairs = relocation->worst_pairs + (size_t)task * (size_t)landmarks->count;
   float least = (float)(CLEARLY * CLEARLY * landmarks->spread * landmarks->spread);
-  memset(strains, 0, (size_t)landmarks->count * sizeof *strains);
-  for (int a = lane; a < landmarks->blocks; a += LANES)
-    for (int b = 0; b <= a; b++) scan_tile(relocation->map, a, b, least, strains);
+  memset(worst_pairs, 0, (size_t)landmarks->count * sizeof *worst_pairs);
+  for (int a = task; a < landmarks->blocks; a += TASKS)
+    for (int b = 0; b <= a; b++) scan_tile(relocation->map, a, b, least, worst_pairs);
 }
 
-// In noisy data many pairs are short by chance. Those differ in their dissimilarities to others.
-static bool is_like_partner(const Landmarks *landmarks, int i, Strain strain) {
-  int j = strain.partner;
+// In noisy data many delta are small by chance. Such pairs differ in their delta to other
+// landmarks.
+static bool is_like_partner(const Landmarks *landmarks, int i, WorstPair worst) {
+  int j = worst.partner;
   double delta = landmarks->delta[landmark_pair(i, j)], excess = 0;
-  double squared_bound = delta * delta + strain.excess / (STRETCHED * STRETCHED);
-  for (int other = 0; other < MIN(WITNESSES, landmarks->count); other++) {
+  double squared_bound = delta * delta + worst.excess / (STRETCHED * STRETCHED);
+  for (int other = 0; other < MIN(COMPARED_LANDMARKS, landmarks->count); other++) {
     size_t a = landmark_pair(i, other), b = landmark_pair(j, other);
     double difference = landmarks->delta[a] - landmarks->delta[b];
     if (!landmarks->weight || (landmarks->weight[a] > 0 && landmarks->weight[b] > 0))
@@ -86,30 +87,31 @@ static bool is_like_partner(const Landmarks *landmarks, int i, Strain strain) {
 }
 
 // A trial that failed is not repeated until one of the two has moved.
-static void find_suspects(Relocation *relocation) {
+static void find_candidates(Relocation *relocation) {
   const Landmarks *landmarks = relocation->map->landmarks;
   int count = landmarks->count;
-  Strain *strains = relocation->strains;
-  parallel_for(LANES, scan_blocks, relocation);
+  WorstPair *worst_pairs = relocation->worst_pairs;
+  parallel_for(TASKS, scan_blocks, relocation);
   relocation->count = 0;
   for (int i = 0; i < count; i++) {
-    for (int at = count + i; at < LANES * count; at += count)
-      note(&strains[i], strains[at].excess, strains[at].partner);
-    int partner = strains[i].partner;
-    if (strains[i].excess == 0 || (relocation->tried_at[i] == partner + 1 &&
-                                   !relocation->moved[i] && !relocation->moved[partner]))
+    for (int at = count + i; at < TASKS * count; at += count)
+      keep_worse(&worst_pairs[i], worst_pairs[at].excess, worst_pairs[at].partner);
+    int partner = worst_pairs[i].partner;
+    if (worst_pairs[i].excess == 0 || (relocation->tried_at[i] == partner + 1 &&
+                                       !relocation->moved[i] && !relocation->moved[partner]))
       continue;
     relocation->tried_at[i] = partner + 1;
-    if (is_like_partner(landmarks, i, strains[i])) relocation->suspects[relocation->count++] = i;
+    if (is_like_partner(landmarks, i, worst_pairs[i]))
+      relocation->candidates[relocation->count++] = i;
   }
 }
 
-// A block of suspects against the whole core.
+// A block of candidates against all landmarks.
 typedef struct {
   const Map *map;
   int objects[BLOCK_SIZE];
   float *delta, *weight;
-  float *x, *neg_grad, *total; // [ndim][BLOCK_SIZE]; the last is the pull of all tiles
+  float *x, *neg_grad, *total; // [ndim][BLOCK_SIZE]; `total` sums neg_grad over the tiles
   float stress[BLOCK_SIZE];
 } Trial;
 
@@ -156,8 +158,8 @@ static void try_block(const Relocation *relocation, Trial *trial, int first) {
   int partners[BLOCK_SIZE];
   float before[BLOCK_SIZE];
   for (int k = 0; k < BLOCK_SIZE; k++) {
-    trial->objects[k] = relocation->suspects[MIN(first + k, relocation->count - 1)];
-    partners[k] = relocation->strains[trial->objects[k]].partner;
+    trial->objects[k] = relocation->candidates[MIN(first + k, relocation->count - 1)];
+    partners[k] = relocation->worst_pairs[trial->objects[k]].partner;
   }
   gather(trial);
   put_at(trial, trial->objects), score(trial);
@@ -169,16 +171,17 @@ static void try_block(const Relocation *relocation, Trial *trial, int first) {
                      (float)landmarks->blocks;
     score(trial);
   }
-  for (int k = 0; k < BLOCK_SIZE; k++) relocation->gains[first + k] = trial->stress[k] < before[k];
+  for (int k = 0; k < BLOCK_SIZE; k++)
+    relocation->improves[first + k] = trial->stress[k] < before[k];
 }
 
-static void try_blocks(void *context, int lane) {
+static void try_blocks(void *context, int task) {
   const Relocation *relocation = context;
   const Map *map = relocation->map;
   size_t size = padded_count(map->landmarks) * BLOCK_SIZE;
-  Trial trial = {map, .delta = relocation->columns + 2 * (size_t)lane * size};
+  Trial trial = {map, .delta = relocation->columns + 2 * (size_t)task * size};
   trial.weight = trial.delta + size;
-  for (int block = lane; block * BLOCK_SIZE < relocation->count; block += LANES) {
+  for (int block = task; block * BLOCK_SIZE < relocation->count; block += TASKS) {
     if (relocation->observer->should_abandon()) return;
     size_t at = (size_t)block * map->stride;
     trial.x = relocation->tried + at, trial.neg_grad = map->neg_grad + at,
@@ -187,14 +190,15 @@ static void try_blocks(void *context, int lane) {
   }
 }
 
-// An object whose partner has left stays, or the two might change places for ever.
-static bool move_gainers(const Relocation *relocation) {
+// A landmark stays if its partner has just moved, or the two might swap for ever.
+static bool move_improved(const Relocation *relocation) {
   Map *map = relocation->map;
   bool any = false;
   memset(relocation->moved, 0, (size_t)map->landmarks->count * sizeof *relocation->moved);
   for (int k = 0; k < relocation->count; k++) {
-    int object = relocation->suspects[k];
-    if (!relocation->gains[k] || relocation->moved[relocation->strains[object].partner]) continue;
+    int object = relocation->candidates[k];
+    if (!relocation->improves[k] || relocation->moved[relocation->worst_pairs[object].partner])
+      continue;
     any = relocation->moved[object] = true;
     for (int dim = 0; dim < map->ndim; dim++)
       *map_at(map, map->x, object, dim) = *map_at(map, relocation->tried, k, dim);
@@ -205,19 +209,19 @@ static bool move_gainers(const Relocation *relocation) {
 bool relocate(Map *map, const Observer *observer, Error *error) {
   Arena arena = {.error = error};
   size_t count = padded_count(map->landmarks);
-  Relocation relocation = {map, observer, NEW(&arena, Strain, LANES * count),
-                           .suspects = NEW(&arena, int, count)};
+  Relocation relocation = {map, observer, NEW(&arena, WorstPair, TASKS * count),
+                           .candidates = NEW(&arena, int, count)};
   relocation.tried_at = NEW(&arena, int, count);
-  relocation.columns = (float *)arena_aligned(&arena, LANES * count * BLOCK_SIZE);
+  relocation.columns = (float *)arena_aligned(&arena, TASKS * count * BLOCK_SIZE);
   relocation.tried = (float *)arena_aligned(&arena, map->size / 2);
-  relocation.gains = NEW(&arena, bool, count), relocation.moved = NEW(&arena, bool, count);
+  relocation.improves = NEW(&arena, bool, count), relocation.moved = NEW(&arena, bool, count);
   bool going = !failed(error), moved = true;
   if (going && map->table) disparity_table_refit(map, false);
   for (int round = 0; going && moved && round < MOST_ROUNDS; round++) {
-    find_suspects(&relocation);
-    parallel_for(LANES, try_blocks, &relocation);
+    find_candidates(&relocation);
+    parallel_for(TASKS, try_blocks, &relocation);
     going = !observer->should_abandon();
-    moved = going && move_gainers(&relocation);
+    moved = going && move_improved(&relocation);
   }
   arena_free(&arena);
   return going;

@@ -1,4 +1,4 @@
-// Moves single objects of the core out of their local minima.
+// Moves single landmarks out of their local minima.
 #pragma once
 #include "base/observer.h"
 #include "fast/map.h"
