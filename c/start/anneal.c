@@ -10,8 +10,8 @@
 #include "base/linalg.h"
 #include "fit/fit.h"
 #include "fit/walk.h"
+#include "start/annealer.h"
 #include "start/coarsen.h"
-#include "start/motion.h"
 #include "start/moves.h"
 
 // The figures were chosen by trial on the benchmark's data and 15 other sets, trees and sparse

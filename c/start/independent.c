@@ -4,7 +4,7 @@
 // high extra dimension finds most maps soonest, while strong kicks reach those that it passes by.
 // The figures were chosen by trial on some forty community tables of the R packages vegan and ade4.
 #include "base/linalg.h"
-#include "start/motion.h"
+#include "start/annealer.h"
 #include "start/moves.h"
 
 typedef struct {

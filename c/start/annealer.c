@@ -1,4 +1,4 @@
-#include "start/motion.h"
+#include "start/annealer.h"
 
 #include <math.h>
 
