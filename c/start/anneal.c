@@ -1,10 +1,9 @@
-// A start that escapes local minima, by random kicks that die down and by an extra dimension that
-// is squeezed away slowly; through it, objects can pass each other.
+// --init anneal: the better of two candidates, each annealed as in annealer.h.
 //
-// Two rivals arrange the map as a whole. Many cheap searches on a summary of the data suit
-// clusters; the classical start, kicked and squeezed, suits the rest. A last, low squeeze of the
-// better one moves single objects and keeps the arrangement. On a line they are then moved one by
-// one.
+// The first is the best of many random starts on the coarsened problem, which suits clusters. The
+// second is the classical start with noise and a squeeze, which suits the rest. The better one gets
+// a last squeeze from a low height, which moves single objects but keeps the arrangement. On a
+// line, objects are then moved one by one.
 #include <math.h>
 
 #include "base/linalg.h"
@@ -16,118 +15,119 @@
 
 // The figures were chosen by trial on the benchmark's data and 15 other sets, trees and sparse
 // graphs among them.
-static const AnnealSchedule UNFOLD = {25, .momentum = 0.7}, COOL = {10, .momentum = 0.5},
-                            HEAT = {60, .momentum = 0.95, .first_kick = 0.12, .last_kick = 0.03},
+static const AnnealSchedule EXPAND = {25, .momentum = 0.7}, DAMPED = {10, .momentum = 0.5},
+                            NOISY = {60, .momentum = 0.95, .first_noise = 0.12, .last_noise = 0.03},
                             ON_COARSE = {50, .momentum = 0.9, .height = 1},
                             HIGH = {50, .momentum = 0.9, .height = 0.8},
                             LOW = {28, .momentum = 0.9, .height = 0.35};
-enum { LEAST_GROUPS = 40, MOST_GROUPS = 128, TEAMS = 2, MOST_SEARCHES = 12 };
-#define BLUR 0.1 // parts the members of a group
+enum { LEAST_GROUPS = 40, MOST_GROUPS = 128, WORKERS = 2, MOST_SEARCHES = 12 };
+#define JITTER 0.1 // parts the members of a group
 
-// Two teams search the summary side by side, each with random numbers of its own.
+// Two workers search the coarsened problem in parallel, each with its own random numbers.
 typedef struct {
   Start start;
   Random random;
-  Motion motion;
+  Annealer annealer;
   Fit fit;
   size_t searches;
   double least, *best;
-} Team;
+} Worker;
 
-static void search_coarse(void *teams, int index) {
-  Team *team = (Team *)teams + index;
-  Fit *fit = &team->fit;
-  for (size_t search = 0; search < team->searches; search++) {
-    for (size_t k = 0; k < fit->size; k++) team->motion.x[k] = random_signed(&team->random);
-    motion_run(&team->motion, ON_COARSE);
-    for (fit_begin(fit, team->motion.x, false); fit->stop == STOP_RUNNING;) fit_advance(fit);
-    if (fit->now.stress >= team->least) continue;
-    team->least = fit->now.stress;
-    copy_doubles(team->best, fit->now.x, fit->size);
+static void search_coarse(void *workers, int index) {
+  Worker *worker = (Worker *)workers + index;
+  Fit *fit = &worker->fit;
+  for (size_t search = 0; search < worker->searches; search++) {
+    for (size_t k = 0; k < fit->size; k++) worker->annealer.x[k] = random_signed(&worker->random);
+    annealer_run(&worker->annealer, ON_COARSE);
+    for (fit_begin(fit, worker->annealer.x, false); fit->stop == STOP_RUNNING;) fit_advance(fit);
+    if (fit->now.stress >= worker->least) continue;
+    worker->least = fit->now.stress;
+    copy_doubles(worker->best, fit->now.x, fit->size);
   }
 }
 
 // The searches together cost about as much as a few dozen passes over all pairs.
-static bool arrange_groups(Start *start, const Motion *fine) {
+static bool arrange_groups(Start *start, const Annealer *fine) {
   size_t n = fine->nobj, groups = MIN(n, MIN(MOST_GROUPS, MAX(LEAST_GROUPS, n / 10)));
   size_t searches = MIN(MOST_SEARCHES, MAX(2, MAX(n * n / 200000, 5000 / (groups * groups))));
   CoarseProblem coarse;
-  Team *teams = NEW(start->scratch, Team, TEAMS);
-  if (!teams || !coarsen_problem(&coarse, start, (int)groups)) return false;
-  for (Team *team = teams; team < teams + TEAMS; team++) {
-    *team = (Team){.start = *start,
-                   .searches = searches,
-                   .least = INFINITY,
-                   .best = NEW(start->scratch, double, groups *(size_t)start->ndim)};
-    team->random = random_stream(random_below(start->random, SIZE_MAX), 0);
-    team->start.random = &team->random;
-    if (!motion_init(&team->motion, &team->start, &coarse.problem) ||
-        !fit_init(&team->fit, start->scratch, team->motion.objective,
+  Worker *workers = NEW(start->scratch, Worker, WORKERS);
+  if (!workers || !coarsen_problem(&coarse, start, (int)groups)) return false;
+  for (Worker *worker = workers; worker < workers + WORKERS; worker++) {
+    *worker = (Worker){.start = *start,
+                       .searches = searches,
+                       .least = INFINITY,
+                       .best = NEW(start->scratch, double, groups *(size_t)start->ndim)};
+    worker->random = random_stream(random_below(start->random, SIZE_MAX), 0);
+    worker->start.random = &worker->random;
+    if (!annealer_init(&worker->annealer, &worker->start, &coarse.problem) ||
+        !fit_init(&worker->fit, start->scratch, worker->annealer.objective,
                   (StopCriteria){60, 1e-6, true}))
       return false;
   }
-  parallel_if(chunk_count(start->problem->pairs.count) > 1, TEAMS, search_coarse, teams);
-  const double *best = teams[teams[1].least < teams[0].least].best;
+  parallel_if(chunk_count(start->problem->pairs.count) > 1, WORKERS, search_coarse, workers);
+  const double *best = workers[workers[1].least < workers[0].least].best;
   for (size_t k = 0; k < fine->size; k++)
     fine->x[k] = best[k / n * groups + coarse.group[k % n]] +
-                 BLUR * fine->spread * random_signed(start->random);
+                 JITTER * fine->spread * random_signed(start->random);
   return true;
 }
 
-static bool begin_at(const Motion *motion, StartMaker *make) {
-  Start *start = motion->start;
+static bool begin_at(const Annealer *annealer, StartMaker *make) {
+  Start *start = annealer->start;
   const Pairs *pairs = &start->problem->pairs;
   start->rough = true;
-  if (!start_filled(start, make, motion->x)) return false;
-  start->spanned = start->ndim; // the kicks fill every dimension
-  scale_by(motion->x,
-           best_scaling(pairs, pairs->delta, pairs->weight, motion->x, start->ndim).stress_scale,
-           motion->size);
+  if (!start_filled(start, make, annealer->x)) return false;
+  start->spanned = start->ndim; // the noise fills every dimension
+  scale_by(annealer->x,
+           best_scaling(pairs, pairs->delta, pairs->weight, annealer->x, start->ndim).stress_scale,
+           annealer->size);
   return true;
 }
 
 enum {
   ARRANGING,
-  UNFOLDING,
-  BEGINNING_RIVAL,
-  HEATING,
+  EXPANDING,
+  BEGINNING_SECOND,
+  ADDING_NOISE,
   SQUEEZING,
-  COOLING,
+  DAMPING,
   LAST_SQUEEZING,
   MOVING,
   STAGES
 };
 
-// The first rival waits in `first` while the second is made.
-static bool run_stage(const Motion *motion, double *first) {
-  Start *start = motion->start;
-  switch (motion->at->stage) {
-  case ARRANGING: // with most pairs missing there are no groups to summarise
-    return most_are_missing(start->nobj, start->problem->ndat) ? begin_at(motion, start_pivot)
-                                                               : arrange_groups(start, motion);
-  case UNFOLDING:
-    if (!motion_run(motion, UNFOLD)) return false;
-    motion->at->rival = motion->at->stress;
-    copy_doubles(first, motion->x, motion->size);
+// `first` keeps the first candidate while the second is made.
+static bool run_stage(const Annealer *annealer, double *first) {
+  Start *start = annealer->start;
+  switch (annealer->at->stage) {
+  case ARRANGING: // coarsening needs most of the pairs
+    return most_are_missing(start->nobj, start->problem->ndat) ? begin_at(annealer, start_pivot)
+                                                               : arrange_groups(start, annealer);
+  case EXPANDING:
+    if (!annealer_run(annealer, EXPAND)) return false;
+    annealer->at->kept_stress = annealer->at->stress;
+    copy_doubles(first, annealer->x, annealer->size);
     return true;
-  case BEGINNING_RIVAL: return begin_at(motion, start_torgerson);
-  case HEATING: return motion_run(motion, HEAT);
-  case SQUEEZING: return motion_run(motion, HIGH);
-  case COOLING:
-    if (!motion_run(motion, COOL)) return false;
-    if (motion->at->stress > motion->at->rival) copy_doubles(motion->x, first, motion->size);
+  case BEGINNING_SECOND: return begin_at(annealer, start_torgerson);
+  case ADDING_NOISE: return annealer_run(annealer, NOISY);
+  case SQUEEZING: return annealer_run(annealer, HIGH);
+  case DAMPING:
+    if (!annealer_run(annealer, DAMPED)) return false;
+    if (annealer->at->stress > annealer->at->kept_stress)
+      copy_doubles(annealer->x, first, annealer->size);
     return true;
-  case LAST_SQUEEZING: return motion_run(motion, LOW);
-  default: return start->ndim > 1 || motion_reorder(motion);
+  case LAST_SQUEEZING: return annealer_run(annealer, LOW);
+  default: return start->ndim > 1 || annealer_reorder(annealer);
   }
 }
 
 bool start_anneal(Start *start, double *x) {
-  Motion motion;
-  if (!motion_init(&motion, start, start->problem)) return false;
-  while (motion.at->stage < STAGES && run_stage(&motion, x)) motion.at->stage++;
-  start->passes += motion.objective->passes;
-  if (motion.at->stage < STAGES) return false;
-  copy_doubles(x, motion.x, motion.size);
-  return join_equal_objects(start, motion.spread, x);
+  Annealer annealer;
+  if (!annealer_init(&annealer, start, start->problem)) return false;
+  while (annealer.at->stage < STAGES && run_stage(&annealer, x)) annealer.at->stage++;
+  start->passes += annealer.objective->passes;
+  if (annealer.at->stage < STAGES) return false;
+  copy_doubles(x, annealer.x, annealer.size);
+  return join_equal_objects(start, annealer.spread, x);
 }

@@ -1,29 +1,29 @@
-// The steps of annealing: Guttman steps with momentum and random kicks,
+// Annealing: over-relaxed Guttman steps with momentum and random noise that dies down,
 //
-//   v <- momentum × (v + kick) + (1 + overshoot) × step,   x <- x + v,
+//   v <- momentum × (v + noise) + (1 + overrelaxation) × step,   x <- x + v.
 //
-// perhaps in one dimension more, which is squeezed to nothing on the way. The steps are numerical,
-// which makes them cheap: a transformed fit refits its disparities only now and then.
+// The map may have an extra dimension, through which objects can pass each other. It is squeezed:
+// shrunk gradually to zero. Disparities are refitted only every few steps, which keeps steps cheap.
 #pragma once
 #include "fit/objective.h"
 #include "start/start.h"
 
-enum { MOTION_LEG = 8 }; // steps between the pauses of a motion that has disparities
+enum { PAUSE_EVERY = 8 }; // steps, when there are disparities
 
 // Sizes are shares of a typical coordinate difference.
 typedef struct {
   int steps;
-  double momentum, first_kick, last_kick;
-  double height;    // that the extra dimension may have at first; 0 for none
-  double overshoot; // stable below 1 + 2 × momentum
-  int refit_every;  // steps; it divides MOTION_LEG
+  double momentum, first_noise, last_noise;
+  double height;         // the extra dimension's first bound; 0 for none
+  double overrelaxation; // stable below 1 + 2 × momentum
+  int refit_every;       // steps; it divides PAUSE_EVERY
 } AnnealSchedule;
 
 typedef struct {
-  int stage, step;      // the stage is the caller's
-  bool exact;           // the objective's
-  double stress, rival; // before the last step; and one that the caller keeps
-} MotionProgress;
+  int stage, step;            // the stage is the caller's
+  bool exact;                 // saves the objective's flag across a pause
+  double stress, kept_stress; // before the last step; for the caller to use
+} AnnealProgress;
 
 typedef struct {
   Start *start;
@@ -31,20 +31,20 @@ typedef struct {
   size_t nobj, size;    // of the map itself; the arrays have room for one dimension more
   double *x, *neg_grad, *step, *velocity;
   double spread; // a typical coordinate difference
-  MotionProgress *at;
+  AnnealProgress *at;
   bool pausable;
   Disparities *disparities; // or NULL
-  double *target;           // those that were fitted last, in the order of the pairs
-} Motion;
+  double *target;           // the last disparities, in the order of the problem's pairs
+} Annealer;
 
-// Only a motion on the start's own problem is long enough to pause.
-bool motion_init(Motion *motion, Start *start, const Problem *problem);
+// It pauses only if `problem` is the start's own, and not a coarsened one.
+bool annealer_init(Annealer *annealer, Start *start, const Problem *problem);
 
 // From here on the steps go towards the disparities of a transformed problem.
-bool motion_add_disparities(Motion *motion);
+bool annealer_add_disparities(Annealer *annealer);
 
 // These two return false when they fail or pause.
-bool motion_run(const Motion *motion, AnnealSchedule schedule);
+bool annealer_run(const Annealer *annealer, AnnealSchedule schedule);
 
 // For a map of one dimension: moves single objects to better places.
-bool motion_reorder(const Motion *motion);
+bool annealer_reorder(const Annealer *annealer);

@@ -1,10 +1,10 @@
-// A fit that is part of a start. It goes in legs that remember nothing but the map, so it can pause
-// between them.
+// A fit that is part of a start. It restarts from its map every RESTART_EVERY iterations, so that a
+// pause there need keep nothing else.
 #include "start/by_fit.h"
 
 #include "base/linalg.h"
 
-enum { LEG = 40 }; // iterations
+enum { RESTART_EVERY = 40 }; // iterations
 
 bool start_by_fit(Start *start, Objective *objective, StopCriteria criteria, double *x,
                   double *stress) {
@@ -14,7 +14,7 @@ bool start_by_fit(Start *start, Objective *objective, StopCriteria criteria, dou
   bool over = false, going = niter && fit_init(&fit, &arena, objective, criteria);
   objective->laplacian.gives_up = start->observer->should_abandon;
   while (going) {
-    fit.criteria.itmax = MIN(LEG, criteria.itmax - *niter);
+    fit.criteria.itmax = MIN(RESTART_EVERY, criteria.itmax - *niter);
     going = fit_begin(&fit, x, objective->transformed);
     while (going && fit.stop == STOP_RUNNING)
       going = !start->observer->should_abandon() && fit_advance(&fit);

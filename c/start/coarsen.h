@@ -1,12 +1,12 @@
-// A small problem that stands for a large one: groups of near objects, with the mean dissimilarity
-// and the total weight of the pairs between each two groups.
+// Coarsening: near objects are merged into groups. Two groups get the weight Σ w and the
+// dissimilarity Σ w delta / Σ w of the pairs between them.
 #pragma once
 #include "start/start.h"
 
 typedef struct {
   Problem problem;
-  int *group; // per object of the large problem
+  int *group; // per original object
 } CoarseProblem;
 
-// Most of the large problem's pairs must be present.
+// Most of the original pairs must be present.
 bool coarsen_problem(CoarseProblem *coarse, Start *start, int groups);

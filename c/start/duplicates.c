@@ -1,6 +1,6 @@
 // Annealing may leave equal objects in different local minima, which no iteration joins again. An
-// object takes the place of its farthest equal if its sum of w (delta - d)² is lower there. Of two
-// equal objects, that holds for one at least.
+// object moves to the point of the farthest one that equals it, if its Σ w (delta - d)² is lower
+// there. Of two equal objects, that holds for one at least.
 #include <math.h>
 
 #include "base/linalg.h"
@@ -9,8 +9,8 @@
 #include "start/moves.h"
 
 enum { MOST_ROUNDS = 4 };
-#define EQUAL 0.005 // of the spread
-#define APART 0.03  // likewise
+#define EQUAL 0.005 // the largest delta of equal objects, over `spread`
+#define APART 0.03  // the least d at which they count as apart, likewise
 
 typedef struct {
   double equal, apart;
@@ -61,7 +61,7 @@ bool join_equal_objects(const Start *start, double spread, double *x) {
     for (int i = 0; i < start->nobj && !failed(arena.error); i++)
       if (parted[i] > 0 && (graph.all || graph_init(&graph, &arena, pairs)))
         moved |= move_to_equal(start, &graph, bounds, i, x);
-    moved = ranks_any(pairs->ranks, moved); // unlike nodes may round differently
+    moved = ranks_any(pairs->ranks, moved); // different CPUs may round differently
   }
   arena_free(&arena);
   return !failed(arena.error);

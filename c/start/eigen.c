@@ -19,7 +19,7 @@ bool eigen_init(Eigen *eigen, const Start *start) {
                    .tolerance = 1e-11,
                    .most_products = MAX_PRODUCTS,
                    .capacity = 5 * wanted + 18};
-  // A small space is quicker spanned at once.
+  // For a small matrix, one product with a complete basis is quicker.
   if (order - 1 <= MAX(WHOLE_SPACE_UP_TO, eigen->capacity + wanted))
     eigen->block = eigen->capacity = order - 1;
   size_t n = (size_t)order, k = (size_t)eigen->capacity;
@@ -57,7 +57,7 @@ static void orthonormalise(Eigen *eigen, int index) {
   }
 }
 
-// Takes `added` vectors into a basis of `size`, and finds the eigenpairs within it.
+// Adds `added` vectors to a basis of `size`, and finds the Ritz pairs.
 static void extend(Eigen *eigen, int size, int added, Product *product, void *context) {
   size_t n = (size_t)eigen->order, first = (size_t)size, total = first + (size_t)added;
   size_t stride = (size_t)eigen->capacity;
@@ -75,7 +75,7 @@ static void extend(Eigen *eigen, int size, int added, Product *product, void *co
   combine(eigen->vectors, eigen->wanted, eigen->mixing, eigen->basis, (int)total, n);
 }
 
-// Shrinks the basis to its best vectors.
+// Thick restart: shrinks the basis to its leading Ritz vectors.
 static int restart(Eigen *eigen, int size) {
   size_t n = (size_t)eigen->order, kept = (size_t)kept_at_restart(eigen);
   double *sets[] = {eigen->basis, eigen->image};
@@ -91,7 +91,7 @@ static int restart(Eigen *eigen, int size) {
   return (int)kept;
 }
 
-// Puts the residuals that are still large after the basis, and returns how many.
+// Appends to the basis the residuals that exceed the tolerance, and returns how many.
 static int append_residuals(Eigen *eigen, int size, double tolerance) {
   size_t n = (size_t)eigen->order;
   int added = 0;

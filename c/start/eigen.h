@@ -1,8 +1,9 @@
-// The algebraically largest eigenpairs of a symmetric matrix that is known only by its products,
-// among the vectors that sum to 0.
+// The algebraically largest eigenpairs, A v = λ v, of a symmetric matrix that is known only by its
+// products, among the vectors that sum to 0.
 //
-// A restarted block Krylov method. Its block is as wide as the number of pairs wanted, so it finds
-// repeated eigenvalues, and it ranks by value, so large negative ones do not mislead it.
+// A restarted block Krylov method, equivalent to block Lanczos (Golub and Underwood 1977) with full
+// reorthogonalisation: the basis grows by the residuals A v - λ v of its Ritz pairs. A block is as
+// wide as the number of pairs wanted, so repeated eigenvalues are found.
 #pragma once
 #include "start/start.h"
 
@@ -20,14 +21,14 @@ typedef struct {
   int block;         // the most vectors in one product
   int capacity;      // of the basis
   double tolerance;  // of a residual, relative to the largest eigenvalue in size
-  int most_products; // after which it takes what it has
+  int most_products; // after so many it stops unconverged
   double *values;    // [wanted], largest first
   double *vectors;   // [wanted][order]; a solve starts from those of the last
   double *basis, *image, *spare, *projected, *mixing, *work;
   EigenProgress *progress;
 } Eigen;
 
-// For as many pairs as the start has dimensions. It keeps two of the start's notes.
+// For as many eigenpairs as the start has dimensions. It takes two blocks of the resume state.
 bool eigen_init(Eigen *eigen, const Start *start);
 
 // False when it pauses.

@@ -1,5 +1,6 @@
-// Minimises sstress by majorization: X becomes the top eigenpairs of X X' + R / bound, where R has
-// off-diagonal -w (delta² - d²) and zero row sums.
+// The elegant start (De Leeuw 2025) minimises sstress = Σ w (delta² - d²)² by majorization: X
+// becomes K Λ^½, from the top eigenpairs of X X' + R / bound. R has off-diagonal -w (delta² - d²)
+// and zero row sums.
 #include <math.h>
 
 #include "base/linalg.h"
@@ -22,13 +23,14 @@ typedef struct {
 } Elegant;
 
 typedef struct {
-  enum { CLASSICAL, BOUND, DESCENT } stage;
+  enum { CLASSICAL, BOUND, MAJORIZING } stage;
   int step, spanned;
   double bound, sstress;
 } Progress;
 
-// The largest eigenvalue of the pairs × pairs matrix, by powers: its product needs only each
-// object's sum. The matrix is not negative, so the largest growth of an element is never too low.
+// The bound is the largest eigenvalue of sstress's Hessian, a pairs × pairs matrix whose product
+// needs only a sum for each object. It is found by the power method. No element of the matrix is
+// negative, so the largest ratio of new to old in the vector is an upper bound at every step.
 static bool find_bound(const Start *start, Progress *at) {
   const Pairs *pairs = &start->problem->pairs;
   double *vector = RESUMABLE(start->resume, double, pairs->count);
@@ -78,7 +80,7 @@ static void multiply(void *context, const double *vectors, int count, double *ou
       add_scaled(out + at, dot(axis, vectors + at, n), axis, n);
 }
 
-static bool descend(Start *start, Progress *at, double *x) {
+static bool majorize(Start *start, Progress *at, double *x) {
   const Pairs *pairs = &start->problem->pairs;
   Elegant elegant = {.pairs = pairs,
                      .x = x,
@@ -106,10 +108,10 @@ bool start_elegant(Start *start, double *x) {
   Progress *at = RESUMABLE(start->resume, Progress, 1);
   int own_resume = start->resume->asked;
   if (!at) return false;
-  for (; at->stage < DESCENT; at->stage++, at->step = 0) {
+  for (; at->stage < MAJORIZING; at->stage++, at->step = 0) {
     if (!(at->stage == CLASSICAL ? start_torgerson(start, x) : find_bound(start, at))) return false;
     resume_forget(start->resume, own_resume);
     arena_free(start->scratch);
   }
-  return descend(start, at, x);
+  return majorize(start, at, x);
 }

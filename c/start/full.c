@@ -1,4 +1,5 @@
-// A numerical fit in n - 1 dimensions, which has no local minima, cut to its principal axes.
+// Full-dimensional scaling (De Leeuw, Groenen and Mair 2016): a numerical fit in n - 1 dimensions,
+// where every local minimum is global. The start is its first principal axes.
 #include <math.h>
 
 #include "base/linalg.h"

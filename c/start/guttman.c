@@ -1,11 +1,12 @@
-// The top eigenpairs of the matrix with off-diagonal -w delta² and zero row sums.
+// The Guttman-Lingoes start (Guttman 1968): X = K Λ^½, from the top eigenpairs of the matrix with
+// off-diagonal -w delta² and zero row sums.
 #include "fit/sweep.h"
 #include "pairs/source.h"
 #include "start/eigen.h"
 #include "start/start.h"
 
 typedef struct {
-  Pairs pairs; // with weights, w delta² stands for delta
+  Pairs pairs; // with weights, its `delta` holds w delta²
   Sweep sweep;
 } Matrix;
 

@@ -1,5 +1,6 @@
-// Places each new object by its neighbours that have a place already, in waves outwards from the
-// held ones. If new objects have pairs with each other, each is then placed again among all.
+// The start of --fix. New objects are placed one at a time (place_point.h), in breadth-first order
+// from the held ones, each against its neighbours of earlier levels. If new objects have pairs with
+// each other, each is then placed again against all its neighbours.
 #include <math.h>
 
 #include "base/linalg.h"
@@ -16,65 +17,64 @@ typedef struct {
   const Pairs *pairs;
   Graph graph;
   PointFit point_fit;
-  int *wave;   // per object
+  int *level;  // per object: its breadth-first level, from HELD up
   Keyed order; // the new objects
   size_t count;
   bool linked; // some pair joins two new objects
-} Placing;
+} NewObjects;
 
-// Within a wave the order follows the data, and not the objects' numbers.
-static bool find_waves(Placing *placing, const bool *held, Arena *arena) {
-  int nobj = placing->pairs->nobj, *queue = NEW(arena, int, nobj), queued = 0, count;
-  int *wave = placing->wave = NEW(arena, int, nobj);
-  if (!keyed_new(arena, (size_t)nobj, &placing->order)) return false;
+// Orders the new objects by level, and then by their sum of delta, so that numbering has no effect.
+static bool find_levels(NewObjects *added, const bool *held, Arena *arena) {
+  int nobj = added->pairs->nobj, *queue = NEW(arena, int, nobj), queued = 0, count;
+  int *level = added->level = NEW(arena, int, nobj);
+  if (!keyed_new(arena, (size_t)nobj, &added->order)) return false;
   for (int i = 0; i < nobj; i++)
-    if (held[i]) wave[queue[queued++] = i] = HELD;
+    if (held[i]) level[queue[queued++] = i] = HELD;
   for (int done = 0; done < queued; done++) {
     int object = queue[done];
-    if (held[object] && queued == nobj) continue; // it has nobody left to reach
-    double reach = 0;
-    for (const Neighbour *next = graph_neighbours(&placing->graph, object, &count); count--;
-         next++) {
-      if (!wave[next->object]) wave[queue[queued++] = next->object] = wave[object] + 1;
-      placing->linked |= !held[object] && !held[next->object];
-      reach += next->delta;
+    if (held[object] && queued == nobj) continue; // every object has its level
+    double total = 0;
+    for (const Neighbour *next = graph_neighbours(&added->graph, object, &count); count--; next++) {
+      if (!level[next->object]) level[queue[queued++] = next->object] = level[object] + 1;
+      added->linked |= !held[object] && !held[next->object];
+      total += next->delta;
     }
     if (held[object]) continue;
-    placing->order.key[placing->count] = (uint64_t)wave[object] << 32 | key_of(reach) >> 32;
-    placing->order.position[placing->count++] = (uint32_t)object;
+    added->order.key[added->count] = (uint64_t)level[object] << 32 | key_of(total) >> 32;
+    added->order.position[added->count++] = (uint32_t)object;
   }
-  return sort_keyed(arena->error, placing->order, placing->count);
+  return sort_keyed(arena->error, added->order, added->count);
 }
 
 // An object that is equal to a held one belongs with it, even if both would fit a little better
 // elsewhere. Returns the held neighbour that may be such a one, or -1.
-static int held_duplicate(Placing *placing, int object) {
+static int held_duplicate(NewObjects *added, int object) {
   int count, duplicate = -1;
-  const Neighbour *next = graph_neighbours(&placing->graph, object, &count);
+  const Neighbour *next = graph_neighbours(&added->graph, object, &count);
   double total = 0, least = INFINITY;
   for (int k = 0; k < count; k++, next++) {
     total += next->delta;
-    if (placing->wave[next->object] == HELD && next->delta < least)
+    if (added->level[next->object] == HELD && next->delta < least)
       least = next->delta, duplicate = next->object;
   }
   return least * count <= DUPLICATES * total ? duplicate : -1;
 }
 
-static void place(Placing *placing, int object, bool among_all, double *x) {
-  const Pairs *pairs = placing->pairs;
-  PointFit *point_fit = &placing->point_fit;
+static void place(NewObjects *added, int object, bool among_all, double *x) {
+  const Pairs *pairs = added->pairs;
+  PointFit *point_fit = &added->point_fit;
   size_t n = (size_t)pairs->nobj;
   int count;
   point_fit->count = 0;
-  for (const Neighbour *next = graph_neighbours(&placing->graph, object, &count); count--; next++) {
-    if (!among_all && placing->wave[next->object] >= placing->wave[object]) continue;
+  for (const Neighbour *next = graph_neighbours(&added->graph, object, &count); count--; next++) {
+    if (!among_all && added->level[next->object] >= added->level[object]) continue;
     double *anchor = point_anchor(point_fit, point_fit->count++);
-    PairValue value = graph_value(&placing->graph, object, next);
+    PairValue value = graph_value(&added->graph, object, next);
     anchor[ANCHOR_DELTA] = value.delta, anchor[ANCHOR_WEIGHT] = value.weight;
     for (size_t k = 0; k < point_fit->ndim; k++) anchor[ANCHOR_POINT + k] = x[k * n + next->object];
   }
   place_point(point_fit);
-  int duplicate = held_duplicate(placing, object);
+  int duplicate = held_duplicate(added, object);
   for (size_t k = 0; duplicate >= 0 && k < point_fit->ndim; k++)
     point_fit->point[k] = x[k * n + duplicate];
   if (duplicate >= 0 && point_stress(point_fit, point_fit->point) <=
@@ -89,16 +89,16 @@ static void place(Placing *placing, int object, bool among_all, double *x) {
 
 bool start_out_of_sample(Start *start, const double *held, double *x) {
   const Problem *problem = start->problem;
-  Placing placing = {.pairs = &problem->pairs};
+  NewObjects added = {.pairs = &problem->pairs};
   size_t *done = RESUMABLE(start->resume, size_t, 1);
-  if (!point_fit_init(&placing.point_fit, start->scratch, start->nobj, start->ndim,
+  if (!point_fit_init(&added.point_fit, start->scratch, start->nobj, start->ndim,
                       problem->ndat <= THOROUGH_UP_TO) ||
-      !graph_init(&placing.graph, start->scratch, placing.pairs) ||
-      !find_waves(&placing, problem->held, start->scratch))
+      !graph_init(&added.graph, start->scratch, added.pairs) ||
+      !find_levels(&added, problem->held, start->scratch))
     return false;
   if (!*done) copy_doubles(x, held, (size_t)start->nobj * (size_t)start->ndim);
-  while (*done < placing.count * (placing.linked ? 1 + ROUNDS_AMONG_ALL : 1)) {
-    place(&placing, (int)placing.order.position[*done % placing.count], *done >= placing.count, x);
+  while (*done < added.count * (added.linked ? 1 + ROUNDS_AMONG_ALL : 1)) {
+    place(&added, (int)added.order.position[*done % added.count], *done >= added.count, x);
     ++*done;
     if (start_pauses(start, "placing the new objects")) return false;
   }

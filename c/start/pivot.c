@@ -1,5 +1,6 @@
-// Landmark scaling: shortest paths from a few far-apart objects stand in for the missing pairs.
-// The landmarks are scaled classically, and every object is placed by its distances to them.
+// Landmark MDS (de Silva and Tenenbaum 2002), with shortest paths in place of missing pairs. A few
+// far-apart landmarks are scaled classically, giving eigenpairs K and Λ. An object whose squared
+// path lengths to them are s is then put at x = -Λ^-½ K' s / 2, and the map is centred.
 #include <math.h>
 
 #include "base/linalg.h"
@@ -15,17 +16,17 @@ typedef struct {
   int count;
 } Frontier;
 
-static void settle(Frontier *frontier, int object, int at) {
+static void put_in_heap(Frontier *frontier, int object, int at) {
   frontier->heap[at] = object;
   frontier->place[object] = at + 1;
 }
 
-static void lower(Frontier *frontier, int object, double distance) {
+static void decrease_key(Frontier *frontier, int object, double distance) {
   int at = frontier->place[object] ? frontier->place[object] - 1 : frontier->count++;
   frontier->distance[object] = distance;
   for (; at && frontier->distance[frontier->heap[(at - 1) / 2]] > distance; at = (at - 1) / 2)
-    settle(frontier, frontier->heap[(at - 1) / 2], at);
-  settle(frontier, object, at);
+    put_in_heap(frontier, frontier->heap[(at - 1) / 2], at);
+  put_in_heap(frontier, object, at);
 }
 
 static int take_nearest(Frontier *frontier) {
@@ -34,14 +35,14 @@ static int take_nearest(Frontier *frontier) {
   for (int child = 1; child < frontier->count; at = child, child = 2 * at + 1) {
     child += child + 1 < frontier->count && distance[heap[child + 1]] < distance[heap[child]];
     if (distance[heap[child]] >= distance[last]) break;
-    settle(frontier, heap[child], at);
+    put_in_heap(frontier, heap[child], at);
   }
-  settle(frontier, last, at);
+  put_in_heap(frontier, last, at);
   frontier->place[nearest] = 0;
   return nearest;
 }
 
-// False when it is given up.
+// Dijkstra's algorithm. False when it is abandoned.
 static bool shortest_paths(const Start *start, Frontier *frontier, const Graph *graph, int source) {
   int nobj = graph->pairs->nobj, count;
   double *distance = frontier->distance;
@@ -51,24 +52,25 @@ static bool shortest_paths(const Start *start, Frontier *frontier, const Graph *
     for (distance[source] = 0; count--; next++) distance[next->object] = next->delta;
     return true;
   }
-  for (lower(frontier, source, 0); frontier->count;) {
+  for (decrease_key(frontier, source, 0); frontier->count;) {
     if (start->observer->should_abandon()) return false;
     int object = take_nearest(frontier);
     for (next = graph_neighbours(graph, object, &count); count--; next++)
       if (distance[object] + next->delta < distance[next->object])
-        lower(frontier, next->object, distance[object] + next->delta);
+        decrease_key(frontier, next->object, distance[object] + next->delta);
   }
   return true;
 }
 
-// Each landmark is the object farthest from those before. Fills squares[count][nobj]. Both arrays
-// have room after that, for the work in hand.
+// Each landmark is the object farthest from those before. Fills squares[count][nobj]. To survive a
+// pause, one more row holds each object's least square, and landmarks[count + 1] how many are
+// chosen.
 static bool measure_landmarks(Start *start, int count, int *landmarks, double *squares) {
   size_t n = (size_t)start->nobj;
   Graph graph;
   Frontier frontier = {.heap = NEW(start->scratch, int, n), .place = NEW(start->scratch, int, n)};
   double *gap = squares + (size_t)count * n;
-  int *known = landmarks + count + 1; // landmarks that have been chosen
+  int *known = landmarks + count + 1;
   if (!graph_init(&graph, start->scratch, &start->problem->pairs)) return false;
   if (!*known) landmarks[(*known)++] = (int)random_below(start->random, n);
   for (int k = *known - 1; k < count; k++) {

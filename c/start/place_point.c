@@ -1,5 +1,6 @@
-// One object alone has local minima too. On a line all of them are compared. Elsewhere candidates
-// are tried around the nearest anchors, and the most promising are improved further.
+// One point's stress has local minima too. On a line all of them are compared. In more dimensions,
+// candidates come from trilateration and from circles around the nearest anchors, and the best few
+// are improved by majorization.
 #include "start/place_point.h"
 
 #include <math.h>
@@ -70,21 +71,22 @@ static int by_position(const void *a, const void *b) {
   return (first > second) - (first < second);
 }
 
-// Between two anchors stress is a parabola. Each anchor that the point passes turns its aim round.
+// Between two anchors stress is a parabola, least at the anchors' mean plus Σ ±w delta / Σ w. The
+// sign is + for the anchors that lie before the point.
 static void find_on_line(const PointFit *point_fit) {
   qsort(point_fit->anchors, (size_t)point_fit->count, (ANCHOR_POINT + 1) * sizeof(double),
         by_position);
-  double weight = find_mean(point_fit), neg_grad = 0, change = 0, least = INFINITY;
+  double weight = find_mean(point_fit), signed_sum = 0, change = 0, least = INFINITY;
   for (int a = 0; a < point_fit->count; a++)
-    neg_grad -=
+    signed_sum -=
         point_anchor(point_fit, a)[ANCHOR_WEIGHT] * point_anchor(point_fit, a)[ANCHOR_DELTA];
   for (int a = 0;; a++) {
-    if (change - neg_grad * neg_grad / weight < least)
-      least = change - neg_grad * neg_grad / weight,
-      *point_fit->best = *point_fit->mean + neg_grad / weight;
+    if (change - signed_sum * signed_sum / weight < least)
+      least = change - signed_sum * signed_sum / weight,
+      *point_fit->best = *point_fit->mean + signed_sum / weight;
     if (a == point_fit->count) return;
     const double *anchor = point_anchor(point_fit, a);
-    neg_grad += 2 * anchor[ANCHOR_WEIGHT] * anchor[ANCHOR_DELTA];
+    signed_sum += 2 * anchor[ANCHOR_WEIGHT] * anchor[ANCHOR_DELTA];
     change += 4 * anchor[ANCHOR_WEIGHT] * anchor[ANCHOR_DELTA] *
               (anchor[ANCHOR_POINT] - *point_fit->mean);
   }
@@ -116,8 +118,8 @@ static double trilaterate(const PointFit *point_fit) {
 }
 
 // A finalist is a stress and then a point. The candidate replaces the worst, if it is better.
-static void audition(const PointFit *point_fit, int finalists, const double *from,
-                     const double *axis, double along, const double *other, double across) {
+static void try_candidate(const PointFit *point_fit, int finalists, const double *from,
+                          const double *axis, double along, const double *other, double across) {
   size_t p = point_fit->ndim;
   for (size_t k = 0; k < p; k++)
     point_fit->point[k] = from[k] + along * axis[k] + across * other[k];
@@ -140,7 +142,7 @@ static void bring_nearest_to(const PointFit *point_fit, int place) {
   }
 }
 
-// The candidates follow the anchors' own axes, so neither their order nor the map's turn matters.
+// Candidates lie on the anchors' principal axes, so the anchors' order and rotation do not matter.
 static void find_in_space(const PointFit *point_fit, Effort effort) {
   static const double COSINE[TURNS] = {1,        0.92388,  0.70711, 0.38268,  0,        -0.38268,
                                        -0.70711, -0.92388, -1,      -0.92388, -0.70711, -0.38268,
@@ -151,15 +153,15 @@ static void find_in_space(const PointFit *point_fit, Effort effort) {
   for (size_t k = 0; k < (size_t)effort.finalists; k++)
     point_fit->finalists[k * (p + 1)] = INFINITY;
   for (int side = -1; side <= 1; side++)
-    audition(point_fit, effort.finalists, point_fit->best, thinnest, side * height, axes, 0);
+    try_candidate(point_fit, effort.finalists, point_fit->best, thinnest, side * height, axes, 0);
   for (int a = 0; a < MIN(effort.anchors, point_fit->count); a++) {
     bring_nearest_to(point_fit, a);
     const double *at = point_anchor(point_fit, a) + ANCHOR_POINT,
                  delta = point_anchor(point_fit, a)[ANCHOR_DELTA];
     for (size_t plane = 0; plane < (p > 2 ? 2 : 1); plane++)
       for (int turn = 0; turn < TURNS; turn += effort.turn_step)
-        audition(point_fit, effort.finalists, at, axes + plane * p, delta * COSINE[turn], thinnest,
-                 delta * COSINE[(turn + TURNS / 4) % TURNS]);
+        try_candidate(point_fit, effort.finalists, at, axes + plane * p, delta * COSINE[turn],
+                      thinnest, delta * COSINE[(turn + TURNS / 4) % TURNS]);
   }
   for (double *next = point_fit->finalists; effort.finalists--; next += p + 1) {
     double stress = *next < INFINITY ? improve(point_fit, next + 1, effort.rounds) : INFINITY;

@@ -1,4 +1,4 @@
-// The best spot for one object, given its dissimilarities to anchors that stay where they are.
+// Places one point: x minimises Σ_j w_j (delta_j - |x - y_j|)², for fixed anchors y.
 #pragma once
 #include "base/memory.h"
 

@@ -1,4 +1,5 @@
-// With weights an order has no simple stress. Each object in turn takes its best spot on the line.
+// With weights or missing pairs, an order's stress has no simple formula as in reorder.c. So each
+// object in turn moves to its best point on the line (place_point.h).
 #include "fit/graph.h"
 #include "start/moves.h"
 #include "start/place_point.h"

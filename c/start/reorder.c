@@ -1,6 +1,6 @@
-// In an order, let t be the sum of an object's dissimilarities to those before it, less the sum to
-// those after. The greater the sum of t², the lower the stress at x = t / n. When two objects pass
-// each other only their own t change, so one scan finds an object's best place.
+// Scaling on a line, by iterated local search over orders. Let t_i be the sum of object i's delta
+// to those before it, less the sum to those after. The greater Σ t², the lower the stress at x = t
+// / n. When two neighbours swap only their own t change, so one scan finds an object's best place.
 #include <math.h>
 #include <string.h>
 
@@ -9,13 +9,14 @@
 #include "parallel/sort.h"
 #include "start/moves.h"
 
-// Work is counted in places tried. Pairs that must be picked are far slower than a square of them.
+// Work is counted in places tried. Small data are copied to a square matrix, and get KICKING work.
+// Larger data must look up each pair, which is far slower, and get PICKS.
 enum { MOST_IN_SQUARE = 512, PICKS = 1 << 21, KICKING = 1 << 23, KICKS_PER_OBJECT = 8 };
 #define LEAST_GAIN 1e-11 // of the mean t²
 
 typedef struct {
   const Pairs *pairs;
-  int nobj, reach; // how far an object may move at once
+  int nobj, longest_move; // how far an object may move at once
   int *order;
   double *t;      // per object
   double *square; // [nobj][nobj], or NULL
@@ -48,7 +49,8 @@ static void move_object(const Line *line, const double *row, int from, int to) {
 }
 
 static bool move_to_best(Line *line, int from) {
-  int first = MAX(0, from - line->reach), last = MIN(line->nobj - 1, from + line->reach), to = from;
+  int first = MAX(0, from - line->longest_move),
+      last = MIN(line->nobj - 1, from + line->longest_move), to = from;
   const double *row = row_at(line, from, first, last);
   double most = line->least_gain;
   for (int way = -1; way <= 1; way += 2) {
@@ -66,15 +68,15 @@ static bool move_to_best(Line *line, int from) {
   return to != from;
 }
 
-// Goes round the places from `first` on, until none of `count` has an object that would move.
-static bool descend(Line *line, int first, int count, size_t most_work) {
+// Moves the objects at `count` places from `first` on, in turn. True once none of them would move.
+static bool local_search(Line *line, int first, int count, size_t most_work) {
   int still = 0;
   for (int k = 0; still < count && line->work < most_work; k = (k + 1) % count)
     still = move_to_best(line, first + k) ? 0 : still + 1;
   return still == count;
 }
 
-// Turns a stretch round, or shuffles it.
+// The search's perturbation: reverses or shuffles part of the order.
 static void kick(Line *line, Random *random, int first, int count) {
   bool turned = random_below(random, 2);
   for (int k = 1; k < count; k++) {
@@ -85,7 +87,7 @@ static void kick(Line *line, Random *random, int first, int count) {
 }
 
 // Each kick begins at the best order so far.
-static bool kick_about(Line *line, Random *random, Arena *arena) {
+static bool iterate_search(Line *line, Random *random, Arena *arena) {
   size_t n = (size_t)line->nobj, most_work = line->work + KICKING;
   int *order = NEW(arena, int, n);
   double *t = NEW(arena, double, n), best = -1;
@@ -100,8 +102,8 @@ static bool kick_about(Line *line, Random *random, Arena *arena) {
     int count = 2 + (int)random_below(random, n - 1);
     int first = (int)random_below(random, n - (size_t)count + 1);
     kick(line, random, first, count);
-    descend(line, first, count, most_work);
-    descend(line, 0, line->nobj, most_work);
+    local_search(line, first, count, most_work);
+    local_search(line, 0, line->nobj, most_work);
   }
 }
 
@@ -150,8 +152,8 @@ static bool reorder(const Start *start, double *x, bool *moved, Arena *arena) {
   bool small = n <= MOST_IN_SQUARE;
   if (!line.list || !take_order(&line, x, arena) || (small && !fill_square(&line, arena)))
     return false;
-  *moved = !descend(&line, 0, n, small ? KICKING : PICKS);
-  if (small && !kick_about(&line, start->random, arena)) return false;
+  *moved = !local_search(&line, 0, n, small ? KICKING : PICKS);
+  if (small && !iterate_search(&line, start->random, arena)) return false;
   for (int i = 0; i < n; i++) x[i] = line.t[i] / n;
   return true;
 }

@@ -1,4 +1,4 @@
-// What a start that is paused keeps, so that it can go on later, in this run or from a checkpoint.
+// The resume state: what a paused start keeps, to go on in this run or from a checkpoint.
 //
 // A start asks for its blocks in the same order each time that it is entered. It gets zeros the
 // first time, and what it left in them after a pause.

@@ -15,10 +15,11 @@ bool start_pauses(const Start *start, const char *what) {
   return start->observer->should_pause_start();
 }
 
-// Irregular, but a function of the object's own dissimilarities, so that the order of the objects
-// changes nothing. A trace of chance parts objects that are alike.
-static double filler(double reach, size_t dim, Random *random) {
-  double turns = reach * (37.3 + 61.7 * sqrt((double)dim));
+// A pseudo-random value in about [-1, 1] that depends on the object's Σ delta² and not on its
+// number, so that the objects' order changes nothing. A little noise parts objects whose sums are
+// equal.
+static double filler(double row_sum, size_t dim, Random *random) {
+  double turns = row_sum * (37.3 + 61.7 * sqrt((double)dim));
   return 4 * fabs(turns - floor(turns) - 0.5) - 1 + 1e-7 * random_signed(random);
 }
 
@@ -32,15 +33,15 @@ static bool fill_empty_dimensions(Start *start, const double *axes, double size,
     start->spanned = start->ndim;
     return true;
   }
-  double *reach = NEW(start->scratch, double, n);
+  double *row_sum = NEW(start->scratch, double, n);
   Sweep sweep = {0};
   if (!sweep_init(&sweep, start->scratch, pairs, 1)) return false;
-  sweep_diagonal(&sweep, PASS_SQUARES, pairs->delta, reach);
-  scale_by(reach, (double)n / kernel->total(reach, NULL, n).sum, n);
+  sweep_diagonal(&sweep, PASS_SQUARES, pairs->delta, row_sum);
+  scale_by(row_sum, (double)n / kernel->total(row_sum, NULL, n).sum, n);
   Random random = random_stream(0, 1);
   size = start->spanned ? FILLER_SIZE * size : 1;
   for (size_t k = (size_t)start->spanned * n; k < p * n; k++) {
-    double value = size * filler(reach[k % n], k / n, &random);
+    double value = size * filler(row_sum[k % n], k / n, &random);
     if (!axes) x[k] = value;
     for (size_t dim = 0; axes && dim < p; dim++)
       x[dim * n + k % n] += value * axes[k / n * p + dim];

@@ -1,7 +1,7 @@
 // Initial configurations. Each fills x[ndim][nobj], at any scale.
 //
-// A start returns false when it fails or pauses. Entered again with the same x and notes, it goes
-// on to the same bits as if it had not paused.
+// A start returns false when it fails or pauses. Entered again with the same x and resume state, it
+// ends with the same bits as if it had not paused.
 #pragma once
 #include "base/observer.h"
 #include "base/random.h"
@@ -11,7 +11,7 @@
 typedef struct {
   const Problem *problem;
   int nobj, ndim;
-  Random *random; // kept in the notes
+  Random *random; // kept in the resume state
   const Observer *observer;
   Arena *scratch; // freed whenever the start returns
   ResumeState *resume;
@@ -20,7 +20,7 @@ typedef struct {
   bool rough; // the start only feeds another, so a few digits will do
 } Start;
 
-// To be asked after a step, when the notes are up to date.
+// Shows `what` as progress, and says whether to pause. The resume state must be up to date.
 bool start_pauses(const Start *start, const char *what);
 
 bool start_torgerson(Start *start, double *x);
@@ -31,15 +31,15 @@ bool start_random(Start *start, double *x);
 bool start_anneal(Start *start, double *x);
 bool start_pivot(Start *start, double *x);
 
-// Anneals a random map with the problem's own transformation: with an extra dimension, by kicks
+// Anneals a random map with the problem's own transformation: with an extra dimension, with noise
 // alone, or with both and at four times the cost.
 typedef enum { ANNEAL_SQUEEZED, ANNEAL_FLAT, ANNEAL_SLOW } Annealing;
 bool start_independent(Start *start, Annealing annealing, double *x);
 
-// Places the objects that are not held among those that are, whose coordinates `held` has.
+// Places new objects among those that --fix holds, whose coordinates are in `held`.
 bool start_out_of_sample(Start *start, const double *held, double *x);
 
-// These three leave no dimension empty, unless the data fit perfectly without it.
+// These three put small values in any dimension left at zero, unless the fit is already perfect.
 typedef bool StartMaker(Start *start, double *x);
 bool start_filled(Start *start, StartMaker *make, double *x);
 bool start_make(Start *start, Init init, double *x);

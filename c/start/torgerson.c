@@ -1,12 +1,10 @@
-// Classical scaling: the top eigenpairs of the doubly centred -delta² / 2, with the mean delta for
-// missing pairs.
 #include "start/torgerson.h"
 
 #include "base/linalg.h"
 #include "fit/walk.h"
 #include "start/eigen.h"
 
-// For centred x: -A x / 2, where A x = row sums × x - L x - filler × x.
+// -D x / 2 for centred x. D x = row_sum × x - L x - filler × x, where L is the values' Laplacian.
 void squares_multiply(void *context, const double *x, int count, double *out) {
   Squares *squares = context;
   size_t n = (size_t)squares->sweep.pairs->nobj;

@@ -1,10 +1,12 @@
-// The doubly centred -delta² / 2, known by its products, with the mean delta for missing pairs.
+// Classical scaling (Torgerson 1958): X = K Λ^½, from the top eigenpairs of B = -J D J / 2. J
+// centres, and D holds delta², with the square of the mean delta for missing pairs. B is never
+// formed: only its products are.
 #pragma once
 #include "fit/sweep.h"
 #include "start/start.h"
 
-// delta² is held as `filler` for every pair, plus a value for each stored pair. So nothing is
-// n × n when the pairs are few.
+// D is held as `filler` for every pair, plus a value for each stored pair. So nothing is n × n when
+// the pairs are few.
 typedef struct {
   Pairs pairs; // with those values, or their roots, as dissimilarities
   Sweep sweep;
