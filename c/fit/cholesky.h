@@ -1,4 +1,5 @@
-// A blocked, threaded Cholesky factor of a dense positive definite matrix.
+// The Cholesky factor A = L L' of a dense positive definite matrix (Golub and Van Loan 2013), in
+// blocks and on all threads.
 #pragma once
 #include "base/memory.h"
 #include "pairs/pairs.h"
@@ -14,7 +15,7 @@ void cholesky_clear(Cholesky *factor);
 // Row i has columns 0 to i. Fill the rows, then factor them in place.
 double *cholesky_row(const Cholesky *factor, int i);
 
-// Joins what the ranks have written to different places since it was cleared.
+// Gives every rank the elements that all have written since cholesky_clear. No two may write one.
 void cholesky_merge(const Cholesky *factor, Ranks ranks);
 
 // Adds a pair of two different rows to a matrix with off-diagonal -weight and zero row sums.

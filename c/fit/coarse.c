@@ -44,7 +44,7 @@ bool coarse_factor(Coarse *coarse, const Pairs *pairs, const double *weight) {
     pair = pair_of(coarse->group[pair.i], coarse->group[pair.j]);
     if (pair.i != pair.j) cholesky_link(&coarse->factor, pair, weight_at(weight, k));
   }
-  cholesky_row(&coarse->factor, 0)[0] *= 2; // ties the first group to the origin
+  cholesky_row(&coarse->factor, 0)[0] *= 2; // makes it definite; solutions change only by a shift
   return cholesky_factor(&coarse->factor);
 }
 

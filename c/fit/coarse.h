@@ -1,5 +1,9 @@
-// A coarse level for conjugate gradients. Scaling by V's diagonal moves each object by its
-// neighbours alone; solving exactly for groups of neighbours moves whole regions at once.
+// The coarse level of a two-level preconditioner for conjugate gradients (Hestenes and Stiefel
+// 1952):
+//
+//   M⁻¹ r = diag(V)⁻¹ r + P (P' V P)⁺ P' r,   where P assigns objects to groups of neighbours.
+//
+// The first term moves an object by its neighbours alone; the second moves whole regions at once.
 #pragma once
 #include "fit/cholesky.h"
 #include "pairs/pairs.h"
@@ -13,7 +17,7 @@ typedef struct {
 
 bool coarse_init(Coarse *coarse, Arena *arena, const Pairs *pairs);
 
-// False when rounding defeats it.
+// Factors P' V P. False when rounding leaves it not positive definite.
 bool coarse_factor(Coarse *coarse, const Pairs *pairs, const double *weight);
 
 // Adds the coarse solution for one dimension's residual to `out`.

@@ -1,11 +1,12 @@
-// The disparity step: the best transformation of the dissimilarities for given coordinates. Each
-// kind of transformation is a file that sets `step`.
+// The disparity step: for given distances, dhat minimises Σ w (dhat - d)² among the allowed
+// transformations of delta, and is rescaled to Σ w dhat² = Σ w delta². ordinal.c and spline.c each
+// provide a `step`.
 #pragma once
 #include "fit/problem.h"
 #include "fit/sweep.h"
 #include "monotone/monotone.h"
 
-// Its arrays follow the problem's ranking.
+// Its arrays are in the order of the problem's sorted pairs.
 typedef struct Disparities Disparities;
 struct Disparities {
   const Problem *problem;
@@ -15,7 +16,7 @@ struct Disparities {
   double scale;
   double *weight; // of the majorization step; a loss other than stress rewrites them
   void (*step)(Disparities *disparities);
-  void *model; // the step's own
+  void *model; // private to `step`
   Monotone monotone;
 };
 
@@ -24,13 +25,13 @@ bool disparities_init(Disparities *disparities, Arena *arena, const Problem *pro
 // Leaves `x` loaded in the sweep.
 void disparities_fit(Disparities *disparities, const double *x, int ndim);
 
-// Forgets the last fit, from which the next would start. That changes only its last bits.
+// Drops the monotone regression's warm start, which affects only the last bits of the next fit.
 void disparities_reset(Disparities *disparities);
 
 // Brings `x` to the scale that suits its own disparities best.
 void disparities_rescale(Disparities *disparities, double *x, int ndim);
 
-// Notes the last fit, and returns to it.
+// Save and restore that warm start.
 void disparities_mark(Disparities *disparities);
 void disparities_rewind(Disparities *disparities);
 

@@ -11,12 +11,13 @@
 #define COINCIDENT 1e-12
 #define LEAST_APART 1e-6
 #define NUDGE 1e-9
-#define SHAKE 1e-3
+#define PERTURBATION 1e-3
 #define SAME_RADIUS 1e-11
-// A slow fit may stop this many times eps above its minimum. Only a larger fall is another valley.
+// A slow fit may stop so many times eps above its minimum. Only a larger fall means another
+// minimum.
 #define SLOW_END 1e4
 #define LEAST_FALL 1e-9
-enum { ALWAYS_SHAKEN = 5000, TRIAL_STEPS = 150 }; // the first in pairs
+enum { ALWAYS_PERTURBED = 5000, TRIAL_STEPS = 150 }; // the first in pairs
 
 // Objects that a symmetry exchanges, or that coincide, are equally far from the centre. Copies of
 // one object, at a dissimilarity of 0, belong together and do not count.
@@ -67,7 +68,7 @@ static bool has_coincident_points(const Fit *fit) {
   return walk_pairs(pairs, fit->now.x, fit->objective->ndim, count_coincident, &pass).of[0] > 0;
 }
 
-static void shake(const Fit *fit, double size, double *x) {
+static void perturb(const Fit *fit, double size, double *x) {
   const Problem *problem = fit->objective->problem;
   Random random = random_stream((uint64_t)fit->niter, 4);
   for (size_t k = 0; k < fit->size; k++) {
@@ -78,14 +79,14 @@ static void shake(const Fit *fit, double size, double *x) {
   fit_project(fit, x);
 }
 
-// A copy is shaken and refitted. At a minimum it comes back, and the fit keeps all its bits.
-static bool try_shaken(Fit *fit, double *x, const Observer *observer, Arena *arena) {
+// Refits a perturbed copy. The fit moves there only if that ends clearly lower.
+static bool try_perturbed(Fit *fit, double *x, const Observer *observer, Arena *arena) {
   double goal = fit->now.stress - fmax(LEAST_FALL, SLOW_END * fit->criteria.eps);
   Fit trial;
   if (goal <= 0) return true;
   if (!fit_init(&trial, arena, fit->objective, (StopCriteria){TRIAL_STEPS, 1e-14, true}))
     return false;
-  shake(fit, SHAKE, x);
+  perturb(fit, PERTURBATION, x);
   if (!fit_move_to(&trial, x)) return false;
   while (trial.stop == STOP_RUNNING) {
     observer->working("testing the minimum");
@@ -95,14 +96,15 @@ static bool try_shaken(Fit *fit, double *x, const Observer *observer, Arena *are
 }
 
 static bool escape(Fit *fit, const double *start, const Observer *observer, Arena *arena) {
-  bool free_points = fit->objective->operations == &PLAIN_OPERATIONS; // others may have to coincide
-  bool doubtful = fit->objective->problem->ndat <= ALWAYS_SHAKEN ||
+  bool free_points =
+      fit->objective->operations == &PLAIN_OPERATIONS; // a constraint may make points coincide
+  bool doubtful = fit->objective->problem->ndat <= ALWAYS_PERTURBED ||
                   (free_points &&
                    (looks_symmetric(fit, start, arena) || looks_symmetric(fit, fit->now.x, arena)));
   double *x = NEW(arena, double, fit->length);
   if (!x || !doubtful) return x != NULL;
-  if (!free_points || !has_coincident_points(fit)) return try_shaken(fit, x, observer, arena);
-  shake(fit, NUDGE, x);
+  if (!free_points || !has_coincident_points(fit)) return try_perturbed(fit, x, observer, arena);
+  perturb(fit, NUDGE, x);
   return fit_move_to(fit, x);
 }
 

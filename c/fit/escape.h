@@ -1,5 +1,5 @@
-// An iteration that has come to rest need not be at a minimum. Points that coincide do not push
-// each other apart, and a symmetric map stays symmetric, even on a saddle.
+// A fixed point of the iteration need not be a minimum. Points that coincide do not push each other
+// apart, and a symmetric map stays symmetric, even on a saddle. A small random perturbation tells.
 #pragma once
 #include "base/observer.h"
 #include "fit/fit.h"

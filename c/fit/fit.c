@@ -6,7 +6,7 @@
 
 // Tight enough that iteration counts are those of an exact solution.
 #define SOLVE_TOLERANCE 1e-8
-#define INFERRED_NOISE 1e-13 // with a wide margin
+#define INFERRED_NOISE 1e-13 // bounds the rounding in an inferred stress (objective.h)
 #define BACKTRACKING 0.3
 // The published Morse results with tertiary ties end on a rise this small, so it is not undone.
 #define UNPRINTED_RISE 1e-8
@@ -42,7 +42,7 @@ void fit_project(const Fit *fit, double *x) {
   if (fit->objective->operations->project) fit->objective->operations->project(fit->objective, x);
 }
 
-static bool set_out(Fit *fit, const double *x, bool refit) {
+static bool begin_at(Fit *fit, const double *x, bool refit) {
   Stop stop = fit->niter < fit->criteria.itmax ? STOP_RUNNING : STOP_ITMAX;
   if (fit->objective->disparities) disparities_reset(fit->objective->disparities);
   copy_doubles(fit->next.x, x, refit ? fit->length : fit->size);
@@ -55,7 +55,7 @@ static bool set_out(Fit *fit, const double *x, bool refit) {
   return true;
 }
 
-// Finds what a map should carry, by evaluating it until that gains no more.
+// Sets the values that an iterate carries beside its map, by evaluating until stress stops falling.
 static void converge_carried(Fit *fit, const double *start) {
   enum { MOST_ROUNDS = 100 };
   copy_doubles(fit->next.x, start, fit->size);
@@ -67,12 +67,12 @@ static void converge_carried(Fit *fit, const double *start) {
 
 bool fit_begin(Fit *fit, const double *start, bool refit) {
   fit->niter = 0;
-  if (!refit || !fit->objective->carried) return set_out(fit, start, refit);
+  if (!refit || !fit->objective->carried) return begin_at(fit, start, refit);
   converge_carried(fit, start);
-  return set_out(fit, fit->next.x, true);
+  return begin_at(fit, fit->next.x, true);
 }
 
-bool fit_move_to(Fit *fit, const double *x) { return set_out(fit, x, true); }
+bool fit_move_to(Fit *fit, const double *x) { return begin_at(fit, x, true); }
 
 // Residuals are known to about 1e-16 of a distance, so stress is to 1e-16 of its square root.
 static bool is_real_rise(double before, double after) {
@@ -80,22 +80,22 @@ static bool is_real_rise(double before, double after) {
            before + (before < LEAST_INFERRED ? 1e-13 * sqrt(before) + 1e-28 : INFERRED_NOISE));
 }
 
-// A leap counts only if it gains what the plain step is sure to. So stress never rises, and a
-// small gain still means convergence.
-static bool try_lbfgs_step(Fit *fit, double sure) {
+// An L-BFGS step is taken only if stress falls by as much as majorization guarantees for the
+// Guttman step. So stress never rises, and a small fall still means convergence.
+static bool try_lbfgs_step(Fit *fit, double guaranteed) {
   const Iterate *now = &fit->now;
   if (!fit->lbfgs.count) return false;
 
   lbfgs_propose(&fit->lbfgs, now, fit->next.x, fit->next.step);
   fit_project(fit, fit->next.x);
-  if (evaluate_next(fit, now->x) <= now->stress - sure) return true;
+  if (evaluate_next(fit, now->x) <= now->stress - guaranteed) return true;
   for (size_t k = 0; k < fit->size; k++)
     fit->next.x[k] = now->x[k] + BACKTRACKING * (fit->next.x[k] - now->x[k]);
   fit_project(fit, fit->next.x);
-  return evaluate_next(fit, now->x) <= now->stress - sure;
+  return evaluate_next(fit, now->x) <= now->stress - guaranteed;
 }
 
-static Stop judge(const Fit *fit) {
+static Stop stop_reason(const Fit *fit) {
   double before = fit->now.stress, after = fit->next.stress;
   if (is_real_rise(before + fit->objective->noise, after)) return STOP_STALLED;
   if (before - after < fit->criteria.eps || (fit->criteria.accelerate && after > before))
@@ -105,21 +105,22 @@ static Stop judge(const Fit *fit) {
 
 bool fit_advance(Fit *fit) {
   Disparities *disparities = fit->objective->disparities;
-  double sure = fmax(0, dot(fit->now.neg_grad, fit->now.step, fit->size) / fit->objective->norm);
-  fit->objective->exact = fit->now.stress < LEAST_INFERRED || sure < 10 * INFERRED_NOISE;
+  double guaranteed =
+      fmax(0, dot(fit->now.neg_grad, fit->now.step, fit->size) / fit->objective->norm);
+  fit->objective->exact = fit->now.stress < LEAST_INFERRED || guaranteed < 10 * INFERRED_NOISE;
   if (disparities) disparities_mark(disparities);
-  if (!try_lbfgs_step(fit, sure)) {
+  if (!try_lbfgs_step(fit, guaranteed)) {
     for (size_t k = 0; k < fit->size; k++) fit->next.x[k] = fit->now.x[k] + fit->now.step[k];
     evaluate_next(fit, fit->now.x);
   }
-  Stop stop = judge(fit);
+  Stop stop = stop_reason(fit);
   if (stop == STOP_RUNNING && !find_step(fit, &fit->next)) {
     if (disparities) disparities_rewind(disparities);
     return false;
   }
   fit->niter++;
   fit->stop = stop;
-  // The first step fits the dissimilarities, which is another function if they are transformed.
+  // With a transformation, the first step (towards delta) lowers another function: L-BFGS omits it.
   if (stop == STOP_RUNNING && fit->criteria.accelerate &&
       (fit->niter > 1 || !fit->objective->transformed))
     lbfgs_add(&fit->lbfgs, &fit->now, &fit->next);

@@ -29,15 +29,14 @@ void lbfgs_add(Lbfgs *lbfgs, const Iterate *before, const Iterate *after) {
   for (size_t k = 0; k < lbfgs->size; k++) step[k] = before->step[k] - after->step[k];
   double curvature = inner(lbfgs, move, neg_grad);
   lbfgs->count = MIN(lbfgs->count, LBFGS_MEMORY - 1);
-  // Where stress bends downwards, a quadratic model has no minimum.
+  // A move without positive curvature would make H indefinite, and is dropped.
   if (!(curvature > 0 && inner(lbfgs, neg_grad, step) > 0)) return;
   lbfgs->curvature[slot] = curvature;
   lbfgs->newest = slot;
   lbfgs->count++;
 }
 
-// The two-loop recursion with V⁺ as its first guess. V⁺ is linear, so the stored steps give its
-// product without another solve.
+// The two-loop recursion. V⁺ is linear, so the stored steps give its product without another solve.
 void lbfgs_propose(const Lbfgs *lbfgs, const Iterate *now, double *x, double *work) {
   size_t size = lbfgs->size;
   double share[LBFGS_MEMORY] = {0};

@@ -1,4 +1,5 @@
-// L-BFGS: the last few moves, and what they did to the pull, correct the plain step for curvature.
+// L-BFGS (Liu and Nocedal 1989): the next point is x + H neg_grad. H estimates the inverse Hessian
+// from the last few moves and their changes of gradient, starting from a multiple of V⁺ (fit.h).
 #pragma once
 #include "base/memory.h"
 
@@ -8,7 +9,7 @@ typedef struct {
   size_t size; // of a configuration
   int count;   // of the moves remembered
   int newest;
-  double *moves; // [LBFGS_MEMORY][3][size]: the change in x, and the falls in pull and plain step
+  double *moves; // [LBFGS_MEMORY][3][size]: the change in x, and the falls in neg_grad and step
   double curvature[LBFGS_MEMORY];
 } Lbfgs;
 
@@ -16,7 +17,7 @@ bool lbfgs_init(Lbfgs *lbfgs, Arena *arena, size_t size);
 
 typedef struct {
   double stress;
-  double *x, *neg_grad, *step; // [ndim][nobj]; the plain step is V⁺ pull
+  double *x, *neg_grad, *step; // [ndim][nobj]; step = V⁺ neg_grad, the Guttman step
 } Iterate;
 
 void lbfgs_add(Lbfgs *lbfgs, const Iterate *before, const Iterate *after);

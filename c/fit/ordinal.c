@@ -1,5 +1,8 @@
-// Ordinal disparities. Each loss has its minimum in a monotone regression: stress of d, Sammon's
-// of d², and the elastic loss of -1 / d with weights w d².
+// Ordinal disparities, by monotone (isotonic) regression on the order of delta (Kruskal 1964):
+//
+//   stress,   Σ w (dhat - d)²:          dhat is the regression of d;
+//   Sammon's, Σ w (dhat - d)² / dhat:   dhat² is that of d²;
+//   elastic,  Σ w (1 - d / dhat)²:      -1 / dhat is that of -1 / d, with weights w d².
 #include <math.h>
 
 #include "base/linalg.h"

@@ -27,26 +27,27 @@ bool reduction_init(Reduction *reduction, Arena *arena, const Pairs *pairs, size
 typedef struct {
   size_t first, count;
   double *sum;
-} Branch;
+} Subtree;
 
 typedef struct {
   size_t length;
-  Branch branches[MOST_VECTORS - MOST_THREADS];
+  Subtree subtrees[MOST_VECTORS - MOST_THREADS];
   int depth;
   struct {
     double *to, *from;
-  } additions[MOST_VECTORS]; // that are due
+  } additions[MOST_VECTORS]; // `due` of them are still to be done
   int due;
 } Tree;
 
-static void graft(Tree *tree, Branch branch) {
+// Pushes a subtree, and merges it with each left sibling. The additions are only queued.
+static void push_subtree(Tree *tree, Subtree subtree) {
   for (; tree->depth; tree->depth--) {
-    Branch before = tree->branches[tree->depth - 1];
-    if (before.count != branch.count || before.first % (2 * before.count)) break;
-    tree->additions[tree->due].to = before.sum, tree->additions[tree->due++].from = branch.sum;
-    branch = (Branch){before.first, 2 * before.count, before.sum};
+    Subtree before = tree->subtrees[tree->depth - 1];
+    if (before.count != subtree.count || before.first % (2 * before.count)) break;
+    tree->additions[tree->due].to = before.sum, tree->additions[tree->due++].from = subtree.sum;
+    subtree = (Subtree){before.first, 2 * before.count, before.sum};
   }
-  tree->branches[tree->depth++] = branch;
+  tree->subtrees[tree->depth++] = subtree;
 }
 
 static void add_slice(void *context, int slice) {
@@ -66,15 +67,15 @@ typedef struct {
   void *context;
   size_t first, length;
   double *const *outputs;
-} Batch;
+} ChunkBatch;
 
 static void run_chunk(void *context, int index) {
-  const Batch *batch = context;
+  const ChunkBatch *batch = context;
   zero_doubles(batch->outputs[index], batch->length);
   batch->summand(batch->context, (int)batch->first + index, batch->outputs[index]);
 }
 
-static void sum_own_chunks(const Reduction *reduction, Tree *tree, Batch batch) {
+static void sum_own_chunks(const Reduction *reduction, Tree *tree, ChunkBatch batch) {
   double *spare[MOST_VECTORS];
   int left = reduction->vectors;
   for (int k = 0; k < left; k++) spare[k] = reduction->memory + (size_t)k * tree->length;
@@ -82,14 +83,15 @@ static void sum_own_chunks(const Reduction *reduction, Tree *tree, Batch batch) 
     int count = (int)MIN((size_t)reduction->batch, reduction->own.end - batch.first);
     batch.outputs = spare + (left -= count);
     parallel_for(count, run_chunk, &batch);
-    for (int k = 0; k < count; k++) graft(tree, (Branch){batch.first++, 1, batch.outputs[k]});
+    for (int k = 0; k < count; k++)
+      push_subtree(tree, (Subtree){batch.first++, 1, batch.outputs[k]});
     for (int k = 0; k < tree->due; k++) spare[left++] = tree->additions[k].from;
     add_what_is_due(tree);
   }
 }
 
-// The size of the branch that begins at `first`, among a rank's chunks.
-static size_t branch_at(size_t first, size_t end) {
+// The largest subtree that begins at chunk `first` and ends by `end`.
+static size_t subtree_at(size_t first, size_t end) {
   size_t count = 1;
   while (first % (2 * count) == 0 && first + 2 * count <= end) count *= 2;
   return count;
@@ -97,7 +99,7 @@ static size_t branch_at(size_t first, size_t end) {
 
 typedef struct {
   Ranks ranks;
-  size_t length, branches;
+  size_t length, subtrees;
 } Slicing;
 
 static Span slice_of(const Slicing *slicing, int rank) {
@@ -108,35 +110,35 @@ static Span slice_of(const Slicing *slicing, int rank) {
 static Span range_for_rank(const void *context, int rank) {
   const Slicing *slicing = context;
   Span slice = slice_of(slicing, rank);
-  return (Span){slice.first * slicing->branches, slice.end * slicing->branches};
+  return (Span){slice.first * slicing->subtrees, slice.end * slicing->subtrees};
 }
 
 // Each rank finishes the tree for one slice of the vector, so none receives much more than one
-// vector for each branch of its own.
+// vector for each subtree of its own.
 static double *sum_over_ranks(const Reduction *reduction, Tree *tree) {
   Ranks ranks = reduction->ranks;
   Slicing slicing = {ranks, tree->length, (size_t)tree->depth};
   Span own = slice_of(&slicing, ranks.own);
-  size_t branches = 0, packed = slicing.length * slicing.branches;
+  size_t subtrees = 0, packed = slicing.length * slicing.subtrees;
   for (int rank = 0; rank <= ranks.last; rank++)
     for (Span left = ranks_part(ranks, (size_t)reduction->chunks, rank); span_length(left);
-         branches++)
-      left.first += branch_at(left.first, left.end);
-  double *out = ranks_scratch((packed + branches * span_length(own)) * sizeof *out), *at = out;
+         subtrees++)
+      left.first += subtree_at(left.first, left.end);
+  double *out = ranks_scratch((packed + subtrees * span_length(own)) * sizeof *out), *at = out;
   for (int rank = 0; rank <= ranks.last; rank++) {
     Span slice = slice_of(&slicing, rank);
     for (int k = 0; k < tree->depth; k++, at += span_length(slice))
-      copy_doubles(at, tree->branches[k].sum + slice.first, span_length(slice));
+      copy_doubles(at, tree->subtrees[k].sum + slice.first, span_length(slice));
   }
   ranks_scatter(ranks, out, range_for_rank, &slicing, at, sizeof *out);
   tree->depth = 0, tree->length = span_length(own);
   for (int rank = 0; rank <= ranks.last; rank++)
     for (Span left = ranks_part(ranks, (size_t)reduction->chunks, rank); span_length(left);
          at += tree->length) {
-      Branch branch = {left.first, branch_at(left.first, left.end), at};
-      graft(tree, branch);
+      Subtree subtree = {left.first, subtree_at(left.first, left.end), at};
+      push_subtree(tree, subtree);
       add_what_is_due(tree);
-      left.first += branch.count;
+      left.first += subtree.count;
     }
   copy_doubles(reduction->memory + own.first, out + packed, tree->length);
   ranks_allgather(ranks, reduction->memory, slicing.length * sizeof *out,
@@ -145,13 +147,13 @@ static double *sum_over_ranks(const Reduction *reduction, Tree *tree) {
 }
 
 double *reduction_run(const Reduction *reduction, size_t length, Summand *summand, void *context) {
-  Batch batch = {summand, context, 0, length, &reduction->memory};
+  ChunkBatch batch = {summand, context, 0, length, &reduction->memory};
   if (reduction->chunks == 1 && !reduction->ranks.last) {
     run_chunk(&batch, 0);
     return reduction->memory;
   }
   Tree tree;
-  tree.length = length, tree.depth = tree.due = 0, tree.branches[0].sum = reduction->memory;
+  tree.length = length, tree.depth = tree.due = 0, tree.subtrees[0].sum = reduction->memory;
   sum_own_chunks(reduction, &tree, batch);
-  return reduction->ranks.last ? sum_over_ranks(reduction, &tree) : tree.branches[0].sum;
+  return reduction->ranks.last ? sum_over_ranks(reduction, &tree) : tree.subtrees[0].sum;
 }

@@ -1,6 +1,5 @@
-// Adds up a vector from each chunk of the pairs, over all threads and ranks. The chunks are added
-// in pairs, those sums in pairs, and so on: a tree that gives the same bits whoever has which
-// chunk.
+// A tree reduction: adds up a vector from each chunk of the pairs, over all threads and ranks. The
+// binary tree depends on the number of chunks alone, so the bits do not depend on who has which.
 #pragma once
 #include "pairs/partition.h"
 #include "parallel/parallel.h"
@@ -24,5 +23,5 @@ typedef struct {
 Reduction reduction_for(const Pairs *pairs, size_t length);
 bool reduction_init(Reduction *reduction, Arena *arena, const Pairs *pairs, size_t length);
 
-// The total is in the summing's memory.
+// The total that it returns is in the reduction's memory.
 double *reduction_run(const Reduction *reduction, size_t length, Summand *summand, void *context);

@@ -1,5 +1,5 @@
-// Householder reflections make the matrix tridiagonal, from its last row up. Memory limits their
-// speed, so one pass both applies a reflection and takes the product that the next one needs.
+// The reduction goes from the last row up. Memory bandwidth limits its speed, so one pass both
+// applies a reflection and takes the product that the next one needs.
 #include "fit/spectrum.h"
 
 #include <float.h>
@@ -11,26 +11,26 @@
 
 enum { BLOCK = 4, MOST_CHUNKS = 32 };
 
-// A reflection is I - v v', and takes v w' + w v' from the matrix. The vectors end in zeros.
+// A reflection is I - v v', and subtracts v w' + w v' from the matrix. The vectors end in zeros.
 typedef struct {
   const Cholesky *matrix;
-  int rows, chunks; // that are left, and their parts
+  int rows, chunks; // the rows still to be reduced, and the tasks that share them
   size_t stride;
   double *v, *w; // of the reflection that is still to be applied
   double *next;  // the v of the one after it
-  double *parts; // [chunks][stride], of the product with that
-} Reduction;
+  double *parts; // [chunks][stride]: each task's part of A × next
+} Householder;
 
 // Chunks have equal areas.
-static int first_row(const Reduction *reduction, int chunk) {
-  int blocks = (reduction->rows + BLOCK - 1) / BLOCK;
-  return BLOCK * (int)(blocks * sqrt((double)chunk / reduction->chunks));
+static int first_row(const Householder *householder, int chunk) {
+  int blocks = (householder->rows + BLOCK - 1) / BLOCK;
+  return BLOCK * (int)(blocks * sqrt((double)chunk / householder->chunks));
 }
 
-static void reflect_block(const Reduction *reduction, int first, double *product) {
-  const double *v = reduction->v, *w = reduction->w, *next = reduction->next;
+static void reflect_block(const Householder *householder, int first, double *product) {
+  const double *v = householder->v, *w = householder->w, *next = householder->next;
   double *rows[BLOCK];
-  for (int r = 0; r < BLOCK; r++) rows[r] = cholesky_row(reduction->matrix, first + r);
+  for (int r = 0; r < BLOCK; r++) rows[r] = cholesky_row(householder->matrix, first + r);
   kernel->reflect(rows, (size_t)first, v, w, next, product);
   for (int i = first; i < first + BLOCK; i++)
     for (int j = first; j <= i; j++) {
@@ -42,22 +42,23 @@ static void reflect_block(const Reduction *reduction, int first, double *product
 
 // Every other pass goes backwards, and so begins with what is still in the cache.
 static void reflect_chunk(void *context, int task) {
-  const Reduction *reduction = context;
-  int chunk = reduction->rows % 2 ? task : reduction->chunks - 1 - task;
-  int end = first_row(reduction, chunk + 1);
-  double *product = reduction->parts + (size_t)chunk * reduction->stride;
+  const Householder *householder = context;
+  int chunk = householder->rows % 2 ? task : householder->chunks - 1 - task;
+  int end = first_row(householder, chunk + 1);
+  double *product = householder->parts + (size_t)chunk * householder->stride;
   zero_doubles(product, (size_t)end);
-  for (int row = first_row(reduction, chunk); row < end; row += BLOCK)
-    reflect_block(reduction, row, product);
+  for (int row = first_row(householder, chunk); row < end; row += BLOCK)
+    reflect_block(householder, row, product);
 }
 
 // Finds the reflection that clears row k, but for its diagonal and the element before that.
-static void clear_row(Reduction *reduction, size_t k, double *diagonal, double *off) {
-  const double *v = reduction->v, *w = reduction->w, *row = cholesky_row(reduction->matrix, (int)k);
-  double *next = reduction->next;
+static void clear_row(Householder *householder, size_t k, double *diagonal, double *off) {
+  const double *v = householder->v, *w = householder->w,
+               *row = cholesky_row(householder->matrix, (int)k);
+  double *next = householder->next;
   for (size_t j = 0; j <= k; j++) next[j] = row[j] - (v[k] * w[j] + w[k] * v[j]);
   diagonal[k] = next[k];
-  zero_doubles(next + k, reduction->stride - k);
+  zero_doubles(next + k, householder->stride - k);
   if (!k) return;
   double length = sqrt(dot(next, next, k));
   off[k - 1] = -copysign(length, next[k - 1]);
@@ -65,34 +66,34 @@ static void clear_row(Reduction *reduction, size_t k, double *diagonal, double *
   scale_by(next, length < 1e-140 ? 0 : sqrt(2 / dot(next, next, k)), k);
 }
 
-static void reflect(Reduction *reduction, size_t rows) {
-  reduction->rows = (int)rows;
-  reduction->chunks = MIN(MOST_CHUNKS, chunk_count(rows * rows / 8));
-  parallel_for(reduction->chunks, reflect_chunk, reduction);
-  double *v = reduction->next, *w = reduction->w;
-  zero_doubles(w, reduction->stride);
-  for (int chunk = 0; chunk < reduction->chunks; chunk++)
-    kernel->add_scaled(w, 1, reduction->parts + (size_t)chunk * reduction->stride,
-                       MIN(rows, (size_t)first_row(reduction, chunk + 1)));
+static void reflect(Householder *householder, size_t rows) {
+  householder->rows = (int)rows;
+  householder->chunks = MIN(MOST_CHUNKS, chunk_count(rows * rows / 8));
+  parallel_for(householder->chunks, reflect_chunk, householder);
+  double *v = householder->next, *w = householder->w;
+  zero_doubles(w, householder->stride);
+  for (int chunk = 0; chunk < householder->chunks; chunk++)
+    kernel->add_scaled(w, 1, householder->parts + (size_t)chunk * householder->stride,
+                       MIN(rows, (size_t)first_row(householder, chunk + 1)));
   add_scaled(w, -dot(w, v, rows) / 2, v, rows);
-  reduction->next = reduction->v, reduction->v = v;
+  householder->next = householder->v, householder->v = v;
 }
 
 bool spectrum_of(const Cholesky *matrix, Arena *arena, const Observer *observer, double *values) {
   size_t n = (size_t)matrix->order, stride = (n / PADDING + 1) * PADDING;
   double *off = arena_aligned(arena, (4 + MOST_CHUNKS) * stride);
   if (!off) return false;
-  Reduction reduction = {matrix,
-                         .stride = stride,
-                         .v = off + stride,
-                         .w = off + 2 * stride,
-                         .next = off + 3 * stride,
-                         .parts = off + 4 * stride};
+  Householder householder = {matrix,
+                             .stride = stride,
+                             .v = off + stride,
+                             .w = off + 2 * stride,
+                             .next = off + 3 * stride,
+                             .parts = off + 4 * stride};
   for (size_t k = n; k--;) {
     observer->working("finding all eigenvalues");
     if (observer->should_abandon()) return false;
-    clear_row(&reduction, k, values, off);
-    reflect(&reduction, k);
+    clear_row(&householder, k, values, off);
+    reflect(&householder, k);
   }
   double size = sqrt(dot(values, values, n) + 2 * dot(off, off, n));
   tridiagonal_eigen(values, off, n, DBL_EPSILON / 4 * size, NULL);

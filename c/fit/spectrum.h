@@ -1,4 +1,5 @@
-// All eigenvalues of a dense symmetric matrix, without the vectors. It takes 4 n³ / 3 operations.
+// All eigenvalues of a dense symmetric matrix, without the vectors, by Householder reduction to a
+// tridiagonal Q' A Q (Golub and Van Loan 2013). It takes 4 n³ / 3 operations.
 #pragma once
 #include "base/observer.h"
 #include "fit/cholesky.h"

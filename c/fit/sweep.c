@@ -48,7 +48,7 @@ void sweep_load(Sweep *sweep, const double *x, int ndim) {
   }
 }
 
-// Stored rows go a window at a time too, so that stress is added up in the same order.
+// Stored pairs also go VIEW_ROWS rows at a time, so that stress has the same bits as for unstored.
 static double pass_rows(const Sweep *sweep, int first, int end, double *out) {
   PairView view = view_on(sweep->pairs);
   Pass pass = sweep->pass;

@@ -1,4 +1,4 @@
-// One threaded pass over the pairs: out = the sum over pairs of c (x_i - x_j), for each object.
+// One threaded pass over the pairs: out_i = Σ_j c_ij (x_i - x_j), where the kind of pass sets c.
 #pragma once
 #include "fit/reduction.h"
 #include "kernels/kernels.h"
@@ -8,7 +8,7 @@ typedef struct {
   Reduction reduction;
   double *x; // in the kernel's layout
   Pass pass;
-  size_t length; // of x and of each output, which stress follows
+  size_t length; // of x and of a chunk's output; the chunk's stress comes after that
 } Sweep;
 
 // For up to `ndim` dimensions.

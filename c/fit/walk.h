@@ -8,7 +8,7 @@ typedef struct {
   double *tally; // the chunk's own, in a walk that has one
   size_t first;  // the position of pair[0]
   int count;
-  PairView view; // which has these pairs in view
+  PairView view; // for reading these pairs' values
   Pair pair[WALK_BATCH];
   double distance[WALK_BATCH]; // when the walk has coordinates
 } Batch;
@@ -31,7 +31,8 @@ bool walk_with_tally(const Pairs *pairs, const double *x, int ndim, Visitor *vis
 // The sum of the pairs' `delta` or `weight`.
 double total_of(const Pairs *pairs, const double *array);
 
-// How coordinates fit targets t: the factors that scale them best, and what is then left.
+// The factors by which x best fits targets t, in Σ w (t - d)² and in sstress = Σ w (t² - d²)² / Σ w
+// t⁴; and that least sstress.
 typedef struct {
   double stress_scale, sstress_scale, sstress;
 } Scaling;
