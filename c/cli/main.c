@@ -23,7 +23,7 @@ static void run(Options *options, Ranks ranks) {
     if (fflush(stdout) != 0) fail(&error, "cannot write standard output");
     return;
   }
-  sink_set_durable(settings->checkpoint); // it is removed only once the result is safe
+  sink_set_durable(settings->checkpoint); // the checkpoint must outlast an unsaved result
   Arena arena = {.error = &error};
   if (model_check_early(settings, &error) &&
       settings_check_form(settings, model_for(settings)->form, &error) &&
@@ -34,7 +34,7 @@ static void run(Options *options, Ranks ranks) {
   arena_free(&arena);
 }
 
-static void stop_flag(uint64_t stop_flags[STOP_FLAGS]) { stopping_flags(stop_flags, &error); }
+static void fill_stop_flags(uint64_t stop_flags[STOP_FLAGS]) { stopping_flags(stop_flags, &error); }
 
 static void leave(void) {
   stopping_set(END_WHEN_SAVED);
@@ -49,7 +49,7 @@ int main(int count, char **arguments) {
   // A closed pipe and a file-size limit are then failed writes, which are cleaned up after.
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
-  Ranks ranks = ranks_start((SyncHooks){&error, stop_flag, leave});
+  Ranks ranks = ranks_start((SyncHooks){&error, fill_stop_flags, leave});
   if (options_parse(&options, count, arguments, &error)) run(&options, ranks);
   ranks_conclude();
   leave();

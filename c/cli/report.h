@@ -1,10 +1,10 @@
-// Everything that goes to standard error. Only the first rank speaks.
+// Everything that goes to standard error. Only the first MPI rank prints.
 #pragma once
 #include "base/observer.h"
 #include "data/data.h"
 #include "schema/result.h"
 
-// One line. Control characters, which labels and paths may hold, are shown and not obeyed.
+// Prints one line. Control characters, which labels and paths may hold, are escaped.
 void say(const char *format, ...) PRINTF_LIKE(1);
 // The same on standard output.
 void print_line(const char *format, ...) PRINTF_LIKE(1);

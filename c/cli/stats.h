@@ -9,7 +9,7 @@ typedef enum { PHASE_READ, PHASE_START, PHASE_FIT, PHASE_WRITE, PHASE_COUNT } Ph
 typedef struct {
   double seconds[PHASE_COUNT], since;
   int64_t passes, checks;  // over the pairs: to start and fit, and to test a minimum
-  Traffic before, fitting; // this rank's, up to the last lap and while it fitted
+  Traffic before, fitting; // this rank's MPI traffic: until the last lap, and in PHASE_FIT
 } Stats;
 
 // Adds the time since the last call to `phase`.

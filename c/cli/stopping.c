@@ -18,7 +18,8 @@ static double deadline = NAN, checkpoint_every = NAN; // NaN for never
 static double work_began;
 static Ranks sharing;
 
-enum { PAUSE, PAUSE_START, ABANDON, STOP }; // the last is the signal, or else TIME_IS_UP
+// The stop flags. The value of STOP is the signal's number, or else TIME_IS_UP.
+enum { PAUSE, PAUSE_START, ABANDON, STOP };
 enum { TIME_IS_UP = 1 };
 #define NOTHING_SAVED ", before there was anything to save"
 
@@ -29,8 +30,8 @@ static const char *cause(uint64_t signal) {
                              : "the time limit";
 }
 
-// Ranks leave together at their next meeting, if that comes in time. Otherwise the first leaves,
-// and the launcher ends the others.
+// MPI ranks exit together at their next sync, if that comes within GRACE. Otherwise the first rank
+// exits here, and the launcher ends the others.
 static void leave_if_due(void) {
   bool at_once = received && ending_now == END_AT_ONCE && !all_ranks().last;
   if (ending_now == END_WHEN_SAVED || !(overdue || at_once) || all_ranks().own) return;

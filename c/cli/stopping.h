@@ -7,23 +7,23 @@
 typedef enum {
   END_AT_ONCE,   // nothing could be saved, so it ends the program
   END_SOON,      // the same, unless the program is done within a moment
-  END_WHEN_SAVED // it is only noted, and the work in hand looks for it
+  END_WHEN_SAVED // it sets a flag, which the running work polls
 } Ending;
 
 void stopping_init(const Settings *settings);
 void stopping_set(Ending ending);
 
-// From now on the answers below are what these ranks agreed when they last met, so all of them stop
-// at the same place.
+// From now on the functions below answer from the flags of these ranks' last sync, so that all
+// ranks stop at the same place.
 void stopping_set_ranks(Ranks ranks);
 
-// What this rank brings to a meeting.
+// This rank's stop flags, to be combined with the others' at a sync.
 void stopping_flags(uint64_t stop_flags[STOP_FLAGS], Error *error);
 
 // Starts the wait for the next checkpoint.
 void stopping_work_begins(void);
 
-// These are the observer's.
+// The callbacks of an Observer (base/observer.h).
 bool stopping_pause_due(void);
 bool stopping_start_pause_due(void);
 bool stopping_overdue(void);

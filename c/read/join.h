@@ -2,5 +2,5 @@
 #pragma once
 #include "read/collect/reader.h"
 
-// The subjects must be settled and stored. One that had no labels has none here either.
+// The subjects must be validated and stored. One that had no labels has none here either.
 bool join_subjects(Reader *reader);

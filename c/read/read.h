@@ -19,6 +19,6 @@ bool read_variables(Arena *arena, const char *path, Data *data);
 bool read_job_input(Arena *arena, const char *path, DataForm form, Settings *settings, Input *map,
                     Input *input);
 
-// That leaves the values unchecked. This must follow, on all ranks that share them.
+// read_job_input leaves the values unchecked. This must follow, on all ranks that share them.
 bool validate_job_input(Arena *arena, const char *path, const Settings *settings, const Input *map,
                         Input *input);

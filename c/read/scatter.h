@@ -6,7 +6,8 @@
 // Whether each rank can get its own pairs, from the file or from the features.
 bool ranks_can_fetch(const Pairs *pairs);
 
-// Each rank gets the means to fetch pairs, or else its share of the stored ones: with `whole`, all.
+// Each rank gets a pair source, or else its partition of the stored pairs: with `whole`, all of
+// them.
 bool scatter_input(Ranks ranks, Arena *arena, Input *input, bool whole);
 
 bool scatter_coordinates(Ranks ranks, Arena *arena, Coordinates *coordinates);

@@ -1,4 +1,4 @@
-// The last of reading, which goes over all pairs: so it can wait until ranks have their shares.
+// The last step of reading. It goes over all pairs, so it waits until MPI ranks have their own.
 #pragma once
 #include "read/collect/reader.h"
 

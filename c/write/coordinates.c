@@ -17,8 +17,8 @@ void write_coordinates(FILE *file, const Result *result, const char *separator) 
   putc_unlocked('\n', file);
 }
 
-// scikit-bio's format. An axis's "eigenvalue" is its sum of squares, as in classical scaling. Only
-// that has proportions explained: viewers would show another map's own shares as the data's.
+// scikit-bio's format. An axis's "eigenvalue" is its sum of squares. Proportions explained are
+// given for classical scaling alone: viewers would present another map's as shares of the data.
 void write_ordination(FILE *file, const Result *result) {
   int64_t nobj = result->nobj, ndim = result->ndim;
   fprintf(file, "Eigvals\t%d", (int)ndim);
@@ -33,7 +33,7 @@ void write_ordination(FILE *file, const Result *result) {
   fprintf(file, "Species\t0\t0\n\nSite\t%d\t%d\n", (int)nobj, (int)ndim);
   for (int64_t i = 0; i < nobj; i++) {
     for (const char *at = result->labels.items[i]; *at; at++)
-      putc_unlocked(strchr("\t\r\n", *at) ? ' ' : *at, file); // it has no quotes
+      putc_unlocked(strchr("\t\r\n", *at) ? ' ' : *at, file); // the format has no quoting
     putc_unlocked('\t', file);
     write_numbers(file, result->conf + i * ndim, (size_t)ndim, "\t");
     putc_unlocked('\n', file);

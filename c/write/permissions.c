@@ -7,7 +7,7 @@
 #ifdef __linux__
 #include <sys/xattr.h>
 
-// Without an ACL to copy, the one that the folder gave the new file goes.
+// If the old file has no ACL, the one that the new file inherited from its folder is removed.
 static void copy_acl(int fd, const char *path) {
   static const char NAME[] = "system.posix_acl_access";
   char acl[1 << 16];
@@ -26,6 +26,6 @@ void copy_permissions(int fd, const char *path, const struct stat *old) {
                     (fstat(fd, &now) == 0 && now.st_gid == old->st_gid);
   copy_acl(fd, path);
   mode_t mode = old->st_mode & 0777;
-  // Another group gets no more than everybody had.
+  // If the group could not be kept, the new one gets no more rights than others had.
   fchmod(fd, same_group ? mode : mode & (0707 | (mode & 07) << 3));
 }

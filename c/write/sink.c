@@ -111,7 +111,7 @@ static void sync_to_disk(Sink *sink, int fd) {
   if (fsync(fd) != 0 && errno != EINVAL && errno != ENOTSUP && errno != ENOSYS) cannot_write(sink);
 }
 
-// A file's name is its folder's to keep.
+// A rename is on the disk only once the folder is synced.
 static void sync_folder(Sink *sink) {
   char folder[PATH_MAX + 1];
   snprintf(folder, sizeof folder, "%.*s.", folder_length(sink->target), sink->target);

@@ -5,7 +5,7 @@
 // Start with {.reader = reader}.
 typedef struct {
   Reader *reader;
-  Strings words, likenesses; // each after its column's number; the second without case and stops
+  Strings words, likenesses; // each prefixed by its column; `likenesses` are normalised
   StringIndex by_word, by_likeness;
   char *key;
   bool warned;

@@ -25,7 +25,7 @@ typedef struct {
   const Strings *names;
 } Side;
 
-// A total is half of each sum that it is part of. Returns its place, or -1.
+// A row or column of totals makes up half of every sum across it. Returns its index, or -1.
 static int find_total(Arena *arena, Side side) {
   double *sums = NEW(arena, double, side.lines);
   int *exact = NEW(arena, int, side.places), *close = NEW(arena, int, side.places);
@@ -184,7 +184,7 @@ static bool is_like_distances(const Features *features) {
 }
 
 // A lineage such as k__Bacteria|p__Firmicutes, when the table also has k__Bacteria.
-static bool warn_of_ranks(Reader *reader, const Strings *names) {
+static bool warn_of_nested_taxa(Reader *reader, const Strings *names) {
   StringIndex index = {.strings = names};
   for (int k = 0; k < names->count; k++) {
     char *bar = strrchr(names->items[k], '|');
@@ -203,7 +203,7 @@ static bool warn_of_ranks(Reader *reader, const Strings *names) {
 
 bool warn_of_odd_features(Reader *reader) {
   const Features *features = &reader->input->features;
-  return warn_of_ranks(reader, &features->names) &&
+  return warn_of_nested_taxa(reader, &features->names) &&
          (!is_like_distances(features) ||
           WARN(reader, "features_like_distances",
                "the features look like a square matrix of distances; if they are, name no "

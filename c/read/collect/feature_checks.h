@@ -18,5 +18,5 @@ bool drop_blank_columns(Reader *reader);
 // Warns of a column that seems to number the rows.
 bool warn_of_serial_numbers(Reader *reader);
 
-// Once the objects are the rows: warns of a matrix of distances, and of ranks that overlap.
+// Once the objects are the rows: warns of a matrix of distances, and of taxa that contain others.
 bool warn_of_odd_features(Reader *reader);

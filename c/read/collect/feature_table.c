@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-// Rows and columns without any entry cost memory that the file's size does not vouch for.
+// Empty rows and columns cost memory, so a small file must not claim too many.
 enum { MAX_UNUSED_LINES = 10000000 };
 
 bool entries_add(Reader *reader, Entries *entries, Entry entry) {
@@ -22,7 +22,7 @@ static bool refuse_repeats(const Features *features, Error *error) {
   return true;
 }
 
-// The entries are dealt out by column. To turn that table over then sorts each row.
+// A counting sort by column builds the transpose. Transposing that leaves each row sorted.
 bool features_from_entries(Reader *reader, Entries *entries) {
   Features *features = &reader->input->features;
   if ((size_t)MAX(features->nobj, features->nfeat) > entries->count + MAX_UNUSED_LINES)

@@ -13,7 +13,7 @@ typedef struct {
   Reader *reader;
   Parts parts;
   const char *missing; // the format's own word for a missing value, or NULL
-  bool void_diagonal;  // its cells only hold a place
+  bool void_diagonal;  // the diagonal's cells are placeholders, and are ignored
   Square square;
   double *row;
   int filled; // values in the current row

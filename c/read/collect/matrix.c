@@ -37,7 +37,7 @@ bool is_padding(const Table *table, const Row *row, int first, int end) {
   return true;
 }
 
-// The last row of a square may be idle, or lack its diagonal cell.
+// The last row of a square may have no values, or lack its diagonal cell.
 static bool may_end_early(const Table *table, const Row *row, int first, int end) {
   return row->filled <= first ||
          (row->count == end - 1 && table->dialect.separator != ' ' &&
@@ -103,7 +103,8 @@ static bool are_doubled(const double *values, const double *before, int count, d
   return any;
 }
 
-// With a row twice, a padded square passes for the triangle of one more object. So do twins.
+// A padded square with a repeated row looks like the triangle of one more object. So does a true
+// triangle with two equal objects, so the user is asked.
 static bool check_doubling(const Matrix *matrix, const Row *row, bool doubled) {
   const Layout *layout = &matrix->layout;
   Reader *reader = matrix->table->reader;
@@ -295,7 +296,7 @@ static bool finish_lower(Matrix *matrix) {
 
 static bool finish_full(Matrix *matrix) {
   Square *square = &matrix->square;
-  // The last row of an upper triangle has nothing to say.
+  // The last row of an upper triangle has no pairs, so it may be absent.
   bool optional = !square->lower.others && !square->shuffled &&
                   (matrix->rows > 1 || is_shifted(matrix->layout.shape));
   if (matrix->rows < square->nobj - optional)

@@ -73,7 +73,7 @@ typedef struct {
   Layout layout;
   int rows;
   long line;     // of the last of them
-  bool footnote; // has followed it
+  bool footnote; // a footnote has followed the rows
   long bare;     // the first inner line that is only a label which the header lacks, or 0
   Square square;
   double *values;

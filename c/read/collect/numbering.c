@@ -10,7 +10,7 @@ typedef struct {
   double least, most, last, sum;
 } Column;
 
-static void survey(const Features *table, Column *columns) {
+static void summarise_columns(const Features *table, Column *columns) {
   const double *value = table->value;
   for (int i = 0; i < table->nobj; i++)
     for (Column *column = columns; column < columns + table->nfeat; column++, value++) {
@@ -52,7 +52,7 @@ bool check_numbering(Reader *reader) {
   if (reader->form != FORM_TABLE || reader->purpose != PURPOSE_DATA || !table->nfeat) return true;
   Column *columns = NEW(&reader->scratch, Column, table->nfeat);
   if (!columns || !features_make_dense(reader->arena, table)) return false;
-  survey(table, columns);
+  summarise_columns(table, columns);
   int odd = find_numbering(table, columns);
   bool may_be_labels = !odd && reader->input->may_start_with_labels;
   if (odd < 0 || (may_be_labels && reader->settings->row_labels)) return true;

@@ -1,10 +1,10 @@
-// A binary matrix that stays in its file, as the supply of a triangle.
+// A binary matrix that stays in its file, and is reread as a pair source (pairs/source.h).
 #pragma once
 #include "read/collect/reader.h"
 #include "read/collect/reals.h"
 
-// Whether the file can be reread, and the job may not fit in memory with its triangle, or has
-// ranks.
+// Whether to leave the pairs in the file: it can be reread, and the job is short of memory or runs
+// on several MPI ranks.
 bool should_stream(const Reader *reader, int nobj);
 
 // Values in dist order from these places in the file. `weights_at` is 0 without weights.

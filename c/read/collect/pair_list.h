@@ -6,7 +6,7 @@ typedef struct {
   Reader *reader;
   bool strict; // the paper's rules: no pair twice, and no object with itself
   bool weighted;
-  bool hits;              // of a search: the first for a pair, in each direction, is its best
+  bool hits;              // the lines are a search's hits: a pair's first in each direction counts
   bool may_have_subjects; // a field is spare, and could say why pairs repeat
   size_t worse_hits;
   const char *unit; // what a place is: "line" or "pair"

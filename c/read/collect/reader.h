@@ -32,7 +32,7 @@ bool plan_option(Reader *reader, const char *option, const char *value, const ch
 void describe_layout(Reader *reader, const char *format, ...) PRINTF_LIKE(2);
 bool add_label(Reader *reader, Strings *labels, const char *text);
 
-// Without the apostrophe that keeps a spreadsheet from running it.
+// The label without the apostrophe that keeps a spreadsheet from taking it for a formula.
 const char *cell_label(const char *text);
 bool add_cell_label(Reader *reader, Strings *labels, const char *text);
 

@@ -157,7 +157,7 @@ bool square_add_row(Square *square, int object, const double *values) {
   int nobj = pairs->nobj = square->nobj;
   if (!square->rows) square->row_of = NEW(&reader->scratch, int, nobj);
   if (square->rows == 1 && !admit_triangle(reader, nobj))
-    return false; // two rows bear out the width
+    return false; // two rows confirm the width
   pairs->count = MAX(pairs->count, triangle_start(nobj, object + 1));
   if (!square->row_of || !RESERVE(reader->arena, pairs->delta, pairs->count + 1)) return false;
   if (chosen_triangle(reader) && object != square->rows)

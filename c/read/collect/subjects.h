@@ -10,7 +10,7 @@
 // Appends an empty subject, which may move the others. NULL after a failure.
 Data *add_subject(Reader *reader, const char *name);
 
-// Until it leaves, what the reader collects goes to this subject. Leaving returns false after a
-// failure, and puts the subject's name before the message.
+// Between entering and leaving, what the reader collects goes to this subject. Leaving returns
+// false after a failure, and puts the subject's name before the message.
 void enter_subject(Reader *reader, int subject);
 bool leave_subject(Reader *reader);

@@ -118,7 +118,7 @@ bool hold_rows(Table *table, int lines) {
   return !failed(reader->error);
 }
 
-// Comments between the rows of a triangle's narrow top, which `begun` does not see.
+// Drops comments among the first, short rows of a triangle, which come before `begun` is set.
 void drop_inner_comments(Table *table) {
   int kept = 0;
   for (int k = 0, plain = 0; k < table->count; k++) {

@@ -1,5 +1,5 @@
-// A text table as rows of cells. Its first rows are held, so that the layout can be recognised;
-// the rest are streamed.
+// A text table as rows of cells. Its first rows, the head, are held so that the layout can be
+// recognised; the rest are streamed.
 #pragma once
 #include "read/collect/reader.h"
 

@@ -15,8 +15,8 @@
 
 enum { MOST_COMMENTS = 20, MOST_CORNER = 32 };
 
-// Goes to the header that a tool has signed, if there is one, and takes its # away.
-// Its corner shows the separator, which the bars in MetaPhlAn's lineages would hide.
+// Skips to a known tool's header, such as #OTU ID, and removes its #. The separator is taken from
+// after its first cell, since the bars in MetaPhlAn's lineages would mislead the usual detection.
 static bool skip_to_tool_header(Lines *lines, Dialect *dialect) {
   for (int k = 0; k < MOST_COMMENTS; k++) {
     char *text = lines_peek(lines, k).text, corner[MOST_CORNER] = {0};
@@ -35,7 +35,7 @@ static bool skip_to_tool_header(Lines *lines, Dialect *dialect) {
   return false;
 }
 
-// Where no number shows the way: the first mark that the last two lines of the head both have.
+// For a table without numbers: the first separator that the head's last two lines both have.
 static void find_separator_of_words(Lines *lines, Dialect *dialect) {
   int count = head_length(lines);
   for (const char *mark = "\t;,"; *mark && count > 1 && dialect->separator == ' '; mark++)
@@ -195,7 +195,8 @@ static bool read_wide_form(Table *table, FeaturePlan *plan) {
 static bool read_features(Reader *reader) {
   // What the user says about INPUT's layout does not hold for other files.
   const Settings *said = reader->purpose == PURPOSE_DATA ? reader->settings : &(Settings){0};
-  const Settings *shape = reader->form == FORM_TABLE ? reader->settings : said; // weights lie alike
+  const Settings *shape =
+      reader->form == FORM_TABLE ? reader->settings : said; // weights have its shape
   Table table = {.reader = reader,
                  .header = shape->header,
                  .row_labels = shape->row_labels,

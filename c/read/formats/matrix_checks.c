@@ -67,7 +67,7 @@ static bool warn_of_labels_as_values(const Table *table, const Layout *layout) {
 }
 
 // Cut short after its first cell, a square can pass for two objects.
-static bool warn_of_stump(Reader *reader) {
+static bool warn_of_truncation(Reader *reader) {
   const Pairs *pairs = &reader->data->pairs;
   return pairs->nobj != 2 || pairs->delta[0] != 0 ||
          warnings_add(reader->arena, &reader->data->warnings, "only_zero",
@@ -77,5 +77,5 @@ static bool warn_of_stump(Reader *reader) {
 bool check_matrix(const Table *table, const Layout *layout) {
   return warn_of_skipped_numbers(table, layout) && warn_of_skipped_row(table, layout) &&
          warn_of_skipped_header(table, layout) && warn_of_labels_as_values(table, layout) &&
-         warn_of_stump(table->reader);
+         warn_of_truncation(table->reader);
 }

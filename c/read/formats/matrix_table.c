@@ -42,7 +42,7 @@ bool read_matrix(Table *table, const Reading *reading) {
     return fail(
         table->reader->error,
         "it is no matrix of the layout asked for; check --input-format, --header and --row-labels");
-  if (reading->ambiguous) return refuse_ambiguity(table, &reading->layout, &reading->rival);
+  if (reading->ambiguous) return refuse_ambiguity(table, &reading->layout, &reading->alternative);
   Matrix matrix = {.table = table, .layout = reading->layout};
   if (!plan_reading(table->reader, reading) || !matrix_begin(&matrix)) return false;
   table->taken = matrix.layout.first;

@@ -118,11 +118,11 @@ bool check_value_column(const Table *table, const PairFields *fields) {
   Excerpt heading = field_heading(fields, fields->value);
   Heading known = known_heading(heading.text);
   bool unsaid = known.meaning == MEANS_SIMILARITY && isnan(reader->settings->similarity);
-  if (fields->rival >= 0)
+  if (fields->alternative >= 0)
     return fail(reader->error,
                 "the values may be in the column '%s', or in '%s' or another; name one with "
                 "--value-column%s",
-                heading.text, field_heading(fields, fields->rival).text,
+                heading.text, field_heading(fields, fields->alternative).text,
                 unsaid ? ", and give --similarity for a similarity" : "");
   if (unsaid)
     return fail(reader->error,

@@ -1,4 +1,4 @@
-// Text that no tool has signed: a matrix or a list of pairs.
+// Text in no tool's own format: a matrix or a list of pairs.
 #include "read/formats/plain.h"
 
 #include "read/collect/subjects.h"

@@ -42,7 +42,7 @@ bool has_wrong_row_count(const Candidate *candidate) {
   } else if (!layout->lead && layout->shape == SHAPE_SQUARE &&
              isnan(value_at(candidate, candidate->count - 1, 0)))
     least--; // the last row of an upper triangle may be blank
-  if (layout->shape >= SHAPE_UPPER && rows > layout->width) { // the last object's row must be idle
+  if (layout->shape >= SHAPE_UPPER && rows > layout->width) { // the last row must have no values
     const Row *last = &candidate->rows[layout->width];
     most -= !has_row_labels(layout) ||
             (layout->closing
@@ -64,7 +64,7 @@ static int count_faults(const Candidate *candidate) {
   return faults;
 }
 
-// With a slip allowed, two or three rows could be almost any triangle.
+// If a fault is allowed, two or three rows could be almost any triangle.
 bool has_several_faults(const Candidate *candidate) {
   bool tiny = candidate->table->count - candidate->layout.first <
               (candidate->layout.shape == SHAPE_SQUARE ? 3 : 4);

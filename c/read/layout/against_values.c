@@ -22,9 +22,9 @@ typedef struct {
   int zeros;    // or missing
   bool is_true; // all zero; or all the same and the largest, as among similarities
   bool blank_corner;
-} Slant;
+} DiagonalCells;
 
-static Slant find_slant(const Candidate *candidate) {
+static DiagonalCells find_diagonal(const Candidate *candidate) {
   Shape shape = candidate->layout.shape;
   int top = shape == SHAPE_LOWER, count = candidate->count - top, zeros = 0;
   double most = 0, least = INFINITY, first = NAN;
@@ -47,22 +47,22 @@ static Slant find_slant(const Candidate *candidate) {
   int start = MIN(candidate->start[0], CELLS - 1);
   bool blank_corner =
       isnan(row->value[start]) && !row->is_text[start] && row->numbers > 1 && !isnan(first);
-  return (Slant){zeros, zeros == count || largest, blank_corner};
+  return (DiagonalCells){zeros, zeros == count || largest, blank_corner};
 }
 
 bool has_odd_diagonal(const Candidate *candidate) {
   const Layout *layout = &candidate->layout;
-  Slant slant = find_slant(candidate);
+  DiagonalCells diagonal = find_diagonal(candidate);
   int count = candidate->count - (layout->shape == SHAPE_LOWER);
   // Mostly zeros may be a diagonal or not.
   bool mostly_zeros =
-      count > 4 ? 4 * slant.zeros > 3 * count : count > 2 && slant.zeros == count - 1;
+      count > 4 ? 4 * diagonal.zeros > 3 * count : count > 2 && diagonal.zeros == count - 1;
   if (layout->shape == SHAPE_LOWER) return mostly_zeros;
-  if (is_shifted(layout->shape)) return slant.is_true || mostly_zeros;
-  return !slant.is_true || (slant.blank_corner && !layout->header);
+  if (is_shifted(layout->shape)) return diagonal.is_true || mostly_zeros;
+  return !diagonal.is_true || (diagonal.blank_corner && !layout->header);
 }
 
 bool takes_diagonal_for_values(const Candidate *candidate) {
   Shape shape = candidate->layout.shape;
-  return (shape == SHAPE_LOWER || is_shifted(shape)) && find_slant(candidate).is_true;
+  return (shape == SHAPE_LOWER || is_shifted(shape)) && find_diagonal(candidate).is_true;
 }

@@ -1,4 +1,4 @@
-// One way to read a plain table as a matrix, laid over its first rows. The rules judge it.
+// A reading: one way to take a plain table as a matrix, tried on its first rows. rules.h judges it.
 #pragma once
 #include "read/collect/matrix.h"
 
@@ -19,7 +19,7 @@ typedef struct {
   int start[SAMPLE];  // where each row's values start
   int column[SAMPLE]; // each row's column among the header's names; below 0 if it has none
   bool matched;       // the row labels are in the header
-  bool starts_late;   // a reading that is still in the running starts on an earlier line
+  bool starts_late;   // a reading that is not yet ruled out starts on an earlier line
   Layout layout;
 } Candidate;
 

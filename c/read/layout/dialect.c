@@ -97,7 +97,7 @@ static bool take_named_mark(Dialect *dialect, Decimal named) {
   return dialect->grouped = named != DECIMAL_AUTO;
 }
 
-// --decimal is about INPUT. In another file it only settles a doubt.
+// --decimal is about INPUT. In another file it only decides an ambiguous case.
 bool find_decimal_mark(Reader *reader, Dialect *dialect, bool labels_stand_alone) {
   Decimal named = reader->settings->decimal;
   if (take_named_mark(dialect, reader->purpose == PURPOSE_DATA ? named : DECIMAL_AUTO)) return true;

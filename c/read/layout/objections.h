@@ -1,4 +1,4 @@
-// What can be held against a reading. rules.c gives each its sentence and its rank.
+// The tests that count against a reading. rules.c gives each its message and its priority.
 #pragma once
 #include "read/layout/candidate.h"
 

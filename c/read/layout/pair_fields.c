@@ -211,10 +211,10 @@ static void find_value(const Table *table, PairFields *fields, int width) {
                                is_among(field_heading(fields, similarity).text, "similarity"))) {
     choose(fields, similarity, "the column that is headed as a similarity holds the values");
     if (similarity != number)
-      fields->rival = field_meaning(fields, similarity + 1, width, MEANS_SIMILARITY);
+      fields->alternative = field_meaning(fields, similarity + 1, width, MEANS_SIMILARITY);
   } else if (number >= 0) {
     choose(fields, number, "the first number after the two objects is the value");
-    if (counts || tool) fields->rival = first_number(table, fields, number + 1, width);
+    if (counts || tool) fields->alternative = first_number(table, fields, number + 1, width);
   } else choose(fields, fields->weight, "graph libraries call a length a weight");
   if (fields->weight == fields->value) fields->weight = NO_FIELD;
   Excerpt heading = field_heading(fields, MAX(0, fields->value));
@@ -238,7 +238,7 @@ PairFields find_pair_fields(const Table *table, const Row *header) {
                        .sample = {NO_FIELD, NO_FIELD},
                        .value = NO_FIELD,
                        .weight = NO_FIELD,
-                       .rival = NO_FIELD,
+                       .alternative = NO_FIELD,
                        .aside = table->aside,
                        .header = header};
   if (!header) find_header(table, &fields);

@@ -10,7 +10,7 @@ typedef struct {
   int object[2], family[2], sample[2];
   int value, weight;
   int aside;                  // as in the table: the other fields are counted without it
-  int rival;                  // another field that may as well be the value
+  int alternative;            // another field that may as well be the value
   const char *rule;           // that chose the value, unless the user did
   const Row *header;          // or NULL
   int shift;                  // fields before the first heading

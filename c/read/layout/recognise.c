@@ -6,14 +6,14 @@ enum { MOST_TITLES = 30, MOST_LEAD = 3 };
 
 typedef struct {
   Candidate candidate;
-  uint32_t broken;          // a bit for each rule of the rank at hand
+  uint32_t broken;          // a bit for each broken rule of the current priority
   const Rule *ruled_out_by; // or NULL
-} Entry;
+} Judged;
 
 typedef struct {
-  Entry *entries;
+  Judged *entries;
   int count;
-} Entries;
+} Readings;
 
 InputFormat format_of_shape(Shape shape) {
   static const InputFormat FORMATS[] = {INPUT_SQUARE, INPUT_LOWER,          INPUT_LOWER_DIAGONAL,
@@ -42,7 +42,7 @@ static bool agrees_with_options(const Table *table, const Layout *layout, InputF
 }
 
 // Enters every layout whose values start where those of `start` do.
-static bool enter_layouts(Entries *list, const Candidate *start, bool can_be_headed,
+static bool enter_layouts(Readings *list, const Candidate *start, bool can_be_headed,
                           InputFormat format) {
   for (int closing = CLOSING_NONE; closing <= CLOSING_NOTES; closing++)
     for (int lead = 0; lead <= (closing ? 1 : MOST_LEAD); lead++)
@@ -60,19 +60,19 @@ static bool enter_layouts(Entries *list, const Candidate *start, bool can_be_hea
             continue;
           if (!RESERVE(&start->table->reader->scratch, list->entries, (size_t)list->count + 1))
             return false;
-          list->entries[list->count++] = (Entry){.candidate = candidate};
+          list->entries[list->count++] = (Judged){.candidate = candidate};
         }
   return true;
 }
 
-static Entries list_readings(const Table *table, InputFormat format) {
+static Readings list_readings(const Table *table, InputFormat format) {
   int base = 0; // long preambles are passed over
   while (base + 3 < table->count &&
          (table->head[base + 2].commented || !count_numbers(table, &table->head[base + 2])))
     base++;
   base = MAX(0, base - 1);
   int known = MIN(table->count - base, MOST_TITLES + SAMPLE + 1);
-  Entries list = {0};
+  Readings list = {0};
   Parsed *parsed = NEW(&table->reader->scratch, Parsed, known);
   if (!parsed) return list;
   for (int k = 0; k < known; k++) parse(&parsed[k], table, &table->head[base + k]);
@@ -101,21 +101,22 @@ static const Rule *first_rule(uint32_t rules) {
   return NULL;
 }
 
-static void apply_priority(Entries *list, Priority priority) {
+static void apply_priority(Readings *list, Priority priority) {
   int earliest = MAX_OBJECTS;
-  for (Entry *entry = list->entries; entry < list->entries + list->count; entry++)
+  for (Judged *entry = list->entries; entry < list->entries + list->count; entry++)
     if (!entry->ruled_out_by) earliest = MIN(earliest, top_row(&entry->candidate.layout));
-  for (Entry *entry = list->entries; entry < list->entries + list->count; entry++) {
+  for (Judged *entry = list->entries; entry < list->entries + list->count; entry++) {
     if (entry->ruled_out_by) continue;
     entry->candidate.starts_late = top_row(&entry->candidate.layout) > earliest;
     entry->broken = broken_rules(&entry->candidate, priority);
     if (priority == PRIORITY_ALWAYS) entry->ruled_out_by = first_rule(entry->broken);
   }
-  for (Entry *entry = list->entries; entry < list->entries + list->count; entry++)
-    for (Entry *rival = list->entries; rival < list->entries + list->count; rival++) {
+  for (Judged *entry = list->entries; entry < list->entries + list->count; entry++)
+    for (Judged *alternative = list->entries; alternative < list->entries + list->count;
+         alternative++) {
       if (entry->ruled_out_by || !entry->broken) break;
-      if (!rival->ruled_out_by && !(rival->broken & ~entry->broken))
-        entry->ruled_out_by = first_rule(entry->broken & ~rival->broken);
+      if (!alternative->ruled_out_by && !(alternative->broken & ~entry->broken))
+        entry->ruled_out_by = first_rule(entry->broken & ~alternative->broken);
     }
 }
 
@@ -145,21 +146,22 @@ static void keep_latest(const Rule **kept, const Rule *rule) {
 }
 
 Reading recognise_matrix(const Table *table, InputFormat format) {
-  Entries list = list_readings(table, format);
+  Readings list = list_readings(table, format);
   Reading reading = {.layout.first = -1};
   if (!list.count) return reading;
   for (Priority priority = 0; priority < PRIORITY_COUNT; priority++)
     apply_priority(&list, priority);
   const Candidate *chosen = NULL;
-  for (const Entry *entry = list.entries; entry < list.entries + list.count; entry++)
+  for (const Judged *entry = list.entries; entry < list.entries + list.count; entry++)
     if (!chosen && !entry->ruled_out_by) chosen = &entry->candidate;
   if (!chosen) return reading;
   const Layout *layout = &chosen->layout;
   reading = (Reading){.layout = *layout, .sound = is_sound(chosen)};
-  for (const Entry *entry = list.entries; entry < list.entries + list.count; entry++) {
+  for (const Judged *entry = list.entries; entry < list.entries + list.count; entry++) {
     const Layout *other = &entry->candidate.layout;
     const Rule *rule = entry->ruled_out_by;
-    if (!rule && give_other_data(layout, other)) reading.rival = *other, reading.ambiguous = true;
+    if (!rule && give_other_data(layout, other))
+      reading.alternative = *other, reading.ambiguous = true;
     if (other->shape != layout->shape) keep_latest(&reading.shape_rule, rule);
     if (!other->header != !layout->header) keep_latest(&reading.header_rule, rule);
     if (has_row_labels(other) != has_row_labels(layout)) keep_latest(&reading.labels_rule, rule);

@@ -4,8 +4,8 @@
 
 typedef struct {
   Layout layout; // `first` is -1 if no reading is left
-  Layout rival;
-  bool ambiguous; // the rival is left too, and gives other data
+  Layout alternative;
+  bool ambiguous; // the alternative is left too, and gives other data
   bool sound;     // it is a matrix, if perhaps a faulty one, and need not be tried as anything else
   // What ruled out the last reading that differed in this; NULL if there was none.
   const Rule *shape_rule, *header_rule, *labels_rule;

@@ -2,9 +2,9 @@
 #pragma once
 #include "read/layout/candidate.h"
 
-// Ranks are applied in this order. A reading that breaks a rule of the first is out. In the others
-// it is out if a rival breaks only some of the rank's rules that it breaks; so a faulty file keeps
-// its true reading, and the fault is then named where it is.
+// Priorities are applied in this order. A reading that breaks a rule of the first is out. At each
+// later one, it is out if another reading breaks a proper subset of the rules that it breaks there.
+// So a faulty file keeps its true reading, and the error can name the fault's place.
 typedef enum {
   PRIORITY_ALWAYS,
   PRIORITY_OUTLINE,

@@ -12,7 +12,7 @@ bool names_identifiers(const char *heading);
 bool names_people(const char *heading);
 bool names_items(const char *heading);
 
-// The corner of a table whose rows a tool has made features: #OTU ID, clade_name.
+// A first heading by which a tool says that the rows are features: #OTU ID, clade_name.
 bool is_tool_corner(const char *heading);
 
 // What such tools write beside the samples: taxonomy, NCBI_tax_id.

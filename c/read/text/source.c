@@ -103,7 +103,7 @@ void *source_array(Source *source, Arena *arena, uint64_t count, size_t size) {
     return NULL;
   size_t bytes = count * size, done = 0;
   char *memory = NULL;
-  do { // a pipe proves its length as it goes
+  do { // a pipe's length is unknown, so the memory grows with what has come
     size_t next = source->unread < 0 ? MIN(bytes, 2 * done + READ_SIZE) : bytes;
     memory = arena_resize(arena, memory, next + 8, 1);
     if (!memory || !source_read(source, memory + done, next - done)) return NULL;

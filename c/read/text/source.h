@@ -27,7 +27,7 @@ bool source_starts_with(Source *source, const char *bytes, size_t count);
 bool source_read(Source *source, void *to, size_t count);
 // Fails if the file is known to have fewer than count × size bytes left.
 bool source_expect(Source *source, uint64_t count, size_t size);
-// Reads into new memory, followed by 8 zero bytes. A false claim allocates nothing large.
+// Reads into new memory, followed by 8 zero bytes. A count beyond the file allocates nothing large.
 void *source_array(Source *source, Arena *arena, uint64_t count, size_t size);
 
 // For a file whose length is known: where the next byte is, and a move past `count` of them.
