@@ -36,10 +36,10 @@ def _beside(run: Run, stress: float, seconds: float, theirs: float) -> dict[str,
     return {
         "objects": run.result.nobj,
         "seconds": f"{run.seconds:.3f}",
-        "rival's seconds": f"{seconds:.2f}",
+        "peer's seconds": f"{seconds:.2f}",
         "times as fast": f"{seconds / run.seconds:.1f}",
         "stress": f"{stress:.6f}",
-        "above the rival's": f"{stress / theirs - 1:+.3%}",
+        "above the peer's": f"{stress / theirs - 1:+.3%}",
         "peak, MB": f"{run.stats['peak_bytes'] / 1e6:.0f}",
     }
 
