@@ -1,7 +1,6 @@
-// The disparities of a fast ordinal fit. Monotone regression (Kruskal 1964) of d on delta in a
-// fixed sample of the landmarks' pairs gives dhat = f(delta), and f is tabulated for use on all
-// pairs. In a large primary tie dhat is instead d, clipped to the range that the regression gave
-// that tie.
+// The disparities of a fast ordinal fit. Monotone regression (Kruskal 1964) on a fixed sample of
+// the landmarks' pairs gives dhat = f(delta), and f is tabulated for use on all pairs. In a large
+// primary tie dhat is instead d, clipped to the range that the regression gave that tie.
 #pragma once
 #include "fast/map.h"
 

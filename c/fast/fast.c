@@ -76,8 +76,7 @@ static bool decay_stage(Run *run) {
       at->stage == DECAYING
           ? polished.before - polished.after > UNCONVERGED * polished.after || run->has_outliers
           : stress < (1 - WORTH_DECAYING) * at->stress && rounds < LONGEST_DECAY;
-  // With a large tie at the top, what converges slowly is the map's bending. L-BFGS does that
-  // sooner.
+  // With a large tie at the top, only the map's bending is slow, and L-BFGS does that sooner.
   again &= !is_capped(&run->small);
   if (at->stage == DECAYING_AGAIN && stress > at->stress)
     memcpy(run->map.x, run->kept, run->map.size * sizeof(float));

@@ -27,9 +27,9 @@ typedef struct {
   bool duplicate[BLOCK_SIZE]; // it is nearly equal to that landmark
 } MovingBlock;
 
-static void set_preconditioners(MovingBlock *moving) {
-  const Landmarks *landmarks = moving->map->landmarks;
-  const float *weight = moving->block->weight;
+static void set_preconditioners(MovingBlock *new) {
+  const Landmarks *landmarks = new->map->landmarks;
+  const float *weight = new->block->weight;
   float total[BLOCK_SIZE] = {0}, most[BLOCK_SIZE] = {0};
   for (int b = 0; weight && b < landmarks->blocks; b++) {
     float load[BLOCK_SIZE] = {0};
@@ -40,17 +40,16 @@ static void set_preconditioners(MovingBlock *moving) {
   }
   // There is no momentum to average the steps, so none may exceed its own tile's Guttman step.
   for (int k = 0; k < BLOCK_SIZE; k++)
-    moving->preconditioner[k] =
+    new->preconditioner[k] =
         !weight        ? 1.0F / BLOCK_SIZE
         : total[k] > 0 ? 1 / MAX(total[k] / (float)landmarks->blocks, most[k] * FIRST_RATE)
                        : 0;
 }
 
-// The first NEAREST_OF landmarks suffice, unless a large tie may hold all their pairs with an
-// object.
-static void find_nearest(const MovingBlock *moving, int *nearest) {
-  const Map *map = moving->map;
-  const float *delta = moving->block->delta, *weight = moving->block->weight;
+// The first NEAREST_OF landmarks suffice, unless an object may be tied with them all.
+static void find_nearest(const MovingBlock *new, int *nearest) {
+  const Map *map = new->map;
+  const float *delta = new->block->delta, *weight = new->block->weight;
   int count = map->lookup && map->lookup->high ? map->landmarks->count
                                                : MIN(NEAREST_OF, map->landmarks->count);
   float least[BLOCK_SIZE];
@@ -64,13 +63,13 @@ static void find_nearest(const MovingBlock *moving, int *nearest) {
 
 // Landmarks, and objects equal to one, do not move: they only get a misfit. If the data give
 // weights, equal objects may differ in those, and so do move.
-static void begin(MovingBlock *moving, const Placing *placing) {
-  const Map *map = moving->map;
-  const Measured *block = moving->block;
+static void begin(MovingBlock *new, const Placing *placing) {
+  const Map *map = new->map;
+  const Measured *block = new->block;
   bool own_weights = placing->measuring.fast->picking.weight_unit > 0;
   float near = (float)(NEAR * map->landmarks->spread);
-  int *from = moving->from;
-  find_nearest(moving, from);
+  int *from = new->from;
+  find_nearest(new, from);
   for (int k = 0; k < block->count; k++) {
     const float *delta = block->delta + k, *weight = block->weight ? block->weight + k : NULL;
     int object = block->objects[k], landmark = placing->landmark[object];
@@ -79,47 +78,47 @@ static void begin(MovingBlock *moving, const Placing *placing) {
     if (closest.equal || (closest.landmark >= 0 && delta[closest.landmark * BLOCK_SIZE] <
                                                        MIN(near, delta[from[k] * BLOCK_SIZE])))
       from[k] = closest.landmark;
-    if (landmark >= 0 || (closest.equal && !own_weights)) moving->preconditioner[k] = 0;
-    moving->on_map[k] = delta[from[k] * BLOCK_SIZE] < near;
-    moving->duplicate[k] = !own_weights && is_duplicate(map->landmarks, from[k], delta, weight);
+    if (landmark >= 0 || (closest.equal && !own_weights)) new->preconditioner[k] = 0;
+    new->on_map[k] = delta[from[k] * BLOCK_SIZE] < near;
+    new->duplicate[k] = !own_weights && is_duplicate(map->landmarks, from[k], delta, weight);
   }
   for (int dim = 0; dim < map->ndim; dim++)
     for (int k = 0; k < BLOCK_SIZE; k++)
-      moving->x[dim * BLOCK_SIZE + k] = *map_at(map, map->x, from[k], dim);
+      new->x[dim * BLOCK_SIZE + k] = *map_at(map, map->x, from[k], dim);
 }
 
 // Keeps a near-duplicate close to its landmark. Where stress is flat, noise would carry it away.
-static void stay_with_duplicate(const MovingBlock *moving, int lane) {
-  const Map *map = moving->map;
-  float *x = moving->x + lane, square = 0, most = (float)(FROM_DUPLICATE * map->landmarks->spread);
+static void stay_with_duplicate(const MovingBlock *new, int lane) {
+  const Map *map = new->map;
+  float *x = new->x + lane, square = 0, most = (float)(FROM_DUPLICATE * map->landmarks->spread);
   for (int dim = 0; dim < map->ndim; dim++) {
-    float offset = x[dim * BLOCK_SIZE] - *map_at(map, map->x, moving->from[lane], dim);
+    float offset = x[dim * BLOCK_SIZE] - *map_at(map, map->x, new->from[lane], dim);
     square += offset * offset;
   }
   for (int dim = 0; square > most * most && dim < map->ndim; dim++) {
-    float duplicate = *map_at(map, map->x, moving->from[lane], dim);
+    float duplicate = *map_at(map, map->x, new->from[lane], dim);
     x[dim * BLOCK_SIZE] = duplicate + (x[dim * BLOCK_SIZE] - duplicate) * most / sqrtf(square);
   }
 }
 
-static Tile tile_with(MovingBlock *moving, int b, int ndim) {
-  const Map *map = moving->map;
-  const Measured *block = moving->block;
+static Tile tile_with(MovingBlock *new, int b, int ndim) {
+  const Map *map = new->map;
+  const Measured *block = new->block;
   return (Tile){
       .ndim = ndim,
       .target = block->delta + b * TILE_SIZE,
       .weight = block->weight ? block->weight + b * TILE_SIZE : NULL,
-      .lanes = {moving->x, map->landmarks->mass, moving->neg_grad},
+      .lanes = {new->x, map->landmarks->mass, new->neg_grad},
       .rows = {map->x + (size_t)b * map->stride, map->landmarks->mass + b * BLOCK_SIZE, NULL},
-      .misfit = moving->misfit};
+      .misfit = new->misfit};
 }
 
 // All blocks take the tiles in the same order, so that equal objects end on the same point.
-static int neg_grad_from(MovingBlock *moving, int step, int ndim, TileKind kind) {
-  const Lookup *lookup = moving->map->lookup;
+static int neg_grad_from(MovingBlock *new, int step, int ndim, TileKind kind) {
+  const Lookup *lookup = new->map->lookup;
   _Alignas(64) float disparities[TILE_SIZE];
-  int b = step % moving->map->landmarks->blocks;
-  Tile tile = tile_with(moving, b, ndim);
+  int b = step % new->map->landmarks->blocks;
+  Tile tile = tile_with(new, b, ndim);
   if (lookup && lookup->high) {
     kernel->look_up(lookup, &tile, disparities);
     tile.target = disparities;
@@ -128,19 +127,18 @@ static int neg_grad_from(MovingBlock *moving, int step, int ndim, TileKind kind)
   return b;
 }
 
-static void move(const MovingBlock *moving, float rate) {
-  for (int at = 0; at < moving->map->ndim * BLOCK_SIZE; at += BLOCK_SIZE) {
-    float *restrict x = moving->x + at;
+static void move(const MovingBlock *new, float rate) {
+  for (int at = 0; at < new->map->ndim * BLOCK_SIZE; at += BLOCK_SIZE) {
+    float *restrict x = new->x + at;
     for (int k = 0; k < BLOCK_SIZE; k++)
-      x[k] += rate * moving->preconditioner[k] * moving->neg_grad[at + k];
+      x[k] += rate * new->preconditioner[k] * new->neg_grad[at + k];
   }
 }
 
-static void reduce_variance(const MovingBlock *moving, int b, bool smoothed) {
-  float *restrict last = moving->last + (size_t)b * moving->map->stride, *restrict mean =
-                                                                             moving->mean;
-  float *restrict neg_grad = moving->neg_grad, share = 1 / (float)moving->map->landmarks->blocks;
-  for (int k = 0; k < moving->map->ndim * BLOCK_SIZE; k++) {
+static void reduce_variance(const MovingBlock *new, int b, bool smoothed) {
+  float *restrict last = new->last + (size_t)b * new->map->stride, *restrict mean = new->mean;
+  float *restrict neg_grad = new->neg_grad, share = 1 / (float)new->map->landmarks->blocks;
+  for (int k = 0; k < new->map->ndim * BLOCK_SIZE; k++) {
     float change = smoothed ? neg_grad[k] - last[k] : neg_grad[k];
     last[k] = neg_grad[k];
     if (smoothed) neg_grad[k] = mean[k] + FRESH_SHARE * change;
@@ -149,35 +147,33 @@ static void reduce_variance(const MovingBlock *moving, int b, bool smoothed) {
 }
 
 // One step for each tile. The last epoch is given `misfit`, and adds up each object's there.
-static void run_epoch(MovingBlock *moving, bool first, float *misfit) {
-  int blocks = moving->map->landmarks->blocks;
+static void run_epoch(MovingBlock *new, bool first, float *misfit) {
+  int blocks = new->map->landmarks->blocks;
   for (int step = 0; step < blocks; step++) {
-    reduce_variance(
-        moving,
-        neg_grad_from(moving, step, moving->map->ndim, misfit ? TILE_SCORED : TILE_ONE_SIDE),
-        !first);
-    move(moving,
-         FIRST_RATE -
-             (first || misfit ? (FIRST_RATE - LAST_RATE) * (float)step / (float)blocks : 0));
-    for (int k = 0; misfit && k < BLOCK_SIZE; k++) misfit[k] += moving->misfit[k];
+    reduce_variance(new,
+                    neg_grad_from(new, step, new->map->ndim, misfit ? TILE_SCORED : TILE_ONE_SIDE),
+                    !first);
+    move(new, FIRST_RATE -
+                  (first || misfit ? (FIRST_RATE - LAST_RATE) * (float)step / (float)blocks : 0));
+    for (int k = 0; misfit && k < BLOCK_SIZE; k++) misfit[k] += new->misfit[k];
   }
 }
 
-static void lower_onto_map(MovingBlock *moving) {
-  const Map *map = moving->map;
-  float *height = moving->x + map->ndim * BLOCK_SIZE, preconditioner[BLOCK_SIZE];
-  memcpy(preconditioner, moving->preconditioner, sizeof preconditioner);
+static void lower_onto_map(MovingBlock *new) {
+  const Map *map = new->map;
+  float *height = new->x + map->ndim * BLOCK_SIZE, preconditioner[BLOCK_SIZE];
+  memcpy(preconditioner, new->preconditioner, sizeof preconditioner);
   bool any = false;
   for (int k = 0; k < BLOCK_SIZE; k++)
-    any |= (moving->preconditioner[k] = moving->on_map[k] ? 0 : preconditioner[k]) > 0;
+    any |= (new->preconditioner[k] = new->on_map[k] ? 0 : preconditioner[k]) > 0;
   for (int done = 0; any && done < LOWERING_STEPS; done++) {
     for (int k = 0; k < BLOCK_SIZE; k++)
       height[k] = (float)(HEIGHT * map->landmarks->spread) * (float)(LOWERING_STEPS - done) /
                   (float)LOWERING_STEPS;
-    neg_grad_from(moving, done, map->ndim + 1, TILE_ONE_SIDE);
-    move(moving, LOWERING_RATE);
+    neg_grad_from(new, done, map->ndim + 1, TILE_ONE_SIDE);
+    move(new, LOWERING_RATE);
   }
-  memcpy(moving->preconditioner, preconditioner, sizeof preconditioner);
+  memcpy(new->preconditioner, preconditioner, sizeof preconditioner);
 }
 
 static void place_block(void *context, const Measured *block) {
@@ -185,32 +181,32 @@ static void place_block(void *context, const Measured *block) {
   const Map *map = placing->map;
   int blocks = map->landmarks->blocks;
   size_t nobj = (size_t)placing->measuring.fast->nobj;
-  MovingBlock moving = {.map = map,
-                        .block = block,
-                        .x = block->spare,
-                        .neg_grad = block->spare + map->stride,
-                        .mean = block->spare + 2 * map->stride,
-                        .last = block->spare + 3 * map->stride};
-  memset(moving.mean, 0, map->stride * sizeof(float));
-  set_preconditioners(&moving);
-  begin(&moving, placing);
+  MovingBlock new = {.map = map,
+                     .block = block,
+                     .x = block->spare,
+                     .neg_grad = block->spare + map->stride,
+                     .mean = block->spare + 2 * map->stride,
+                     .last = block->spare + 3 * map->stride};
+  memset(new.mean, 0, map->stride * sizeof(float));
+  set_preconditioners(&new);
+  begin(&new, placing);
   for (int b = 0; map->lookup && !map->lookup->high && b < blocks; b++) {
-    Tile tile = tile_with(&moving, b, map->ndim);
+    Tile tile = tile_with(&new, b, map->ndim);
     kernel->look_up(map->lookup, &tile, block->delta + b * TILE_SIZE);
   }
   float misfit[BLOCK_SIZE] = {0};
   bool sampled = (size_t)map->landmarks->count < nobj;
   if (sampled) {
-    lower_onto_map(&moving);
-    run_epoch(&moving, true, NULL);
-    if (nobj <= MOST_FOR_THREE_EPOCHS) run_epoch(&moving, false, NULL);
+    lower_onto_map(&new);
+    run_epoch(&new, true, NULL);
+    if (nobj <= MOST_FOR_THREE_EPOCHS) run_epoch(&new, false, NULL);
   }
-  run_epoch(&moving, !sampled, misfit);
+  run_epoch(&new, !sampled, misfit);
   for (int k = 0; k < block->count; k++) {
-    if (moving.duplicate[k]) stay_with_duplicate(&moving, k);
+    if (new.duplicate[k]) stay_with_duplicate(&new, k);
     placing->misfit[block->objects[k]] = misfit[k];
     for (int dim = 0; dim < map->ndim; dim++)
-      placing->x[(size_t)dim * nobj + (size_t)block->objects[k]] = moving.x[dim * BLOCK_SIZE + k];
+      placing->x[(size_t)dim * nobj + (size_t)block->objects[k]] = new.x[dim * BLOCK_SIZE + k];
   }
 }
 

@@ -1,7 +1,6 @@
 // Landmark i is a candidate if the excess d² - (4 dhat)² is clearly positive for some j. It is
-// tried at the point of its partner, the j with the largest excess, and stays there if a few steps
-// bring its stress below what it was. Of two equal landmarks that lie apart, one always gains by
-// this.
+// tried at its partner, the j with the largest excess, and stays there if a few steps bring its
+// stress below what it was. Of two equal landmarks that lie apart, one always gains by this.
 #include "fast/relocate.h"
 
 #include <string.h>
@@ -71,8 +70,7 @@ static void scan_blocks(void *context, int task) {
     for (int b = 0; b <= a; b++) scan_tile(relocation->map, a, b, least, worst_pairs);
 }
 
-// In noisy data many delta are small by chance. Such pairs differ in their delta to other
-// landmarks.
+// In noisy data many delta are small by chance. Such pairs differ in their delta to others.
 static bool is_like_partner(const Landmarks *landmarks, int i, WorstPair worst) {
   int j = worst.partner;
   double delta = landmarks->delta[landmark_pair(i, j)], excess = 0;

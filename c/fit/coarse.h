@@ -1,9 +1,8 @@
-// The coarse level of a two-level preconditioner for conjugate gradients (Hestenes and Stiefel
-// 1952):
+// A two-level preconditioner for conjugate gradients (Hestenes and Stiefel 1952):
 //
 //   M⁻¹ r = diag(V)⁻¹ r + P (P' V P)⁺ P' r,   where P assigns objects to groups of neighbours.
 //
-// The first term moves an object by its neighbours alone; the second moves whole regions at once.
+// The first term moves an object by its neighbours alone. The second, made here, moves regions.
 #pragma once
 #include "fit/cholesky.h"
 #include "pairs/pairs.h"

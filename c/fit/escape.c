@@ -13,8 +13,7 @@
 #define NUDGE 1e-9
 #define PERTURBATION 1e-3
 #define SAME_RADIUS 1e-11
-// A slow fit may stop so many times eps above its minimum. Only a larger fall means another
-// minimum.
+// A slow fit may stop so many eps above its minimum. Only a larger fall means another minimum.
 #define SLOW_END 1e4
 #define LEAST_FALL 1e-9
 enum { ALWAYS_PERTURBED = 5000, TRIAL_STEPS = 150 }; // the first in pairs

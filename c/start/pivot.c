@@ -62,9 +62,8 @@ static bool shortest_paths(const Start *start, Frontier *frontier, const Graph *
   return true;
 }
 
-// Each landmark is the object farthest from those before. Fills squares[count][nobj]. To survive a
-// pause, one more row holds each object's least square, and landmarks[count + 1] how many are
-// chosen.
+// Each landmark is the object farthest from those before. Fills squares[count][nobj]. For a pause,
+// one more row keeps each object's least square, and landmarks[count + 1] how many are chosen.
 static bool measure_landmarks(Start *start, int count, int *landmarks, double *squares) {
   size_t n = (size_t)start->nobj;
   Graph graph;

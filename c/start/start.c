@@ -16,8 +16,7 @@ bool start_pauses(const Start *start, const char *what) {
 }
 
 // A pseudo-random value in about [-1, 1] that depends on the object's Σ delta² and not on its
-// number, so that the objects' order changes nothing. A little noise parts objects whose sums are
-// equal.
+// number, so that the objects' order changes nothing. A little noise parts equal sums.
 static double filler(double row_sum, size_t dim, Random *random) {
   double turns = row_sum * (37.3 + 61.7 * sqrt((double)dim));
   return 4 * fabs(turns - floor(turns) - 0.5) - 1 + 1e-7 * random_signed(random);
