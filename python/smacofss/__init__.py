@@ -3,10 +3,13 @@
 from importlib.metadata import PackageNotFoundError, version
 
 from . import datasets
-from .build import from_pairs, make_data
+from . import engine as engine
+from ._engine.files import read_data, read_result, write_data
+from ._engine.process import executable
+from ._inputs.matrices import from_pairs, make_data
+from ._moved import alias_moved_modules as _alias_moved_modules
 from .data import Data, from_data
-from .engine import SmacofError, SmacofWarning, executable
-from .files import read_data, read_result, write_data
+from .errors import SmacofError, SmacofWarning
 from .fit import (
     describe,
     elegant,
@@ -38,6 +41,8 @@ from .plots import (
 )
 from .printing import matrix_print
 from .result import Result
+
+_alias_moved_modules()
 
 try:
     __version__ = version("smacofss")

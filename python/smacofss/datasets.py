@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from ._engine.files import read_data
+from ._engine.process import checkout
+from ._inputs.matrices import make_data
 from ._types import Floats
-from .build import make_data
 from .data import Data
-from .engine import PACKAGE, checkout
-from .files import read_data
+from .errors import PACKAGE
 
 
 def path(name: str) -> Path:

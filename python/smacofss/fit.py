@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from . import _records, engine
-from .engine import SmacofError
-from .files import description
-from .inputs import is_path
+from ._engine import process
+from ._engine import records as _records
+from ._engine.files import description
+from ._inputs.sources import is_path
+from ._inputs.staging import stage
+from .errors import SmacofError
 from .result import Result
-from .staging import stage
 
 
 def run_fit(data: Any, options: dict[str, Any], silent: bool = False) -> Result:
@@ -16,14 +17,14 @@ def run_fit(data: Any, options: dict[str, Any], silent: bool = False) -> Result:
         raise SmacofError(
             "describe fits nothing; give it to read_data or make_data, or call describe(path)", 2
         )
-    with engine.workspace() as folder:
+    with process.workspace() as folder:
         staged, output = stage(data, options, folder), folder / "result.bin"
         restore = staged.aliases.restore
-        status = engine.run(staged.source, output, options, folder, silent, restore)
-        if status == engine.STOPPED_EARLY:
+        status = process.run(staged.source, output, options, folder, silent, restore)
+        if status == process.STOPPED_EARLY:
             output = folder / "result.bin.partial"
             if not output.exists():
-                raise SmacofError("stopped before there was a result", engine.STOPPED_EARLY)
+                raise SmacofError("stopped before there was a result", process.STOPPED_EARLY)
         records = _records.read(output)[1]
     for name in records.keys() & {"subjects", "variables", "warnings"}:
         records[name] = list(map(restore, records[name]))
@@ -41,7 +42,7 @@ def describe(path: Any, **options: Any) -> str:
 
     In place of a path it takes any data that `smacof` takes.
     """
-    with engine.workspace() as folder:
+    with process.workspace() as folder:
         staged = stage(path, options, folder)
         return description(staged.source, options, restore=staged.aliases.restore)
 

@@ -2,13 +2,13 @@
 
 import operator
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ._types import Indices
-from .engine import SmacofError, warn
+from .errors import SmacofError, warn
 
 
 class Numbers(list[str]):
@@ -17,6 +17,10 @@ class Numbers(list[str]):
 
 def numbered(nobj: int, first: int = 1) -> Numbers:
     return Numbers(map(str, range(first, first + nobj)))
+
+
+def few(labels: Sequence[str], most: int = 3) -> str:
+    return ", ".join(f"'{label}'" for label in labels[:most]) + ", ..." * (len(labels) > most)
 
 
 def stored_labels(records: Mapping[str, Any]) -> list[str]:

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ._metadata.columns import Column, Habits, cells_of, habits_of, held_column, typed_column
+from ._metadata.sheets import Sheet, read_sheet, tidy, told_apart
 from ._types import Indices
-from .columns import Column, Habits, cells_of, habits_of, held_column, typed_column
-from .engine import SmacofError, warn
-from .matching import Numbers, chosen, goes_by_position, numbered, row_labels
-from .sheets import Sheet, read_sheet, tidy, told_apart
+from .errors import SmacofError, warn
+from .matching import Numbers, chosen, few, goes_by_position, numbered, row_labels
 
 __all__ = ["Column", "read_metadata"]
 
@@ -21,10 +21,6 @@ TYPES = "#q2:types"
 LABEL_HEADING = re.compile(
     r"(.*[\W_])?(id|label|name)|#?(sample|object)(id|name)?|index|unnamed: 0", re.IGNORECASE
 )
-
-
-def few(labels: Sequence[str], most: int = 3) -> str:
-    return ", ".join(f"'{label}'" for label in labels[:most]) + ", ..." * (len(labels) > most)
 
 
 def _counts(labels: list[str]) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .engine import SmacofError
+from .errors import SmacofError
 
 THREE_WAY = ("identity", "indscal", "idioscal")
 NOT_SQUARE = (*THREE_WAY, "unfolding")  # their data is not one matrix, so no `Data` holds it

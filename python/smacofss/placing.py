@@ -6,18 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from ._engine.files import store_map
+from ._engine.options import option_given
+from ._engine.process import workspace
+from ._inputs.arrays import as_floats
+from ._inputs.matrices import ROUNDING, from_pairs, make_data, make_features, names_for
+from ._inputs.sources import MEASURING
+from ._inputs.tables import SELECTING, Table, as_table, stacked
 from ._types import Floats
-from .arrays import as_floats
-from .build import ROUNDING, from_pairs, make_data, make_features, names_for
 from .data import Data
-from .engine import SmacofError, option_given, warn, workspace
-from .files import store_map
+from .errors import SmacofError, warn
 from .fit import run_fit
-from .inputs import MEASURING
 from .matching import chosen, column_labels, match, numbered, row_labels
 from .models import refusal
 from .result import Result
-from .tables import SELECTING, Table, as_table, stacked
 
 BLOCK = 1024  # of a large map's objects, which are measured at once
 

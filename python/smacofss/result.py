@@ -1,6 +1,7 @@
 """The result object."""
 
-from collections.abc import Iterator, Mapping
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._types import Floats, Indices
-from .engine import SmacofError, parse_settings
+from .errors import SmacofError
 from .matching import stored_labels
 from .models import model_of, refusal
 
@@ -18,6 +19,18 @@ MODEL_WORDS = {
     "idioscal": "IDIOSCAL",
     "unfolding": "unfolding",
 }
+
+
+def parse_settings(lines: Sequence[str]) -> dict[str, Any]:
+    """Lines of "name value" as keyword arguments."""
+    settings: dict[str, Any] = {}
+    for line in lines:
+        name, _, text = line.partition(" ")
+        value: Any = {"true": True, "false": False}.get(text, text)
+        with contextlib.suppress(ValueError):
+            value = int(text) if text.lstrip("-").isdigit() else float(text)
+        settings[name.replace("-", "_")] = value
+    return settings
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 
 import smacofss as ss
 from generated.runner import MODULES, make_case
-from smacofss import _records
+from smacofss._engine import records as _records
 from support import EKMAN, ROOT, SAMPLES, STRIDE, refusal, rows, run
 
 TABLES = ROOT / "tests/data/tables"

@@ -18,7 +18,7 @@ import numpy as np
 from scipy.spatial.distance import squareform
 
 import smacofss as ss
-from smacofss import _records
+from smacofss._engine import records as _records
 
 MODULES = [
     "matrices",

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import smacofss as ss
-from smacofss.plots.cli import main
+from smacofss._plot_command.main import main
 from support import ANSWERS, fit, refusal, run
 from support.planted import RATINGS, TEAS
 

@@ -16,6 +16,7 @@ from pathlib import Path
 import pytest
 
 import smacofss as ss
+from smacofss._engine.options import flags
 from support import ROOT, random_delta, run, stored
 from support.mpirun import PROGRAM
 
@@ -168,7 +169,7 @@ def test_a_cancelled_fit_resumes(tmp_path, ranks):
         "--ordinal",
         "--no-weighted",
         "--output-format=binary",
-        *ss.engine.flags({**options, "checkpoint_every": None}),
+        *flags({**options, "checkpoint_every": None}),
     )
     assert (folder / "result.bin").read_bytes() == whole.stdout
     stats = json.loads((tmp_path / "stats.json").read_text())

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import smacofss as ss
+from smacofss._engine.options import flags
 from support import MORSE, ROOT, run
 
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "-s", ROOT / "workflow/Snakefile", "--cores=4"]
@@ -52,8 +53,8 @@ def test_a_study_on_ranks_gives_the_same_bytes(tmp_path):
     assert done.returncode == 0, done.stderr
     stats = json.loads((tmp_path / "stats.json").read_text())
     assert (stats["ranks"], stats["threads"]) == (2, 2)
-    flags = ["--metric=euclidean", "--itmax=5", "--pairs=no", "--no-weighted"]
-    alone = run(tmp_path / name, *flags, "--output-format=binary")
+    arguments = ["--metric=euclidean", "--itmax=5", "--pairs=no", "--no-weighted"]
+    alone = run(tmp_path / name, *arguments, "--output-format=binary")
     assert (tmp_path / "my out/a/numerical/result.bin").read_bytes() == alone.stdout
     assert not (tmp_path / "my out/a/data.bin").exists()
     assert not (tmp_path / "x").exists()
@@ -97,5 +98,5 @@ def test_an_interrupt_in_python_lets_the_ranks_save(tmp_path):
     command = [sys.executable, "-c", f"import smacofss; {call}"]
     said = stop_once_saved(command, tmp_path, tmp_path / "saved", signal.SIGINT)
     assert "KeyboardInterrupt" in said
-    flags = ss.engine.flags({**ENDLESS, "checkpoint": "saved", "time_limit": 0})
-    assert "Resumed from" in run(MORSE, "out", *flags, status=75, cwd=tmp_path).stderr
+    arguments = flags({**ENDLESS, "checkpoint": "saved", "time_limit": 0})
+    assert "Resumed from" in run(MORSE, "out", *arguments, status=75, cwd=tmp_path).stderr

@@ -9,7 +9,7 @@ from matplotlib.text import Text
 from pytest import approx
 
 import smacofss as ss
-from smacofss.plots.cli import KINDS, main
+from smacofss._plot_command.main import KINDS, main
 from support import EKMAN, MORSE, SAMPLES, random_delta, run
 
 pytestmark = pytest.mark.project

@@ -14,8 +14,8 @@ from scipy import stats
 from scipy.spatial import ConvexHull
 
 import smacofss as ss
-from smacofss.plots import writing
-from smacofss.plots.cli import main
+from smacofss._plot_command import writing
+from smacofss._plot_command.main import main
 from smacofss.plots.maps import BareMap
 from smacofss.plots.shapes import hull
 from smacofss.plots.style import GROUP_COLORS

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 import smacofss as ss
-from smacofss.plots.cli import main
+from smacofss._plot_command.main import main
 from support import UNFINISHED, run
 from support.planted import JUDGES, MODELS, NAMES, RATINGS, VARIABLES, write_judges
 

@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 import smacofss as ss
-from smacofss.plots.cli import main
+from smacofss._plot_command.main import main
 from support import EKMAN, ROOT, fit, interface, rows, run
 
 RELEASE = ROOT / "tests/data/releases/1.0.0"

@@ -9,6 +9,7 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import smacofss as ss
+from smacofss._engine.options import flags
 from smacofss.sklearn import ClassicalMDS
 from support import UNFINISHED, fit, run
 from support.planted import JUDGES, MODELS, NAMES, RATINGS, TEAS, TYPOS, VARIABLES, write_judges
@@ -37,7 +38,7 @@ def arguments(model, folder):
     if model == "constraints":
         VARIABLES.set_axis(["a", "b", "c"], axis=1).to_csv(folder / "variables.csv")
         options = {"constraints": folder / "variables.csv"}
-    return [folder / "data.csv", *ss.engine.flags(options)]
+    return [folder / "data.csv", *flags(options)]
 
 
 @pytest.mark.parametrize("model", MODELS)

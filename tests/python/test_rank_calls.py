@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import smacofss as ss
-from smacofss import mpi
+from smacofss._engine import mpi
 from support import EKMAN
 
 pytestmark = pytest.mark.project

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 import smacofss as ss
-from smacofss import _records
+from smacofss._engine import records as _records
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "data"

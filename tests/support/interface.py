@@ -9,7 +9,7 @@ import subprocess
 import smacofss as ss
 import smacofss.judge
 import smacofss.sklearn
-from smacofss.plots import cli
+from smacofss._plot_command import main as cli
 
 
 def options():

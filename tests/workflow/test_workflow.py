@@ -12,8 +12,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 import smacofss as ss
+from smacofss._inputs.unpacking import unpacked_bytes
 from smacofss.plots.style import GROUP_COLORS
-from smacofss.unpacking import unpacked_bytes
 from study import Study
 from support import DATA, GRUIJTER, ROOT, fit, rows, snakemake
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import smacofss as ss
-from smacofss.files import store_map
+from smacofss._engine.files import store_map
 from support import run
 
 

@@ -14,14 +14,14 @@ from matplotlib.colors import to_rgba_array
 import smacofss as ss
 from measure import Bench, timed
 from problems import Floats
-from smacofss.files import store_map
+from smacofss._engine.files import store_map
 from smacofss.plots.style import GROUP_COLORS
 
 POINTS = 1_000_000
 FEATURES, SAMPLES, PERMUTATIONS = 20_000, 200, 999
 LOOPED = 200  # the features whose arrows the loop fits; its time is scaled to all
 DPI = 200
-SHELL = "import sys; from smacofss.plots.cli import main; sys.exit(main())"
+SHELL = "import sys; from smacofss._plot_command.main import main; sys.exit(main())"
 
 
 def _row(task: str, ours: float, plain: float | None = None, peer: str = "") -> dict[str, Any]:

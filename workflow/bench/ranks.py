@@ -6,7 +6,7 @@ import features
 import smacofss as ss
 from measure import Bench, Run
 from passes import Rows
-from smacofss.mpi import launch, program
+from smacofss._engine.mpi import launch, program
 
 ITERATIONS = {"numerical": 100, "ordinal": 20}
 LEAST_SPEEDUP, MOST_MEMORY = 1.7, 0.35

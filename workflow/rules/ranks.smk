@@ -4,7 +4,7 @@ if study.with_ranks:
     import re
     from functools import partial
 
-    from smacofss import mpi
+    from smacofss._engine import mpi
 
     MPI_ENGINE = "./smacofss-mpi" if ROOT == Path.cwd() else str(mpi.program(Path(ENGINE)))
 

@@ -11,12 +11,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from smacofss import mpi
+from smacofss._engine import mpi
+from smacofss._engine.files import count_objects
+from smacofss._engine.options import flags, option_given, option_text
+from smacofss._inputs.unpacking import count_rows, listed_files, unpacked_bytes
 from smacofss.data import triangle_size
-from smacofss.engine import SmacofError, flags, option_given, option_text
-from smacofss.files import count_objects
+from smacofss.errors import SmacofError
 from smacofss.models import NOT_SQUARE, ROBUST, THREE_WAY, choosing, model_of, suited
-from smacofss.unpacking import count_rows, listed_files, unpacked_bytes
 
 TIES = {1: "primary", 2: "secondary", 3: "tertiary"}
 FIGURES = ("configuration", "shepard", "dist-dhat")

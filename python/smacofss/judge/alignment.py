@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._inputs.coordinates import labelled_coordinates
 from .._types import Floats
-from ..coordinates import labelled_coordinates
-from ..engine import SmacofError
+from ..errors import SmacofError
 from ..matching import chosen, match, numbered
 from ..plots.maps import MOST_LABELLED, equal_scales, plane
 from ..plots.style import BLUE, GREY, RED, legend, prepare

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._engine.files import count_objects
+from .._engine.process import ADVICE
+from .._inputs.sources import READING, as_data, as_features, is_path, keeps_features
+from .._inputs.subjects import as_subjects, is_several
 from .._types import Floats
-from ..engine import ADVICE, warn
-from ..files import count_objects
-from ..inputs import READING, as_data, as_features, is_path, keeps_features
+from ..errors import warn
 from ..models import NOT_SQUARE, ROBUST, THREE_WAY, model_of
 from ..plots.style import BLUE, prepare
 from ..result import Result
-from ..subjects import as_subjects, is_several
 from .runs import refit, run_each
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._inputs.sources import as_data
 from .._types import Floats, Indices
 from ..data import Data
 from ..fit import run_fit
-from ..inputs import as_data
 from ..models import ROBUST
 from ..plots.style import BLUE, RED, legend, prepare
 from ..result import Result

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..engine import ADVICE, SmacofError, default_threads, is_watched, warn
+from .._engine.process import ADVICE, default_threads, is_watched
+from ..errors import SmacofError, warn
 from ..fit import run_fit
 from ..models import NOT_SQUARE, model_of, refusal, suited
 from ..result import Result

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._inputs.tables import is_sparse
+from .._metadata.abundances import read_abundances
 from .._types import Floats
-from ..abundances import read_abundances
-from ..engine import SmacofError
+from ..errors import SmacofError
 from ..plots.layers import draw_features, map_under, strongest
 from ..plots.maps import plane
 from ..result import Result
-from ..tables import is_sparse
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._inputs.coordinates import part_of
+from .._inputs.matrices import make_data
+from .._inputs.sources import READING, as_data, in_memory
+from .._inputs.tables import as_table
+from .._inputs.variables import as_variables
 from .._types import Floats
-from ..build import make_data
-from ..coordinates import part_of
 from ..data import Data
-from ..engine import SmacofError
-from ..external import as_variables
-from ..inputs import READING, as_data, in_memory
+from ..errors import SmacofError
 from ..plots.maps import configuration_plot, plane
 from ..plots.style import GREY
 from ..result import Result
-from ..tables import as_table
 from .alignment import procrustes
 from .runs import best_refit, needs_one_matrix, pass_on, run_each, settled_fit
 

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._inputs.variables import Variables, as_variables
+from .._metadata.columns import Column
 from .._types import Floats
-from ..columns import Column
-from ..engine import SmacofError, warn
-from ..external import Variables, as_variables
-from ..metadata import few, read_metadata
+from ..errors import SmacofError, warn
+from ..matching import few
+from ..metadata import read_metadata
 from ..models import refusal
 from ..plots.layers import draw_centroids, map_under, strongest
 from ..plots.maps import plane

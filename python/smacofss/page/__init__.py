@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..engine import SmacofError
+from ..errors import SmacofError
 from ..plots.maps import BareMap
 from ..result import Result
 from .contents import contents

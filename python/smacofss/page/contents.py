@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._types import Floats, Indices
-from ..engine import SmacofError
+from ..errors import SmacofError
 from ..metadata import Column, read_metadata
 from ..plots.maps import BareMap, axis_name, plane
 from ..plots.style import GROUP_COLORS

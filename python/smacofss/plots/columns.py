@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._types import Floats, Indices
-from ..engine import SmacofError
+from ..errors import SmacofError
 from ..matching import per_object
 from ..metadata import read_metadata
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._types import Floats
-from ..engine import SmacofError, warn
+from ..errors import SmacofError, warn
 from ..result import Result
 from .maps import configuration_plot, plane
 from .overlays import HALO

@@ -9,7 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, to_rgba_array
 
 from .._types import Floats, Indices
-from ..engine import SmacofError, warn
+from ..errors import SmacofError, warn
 from .columns import Groups, Scale
 from .keys import Key, note, swatch
 from .style import BLUE, GREY, GROUP_COLORS, GROUP_MARKERS

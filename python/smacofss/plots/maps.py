@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .._types import Floats
-from ..engine import SmacofError
+from ..errors import SmacofError
 from ..matching import per_object, row_labels
 from ..result import Result
 from .overlays import draw_arrows, draw_circle

@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 
 from .._types import Floats
-from ..engine import SmacofError
+from ..errors import SmacofError
 from .columns import Columns, Groups
 from .keys import MOST_NAMED, swatch
 from .labels import Labels

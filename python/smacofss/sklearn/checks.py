@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
+from .._engine.process import ADVICE
 from .._types import Floats
-from ..engine import ADVICE, SmacofError, warn
+from ..errors import SmacofError, warn
 from ..result import Result
 
 UNDEFINED_IF_EMPTY = ("braycurtis", "cosine", "jaccard")

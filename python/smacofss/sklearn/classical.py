@@ -10,8 +10,8 @@ from sklearn.metrics import pairwise_distances
 from sklearn.utils._param_validation import Interval
 from sklearn.utils.validation import check_non_negative, validate_data
 
+from .._inputs.matrices import make_data, square_labels, without_rounding
 from .._types import Floats
-from ..build import make_data, square_labels, without_rounding
 from ..data import Data
 from ..fit import run_fit
 from ..matching import chosen, numbered, row_labels

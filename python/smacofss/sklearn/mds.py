@@ -13,10 +13,16 @@ from sklearn.utils import check_random_state
 from sklearn.utils._param_validation import Hidden, Interval, StrOptions
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
+from .._inputs.coordinates import part_of
+from .._inputs.matrices import (
+    looks_like_distances,
+    make_data,
+    make_features,
+    square_labels,
+    without_rounding,
+)
 from .._types import Floats
-from ..build import looks_like_distances, make_data, make_features, square_labels, without_rounding
-from ..coordinates import part_of
-from ..engine import SmacofError, SmacofWarning
+from ..errors import SmacofError, SmacofWarning
 from ..fit import run_fit
 from ..matching import chosen, column_labels, match, numbered, row_labels
 from ..placing import place

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ._types import Floats, Indices
-from .engine import SmacofError, warn
+from .._types import Floats, Indices
+from ..errors import SmacofError, warn
 from .sheets import WORD_NA, Sheet, tidy
 
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "<NA>", "NULL"])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ._types import Floats
+from .._types import Floats
 
 
 @dataclass(frozen=True, eq=False)

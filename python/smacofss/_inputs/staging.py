@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from .._engine.files import store_data, store_labels, store_matrix
+from ..errors import SmacofError
+from ..matching import label_texts, row_labels
+from ..models import NOT_SQUARE, THREE_WAY, model_of
+from ..result import Result
 from .aliases import Aliases
 from .coordinates import store_coordinates
-from .engine import SmacofError
-from .external import store_constraints
 from .features import Features
-from .files import store_data, store_labels, store_matrix
-from .inputs import as_data, as_features, in_memory, is_path, keeps_features, map_for_features
-from .matching import label_texts, row_labels
-from .models import NOT_SQUARE, THREE_WAY, model_of
 from .preferences import as_preferences, store_cell_weights, store_preferences
-from .result import Result
+from .sources import as_data, as_features, in_memory, is_path, keeps_features, map_for_features
 from .subjects import as_subjects, is_several, store_subjects
+from .variables import store_constraints
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ._types import Floats
-from .data import Data
-from .engine import SmacofError, option_given
-from .files import store_array, store_labels, store_table
-from .inputs import in_memory
-from .matching import chosen, label_texts, match, numbered
+from .._engine.files import store_array, store_labels, store_table
+from .._engine.options import option_given
+from .._types import Floats
+from ..data import Data
+from ..errors import SmacofError
+from ..matching import chosen, label_texts, match, numbered
+from .sources import in_memory
 from .tables import SELECTING, Table, as_table, is_sparse, warn_of_headings
 
 

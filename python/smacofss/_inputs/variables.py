@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ._types import Floats
+from .._engine.files import store_table
+from .._types import Floats
+from ..errors import SmacofError
+from ..matching import match, numbered, per_object, row_labels
 from .aliases import Aliases
 from .arrays import as_floats
-from .engine import SmacofError
-from .files import store_table
-from .matching import match, numbered, per_object, row_labels
 
 
 @dataclass(frozen=True, eq=False)

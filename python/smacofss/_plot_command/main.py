@@ -8,9 +8,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..engine import SmacofWarning
-from ..result import Result
-from . import (
+from ..errors import SmacofWarning
+from ..plots import (
     configuration_plot,
     dist_dhat_plot,
     residual_plot,
@@ -18,7 +17,8 @@ from . import (
     spp_plot,
     subject_weights_plot,
 )
-from .maps import BareMap
+from ..plots.maps import BareMap
+from ..result import Result
 from .reading import read_groups, read_map
 from .writing import Choices, is_page, write_figure, write_page
 

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ._types import Floats, Indices
+from .._engine.files import through_engine
+from .._engine.options import option_given, option_text
+from .._types import Floats, Indices
+from ..data import Data, triangle_pairs, triangle_size
+from ..errors import SmacofError
+from ..matching import chosen, column_labels, label_texts, match, numbered, per_object, row_labels
 from .arrays import as_floats
-from .data import Data, triangle_pairs, triangle_size
-from .engine import SmacofError, option_given, option_text
 from .features import Features
-from .files import through_engine
-from .matching import chosen, column_labels, label_texts, match, numbered, per_object, row_labels
 from .tables import SELECTING, as_table, is_sparse, mixed_text, warn_of_headings
 
 ROUNDING = 1e-6  # of the largest dissimilarity, as in the engine

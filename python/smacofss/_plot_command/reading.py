@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..engine import SmacofError
-from ..files import read_result
+from .._engine.files import read_result
+from .._metadata.sheets import FORMULA_GUARD, read_text
+from ..errors import SmacofError
+from ..plots.maps import BareMap
 from ..result import Result
-from ..sheets import FORMULA_GUARD, read_text
-from .maps import BareMap
 
 COORDINATES_HEAD = re.compile(rb"(?:\xef\xbb\xbf)?label([,\t])dim1\b")
 RESULT_HEAD = re.compile(rb"\x89SMACOF|\s*\{|(?m:^smacofss result)")

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from .._engine.files import store_data
+from ..data import Data
+from ..errors import SmacofError
+from ..matching import chosen, label_texts, match, numbered
 from .aliases import Aliases
 from .arrays import as_floats
-from .data import Data
-from .engine import SmacofError
-from .files import store_data
-from .inputs import READING, as_data, is_path
-from .matching import chosen, label_texts, match, numbered
+from .sources import READING, as_data, is_path
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from .._inputs.tables import IDENTIFIER, TOTAL, Table, as_table
+from ..errors import SmacofError, warn
+from ..matching import chosen, few, match, numbered
 from .columns import GROUPED, parse_numbers
-from .engine import SmacofError, warn
-from .matching import chosen, match, numbered
-from .metadata import few
 from .sheets import Sheet, read_sheet, tidy
-from .tables import IDENTIFIER, TOTAL, Table, as_table
 
 
 def _turned(table: Table) -> Table:

@@ -8,10 +8,10 @@ from ..judge import feature_scores, fit_variables
 from ..metadata import Column, read_metadata
 from ..page import explore
 from ..page.contents import STRESS
+from ..plots.columns import SPP, Columns
+from ..plots.maps import BareMap, row_names
+from ..plots.style import new_axes
 from ..result import Result
-from .columns import SPP, Columns
-from .maps import BareMap, row_names
-from .style import new_axes
 
 Choices: TypeAlias = dict[str, Any]
 

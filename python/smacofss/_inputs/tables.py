@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import SmacofError, warn
+from ..matching import chosen, column_labels, match, numbered, row_labels
 from .arrays import as_floats
-from .engine import SmacofError, warn
-from .matching import chosen, column_labels, match, numbered, row_labels
 
 # Python applies these itself, since the engine gets no headings.
 SELECTING = ("objects", "skip_columns")

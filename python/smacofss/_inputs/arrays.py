@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ._types import Floats
-from .engine import SmacofError
+from .._types import Floats
+from ..errors import SmacofError
 
 
 def as_floats(values: Any, name: str) -> Floats:

@@ -8,16 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from . import _records, engine
-from ._types import Floats, PathLike
-from .data import Data
-from .engine import SmacofError
-from .matching import chosen, stored_labels
-from .result import Result
+from .._types import Floats, PathLike
+from ..data import Data
+from ..errors import SmacofError
+from ..matching import chosen, stored_labels
+from ..result import Result, parse_settings
+from . import process
+from . import records as _records
+from .options import flags
 
 
 def _lines(settings: Mapping[str, Any]) -> list[str]:
-    return [flag[2:].replace("=", " ", 1) for flag in engine.flags(settings)]
+    return [flag[2:].replace("=", " ", 1) for flag in flags(settings)]
 
 
 def store_data(data: Data, path: Path) -> Path:
@@ -98,8 +100,8 @@ def _load_data(records: Mapping[str, Any]) -> Data:
         records["delta"],
         records.get("weights"),
         (pairs[0], pairs[1]) if pairs else None,
-        engine.parse_settings(records["settings"]),
-        engine.parse_settings(records.get("origin", [])),
+        parse_settings(records["settings"]),
+        parse_settings(records.get("origin", [])),
     )
 
 
@@ -109,8 +111,8 @@ def description(
     silent: bool = False,
     restore: Callable[[str], str] = str,
 ) -> str:
-    with engine.workspace() as folder, (folder / "description").open("w+b") as file:
-        engine.run(Path(path), file, {**options, "describe": True}, folder, silent, restore)
+    with process.workspace() as folder, (folder / "description").open("w+b") as file:
+        process.run(Path(path), file, {**options, "describe": True}, folder, silent, restore)
         file.seek(0)
         return restore(file.read().decode(errors="replace"))
 
@@ -126,7 +128,7 @@ def count_objects(path: PathLike, options: Mapping[str, Any]) -> int:
 def _convert(path: PathLike, kind: str, options: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     if options.get("describe"):
         print(description(path, options, silent=True), end="")
-    engine.run(
+    process.run(
         Path(path), folder / "out.bin", {**options, "convert": True, "describe": None}, folder
     )
     found, records = _records.read(folder / "out.bin")
@@ -137,7 +139,7 @@ def _convert(path: PathLike, kind: str, options: Mapping[str, Any], folder: Path
 
 def read_data(path: PathLike, **options: Any) -> Data:
     """Read any file that the program reads. `options` say how, such as `similarity` or `metric`."""
-    with engine.workspace() as folder:
+    with process.workspace() as folder:
         return _load_data(_convert(path, "data", options, folder))
 
 
@@ -155,7 +157,7 @@ def store_matrix(matrix: Floats | str, labels: list[str], folder: Path) -> tuple
 
 def through_engine(matrix: Floats | str, labels: list[str], options: Mapping[str, Any]) -> Data:
     """Have the engine read an array, or the text of a file."""
-    with engine.workspace() as folder:
+    with process.workspace() as folder:
         path, names = store_matrix(matrix, labels, folder)
         data = _load_data(_convert(path, "data", {"labels": names, **options}, folder))
     return replace(data, labels=labels)
@@ -164,11 +166,11 @@ def through_engine(matrix: Floats | str, labels: list[str], options: Mapping[str
 def write_data(data: Data, path: PathLike, binary: bool = False, **settings: Any) -> None:
     """Write a native data file. It carries `settings`, which `smacofss in.dat out.dat` runs."""
     options = {**settings, "convert": True, "output_format": "binary" if binary else "text"}
-    with engine.workspace() as folder:
-        engine.run(store_data(data, folder / "data"), Path(path), options, folder)
+    with process.workspace() as folder:
+        process.run(store_data(data, folder / "data"), Path(path), options, folder)
 
 
 def read_result(path: PathLike) -> Result:
     """Read a text, binary or JSON result."""
-    with engine.workspace() as folder:
+    with process.workspace() as folder:
         return Result.from_records(_convert(path, "result", {}, folder))

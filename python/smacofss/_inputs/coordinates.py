@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ._types import Floats, Indices
+from .._engine.files import store_array, store_map, store_table
+from .._types import Floats, Indices
+from ..errors import SmacofError, warn
+from ..matching import chosen, find, goes_by_position, match, numbered, row_labels
+from ..result import Result
 from .arrays import as_floats
-from .build import looks_like_distances
-from .engine import SmacofError, warn
-from .files import store_array, store_map, store_table
-from .matching import chosen, find, goes_by_position, match, numbered, row_labels
-from .result import Result
+from .matrices import looks_like_distances
 
 
 def labelled_coordinates(coordinates: Any, name: str) -> tuple[Floats, list[str] | None]:

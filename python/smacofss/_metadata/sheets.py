@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 
-from .engine import SmacofError
-from .unpacking import unpacked
+from .._inputs.unpacking import unpacked
+from ..errors import SmacofError
 
 FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
 QIIME_HEADING = re.compile(r"# ?(sample|otu|feature)[ _-]?id", re.IGNORECASE)

@@ -5,13 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from . import engine
-from .build import make_data, make_features
+from .._engine import process
+from .._engine.files import read_data, store_data
+from .._engine.options import option_given
+from ..data import Data
+from ..errors import SmacofError
 from .coordinates import store_coordinates
-from .data import Data
-from .engine import SmacofError
 from .features import Features
-from .files import read_data, store_data
+from .matrices import make_data, make_features
 
 MEASURING = ["metric", "standardize", "pseudocount"]
 READING = [*MEASURING, "objects", "skip_columns", "symmetrize", "similarity", "missing", "negative"]
@@ -46,7 +47,7 @@ def as_data(data: Any, options: dict[str, Any], held: Path | None = None) -> Dat
     if not files:
         return make_data(data, **beside, **reading)
     built = make_data(data, labels=beside.get("labels"), **reading)
-    with engine.workspace() as folder:
+    with process.workspace() as folder:
         read = read_data(store_data(built, folder / "data"), **files)
     return (
         make_data(read, beside.get("weights"))
@@ -65,7 +66,7 @@ def map_for_features(data: Any, options: dict[str, Any], folder: Path) -> Path |
 def keeps_features(data: Any, options: dict[str, Any]) -> bool:
     """Whether the engine gets the table itself. Weights in memory are a matrix already."""
     return (
-        bool(options.get("fast") or options.get("memory") or engine.rank_count(options) > 1)
+        bool(options.get("fast") or options.get("memory") or process.rank_count(options) > 1)
         and options.get("metric") not in (None, "none")
         and not isinstance(data, Data)
         and not any(in_memory(options.get(name)) for name in ("weights", "constraints"))
@@ -80,5 +81,5 @@ def as_features(table: Any, options: dict[str, Any]) -> Features:
     """Takes the options that it uses out of `options`."""
     reading = {name: options.pop(name) for name in READING if name in options}
     labels = options.pop("labels") if in_memory(options.get("labels")) else None
-    given = {name: value for name, value in reading.items() if engine.option_given(value)}
+    given = {name: value for name, value in reading.items() if option_given(value)}
     return make_features(table, labels, given)

@@ -1,0 +1,1 @@
+"""Running the executable, and the files that pass to and from it."""

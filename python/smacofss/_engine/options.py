@@ -1,0 +1,33 @@
+"""Keyword arguments as the engine's options."""
+
+import os
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str | bytes)
+
+
+def option_given(value: Any) -> bool:
+    """None and an empty list leave an option at its default."""
+    return len(value) > 0 if _is_list(value) else value is not None
+
+
+def option_text(value: Any) -> str:
+    if _is_list(value):
+        return ",".join(map(option_text, value))
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+
+
+def flags(options: Mapping[str, Any]) -> list[str]:
+    """Keyword arguments as options. A list is joined with commas."""
+    return [
+        f"--{name.replace('_', '-')}={option_text(value)}"
+        for name, value in options.items()
+        if option_given(value)
+    ]

@@ -1,0 +1,1 @@
+"""What a user gives a fit, checked and written as files for the engine."""

@@ -1,0 +1,1 @@
+"""Tables that describe the objects of a map, which the engine never reads."""
