@@ -19,7 +19,7 @@ def numbered(nobj: int, first: int = 1) -> Numbers:
     return Numbers(map(str, range(first, first + nobj)))
 
 
-def few(labels: Sequence[str], most: int = 3) -> str:
+def quote_some(labels: Sequence[str], most: int = 3) -> str:
     return ", ".join(f"'{label}'" for label in labels[:most]) + ", ..." * (len(labels) > most)
 
 
@@ -59,12 +59,12 @@ def column_labels(table: Any) -> list[str] | None:
 
 
 def chosen(labels: list[str] | None) -> list[str] | None:
-    """The labels, unless they only count."""
+    """The labels, or None if they are only default numbers."""
     return None if isinstance(labels, Numbers) else labels
 
 
 def goes_by_position(wanted: list[str], given: list[str], name: str) -> bool:
-    """Whether the sides agree already, or one only counts and the other has other labels."""
+    """Whether the labels are equal, or one side has default numbers that the other lacks."""
     if wanted == given or not (chosen(wanted) or chosen(given)):
         return True
     if chosen(wanted) and chosen(given):
@@ -130,7 +130,7 @@ def match(
 
 def per_object(values: Any, wanted: list[str], name: str) -> list[Any]:
     """A value for each wanted object, from a sequence, a Series or a mapping."""
-    if isinstance(values, Mapping):  # it has no order to fall back on
+    if isinstance(values, Mapping):  # a mapping cannot be paired by position
         entries = list(values.values())
         return [entries[k] for k in _find_all(wanted, [str(key) for key in values], name, False)]
     if hasattr(values, "columns"):

@@ -8,11 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ._metadata.columns import Column, Habits, cells_of, habits_of, held_column, typed_column
-from ._metadata.sheets import Sheet, read_sheet, tidy, told_apart
+from ._metadata.columns import (
+    Column,
+    Conventions,
+    cells_of,
+    column_from_cells,
+    column_from_values,
+    conventions_of,
+)
+from ._metadata.sheets import Sheet, read_sheet, tidy, unique_names
 from ._types import Indices
 from .errors import SmacofError, warn
-from .matching import Numbers, chosen, few, goes_by_position, numbered, row_labels
+from .matching import Numbers, chosen, goes_by_position, numbered, quote_some, row_labels
 
 __all__ = ["Column", "read_metadata"]
 
@@ -23,7 +30,7 @@ LABEL_HEADING = re.compile(
 )
 
 
-def _counts(labels: list[str]) -> bool:
+def _are_row_numbers(labels: list[str]) -> bool:
     return labels[:1] in (["0"], ["1"]) and labels == numbered(len(labels), int(labels[0]))
 
 
@@ -42,8 +49,8 @@ def _rows_of(labels: list[str], ids: list[str], name: str, row: Callable[[int], 
         order[k] = place.get(labels[k].strip(), -1)
     if (order < 0).all():
         raise SmacofError(
-            f"{name} has a row for none of the objects: its labels are {few(ids)} and theirs are "
-            f"{few(labels)}; put the objects' labels in its first column"
+            f"{name} has a row for none of the objects: its labels are {quote_some(ids)} and "
+            f"theirs are {quote_some(labels)}; put the objects' labels in its first column"
         )
     return order
 
@@ -51,31 +58,31 @@ def _rows_of(labels: list[str], ids: list[str], name: str, row: Callable[[int], 
 def _warn_of_absent(labels: list[str], absent: Any, name: str) -> None:
     if lacking := [labels[k] for k in np.flatnonzero(absent)]:
         warn(
-            f"{name} has no row for {len(lacking)} of the {len(labels)} objects ({few(lacking)}); "
-            "their values are taken as missing"
+            f"{name} has no row for {len(lacking)} of the {len(labels)} objects "
+            f"({quote_some(lacking)}); their values are taken as missing"
         )
 
 
-def _from_zero(labels: list[str], ids: list[str]) -> bool:
-    """Whether pandas' numbers meet ours, so that the same number is another object."""
+def _numbered_from_zero(labels: list[str], ids: list[str]) -> bool:
+    """Whether `labels` count from 1 and `ids` from 0, so equal numbers are different objects."""
     return not chosen(labels) and labels[:1] == ["1"] and "0" in ids
 
 
-def _outranks_index(
+def _first_column_has_labels(
     labels: list[str], index: list[str], first: list[str], heading: str, name: str
 ) -> bool:
-    """Whether the first column has the labels. These are numbers, as a rank or a run order is."""
+    """Whether numeric labels are in the first column, not the index. A rank may look like them."""
     wanted, named = set(labels), bool(LABEL_HEADING.fullmatch(heading))
     found, indexed = len(wanted.intersection(first)), len(wanted.intersection(index))
     if len(set(first)) < len(first) or 2 * found <= min(len(labels), len(first)):
         return False  # small numbers match some by chance
-    if _from_zero(labels, first):
+    if _numbered_from_zero(labels, first):
         return named and indexed < len(wanted)
     if first == index or (first == labels and indexed < len(wanted)):
         return named
     if len(index) == len(labels):
         indexed = len(wanted)
-    elif _from_zero(labels, index):
+    elif _numbered_from_zero(labels, index):
         indexed = 0
     if named and indexed >= found:
         warn(
@@ -97,7 +104,7 @@ def _outranks_index(
 
 
 def _label_column(sheet: Sheet, labels: list[str], wanted: set[str], name: str) -> tuple[int, bool]:
-    """Its place, which is the first as a rule, and whether row numbers come before it."""
+    """The column that holds the labels, and whether a column of row numbers comes before it."""
 
     def found(k: int) -> int:
         return len(wanted.intersection(map(tidy, sheet.columns[k])))
@@ -105,13 +112,13 @@ def _label_column(sheet: Sheet, labels: list[str], wanted: set[str], name: str) 
     # Pandas and R write row numbers.
     if INDEX_HEADING.fullmatch(sheet.headings[0]) and sheet.columns[2:]:
         counted = all(cell.strip().isdecimal() for cell in sheet.columns[0])
-        if counted and (_counts(labels) or found(0) == len(wanted)):
+        if counted and (_are_row_numbers(labels) or found(0) == len(wanted)):
             index, first = (list(map(tidy, cells)) for cells in sheet.columns[:2])
-            outranks = _outranks_index(labels, index, first, sheet.headings[1], name)
-            return int(outranks), outranks
+            in_column = _first_column_has_labels(labels, index, first, sheet.headings[1], name)
+            return int(in_column), in_column
         if counted and found(1) >= max(found(0), 1):
             return 1, True
-    if _counts(labels) or not wanted.isdisjoint(map(tidy, sheet.columns[0])):
+    if _are_row_numbers(labels) or not wanted.isdisjoint(map(tidy, sheet.columns[0])):
         return 0, False
     return next((k for k in range(len(sheet.columns)) if 2 * found(k) > len(wanted)), 0), False
 
@@ -123,14 +130,18 @@ def _from_file(path: Path, labels: list[str]) -> dict[str, Column]:
     ids = list(map(tidy, sheet.columns[key]))
     rest = [k for k in range(counted, len(sheet.columns)) if k != key]
     index = INDEX_HEADING.fullmatch(sheet.headings[key]) and all(map(str.isdecimal, ids))
-    pair = _by_rule if (index and not chosen(labels)) or _from_zero(labels, ids) else _rows_of
+    pair = (
+        _by_label_or_position
+        if (index and not chosen(labels)) or _numbered_from_zero(labels, ids)
+        else _rows_of
+    )
     order = pair(labels, ids, str(path), lambda at: [sheet.columns[k][at] for k in rest])
     _warn_of_absent(labels, order < 0, str(path))
-    names = told_apart(sheet.headings[k] or f"column {k + 1}" for k in rest)
+    names = unique_names(sheet.headings[k] or f"column {k + 1}" for k in rest)
     kinds = sheet.directives.get(TYPES, [""] * len(sheet.columns))
-    habits = habits_of(sheet, rest)
+    conventions = conventions_of(sheet, rest)
     return {
-        name: typed_column(sheet.columns[k], order, name, kinds[k].lower(), habits)
+        name: column_from_cells(sheet.columns[k], order, name, kinds[k].lower(), conventions)
         for name, k in zip(names, rest, strict=True)
     }
 
@@ -144,7 +155,9 @@ def _by_position(labels: list[str], count: int, name: str) -> Indices:
     return np.arange(count)
 
 
-def _by_rule(labels: list[str], ids: list[str], name: str, row: Callable[[int], Any]) -> Indices:
+def _by_label_or_position(
+    labels: list[str], ids: list[str], name: str, row: Callable[[int], Any]
+) -> Indices:
     if goes_by_position(labels, ids, name):
         return _by_position(labels, len(ids), name)
     return _rows_of(labels, ids, name, row)
@@ -153,7 +166,7 @@ def _by_rule(labels: list[str], ids: list[str], name: str, row: Callable[[int], 
 def _by_index(labels: list[str], table: Any, name: str, row: Callable[[int], Any]) -> Indices:
     if (ids := row_labels(table)) is None:
         return _by_position(labels, len(table), name)
-    return _by_rule(labels, ids, name, row)
+    return _by_label_or_position(labels, ids, name, row)
 
 
 def _first_column_labels(frame: Any, labels: list[str], name: str) -> list[str] | None:
@@ -162,8 +175,12 @@ def _first_column_labels(frame: Any, labels: list[str], name: str) -> list[str] 
         return None
     wanted, index = set(labels), row_labels(frame) or []
     first = [str(value) for value in frame.iloc[:, 0].tolist()]
-    if _counts(labels) or (wanted <= set(index) and all(map(str.isdecimal, labels))):
-        return first if _outranks_index(labels, index, first, str(frame.columns[0]), name) else None
+    if _are_row_numbers(labels) or (wanted <= set(index) and all(map(str.isdecimal, labels))):
+        return (
+            first
+            if _first_column_has_labels(labels, index, first, str(frame.columns[0]), name)
+            else None
+        )
     found = len(wanted.intersection(first))
     if found <= len(wanted.intersection(chosen(index) or ())) and (found or chosen(index)):
         return None
@@ -191,16 +208,16 @@ def _from_frame(frame: Any, labels: list[str]) -> dict[str, Column]:
     name = "the metadata"
     frame, kinds = _without_types(frame, labels)
     if kinds is None and (ids := _first_column_labels(frame, labels, name)):
-        pair = _by_rule if _from_zero(labels, ids) else _rows_of
+        pair = _by_label_or_position if _numbered_from_zero(labels, ids) else _rows_of
         order, frame = pair(labels, ids, name, row), frame.iloc[:, 1:]
     else:
         order = _by_index(labels, frame, name, row)
     _warn_of_absent(labels, order < 0, name)
-    columns = zip(told_apart(map(str, frame.columns)), frame.items(), strict=True)
+    columns = zip(unique_names(map(str, frame.columns)), frame.items(), strict=True)
     return {
-        heading: typed_column(cells_of(values), order, heading, kinds[k], Habits())
+        heading: column_from_cells(cells_of(values), order, heading, kinds[k], Conventions())
         if kinds
-        else held_column(values, order)
+        else column_from_values(values, order)
         for k, (heading, (_, values)) in enumerate(columns)
     }
 
@@ -214,7 +231,7 @@ def _from_mapping(source: Mapping[Any, Any], labels: list[str]) -> dict[str, Col
         if isinstance(values, Mapping):
             ids, values = [str(label) for label in values], list(values.values())
             order = _rows_of(labels, ids, name, values.__getitem__)
-            if _from_zero(labels, ids) and (order < 0).any():  # it has no order to fall back on
+            if _numbered_from_zero(labels, ids) and (order < 0).any():  # a mapping has no positions
                 raise SmacofError(
                     f"{name} is numbered from 0 and the objects from 1; give a list or a Series"
                 )
@@ -222,10 +239,10 @@ def _from_mapping(source: Mapping[Any, Any], labels: list[str]) -> dict[str, Col
             raise SmacofError(f"{name} is a single value; give one for each object")
         else:
             order = _by_index(labels, values, name, lambda at: str(values.iloc[at]))
-        return held_column(values, order), order
+        return column_from_values(values, order), order
 
     columns, absent = {}, np.zeros(len(labels), bool)
-    for name, values in zip(told_apart(map(str, source)), source.values(), strict=True):
+    for name, values in zip(unique_names(map(str, source)), source.values(), strict=True):
         columns[name], order = matched(values, f"the column {name}")
         absent |= order < 0
     _warn_of_absent(labels, absent, "the metadata")

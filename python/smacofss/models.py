@@ -39,16 +39,16 @@ def choosing(model: str) -> dict[str, str]:
 
 def suited(model: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """Of options that are meant for many fits, those that mean something to this model."""
-    idle = [name for name, owners in OWN_OPTIONS.items() if model not in owners]
+    unused = [name for name, owners in OWN_OPTIONS.items() if model not in owners]
     if model in ROBUST:
-        idle += TRANSFORMING
+        unused += TRANSFORMING
     if model == "classical":
-        idle += [*TRANSFORMING, *WEIGHING, *SEARCHING, "scale"]
+        unused += [*TRANSFORMING, *WEIGHING, *SEARCHING, "scale"]
     if not options.get("ordinal") and options.get("transform", "ratio") == "ratio":
-        idle += ["penalty_lambda", "penalty_omega"]
+        unused += ["penalty_lambda", "penalty_omega"]
     if not options.get("ordinal") and options.get("transform") != "ordinal":
-        idle.append("penalty_kappa")
-    return {name: value for name, value in options.items() if name not in idle}
+        unused.append("penalty_kappa")
+    return {name: value for name, value in options.items() if name not in unused}
 
 
 def refusal(function: str, model: str, reason: str) -> SmacofError:

@@ -100,11 +100,11 @@ def _measured(
     if result.nobj <= 2 * BLOCK:
         with workspace() as folder:
             data = make_data(both, fix=store_map(held, folder / "held"), **reading)
-        return _across(data, result.nobj), new.labels
+        return _x_label(data, result.nobj), new.labels
     return _by_blocks(both, held, reading), new.labels
 
 
-def _across(data: Data, nobj: int) -> Floats:
+def _x_label(data: Data, nobj: int) -> Floats:
     """The dissimilarities of the later objects to the first `nobj`."""
     mapped, added = np.arange(nobj), np.arange(nobj, data.nobj)[:, None]
     i, j = data.stored_pairs or (None, None)
@@ -124,7 +124,7 @@ def _by_blocks(both: Table, held: Result, reading: dict[str, Any]) -> Floats:
         data = make_data(replace(both, values=both.values[rows]), labels=rows + 1, **reading)
         if "scaled_by" in data.origin:
             return _by_a_start(both, held, reading)
-        parts.append(_across(data, len(block)))
+        parts.append(_x_label(data, len(block)))
     return np.hstack(parts)
 
 
@@ -134,7 +134,7 @@ def _by_a_start(both: Table, held: Result, reading: dict[str, Any]) -> Floats:
     options = {"fix": replace(held, settings={}), "itmax": 0, "pairs": "yes"}
     start = run_fit(make_features(both, None, given), options, silent=True)
     i, j, delta = (start.per_pair(name) for name in ("iind", "jind", "delta"))
-    return _across(from_pairs(i, j, delta, nobj=start.nobj), held.nobj)
+    return _x_label(from_pairs(i, j, delta, nobj=start.nobj), held.nobj)
 
 
 def place(

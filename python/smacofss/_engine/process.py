@@ -68,7 +68,7 @@ def workspace() -> Iterator[Path]:
         yield Path(folder)
 
 
-def is_watched() -> bool:
+def is_interactive() -> bool:
     """Whether a person sees standard error as it is written."""
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
@@ -110,7 +110,7 @@ def run(
     An open file as `output` gets what the engine prints. `restore` rewords its messages.
     """
     paths, printed = ([source, output], None) if isinstance(output, Path) else ([source], output)
-    defaults = {"quiet": not options.get("verbose"), "progress": is_watched() and not silent}
+    defaults = {"quiet": not options.get("verbose"), "progress": is_interactive() and not silent}
     # "-" would be standard input, and after ":" mpirun expects another program.
     files = [path.absolute() if str(path) in ("-", ":") else path for path in paths]
     ranks, program = rank_count(options), executable()

@@ -1,4 +1,4 @@
-"""Stand-ins for names that could not serve as file names or headings."""
+"""Substitutes for names that could not serve as file names or headings."""
 
 import re
 from collections.abc import Iterable

@@ -46,7 +46,7 @@ def square_labels(matrix: Any, name: str) -> tuple[list[str] | None, Indices | N
     rows, columns = row_labels(matrix), column_labels(matrix)
     if rows is None or columns is None or rows == columns:
         return chosen(rows) or columns, None
-    # Readers rewrite headings, as R does; those that they left alone show whether the order holds.
+    # R rewrites some headings. The unchanged ones show whether the columns follow the rows.
     named = set(rows)
     moved = any(
         ours != theirs and theirs in named for ours, theirs in zip(rows, columns, strict=True)
@@ -87,7 +87,7 @@ def _check_values(data: Data, name: str) -> None:
     )
 
 
-def _fold(square: Floats) -> Floats | None:
+def _condensed(square: Floats) -> Floats | None:
     """The triangle of a symmetric matrix with a zero diagonal; None for any other."""
     rows = range(len(square) - 1)
     if np.nan_to_num(square.diagonal()).any() or not all(
@@ -154,8 +154,8 @@ def _from_matrix(
         return through_engine(_market_text(matrix), names, reading)
     if name == "delta" and not reading:
         values = without_rounding(values)
-    # The engine judges whatever is not plain, by the rules that it has for files.
-    triangle = None if reading else values.copy() if values.ndim == 1 else _fold(values)
+    # The engine checks an irregular matrix, by its rules for files.
+    triangle = None if reading else values.copy() if values.ndim == 1 else _condensed(values)
     if triangle is None:
         return through_engine(values, names, reading)
     data = Data(nobj, names, triangle)
@@ -174,7 +174,7 @@ def _off_diagonal(weights: Any) -> Any:
     return np.where(np.eye(len(values), values.shape[1]) > 0, 0, values)
 
 
-def _in_step(column: Any, leader: Any, name: str) -> Any:
+def _aligned(column: Any, leader: Any, name: str) -> Any:
     """A Series of a value for each pair, in the order of another, if both have labels."""
     both = all(
         hasattr(series, "to_frame") and hasattr(series, "iloc") for series in (column, leader)
@@ -226,7 +226,7 @@ def make_data(
     if weights is None:
         return data
     own = delta.labels if isinstance(delta, Data) else row_labels(delta)
-    weights = _in_step(weights, delta, "weights")
+    weights = _aligned(weights, delta, "weights")
     return replace(data, stored_weights=_weights_for(data, weights, own))
 
 
@@ -245,7 +245,7 @@ def from_pairs(
     """
     given = {"iind": iind, "jind": jind, "delta": delta, "weights": weights}
     arrays = {
-        name: as_floats(_in_step(values, delta, name), name)
+        name: as_floats(_aligned(values, delta, name), name)
         for name, values in given.items()
         if values is not None
     }

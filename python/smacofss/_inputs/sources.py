@@ -64,7 +64,7 @@ def map_for_features(data: Any, options: dict[str, Any], folder: Path) -> Path |
 
 
 def keeps_features(data: Any, options: dict[str, Any]) -> bool:
-    """Whether the engine gets the table itself. Weights in memory are a matrix already."""
+    """Whether the engine gets the features, not a matrix. Weights in memory need the matrix."""
     return (
         bool(options.get("fast") or options.get("memory") or process.rank_count(options) > 1)
         and options.get("metric") not in (None, "none")
@@ -78,7 +78,7 @@ def in_memory(value: Any) -> bool:
 
 
 def as_features(table: Any, options: dict[str, Any]) -> Features:
-    """Takes the options that it uses out of `options`."""
+    """The table for the engine to measure. Removes the options that it uses from `options`."""
     reading = {name: options.pop(name) for name in READING if name in options}
     labels = options.pop("labels") if in_memory(options.get("labels")) else None
     given = {name: value for name, value in reading.items() if option_given(value)}

@@ -133,7 +133,7 @@ def _weights_of_each(weights: Any, names: list[str]) -> list[Any]:
     return [members[k] for k in match(names, given, len(members), "weights")]
 
 
-def _under_one_naming(names: list[str], data: list[Data]) -> Subjects:
+def _with_common_labels(names: list[str], data: list[Data]) -> Subjects:
     """A matrix without labels goes by position, so it must hold every object."""
     named = [one.labels for one in data if chosen(one.labels)] or [data[0].labels]
     alike = all(labels == named[0] for labels in named)
@@ -173,7 +173,7 @@ def as_subjects(data: Any, options: dict[str, Any]) -> Subjects:
             raise SmacofError(f"subject {name}: {error}", error.status) from None
         if weights is not None:
             options.setdefault("weighted", True)
-    return _under_one_naming(names, each)
+    return _with_common_labels(names, each)
 
 
 def _is_condensed(members: Any) -> bool:

@@ -129,7 +129,7 @@ def stacked(old: Table, new: Table) -> Table:
 
 
 def _cells(column: Any, missing: Any) -> Iterator[str]:
-    """Words become codes, which no reader could take for anything else."""
+    """A column as CSV cells. Words become codes, which cannot be read as numbers or as missing."""
     known = [cell is not None and cell == cell and cell != missing for cell in column]
     present = [cell for cell, there in zip(column, known, strict=True) if there]
     flags = all(isinstance(cell, bool | np.bool_) for cell in present)

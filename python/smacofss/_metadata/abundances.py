@@ -1,4 +1,4 @@
-"""A table of counts, turned and sorted so that its rows are the objects of a map."""
+"""A table of counts, transposed and sorted so that its rows are the objects of a map."""
 
 import os
 from dataclasses import replace
@@ -9,12 +9,12 @@ import numpy as np
 
 from .._inputs.tables import IDENTIFIER, TOTAL, Table, as_table
 from ..errors import SmacofError, warn
-from ..matching import chosen, few, match, numbered
+from ..matching import chosen, match, numbered, quote_some
 from .columns import GROUPED, parse_numbers
 from .sheets import Sheet, read_sheet, tidy
 
 
-def _turned(table: Table) -> Table:
+def _transposed(table: Table) -> Table:
     return Table(table.values.T, table.names, table.labels)
 
 
@@ -41,7 +41,7 @@ def _check_commas(path: Path, columns: list[list[str]]) -> None:
 
 
 def _without_total(table: Table) -> Table:
-    """Like the engine, it knows a column of totals by its sums, and here by its heading too."""
+    """Drops a column that is headed as a total and is the sum of the others."""
     for k, name in enumerate(table.names or ()):
         if TOTAL.fullmatch(name) and np.allclose(2 * table.values[:, k], table.values.sum(axis=1)):
             names = [*(table.names or ())]
@@ -51,7 +51,7 @@ def _without_total(table: Table) -> Table:
 
 
 def _of_first_label(shared: Sheet) -> Sheet:
-    """From a shared file of mothur's."""
+    """The counts at the first cutoff ("label") of a mothur .shared file."""
     rows = [k for k, label in enumerate(shared.columns[0]) if label == shared.columns[0][0]]
     kept = [1, *range(3, len(shared.columns))]
     columns = [[shared.columns[k][row] for row in rows] for k in kept]
@@ -87,9 +87,9 @@ def _read(path: Path, labels: list[str], skipped: str) -> Table:
         raise SmacofError(f"{path} has no columns of numbers; give a CSV or TSV table of counts")
     _check_commas(path, [sheet.columns[k] for k in numeric])
     if words:
-        warn(f"{path} has columns of text or labels, which are left out: {few(words)}")
+        warn(f"{path} has columns of text or labels, which are left out: {quote_some(words)}")
     table = _without_total(Table(np.column_stack(columns), ids if first else None, names))
-    return _turned(_without_total(_turned(table)))
+    return _transposed(_without_total(_transposed(table)))
 
 
 def _has_objects_in_columns(table: Table, labels: list[str]) -> bool:
@@ -113,7 +113,7 @@ def read_abundances(
     is_file = isinstance(source, str | os.PathLike)
     table = _read(Path(source), labels, skipped) if is_file else as_table(source, {})
     if objects == "columns" or (objects == "auto" and _has_objects_in_columns(table, labels)):
-        table = _turned(table)
+        table = _transposed(table)
     count, width = table.values.shape
     rows = match(labels, table.labels, count, str(source) if is_file else "the table", once=False)
     values = table.values.tocsr() if hasattr(table.values, "tocsr") else table.values

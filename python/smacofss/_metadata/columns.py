@@ -94,7 +94,7 @@ def _marks(cells: Collection[str]) -> set[str]:
 
 
 @dataclass(frozen=True)
-class Habits:
+class Conventions:
     """How a file is written. `marks` gives the decimal marks that it is seen to use."""
 
     delimiter: str = ","
@@ -102,26 +102,28 @@ class Habits:
     quoting: bool = False
 
 
-def habits_of(sheet: Sheet, columns: list[int]) -> Habits:
+def conventions_of(sheet: Sheet, columns: list[int]) -> Conventions:
     @cache
     def marks() -> set[str]:
         filled = [sheet.columns[k] for k in columns]
-        # Without a comma there is nothing to settle.
+        # Without a comma, the decimal mark is a point.
         commas = any("," in "".join(cells) for cells in filled)
         return set().union(*map(_marks, filled)) if commas else {"."}
 
-    return Habits(sheet.delimiter, marks, sheet.quoting)
+    return Conventions(sheet.delimiter, marks, sheet.quoting)
 
 
-def _numbers(texts: list[str], name: str, habits: Habits) -> Floats:
+def _numbers(texts: list[str], name: str, conventions: Conventions) -> Floats:
     """As `parse_numbers`, where a mark may also set thousands apart."""
-    if habits.delimiter == "," or ("," not in "".join(texts) and "," not in habits.marks()):
+    if conventions.delimiter == "," or (
+        "," not in "".join(texts) and "," not in conventions.marks()
+    ):
         return parse_numbers(texts, False)
     own = _marks(texts)
-    marks = own or habits.marks()
+    marks = own or conventions.marks()
     doubtful = [text for text in texts if EITHER.fullmatch(text)]
     commas = any("," in text for text in doubtful)
-    usual = "," if commas and habits.delimiter == ";" else "."
+    usual = "," if commas and conventions.delimiter == ";" else "."
     mark = min(marks) if len(marks) == 1 else usual
     other = "," if mark == "." else "."
     plain = [text.replace(other, "") if GROUPED[mark].fullmatch(text) else text for text in texts]
@@ -143,7 +145,7 @@ def _categories(texts: list[str], codes: Indices, missing: Collection[str]) -> C
 
 
 def _missing_among_words(texts: list[str], quoted: bool, name: str) -> Collection[str]:
-    """NA may be North America, or Namibia."""
+    """The texts that mean missing among categories. NA may be North America, or Namibia."""
     if "NA" not in texts:
         return MISSING
     if quoted or all(TWO_CAPITALS.fullmatch(text) for text in texts if text not in MISSING):
@@ -155,7 +157,9 @@ def _missing_among_words(texts: list[str], quoted: bool, name: str) -> Collectio
     return MISSING
 
 
-def typed_column(cells: list[str], order: Indices, name: str, kind: str, habits: Habits) -> Column:
+def column_from_cells(
+    cells: list[str], order: Indices, name: str, kind: str, conventions: Conventions
+) -> Column:
     """From the cells of a file. `order` picks them, or none by -1.
 
     `kind` is QIIME 2's.
@@ -164,7 +168,9 @@ def typed_column(cells: list[str], order: Indices, name: str, kind: str, habits:
     used = np.flatnonzero(np.bincount(codes[order]))
     raw, codes = [distinct[k] for k in used.tolist()], _recoded(codes[order], used, len(distinct))
     texts, quoted = list(map(tidy, raw)), WORD_NA in raw
-    if kind != "categorical" and (quoted or habits.quoting):  # R quotes all but what is missing
+    if kind != "categorical" and (
+        quoted or conventions.quoting
+    ):  # R quotes all but what is missing
         texts = ["" if cell.strip(" ") == "NA" else tidy(cell) for cell in raw]
     if texts != raw:
         texts, merged = _coded(texts)
@@ -172,7 +178,7 @@ def typed_column(cells: list[str], order: Indices, name: str, kind: str, habits:
     if kind == "categorical":
         return _categories(texts, codes, [""])  # for QIIME 2, NA is a word
     try:
-        values = _numbers(texts, name, habits)
+        values = _numbers(texts, name, conventions)
     except ValueError as error:
         if kind == "numeric":
             raise SmacofError(
@@ -206,7 +212,7 @@ def cells_of(values: Any) -> list[str]:
     return ["" if _is_missing(value) else str(value) for value in values]
 
 
-def held_column(values: Any, order: Indices) -> Column:
+def column_from_values(values: Any, order: Indices) -> Column:
     """From a sequence or Series, whose type decides. `order` picks its entries, or none by -1."""
     categorical = getattr(values, "cat", values)
     if hasattr(categorical, "categories"):

@@ -58,7 +58,7 @@ def tidy(cell: str) -> str:
     return FORMULA_GUARD.sub("", cell) if cell.startswith("'") else cell
 
 
-def told_apart(headings: Iterable[str]) -> list[str]:
+def unique_names(headings: Iterable[str]) -> list[str]:
     taken: dict[str, None] = {}
     for heading in headings:
         name, times = heading, 1
@@ -83,7 +83,7 @@ def _rows(text: io.StringIO, delimiter: str, labels: Container[str]) -> Iterator
             comment = line[0] == "#" and between_rows and line.partition(delimiter)[0] not in labels
             between_rows = False
             yield line.replace('"', "") if comment and line.count('"') % 2 else line
-        yield "\0"  # which an open quote takes in
+        yield "\0"  # a sentinel, which ends up inside a cell if a quote is left open
 
     text.seek(0)
     for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):

@@ -130,7 +130,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if value is not None
     }
     source, target, kind = (choices.pop(name) for name in ("result", "figure", "kind"))
-    if is_page(target) and isinstance(choices["dpi"], int):  # one that was typed is a float
+    if is_page(target) and isinstance(choices["dpi"], int):  # the default; --dpi gives a float
         del choices["dpi"]
     if "dims" in choices:
         if len(set(choices["dims"])) == 1:

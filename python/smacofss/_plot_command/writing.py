@@ -48,11 +48,11 @@ def _variables(text: str, columns: Columns) -> dict[str, Column]:
 
 
 def _layers(result: Result, choices: Choices) -> list[tuple[Any, Choices]]:
-    """What goes on top of the map, and how. It takes their choices out."""
+    """The layers over the map, and their plot arguments. Removes their entries from `choices`."""
     layers: list[tuple[Any, Choices]] = []
     if "features" in choices:
         layers.append((feature_scores(result, choices.pop("features")), {}))
-        if result.nrow is None:  # two sets of names would bury the map
+        if result.nrow is None:  # two sets of names would hide the points
             choices.setdefault("labels", False)
     if "variables" in choices:
         columns = Columns(choices["metadata"], row_names(result))

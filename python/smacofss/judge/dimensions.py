@@ -42,7 +42,7 @@ class Scree:
         return ax
 
 
-def _held(data: Any, options: dict[str, Any]) -> Any:
+def _loaded(data: Any, options: dict[str, Any]) -> Any:
     """The data in a form that many fits can share."""
     model = model_of(options)
     if model in THREE_WAY and not is_path(data):
@@ -80,7 +80,7 @@ def scree(
 
     Robust fits share one `loss_scale`: by default that of the fit nearest to two dimensions.
     """
-    data = _held(data, options)
+    data = _loaded(data, options)
     settings = {**getattr(data, "settings", {}), **options}
     model = model_of(settings)
     chosen = list(_usual_ndims(data, model, options, seed) if ndims is None else ndims)

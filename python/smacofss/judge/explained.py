@@ -49,7 +49,7 @@ def regress(conf: Floats, values: Floats) -> tuple[Floats, Test]:
     return slopes / np.where(lengths > 0, lengths, 1), Test((along**2).sum(axis=0), r2_after)
 
 
-def separate(conf: Floats, codes: Indices) -> tuple[Floats, Test]:
+def fit_centroids(conf: Floats, codes: Indices) -> tuple[Floats, Test]:
     """The centroid of each level, and the test of the share of the scatter that is between them."""
     sizes, grouped = np.bincount(codes), np.argsort(codes, kind="stable")
     starts, axes = np.cumsum(sizes) - sizes, np.ascontiguousarray(_centred(conf).T)
@@ -64,7 +64,7 @@ def separate(conf: Floats, codes: Indices) -> tuple[Floats, Test]:
 
 
 def pvalues(tests: list[Test], nobj: int, permutations: int, seed: int) -> Floats:
-    """Of tests that each have `nobj` objects, one after another."""
+    """The permutation p-values of these tests, concatenated. Each test has `nobj` objects."""
     random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[nobj]))
     step = max(CELLS // max(nobj, MOST_COLUMNS), 1)
     as_high = [np.zeros(len(test.r2)) for test in tests]

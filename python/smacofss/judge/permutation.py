@@ -14,7 +14,7 @@ from ..fit import run_fit
 from ..models import ROBUST
 from ..plots.style import BLUE, RED, legend, prepare
 from ..result import Result
-from .runs import first_fit, needs_one_matrix, pass_on, refit, run_each
+from .runs import first_fit, needs_one_matrix, refit, run_each, warn_once_each
 from .shuffling import weights_after_shuffle
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ def permutation_test(
         return fit.stress, fit.coded_warnings()
 
     fits = run_each("permutations", shuffled, permutations, seed, workers, progress)
-    pass_on([warnings for _, warnings in fits], "shuffles", result)
+    warn_once_each([warnings for _, warnings in fits], "shuffles", result)
     null = np.array([stress for stress, _ in fits])
     as_low = np.count_nonzero(null <= observed.stress + _tolerance(data.stored_delta[at], result))
     return PermutationTest(result.stress, float((1 + as_low) / (1 + permutations)), null, result)

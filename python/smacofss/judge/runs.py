@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._engine.process import ADVICE, default_threads, is_watched
+from .._engine.process import ADVICE, default_threads, is_interactive
 from ..errors import SmacofError, warn
 from ..fit import run_fit
 from ..models import NOT_SQUARE, model_of, refusal, suited
@@ -35,7 +35,7 @@ def run_each(
     """Each job has a random stream of its own, so the number of workers changes nothing."""
     if count < 1:
         raise SmacofError(f"{name} needs at least one run", 2)
-    shown = is_watched() if progress is None else progress
+    shown = is_interactive() if progress is None else progress
     outcomes = []
     pool = ThreadPoolExecutor(workers or cores())  # the work is in the engine's processes
     try:
@@ -55,20 +55,20 @@ def needs_one_matrix(function: str, options: dict[str, Any]) -> None:
         raise refusal(function, model, "it resamples one matrix of dissimilarities")
 
 
-def _added(data: Any, options: dict[str, Any], **ours: Any) -> dict[str, Any]:
-    """Those of our own choices that the model takes. A native file may have chosen it."""
+def _supported(data: Any, options: dict[str, Any], **ours: Any) -> dict[str, Any]:
+    """The options in `ours` that suit the model, which `options` or the data's settings choose."""
     return suited(model_of({**getattr(data, "settings", {}), **options}), ours)
 
 
 def first_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
     """The fit that is being judged."""
-    return run_fit(data, _added(data, options, accelerate=True, seed=seed) | options)
+    return run_fit(data, _supported(data, options, accelerate=True, seed=seed) | options)
 
 
-def settled_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
+def fit_for_refits(data: Any, options: dict[str, Any], seed: int) -> Result:
     """A fit for refits to start from.
 
-    They are exact, so a fast map is first finished exactly: its own last moves are not theirs.
+    Refits are exact, so a fast map is first iterated exactly, or those steps would count as moves.
     `options` get its `loss_scale`, or each refit would choose a robust loss of its own.
     """
     if options.get("fast"):
@@ -81,11 +81,11 @@ def settled_fit(data: Any, options: dict[str, Any], seed: int) -> Result:
 
 def refit(data: Any, options: dict[str, Any], seed: int, start: Any = None) -> Result:
     """One of many fits. With a `start`, the search that found it is not repeated."""
-    search = {} if start is None else _added(data, options, xinit=start, init=None, starts=1)
-    lean = {"threads": 1, "ranks": None, "pairs": "no", "verbose": False, "certify": False}
-    lean |= {"checkpoint": None, "stats": None}  # the fits would share one file
-    usual = _added(data, options, accelerate=True, seed=seed)
-    result = run_fit(data, usual | options | search | lean, silent=True)
+    search = {} if start is None else _supported(data, options, xinit=start, init=None, starts=1)
+    overrides = {"threads": 1, "ranks": None, "pairs": "no", "verbose": False, "certify": False}
+    overrides |= {"checkpoint": None, "stats": None}  # the fits would share one file
+    usual = _supported(data, options, accelerate=True, seed=seed)
+    result = run_fit(data, usual | options | search | overrides, silent=True)
     if result.stop == "interrupted" and result.warning_codes is not None:
         result.warning_codes.append("interrupted")
         result.warnings.append("the fit was stopped before converging; raise time_limit")
@@ -108,7 +108,7 @@ def best_refit(data: Any, options: dict[str, Any], seed: int, start: Result) -> 
     return afresh if afresh.stress < near.stress else near
 
 
-def pass_on(warnings: Sequence[list[tuple[str, str]]], fits: str, whole: Result) -> None:
+def warn_once_each(warnings: Sequence[list[tuple[str, str]]], fits: str, whole: Result) -> None:
     """Raise each code among many fits' warnings once, unless it is advice or `whole` had it."""
     texts: dict[str, list[str]] = {}
     for of_one_fit in warnings:

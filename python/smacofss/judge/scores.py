@@ -12,7 +12,7 @@ from .._inputs.tables import is_sparse
 from .._metadata.abundances import read_abundances
 from .._types import Floats
 from ..errors import SmacofError
-from ..plots.layers import draw_features, map_under, strongest
+from ..plots.layers import base_map, draw_features, largest_or_named
 from ..plots.maps import plane
 from ..result import Result
 
@@ -43,8 +43,8 @@ class FeatureScores:
 
         If `ax` holds the map already, they are added to it.
         """
-        drawn = [k for k in strongest(self.names, self.totals, most, show) if self.totals[k]]
-        ax = map_under(self.result, ax, dim1, dim2, choices)
+        drawn = [k for k in largest_or_named(self.names, self.totals, most, show) if self.totals[k]]
+        ax = base_map(self.result, ax, dim1, dim2, choices)
         if drawn:
             draw_features(ax, plane(self.scores[drawn], dim1, dim2), [self.names[k] for k in drawn])
         return ax

@@ -12,18 +12,18 @@ import numpy as np
 from .._types import Floats, Indices
 
 MOST_STEPS = 200
-MOST_TURNS = 4
+MOST_EXTREMA = 4
 LEAST_F = 3  # weights that are independent of δ reach it a few times in a hundred
 NEGLIGIBLE = 1e-9
 
 
 def _is_function_of(delta: Floats, weights: Floats) -> bool:
-    """Whether the weights lie on a curve over δ that turns too seldom for chance."""
+    """Whether the weights lie on a curve over δ with fewer extrema than chance gives."""
     order = np.argsort(delta)
     steps, tied = np.diff(weights[order]), np.diff(delta[order]) == 0
     steps[np.abs(steps) <= NEGLIGIBLE * weights[order][1:]] = 0
     turns = np.count_nonzero(np.diff(np.sign(steps[steps != 0])))
-    return not steps[tied].any() and bool(turns <= min(MOST_TURNS, len(delta) // 10))
+    return not steps[tied].any() and bool(turns <= min(MOST_EXTREMA, len(delta) // 10))
 
 
 def _less_object_effects(values: Floats, i: Indices, j: Indices) -> Floats:
@@ -56,8 +56,8 @@ def _regress(net: Floats, curves: Floats, i: Indices, j: Indices) -> tuple[Float
     """The part of `net`, which is free of object effects, that `curves` explain, and the rest."""
     design = np.column_stack([_less_object_effects(curve, i, j) for curve in curves.T])
     left, singular, right = np.linalg.svd(design, full_matrices=False)
-    told_apart = singular > np.sqrt(NEGLIGIBLE)
-    slopes = right[told_apart].T @ (net @ left[:, told_apart] / singular[told_apart])
+    unique_names = singular > np.sqrt(NEGLIGIBLE)
+    slopes = right[unique_names].T @ (net @ left[:, unique_names] / singular[unique_names])
     return curves @ slopes, net - design @ slopes
 
 

@@ -19,7 +19,7 @@ from ..plots.maps import configuration_plot, plane
 from ..plots.style import GREY
 from ..result import Result
 from .alignment import procrustes
-from .runs import best_refit, needs_one_matrix, pass_on, run_each, settled_fit
+from .runs import best_refit, fit_for_refits, needs_one_matrix, run_each, warn_once_each
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -79,7 +79,7 @@ def _options_without(options: dict[str, Any], data: Data, left_out: int) -> dict
 
 
 def _maps_of(fits: list[tuple[Floats, list[tuple[str, str]]]], whole: Result) -> Floats:
-    pass_on([warnings for _, warnings in fits], "refits", whole)
+    warn_once_each([warnings for _, warnings in fits], "refits", whole)
     return np.array([aligned for aligned, _ in fits])
 
 
@@ -94,7 +94,7 @@ def jackknife(
     """Fit the data, and again without each object, both from the whole map and afresh."""
     needs_one_matrix("jackknife", options)
     data = as_data(data, options)
-    result = settled_fit(data, options, seed)
+    result = fit_for_refits(data, options, seed)
 
     def leave_out(k: int, _: np.random.Generator) -> tuple[Floats, list[tuple[str, str]]]:
         fewer = _without(data, k)
@@ -194,7 +194,7 @@ def bootstrap(
     width = table.values.shape[1]
     if width < 2 or draws < 2:
         raise SmacofError("a bootstrap needs a table of at least two features, and two draws", 2)
-    result = settled_fit(make_data(table, labels=labels, **reading), options, seed)
+    result = fit_for_refits(make_data(table, labels=labels, **reading), options, seed)
 
     def draw(
         _: int, random: np.random.Generator, left: int = MOST_DRAWS

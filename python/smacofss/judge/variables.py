@@ -13,14 +13,14 @@ from .._inputs.variables import Variables, as_variables
 from .._metadata.columns import Column
 from .._types import Floats
 from ..errors import SmacofError, warn
-from ..matching import few
+from ..matching import quote_some
 from ..metadata import read_metadata
 from ..models import refusal
-from ..plots.layers import draw_centroids, map_under, strongest
+from ..plots.layers import base_map, draw_centroids, largest_or_named
 from ..plots.maps import plane
 from ..plots.overlays import draw_arrows
 from ..result import Result
-from .explained import batches, pvalues, regress, separate
+from .explained import batches, fit_centroids, pvalues, regress
 from .runs import run_each
 
 if TYPE_CHECKING:
@@ -85,8 +85,8 @@ class FittedVariables:
         """
         factors, count = list(self.factors.items()), len(self.names)
         r2 = np.append(self.r2, [factor.r2 for _, factor in factors])
-        drawn = strongest([*self.names, *self.factors], r2, most, show)
-        ax = map_under(self.result, ax, dim1, dim2, {"arrows": False, **choices})
+        drawn = largest_or_named([*self.names, *self.factors], r2, most, show)
+        ax = base_map(self.result, ax, dim1, dim2, {"arrows": False, **choices})
         names: list[str] = []
         centroids = []
         for name, factor in (factors[k - count] for k in drawn if k >= count):
@@ -140,7 +140,9 @@ def _split(
     columns: dict[str, Column], factors: Collection[str], nobj: int
 ) -> tuple[Variables, dict[str, Column]]:
     for name in set(factors) - columns.keys():
-        raise SmacofError(f"factors: there is no column {name}; choose among {few([*columns], 10)}")
+        raise SmacofError(
+            f"factors: there is no column {name}; choose among {quote_some([*columns], 10)}"
+        )
     numeric = {k: v.numbers for k, v in columns.items() if v.numbers is not None}
     numeric = {name: numbers for name, numbers in numeric.items() if name not in factors}
     values = np.array(list(numeric.values())).reshape(len(numeric), nobj).T
@@ -162,7 +164,7 @@ def _groups(column: Column) -> bool:
 def _usable(
     variables: Any, labels: list[str], factors: Collection[str], ndim: int
 ) -> tuple[Variables, dict[str, Column]]:
-    """Metadata is not made for this, so its barcodes and constants are only warned of."""
+    """The numeric variables and the factors. IDs and constants in metadata only get a warning."""
     if (source := _as_metadata(variables)) is None and not factors:
         given = as_variables(variables, labels, "variables")
         for k in np.flatnonzero(~_varies(given.values, ndim))[:1]:
@@ -174,18 +176,18 @@ def _usable(
     given = Variables(given.values[:, kept], [given.names[k] for k in kept])
     categories = {name: column for name, column in categories.items() if _groups(column)}
     used = {*given.names, *categories}
-    if idle := [name for name in columns if name not in used]:
+    if unused := [name for name in columns if name not in used]:
         why = "is constant, has too few values, or has a category for each object"
         if not used:
-            raise SmacofError(f"each of the columns ({few(idle)}) {why}; give others")
-        warn(f"{len(idle)} of the columns ({few(idle)}) are left out: each {why}")
+            raise SmacofError(f"each of the columns ({quote_some(unused)}) {why}; give others")
+        warn(f"{len(unused)} of the columns ({quote_some(unused)}) are left out: each {why}")
     return given, categories
 
 
 def _fit_factor(conf: Floats, column: Column, permutations: int, seed: int) -> Factor:
     known = column.codes >= 0
     used, codes = np.unique(column.codes[known], return_inverse=True)
-    centroids, test = separate(conf[known], codes)
+    centroids, test = fit_centroids(conf[known], codes)
     pvalue = pvalues([test], len(codes), permutations, seed)[0]
     return Factor([column.levels[k] for k in used], centroids, float(test.r2[0]), float(pvalue))
 
@@ -212,7 +214,7 @@ def fit_variables(
     named = [factors] if isinstance(factors, str) else list(map(str, factors))
     given, categories = _usable(variables, labels, named, result.ndim)
     known, count = np.isfinite(given.values), len(given.names)
-    directions, r2, chances = np.empty((count, result.ndim)), np.empty(count), np.empty(count)
+    directions, r2, p = np.empty((count, result.ndim)), np.empty(count), np.empty(count)
     jobs, columns = list(batches(known)), list(categories.values())
 
     def fit(job: int, _: np.random.Generator) -> Factor | None:
@@ -224,9 +226,9 @@ def fit_variables(
             directions[group], test = regress(conf[rows], given.values[rows[:, None], group])
             r2[group] = test.r2
             tests.append(test)
-        chances[np.concatenate(jobs[job])] = pvalues(tests, len(rows), permutations, seed)
+        p[np.concatenate(jobs[job])] = pvalues(tests, len(rows), permutations, seed)
         return None
 
     fits = run_each("variables", fit, len(jobs) + len(columns), seed, workers, progress)
     fitted = dict(zip(categories, filter(None, fits), strict=True))
-    return FittedVariables(given.names, directions, r2, chances, result, fitted)
+    return FittedVariables(given.names, directions, r2, p, result, fitted)

@@ -44,7 +44,7 @@ def choose_places(
         taken[k, 2:] = taken[k, :2]
         hidden = (
             _overlap(boxes, dots)
-            + 4 * _overlap(boxes, np.vstack([taken, written]))  # which spoils two labels
+            + 4 * _overlap(boxes, np.vstack([taken, written]))  # an overlap hides both
             + sizes[k].prod()
             - _overlap(boxes, frame[None])
         )

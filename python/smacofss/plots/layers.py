@@ -19,19 +19,19 @@ if TYPE_CHECKING:
 PURPLE = "#5E2A84"  # which no group has
 
 
-def strongest(
+def largest_or_named(
     names: list[str], sizes: Floats, most: int, show: Collection[str] | None
 ) -> list[int]:
     """The places of the `most` largest, or of those named in `show`."""
     if show is None:
         return list(np.argsort(-sizes, kind="stable")[: max(most, 0)])
     wanted = {show} if isinstance(show, str) else set(map(str, show))
-    if strange := wanted.difference(names):
-        raise SmacofError(f"show: nothing is named {min(strange)}; choose among the result's names")
+    if unknown := wanted.difference(names):
+        raise SmacofError(f"show: nothing is named {min(unknown)}; choose among the result's names")
     return [k for k, name in enumerate(names) if name in wanted]
 
 
-def map_under(
+def base_map(
     result: Result, ax: Axes | None, dim1: int, dim2: int, choices: dict[str, Any]
 ) -> Axes:
     """An Axes with the map, which is drawn unless `ax` holds it."""
@@ -54,10 +54,10 @@ def _draw_named(
     from .labels import Labels
     from .shown import shown_points
 
-    crowd = np.vstack([shown[:1000] for shown in shown_points(ax)])
+    avoid = np.vstack([shown[:1000] for shown in shown_points(ax)])
     ax.scatter(points[:, 0], points[:, 1], color=font["color"], zorder=2.8, **marks)
     ax.autoscale_view()
-    for text in Labels(ax, points, names, 3, crowd, **font).texts:
+    for text in Labels(ax, points, names, 3, avoid, **font).texts:
         text.set_bbox(HALO)
 
 

@@ -43,7 +43,7 @@ def plane(coordinates: Floats, dim1: int, dim2: int) -> Floats:
 
 
 def equal_scales(ax: Axes, points: Floats) -> None:
-    """Matplotlib drops its margins to make the scales equal, so the room counts as data."""
+    """Matplotlib drops its margins to make the scales equal, so ours go into the data limits."""
     from .shown import Shown
 
     ax.add_artist(Shown(points))
@@ -73,7 +73,7 @@ def _draw_model(ax: Axes, result: Result, dims: tuple[int, int], arrows: bool) -
 
 
 def _draw_columns(ax: Axes, points: Floats) -> Any:
-    """Those of an unfolded table. Returns what a legend should show."""
+    """Draws the columns of an unfolded table. Returns what a legend should show."""
     from .keys import swatch
 
     x, y = points.T
@@ -104,7 +104,7 @@ def _draw_labels(
     placed = Labels(ax, points[first:], names, radius, avoid, fontsize=fontsize)
     for text in placed.texts[nrow - first :]:
         text.set(color=RED, fontweight="bold")
-        if first:  # it stands on a crowd of rows
+        if first:  # the rows' points would make it unreadable
             text.set_bbox({"pad": 0.5, "facecolor": "white", "linewidth": 0, "alpha": 0.7})
 
 
@@ -161,9 +161,9 @@ def configuration_plot(
     After unfolding, all of these but `labels` are for the rows. Up to 80 columns are labelled,
     however many rows there are.
     """
+    from .aesthetics import map_aesthetics, plain_aesthetics
     from .columns import Columns, Groups
     from .keys import draw_key, room_for_names, swatch
-    from .looks import plain_looks, vary
     from .outlines import draw_outlines, outlined_groups
     from .points import draw_points, marker_size
 
@@ -181,18 +181,22 @@ def configuration_plot(
         marked = grouped
     if isinstance(color, Mapping) or row_labels(color) is not None:
         color = per_object(color, names, "color")
-    looks = plain_looks(BLUE if colored else color, None if marked else marker, nrow)
+    aesthetics = plain_aesthetics(BLUE if colored else color, None if marked else marker, nrow)
 
     ax = _prepare_map(result, ax, title, (dim1, dim2))
-    vary(looks, colored, marked, marker is None, room_for_names(ax, own))
+    map_aesthetics(aesthetics, colored, marked, marker is None, room_for_names(ax, own))
     size = markersize or marker_size(nrow, bool(colored or marked))
     alpha = float(np.clip(100 / np.sqrt(nrow), 0.2, 1)) if unfolded else None
-    draw_points(ax, rows, looks, size, alpha)
+    draw_points(ax, rows, aesthetics, size, alpha)
     if unfolded:
-        key = [] if colored or marked else [("Rows", swatch(looks.colors[0], looks.markers[0]))]
-        looks.key.add("", [*key, ("Columns", _draw_columns(ax, points[nrow:]))])
-    draw_outlines(ax, rows, outlined, looks, level, result.conf.shape[1] == 1)
-    draw_key(ax, looks.key, own)
+        key = (
+            []
+            if colored or marked
+            else [("Rows", swatch(aesthetics.colors[0], aesthetics.markers[0]))]
+        )
+        aesthetics.key.add("", [*key, ("Columns", _draw_columns(ax, points[nrow:]))])
+    draw_outlines(ax, rows, outlined, aesthetics, level, result.conf.shape[1] == 1)
+    draw_key(ax, aesthetics.key, own)
     equal_scales(ax, points)
     avoid = _draw_model(ax, result, (dim1, dim2), arrows) if isinstance(result, Result) else None
     _draw_labels(ax, result, points, labels, size, avoid, fontsize)

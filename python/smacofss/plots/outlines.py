@@ -11,17 +11,17 @@ from matplotlib.lines import Line2D
 
 from .._types import Floats
 from ..errors import SmacofError
+from .aesthetics import Aesthetics
 from .columns import Columns, Groups
 from .keys import MOST_NAMED, swatch
 from .labels import Labels
-from .looks import Looks
 from .points import MOST_VECTOR, members
 from .shapes import ellipse, hull, interval
 from .style import GREY
 
 FEWEST = {"hulls": 2, "ellipses": 3, "centroids": 1}
 CENTROID = "P"
-BACKED = {"pad": 0.8, "facecolor": "white", "linewidth": 0, "alpha": 0.75}
+NAME_BACKGROUND = {"pad": 0.8, "facecolor": "white", "linewidth": 0, "alpha": 0.75}
 
 
 def outlined_groups(
@@ -77,7 +77,7 @@ def _draw_kind(
         shapes = [(interval if line else ellipse)(part, level) for part in parts]
     width = 3 if line and kind == "hulls" else 1.1
     style: dict[str, Any] = {"linestyle": dashes, "linewidth": width}
-    # A crowd of points would bury them, and a few read better on top.
+    # Outlines go above many points, which would hide them, and below a few.
     crowd = sum(map(len, parts)) > MOST_VECTOR
     _draw_shapes(ax, shapes, colors, 0 if crowd else fill, zorder=2.2 if crowd else 1.5, **style)
     if crowd:
@@ -86,7 +86,12 @@ def _draw_kind(
 
 
 def draw_outlines(
-    ax: Axes, points: Floats, outlined: dict[str, Groups], looks: Looks, level: float, line: bool
+    ax: Axes,
+    points: Floats,
+    outlined: dict[str, Groups],
+    aesthetics: Aesthetics,
+    level: float,
+    line: bool,
 ) -> None:
     """Groups that the colours do not show are drawn in grey, and named on the map.
 
@@ -108,8 +113,8 @@ def draw_outlines(
         if line:
             step = np.ptp(points[:, 0]) * min(0.04, 0.4 / len(groups.levels))
             parts = [part - [0, (k + 2) * step] for k, part in zip(codes, parts, strict=True)]
-        colored = looks.groups is not None and looks.groups.title == groups.title
-        colors = looks.colors[codes] if colored else to_rgba_array([GREY] * len(codes))
+        colored = aesthetics.groups is not None and aesthetics.groups.title == groups.title
+        colors = aesthetics.colors[codes] if colored else to_rgba_array([GREY] * len(codes))
         entry, anchors = _draw_kind(ax, kind, parts, colors, level, line)
         entries.append(entry)
         if not colored and len(codes) <= MOST_NAMED:
@@ -119,6 +124,6 @@ def draw_outlines(
         anchors = np.array(list(named.values()))
         texts = [name for _, name in named]
         for text in Labels(ax, anchors, texts, 5, points[:1000], size=9, weight="bold").texts:
-            text.set_bbox(BACKED)
+            text.set_bbox(NAME_BACKGROUND)
     if entries:
-        looks.key.add("", entries)
+        aesthetics.key.add("", entries)

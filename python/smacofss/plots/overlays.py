@@ -12,7 +12,7 @@ from .style import RED
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Behind a name that may stand on a crowd of points.
+# The background of a name that may lie over many points.
 HALO = {"pad": 0.5, "facecolor": "white", "linewidth": 0, "alpha": 0.7}
 
 

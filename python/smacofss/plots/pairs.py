@@ -89,8 +89,8 @@ def _title(title: str | None, kind: str, result: Result) -> str:
     return f"{kind}: {result.model}\n{result.stress1_text}"
 
 
-def _across(xlabel: str, result: Result) -> str:
-    """A sample is named under the axis, where a title of one's own does not hide it."""
+def _x_label(xlabel: str, result: Result) -> str:
+    """The axis, not the title, says that pairs are a sample, since a user may replace the title."""
     if result.pairs_written:
         return xlabel
     return f"{xlabel}\nA sample of {len(result.shown_pairs('delta')):,} of {result.ndat:,} pairs"
@@ -122,7 +122,7 @@ def _draw_disparities(
 ) -> tuple[Any, str]:
     """A line for each transformation. Returns what a legend should show, and its name."""
     delta, (part, whose) = result.shown_pairs("delta"), _parts(result)
-    few = len(delta) <= MOST_FITLINES
+    quote_some = len(delta) <= MOST_FITLINES
     style = {"color": color, "linewidth": linewidth, "zorder": 3, "markeredgewidth": 0}
     members: list[Any] = [slice(None)]
     if part is not None:
@@ -134,16 +134,18 @@ def _draw_disparities(
     curves = [(delta[at], dhat[at]) for at in members]
     if result.ordinal and result.ties == "tertiary" and not result.is_start:
         # Only the means of the tie blocks are monotone, so the line follows those.
-        if few:
+        if quote_some:
             ax.plot(delta, dhat, "o", markersize=1.5, markeredgewidth=0, color=color, zorder=1.5)
         weight = result.shown_pairs("weightmat")
         curves = [_tie_means(delta[at], dhat[at], weight[at]) for at in members]
         name += ", with tie means"
-    lines = [ax.plot(*curve, marker="o" if few else "", markersize=2, **style) for curve in curves]
+    lines = [
+        ax.plot(*curve, marker="o" if quote_some else "", markersize=2, **style) for curve in curves
+    ]
     return lines[0][0], name
 
 
-def _draw_set_aside(ax: Axes, x: Floats, y: Floats) -> Any:
+def _draw_outliers(ax: Axes, x: Floats, y: Floats) -> Any:
     crowded = len(x) > MOST_FITLINES
     style: dict[str, Any] = {
         "markersize": 1.5 if crowded else 6,
@@ -181,7 +183,7 @@ def shepard_plot(
     ax = prepare(
         ax,
         _title(title, "Shepard plot", result),
-        _across(r"Dissimilarity $\delta$", result),
+        _x_label(r"Dissimilarity $\delta$", result),
         ylabel,
     )
     _draw_fitlines(ax, fitlines, (delta, dhat), (delta, distance), linewidth)
@@ -190,7 +192,7 @@ def shepard_plot(
     handles = [points, line]
     if result.loss_scale is not None and not result.is_start:
         aside = result.outliers()
-        handles.append(_draw_set_aside(ax, aside["delta"], aside["confdist"]))
+        handles.append(_draw_outliers(ax, aside["delta"], aside["confdist"]))
         names.append(f"Set aside: {len(aside['delta']):,}")
     legend(ax, handles, names, loc="upper left")
     return ax
@@ -216,7 +218,7 @@ def dist_dhat_plot(
     ax = prepare(
         ax,
         _title(title, "Dist-dhat plot", result),
-        _across("Distance $d$", result),
+        _x_label("Distance $d$", result),
         f"Disparity {DHAT}",
     )
     middle = (dhat + distance) / 2
@@ -250,7 +252,7 @@ def residual_plot(
     ax = prepare(
         ax,
         _title(title, "Residuals", result),
-        _across(r"Dissimilarity $\delta$", result),
+        _x_label(r"Dissimilarity $\delta$", result),
         f"Residual {DHAT} $-\\ d$",
     )
     ax.axhline(0, color=linecolor, linewidth=linewidth, zorder=1.5)

@@ -11,7 +11,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, IdentityTransform
 
 from .._types import Floats, Indices
-from .looks import Looks
+from .aesthetics import Aesthetics
 from .style import edge_width
 
 MOST_IN_ORDER = 200  # so few hardly overlap
@@ -31,13 +31,13 @@ def members(codes: Indices) -> list[Indices]:
     return np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
 
 
-def _kinds(looks: Looks, color_of: Indices) -> Indices:
+def _kinds(aesthetics: Aesthetics, color_of: Indices) -> Indices:
     """A number for each pair of a colour and a marker. Those of the missing colour come first."""
-    return (color_of + 1) * (len(looks.markers) + 1) + looks.marker_of + 1
+    return (color_of + 1) * (len(aesthetics.markers) + 1) + aesthetics.marker_of + 1
 
 
 class Cloud(Artist):
-    """Points in short runs of one look each, in random order.
+    """Points in short runs of one colour and marker each, in random order.
 
     Matplotlib stamps a run's marker many times faster than it draws points with their own colours.
     """
@@ -45,25 +45,34 @@ class Cloud(Artist):
     zorder = 2
 
     def __init__(
-        self, points: Floats, looks: Looks, color_of: Indices, size: float, alpha: float | None
+        self,
+        points: Floats,
+        aesthetics: Aesthetics,
+        color_of: Indices,
+        size: float,
+        alpha: float | None,
     ) -> None:
         super().__init__()
         random, length = np.random.default_rng(0), -(-len(points) // RUNS)
-        # Very many groups share a few looks, and so can share runs.
-        same = np.unique(looks.colors, axis=0, return_inverse=True)[1].ravel()
-        kinds = _kinds(looks, np.where(color_of < 0, -1, same[color_of]))
+        # Groups with the same colour and marker share runs.
+        same = np.unique(aesthetics.colors, axis=0, return_inverse=True)[1].ravel()
+        kinds = _kinds(aesthetics, np.where(color_of < 0, -1, same[color_of]))
         runs = [
             alike[start : start + length]
             for alike in map(random.permutation, members(kinds))
             for start in range(0, len(alike), length)
         ]
         runs = [runs[k] for k in random.permutation(len(runs))]
-        runs.sort(key=lambda run: bool(color_of[run[0]] >= 0))  # the grey lie beneath
+        runs.sort(key=lambda run: bool(color_of[run[0]] >= 0))  # missing values lie beneath
         self.runs = [
-            (points[run], tuple(looks.colors[color_of[run[0]]]), int(looks.marker_of[run[0]]))
+            (
+                points[run],
+                tuple(aesthetics.colors[color_of[run[0]]]),
+                int(aesthetics.marker_of[run[0]]),
+            )
             for run in runs
         ]
-        self.markers, self.size = looks.markers, size
+        self.markers, self.size = aesthetics.markers, size
         self.set(alpha=alpha, in_layout=False, rasterized=len(points) > MOST_VECTOR)
 
     @allow_rasterization  # type: ignore[untyped-decorator]
@@ -89,23 +98,25 @@ class Cloud(Artist):
         pen.restore()
 
 
-def draw_points(ax: Axes, points: Floats, looks: Looks, size: float, alpha: float | None) -> None:
-    nobj, color_of = len(points), looks.color_of
-    if color_of is None and len(looks.colors) == 1 and len(looks.markers) > 1:
+def draw_points(
+    ax: Axes, points: Floats, aesthetics: Aesthetics, size: float, alpha: float | None
+) -> None:
+    nobj, color_of = len(points), aesthetics.color_of
+    if color_of is None and len(aesthetics.colors) == 1 and len(aesthetics.markers) > 1:
         color_of = np.zeros(nobj, np.intp)
     if color_of is not None and nobj > MOST_IN_ORDER:
-        ax.add_artist(Cloud(points, looks, color_of, size, alpha))
+        ax.add_artist(Cloud(points, aesthetics, color_of, size, alpha))
         return
-    series = looks.marker_of
+    series = aesthetics.marker_of
     if color_of is not None:
-        series = _kinds(looks, color_of if looks.groups else np.minimum(color_of, 0))
+        series = _kinds(aesthetics, color_of if aesthetics.groups else np.minimum(color_of, 0))
     for at in members(series):
-        marker = looks.markers[looks.marker_of[at[0]]]
+        marker = aesthetics.markers[aesthetics.marker_of[at[0]]]
         shades = at if color_of is None else color_of[at]
         ax.scatter(
             points[at, 0],
             points[at, 1],
-            color=looks.colors if len(looks.colors) == 1 else looks.colors[shades],
+            color=aesthetics.colors if len(aesthetics.colors) == 1 else aesthetics.colors[shades],
             marker=marker,
             s=size**2,
             linewidths=edge_width(marker),

@@ -40,7 +40,7 @@ SAME_NAMES = ("euclidean", "cityblock", "chebyshev", "canberra", "hamming", "cor
 ENGINE_METRICS = {name: name for name in (*SAME_NAMES, *UNDEFINED_IF_EMPTY)}
 ENGINE_METRICS |= {"l2": "euclidean", "l1": "cityblock", "manhattan": "cityblock"}
 MAX_ITER, EPS = 300, 1e-6
-MOST_ANCHORS = 5120  # of a fast map, against which new rows are placed
+MOST_LANDMARKS = 5120  # of a fast map, against which new rows are placed
 PAIRS_AT_ONCE = 2**22
 
 
@@ -319,13 +319,13 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
             delta = self._dissimilarities(rows[new], list(compress(names, new)), self._rows)
             conf[new] = place(self.result_, delta, pairs="no").conf[self.result_.nobj :]
         elif new.any():
-            conf[new] = self._place_by_anchors(rows[new], list(compress(names, new)))
+            conf[new] = self._place_by_landmarks(rows[new], list(compress(names, new)))
         return self._embed(conf)
 
-    def _place_by_anchors(self, rows: Floats, names: list[str]) -> Floats:
+    def _place_by_landmarks(self, rows: Floats, names: list[str]) -> Floats:
         """Against a fixed sample of a large map, so that the cost does not grow with it."""
         refuse_undefined_rows(rows, names, self._engine_metric())
-        at = np.sort(np.random.default_rng(0).permutation(self.result_.nobj)[:MOST_ANCHORS])
+        at = np.sort(np.random.default_rng(0).permutation(self.result_.nobj)[:MOST_LANDMARKS])
         anchors, others = part_of(self.result_, at, numbered(len(at))), self._rows[at]
         parts = np.array_split(rows, 1 + len(rows) * len(at) // PAIRS_AT_ONCE)
         tables = (without_rounding(self._measure(part, others)) for part in parts)
