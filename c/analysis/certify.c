@@ -25,10 +25,9 @@ typedef struct {
 
 static Sums set_ratios(void *context, const Batch *batch) {
   const Lanczos *lanczos = context;
-  const Pairs *pairs = &lanczos->objective->problem->pairs;
   double sum = 0;
   for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
-    double neg_grad = weight_at(pairs->weight, at) * pairs->delta[at];
+    double neg_grad = weight_at(batch->view.weight, at) * batch->view.delta[at];
     double c = fmax(batch->distance[k], LEAST_DISTANCE);
     lanczos->ratio[at] = neg_grad / c;
     sum += neg_grad * c;
@@ -77,7 +76,7 @@ static double find_largest(Lanczos *lanczos, size_t n) {
   draw_vector(lanczos, &random, 0, n);
   for (size_t steps = 1;; steps++) {
     double *q = lanczos->basis + (steps - 1) * n, *image = lanczos->dual + steps * n;
-    sweep_product(&lanczos->objective->sweep, PASS_PRODUCT, lanczos->ratio, q, 1, image);
+    sweep_product(&lanczos->objective->sweep, PASS_PRODUCT, as_values(lanczos->ratio), q, 1, image);
     lanczos->diagonal[steps - 1] = dot(q, image, n);
     lanczos->off[steps - 1] = orthonormalise(lanczos, steps, n);
     bool last = steps == MIN(MOST_STEPS, n - 1);
@@ -96,7 +95,7 @@ static bool proves_bound(const Lanczos *lanczos, double lambda, Arena *arena) {
   Pair pair = {0, 0};
   for (size_t k = 0; k < pairs->count; k++) {
     pair = pair_after(pairs, k, pair);
-    cholesky_link(&factor, pair, lambda * weight_at(pairs->weight, k) - lanczos->ratio[k]);
+    cholesky_link(&factor, pair, lambda * weight_at(stored_weight(pairs), k) - lanczos->ratio[k]);
   }
   const double *weight = lanczos->objective->laplacian.diagonal;
   int heaviest = 0; // it is tied to the origin

@@ -20,7 +20,8 @@ static Sums collect(void *context, const Batch *batch) {
   for (int k = 0; k < batch->count; k++) {
     size_t at = outcome->pairs == own ? batch->first + k : pair_position(own, batch->pair[k]);
     columns->distance[at] = batch->distance[k];
-    columns->disparity[at] = outcome->scale * outcome->target[batch->first + k];
+    columns->disparity[at] =
+        outcome->scale * view_array(&batch->view, outcome->target)[batch->first + k];
   }
   return (Sums){0};
 }
@@ -35,9 +36,10 @@ static bool sort_by(const Columns *columns, const double *values, Error *error) 
 // The dissimilarities as the fit took them: those of one tie are equal.
 static const double *tied_values(const Columns *columns, Arena *scratch) {
   const Problem *problem = columns->problem;
-  if (!problem->sorted.joined) return problem->given ? problem->given : problem->pairs.delta;
+  if (!problem->sorted.joined)
+    return problem->given ? problem->given : stored_delta(&problem->pairs);
   double *values = NEW(scratch, double, problem->pairs.count);
-  if (!values || !sort_by(columns, problem->pairs.delta, scratch->error)) return NULL;
+  if (!values || !sort_by(columns, stored_delta(&problem->pairs), scratch->error)) return NULL;
   join_ties(columns->order.key, problem->ndat, problem->sorted.tolerance);
   for (size_t k = 0; k < problem->ndat; k++)
     values[columns->order.position[k]] = value_of(columns->order.key[k]);
@@ -68,7 +70,8 @@ static bool fill(Columns *columns, Arena *arena, Arena *scratch) {
   Result *result = columns->result;
   walk_pairs(columns->outcome->pairs, columns->outcome->x, settings->ndim, collect, columns);
   for (size_t at = 0, k = 0; at < problem->pairs.count; at++)
-    if (weight_at(problem->pairs.weight, at) > 0) columns->order.position[k++] = (uint32_t)at;
+    if (weight_at(stored_weight(&problem->pairs), at) > 0)
+      columns->order.position[k++] = (uint32_t)at;
   const double *delta = tied_values(columns, scratch);
   if (!delta) return false;
   // Broken ties are listed by distance, so that the disparities never fall.
@@ -98,7 +101,8 @@ bool list_pairs(const Outcome *shared, Result *result) {
   else {
     ranked = collect_pairs(&scratch, shared->pairs);
     outcome.pairs = &ranked;
-    outcome.target = collect_array(&scratch, shared->pairs, shared->target, sizeof(double));
+    outcome.target = collect_array(&scratch, shared->pairs,
+                                   own_array(shared->pairs, shared->target), sizeof(double));
   }
   if (!given->ranks.own) {
     Columns columns = {.outcome = &outcome,

@@ -24,12 +24,13 @@ typedef struct {
 // The tally has each group's weighted sum of disparities, and its weight.
 static Sums add_to_groups(void *context, const Batch *batch) {
   const Grouping *grouping = context;
-  const double *weight = grouping->outcome->pairs->weight;
+  const double *weight = batch->view.weight;
+  const double *target = view_array(&batch->view, grouping->outcome->target);
   size_t first = batch->first, end = first + (size_t)batch->count, group = 0;
   for (size_t step = MOST_POINTS; step; step /= 2)
     if (group + step < grouping->count && grouping->start[group + step] <= first) group += step;
   for (; first < end; first = grouping->start[++group]) {
-    Total total = kernel->total(grouping->outcome->target + first, weight ? weight + first : NULL,
+    Total total = kernel->total(target + first, weight ? weight + first : NULL,
                                 MIN(end, grouping->start[group + 1]) - first);
     batch->tally[2 * group] += total.sum, batch->tally[2 * group + 1] += total.weight;
   }

@@ -141,7 +141,8 @@ static void check_fit(const Outcome *outcome, Result *result) {
 static size_t count_negative(const Outcome *outcome) {
   size_t negative = 0;
   Span own = own_partition(outcome->pairs);
-  for (size_t k = own.first; k < own.end; k++) negative += outcome->target[k] < 0;
+  const double *target = own_array(outcome->pairs, outcome->target);
+  for (size_t k = own.first; k < own.end; k++) negative += target[k] < 0;
   return ranks_combined(outcome->pairs->ranks, COMBINE_SUM, negative);
 }
 

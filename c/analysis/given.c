@@ -51,8 +51,8 @@ bool pick_new_pairs(Arena *arena, Data *data, const Coordinates *given) {
   if (!count || !is_better_listed(nobj, wanted)) return true;
   Pairs few = {.nobj = nobj,
                .list = NEW(arena, Pair, wanted),
-               .delta = NEW(arena, double, wanted),
-               .weight = pairs->weight ? NEW(arena, double, wanted) : NULL};
+               .delta = new_values(arena, wanted),
+               .weight = pairs->weight ? new_values(arena, wanted) : NULL};
   if (failed(arena->error)) return false;
   for (int j = 0, next = 0; j < nobj; j++) {
     bool is_new = position[j] < 0;
@@ -60,7 +60,9 @@ bool pick_new_pairs(Arena *arena, Data *data, const Coordinates *given) {
     for (int i = j + 1; is_new && i < nobj; i++) few.list[few.count++] = (Pair){i, j};
     for (int k = next; !is_new && k < count; k++) few.list[few.count++] = (Pair){new[k], j};
   }
-  if (!pick_pairs(pairs, few.list, few.count, few.delta, few.weight, arena->error)) return false;
+  if (!pick_pairs(pairs, few.list, few.count, stored_delta(&few), stored_weight(&few),
+                  arena->error))
+    return false;
   pairs_replace(arena, pairs, few);
   return data_validate(arena, data);
 }

@@ -36,7 +36,7 @@ static uint64_t factor_to_the(size_t power) {
 }
 
 // A print is a polynomial in FACTOR, so each rank can add the terms of its share.
-static uint64_t hash_array(uint64_t hash, const Pairs *pairs, const double *array) {
+static uint64_t hash_array(uint64_t hash, const Pairs *pairs, const PairValues *array) {
   uint64_t own = 0;
   for (PairView view = view_on(pairs); array && view_next(&view);)
     own = hash_words(own, view_array(&view, array) + view.first,

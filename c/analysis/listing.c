@@ -55,8 +55,9 @@ static Drawn *draw_pairs(const Outcome *outcome, size_t count, size_t stride) {
   for (size_t k = 0; drawn && k < count; k++) {
     size_t at = k * stride + random_below(&random, stride);
     if (span_has(own, at))
-      drawn[k] = (Drawn){pair_at(pairs, at),
-                         outcome->analysis->problem.transformed ? outcome->target[at] : 0};
+      drawn[k] = (Drawn){pair_at(pairs, at), outcome->analysis->problem.transformed
+                                                 ? own_array(pairs, outcome->target)[at]
+                                                 : 0};
   }
   if (drawn) ranks_combine(pairs->ranks, COMBINE_BITS, drawn, count * sizeof *drawn / 8);
   return drawn;

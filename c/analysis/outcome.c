@@ -40,9 +40,10 @@ static bool score(const Outcome *outcome, Result *result) {
 
 static Sums add_squares(void *context, const Batch *batch) {
   const Outcome *outcome = context;
+  const double *target = view_array(&batch->view, outcome->target);
   double squares = 0;
   for (size_t k = batch->first; k < batch->first + (size_t)batch->count; k++)
-    squares += weight_at(outcome->pairs->weight, k) * outcome->target[k] * outcome->target[k];
+    squares += weight_at(batch->view.weight, k) * target[k] * target[k];
   return (Sums){{squares}};
 }
 
@@ -50,8 +51,8 @@ static void find_disparities(Outcome *outcome, Disparities *disparities, int ndi
   disparities_reset(disparities);
   disparities_fit(disparities, outcome->x, ndim);
   outcome->pairs = disparities->sweep.pairs;
-  outcome->target = disparities->fit;
-  outcome->weight = disparities->weight;
+  outcome->target = as_values(disparities->fit);
+  outcome->weight = as_values(disparities->weight);
   outcome->scale = disparities->scale;
   if (outcome->analysis->settings->loss) { // it has another norm than the result's
     double squares = walk_pairs(outcome->pairs, NULL, 0, add_squares, outcome).of[0];

@@ -7,7 +7,7 @@ typedef struct {
   const Attempt *attempt;
   double *x;          // [ndim][nobj], as it is written but in the problem's units
   const Pairs *pairs; // the order of what follows; NULL when the model scores itself
-  const double *target, *weight;
+  const PairValues *target, *weight;
   double scale; // the disparities are scale × target
   double unit;  // turns the problem's units into the result's
 } Outcome;

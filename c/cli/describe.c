@@ -44,10 +44,11 @@ static void print_table(const Data *data) {
               &(Strings){.items = labels + data->nrow, .count = pairs->nobj - data->nrow});
   Pair list[GLIMPSE];
   double delta[GLIMPSE];
-  Pairs first = {pairs->nobj, (size_t)MIN(GLIMPSE, pairs->nobj - data->nrow), list, .delta = delta};
+  Pairs first = {pairs->nobj, (size_t)MIN(GLIMPSE, pairs->nobj - data->nrow), list,
+                 .delta = as_values(delta)};
   for (size_t k = 0; k < first.count; k++) {
     size_t at = pair_position(pairs, list[k] = (Pair){data->nrow + (int)k, 0});
-    delta[k] = at < pairs->count ? pairs->delta[at] : NAN;
+    delta[k] = at < pairs->count ? stored_delta(pairs)[at] : NAN;
   }
   print_values(&first, &data->labels);
 }

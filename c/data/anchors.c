@@ -80,6 +80,7 @@ static Pair pair_near(int a, int b) {
 
 static void measure_stored(const Anchors *anchors, const Lanes *lanes, int end) {
   const Pairs pairs = *lanes->picking.pairs;
+  const double *all_delta = stored_delta(&pairs), *all_weight = stored_weight(&pairs);
   size_t positions[AHEAD][BLOCK_SIZE];
   Anchor waiting[AHEAD];
   double delta[BLOCK_SIZE], weight[BLOCK_SIZE];
@@ -88,9 +89,9 @@ static void measure_stored(const Anchors *anchors, const Lanes *lanes, int end) 
   for (int k = 0; k < end + AHEAD; k++) {
     size_t *at = positions[k % AHEAD];
     if (k >= AHEAD) {
-      for (int lane = 0; lane < BLOCK_SIZE; lane++) delta[lane] = pairs.delta[at[lane]];
-      for (int lane = 0; pairs.weight && lane < BLOCK_SIZE; lane++)
-        weight[lane] = pairs.weight[at[lane]];
+      for (int lane = 0; lane < BLOCK_SIZE; lane++) delta[lane] = all_delta[at[lane]];
+      for (int lane = 0; all_weight && lane < BLOCK_SIZE; lane++)
+        weight[lane] = all_weight[at[lane]];
       set_lanes(lanes, waiting[k % AHEAD], delta, weight);
     }
     if (k >= end) continue;
@@ -98,7 +99,7 @@ static void measure_stored(const Anchors *anchors, const Lanes *lanes, int end) 
     Anchor anchor = waiting[k % AHEAD] = *next++;
     for (int lane = 0; lane < BLOCK_SIZE; lane++)
       at[lane] = triangle_position(pairs.nobj, pair_near(lanes->objects[lane], anchor.object));
-    for (int lane = 0; lane < BLOCK_SIZE; lane++) __builtin_prefetch(pairs.delta + at[lane]);
+    for (int lane = 0; lane < BLOCK_SIZE; lane++) __builtin_prefetch(all_delta + at[lane]);
   }
 }
 

@@ -136,14 +136,12 @@ double data_largest(Data *data) {
   return data->largest;
 }
 
-static bool reorder(Arena *arena, double **values, const uint32_t *position, size_t count) {
-  if (!*values) return true;
-  double *moved = NEW(arena, double, count);
-  if (!moved) return false;
-  for (size_t k = 0; k < count; k++) moved[k] = (*values)[position[k]];
-  arena_release(arena, *values);
-  *values = moved;
-  return true;
+static double *reordered(Arena *arena, double *values, const uint32_t *position, size_t count) {
+  double *moved = values ? NEW(arena, double, count) : NULL;
+  if (!moved) return values;
+  for (size_t k = 0; k < count; k++) moved[k] = values[position[k]];
+  arena_release(arena, values);
+  return moved;
 }
 
 bool pairs_sort(Arena *arena, Pairs *pairs, double **tags) {
@@ -160,23 +158,23 @@ bool pairs_sort(Arena *arena, Pairs *pairs, double **tags) {
   if (!sort_keyed(arena->error, order, count)) return false;
   for (size_t k = 0; k < count; k++)
     pairs->list[k] = (Pair){(int32_t)(order.key[k] & UINT32_MAX), (int32_t)(order.key[k] >> 32)};
-  bool done = reorder(arena, &pairs->delta, order.position, count) &&
-              reorder(arena, &pairs->weight, order.position, count) &&
-              (!tags || reorder(arena, tags, order.position, count));
+  pairs->delta = as_values(reordered(arena, stored_delta(pairs), order.position, count));
+  pairs->weight = as_values(reordered(arena, stored_weight(pairs), order.position, count));
+  if (tags) *tags = reordered(arena, *tags, order.position, count);
   keyed_release(arena, order);
-  return done;
+  return !failed(arena->error);
 }
 
-static bool spread(Arena *arena, const Pairs *list, double **values, double missing) {
+static bool spread(Arena *arena, const Pairs *list, PairValues **values, double missing) {
   if (!*values) return true;
   size_t count = triangle_size(list->nobj);
-  double *triangle = NEW(arena, double, count);
+  double *triangle = NEW(arena, double, count), *listed = stored_array(list, *values);
   if (!triangle) return false;
   for (size_t k = 0; k < count; k++) triangle[k] = missing;
   for (size_t k = 0; k < list->count; k++)
-    triangle[triangle_position(list->nobj, list->list[k])] = (*values)[k];
+    triangle[triangle_position(list->nobj, list->list[k])] = listed[k];
   arena_release(arena, *values);
-  *values = triangle;
+  *values = as_values(triangle);
   return true;
 }
 
@@ -195,8 +193,8 @@ static bool view_to_list(Arena *arena, Pairs *pairs, size_t present) {
   Pairs list = {pairs->nobj,
                 present,
                 NEW(arena, Pair, present),
-                .delta = NEW(arena, double, present),
-                .weight = pairs->weight ? NEW(arena, double, present) : NULL,
+                .delta = new_values(arena, present),
+                .weight = pairs->weight ? new_values(arena, present) : NULL,
                 .ranks = ranks};
   if (failed(arena->error)) return false;
   uint64_t at = 0;
@@ -207,8 +205,8 @@ static bool view_to_list(Arena *arena, Pairs *pairs, size_t present) {
     for (size_t k = view.first; k < view.end && at < present; k++) {
       if (isnan(view.delta[k])) continue;
       list.list[at] = pair_at(pairs, k);
-      if (list.weight) list.weight[at] = view.weight[k];
-      list.delta[at++] = view.delta[k];
+      if (list.weight) stored_weight(&list)[at] = view.weight[k];
+      stored_delta(&list)[at++] = view.delta[k];
     }
   void *arrays[] = {list.list, list.delta, list.weight};
   for (size_t k = 0; k < COUNT_OF(arrays) && arrays[k]; k++)
@@ -223,10 +221,10 @@ static bool to_list(Arena *arena, Pairs *pairs, size_t present) {
   if (!list) return false;
   for (size_t k = 0, kept = 0; k < pairs->count; k++) {
     pair = pair_after(pairs, k, pair);
-    if (isnan(pairs->delta[k])) continue;
+    if (isnan(stored_delta(pairs)[k])) continue;
     list[kept] = pair;
-    if (pairs->weight) pairs->weight[kept] = pairs->weight[k];
-    pairs->delta[kept++] = pairs->delta[k];
+    if (pairs->weight) stored_weight(pairs)[kept] = stored_weight(pairs)[k];
+    stored_delta(pairs)[kept++] = stored_delta(pairs)[k];
   }
   pairs->list = list;
   pairs->count = present;

@@ -125,7 +125,7 @@ static bool copy_weights(Arena *arena, Data *data, const Pairs *weights, const i
   for (size_t k = 0; k < pairs->count; k++) {
     pair = pair_after(pairs, k, pair);
     size_t at = pair_position(weights, pair_of(position[pair.i], position[pair.j]));
-    pairs->weight[k] = at < weights->count ? weights->delta[at] : NAN;
+    stored_weight(pairs)[k] = at < weights->count ? stored_delta(weights)[at] : NAN;
   }
   return data_validate(arena, data);
 }

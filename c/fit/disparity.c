@@ -7,7 +7,7 @@ bool disparities_init(Disparities *disparities, Arena *arena, const Problem *pro
   disparities->problem = problem;
   disparities->distance = aligned_part(arena, own_partition(&problem->sorted.pairs));
   disparities->fit = aligned_part(arena, own_partition(&problem->sorted.pairs));
-  disparities->weight = problem->sorted.pairs.weight;
+  disparities->weight = own_weight(&problem->sorted.pairs);
   return sweep_init(&disparities->sweep, arena, &problem->sorted.pairs, ndim) &&
          (problem->settings->ordinal ? ordinal_init : spline_init)(disparities, arena);
 }
@@ -25,7 +25,8 @@ void disparities_rescale(Disparities *disparities, double *x, int ndim) {
   const Pairs *pairs = disparities->sweep.pairs;
   disparities_reset(disparities);
   disparities_fit(disparities, x, ndim);
-  Scaling scaling = best_scaling(pairs, disparities->fit, disparities->weight, x, ndim);
+  Scaling scaling =
+      best_scaling(pairs, as_values(disparities->fit), as_values(disparities->weight), x, ndim);
   scale_by(x, disparities->scale * scaling.stress_scale, (size_t)ndim * (size_t)pairs->nobj);
 }
 

@@ -45,26 +45,32 @@ static bool looks_symmetric(const Fit *fit, const double *x, Arena *arena) {
   return false;
 }
 
+typedef struct {
+  const PairValues *value;
+  double scale;
+} Targets;
+
 static Sums count_coincident(void *context, const Batch *batch) {
-  const Pass *pass = context;
-  const double *value = view_array(&batch->view, pass->value);
+  const Targets *targets = context;
+  const double *value = view_array(&batch->view, targets->value);
   double count = 0;
   for (int k = 0; k < batch->count; k++)
-    count += batch->distance[k] < COINCIDENT && pass->scale * value[batch->first + k] > LEAST_APART;
+    count +=
+        batch->distance[k] < COINCIDENT && targets->scale * value[batch->first + k] > LEAST_APART;
   return (Sums){{count}};
 }
 
 static bool has_coincident_points(const Fit *fit) {
   const Pairs *pairs = &fit->objective->problem->pairs;
   Disparities *disparities = fit->objective->disparities;
-  Pass pass = {.value = pairs->delta, .scale = 1};
+  Targets targets = {pairs->delta, 1};
   if (disparities) {
     disparities_reset(disparities);
     disparities_fit(disparities, fit->now.x, fit->objective->ndim);
     pairs = disparities->sweep.pairs;
-    pass = (Pass){.value = disparities->fit, .scale = disparities->scale};
+    targets = (Targets){as_values(disparities->fit), disparities->scale};
   }
-  return walk_pairs(pairs, fit->now.x, fit->objective->ndim, count_coincident, &pass).of[0] > 0;
+  return walk_pairs(pairs, fit->now.x, fit->objective->ndim, count_coincident, &targets).of[0] > 0;
 }
 
 static void perturb(const Fit *fit, double size, double *x) {

@@ -16,7 +16,7 @@ bool graph_init(Graph *graph, Arena *arena, const Pairs *pairs) {
   for (size_t i = 2; i <= nobj; i++) next[i] += next[i - 1];
   for (size_t k = 0; k < pairs->count; k++) {
     Pair pair = pair_after(pairs, k, (Pair){0, 0});
-    float delta = pairs->delta ? (float)pairs->delta[k] : 0;
+    float delta = pairs->delta ? (float)stored_delta(pairs)[k] : 0;
     graph->all[next[pair.i + 1]++] = (Neighbour){pair.j, delta};
     graph->all[next[pair.j + 1]++] = (Neighbour){pair.i, delta};
   }

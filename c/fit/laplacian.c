@@ -42,10 +42,11 @@ static SolveMethod choose_method(const Laplacian *laplacian) {
 static void take_weights(Laplacian *laplacian) {
   const Pairs *pairs = laplacian->sweep->pairs;
   sweep_diagonal(laplacian->sweep, PASS_PRODUCT, laplacian->weight, laplacian->diagonal);
-  laplacian->factored = laplacian->method == SOLVE_FACTOR
-                            ? factor(laplacian)
-                            : laplacian->coarse.groups > 1 &&
-                                  coarse_factor(&laplacian->coarse, pairs, laplacian->weight);
+  laplacian->factored =
+      laplacian->method == SOLVE_FACTOR
+          ? factor(laplacian)
+          : laplacian->coarse.groups > 1 &&
+                coarse_factor(&laplacian->coarse, pairs, stored_array(pairs, laplacian->weight));
 }
 
 bool laplacian_init(Laplacian *laplacian, Arena *arena) {

@@ -10,11 +10,11 @@ typedef enum { SOLVE_UNIFORM, SOLVE_FACTOR, SOLVE_ITERATE } SolveMethod;
 
 typedef struct {
   Sweep *sweep;
-  const double *weight; // per pair of the sweep, or NULL
-  const bool *held;     // per object, or NULL: those that do not move
-  bool changing;        // the weights change between solves
-  bool few_solves;      // too few to pay for a large factor
-  bool well_knit;       // few steps link any two objects, so a coarse factor would not pay
+  const PairValues *weight; // per pair of the sweep, or NULL
+  const bool *held;         // per object, or NULL: those that do not move
+  bool changing;            // the weights change between solves
+  bool few_solves;          // too few to pay for a large factor
+  bool well_knit;           // few steps link any two objects, so a coarse factor would not pay
   int ndim;
   bool (*gives_up)(void); // asked during an iterative solution; may be NULL
 

@@ -49,7 +49,7 @@ Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool tr
                            .ndim = ndim};
   if (objective->disparities && problem->settings->loss) {
     laplacian->sweep = &objective->disparities->sweep;
-    laplacian->weight = objective->disparities->weight;
+    laplacian->weight = as_values(objective->disparities->weight);
     laplacian->changing = true;
   }
   bool ready = laplacian_init(laplacian, arena) && check_factor(objective, arena->error);
@@ -70,37 +70,37 @@ static double inferred_stress(const Objective *objective, const double *x, const
 double objective_evaluate(Objective *objective, const double *x, bool refit, double *neg_grad) {
   const Problem *problem = objective->problem;
   Disparities *disparities = objective->disparities;
-  Pass pass = {.kind = PASS_STRESS,
-               .value = objective->target ? objective->target : problem->pairs.delta,
-               .weight = problem->pairs.weight,
-               .scale = 1};
+  Pass pass = {.kind = PASS_STRESS, .scale = 1};
+  const PairValues *value = objective->target ? as_values(objective->target) : problem->pairs.delta;
+  const PairValues *weight = problem->pairs.weight;
   Sweep *sweep = &objective->sweep;
   if (disparities && (refit || objective->laplacian.changing)) {
     disparities_fit(disparities, x, objective->ndim);
     sweep = &disparities->sweep;
-    pass.value = disparities->fit;
-    pass.weight = disparities->weight;
+    value = as_values(disparities->fit);
+    weight = as_values(disparities->weight);
     pass.distance = disparities->distance;
     pass.scale = disparities->scale;
   } else {
     sweep_load(sweep, x, objective->ndim);
   }
   objective->passes++;
-  if (!objective->exact && !disparities && !pass.weight && is_triangle(sweep->pairs) &&
+  if (!objective->exact && !disparities && !weight && is_triangle(sweep->pairs) &&
       sweep->reduction.chunks > 1) {
-    sweep_run(sweep, (Pass){.kind = PASS_GRADIENT, .value = pass.value}, neg_grad);
+    sweep_run(sweep, (Pass){.kind = PASS_GRADIENT}, value, NULL, neg_grad);
     double stress = inferred_stress(objective, x, neg_grad);
     if (stress >= LEAST_INFERRED) return stress;
   }
-  return sweep_run(sweep, pass, neg_grad) / problem->norm;
+  return sweep_run(sweep, pass, value, weight, neg_grad) / problem->norm;
 }
 
 double objective_reuse(Objective *objective, const double *x, bool transformed, double *neg_grad) {
   Disparities *disparities = objective->disparities;
   if (!disparities || !transformed) return objective_evaluate(objective, x, false, neg_grad);
-  Pass pass = {PASS_STRESS, .value = disparities->fit, .weight = disparities->weight,
-               .scale = disparities->scale};
+  Pass pass = {PASS_STRESS, .scale = disparities->scale};
   objective->passes++;
   sweep_load(&disparities->sweep, x, objective->ndim);
-  return sweep_run(&disparities->sweep, pass, neg_grad) / objective->problem->norm;
+  return sweep_run(&disparities->sweep, pass, as_values(disparities->fit),
+                   as_values(disparities->weight), neg_grad) /
+         objective->problem->norm;
 }

@@ -17,7 +17,7 @@ static void stress_step(Disparities *disparities) {
 
 static void produce_for_loss(void *context, size_t first, size_t end) {
   Disparities *disparities = context;
-  const double *weight = disparities->sweep.pairs->weight;
+  const double *weight = own_weight(disparities->sweep.pairs);
   double *value = disparities->model;
   bool elastic = disparities->problem->settings->loss == LOSS_ELASTIC;
   disparities_measure(disparities, first, end);
@@ -30,7 +30,7 @@ static void produce_for_loss(void *context, size_t first, size_t end) {
 
 static Sums undo_transformation(void *context, const Batch *batch) {
   Disparities *disparities = context;
-  const double *weight = disparities->sweep.pairs->weight;
+  const double *weight = own_weight(disparities->sweep.pairs);
   double *fit = disparities->fit + batch->first;
   size_t count = (size_t)batch->count;
   if (disparities->problem->settings->loss == LOSS_ELASTIC)
@@ -42,7 +42,7 @@ static Sums undo_transformation(void *context, const Batch *batch) {
 
 static Sums reweigh(void *context, const Batch *batch) {
   const Disparities *disparities = context;
-  const double *weight = disparities->sweep.pairs->weight, scale = disparities->scale;
+  const double *weight = own_weight(disparities->sweep.pairs), scale = disparities->scale;
   Loss loss = disparities->problem->settings->loss;
   for (size_t k = batch->first; k < batch->first + (size_t)batch->count; k++)
     disparities->weight[k] = weight_at(weight, k) / loss_divisor(loss, scale * disparities->fit[k]);

@@ -127,12 +127,13 @@ static double on_curve(Curve curve, double delta) {
 static bool follow_curve(Problem *problem, Arena *arena, Curve curve) {
   Pairs *pairs = &problem->pairs;
   double largest = 0;
-  problem->given = pairs->delta;
-  pairs->delta = NEW(arena, double, pairs->count);
+  problem->given = stored_delta(pairs);
+  pairs->delta = new_values(arena, pairs->count);
   if (!pairs->delta) return false;
   for (size_t k = 0; k < pairs->count; k++) {
-    pairs->delta[k] = isnan(problem->given[k]) ? NAN : fmax(0, on_curve(curve, problem->given[k]));
-    largest = fmax(largest, pairs->delta[k]);
+    stored_delta(pairs)[k] =
+        isnan(problem->given[k]) ? NAN : fmax(0, on_curve(curve, problem->given[k]));
+    largest = fmax(largest, stored_delta(pairs)[k]);
   }
   problem->unit = unit_for(largest);
   return (largest > 0 && largest < INFINITY) ||
@@ -196,10 +197,10 @@ static bool make_problem(Problem *problem, Arena *arena, Data *data, const Setti
   if (failed(arena->error) || (fixed.curve.count && !follow_curve(problem, arena, fixed.curve)))
     return false;
   Span own = own_partition(pairs);
-  double tolerance =
-      problem->transformed
-          ? tie_tolerance_for(settings, pairs->ranks, pairs->delta + own.first, span_length(own))
-          : 0;
+  double tolerance = problem->transformed
+                         ? tie_tolerance_for(settings, pairs->ranks, own_delta(pairs) + own.first,
+                                             span_length(own))
+                         : 0;
   pairs_change(pairs, (Change){rescale, .context = problem});
   problem->norm = problem->squares = walk_pairs(pairs, NULL, 0, add_squares, NULL).of[0];
   if (problem->transformed &&

@@ -37,7 +37,7 @@ typedef struct {
 // The knot for quantile q lies at position q (count + 1) among the distinct delta, interpolated.
 // Knots on an end or on each other would make the spline discontinuous, and are dropped.
 static void place_knots(Spline *spline, const SortedPairs *sorted, int wanted) {
-  const double *delta = sorted->pairs.delta;
+  const double *delta = stored_delta(&sorted->pairs);
   size_t count = sorted->pairs.count, distinct = 0;
   for (size_t k = 0; k < count; k++) distinct += !sorted->tied[k];
   int last = spline->degree;
@@ -79,7 +79,7 @@ static void expand_basis(Spline *spline, int span) {
 static void positions(const Spline *spline, const Segment *segment, size_t first, size_t count,
                       double *t) {
   const double *knot = spline->knot + spline->degree + segment->span,
-               *delta = spline->disparities->sweep.pairs->delta + first;
+               *delta = stored_delta(spline->disparities->sweep.pairs) + first;
   double origin = knot[0], factor = knot[1] > origin ? 1 / (knot[1] - origin) : 0;
   for (size_t k = 0; k < count; k++) t[k] = (delta[k] - origin) * factor;
 }
@@ -173,7 +173,7 @@ bool spline_init(Disparities *disparities, Arena *arena) {
   for (int span = 0; span < spline->spans; span++) {
     expand_basis(spline, span);
     while (end < sorted->pairs.count &&
-           sorted->pairs.delta[end] <= spline->knot[spline->degree + span + 1])
+           stored_delta(&sorted->pairs)[end] <= spline->knot[spline->degree + span + 1])
       end++;
     for (; first < end; first = MIN(first + SEGMENT, end)) {
       spline->segments[spline->count] =

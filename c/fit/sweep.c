@@ -56,8 +56,8 @@ static double pass_rows(const Sweep *sweep, int first, int end, double *out) {
   for (int row = first; row < end; row += VIEW_ROWS) {
     int stop = MIN(row + VIEW_ROWS, end);
     view_show_rows(&view, row, stop);
-    pass.value = view_array(&view, sweep->pass.value);
-    pass.weight = view_array(&view, sweep->pass.weight);
+    pass.value = view_array(&view, sweep->value);
+    pass.weight = view_array(&view, sweep->weight);
     stress += kernel->triangle(&pass, (size_t)row, (size_t)stop, out);
   }
   view_close(&view);
@@ -76,12 +76,15 @@ static void run_chunk(void *context, int chunk, double *out) {
   }
 }
 
-double sweep_run(Sweep *sweep, Pass pass, double *out) {
+double sweep_run(Sweep *sweep, Pass pass, const PairValues *value, const PairValues *weight,
+                 double *out) {
   pass.pairs = sweep->pairs;
   pass.ndim = sweep->pass.ndim;
   pass.stride = sweep->pass.stride;
   pass.x = sweep->x;
-  sweep->pass = pass;
+  if (!is_triangle(pass.pairs))
+    pass.value = own_array(pass.pairs, value), pass.weight = own_array(pass.pairs, weight);
+  sweep->pass = pass, sweep->value = value, sweep->weight = weight;
   const double *sums =
       reduction_run(&sweep->reduction, sweep->length + REDUCTION_GRAIN, run_chunk, sweep);
   size_t nobj = (size_t)sweep->pairs->nobj, step = object_step(sweep);
@@ -92,20 +95,20 @@ double sweep_run(Sweep *sweep, Pass pass, double *out) {
   return sums[sweep->length];
 }
 
-void sweep_product(Sweep *sweep, PassKind kind, const double *value, const double *x, int ndim,
+void sweep_product(Sweep *sweep, PassKind kind, const PairValues *value, const double *x, int ndim,
                    double *out) {
   sweep_load(sweep, x, ndim);
-  sweep_run(sweep, (Pass){.kind = kind, .value = value}, out);
+  sweep_run(sweep, (Pass){.kind = kind}, value, NULL, out);
 }
 
-static void add_rows(const Pass *pass, int first_row, int end_row, double *sums) {
-  const Pairs *pairs = pass->pairs;
-  bool squared = pass->kind == PASS_SQUARES;
+static void add_rows(const Sweep *sweep, int first_row, int end_row, double *sums) {
+  const Pairs *pairs = sweep->pairs;
+  bool squared = sweep->pass.kind == PASS_SQUARES;
   PairView view = view_on(pairs);
   for (int j = first_row; j < end_row; j++) {
     size_t first = triangle_start(pairs->nobj, j), length = (size_t)(pairs->nobj - 1 - j);
     view_show(&view, first, length);
-    const double *row = view_array(&view, pass->value) + first;
+    const double *row = view_array(&view, sweep->value) + first;
     sums[j] += kernel->total(row, squared ? row : NULL, length).sum;
     for (size_t k = 0; k < length; k++) sums[j + 1 + k] += squared ? row[k] * row[k] : row[k];
   }
@@ -113,26 +116,27 @@ static void add_rows(const Pass *pass, int first_row, int end_row, double *sums)
 }
 
 static void add_by_object(void *context, int chunk, double *sums) {
-  const Pass *pass = context;
-  const Pairs *pairs = pass->pairs;
+  const Sweep *sweep = context;
+  const Pairs *pairs = sweep->pairs;
   if (is_triangle(pairs)) {
-    add_rows(pass, chunk_row(pairs, chunk), chunk_row(pairs, chunk + 1), sums);
+    add_rows(sweep, chunk_row(pairs, chunk), chunk_row(pairs, chunk + 1), sums);
     return;
   }
   Span span = chunk_span(pairs, chunk);
+  const double *value = own_array(pairs, sweep->value);
   for (size_t k = span.first; k < span.end; k++) {
     Pair pair = pair_after(pairs, k, (Pair){0, 0});
-    double c = weight_at(pass->value, k);
-    if (pass->kind == PASS_SQUARES) c *= c;
+    double c = weight_at(value, k);
+    if (sweep->pass.kind == PASS_SQUARES) c *= c;
     sums[pair.i] += c;
     sums[pair.j] += c;
   }
 }
 
-void sweep_diagonal(const Sweep *sweep, PassKind kind, const double *value, double *sums) {
-  Pass pass = {.kind = kind, .pairs = sweep->pairs, .value = value};
+void sweep_diagonal(const Sweep *sweep, PassKind kind, const PairValues *value, double *sums) {
+  Sweep rows = {sweep->pairs, .pass.kind = kind, .value = value};
   size_t nobj = (size_t)sweep->pairs->nobj;
   copy_doubles(
-      sums, reduction_run(&sweep->reduction, round_up(nobj, REDUCTION_GRAIN), add_by_object, &pass),
+      sums, reduction_run(&sweep->reduction, round_up(nobj, REDUCTION_GRAIN), add_by_object, &rows),
       nobj);
 }

@@ -8,6 +8,7 @@ typedef struct {
   Reduction reduction;
   double *x; // in the kernel's layout
   Pass pass;
+  const PairValues *value, *weight; // from which the pass gets its arrays
   size_t length; // of x and of a chunk's output; the chunk's stress comes after that
 } Sweep;
 
@@ -17,12 +18,13 @@ bool sweep_init(Sweep *sweep, Arena *arena, const Pairs *pairs, int ndim);
 // Sets the coordinates for the passes that follow.
 void sweep_load(Sweep *sweep, const double *x, int ndim);
 
-// Of `pass`, give kind, value, and for stress the weight, scale and distance. Returns raw stress.
-double sweep_run(Sweep *sweep, Pass pass, double *out);
+// Of `pass`, give the kind, and for stress the scale and distance. Returns raw stress.
+double sweep_run(Sweep *sweep, Pass pass, const PairValues *value, const PairValues *weight,
+                 double *out);
 
 // out = L x, where L has off-diagonal -value (or -value²) and zero row sums.
-void sweep_product(Sweep *sweep, PassKind kind, const double *value, const double *x, int ndim,
+void sweep_product(Sweep *sweep, PassKind kind, const PairValues *value, const double *x, int ndim,
                    double *out);
 
 // The diagonal of that L.
-void sweep_diagonal(const Sweep *sweep, PassKind kind, const double *value, double *sums);
+void sweep_diagonal(const Sweep *sweep, PassKind kind, const PairValues *value, double *sums);

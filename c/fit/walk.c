@@ -88,14 +88,14 @@ static Sums add_values(void *context, const Batch *batch) {
   return (Sums){{kernel->total(values, NULL, (size_t)batch->count).sum}};
 }
 
-double total_of(const Pairs *pairs, const double *array) {
-  return walk_pairs(pairs, NULL, 0, add_values, (void *)array).of[0];
+double total_of(const Pairs *pairs, const PairValues *values) {
+  return walk_pairs(pairs, NULL, 0, add_values, (void *)values).of[0];
 }
 
 enum { TD, DD, TTDD, DDDD, TTTT };
 
 static Sums add_moments(void *context, const Batch *batch) {
-  const double *const *arrays = (const double *const *)context;
+  const PairValues *const *arrays = (const PairValues *const *)context;
   const double *target = view_array(&batch->view, arrays[0]);
   const double *weight = view_array(&batch->view, arrays[1]);
   Sums sums = {0};
@@ -111,9 +111,9 @@ static Sums add_moments(void *context, const Batch *batch) {
   return sums;
 }
 
-Scaling best_scaling(const Pairs *pairs, const double *target, const double *weight,
+Scaling best_scaling(const Pairs *pairs, const PairValues *target, const PairValues *weight,
                      const double *x, int ndim) {
-  const double *arrays[] = {target, weight};
+  const PairValues *arrays[] = {target, weight};
   Sums sums = walk_pairs(pairs, x, ndim, add_moments, (void *)arrays);
   double ratio = sums.of[TTDD] / sums.of[DDDD];
   return (Scaling){sums.of[TD] / sums.of[DD], sqrt(ratio),

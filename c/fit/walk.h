@@ -29,7 +29,7 @@ bool walk_with_tally(const Pairs *pairs, const double *x, int ndim, Visitor *vis
                      double *tally, size_t length, Error *error);
 
 // The sum of the pairs' `delta` or `weight`.
-double total_of(const Pairs *pairs, const double *array);
+double total_of(const Pairs *pairs, const PairValues *values);
 
 // The factors by which x best fits targets t, in Σ w (t - d)² and in sstress = Σ w (t² - d²)² / Σ w
 // t⁴; and that least sstress.
@@ -37,5 +37,5 @@ typedef struct {
   double stress_scale, sstress_scale, sstress;
 } Scaling;
 
-Scaling best_scaling(const Pairs *pairs, const double *target, const double *weight,
+Scaling best_scaling(const Pairs *pairs, const PairValues *target, const PairValues *weight,
                      const double *x, int ndim);

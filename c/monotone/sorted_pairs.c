@@ -18,7 +18,7 @@ typedef struct {
 
 static void count_present(void *context, int index) {
   const Entering *entering = context;
-  const double *weight = entering->source->weight;
+  const double *weight = own_weight(entering->source);
   Span span = chunk_span(entering->source, (int)entering->first_chunk + index);
   size_t present = span_length(span);
   for (size_t k = span.first; weight && k < span.end; k++) present -= !(weight[k] > 0);
@@ -27,9 +27,9 @@ static void count_present(void *context, int index) {
 
 static inline size_t enter(const Pairs *source, const SortEntries *entries, size_t at,
                            size_t position, Pair pair) {
-  if (!(weight_at(source->weight, position) > 0)) return at;
-  entries->key[at] = key_of(source->delta[position]);
-  if (entries->weight) entries->weight[at] = source->weight[position];
+  if (!(weight_at(own_weight(source), position) > 0)) return at;
+  entries->key[at] = key_of(own_delta(source)[position]);
+  if (entries->weight) entries->weight[at] = own_weight(source)[position];
   if (entries->list) entries->list[at] = pair;
   else entries->packed[at] = (uint32_t)pair.i << 16 | (uint32_t)pair.j;
   return at + 1;
@@ -142,16 +142,17 @@ bool sorted_pairs_init(SortedPairs *sorted, Arena *arena, const Pairs *source, s
   Span own = own_partition(pairs);
   pairs->list = array_around(entries.list, own.first, sizeof *pairs->list);
   pairs->packed = array_around(entries.packed, own.first, sizeof *pairs->packed);
-  pairs->weight = array_around(entries.weight, own.first, sizeof *pairs->weight);
+  pairs->weight = array_around(entries.weight, own.first, sizeof(double));
   SortedKeys keys = {pairs->ranks, array_around(entries.key, own.first, sizeof *entries.key), own};
   sorted->tolerance = tolerance;
   sorted->joined = join_shared_ties(keys, tolerance);
   sorted->split = tolerance > 0 && tolerance < COARSE_ROUNDING && look_like_split_ties(keys);
   sorted->tied = NEW_PART(arena, uint8_t, ((Span){own.first, own.end + 1}));
-  if (valued) pairs->delta = NEW_PART(arena, double, own);
+  if (valued) pairs->delta = as_values(NEW_PART(arena, double, own));
   if (failed(arena->error)) return false;
   mark_ties(keys, sorted->tied);
-  for (size_t k = own.first; valued && k < own.end; k++) pairs->delta[k] = value_of(keys.key[k]);
+  for (size_t k = own.first; valued && k < own.end; k++)
+    own_delta(pairs)[k] = value_of(keys.key[k]);
   arena_release(arena, entries.key);
   return true;
 }

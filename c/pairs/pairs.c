@@ -1,6 +1,8 @@
 #include "pairs/pairs.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 #include "base/memory.h"
 
@@ -9,6 +11,20 @@ static int objects_within(size_t count) {
   int nobj = (int)((1 + sqrt(1 + 8 * (double)count)) / 2);
   if (triangle_size(nobj) > count) return nobj - 1;
   return triangle_size(nobj + 1) <= count ? nobj + 1 : nobj;
+}
+
+bool reserve_values(Arena *arena, PairValues **values, size_t count) {
+  double *array = (double *)*values;
+  bool reserved = RESERVE(arena, array, count);
+  *values = as_values(array);
+  return reserved;
+}
+
+void abort_unstored(const Pairs *pairs) {
+  fprintf(stderr, "smacofss: internal error: this job needs pairs in memory that are %s\n",
+          pairs->partial ? "partitioned among ranks; run it on one rank"
+                         : "streamed; give it more memory");
+  abort();
 }
 
 Pair pair_at(const Pairs *pairs, size_t position) {
@@ -57,12 +73,12 @@ void triangle_renumber(Pairs *pairs, const int *to, uint8_t *moved) {
   Pair first = {0, 0};
   for (size_t start = 0; start < pairs->count; start++) {
     Pair pair = first = pair_after(pairs, start, first);
-    double carried = pairs->delta[start];
+    double *delta = stored_delta(pairs), carried = delta[start];
     for (size_t at = start; !(moved[at / 8] & 1 << at % 8);) {
       moved[at / 8] |= 1 << at % 8;
       pair = pair_of(to[pair.i], to[pair.j]);
       at = triangle_position(pairs->nobj, pair);
-      swap(&carried, &pairs->delta[at]);
+      swap(&carried, &delta[at]);
     }
   }
 }

@@ -18,15 +18,21 @@ typedef struct {
 
 typedef struct PairSource PairSource;
 
+// A number for each pair. The type is incomplete so that it cannot be indexed: the numbers may be
+// streamed, or partitioned among ranks. Read them through a view (pairs/view.h), by pair_value
+// (pairs/source.h), or as an array from the checked functions below.
+typedef struct PairValues PairValues;
+#pragma GCC diagnostic error "-Wincompatible-pointer-types"
+
 // With neither `list` nor `packed` this is the triangle in R's dist order, which is also SciPy's
 // condensed order: (1,0), (2,0), ..., (2,1), ...
 typedef struct {
   int nobj;
   size_t count;
-  Pair *list;              // [count] or NULL
-  uint32_t *packed;        // [count] or NULL: i << 16 | j, for up to MAX_PACKED_OBJECTS
-  double *delta;           // [count]
-  double *weight;          // [count], or NULL for all ones
+  Pair *list;       // [count] or NULL
+  uint32_t *packed; // [count] or NULL: i << 16 | j, for up to MAX_PACKED_OBJECTS
+  PairValues *delta;
+  PairValues *weight;      // or NULL for all ones
   PairSource *pair_source; // or NULL: where any pair of a triangle can be had
   Ranks ranks;             // that share the passes over them (pairs/partition.h)
   bool partial;            // the arrays hold this rank's share only
@@ -34,6 +40,33 @@ typedef struct {
 
 // Then nothing is stored, and `delta` and `weight` only name the supply's arrays.
 static inline bool is_streamed(const Pairs *pairs) { return pairs->pair_source && !pairs->partial; }
+
+static inline PairValues *as_values(const double *array) { return (PairValues *)array; }
+static inline PairValues *new_values(Arena *arena, size_t count) {
+  return as_values(NEW(arena, double, count));
+}
+bool reserve_values(Arena *arena, PairValues **values, size_t count); // as RESERVE
+
+// Ends the program. It is a bug to want an array of pairs that are not stored.
+_Noreturn void abort_unstored(const Pairs *pairs);
+
+// An array indexed by position, of which at least this rank's partition exists. NULL gives NULL.
+static inline double *own_array(const Pairs *pairs, const PairValues *values) {
+  if (is_streamed(pairs)) abort_unstored(pairs);
+  return (double *)values;
+}
+static inline double *own_delta(const Pairs *pairs) { return own_array(pairs, pairs->delta); }
+static inline double *own_weight(const Pairs *pairs) { return own_array(pairs, pairs->weight); }
+
+// The same, for code that needs every pair in memory.
+static inline double *stored_array(const Pairs *pairs, const PairValues *values) {
+  if (pairs->pair_source || pairs->partial) abort_unstored(pairs);
+  return (double *)values;
+}
+static inline double *stored_delta(const Pairs *pairs) { return stored_array(pairs, pairs->delta); }
+static inline double *stored_weight(const Pairs *pairs) {
+  return stored_array(pairs, pairs->weight);
+}
 
 static inline bool is_triangle(const Pairs *pairs) { return !pairs->list && !pairs->packed; }
 

@@ -48,14 +48,14 @@ static Span from_first(const void *context, int rank) {
   return pairs->ranks.own || !rank ? (Span){0, 0} : partition_of(pairs, rank);
 }
 
-static bool scatter_array(Arena *arena, const Pairs *pairs, double **array) {
+static bool scatter_array(Arena *arena, const Pairs *pairs, PairValues **values) {
   Span own = own_partition(pairs);
-  if (!*array) return true;
-  double *part = pairs->ranks.own ? NEW(arena, double, span_length(own)) : *array;
+  if (!*values) return true;
+  double *part = pairs->ranks.own ? NEW(arena, double, span_length(own)) : (double *)*values;
   if (!part) return false;
   ranks_scatter(pairs->ranks, part, from_first, pairs, part, sizeof *part);
   part = arena_resize(arena, part, span_length(own), sizeof *part);
-  *array = array_around(part, own.first, sizeof *part);
+  *values = array_around(part, own.first, sizeof *part);
   return part != NULL;
 }
 
@@ -66,9 +66,12 @@ bool pairs_scatter(Ranks ranks, Arena *arena, Pairs *pairs, bool whole) {
   if (pairs->partial)
     return scatter_array(arena, pairs, &pairs->delta) &&
            scatter_array(arena, pairs, &pairs->weight);
-  return RANKS_COPY(ranks, arena, pairs->list, pairs->count) &&
-         RANKS_COPY(ranks, arena, pairs->delta, pairs->count) &&
-         RANKS_COPY(ranks, arena, pairs->weight, pairs->count);
+  double *delta = stored_delta(pairs), *weight = stored_weight(pairs);
+  bool copied = RANKS_COPY(ranks, arena, pairs->list, pairs->count) &&
+                RANKS_COPY(ranks, arena, delta, pairs->count) &&
+                RANKS_COPY(ranks, arena, weight, pairs->count);
+  pairs->delta = as_values(delta), pairs->weight = as_values(weight);
+  return copied;
 }
 
 static Span to_first(const void *pairs, int rank) {
@@ -86,7 +89,7 @@ Pairs collect_pairs(Arena *arena, const Pairs *pairs) {
   Pairs whole = {.nobj = pairs->nobj, .count = pairs->count};
   whole.list = collect_array(arena, pairs, pairs->list, sizeof *pairs->list);
   whole.packed = collect_array(arena, pairs, pairs->packed, sizeof *pairs->packed);
-  whole.delta = collect_array(arena, pairs, pairs->delta, sizeof *pairs->delta);
-  whole.weight = collect_array(arena, pairs, pairs->weight, sizeof *pairs->weight);
+  whole.delta = collect_array(arena, pairs, own_delta(pairs), sizeof(double));
+  whole.weight = collect_array(arena, pairs, own_weight(pairs), sizeof(double));
   return whole;
 }

@@ -1,19 +1,19 @@
 #include "pairs/source.h"
 
-#include <math.h>
-
 #include "base/linalg.h"
 #include "pairs/partition.h"
 #include "parallel/parallel.h"
 
-// What `delta` and `weight` point to while they are only names.
-static double unstored_delta = NAN, unstored_weight = NAN;
+// The values of streamed pairs are these addresses, by which view_array tells the two apart.
+static const double STREAMED[2];
+#define STREAMED_DELTA as_values(STREAMED)
+#define STREAMED_WEIGHT as_values(STREAMED + 1)
 
 bool pairs_from_source(Arena *arena, PairSource pair_source, Pairs *pairs) {
   *pairs = (Pairs){.nobj = pair_source.nobj,
                    .count = triangle_size(pair_source.nobj),
-                   .delta = &unstored_delta,
-                   .weight = pair_source.weighted ? &unstored_weight : NULL,
+                   .delta = STREAMED_DELTA,
+                   .weight = pair_source.weighted ? STREAMED_WEIGHT : NULL,
                    .pair_source = NEW(arena, PairSource, 1)};
   pair_source.error = arena->error;
   if (pairs->pair_source) *pairs->pair_source = pair_source;
@@ -78,8 +78,8 @@ void pairs_replace(Arena *arena, Pairs *pairs, Pairs stored) {
     arena_release(arena, pairs->pair_source->pool);
   }
   if (pairs->partial) {
-    RELEASE_PART(arena, pairs->delta, own_partition(pairs));
-    RELEASE_PART(arena, pairs->weight, own_partition(pairs));
+    RELEASE_PART(arena, own_delta(pairs), own_partition(pairs));
+    RELEASE_PART(arena, own_weight(pairs), own_partition(pairs));
   }
   *pairs = stored;
 }
@@ -93,8 +93,8 @@ bool pairs_store(Arena *arena, Pairs *pairs) {
   if (failed(arena->error)) return false;
   parallel_for((storing.end - storing.first + VIEW_ROWS - 1) / VIEW_ROWS, store_band, &storing);
   if (!pairs->weight) RELEASE_PART(arena, storing.weight, own);
-  Pairs stored = {pairs->nobj, pairs->count, .delta = storing.delta,
-                  .weight = pairs->weight ? storing.weight : NULL};
+  Pairs stored = {pairs->nobj, pairs->count, .delta = as_values(storing.delta),
+                  .weight = pairs->weight ? as_values(storing.weight) : NULL};
   if (pairs->ranks.last) {
     arena_release(arena, pairs->pair_source->pool);
     pairs->pair_source->pool = NULL;
@@ -116,8 +116,8 @@ static void change_chunk(void *context, int chunk) {
   size_t first = changing->held.first + chunk_start(count, chunk_count(count), chunk);
   size_t end = changing->held.first + chunk_start(count, chunk_count(count), chunk + 1);
   changing->change.apply(&changing->change,
-                         (Stretch){pairs, first, end - first, pairs->delta + first,
-                                   pairs->weight ? pairs->weight + first : NULL});
+                         (Stretch){pairs, first, end - first, own_delta(pairs) + first,
+                                   pairs->weight ? own_weight(pairs) + first : NULL});
 }
 
 void pairs_change(Pairs *pairs, Change change) {
@@ -140,8 +140,8 @@ bool pairs_derive(Arena *arena, const Pairs *pairs, Change change, Pairs *derive
   }
   if (!is_streamed(pairs)) {
     Span held = held_span(pairs);
-    if (!(derived->delta = NEW_PART(arena, double, held))) return false;
-    copy_doubles(derived->delta + held.first, pairs->delta + held.first, span_length(held));
+    if (!(derived->delta = as_values(NEW_PART(arena, double, held)))) return false;
+    copy_doubles(own_delta(derived) + held.first, own_delta(pairs) + held.first, span_length(held));
   }
   pairs_change(derived, change);
   return true;
@@ -150,12 +150,12 @@ bool pairs_derive(Arena *arena, const Pairs *pairs, Change change, Pairs *derive
 bool pairs_add_weights(Arena *arena, Pairs *pairs) {
   if (!pairs->weight)
     pairs->weight =
-        is_streamed(pairs) ? &unstored_weight : NEW_PART(arena, double, held_span(pairs));
+        is_streamed(pairs) ? STREAMED_WEIGHT : as_values(NEW_PART(arena, double, held_span(pairs)));
   return pairs->weight != NULL;
 }
 
 void pairs_drop_weights(Arena *arena, Pairs *pairs) {
-  if (!is_streamed(pairs)) RELEASE_PART(arena, pairs->weight, held_span(pairs));
+  if (!is_streamed(pairs)) RELEASE_PART(arena, own_weight(pairs), held_span(pairs));
   pairs->weight = NULL;
 }
 
@@ -164,8 +164,8 @@ static void pick_stored(const Pairs *pairs, const Pair *list, size_t count, doub
   Span held = held_span(pairs);
   for (size_t k = 0; k < count; k++) {
     size_t at = triangle_position(pairs->nobj, list[k]);
-    delta[k] = span_has(held, at) ? pairs->delta[at] : 0;
-    weight[k] = span_has(held, at) ? weight_at(pairs->weight, at) : 0;
+    delta[k] = span_has(held, at) ? own_delta(pairs)[at] : 0;
+    weight[k] = span_has(held, at) ? weight_at(own_weight(pairs), at) : 0;
   }
   if (!pairs->partial) return;
   ranks_combine(pairs->ranks, COMBINE_BITS, delta, count);
@@ -188,7 +188,7 @@ void pairs_pick(const Pairs *pairs, const Pair *list, size_t count, double *delt
 
 PairValue own_pair_value(const Pairs *pairs, size_t position) {
   if (is_streamed(pairs)) return pair_value(pairs, position);
-  return (PairValue){pairs->delta[position], weight_at(pairs->weight, position)};
+  return (PairValue){own_delta(pairs)[position], weight_at(own_weight(pairs), position)};
 }
 
 PairValue pair_value(const Pairs *pairs, size_t position) {

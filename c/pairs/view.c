@@ -42,7 +42,7 @@ static double *take_buffer(PairView *view) {
 static void show_stored(PairView *view) {
   const Pairs *pairs = view->pairs;
   Span own = own_partition(pairs);
-  *view = (PairView){pairs, own.first, own.end, pairs->delta, pairs->weight, -1};
+  *view = (PairView){pairs, own.first, own.end, own_delta(pairs), own_weight(pairs), -1};
 }
 
 void view_show_rows(PairView *view, int first, int end) {

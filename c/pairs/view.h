@@ -38,8 +38,10 @@ static inline Pair view_pair(const PairView *view, size_t position, Pair before)
                                  : pair_after(view->pairs, position, before);
 }
 
-// What to index for `array`, which may be the pairs' `delta` or `weight`, another array, or NULL.
-static inline const double *view_array(const PairView *view, const double *array) {
+// What to index for `values`, which may be the pairs' `delta` or `weight`, another array, or NULL.
+static inline const double *view_array(const PairView *view, const PairValues *values) {
   const Pairs *pairs = view->pairs;
-  return array == pairs->delta ? view->delta : array == pairs->weight ? view->weight : array;
+  return values == pairs->delta    ? view->delta
+         : values == pairs->weight ? view->weight
+                                   : (const double *)values;
 }

@@ -15,8 +15,9 @@ static bool check_size(const Reader *reader, const Features *features) {
 // The start of the triangle, which is all that --describe shows.
 static bool measure_glimpse(Arena *arena, const Measure *measure, Pairs *pairs) {
   int nobj = measure->features->nobj, count = MIN(GLIMPSE, nobj - 1);
-  *pairs = (Pairs){.nobj = nobj, .count = (size_t)count, .delta = NEW(arena, double, GLIMPSE)};
-  if (pairs->delta) measure_tile(measure, (Range){0, 1}, (Range){1, count}, pairs->delta, GLIMPSE);
+  *pairs = (Pairs){.nobj = nobj, .count = (size_t)count, .delta = new_values(arena, GLIMPSE)};
+  if (pairs->delta)
+    measure_tile(measure, (Range){0, 1}, (Range){1, count}, stored_delta(pairs), GLIMPSE);
   return pairs->delta != NULL;
 }
 

@@ -18,14 +18,14 @@ static bool list_cells(Arena *arena, const Features *table, Pairs *pairs) {
   size_t present = 0;
   for (size_t k = 0; k < features_stored(table); k++) present += !isnan(table->value[k]);
   *pairs = (Pairs){table->nobj + table->nfeat, 0, NEW(arena, Pair, present),
-                   .delta = NEW(arena, double, present)};
+                   .delta = new_values(arena, present)};
   if (!pairs->delta) return false;
   const double *value = table->value;
   for (int row = 0; row < table->nobj; row++)
     for (int column = 0; column < table->nfeat; column++, value++) {
       if (isnan(*value)) continue;
       pairs->list[pairs->count] = (Pair){table->nobj + column, row};
-      pairs->delta[pairs->count++] = *value;
+      stored_delta(pairs)[pairs->count++] = *value;
     }
   return true;
 }

@@ -49,8 +49,8 @@ bool coarsen_problem(CoarseProblem *coarse, Start *start, int groups) {
                             .group = NEW(start->scratch, int, pairs->nobj)};
   *small = (Pairs){.nobj = groups,
                    .count = count,
-                   .delta = NEW(start->scratch, double, count),
-                   .weight = NEW(start->scratch, double, count)};
+                   .delta = new_values(start->scratch, count),
+                   .weight = new_values(start->scratch, count)};
   Tally tally = {coarse->group, m, NEW(start->scratch, double, m * m * 2)};
   if (!form_groups(start, groups, coarse->group) ||
       !walk_with_tally(pairs, NO_MAP, 0, add_pairs, &tally, tally.sums, m * m * 2,
@@ -61,9 +61,11 @@ bool coarsen_problem(CoarseProblem *coarse, Start *start, int groups) {
     pair = pair_after(small, k, pair);
     const double *a = tally.sums + 2 * (pair.i * m + pair.j),
                  *b = tally.sums + 2 * (pair.j * m + pair.i);
-    small->weight[k] = a[0] + b[0];
-    small->delta[k] = small->weight[k] > 0 ? (a[1] + b[1]) / small->weight[k] : 0;
-    coarse->problem.norm += small->weight[k] * small->delta[k] * small->delta[k];
+    stored_weight(small)[k] = a[0] + b[0];
+    stored_delta(small)[k] =
+        stored_weight(small)[k] > 0 ? (a[1] + b[1]) / stored_weight(small)[k] : 0;
+    coarse->problem.norm +=
+        stored_weight(small)[k] * stored_delta(small)[k] * stored_delta(small)[k];
   }
   return true;
 }

@@ -35,16 +35,17 @@ static bool find_bound(const Start *start, Progress *at) {
   const Pairs *pairs = &start->problem->pairs;
   double *vector = RESUMABLE(start->resume, double, pairs->count);
   double *sums = NEW(start->scratch, double, start->nobj);
+  const double *weight = stored_weight(pairs);
   Sweep sweep = {0};
   if (!sweep_init(&sweep, start->scratch, pairs, 1)) return false;
-  for (size_t k = 0; !at->step && k < pairs->count; k++) vector[k] = weight_at(pairs->weight, k);
+  for (size_t k = 0; !at->step && k < pairs->count; k++) vector[k] = weight_at(weight, k);
   do {
-    sweep_diagonal(&sweep, PASS_PRODUCT, vector, sums);
+    sweep_diagonal(&sweep, PASS_PRODUCT, as_values(vector), sums);
     double most = 0, least = INFINITY;
     Pair pair = {0, 0};
     for (size_t k = 0; k < pairs->count; k++) {
       pair = pair_after(pairs, k, pair);
-      double next = weight_at(pairs->weight, k) * (2 * vector[k] + sums[pair.i] + sums[pair.j]);
+      double next = weight_at(weight, k) * (2 * vector[k] + sums[pair.i] + sums[pair.j]);
       if (isnormal(vector[k]))
         most = MAX(most, next / vector[k]), least = MIN(least, next / vector[k]);
       vector[k] = next;
@@ -60,8 +61,8 @@ static Sums set_residuals(void *context, const Batch *batch) {
   const Elegant *elegant = context;
   double misfit = 0, total = 0;
   for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
-    double target = elegant->pairs->delta[at] * elegant->pairs->delta[at],
-           w = weight_at(elegant->pairs->weight, at);
+    double target = batch->view.delta[at] * batch->view.delta[at],
+           w = weight_at(batch->view.weight, at);
     double residual = target - batch->distance[k] * batch->distance[k];
     elegant->residual[at] = w * residual;
     misfit += w * residual * residual;
@@ -73,7 +74,7 @@ static Sums set_residuals(void *context, const Batch *batch) {
 static void multiply(void *context, const double *vectors, int count, double *out) {
   Elegant *elegant = context;
   size_t n = (size_t)elegant->pairs->nobj;
-  sweep_product(&elegant->sweep, PASS_PRODUCT, elegant->residual, vectors, count, out);
+  sweep_product(&elegant->sweep, PASS_PRODUCT, as_values(elegant->residual), vectors, count, out);
   scale_by(out, 1 / elegant->bound, n * (size_t)count);
   for (size_t at = 0; at < n * (size_t)count; at += n)
     for (const double *axis = elegant->x; axis < elegant->x + n * (size_t)elegant->ndim; axis += n)

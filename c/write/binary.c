@@ -36,7 +36,8 @@ void write_binary_data(FILE *file, const Data *data, const Strings *settings, Er
     record_write(file, side ? "jind" : "iind", RECORD_INDICES, index, pairs->count);
   }
   arena_free(&arena);
-  record_write(file, "delta", RECORD_REALS, pairs->delta, pairs->count);
-  if (pairs->weight) record_write(file, "weights", RECORD_REALS, pairs->weight, pairs->count);
+  record_write(file, "delta", RECORD_REALS, stored_delta(pairs), pairs->count);
+  if (pairs->weight)
+    record_write(file, "weights", RECORD_REALS, stored_weight(pairs), pairs->count);
   records_end(file);
 }

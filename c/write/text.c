@@ -64,14 +64,14 @@ void write_text_data(FILE *file, const Data *data, const Strings *settings) {
   if (pairs->list) {
     write_plain(file, "pairs\n");
     for (size_t k = 0; k < pairs->count; k++) {
-      double values[] = {pairs->list[k].i + 1, pairs->list[k].j + 1, pairs->delta[k],
-                         weight_at(pairs->weight, k)};
+      double values[] = {pairs->list[k].i + 1, pairs->list[k].j + 1, stored_delta(pairs)[k],
+                         weight_at(stored_weight(pairs), k)};
       write_numbers(file, values, pairs->weight ? 4 : 3, " ");
       putc_unlocked('\n', file);
     }
   } else {
-    write_triangle(file, "triangle", pairs->delta, pairs->nobj);
-    if (pairs->weight) write_triangle(file, "weights", pairs->weight, pairs->nobj);
+    write_triangle(file, "triangle", stored_delta(pairs), pairs->nobj);
+    if (pairs->weight) write_triangle(file, "weights", stored_weight(pairs), pairs->nobj);
   }
   write_plain(file, "end\n");
 }

@@ -65,9 +65,9 @@ static double usual_share(const Problem *problem, double usual) {
   double squares = 0;
   bool cut = false;
   for (size_t at = 0; at < pairs->count; at++) {
-    double delta = MIN(pairs->delta[at], usual);
-    squares += weight_at(pairs->weight, at) * delta * delta;
-    cut |= delta < pairs->delta[at];
+    double delta = MIN(stored_delta(pairs)[at], usual);
+    squares += weight_at(stored_weight(pairs), at) * delta * delta;
+    cut |= delta < stored_delta(pairs)[at];
   }
   return cut ? squares / problem->norm : 1;
 }
@@ -80,7 +80,7 @@ static bool refuse_range(const Problem *problem, Error *error) {
               "precision; correct it, or name it with --missing",
               excerpt(problem->labels->items[pair.j]).text,
               excerpt(problem->labels->items[pair.i]).text,
-              problem->unit * problem->pairs.delta[at]);
+              problem->unit * stored_delta(&problem->pairs)[at]);
 }
 
 static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
@@ -116,13 +116,13 @@ static double ceiling_of(const Work *work) {
 
 static Sums reweigh(void *context, const Batch *batch) {
   const Work work = *(const Work *)context;
-  const double *delta = work.pairs->delta + batch->first, c = fabs(*work.scale);
+  const double *delta = batch->view.delta + batch->first, c = fabs(*work.scale);
   double ceiling = ceiling_of(&work), least_distance = 1e-18 * work.robust->shrink;
   double *weight = work.weight + batch->first, *coefficient = work.coefficient + batch->first;
   double loss[WALK_BATCH];
   for (int k = 0; k < batch->count; k++) {
     double d = batch->distance[k], gap = MIN(delta[k], ceiling) - d, misfit = fabs(gap);
-    double w = weight_at(work.pairs->weight, batch->first + (size_t)k);
+    double w = weight_at(batch->view.weight, batch->first + (size_t)k);
     double factor = factor_of(work.loss, misfit, c);
     loss[k] = w * loss_of(work.loss, misfit, c);
     weight[k] = w * MAX(factor, LEAST_FACTOR * MIN(1, c));
@@ -136,7 +136,8 @@ static double evaluate(Objective *objective, double *x, const double *before, do
   (void)before;
   objective->passes++;
   double loss = walk_pairs(work->pairs, x, objective->ndim, reweigh, work).of[0];
-  sweep_product(&objective->sweep, PASS_PRODUCT, work->coefficient, x, objective->ndim, neg_grad);
+  sweep_product(&objective->sweep, PASS_PRODUCT, as_values(work->coefficient), x, objective->ndim,
+                neg_grad);
   return loss / objective->norm;
 }
 
@@ -158,8 +159,8 @@ static Objective *objective_for(const ModelInstance *instance, Arena *arena) {
                  NEW(arena, double, pairs->count),
                  NEW(arena, double, pairs->count)};
   objective->operations = &OPERATIONS, objective->own = work;
-  objective->laplacian =
-      (Laplacian){&objective->sweep, work->weight, .changing = true, .ndim = objective->ndim};
+  objective->laplacian = (Laplacian){&objective->sweep, as_values(work->weight), .changing = true,
+                                     .ndim = objective->ndim};
   return work->coefficient && laplacian_init(&objective->laplacian, arena) ? objective : NULL;
 }
 
@@ -167,8 +168,8 @@ static Objective *objective_for(const ModelInstance *instance, Arena *arena) {
 static Sums note_misfits(void *context, const Batch *batch) {
   const Work *work = context;
   for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++)
-    work->coefficient[at] = weight_at(work->pairs->weight, at) > 0
-                                ? fabs(work->pairs->delta[at] - batch->distance[k])
+    work->coefficient[at] = weight_at(batch->view.weight, at) > 0
+                                ? fabs(batch->view.delta[at] - batch->distance[k])
                                 : INFINITY;
   return (Sums){0};
 }
@@ -278,7 +279,7 @@ static bool name_outliers(const Solution *solution, Keyed worst, Result *result)
     double square =
         squared_distance(solution->x, (int)result->nobj, (int)result->ndim, pair.i, pair.j);
     result->outlier_iind[k] = pair.i + 1, result->outlier_jind[k] = pair.j + 1;
-    result->outlier_delta[k] = work->robust->whole->unit * work->pairs->delta[at];
+    result->outlier_delta[k] = work->robust->whole->unit * stored_delta(work->pairs)[at];
     result->outlier_confdist[k] = solution->unit * sqrt(square);
     result->outlier_factor[k] = factor_of(work->loss, work->coefficient[at], *work->scale);
   }
@@ -313,7 +314,7 @@ static void restore_constant(const Work *work, Result *result) {
   const Pairs *pairs = work->pairs;
   double ceiling = ceiling_of(work), excess = 0;
   for (size_t at = 0; work->loss == LOSS_HUBER && at < pairs->count; at++)
-    excess += weight_at(pairs->weight, at) * MAX(0, pairs->delta[at] - ceiling);
+    excess += weight_at(stored_weight(pairs), at) * MAX(0, stored_delta(pairs)[at] - ceiling);
   for (int64_t k = 0; k < result->nstarts; k++)
     result->start_stress[k] += 2 * *work->scale * excess / work->robust->whole->norm;
 }
@@ -329,8 +330,8 @@ static bool annotate(const Solution *solution, Result *result) {
   for (size_t at = 0; at < pairs->count; at++) {
     pair = pair_after(pairs, at, pair);
     if (work->coefficient[at] == INFINITY) continue;
-    double loss =
-        weight_at(pairs->weight, at) * loss_of(work->loss, work->coefficient[at], *work->scale);
+    double loss = weight_at(stored_weight(pairs), at) *
+                  loss_of(work->loss, work->coefficient[at], *work->scale);
     int aside = is_set_aside(work, at);
     result->spp[pair.i] += loss, result->spp[pair.j] += loss;
     held_by[pair.i] += 1 - 2 * aside, held_by[pair.j] += 1 - 2 * aside;

@@ -22,7 +22,7 @@
 #define GROSSLY_REMOTE 100
 
 static bool is_positive(const Pairs *pairs, size_t at) {
-  return pairs->delta[at] > 0 && weight_at(pairs->weight, at) > 0;
+  return stored_delta(pairs)[at] > 0 && weight_at(stored_weight(pairs), at) > 0;
 }
 
 // Each object's lower median, and then that of all pairs. Zeros are left out, since many copies of
@@ -38,7 +38,7 @@ static double *find_medians(Arena *arena, const Pairs *pairs) {
     pair = pair_after(pairs, at, pair);
     if (!is_positive(pairs, at)) continue;
     ahead[pair.i]++, ahead[pair.j]++;
-    sorted.key[count] = key_of(pairs->delta[at]), sorted.position[count++] = (uint32_t)at;
+    sorted.key[count] = key_of(stored_delta(pairs)[at]), sorted.position[count++] = (uint32_t)at;
   }
   if (!sort_keyed(arena->error, sorted, count)) return NULL;
   for (size_t k = 0; k < count; k++) {
@@ -73,11 +73,11 @@ static bool is_spoiled(const Problem *problem, const double *median, double deci
   double suspect = 0;
   Pair pair = {0, 0};
   for (size_t at = 0; at < pairs->count; at++) {
-    double delta = pairs->delta[at];
+    double delta = stored_delta(pairs)[at];
     pair = pair_after(pairs, at, pair);
     if (!is_positive(pairs, at) || !breaks_bound(delta, median, pair, SUSPECT)) continue;
     if (breaks_bound(delta, median, pair, GROSS)) return true;
-    suspect += weight_at(pairs->weight, at) * delta * delta;
+    suspect += weight_at(stored_weight(pairs), at) * delta * delta;
   }
   return suspect > SPOILING * problem->norm;
 }
@@ -96,9 +96,9 @@ static void take_values(Problem *problem, double *delta) {
   double unit = ldexp(1, ilogb(largest));
   for (size_t at = 0; at < pairs->count; at++) {
     delta[at] /= unit;
-    squares += weight_at(pairs->weight, at) * delta[at] * delta[at];
+    squares += weight_at(stored_weight(pairs), at) * delta[at] * delta[at];
   }
-  pairs->delta = delta;
+  pairs->delta = as_values(delta);
   problem->unit *= unit;
   problem->norm = problem->squares = squares;
 }
@@ -117,7 +117,7 @@ bool screen(Arena *arena, const Problem *problem, Screened *screened) {
   for (size_t at = 0; at < pairs->count; at++) {
     pair = pair_after(pairs, at, pair);
     if (is_positive(pairs, at))
-      delta[at] = plausible(pairs->delta[at], median, pair, NEAR * decile);
+      delta[at] = plausible(stored_delta(pairs)[at], median, pair, NEAR * decile);
   }
   *screened->problem = *problem;
   take_values(screened->problem, delta);

@@ -20,7 +20,7 @@ double mean_product(const double *a, const double *b, const double *weight, size
 }
 
 double part_mean(const Cells *cells, const CellPart *part, const double *a, const double *b) {
-  const double *weight = cells->list.weight ? cells->list.weight + part->first : NULL;
+  const double *weight = cells->list.weight ? stored_weight(&cells->list) + part->first : NULL;
   return mean_product(a + part->first, b + part->first, weight, part->end - part->first,
                       part->mass);
 }
@@ -29,14 +29,15 @@ double part_mean(const Cells *cells, const CellPart *part, const double *a, cons
 static Pairs collect(const Problem *problem, Keyed order, Arena *arena) {
   const Pairs *pairs = &problem->pairs;
   Pairs found = {.list = NEW(arena, Pair, problem->ndat),
-                 .weight = problem->unit_weights ? NULL : NEW(arena, double, problem->ndat)};
+                 .weight = problem->unit_weights ? NULL : new_values(arena, problem->ndat)};
   Pair pair = {0, 0};
   for (size_t at = 0; at < pairs->count && !failed(arena->error); at++) {
     pair = pair_after(pairs, at, pair);
-    if (weight_at(pairs->weight, at) == 0) continue;
+    if (weight_at(stored_weight(pairs), at) == 0) continue;
     size_t k = found.count++;
-    if (found.weight) found.weight[k] = weight_at(pairs->weight, at);
-    found.list[k] = pair, order.key[k] = key_of(pairs->delta[at]), order.position[k] = (uint32_t)k;
+    if (found.weight) stored_weight(&found)[k] = weight_at(stored_weight(pairs), at);
+    found.list[k] = pair, order.key[k] = key_of(stored_delta(pairs)[at]),
+    order.position[k] = (uint32_t)k;
   }
   return found;
 }
@@ -51,8 +52,9 @@ static void scatter(Cells *cells, const Pairs *found, Keyed order) {
   }
   for (size_t k = 0; k < found->count; k++) {
     size_t from = order.position[k], to = parts[cells->by_row ? found->list[from].j : 0].end++;
-    cells->list.list[to] = found->list[from], cells->list.delta[to] = value_of(order.key[k]);
-    if (found->weight) cells->list.weight[to] = found->weight[from];
+    cells->list.list[to] = found->list[from],
+    stored_delta(&cells->list)[to] = value_of(order.key[k]);
+    if (found->weight) stored_weight(&cells->list)[to] = stored_weight(found)[from];
   }
 }
 
@@ -65,7 +67,8 @@ static bool fill_list(Cells *cells, const Problem *problem, const Settings *sett
     return false;
   if (cells->tied)
     join_ties(order.key, found.count,
-              tie_tolerance_for(settings, (Ranks){0}, problem->pairs.delta, problem->pairs.count));
+              tie_tolerance_for(settings, (Ranks){0}, stored_delta(&problem->pairs),
+                                problem->pairs.count));
   scatter(cells, &found, order);
   return true;
 }
@@ -82,7 +85,7 @@ static void score_ranks(double *rising, size_t count) {
 
 // False for a constant part.
 static bool normalise(Cells *cells, CellPart *part, bool ordinal) {
-  double *delta = cells->list.delta, *weight = cells->list.weight;
+  double *delta = stored_delta(&cells->list), *weight = stored_weight(&cells->list);
   size_t count = part->end - part->first;
   bool varies = false;
   for (size_t k = part->first + 1; k < part->end; k++) {
@@ -103,7 +106,8 @@ static bool fill_table(Cells *cells, Arena *arena) {
   for (size_t k = 0; k < cells->list.count; k++) {
     size_t row = (size_t)cells->list.list[k].j,
            column = (size_t)(cells->list.list[k].i - cells->nrow);
-    cells->table[(row / PADDING * ncol + column) * PADDING + row % PADDING] = cells->list.delta[k];
+    cells->table[(row / PADDING * ncol + column) * PADDING + row % PADDING] =
+        stored_delta(&cells->list)[k];
   }
   return true;
 }
@@ -116,8 +120,8 @@ bool cells_init(Cells *cells, Arena *arena, const Problem *problem, const Settin
   cells->uniform = problem->unit_weights && count == (size_t)nrow * (size_t)cells->ncol;
   cells->part_count = cells->by_row ? nrow : 1;
   cells->parts = NEW(arena, CellPart, cells->part_count);
-  cells->list = (Pairs){nobj, count, NEW(arena, Pair, count), .delta = NEW(arena, double, count),
-                        .weight = problem->unit_weights ? NULL : NEW(arena, double, count)};
+  cells->list = (Pairs){nobj, count, NEW(arena, Pair, count), .delta = new_values(arena, count),
+                        .weight = problem->unit_weights ? NULL : new_values(arena, count)};
   if (settings->transform != TRANSFORM_RATIO) cells->tied = NEW(arena, uint8_t, count + 1);
   Arena scratch = {.error = arena->error};
   bool filled = !failed(arena->error) && fill_list(cells, problem, settings, &scratch);

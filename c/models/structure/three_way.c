@@ -18,25 +18,27 @@ static bool take_subject(Subject *subject, Arena *arena, Data *data, const Setti
 
 // Sums each pair's w and w delta: in its place in a triangle, or as one more entry of a list.
 static void add_to_mean(Pairs *pool, const Subject *subject) {
+  double *sums = stored_delta(pool), *weights = stored_weight(pool);
   const Pairs *pairs = &subject->problem.pairs;
   Pair pair = {0, 0};
   for (size_t k = 0; k < pairs->count; k++) {
-    double weight = weight_at(pairs->weight, k) / subject->mass;
+    double weight = weight_at(stored_weight(pairs), k) / subject->mass;
     pair = pair_after(pairs, k, pair);
     if (weight == 0) continue;
     size_t at = pool->list ? pool->count++ : triangle_position(pool->nobj, pair);
     if (pool->list) pool->list[at] = pair;
-    pool->weight[at] += weight, pool->delta[at] += weight * pairs->delta[k] / subject->size;
+    weights[at] += weight, sums[at] += weight * stored_delta(pairs)[k] / subject->size;
   }
 }
 
 static void merge_repeats(Pairs *pool) {
+  double *sums = stored_delta(pool), *weights = stored_weight(pool);
   size_t last = 0;
   for (size_t k = 1; k < pool->count; k++) {
     bool repeat = pair_key(pool->list[k]) == pair_key(pool->list[last]);
-    double delta = repeat ? pool->delta[last] : 0, weight = repeat ? pool->weight[last] : 0;
+    double delta = repeat ? sums[last] : 0, weight = repeat ? weights[last] : 0;
     pool->list[last += !repeat] = pool->list[k];
-    pool->delta[last] = delta + pool->delta[k], pool->weight[last] = weight + pool->weight[k];
+    sums[last] = delta + sums[k], weights[last] = weight + weights[k];
   }
   pool->count = last + 1;
 }
@@ -49,13 +51,14 @@ static bool set_up_mean(ModelInstance *instance, Arena *arena, const Data *data)
   bool listed = is_better_listed(data->pairs.nobj, data->ndat);
   size_t room = listed ? data->ndat : triangle_size(data->pairs.nobj);
   Pairs pool = {data->pairs.nobj, listed ? 0 : room, listed ? NEW(arena, Pair, room) : NULL,
-                .delta = NEW(arena, double, room), .weight = NEW(arena, double, room)};
+                .delta = new_values(arena, room), .weight = new_values(arena, room)};
   if (failed(arena->error)) return false;
   for (int k = 0; k < panel->count; k++) add_to_mean(&pool, &panel->subjects[k]);
   if (listed && !pairs_sort(arena, &pool, NULL)) return false;
   if (listed) merge_repeats(&pool);
   for (size_t k = 0; k < pool.count; k++)
-    pool.delta[k] = pool.weight[k] > 0 ? pool.delta[k] / pool.weight[k] : NAN;
+    stored_delta(&pool)[k] =
+        stored_weight(&pool)[k] > 0 ? stored_delta(&pool)[k] / stored_weight(&pool)[k] : NAN;
   *pooled = (Data){.pairs = pool, .labels = data->labels};
   numerical->transform = TRANSFORM_RATIO, numerical->ordinal = false;
   numerical->weighted = true, numerical->weight_power = NAN;
@@ -165,9 +168,9 @@ static void score_subject(const Solution *solution, int index, const double *map
   Pair pair = {0, 0};
   for (size_t k = 0; k < pairs->count; k++) {
     pair = pair_after(pairs, k, pair);
-    double weight = weight_at(pairs->weight, k) / subject->mass;
+    double weight = weight_at(stored_weight(pairs), k) / subject->mass;
     if (weight == 0) continue;
-    double delta = own->delta[disparities ? pair_position(own, pair) : k];
+    double delta = stored_delta(own)[disparities ? pair_position(own, pair) : k];
     double dhat = (disparities ? disparities->scale * disparities->fit[k] : delta) / subject->size;
     double d = sqrt(squared_distance(map, own->nobj, solution->objective->ndim, pair.i, pair.j));
     scoring_add(scoring,
@@ -200,11 +203,11 @@ static bool is_constant(const Subject *subject) {
   const Pairs *pairs = &subject->problem.pairs;
   double least = INFINITY, most = 0;
   for (size_t k = 0; k < pairs->count; k++)
-    if (weight_at(pairs->weight, k) > 0)
-      least = MIN(least, pairs->delta[k]), most = MAX(most, pairs->delta[k]);
+    if (weight_at(stored_weight(pairs), k) > 0)
+      least = MIN(least, stored_delta(pairs)[k]), most = MAX(most, stored_delta(pairs)[k]);
   return subject->problem.ndat > 1 &&
          most - least <= least * tie_tolerance_for(subject->problem.settings, (Ranks){0},
-                                                   pairs->delta, pairs->count);
+                                                   stored_delta(pairs), pairs->count);
 }
 
 static bool warn_of_subjects(const Solution *solution, Result *result, const bool *chosen,

@@ -68,7 +68,7 @@ static Fitted fitted_for(const Solution *solution, Arena *arena) {
   const Objective *objective = solution->objective;
   Fitted fitted = {cells, NEW(arena, double, cells->list.count),
                    objective->transformed ? solution->fitted + map_size(objective)
-                                          : cells->list.delta};
+                                          : stored_delta(&cells->list)};
   for (size_t k = 0; fitted.distance && k < cells->list.count; k++) {
     Pair pair = cells->list.list[k];
     fitted.distance[k] =
@@ -84,7 +84,7 @@ static double best_factor(Fitted fitted, const CellPart *part) {
 
 static double misfit_of(Fitted fitted, const CellPart *part, double b, size_t k) {
   double misfit = fitted.dhat[k] - b * fitted.distance[k];
-  return weight_at(fitted.cells->list.weight, k) / part->mass * misfit * misfit;
+  return weight_at(stored_weight(&fitted.cells->list), k) / part->mass * misfit * misfit;
 }
 
 static double penalised_stress(const ModelInstance *instance, Fitted fitted, double stress) {
@@ -95,7 +95,7 @@ static double penalised_stress(const ModelInstance *instance, Fitted fitted, dou
     double sum = 0;
     for (size_t k = part->first; k < part->end; k++) {
       double dhat = fitted.dhat[k], off = settings->ordinal ? dhat - instance->kept[k] : 0;
-      sum += weight_at(cells->list.weight, k) * (settings->ordinal ? off * off : dhat);
+      sum += weight_at(stored_weight(&cells->list), k) * (settings->ordinal ? off * off : dhat);
     }
     penalty += settings->ordinal ? sum / part->mass : spread_penalty(sum / part->mass);
   }
@@ -142,10 +142,10 @@ static bool score(const Solution *solution, Result *result) {
     for (size_t k = part->first; k < part->end; k++) {
       Scored cell = {cells->list.list[k], .dhat = solution->unit * fitted.dhat[k] / b,
                      .distance = solution->unit * fitted.distance[k],
-                     .weight = weight_at(cells->list.weight, k) / part->mass};
+                     .weight = weight_at(stored_weight(&cells->list), k) / part->mass};
       if (result->pairs_written)
-        cell.delta =
-            problem->unit * problem->pairs.delta[pair_position(&problem->pairs, cell.pair)];
+        cell.delta = problem->unit *
+                     stored_delta(&problem->pairs)[pair_position(&problem->pairs, cell.pair)];
       scoring_add(&scoring, cell, misfit_of(fitted, part, b, k));
     }
   }
@@ -185,10 +185,10 @@ static double spread_of(const double *x, const Result *result, int64_t first, in
 
 static double mean_correlation(Fitted fitted) {
   const Cells *cells = fitted.cells;
-  const double *delta = cells->list.delta, *d = fitted.distance;
+  const double *delta = stored_delta(&cells->list), *d = fitted.distance;
   double sum = 0;
   for (const CellPart *part = cells->parts; part < cells->parts + cells->part_count; part++) {
-    const double *weight = cells->list.weight ? cells->list.weight + part->first : NULL;
+    const double *weight = cells->list.weight ? stored_weight(&cells->list) + part->first : NULL;
     double a = kernel->total(delta + part->first, weight, part->end - part->first).sum / part->mass;
     double b = kernel->total(d + part->first, weight, part->end - part->first).sum / part->mass;
     double variances = (1 - a * a) * (part_mean(cells, part, d, d) - b * b);

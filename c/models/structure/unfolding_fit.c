@@ -105,7 +105,7 @@ static double transform_part(const Work *work, int index, Penalised *part, const
   if (work->before)
     part->strength = work->before[exchange_at(work->objective)] * work->settings->penalty_omega;
   if (!work->before ||
-      !penalised_interval(part, work->cells->list.delta + work->cells->parts[index].first))
+      !penalised_interval(part, stored_delta(&work->cells->list) + work->cells->parts[index].first))
     copy_doubles(part->dhat, last, part->count);
   return spread_penalty(part->mean);
 }
@@ -116,11 +116,12 @@ static void fit_part(const Work *work, int index, double *room) {
   const CellPart *own = &cells->parts[index];
   const Objective *objective = work->objective;
   size_t size = map_size(objective), first = own->first;
-  const double *dhat = work->transform == TRANSFORM_ORDINAL ? work->anchor : cells->list.delta;
+  const double *dhat =
+      work->transform == TRANSFORM_ORDINAL ? work->anchor : stored_delta(&cells->list);
   if (objective->transformed && work->before) dhat = work->before + size;
   Penalised part = {own->end - first,
                     work->distance + first,
-                    cells->list.weight ? cells->list.weight + first : NULL,
+                    cells->list.weight ? stored_weight(&cells->list) + first : NULL,
                     own->mass,
                     part_mean(cells, own, work->distance, work->distance),
                     .cross = part_mean(cells, own, dhat, work->distance)};
@@ -133,8 +134,8 @@ static void fit_part(const Work *work, int index, double *room) {
          rho = b * b / own->mass;
   if (!cells->by_row) return;
   for (size_t k = first; k < own->end; k++) work->target[k] = dhat[k] * per_b;
-  for (size_t k = first; k < own->end; k++)
-    work->weight[k] = rho * weight_at(cells->list.weight, k);
+  const double *weight = stored_weight(&cells->list);
+  for (size_t k = first; k < own->end; k++) work->weight[k] = rho * weight_at(weight, k);
 }
 
 static size_t first_part(const Work *work, int chunk) {
@@ -157,15 +158,15 @@ static double pass_list(Work *work, double *neg_grad) {
   sweep_load(&objective->sweep, work->x, objective->ndim);
   parallel_for(chunk_count(cells->list.count), measure_chunk, work);
   parallel_for(work->chunks, fit_parts, work);
-  Pass pass = {PASS_STRESS, .value = work->target, .weight = work->weight,
-               .distance = work->distance, .scale = 1};
+  Pass pass = {PASS_STRESS, .distance = work->distance, .scale = 1};
+  const PairValues *value = as_values(work->target), *weight = as_values(work->weight);
   work->gain = 1.0 / cells->part_count;
   if (!cells->by_row) {
-    pass.value = objective->transformed ? work->x + map_size(objective) : cells->list.delta;
-    pass.weight = cells->list.weight, pass.scale = 1 / *work->factor;
+    value = objective->transformed ? as_values(work->x + map_size(objective)) : cells->list.delta;
+    weight = cells->list.weight, pass.scale = 1 / *work->factor;
     work->gain = *work->factor * *work->factor / cells->parts->mass;
   }
-  return work->gain * sweep_run(&objective->sweep, pass, neg_grad);
+  return work->gain * sweep_run(&objective->sweep, pass, value, weight, neg_grad);
 }
 
 // The step from a map does not depend on its scale, so a whole table can do without its factor.
@@ -263,7 +264,7 @@ static bool add_long_part(Work *work, Arena *arena, size_t index, double *room) 
                               cells->tied + first,
                               work->settings->ties,
                               room + BLEND * work->longest,
-                              cells->list.weight ? cells->list.weight + first : NULL,
+                              cells->list.weight ? stored_weight(&cells->list) + first : NULL,
                               room,
                               .produce = are_measured};
   if (!monotone_init(&part->monotone, arena)) return false;
@@ -297,7 +298,7 @@ static bool prepare_list(Work *work, Arena *arena) {
     work->penalty = NEW(arena, double, cells->part_count),
     objective->carried = count + (work->transform == TRANSFORM_INTERVAL);
   objective->laplacian =
-      (Laplacian){&objective->sweep, cells->by_row ? work->weight : cells->list.weight,
+      (Laplacian){&objective->sweep, cells->by_row ? as_values(work->weight) : cells->list.weight,
                   .changing = cells->by_row, .well_knit = true, .ndim = objective->ndim};
   return sweep_init(&objective->sweep, arena, &cells->list, objective->ndim) &&
          (cells->uniform || laplacian_init(&objective->laplacian, arena)) &&

@@ -18,14 +18,14 @@ static bool is_observed(double delta, const Settings *settings) {
 // Sets `out` for the rows, and then for the columns that only those rows have values for.
 static void find_left_out(const Data *data, const Settings *settings, Range *range, bool *out) {
   const Pairs *pairs = &data->pairs;
-  double tolerance = tie_tolerance_for(settings, (Ranks){0}, pairs->delta, pairs->count);
+  double tolerance = tie_tolerance_for(settings, (Ranks){0}, stored_delta(pairs), pairs->count);
   for (int row = 0; row < data->nrow; row++) range[row] = (Range){INFINITY, -INFINITY};
   Pair pair = {0, 0};
   for (size_t k = 0; k < pairs->count; k++) {
     pair = pair_after(pairs, k, pair);
-    if (!is_observed(pairs->delta[k], settings)) continue;
-    range[pair.j].least = MIN(range[pair.j].least, pairs->delta[k]);
-    range[pair.j].most = MAX(range[pair.j].most, pairs->delta[k]);
+    if (!is_observed(stored_delta(pairs)[k], settings)) continue;
+    range[pair.j].least = MIN(range[pair.j].least, stored_delta(pairs)[k]);
+    range[pair.j].most = MAX(range[pair.j].most, stored_delta(pairs)[k]);
   }
   for (int row = 0; row < data->nrow; row++) {
     double width = range[row].most - range[row].least;
@@ -36,7 +36,7 @@ static void find_left_out(const Data *data, const Settings *settings, Range *ran
   pair = (Pair){0, 0};
   for (size_t k = 0; k < pairs->count; k++) {
     pair = pair_after(pairs, k, pair);
-    if (is_observed(pairs->delta[k], settings) && !out[pair.j]) out[pair.i] = false;
+    if (is_observed(stored_delta(pairs)[k], settings) && !out[pair.j]) out[pair.i] = false;
   }
 }
 
@@ -73,8 +73,8 @@ static bool prune_start(Arena *arena, const Data *data, const bool *out, Coordin
 
 static bool prune_data(Arena *arena, Data *data, const bool *out) {
   Pairs *all = &data->pairs, kept = {.list = NEW(arena, Pair, data->ndat),
-                                     .delta = NEW(arena, double, data->ndat),
-                                     .weight = all->weight ? NEW(arena, double, data->ndat) : NULL};
+                                     .delta = new_values(arena, data->ndat),
+                                     .weight = all->weight ? new_values(arena, data->ndat) : NULL};
   int *number = NEW(arena, int, all->nobj);
   if (failed(arena->error)) return false;
   for (int k = 0; k < all->nobj; k++)
@@ -83,9 +83,9 @@ static bool prune_data(Arena *arena, Data *data, const bool *out) {
   Pair pair = {0, 0};
   for (size_t k = 0; k < all->count; k++) {
     pair = pair_after(all, k, pair);
-    if (isnan(all->delta[k]) || out[pair.i] || out[pair.j]) continue;
-    if (kept.weight) kept.weight[kept.count] = all->weight[k];
-    kept.delta[kept.count] = all->delta[k];
+    if (isnan(stored_delta(all)[k]) || out[pair.i] || out[pair.j]) continue;
+    if (kept.weight) stored_weight(&kept)[kept.count] = stored_weight(all)[k];
+    stored_delta(&kept)[kept.count] = stored_delta(all)[k];
     kept.list[kept.count++] = (Pair){number[pair.i], number[pair.j]};
   }
   arena_release(arena, all->list), arena_release(arena, all->delta);

@@ -21,16 +21,16 @@ typedef struct {
 static void fill_products(const Cells *cells, Products table, double *column_mean) {
   const Pairs *list = &cells->list;
   for (const CellPart *part = cells->parts; part < cells->parts + cells->part_count; part++) {
-    Total total =
-        kernel->total(list->delta + part->first, list->weight ? list->weight + part->first : NULL,
-                      part->end - part->first);
+    Total total = kernel->total(stored_delta(list) + part->first,
+                                list->weight ? stored_weight(list) + part->first : NULL,
+                                part->end - part->first);
     size_t row = (size_t)(part - cells->parts), end = cells->by_row ? row + 1 : table.nrow;
     for (size_t k = row * table.ncol; k < end * table.ncol; k++)
       table.value[k] = total.sum / total.weight;
   }
   for (size_t k = 0; k < list->count; k++)
     table.value[(size_t)list->list[k].j * table.ncol + (size_t)list->list[k].i - table.nrow] =
-        list->delta[k];
+        stored_delta(list)[k];
   for (size_t k = 0; k < table.nrow * table.ncol; k++) table.value[k] *= -table.value[k] / 2;
   centre(table.value, (int)table.ncol, (int)table.nrow);
   for (size_t row = 0; row < table.nrow; row++)

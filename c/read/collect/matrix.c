@@ -120,11 +120,11 @@ static bool add_lower_row(Matrix *matrix, const Row *row, int first) {
   Reader *reader = matrix->table->reader;
   Pairs *pairs = &reader->data->pairs;
   int object = matrix->rows + is_shifted(matrix->layout.shape);
-  if (!RESERVE(reader->arena, pairs->delta, pairs->count + (size_t)object + 1) ||
+  if (!reserve_values(reader->arena, &pairs->delta, pairs->count + (size_t)object + 1) ||
       !table_values(matrix->table, row, first, values_in_row(&matrix->layout, matrix->rows),
-                    pairs->delta + pairs->count))
+                    stored_delta(pairs) + pairs->count))
     return false;
-  const double *values = pairs->delta + pairs->count;
+  const double *values = stored_delta(pairs) + pairs->count;
   if (matrix->layout.shape == SHAPE_LOWER_SHIFTED &&
       !check_doubling(
           matrix, row,
@@ -132,7 +132,7 @@ static bool add_lower_row(Matrix *matrix, const Row *row, int first) {
     return false;
   pairs->count += (size_t)object;
   if (matrix->layout.shape == SHAPE_LOWER_DIAGONAL)
-    diagonal_add(&matrix->square.diagonal, object, pairs->delta[pairs->count]);
+    diagonal_add(&matrix->square.diagonal, object, stored_delta(pairs)[pairs->count]);
   return true;
 }
 
@@ -168,8 +168,8 @@ static bool add_full_row(Matrix *matrix, const Row *row, int first) {
       row && layout->shape == SHAPE_UPPER_SHIFTED ? matrix->rows + 1 : layout->nobj - count;
   for (int k = 0; k < absent; k++) matrix->values[k] = NAN;
   if (row && matrix->rows && layout->shape == SHAPE_UPPER_SHIFTED) {
-    const double *before =
-        matrix->table->reader->data->pairs.delta + triangle_start(layout->nobj, matrix->rows - 1);
+    const double *before = stored_delta(&matrix->table->reader->data->pairs) +
+                           triangle_start(layout->nobj, matrix->rows - 1);
     if (!check_doubling(
             matrix, row,
             are_doubled(matrix->values + absent, before + 1, layout->nobj - absent, *before)))
@@ -262,7 +262,7 @@ static bool warn_of_inner_title(const Matrix *matrix) {
   Shape shape = matrix->layout.shape;
   if (!matrix->bare) return true;
   bool suspect = is_lower(shape)
-                     ? isnan(pairs->delta[pairs->count - (shape != SHAPE_LOWER_DIAGONAL)])
+                     ? isnan(stored_delta(pairs)[pairs->count - (shape != SHAPE_LOWER_DIAGONAL)])
                      : matrix->bare != matrix->line;
   return !suspect ||
          warnings_add(reader->arena, &reader->data->warnings, "row_without_values",
@@ -290,7 +290,7 @@ static bool finish_lower(Matrix *matrix) {
         misplaced + 1, data->labels.items[misplaced], misplaced + 1,
         matrix->names.items[misplaced]);
   if (!check_side(reader, chosen_triangle(reader) != TRIANGLE_UPPER)) return false;
-  triangle_from_rows(data->pairs.delta, data->pairs.nobj);
+  triangle_from_rows(stored_delta(&data->pairs), data->pairs.nobj);
   return diagonal_check(&matrix->square.diagonal, reader);
 }
 

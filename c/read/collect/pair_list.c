@@ -16,14 +16,15 @@ bool list_add(PairList *list, int a, int b, double delta, double weight, long pl
   }
   size_t at = pairs->count, room = at + GROWTH;
   if (at % GROWTH == 0 &&
-      !(RESERVE(reader->arena, pairs->list, room) && RESERVE(reader->arena, pairs->delta, room) &&
+      !(RESERVE(reader->arena, pairs->list, room) &&
+        reserve_values(reader->arena, &pairs->delta, room) &&
         RESERVE(reader->arena, list->place, room) &&
-        (!list->weighted || RESERVE(reader->arena, pairs->weight, room))))
+        (!list->weighted || reserve_values(reader->arena, &pairs->weight, room))))
     return false;
   pairs->list[at] = pair_of(a, b);
-  pairs->delta[at] = delta;
+  stored_delta(pairs)[at] = delta;
   list->place[at] = (double)(a > b ? place : -place); // the sign is the direction
-  if (list->weighted) pairs->weight[at] = weight;
+  if (list->weighted) stored_weight(pairs)[at] = weight;
   pairs->count++;
   return true;
 }
@@ -43,16 +44,16 @@ static bool refuse_repeat(const PairList *list, size_t first, size_t second, con
   const Data *data = list->reader->data;
   Pair pair = data->pairs.list[first];
   bool reversed = list->place[first] * list->place[second] < 0;
-  return fail(list->reader->error,
-              "%ss %.0f and %.0f both give the pair %s and %s, with %s %s and %s; %s%s", list->unit,
-              fabs(list->place[first]), fabs(list->place[second]), object_name(data, pair.j).text,
-              object_name(data, pair.i).text, values == data->pairs.delta ? "values" : "weights",
-              number_text(values[first]).text, number_text(values[second]).text,
-              reversed && !list->strict ? "correct one, or average them with --symmetrize"
-                                        : "keep one",
-              list->may_have_subjects ? ". If a column names judges or other subjects, give "
-                                        "--subject-column and " SUBJECT_MODELS
-                                      : "");
+  return fail(
+      list->reader->error,
+      "%ss %.0f and %.0f both give the pair %s and %s, with %s %s and %s; %s%s", list->unit,
+      fabs(list->place[first]), fabs(list->place[second]), object_name(data, pair.j).text,
+      object_name(data, pair.i).text, values == stored_delta(&data->pairs) ? "values" : "weights",
+      number_text(values[first]).text, number_text(values[second]).text,
+      reversed && !list->strict ? "correct one, or average them with --symmetrize" : "keep one",
+      list->may_have_subjects ? ". If a column names judges or other subjects, give "
+                                "--subject-column and " SUBJECT_MODELS
+                              : "");
 }
 
 // Leaves in values[first] the mean of the two directions among the repeats [first, end).
@@ -62,7 +63,7 @@ static bool merge(PairList *list, double *values, size_t first, size_t end, doub
     size_t *same = &seen[list->place[k] > 0];
     if (isnan(values[k])) continue;
     if (*same == end) *same = k;
-    else if (list->hits) list->worse_hits += values == list->reader->data->pairs.delta;
+    else if (list->hits) list->worse_hits += values == stored_delta(&list->reader->data->pairs);
     else if (disagree(values[*same], values[k], largest))
       return refuse_repeat(list, *same, k, values);
   }
@@ -70,7 +71,7 @@ static bool merge(PairList *list, double *values, size_t first, size_t end, doub
   if (late < end && must_refuse(list->reader, values[early], values[late], largest))
     return refuse_repeat(list, early, late, values);
   double least =
-      values == list->reader->data->pairs.weight ? 0 : least_value(list->reader, largest);
+      values == stored_weight(&list->reader->data->pairs) ? 0 : least_value(list->reader, largest);
   if (early < end)
     values[first] = late < end ? fold_values(values[early], values[late], least) : values[early];
   return true;
@@ -84,20 +85,20 @@ bool list_finish(PairList *list) {
     return false;
   size_t kept = 0;
   double largest = 0;
-  for (size_t k = 0; k < pairs->count; k++) largest = fmax(largest, pairs->delta[k]);
+  for (size_t k = 0; k < pairs->count; k++) largest = fmax(largest, stored_delta(pairs)[k]);
   for (size_t first = 0, end; first < pairs->count; first = end, kept++) {
     for (end = first + 1;
          end < pairs->count && pair_key(pairs->list[end]) == pair_key(pairs->list[first]);)
       end++;
     if (end > first + 1) {
-      if (list->strict) return refuse_repeat(list, first, first + 1, pairs->delta);
-      if (!merge(list, pairs->delta, first, end, largest) ||
-          (pairs->weight && !merge(list, pairs->weight, first, end, 0)))
+      if (list->strict) return refuse_repeat(list, first, first + 1, stored_delta(pairs));
+      if (!merge(list, stored_delta(pairs), first, end, largest) ||
+          (pairs->weight && !merge(list, stored_weight(pairs), first, end, 0)))
         return false;
     }
     pairs->list[kept] = pairs->list[first];
-    pairs->delta[kept] = pairs->delta[first];
-    if (pairs->weight) pairs->weight[kept] = pairs->weight[first];
+    stored_delta(pairs)[kept] = stored_delta(pairs)[first];
+    if (pairs->weight) stored_weight(pairs)[kept] = stored_weight(pairs)[first];
   }
   pairs->count = kept;
   arena_release(reader->arena, list->place);

@@ -159,16 +159,18 @@ bool square_add_row(Square *square, int object, const double *values) {
   if (square->rows == 1 && !admit_triangle(reader, nobj))
     return false; // two rows confirm the width
   pairs->count = MAX(pairs->count, triangle_start(nobj, object + 1));
-  if (!square->row_of || !RESERVE(reader->arena, pairs->delta, pairs->count + 1)) return false;
+  if (!square->row_of || !reserve_values(reader->arena, &pairs->delta, pairs->count + 1))
+    return false;
   if (chosen_triangle(reader) && object != square->rows)
     return fail(reader->error, "its rows and columns are in different orders, so --triangle has no "
                                "side to read; give them the same order");
   const double *left = side_of(square, TRIANGLE_LOWER, values),
                *right = side_of(square, TRIANGLE_UPPER, values);
   if (!left || !right) return false;
+  double *delta = stored_delta(pairs);
   for (int j = 0; j < object; j++)
-    take(square, &pairs->delta[triangle_position(nobj, (Pair){object, j})], j, left[j]);
-  double *stored = pairs->delta + triangle_start(nobj, object);
+    take(square, &delta[triangle_position(nobj, (Pair){object, j})], j, left[j]);
+  double *stored = delta + triangle_start(nobj, object);
   for (int i = object + 1; i < nobj; i++) take(square, stored++, i, right[i]);
   end_row(square, object, values);
   return true;

@@ -16,7 +16,7 @@ bool check_identities(Reader *reader) {
   Data *data = reader->data;
   size_t zeros = 0, fractions = 0;
   for (size_t k = 0; k < data->pairs.count; k++) {
-    double value = data->pairs.delta[k];
+    double value = stored_delta(&data->pairs)[k];
     if (value == 0) zeros++;
     else if (value < LEAST_ANI || value > 100) return true;
     else fractions += value > floor(value);

@@ -69,7 +69,7 @@ static bool warn_of_labels_as_values(const Table *table, const Layout *layout) {
 // Cut short after its first cell, a square can pass for two objects.
 static bool warn_of_truncation(Reader *reader) {
   const Pairs *pairs = &reader->data->pairs;
-  return pairs->nobj != 2 || pairs->delta[0] != 0 ||
+  return pairs->nobj != 2 || stored_delta(pairs)[0] != 0 ||
          warnings_add(reader->arena, &reader->data->warnings, "only_zero",
                       "its only value is 0; if the file is cut short, copy it again");
 }

@@ -74,7 +74,8 @@ static bool read_data(Reader *reader, const Records *records) {
     return stream_condensed(reader, nobj, (RealType){'f', sizeof(double), false}, delta_at,
                             weights_at);
   if (!listed) {
-    data->pairs = (Pairs){.nobj = nobj, .count = count, .delta = delta, .weight = weight};
+    data->pairs = (Pairs){
+        .nobj = nobj, .count = count, .delta = as_values(delta), .weight = as_values(weight)};
     return true;
   }
   int32_t *iind = record_values(records, "iind", RECORD_INDICES, count);
@@ -94,7 +95,7 @@ static bool read_native_binary(Reader *reader) {
   if (strcmp(records.kind, "data") == 0) {
     if (!read_data(reader, &records)) return false;
     const Pairs *pairs = &reader->data->pairs;
-    if (!pairs->pair_source) mark_missing(reader, pairs->delta, pairs->count);
+    if (!pairs->pair_source) mark_missing(reader, stored_delta(pairs), pairs->count);
     return true;
   }
   if (strcmp(records.kind, "result") != 0)

@@ -43,7 +43,7 @@ static bool read_native_text(Reader *reader) {
     if (!strchr("#", line.text[strspn(line.text, PUNCTUATION)]))
       return fail(reader->error, "line %ld follows 'end'; move it before, or remove it",
                   line.number);
-  mark_missing(reader, reader->data->pairs.delta, reader->data->pairs.count);
+  mark_missing(reader, stored_delta(&reader->data->pairs), reader->data->pairs.count);
   return !failed(reader->error);
 }
 

@@ -120,8 +120,11 @@ static bool read_condensed(Reader *reader, const Header *header) {
   if (should_stream(reader, pairs->nobj))
     return stream_condensed(reader, pairs->nobj, header->type, source_place(&reader->source), 0) &&
            source_skip(&reader->source, pairs->count * header->type.size);
-  return admit_triangle(reader, pairs->nobj) &&
-         read_values(reader, header, reader->arena, &pairs->delta, pairs->count);
+  double *delta = NULL;
+  bool done = admit_triangle(reader, pairs->nobj) &&
+              read_values(reader, header, reader->arena, &delta, pairs->count);
+  pairs->delta = as_values(delta);
+  return done;
 }
 
 static bool read_square(Reader *reader, const Header *header) {

@@ -32,8 +32,8 @@ static bool read_condensed(Table *table) {
   Pairs *pairs = &reader->data->pairs;
   for (Row *row; (row = table_next(table));) {
     if (!pairs->count && cell_kind(table, row, 0) == CELL_TEXT) continue;
-    if (!RESERVE(reader->arena, pairs->delta, pairs->count + (size_t)row->filled) ||
-        !table_values(table, row, 0, row->filled, pairs->delta + pairs->count))
+    if (!reserve_values(reader->arena, &pairs->delta, pairs->count + (size_t)row->filled) ||
+        !table_values(table, row, 0, row->filled, stored_delta(pairs) + pairs->count))
       return false;
     pairs->count += (size_t)row->filled;
   }

@@ -6,14 +6,16 @@
 #include "read/collect/pair_list.h"
 #include "read/formats/native_text.h"
 
-static bool read_triangle(Script *script, const char *name, double **values) {
+static bool read_triangle(Script *script, const char *name, PairValues **values) {
   Reader *reader = script->reader;
+  double *array = NULL;
   int nobj = reader->data->pairs.nobj;
   for (int row = 1; row < nobj; row++)
-    if (!RESERVE(reader->arena, *values, triangle_size(row + 1)) ||
-        !script_numbers(script, name, (size_t)row, *values + triangle_size(row)))
+    if (!RESERVE(reader->arena, array, triangle_size(row + 1)) ||
+        !script_numbers(script, name, (size_t)row, array + triangle_size(row)))
       return false;
-  triangle_from_rows(*values, nobj);
+  triangle_from_rows(array, nobj);
+  *values = as_values(array);
   reader->data->pairs.count = triangle_size(nobj);
   return script_next(script);
 }

@@ -159,11 +159,12 @@ static bool measure_nodes(Instance *instance) {
   Pairs *pairs = &reader->data->pairs;
   *pairs = (Pairs){.nobj = instance->nobj, .count = triangle_size(instance->nobj)};
   if (!admit_triangle(reader, pairs->nobj)) return false;
-  double *to = pairs->delta = NEW(reader->arena, double, pairs->count);
+  pairs->delta = new_values(reader->arena, pairs->count);
+  double *to = stored_delta(pairs);
   for (size_t j = 0; to && j < nobj; j++)
     for (size_t i = j + 1; i < nobj; i++)
       *to++ = node_distance(instance->geometry, x + j * ndim, x + i * ndim);
-  if (to) mark_missing(reader, pairs->delta, pairs->count);
+  if (to) mark_missing(reader, stored_delta(pairs), pairs->count);
   return to;
 }
 
