@@ -79,12 +79,14 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   *analysis = (Analysis){.arena = arena, .settings = settings, .data = data};
   if (settings->fix && given && !pick_new_pairs(arena, data, given))
     return fail_at(arena->error, "%s", settings->fix);
-  const Model *model = model_for(settings);
+  Model model = model_for(settings);
+  const ModelPart *structure = model.parts[STRUCTURE];
   Coordinates pruned;
   if (given) pruned = *given, given = &pruned;
-  if (model->prune && !model->prune(arena, data, settings, given ? &pruned : NULL)) return false;
+  if (structure->prune && !structure->prune(arena, data, settings, given ? &pruned : NULL))
+    return false;
   JobSize size = job_size(data, most_pairs);
-  size.model_holds_pairs = model->holds_pairs;
+  size.model_holds_pairs = model_holds_pairs(model);
   size.sampled = sampling_suits(data, settings);
   size.follows_curve = settings->fix && given && given->curve.count;
   if (!check_dimensions(data, settings, arena->error) || !check_full_start(arena, data, settings) ||
@@ -102,11 +104,11 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   analysis->method = &EXACT;
   if (size.sampled && !choose_storage(arena, &data->pairs, settings, job_size(data, most_pairs)))
     return false;
-  analysis->instance = (ModelInstance){model, settings, .problem = &analysis->problem};
+  analysis->instance =
+      (ModelInstance){model, settings, &analysis->problem, .fixed = fixed, .eps_factor = 1};
   if (settings->checkpoint) analysis->state.data = hash_model_data(data);
-  if (model->set_up ? !model->set_up(&analysis->instance, arena, data)
-                    : !problem_init(&analysis->problem, arena, data, settings, fixed))
-    return false;
+  for (const ModelPart **part = model.parts; part < model.parts + PARTS; part++)
+    if ((*part)->set_up && !(*part)->set_up(&analysis->instance, arena, data)) return false;
   analysis->state.revision = analysis->instance.revision;
   if (x && fixed.held)
     scale_by(x, 1 / analysis->problem.unit, (size_t)data->pairs.nobj * (size_t)settings->ndim);

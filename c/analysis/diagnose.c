@@ -61,7 +61,7 @@ void warn_of_imbalance(Arena *arena, Result *result, Pair pair, double delta, bo
 // A few pairs may outweigh the rest so far that stress, and so the test of convergence, no longer
 // sees those; or so far that the rounding of their coordinates is all that it sees.
 static void check_balance(const Outcome *outcome, Result *result) {
-  const Problem *problem = outcome->analysis->instance.problem; // a robust loss has screened these
+  const Problem *problem = &outcome->analysis->problem;
   const Pairs *pairs = &problem->pairs;
   size_t at = heaviest_pair(pairs, false);
   bool blind = most_are_below(pairs, OF_NORM, UNSEEN_SHARE * problem->norm / (double)problem->ndat);
@@ -100,8 +100,8 @@ static bool warns_of_gross_error(const Outcome *outcome, Result *result) {
   const Problem *problem = &outcome->analysis->problem;
   const Pairs *pairs = &problem->pairs;
   int times = settings->transform == TRANSFORM_SPLINE ? GROSS_SPLINE : GROSS;
-  if (settings->ordinal || problem->given ||
-      (settings->loss != LOSS_STRESS && settings->loss != LOSS_SAMMON) ||
+  if (settings->ordinal || problem->given || loss_is_robust(settings) ||
+      settings->loss == LOSS_ELASTIC ||
       !most_are_below(pairs, OF_DELTA, 2.0 / times)) // the largest is below 2
     return false;
   size_t at = heaviest_pair(pairs, true);
@@ -135,7 +135,8 @@ static void check_fit(const Outcome *outcome, Result *result) {
                  COARSE_ROUNDING);
   if (problem->transformed) check_collapse(outcome, result);
   check_determined(outcome, result);
-  if (!warns_of_gross_error(outcome, result)) check_balance(outcome, result);
+  if (!warns_of_gross_error(outcome, result) && !outcome->analysis->instance.revision)
+    check_balance(outcome, result);
 }
 
 static size_t count_negative(const Outcome *outcome) {

@@ -54,7 +54,7 @@ static void find_disparities(Outcome *outcome, Disparities *disparities, int ndi
   outcome->target = as_values(disparities->fit);
   outcome->weight = as_values(disparities->weight);
   outcome->scale = disparities->scale;
-  if (outcome->analysis->settings->loss) { // it has another norm than the result's
+  if (loss_divides(outcome->analysis->settings)) { // it has another norm than the result's
     double squares = walk_pairs(outcome->pairs, NULL, 0, add_squares, outcome).of[0];
     outcome->unit *= sqrt(outcome->analysis->problem.squares / squares) / outcome->scale;
   }
@@ -134,9 +134,15 @@ static bool assess(const Outcome *outcome, Detail detail, Result *result) {
 bool outcome_result(Analysis *analysis, Detail detail, Result *result) {
   const Settings *settings = analysis->settings;
   const Problem *problem = &analysis->problem;
-  const Model *model = analysis->instance.model;
+  Model model = analysis->instance.model;
+  const ModelPart *structure = model.parts[STRUCTURE];
   const Attempt *attempt = search_leader(&analysis->search);
   Objective *objective = analysis->search.workers->fit.objective;
+  // The fits are over, and a result lists the values as they were read.
+  for (int k = 0; k < analysis->instance.block_count; k++) {
+    Problem *block = analysis->instance.blocks[k];
+    if (block->observed) block->pairs.delta = as_values(block->observed);
+  }
   Solution solution = {&analysis->instance,
                        analysis->arena,
                        objective,
@@ -147,12 +153,13 @@ bool outcome_result(Analysis *analysis, Detail detail, Result *result) {
                            : 1 / (sqrt(problem->squares) * sqrt(problem->weight_unit))};
   if (!solution.x || !describe(analysis, attempt, detail.final, result)) return false;
   copy_doubles(solution.x, attempt->x, map_size(objective));
-  if (model->identify ? !model->identify(&solution, result) : !orient(&solution, NULL))
+  if (LAST_HOOK(model, identify) ? !LAST_HOOK(model, identify)(&solution, result)
+                                 : !orient(&solution, NULL))
     return false;
   Outcome outcome = {.analysis = analysis,
                      .attempt = attempt,
                      .x = solution.x,
-                     .pairs = model->score ? NULL : &problem->pairs,
+                     .pairs = structure->score ? NULL : &problem->pairs,
                      .target = problem->pairs.delta,
                      .weight = problem->pairs.weight,
                      .scale = 1,
@@ -161,8 +168,16 @@ bool outcome_result(Analysis *analysis, Detail detail, Result *result) {
   result->conf = by_row(&outcome, outcome.x, result);
   result->init = by_row(&outcome, attempt->init, result);
   result->pairs_written = analysis->data->ndat <= detail.most_pairs;
-  return result->init &&
-         (model->score ? model->score(&solution, result) : assess(&outcome, detail, result)) &&
-         list_starts(analysis, result) && diagnose(&outcome, result) &&
-         (!model->annotate || model->annotate(&solution, result));
+  if (!result->init ||
+      !(structure->score ? structure->score(&solution, result)
+                         : assess(&outcome, detail, result)) ||
+      !list_starts(analysis, result) || !diagnose(&outcome, result))
+    return false;
+  // Any other fit only begins at the best line.
+  if (settings->init == INIT_EXACT && model_is_plain(model) && !problem->transformed &&
+      !loss_divides(settings))
+    result->certificate = "global";
+  for (const ModelPart **part = model.parts; part < model.parts + PARTS; part++)
+    if ((*part)->annotate && !(*part)->annotate(&solution, result)) return false;
+  return true;
 }

@@ -114,8 +114,8 @@ static void free_resume_state(Analysis *analysis) {
 bool sampling_suits(const Data *data, const Settings *settings) {
   int most_exact =
       settings->ordinal && settings->pairs != CHOICE_YES ? EXACT_ORDINAL : MOST_LANDMARKS;
-  return settings->fast && has_landmark_method(settings) && !settings->certify &&
-         is_triangle(&data->pairs) && data->pairs.nobj > most_exact;
+  return settings->fast && model_is_plain(model_for(settings)) && has_landmark_method(settings) &&
+         !settings->certify && is_triangle(&data->pairs) && data->pairs.nobj > most_exact;
 }
 
 bool sampled_init(Analysis *analysis, const Observer *observer) {
@@ -126,8 +126,7 @@ bool sampled_init(Analysis *analysis, const Observer *observer) {
   Arena *arena = analysis->arena, scratch = {.error = arena->error};
   bool by_power = !isnan(settings->weight_power),
        weighted = settings->weighted && data->pairs.weight && !by_power;
-  double power = (by_power ? settings->weight_power : 0) -
-                 (settings->loss == LOSS_ELASTIC ? 2 : settings->loss == LOSS_SAMMON);
+  double power = (by_power ? settings->weight_power : 0) - loss_function(settings->loss)->power;
   Picking picking;
   bool suited = sampling_suits(data, settings) &&
                 sample_can_stand_for(data, weighted, power, settings->ordinal, &picking, &scratch);

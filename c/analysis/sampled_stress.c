@@ -79,7 +79,7 @@ static bool weigh(Sample *sample, Chances chances, const Settings *settings, Err
     if (!isnan(settings->weight_power)) w = pow(delta, settings->weight_power);
     if (isnan(delta) || w == 0) continue;
     sample->list[kept] = pair, sample->delta[kept] = delta, sample->weight[kept] = w;
-    w /= loss_divisor(settings->loss, delta);
+    w /= loss_divisor(loss_function(settings->loss)->power, delta);
     if (!(w < INFINITY)) return refuse_weight(fast, pair, error);
     sample->counts_for[kept++] =
         w * chances.even / chance_at(chances, pair.i) * chances.even / chance_at(chances, pair.j);

@@ -10,58 +10,71 @@ enum { LEAST_AGREEMENT = 5 };
 #define LARGEST_POWER 4    // of the weights, for single precision
 
 bool has_landmark_method(const Settings *settings) {
-  bool ordinal = settings->ordinal && settings->ties != TIES_TERTIARY && !settings->loss;
+  bool ordinal = settings->ordinal && settings->ties != TIES_TERTIARY && !loss_divides(settings);
   return (ordinal || settings->transform == TRANSFORM_RATIO) && !settings->fix &&
          !(fabs(settings->weight_power) > LARGEST_POWER);
 }
 
-static bool is_fast_search(const Problem *problem) {
-  return problem->settings->fast && !problem->held;
-}
-
-// Numerical starts are cheaper and meet more minima, except on a line, where each reorders the
-// objects.
-static double starts_factor(const Problem *problem) {
-  return problem->transformed ? 1 : problem->settings->ndim > 1 ? 2 : 0.5;
+// Numerical starts of free points are cheaper and meet more minima, except on a line, where each
+// reorders the objects.
+static double starts_factor(const StartSchedule *schedule) {
+  const Settings *settings = schedule->instance->settings;
+  if (settings->transform != TRANSFORM_RATIO || !model_is_plain(schedule->instance->model))
+    return 1;
+  return settings->ndim > 1 ? 2 : 0.5;
 }
 
 // Those before the slow ones begin: 22 for 50 objects, and 8 for 400 or more.
-static int quick_starts(const Problem *problem) {
-  return (int)(starts_factor(problem) * 160 /
-               sqrt(MIN(MAX(problem->pairs.nobj, 16), LANDMARKS_LEAD)));
+static int quick_starts(const StartSchedule *schedule) {
+  return (int)(starts_factor(schedule) * 160 / sqrt(MIN(MAX(schedule->size, 16), LANDMARKS_LEAD)));
 }
 
 // Tiny tables get slow starts too: they cost little, and often have a narrow best minimum. Beyond
 // 400 objects the number falls, to one at about 800.
-static int usual_starts(const Problem *problem) {
-  int nobj = problem->pairs.nobj, quick = quick_starts(problem);
-  if (nobj <= LANDMARKS_LEAD)
-    return problem->transformed ? MAX(quick, 1100 / MAX(nobj, 18)) : quick;
-  double shrink = (double)LANDMARKS_LEAD / nobj;
-  return MAX(1, (int)(quick * shrink * shrink * (problem->transformed ? 1 : shrink)));
+static int usual_starts(const StartSchedule *schedule) {
+  int size = schedule->size, quick = quick_starts(schedule);
+  bool transformed = schedule->instance->problem->transformed;
+  if (size <= LANDMARKS_LEAD) return transformed ? MAX(quick, 1100 / MAX(size, 18)) : quick;
+  double shrink = (double)LANDMARKS_LEAD / size;
+  return MAX(1, (int)(quick * shrink * shrink * (transformed ? 1 : shrink)));
 }
 
-StartSchedule start_schedule(const Problem *problem) {
-  const Settings *settings = problem->settings;
-  StartSchedule schedule = {settings->starts, settings->starts,
-                            .criteria = {settings->itmax, settings->eps, settings->accelerate}};
-  if (!is_fast_search(problem)) return schedule;
-  int usual = usual_starts(problem);
+StartSchedule start_schedule(const ModelInstance *instance) {
+  const Settings *settings = instance->settings;
+  const ModelPart *const *parts = instance->model.parts;
+  const Problem *problem = instance->problem;
+  StartSchedule schedule = {
+      settings->starts,
+      settings->starts,
+      .criteria = {parts[METHOD]->closed_form ? 0 : settings->itmax,
+                   settings->eps * instance->eps_factor, settings->accelerate},
+      .instance = instance,
+      .fast = settings->fast && !problem->held && !parts[METHOD]->closed_form,
+      .free_points = parts[STRUCTURE]->form == FORM_SQUARE && !parts[CONSTRAINT]->objective,
+      .size = problem->pairs.nobj};
+  if (parts[STRUCTURE]->form != FORM_SQUARE)
+    schedule.size = (int)sqrt(2.0 * (double)problem->ndat * MAX(1, instance->block_count));
+  if (!schedule.fast) return schedule;
+  int usual = usual_starts(&schedule);
   schedule.least = MAX(usual, settings->starts);
   schedule.most = MAX(2 * usual - 2, schedule.least);
   schedule.round = MAX(2, usual / 8 * 2);
   schedule.enough = MAX(LEAST_AGREEMENT, usual / 4);
   schedule.rough = schedule.most > 1;
-  if (!schedule.rough && scheduled_start(problem, 0).origin == FROM_LANDMARKS &&
-      !settings_given(settings, "eps") && !settings->certify)
+  if (!schedule.rough && model_is_plain(instance->model) &&
+      scheduled_start(&schedule, 0).origin == FROM_LANDMARKS && !settings_given(settings, "eps") &&
+      !settings->certify)
     schedule.criteria.eps = FINISHING_EPS;
   return schedule;
 }
 
 // A start that is led by the data. With most pairs missing, or on a line, random ones need its
 // help.
-static ScheduledStart informed_start(const Problem *problem, int index) {
+static ScheduledStart informed_start(const StartSchedule *schedule, int index) {
+  const Problem *problem = schedule->instance->problem;
   int nobj = problem->pairs.nobj;
+  if (LAST_HOOK(schedule->instance->model, start))
+    return (ScheduledStart){index ? FROM_KICKS : FROM_INIT, INIT_TORGERSON, .related = true};
   bool landmarks = has_landmark_method(problem->settings) && is_triangle(&problem->pairs) &&
                    nobj > (index ? LANDMARKS_HELP : LANDMARKS_LEAD);
   Init init = index                                   ? INIT_ANNEAL
@@ -70,23 +83,28 @@ static ScheduledStart informed_start(const Problem *problem, int index) {
   return (ScheduledStart){landmarks ? FROM_LANDMARKS : FROM_INIT, init, .related = true};
 }
 
-static ScheduledStart independent_start(const Problem *problem, int index) {
+static ScheduledStart independent_start(const StartSchedule *schedule, int index) {
+  // Annealing knows one matrix only, so other models are kicked themselves, or start at random.
+  if (!schedule->free_points)
+    return (ScheduledStart){index % 4 == 3 ? FROM_INIT : FROM_KICKS, INIT_RANDOM, .related = false};
   Annealing quick = index % 3 == 2 ? ANNEAL_FLAT : ANNEAL_SQUEEZED;
   return (ScheduledStart){FROM_INDEPENDENT, INIT_RANDOM,
-                          index < quick_starts(problem) ? quick : ANNEAL_SLOW, false};
+                          index < quick_starts(schedule) ? quick : ANNEAL_SLOW, false};
 }
 
-ScheduledStart scheduled_start(const Problem *problem, int index) {
+ScheduledStart scheduled_start(const StartSchedule *schedule, int index) {
+  const Problem *problem = schedule->instance->problem;
   int nobj = problem->pairs.nobj;
-  bool sparse = most_are_missing(nobj, problem->ndat);
-  if (is_fast_search(problem)) {
-    bool needed = sparse || problem->settings->ndim == 1 || nobj > LANDMARKS_LEAD;
+  if (schedule->fast) {
+    bool needed = most_are_missing(nobj, problem->ndat) || problem->settings->ndim == 1 ||
+                  nobj > LANDMARKS_LEAD;
     int every = needed ? 2 : nobj > LANDMARKS_HELP ? 4 : 24;
-    return (index % every ? independent_start : informed_start)(problem, index);
+    if (LAST_HOOK(schedule->instance->model, start)) every = 4;
+    return (index % every ? independent_start : informed_start)(schedule, index);
   }
   Init init = problem->settings->init;
   // Seeds of --init anneal tend to one map, so every other start is made in another way.
-  if (init == INIT_ANNEAL && index % 2) return independent_start(problem, index);
+  if (init == INIT_ANNEAL && index % 2) return independent_start(schedule, index);
   if (index && init != INIT_ANNEAL && init != INIT_PIVOT) init = INIT_RANDOM;
   return (ScheduledStart){FROM_INIT, init, .related = init == INIT_ANNEAL};
 }

@@ -1,10 +1,23 @@
 // Which fits a search makes: how many, where each starts, and how it is iterated.
 #pragma once
-#include "fit/fit.h"
-#include "start/start.h"
+#include "models/model.h"
 
-// The start that `init` names, the map of fast/, or start_independent.
-typedef enum { FROM_INIT, FROM_LANDMARKS, FROM_INDEPENDENT } Origin;
+// A search makes `least` fits. Until `enough` agree on the best it adds rounds of them, up to
+// `most`.
+typedef struct {
+  int least, most, round, enough;
+  bool rough; // the fits stop early, and only the best goes on to the end
+  StopCriteria criteria;
+
+  const ModelInstance *instance;
+  bool fast;        // it is the search of --fast
+  bool free_points; // of one matrix, so that a start can be annealed apart from the model
+  int size;         // the objects of a whole triangle with as many pairs
+} StartSchedule;
+
+// The start that `init` names; the map of fast/; start_independent; or `init` and then
+// anneal_in_model.
+typedef enum { FROM_INIT, FROM_LANDMARKS, FROM_INDEPENDENT, FROM_KICKS } Origin;
 
 typedef struct {
   Origin origin;
@@ -13,16 +26,8 @@ typedef struct {
   bool related; // such starts tend to one minimum by construction, so together they count as one
 } ScheduledStart;
 
-// A search makes `least` fits. Until `enough` agree on the best it adds rounds of them, up to
-// `most`.
-typedef struct {
-  int least, most, round, enough;
-  bool rough; // the fits stop early, and only the best goes on to the end
-  StopCriteria criteria;
-} StartSchedule;
+StartSchedule start_schedule(const ModelInstance *instance);
+ScheduledStart scheduled_start(const StartSchedule *schedule, int index);
 
-StartSchedule start_schedule(const Problem *problem);
-ScheduledStart scheduled_start(const Problem *problem, int index);
-
-// Whether --fast has a quick method for the model.
+// Whether --fast can map the data by landmarks, if only as a start.
 bool has_landmark_method(const Settings *settings);

@@ -6,7 +6,7 @@
 #include "fast/fast.h"
 #include "fit/escape.h"
 #include "fit/walk.h"
-#include "start/start.h"
+#include "start/by_fit.h"
 
 // Beyond this the threads share each pass well, and a fit for each would take much memory.
 enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
@@ -21,8 +21,7 @@ enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 bool search_init(Search *search, Arena *arena, const ModelInstance *instance, const double *given,
                  bool continues, const Observer *observer) {
   const Problem *problem = instance->problem;
-  const Settings *settings = problem->settings;
-  StartSchedule schedule = start_schedule(problem);
+  StartSchedule schedule = start_schedule(instance);
   int count = schedule.most;
   bool side_by_side = problem->pairs.count <= MOST_PAIRS_SIDE_BY_SIDE && !problem->pairs.ranks.last;
   int workers = side_by_side ? MIN(count, parallel_threads()) : 1;
@@ -41,9 +40,7 @@ bool search_init(Search *search, Arena *arena, const ModelInstance *instance, co
   search->worker_count = workers;
   for (int k = 0; k < count; k++) search->stresses[k] = NAN;
   for (Worker *worker = search->workers; worker < search->workers + workers; worker++) {
-    Objective *objective = instance->model->objective
-                               ? instance->model->objective(instance, arena)
-                               : objective_new(arena, problem, settings->ndim, true);
+    Objective *objective = LAST_HOOK(instance->model, objective)(instance, arena, true);
     if (!objective || !fit_init(&worker->fit, arena, objective, schedule.criteria)) return false;
     objective->laplacian.gives_up = observer->should_abandon;
     worker->resume.arena.error = &worker->error;
@@ -69,22 +66,23 @@ static bool make_out_of_sample(const Search *search, Start *start, int index, do
 }
 
 static Maker maker_of(const Search *search, int index) {
-  const Model *model = search->instance->model;
   if (search->given && !index) return MADE_BY_USER;
-  bool own = model->start && scheduled_start(search->problem, index).init == model->init;
+  bool own = LAST_HOOK(search->instance->model, start) &&
+             scheduled_start(&search->schedule, index).init == INIT_TORGERSON;
   return own ? MADE_BY_MODEL : MADE_AS_USUAL;
 }
 
 static bool make_start(const Search *search, Start *start, int index, double *x) {
-  ScheduledStart scheduled = scheduled_start(search->problem, index);
+  ScheduledStart scheduled = scheduled_start(&search->schedule, index);
   if (search->problem->held) return make_out_of_sample(search, start, index, x);
   switch (maker_of(search, index)) {
   case MADE_BY_USER: return start_given(start, search->given, x);
-  case MADE_BY_MODEL: return search->instance->model->start(search->instance, start, x);
+  case MADE_BY_MODEL: return LAST_HOOK(search->instance->model, start)(search->instance, start, x);
   default: break;
   }
   switch (scheduled.origin) {
-  case FROM_INIT: return start_make(start, scheduled.init, x);
+  case FROM_INIT:
+  case FROM_KICKS: return start_make(start, scheduled.init, x);
   case FROM_LANDMARKS: return start_fast(start, x);
   default: return start_independent(start, scheduled.annealing, x);
   }
@@ -92,7 +90,7 @@ static bool make_start(const Search *search, Start *start, int index, double *x)
 
 static bool continues_fit(const Search *search, const Worker *worker) {
   return ((search->continues && !worker->attempt.index) ||
-          scheduled_start(search->problem, worker->attempt.index).origin != FROM_INIT) &&
+          scheduled_start(&search->schedule, worker->attempt.index).origin != FROM_INIT) &&
          worker->fit.objective->transformed;
 }
 
@@ -132,13 +130,23 @@ static bool make_unknowns(const Search *search, Worker *worker, Start *start) {
   start->random = RESUMABLE(start->resume, Random, 1);
   if (!start->random) return false;
   if (fresh) *start->random = random_stream((uint64_t)instance->settings->seed, (uint64_t)index);
-  if (!instance->model->prepare) return make_scaled_start(search, worker, start);
-  int *made = RESUMABLE(start->resume, int, 1), outer_blocks = start->resume->asked;
-  if (!made || (!*made && !make_scaled_start(search, worker, start))) return false;
-  if (!*made) resume_forget(start->resume, outer_blocks);
-  *made = true;
-  return instance->model->prepare(instance, start, worker->fit.objective, maker_of(search, index),
-                                  worker->attempt.init);
+  bool kicked = scheduled_start(&search->schedule, index).origin == FROM_KICKS;
+  start->from_random = kicked;
+  if (!LAST_HOOK(instance->model, prepare)) return make_scaled_start(search, worker, start);
+  // The steps are the start itself, each part's preparation, and any kicks.
+  int *done = RESUMABLE(start->resume, int, 1), outer_blocks = start->resume->asked;
+  Objective *objective = worker->fit.objective;
+  double *x = worker->attempt.init;
+  for (; done && *done <= PARTS + kicked; ++*done) {
+    const ModelPart *part = *done && *done <= PARTS ? instance->model.parts[*done - 1] : NULL;
+    if (part && !part->prepare) continue;
+    if (part    ? !part->prepare(instance, start, objective, maker_of(search, index), x)
+        : *done ? !anneal_in_model(start, objective, x)
+                : !make_scaled_start(search, worker, start))
+      return false;
+    resume_forget(start->resume, outer_blocks);
+  }
+  return done;
 }
 
 // False when it fails or pauses.
@@ -271,7 +279,7 @@ int search_agreement(const Search *search, int count) {
   int independent = 0, related = 0;
   for (int k = 0; k < count; k++) {
     if (!(search->stresses[k] <= bound)) continue;
-    if (scheduled_start(search->problem, k).related) related = 1;
+    if (scheduled_start(&search->schedule, k).related) related = 1;
     else independent++;
   }
   return independent + related;

@@ -16,12 +16,14 @@ bool needs_all_pairs(const Settings *settings) { return settings->fast; }
 
 Reason reason_for_one_rank(const Settings *settings, const Pairs *pairs) {
   if (settings->convert) return unshared("convert", "");
-  if (model_for(settings)->option) return unshared(model_for(settings)->option + 2, "");
+  if (settings->model) return unshared("model", choice_name("model", settings->model).text);
+  if (settings->constraints) return unshared("constraints", "");
+  if (loss_is_robust(settings)) return unshared("loss", choice_name("loss", settings->loss).text);
   if (settings->fix) return unshared("fix", "");
   if (settings->certify) return unshared("certify", "");
   if (settings->transform != TRANSFORM_RATIO && !settings->ordinal)
     return unshared("transform", choice_name("transform", settings->transform).text);
-  if (settings->ordinal && settings->loss)
+  if (settings->ordinal && loss_divides(settings))
     return unshared("ordinal and --loss", choice_name("loss", settings->loss).text);
   bool shared_start = settings->init == INIT_TORGERSON || settings->init == INIT_GUTTMAN ||
                       settings->init == INIT_RANDOM || settings->xinit || settings->fast;

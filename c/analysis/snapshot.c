@@ -22,8 +22,20 @@ static Monotone *monotone_of(const Worker *worker) {
   return disparities && disparities->problem->settings->ordinal ? &disparities->monotone : NULL;
 }
 
+// A checkpoint belongs to the values as they were before any screening.
+static const Problem *unscreened(const Problem *problem, Arena *arena) {
+  if (problem->screening_unit == 0) return problem;
+  Problem *copy = NEW(arena, Problem, 1);
+  double *delta = NEW(arena, double, problem->pairs.count);
+  if (!delta) return problem;
+  add_scaled(delta, problem->screening_unit, problem->observed, problem->pairs.count);
+  *copy = *problem;
+  copy->pairs.delta = as_values(delta), copy->unit /= problem->screening_unit;
+  return copy;
+}
+
 bool snapshot_init(Analysis *analysis) {
-  const Problem *problem = &analysis->problem;
+  const Problem *problem = unscreened(&analysis->problem, analysis->arena);
   const Monotone *monotone = monotone_of(analysis->search.workers);
   Snapshot *snapshot = analysis->own = NEW(analysis->arena, Snapshot, 1);
   if (!snapshot) return false;

@@ -121,8 +121,7 @@ static bool print_options(Arena *arena, const Settings *settings, const Input *i
 bool describe_input(Options *options, Arena *arena) {
   Input input;
   const Settings *settings = &options->settings;
-  if (!read_in_form(arena, options->input, PURPOSE_DATA, model_for(settings)->form, settings,
-                    &input))
+  if (!read_in_form(arena, options->input, PURPOSE_DATA, form_for(settings), settings, &input))
     return false;
   if (settings->constraints && !input.is_result &&
       !read_variables(arena, settings->constraints, &input.data))

@@ -3,6 +3,7 @@
 #include "analysis/sharing.h"
 #include "cli/report.h"
 #include "models/model.h"
+#include "models/refusals.h"
 #include "pairs/source.h"
 #include "read/read.h"
 #include "read/scatter.h"
@@ -17,8 +18,7 @@ static bool read_weights(const Settings *settings, Input *input, Arena *arena) {
   const char *path = settings->weights;
   Arena scratch = {.error = arena->error};
   Input weights;
-  if (read_in_form(&scratch, path, PURPOSE_WEIGHTS, model_for(settings)->form, settings,
-                   &weights) &&
+  if (read_in_form(&scratch, path, PURPOSE_WEIGHTS, form_for(settings), settings, &weights) &&
       strings_extend(arena, &input->listed, &weights.listed)) {
     if (weights.is_result) refuse_result(path, arena->error);
     else if (!data_take_weights(arena, data, &weights.data)) fail_at(arena->error, "%s", path);
@@ -30,14 +30,15 @@ static bool read_weights(const Settings *settings, Input *input, Arena *arena) {
 // INPUT has been read by then, so a model that it carries cannot change its form.
 static bool inherit_settings(Options *options, const Data *data, Error *error) {
   Settings *settings = &options->settings;
-  DataForm form = model_for(settings)->form;
+  DataForm form = form_for(settings);
   if (!settings_inherit(settings, &data->stored, error)) return false;
-  if (model_for(settings)->form != form)
-    return fail(error,
-                "%s: it sets %s, but a native file holds one square matrix; give --model plain, or "
-                "give that model its own kind of INPUT",
-                options->input, model_for(settings)->option);
-  return model_check(settings, error);
+  if (form_for(settings) != form)
+    return fail(
+        error,
+        "%s: it sets --model %s, but a native file holds one square matrix; give --model plain, or "
+        "give that model its own kind of INPUT",
+        options->input, choice_name("model", settings->model).text);
+  return check_combination(settings, error);
 }
 
 static bool validate(Intake *intake, Options *options, Arena *arena) {
@@ -84,7 +85,7 @@ static bool scatter_validated(Intake *intake, Options *options, Arena *arena) {
 
 static bool take_data(Intake *intake, Options *options, Arena *arena) {
   Ranks all = all_ranks();
-  if (!all.own && !read_job_input(arena, options->input, model_for(&options->settings)->form,
+  if (!all.own && !read_job_input(arena, options->input, form_for(&options->settings),
                                   &options->settings, &intake->given, &intake->input))
     return false;
   if (!all.last) return validate(intake, options, arena);

@@ -9,6 +9,7 @@
 #include "cli/stopping.h"
 #include "kernels/kernels.h"
 #include "models/model.h"
+#include "models/refusals.h"
 #include "parallel/parallel.h"
 #include "write/sink.h"
 
@@ -25,8 +26,8 @@ static void run(Options *options, Ranks ranks) {
   }
   sink_set_durable(settings->checkpoint); // the checkpoint must outlast an unsaved result
   Arena arena = {.error = &error};
-  if (model_check_early(settings, &error) &&
-      settings_check_form(settings, model_for(settings)->form, &error) &&
+  if (check_combination_early(settings, &error) &&
+      settings_check_form(settings, form_for(settings), &error) &&
       kernel_select(choice_name("kernel", settings->kernel).text, ranks, &error)) {
     if (!settings->describe) run_job(options, &arena);
     else if (!ranks.own) describe_input(options, &arena);

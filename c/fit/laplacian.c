@@ -4,7 +4,7 @@
 #include "pairs/view.h"
 
 // A factor costs n³ / 3 once and n² a step, so it must be small, or have pairs to match.
-enum { ALWAYS_FACTORED = 400, FACTORED_FROM_ONE_IN = 16, MAX_CG_STEPS = 2000 };
+enum { ALWAYS_FACTORED = 400, FACTORED_FROM_ONE_IN = 16 };
 
 // V is singular. Tying its heaviest object to the origin makes it definite, and changes a solution
 // only by a shift.
@@ -49,18 +49,38 @@ static void take_weights(Laplacian *laplacian) {
                 coarse_factor(&laplacian->coarse, pairs, stored_array(pairs, laplacian->weight));
 }
 
+void laplacian_multiply(const Laplacian *laplacian, const double *x, int ndim, double *image) {
+  size_t n = (size_t)laplacian->sweep->pairs->nobj;
+  if (!laplacian_is_uniform(laplacian))
+    sweep_product(laplacian->sweep, PASS_PRODUCT, laplacian->weight, x, ndim, image);
+  else
+    for (size_t at = 0; at < n * (size_t)ndim; at += n) {
+      double sum = kernel->total(x + at, NULL, n).sum;
+      for (size_t k = at; k < at + n; k++) image[k] = (double)n * x[k] - sum;
+    }
+}
+
+static void multiply(void *context, const double *x, double *image) {
+  const Laplacian *laplacian = context;
+  laplacian_multiply(laplacian, x, laplacian->ndim, image);
+}
+
+static void precondition(void *context, const double *residual, double *out) {
+  const Laplacian *laplacian = context;
+  for (int i = 0; i < laplacian->nobj; i++)
+    out[i] = laplacian->held && laplacian->held[i] ? 0 : residual[i] / laplacian->diagonal[i];
+  if (laplacian->factored) coarse_add(&laplacian->coarse, residual, out);
+}
+
 bool laplacian_init(Laplacian *laplacian, Arena *arena) {
   const Pairs *pairs = laplacian->sweep->pairs;
   int nobj = laplacian->nobj = pairs->nobj;
   laplacian->method = choose_method(laplacian);
   if (laplacian->method == SOLVE_UNIFORM) return true;
-  size_t size = (size_t)nobj * (size_t)laplacian->ndim;
   laplacian->diagonal = NEW(arena, double, nobj);
-  laplacian->residual = NEW(arena, double, size);
-  laplacian->direction = NEW(arena, double, size);
-  laplacian->image = NEW(arena, double, size);
-  laplacian->energy = NEW(arena, double, laplacian->ndim);
-  laplacian->goal = NEW(arena, double, laplacian->ndim);
+  laplacian->cg = (ConjugateGradients){(size_t)nobj, (size_t)laplacian->ndim, laplacian,
+                                       .multiply = multiply, .precondition = precondition};
+  cg_init(&laplacian->cg, arena);
   if (laplacian->method == SOLVE_FACTOR) cholesky_init(&laplacian->factor, arena, nobj);
   else if (!laplacian->held && !laplacian->well_knit &&
            pairs->count * FACTORED_FROM_ONE_IN < triangle_size(nobj) && !is_triangle(pairs))
@@ -79,50 +99,15 @@ void laplacian_balance(const Laplacian *laplacian, double *neg_grad) {
                laplacian->diagonal, n);
 }
 
-// Turns each dimension's direction towards its preconditioned residual. False when all are done.
-static bool redirect(Laplacian *laplacian, double tolerance, bool first) {
-  size_t n = (size_t)laplacian->nobj;
-  bool unfinished = false;
-  for (size_t dim = 0; dim < (size_t)laplacian->ndim; dim++) {
-    const double *residual = laplacian->residual + dim * n;
-    double *scaled = laplacian->image + dim * n, *direction = laplacian->direction + dim * n;
-    if (!first && laplacian->energy[dim] <= laplacian->goal[dim]) continue;
-    for (size_t i = 0; i < n; i++) scaled[i] = residual[i] / laplacian->diagonal[i];
-    for (size_t i = 0; laplacian->held && i < n; i++)
-      if (laplacian->held[i]) scaled[i] = 0;
-    if (laplacian->factored) coarse_add(&laplacian->coarse, residual, scaled);
-    double energy = dot(residual, scaled, n), kept = first ? 0 : energy / laplacian->energy[dim];
-    for (size_t i = 0; i < n; i++) direction[i] = scaled[i] + kept * direction[i];
-    if (first) laplacian->goal[dim] = tolerance * tolerance * energy;
-    laplacian->energy[dim] = energy;
-    unfinished |= energy > laplacian->goal[dim];
-  }
-  return unfinished;
-}
-
 // Solving for the step, not the new configuration, starts each solve at the current one. All
 // dimensions share each pass over the pairs.
-static bool conjugate_gradients(Laplacian *laplacian, double *step, double tolerance) {
+static bool solve_iteratively(Laplacian *laplacian, double *step, double tolerance) {
   size_t n = (size_t)laplacian->nobj, size = n * (size_t)laplacian->ndim;
-  copy_doubles(laplacian->residual, step, size);
+  laplacian->cg.systems = (size_t)laplacian->ndim;
+  copy_doubles(laplacian->cg.residual, step, size);
   for (size_t at = 0; !laplacian->held && at < size; at += n)
-    laplacian_balance(laplacian, laplacian->residual + at);
-  zero_doubles(step, size);
-  zero_doubles(laplacian->direction, size);
-  for (int count = 0; count < MAX_CG_STEPS && redirect(laplacian, tolerance, count == 0); count++) {
-    if (laplacian->gives_up && laplacian->gives_up()) return false;
-    sweep_product(laplacian->sweep, PASS_PRODUCT, laplacian->weight, laplacian->direction,
-                  laplacian->ndim, laplacian->image);
-    for (size_t dim = 0, at = 0; at < size; dim++, at += n) {
-      double curvature = dot(laplacian->direction + at, laplacian->image + at, n);
-      if (!(curvature > 0)) laplacian->energy[dim] = 0;
-      if (laplacian->energy[dim] <= laplacian->goal[dim]) continue;
-      double length = laplacian->energy[dim] / curvature;
-      kernel->add_scaled(step + at, length, laplacian->direction + at, n);
-      kernel->add_scaled(laplacian->residual + at, -length, laplacian->image + at, n);
-    }
-  }
-  return true;
+    laplacian_balance(laplacian, laplacian->cg.residual + at);
+  return cg_solve(&laplacian->cg, tolerance, laplacian->gives_up, step);
 }
 
 bool laplacian_solve(Laplacian *laplacian, const double *neg_grad, double *step, double tolerance) {
@@ -135,7 +120,7 @@ bool laplacian_solve(Laplacian *laplacian, const double *neg_grad, double *step,
   if (laplacian->changing) take_weights(laplacian);
   if (laplacian->method == SOLVE_FACTOR && laplacian->factored)
     cholesky_solve(&laplacian->factor, step, laplacian->ndim);
-  else if (!conjugate_gradients(laplacian, step, tolerance)) return false;
+  else if (!solve_iteratively(laplacian, step, tolerance)) return false;
   if (!laplacian->held) centre(step, laplacian->nobj, laplacian->ndim);
   return true;
 }

@@ -1,5 +1,6 @@
 // The majorization step's linear system. V has off-diagonal -w and zero row sums.
 #pragma once
+#include "fit/cg.h"
 #include "fit/coarse.h"
 #include "fit/sweep.h"
 
@@ -24,17 +25,22 @@ typedef struct {
   double *diagonal; // [nobj]
   Cholesky factor;
   Coarse coarse;
-  double *residual, *direction, *image; // [ndim][nobj]
-  double *energy, *goal;                // [ndim]
+  ConjugateGradients cg;
 } Laplacian;
+
+// These two need only the fields of the first group. A uniform V is that of all pairs, unweighted.
+static inline bool laplacian_is_uniform(const Laplacian *laplacian) {
+  return !laplacian->weight && is_triangle(laplacian->sweep->pairs);
+}
+void laplacian_multiply(const Laplacian *laplacian, const double *x, int ndim, double *image);
 
 // Set the fields of the first group beforehand. Chooses a method and prepares it.
 bool laplacian_init(Laplacian *laplacian, Arena *arena);
 
-// Makes one dimension of a pull sum to 0. Objects take their shares by weight, since an equal share
-// of the rounding would outweigh the whole pull on a very light one.
+// Makes one dimension of a gradient sum to 0. Objects take their shares by weight, since an equal
+// share of the rounding would outweigh the whole gradient of a very light one.
 void laplacian_balance(const Laplacian *laplacian, double *neg_grad);
 
-// step = V⁺ pull, centred unless objects are held. An iterative solution has about this relative
-// error, and lowers the majorizing function however rough it is. False when it gives up.
+// step = V⁺ neg_grad, centred unless objects are held. An iterative solution has about this
+// relative error, and lowers the majorizing function however rough it is. False when it gives up.
 bool laplacian_solve(Laplacian *laplacian, const double *neg_grad, double *step, double tolerance);

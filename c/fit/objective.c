@@ -1,12 +1,18 @@
 #include "fit/objective.h"
 
+#include <math.h>
+
 #include "base/linalg.h"
+#include "fit/walk.h"
+
+// V may outweigh the weights of a robust loss and still majorize. This keeps it connected.
+#define LEAST_FACTOR 1e-6
 
 static bool check_factor(const Objective *objective, Error *error) {
   const Laplacian *laplacian = &objective->laplacian;
   const Pairs *pairs = &objective->problem->pairs;
   const Strings *labels = objective->problem->labels;
-  // A summary has no labels, and is content with conjugate gradients.
+  // A coarsened problem has no labels, and is content with conjugate gradients.
   if (laplacian->method != SOLVE_FACTOR || laplacian->factored || laplacian->changing || !labels)
     return true;
   Pair pair = pair_at(pairs, heaviest_pair(pairs, false));
@@ -21,42 +27,79 @@ double evaluate_stress(Objective *objective, double *x, const double *before, do
 }
 
 static bool guttman_step(Objective *objective, Iterate *iterate, double tolerance) {
+  if (objective->robust.loss) tolerance = MAX(tolerance, CHANGING_TOLERANCE);
   return laplacian_solve(&objective->laplacian, iterate->neg_grad, iterate->step, tolerance);
 }
 
 const Operations PLAIN_OPERATIONS = {.evaluate = evaluate_stress, .step = guttman_step};
 
-Objective *objective_bare(Arena *arena, const Problem *problem, int ndim, bool transformed) {
+Objective *objective_bare(Arena *arena, const Problem *problem, int ndim, bool as_asked) {
   Objective *objective = NEW(arena, Objective, 1);
   if (!objective) return NULL;
-  *objective = (Objective){problem, ndim, &PLAIN_OPERATIONS, .norm = problem->norm};
-  if ((objective->transformed = transformed && problem->transformed)) {
-    objective->disparities = NEW(arena, Disparities, 1);
-    if (!objective->disparities || !disparities_init(objective->disparities, arena, problem, ndim))
-      return NULL;
-  }
-  return sweep_init(&objective->sweep, arena, &problem->pairs, ndim) ? objective : NULL;
-}
-
-Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool transformed) {
-  Objective *objective = objective_bare(arena, problem, ndim, transformed);
-  if (!objective) return NULL;
+  *objective = (Objective){problem, ndim, &PLAIN_OPERATIONS, .blocks = 1, .norm = problem->norm};
   Laplacian *laplacian = &objective->laplacian;
   *laplacian = (Laplacian){.sweep = &objective->sweep,
                            .weight = problem->pairs.weight,
                            .held = problem->held,
                            .few_solves = problem->settings->fast,
                            .ndim = ndim};
-  if (objective->disparities && problem->settings->loss) {
-    laplacian->sweep = &objective->disparities->sweep;
-    laplacian->weight = as_values(objective->disparities->weight);
+  if ((objective->transformed = as_asked && problem->transformed)) {
+    Disparities *disparities = objective->disparities = NEW(arena, Disparities, 1);
+    if (!disparities || !disparities_init(disparities, arena, problem, ndim)) return NULL;
+    if ((laplacian->changing = loss_divides(problem->settings)))
+      laplacian->sweep = &disparities->sweep, laplacian->weight = as_values(disparities->weight);
+  }
+  if (as_asked && problem->observed) {
+    objective->robust = (RobustStage){loss_function(problem->settings->loss), false};
+    objective->coefficient = NEW(arena, double, problem->pairs.count);
+    objective->reweighted = NEW(arena, double, problem->pairs.count);
+    laplacian->weight = as_values(objective->reweighted);
     laplacian->changing = true;
   }
-  bool ready = laplacian_init(laplacian, arena) && check_factor(objective, arena->error);
+  return sweep_init(&objective->sweep, arena, &problem->pairs, ndim) ? objective : NULL;
+}
+
+Objective *objective_new(Arena *arena, const Problem *problem, int ndim, bool as_asked) {
+  Objective *objective = objective_bare(arena, problem, ndim, as_asked);
+  bool ready = objective && laplacian_init(&objective->laplacian, arena) &&
+               check_factor(objective, arena->error);
   return ready ? objective : NULL;
 }
 
-// x · pull is the sum of delta d - d², and the sum of d² needs no pairs.
+const Objective *objective_block(Objective *objective, const double *x, int index, double *map) {
+  if (objective->operations->block) return objective->operations->block(objective, x, index, map);
+  copy_doubles(map, x, map_size(objective));
+  return objective;
+}
+
+static Sums reweigh(void *context, const Batch *batch) {
+  const Objective *objective = context;
+  const Problem *problem = objective->problem;
+  const double *delta =
+      (objective->robust.screened ? batch->view.delta : problem->observed) + batch->first;
+  double c = robust_scale(problem), ceiling = robust_ceiling(problem);
+  double gap[WALK_BATCH], misfit[WALK_BATCH], rho[WALK_BATCH], factor[WALK_BATCH];
+  for (int k = 0; k < batch->count; k++)
+    misfit[k] = fabs(gap[k] = MIN(delta[k], ceiling) - batch->distance[k]);
+  objective->robust.loss->robust(misfit, batch->count, c, rho, factor);
+  for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++) {
+    double w = weight_at(batch->view.weight, at);
+    rho[k] *= w;
+    objective->reweighted[at] = w * MAX(factor[k], LEAST_FACTOR * MIN(1, c));
+    objective->coefficient[at] = w * factor[k] * gap[k] / MAX(batch->distance[k], 1e-18);
+  }
+  return (Sums){{kernel->total(rho, NULL, (size_t)batch->count).sum}};
+}
+
+static double evaluate_robust(Objective *objective, const double *x, double *neg_grad) {
+  objective->passes++;
+  double loss = walk_pairs(objective->sweep.pairs, x, objective->ndim, reweigh, objective).of[0];
+  sweep_product(&objective->sweep, PASS_PRODUCT, as_values(objective->coefficient), x,
+                objective->ndim, neg_grad);
+  return loss / objective->norm;
+}
+
+// x · neg_grad is the sum of delta d - d², and the sum of d² needs no pairs.
 static double inferred_stress(const Objective *objective, const double *x, const double *neg_grad) {
   size_t n = (size_t)objective->problem->pairs.nobj;
   double explained = 0;
@@ -68,6 +111,7 @@ static double inferred_stress(const Objective *objective, const double *x, const
 }
 
 double objective_evaluate(Objective *objective, const double *x, bool refit, double *neg_grad) {
+  if (objective->robust.loss) return evaluate_robust(objective, x, neg_grad);
   const Problem *problem = objective->problem;
   Disparities *disparities = objective->disparities;
   Pass pass = {.kind = PASS_STRESS, .scale = 1};

@@ -43,9 +43,10 @@ static Sums undo_transformation(void *context, const Batch *batch) {
 static Sums reweigh(void *context, const Batch *batch) {
   const Disparities *disparities = context;
   const double *weight = own_weight(disparities->sweep.pairs), scale = disparities->scale;
-  Loss loss = disparities->problem->settings->loss;
+  int power = loss_function(disparities->problem->settings->loss)->power;
   for (size_t k = batch->first; k < batch->first + (size_t)batch->count; k++)
-    disparities->weight[k] = weight_at(weight, k) / loss_divisor(loss, scale * disparities->fit[k]);
+    disparities->weight[k] =
+        weight_at(weight, k) / loss_divisor(power, scale * disparities->fit[k]);
   return (Sums){0};
 }
 
@@ -70,8 +71,8 @@ bool ordinal_init(Disparities *disparities, Arena *arena) {
                          .fit = disparities->fit,
                          .produce = disparities_measure,
                          .context = disparities};
-  disparities->step = problem->settings->loss ? loss_step : stress_step;
-  if (problem->settings->loss) {
+  disparities->step = loss_divides(problem->settings) ? loss_step : stress_step;
+  if (loss_divides(problem->settings)) {
     monotone->value = disparities->model =
         aligned_part(arena, own_partition(&problem->sorted.pairs));
     monotone->produce = produce_for_loss;

@@ -144,13 +144,13 @@ static bool follow_curve(Problem *problem, Arena *arena, Curve curve) {
 double problem_weight(const Problem *problem, size_t position) {
   if (problem->unit_weights) return 1;
   PairValue value = pair_value(&problem->pairs, position);
-  return value.weight * loss_divisor(problem->settings->loss, value.delta);
+  return value.weight * loss_divisor(loss_function(problem->settings->loss)->power, value.delta);
 }
 
 static void divide_weights(const Change *change, Stretch stretch) {
-  Loss loss = ((const Settings *)change->context)->loss;
+  int power = loss_function(((const Settings *)change->context)->loss)->power;
   for (size_t k = 0; k < stretch.count; k++)
-    if (stretch.weight[k] != 0) stretch.weight[k] /= loss_divisor(loss, stretch.delta[k]);
+    if (stretch.weight[k] != 0) stretch.weight[k] /= loss_divisor(power, stretch.delta[k]);
 }
 
 // With fixed disparities, Sammon's and the elastic loss are stress with other weights.
@@ -193,7 +193,8 @@ static bool make_problem(Problem *problem, Arena *arena, Data *data, const Setti
   if (pairs->weight && settings->weighted)
     problem->weight_unit *= normalise_weights(problem, arena);
   else pairs_drop_weights(arena, pairs);
-  if (problem->ndat < pairs->count || settings->loss || fixed.held) pairs_add_weights(arena, pairs);
+  if (problem->ndat < pairs->count || loss_divides(settings) || fixed.held)
+    pairs_add_weights(arena, pairs);
   if (failed(arena->error) || (fixed.curve.count && !follow_curve(problem, arena, fixed.curve)))
     return false;
   Span own = own_partition(pairs);
@@ -207,7 +208,7 @@ static bool make_problem(Problem *problem, Arena *arena, Data *data, const Setti
       !sorted_pairs_init(&problem->sorted, arena, pairs, problem->ndat, !problem->unit_weights,
                          !settings->ordinal, tolerance))
     return false;
-  return !settings->loss || weigh_by_loss(problem, arena, data);
+  return !loss_divides(settings) || weigh_by_loss(problem, arena, data);
 }
 
 bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *settings,
@@ -217,6 +218,14 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
 
 bool problem_init_part(Problem *problem, Arena *arena, Data *data, const Settings *settings) {
   return make_problem(problem, arena, data, settings, (Fixed){0}, false);
+}
+
+bool problem_has_all_pairs(const Problem *problem, const char *option, Error *error) {
+  return problem_is_complete(problem) ||
+         fail(error,
+              "%s does not work with missing pairs, and the data lack %zu; give them, or leave "
+              "that option out",
+              option, triangle_size(problem->pairs.nobj) - problem->ndat);
 }
 
 double problem_mass(const Problem *problem) {

@@ -1,6 +1,7 @@
 // Data made ready for fitting. It is read-only afterwards, so several fits can share it.
 #pragma once
 #include "data/data.h"
+#include "fit/loss.h"
 #include "monotone/sorted_pairs.h"
 
 // Dissimilarities and weights are scaled by powers of two to a largest value near 1. That is exact,
@@ -20,6 +21,13 @@ typedef struct {
   bool transformed;
   const bool *held; // per object, or NULL: those that --fix holds
   double *given;    // the dissimilarities as read, when a held map's curve has replaced them
+  // For a robust loss, which is made ready by models/loss/robust.c.
+  const double *observed;   // the values that it fits, where `pairs` has gross errors replaced
+  const double *loss_scale; // its c, in units of `loss_unit`
+  double loss_unit;
+  double median;         // of the positive values observed
+  int coded;             // 1 + an object that has one huge value with most others, or 0
+  double screening_unit; // by which screening multiplied `unit`, or 0 if it replaced nothing
 } Problem;
 
 // What --fix adds to the data.
@@ -35,6 +43,9 @@ bool problem_init(Problem *problem, Arena *arena, Data *data, const Settings *se
 // The same for pairs that need not connect the objects by themselves.
 bool problem_init_part(Problem *problem, Arena *arena, Data *data, const Settings *settings);
 
+// Fails, naming the option that needs them, if it has not.
+bool problem_has_all_pairs(const Problem *problem, const char *option, Error *error);
+
 // The sum of the weights.
 double problem_mass(const Problem *problem);
 
@@ -48,9 +59,4 @@ double problem_weight(const Problem *problem, size_t position);
 
 static inline bool problem_is_complete(const Problem *problem) {
   return problem->ndat == triangle_size(problem->pairs.nobj);
-}
-
-// What a loss divides a pair's weight by.
-static inline double loss_divisor(Loss loss, double disparity) {
-  return loss == LOSS_STRESS ? 1 : loss == LOSS_SAMMON ? disparity : disparity * disparity;
 }

@@ -16,35 +16,11 @@ enum { MOST_FOR_SPECTRUM = 5000, MOST_PRODUCTS = 10000 };
 // What `kept` holds, in the problem's units. The sum stays 0 where the trace must stand for it.
 enum { POSITIVE_SUM, LOWEST, VALUES };
 
-static bool is_chosen(const Settings *settings) { return settings->model == MODEL_CLASSICAL; }
-
-static bool check(const Settings *settings, Error *error) {
-  const Settings usual = settings_default();
-  const char *iterating = settings->xinit                                     ? "--xinit"
-                          : settings->init != usual.init                      ? "--init"
-                          : settings->starts != usual.starts                  ? "--starts"
-                          : settings->accelerate                              ? "--accelerate"
-                          : settings->itmax && settings->itmax != usual.itmax ? "--itmax"
-                          : settings->eps != usual.eps                        ? "--eps"
-                                                                              : NULL;
-  return !model_refuses(settings, settings->weighted, "weights",
-                        "it counts all pairs alike; give --no-weighted, or fit the plain model",
-                        error) &&
-         !model_refuses(settings, settings->transform != TRANSFORM_RATIO, "a transformation",
-                        "it takes the dissimilarities as they are; fit numerically", error) &&
-         !model_refuses(settings, iterating, iterating,
-                        "it has no start and no iterations; leave that out", error) &&
-         !model_refuses(settings, settings->scale == SCALE_UNIT, "--scale unit",
-                        "its eigenvalues fix the size of the map; leave that out", error);
-}
-
 static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
-  Settings *unmoved = settings_copy(arena, instance->settings);
   instance->kept =
       NEW(arena, double, instance->kept_count = VALUES + (size_t)instance->settings->ndim);
-  if (!instance->kept || !model_has_all_pairs(instance, data, arena->error)) return false;
-  unmoved->itmax = 0;
-  return problem_init(instance->problem, arena, data, unmoved, (Fixed){0}) &&
+  return instance->kept &&
+         problem_has_all_pairs(instance->problem, "--model classical", arena->error) &&
          ((data->largest < WIDEST && data->largest > 1 / WIDEST) ||
           fail(arena->error,
                "the eigenvalues of dissimilarities up to %g are out of range; give other units",
@@ -197,7 +173,9 @@ static bool annotate(const Solution *solution, Result *result) {
   return !failed(solution->arena->error);
 }
 
-const Model MODEL_FOR_CLASSICAL = {
-    "--model classical", .is_chosen = is_chosen, .check = check,
-    .set_up = set_up,    .init = INIT_TORGERSON, .start = start_classical,
-    .prepare = prepare,  .identify = identify,   .annotate = annotate};
+const ModelPart CLASSICAL_METHOD = {.closed_form = true,
+                                    .set_up = set_up,
+                                    .start = start_classical,
+                                    .prepare = prepare,
+                                    .identify = identify,
+                                    .annotate = annotate};

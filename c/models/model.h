@@ -1,18 +1,31 @@
-// A model is one file here, and one row in the table of models.c. It replaces the parts of an
-// analysis that it names; for those that it leaves NULL it gets the plain ones.
+// A model is one part of each of four kinds: the structure of the data, a constraint on the map, a
+// loss, and a method. Each part adds its own steps to an analysis, through those of its hooks that
+// are not NULL. models/refusals.c says which parts cannot go together.
 #pragma once
 #include "fit/fit.h"
 #include "models/scoring.h"
 #include "start/start.h"
 
-typedef struct Model Model;
+typedef struct ModelPart ModelPart;
+
+// Hooks of the same name run in this order.
+enum { STRUCTURE, CONSTRAINT, LOSS, METHOD, PARTS };
+
+typedef struct {
+  const ModelPart *parts[PARTS];
+} Model;
 
 // A model with its data. Only `kept` changes afterwards.
 typedef struct {
-  const Model *model;
+  Model model;
   const Settings *settings;
   Problem *problem; // from which starts are made
-  void *own;
+  Fixed fixed;      // what --fix adds to the data
+  double unit;      // the data's units in one of the map's
+  Problem **blocks; // those that the loss fits: the problem itself, or one for each subject
+  int block_count;
+  double eps_factor; // by which --eps is tightened; 1 unless a few values are most of the norm
+  void *own[PARTS];
   double *kept; // what the first start found out for all; a checkpoint holds it
   size_t kept_count;
   int revision; // of its criterion, as in schema/state.h
@@ -30,23 +43,20 @@ typedef struct {
   double unit;          // turns x into the result's units
 } Solution;
 
-struct Model {
-  const char *option;             // that chooses it, as a user writes it
-  const char *const *own_options; // that mean nothing without it; NULL ends them
-  bool (*is_chosen)(const Settings *settings);
-  bool (*check)(const Settings *settings, Error *error); // refuses what it cannot honour
-  DataForm form;
+struct ModelPart {
+  DataForm form;    // of a structure: what INPUT is
+  bool closed_form; // of a method: its start is its answer
   bool holds_pairs; // it cannot recompute or reread them
 
   // Leaves objects out of the data, and out of the `start` that was given, which may be NULL.
   bool (*prune)(Arena *arena, Data *data, const Settings *settings, Coordinates *start);
-  // Sets the problem. It takes over the arrays of `data`.
+  // The structure's sets the problem, and takes over the arrays of `data`.
   bool (*set_up)(ModelInstance *instance, Arena *arena, Data *data);
-  // One for each fit that runs at a time.
-  Objective *(*objective)(const ModelInstance *instance, Arena *arena);
+  // One for each fit that runs at a time, from the last part that has this hook. Unless `as_asked`
+  // it is that of numerical least squares.
+  Objective *(*objective)(const ModelInstance *instance, Arena *arena, bool as_asked);
 
-  // Its own way to make the start `init`. These two may pause, as in start/start.h.
-  Init init;
+  // Takes the place of Torgerson's start. These two may pause, as in start/start.h.
   bool (*start)(const ModelInstance *instance, Start *start, double *x);
   // Turns a start at its best scale into the unknowns that a fit begins with.
   bool (*prepare)(const ModelInstance *instance, Start *start, Objective *objective, Maker maker,
@@ -60,25 +70,33 @@ struct Model {
   bool (*annotate)(const Solution *solution, Result *result);
 };
 
-// The plain model has no `option`.
-const Model *model_for(const Settings *settings);
+// Where only one part can act, the last with that hook does. NULL if none has it.
+#define LAST_HOOK(model, hook)                                                                     \
+  ((model).parts[METHOD]->hook       ? (model).parts[METHOD]->hook                                 \
+   : (model).parts[LOSS]->hook       ? (model).parts[LOSS]->hook                                   \
+   : (model).parts[CONSTRAINT]->hook ? (model).parts[CONSTRAINT]->hook                             \
+                                     : (model).parts[STRUCTURE]->hook)
 
-// Refuses two models at once, and any option that the model would ignore.
-bool model_check(const Settings *settings, Error *error);
+Model model_for(const Settings *settings);
 
-// As much of that as is certain before INPUT, which may carry a model, has been read.
-bool model_check_early(const Settings *settings, Error *error);
+static inline DataForm form_for(const Settings *settings) {
+  return model_for(settings).parts[STRUCTURE]->form;
+}
 
-// For a `check`. With `refused`, it fails: `model` does not work with `what`, for this reason.
-bool model_refuses(const Settings *settings, bool refused, const char *what, const char *reason,
-                   Error *error);
+// One matrix, fitted freely by least squares.
+bool model_is_plain(Model model);
+bool model_holds_pairs(Model model);
+
+// What follows is for the parts themselves.
+
+// For a structure's `set_up`: problem_init, or problem_init_part, with what the loss needs.
+bool problem_for_loss(ModelInstance *instance, Problem *problem, Arena *arena, Data *data,
+                      bool connected);
 
 // For a `set_up`: a copy of the settings, to change for a problem. NULL without memory.
 Settings *settings_copy(Arena *arena, const Settings *settings);
-bool model_has_all_pairs(const ModelInstance *instance, const Data *data,
-                         Error *error); // or it fails
 
-// For a `prepare`: the rules of a fit inside a start, which --itmax does not cut short.
+// For a `prepare`: when a fit inside a start stops. --itmax does not cut it short.
 StopCriteria inner_criteria(const ModelInstance *instance, double eps);
 bool give_best_scale(const Start *start, double *x);
 

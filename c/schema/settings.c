@@ -141,32 +141,6 @@ static bool resolve_weights(Settings *settings, Error *error) {
   return true;
 }
 
-static bool check_model(const Settings *settings, Error *error) {
-  bool smooth =
-      settings->transform == TRANSFORM_INTERVAL || settings->transform == TRANSFORM_SPLINE;
-  bool divides = settings->loss == LOSS_SAMMON || settings->loss == LOSS_ELASTIC;
-  if (divides && (smooth || (settings->ordinal && settings->ties == TIES_TERTIARY)))
-    return fail_usage(error,
-                      "--loss %s divides by disparities, which %s can make zero; fit numerically, "
-                      "or ordinally with primary or secondary ties",
-                      choice_name("loss", settings->loss).text,
-                      smooth ? "this --transform" : "tertiary ties");
-  if (settings->certify && (settings->transform != TRANSFORM_RATIO || settings->fix))
-    return fail_usage(
-        error, "--certify tests only a numerical fit of all objects; leave it out, or leave out %s",
-        settings->fix ? "--fix" : "the transformation");
-  return true;
-}
-
-static bool check_fix(const Settings *settings, Error *error) {
-  if (settings->fix && (settings->xinit || settings_given(settings, "init")))
-    return fail_usage(error,
-                      "--fix starts the new objects from the map; leave out --init and --xinit");
-  if (settings->fix && settings->scale == SCALE_UNIT)
-    return fail_usage(error, "--scale unit would move the map that --fix holds; keep one");
-  return true;
-}
-
 static bool check_features(const Settings *settings, Error *error) {
   static const char *const OF_TABLES[] = {"objects", "skip-columns", "standardize", "pseudocount"};
   for (size_t k = 0; k < COUNT_OF(OF_TABLES) && !settings->metric; k++)
@@ -234,19 +208,6 @@ static bool has_own_start(const Settings *settings) {
   return settings->xinit || settings->fix || settings->fast;
 }
 
-static bool resolve_fast(Settings *settings, Error *error) {
-  if (!settings->fast) return true;
-  const char *other = settings->xinit                    ? "--xinit"
-                      : settings_given(settings, "init") ? "--init"
-                      : settings_given(settings, "accelerate") && !settings->accelerate
-                          ? "--no-accelerate"
-                          : NULL;
-  settings->accelerate = true;
-  return !other ||
-         fail_usage(error, "--fast chooses its own starts and steps; leave out %s, or --fast",
-                    other);
-}
-
 bool settings_resolve(Settings *settings, Error *error) {
   if (settings->verbose && settings->quiet)
     return fail_usage(error, "--verbose and --quiet contradict each other; keep one");
@@ -266,9 +227,9 @@ bool settings_resolve(Settings *settings, Error *error) {
   if (settings->triangle && (settings->metric || settings->symmetrize))
     return fail_usage(error, "--triangle reads one side of a matrix, and --%s; keep one",
                       settings->metric ? "metric reads features" : "symmetrize averages both");
+  if (settings->fast && !settings_given(settings, "accelerate")) settings->accelerate = true;
   return resolve_transform(settings, error) && resolve_weights(settings, error) &&
-         check_memory(settings, error) && resolve_fast(settings, error) &&
-         check_model(settings, error) && check_fix(settings, error);
+         check_memory(settings, error);
 }
 
 bool settings_inherit(Settings *settings, const Settings *stored, Error *error) {

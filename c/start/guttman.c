@@ -24,7 +24,9 @@ static double weight_for(const Problem *problem, double weight, double delta) {
   bool cancels = problem->settings->loss == LOSS_ELASTIC ||
                  (problem->settings->loss == LOSS_SAMMON && problem->settings->weight_power == -1);
   if (!cancels) return weight;
-  return problem->unit_weights ? 1 : weight * loss_divisor(problem->settings->loss, delta);
+  return problem->unit_weights
+             ? 1
+             : weight * loss_divisor(loss_function(problem->settings->loss)->power, delta);
 }
 
 static void weigh_squares(const Change *change, Stretch stretch) {

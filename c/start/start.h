@@ -17,7 +17,8 @@ typedef struct {
   ResumeState *resume;
   int spanned; // a start lowers this from ndim when it leaves later dimensions at zero
   int64_t passes;
-  bool rough; // the start only feeds another, so a few digits will do
+  bool from_random; // --fast wants it to stay apart from other starts, so no fit should precede it
+  bool rough;       // the start only feeds another, so a few digits will do
 } Start;
 
 // Shows `what` as progress, and says whether to pause. The resume state must be up to date.
@@ -30,6 +31,7 @@ bool start_full(Start *start, double *x);
 bool start_random(Start *start, double *x);
 bool start_anneal(Start *start, double *x);
 bool start_pivot(Start *start, double *x);
+bool start_exact_line(Start *start, double *x);
 
 // Anneals a random map with the problem's own transformation: with an extra dimension, with noise
 // alone, or with both and at four times the cost.

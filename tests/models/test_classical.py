@@ -91,16 +91,15 @@ def test_many_streamed_objects_get_shares_of_the_trace(tmp_path):
     ("option", "named"),
     [
         ("--weight-power=-1", "weights"),
-        ("--ordinal", "a transformation"),
-        ("--transform=interval", "a transformation"),
-        ("--init=random", "--init"),
+        ("--ordinal", "--ordinal"),
+        ("--transform=interval", "--transform interval"),
+        ("--init=random", "--init random"),
         (f"--xinit={EKMAN}", "--xinit"),
         ("--starts=2", "--starts"),
         ("--accelerate", "--accelerate"),
         ("--itmax=7", "--itmax"),
         ("--eps=0.1", "--eps"),
         ("--scale=unit", "--scale unit"),
-        ("--fast", "--fast"),
     ],
 )
 def test_what_it_would_ignore_is_refused(option, named):

@@ -29,7 +29,7 @@ def spoiled():
 
 
 def same_fit(result, expected):
-    return all(result[key] == expected[key] for key in expected.keys() - {"warnings"})
+    return all(result[key] == expected[key] for key in expected.keys() - {"warnings", "warning_codes"})
 
 
 @pytest.mark.parametrize("transform", ["ratio", "interval", "ordinal"])

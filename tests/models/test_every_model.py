@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 from scipy.spatial.distance import cdist, squareform
 
-from support import EKMAN, KERNELS, SAMPLES, STRIDE, criteria, fit, random_delta, refusal, rows, run
+from support import EKMAN, KERNELS, SAMPLES, criteria, fit, random_delta, refusal, rows, run
 from support.shims import linked_with, linux_only
 
 MODELS = SAMPLES / "models"
@@ -153,19 +153,6 @@ def test_a_checkpoint_knows_its_subjects_and_variables(tmp_path):
         run(*job, "--time-limit=0", status=75, cwd=tmp_path)
         np.save(tmp_path / name, values[::-1])
         assert "other data" in refusal(*job, cwd=tmp_path)
-
-
-CHOSEN = ["--model=sphere", "--model=indscal", "--model=unfolding", "--loss=huber"]
-CHOSEN += [f"--constraints={EKMAN}"]
-PLAIN_ONLY = [f"--fix={EKMAN}", "--certify", "--fast", "--loss=sammon", "--loss=elastic"]
-
-
-@pytest.mark.parametrize("model", CHOSEN)
-def test_what_would_be_ignored_is_refused(model):
-    for other in [*CHOSEN, *PLAIN_ONLY][::STRIDE]:
-        if other.split("=")[0] != model.split("=")[0]:
-            message = refusal(EKMAN, model, other, status=2)
-            assert all(option.split("=")[0] in message for option in (model, other))
 
 
 @pytest.mark.parametrize(

@@ -44,8 +44,7 @@ def test_a_transformed_fit_goes_on_from_the_exact_line_uncertified():
 def test_what_the_exact_line_cannot_do_is_refused(tmp_path):
     assert "--ndim 1" in refusal(EKMAN, "--init=exact", status=2)
     assert "weights" in refusal(EKMAN, *EXACT, "--weight-power=1", status=2)
-    assert "--loss sammon" in refusal(EKMAN, *EXACT, "--loss=sammon", status=2)
-    assert "different models" in refusal(EKMAN, *EXACT, "--loss=huber", status=2)
+    assert "certificate" not in fit(EKMAN, *EXACT, "--loss=sammon")
     assert "--init anneal" in refusal(stored(tmp_path, random_delta(21)), *EXACT)
     assert "missing pairs" in refusal(stored(tmp_path, random_delta(9, missing=0.2)), *EXACT)
 

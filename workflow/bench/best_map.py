@@ -1,5 +1,6 @@
 """Whether --fast finds the best map of a table of ordinary size, and the right one."""
 
+from collections.abc import Callable
 from statistics import mean, median
 
 import numpy as np
@@ -8,6 +9,7 @@ import features
 import in_r
 from measure import Bench, ordinal_stress
 from passes import Rows
+from problems import Floats
 from structures import STRUCTURES, plant
 
 SEARCH = ["--fast", "--ordinal"]
@@ -69,7 +71,7 @@ def planted(bench: Bench, sizes: tuple[int, ...] = (40, 200)) -> Rows:
 
 def middle_sizes(bench: Bench, sizes: tuple[int, ...] = (400, 600, 1000, 2000, 5000)) -> Rows:
     """Stress-1 of --fast above the best of 12 starts: the median and worst of three seeds"""
-    kinds = {
+    kinds: dict[str, tuple[Callable[[int], Floats], list[str]]] = {
         "clusters": (lambda nobj: features.clusters(nobj, 20), ["--metric=euclidean"]),
         "community": (lambda nobj: features.community(nobj, 100), ["--metric=braycurtis"]),
         "tree with hubs": (features.tree_with_hubs, []),

@@ -14,8 +14,6 @@ typedef struct {
   double *from_variables; // [rank][variable]: Q from the centred variables, in their own units
 } Allowed;
 
-static bool is_chosen(const Settings *settings) { return settings->constraints; }
-
 // Centres a variable and gives it length 1. Returns the factor, or 0 if it is constant.
 static double standardise(double *z, int nobj) {
   size_t n = (size_t)nobj;
@@ -71,9 +69,8 @@ static bool find_basis(Allowed *allowed, const ModelInstance *instance, Arena *a
 }
 
 static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
-  Allowed *allowed = instance->own = NEW(arena, Allowed, 1);
-  if (!allowed || !problem_init(instance->problem, arena, data, instance->settings, (Fixed){0}))
-    return false;
+  Allowed *allowed = instance->own[CONSTRAINT] = NEW(arena, Allowed, 1);
+  if (!allowed) return false;
   Arena scratch = {.error = arena->error};
   allowed->variables = &data->variables;
   find_basis(allowed, instance, arena, &scratch);
@@ -84,6 +81,7 @@ static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
 typedef struct {
   const Allowed *allowed;
   double *mixing; // [ndim][rank]
+  double *room;   // for a matrix [rank][rank], and the work of symmetric_power
 } Work;
 
 // mixing = (against' from)', for each dimension.
@@ -102,10 +100,26 @@ static void mix(const Objective *objective, const double *mixing, double *out) {
           (size_t)objective->problem->pairs.nobj);
 }
 
+// The step is Q (Q'VQ)⁻¹ Q' neg_grad. That matrix is the identity unless the loss changes V.
 static bool step(Objective *objective, Iterate *iterate, double tolerance) {
   const Work *work = objective->own;
+  const Allowed *allowed = work->allowed;
+  size_t n = (size_t)objective->problem->pairs.nobj, rank = (size_t)allowed->rank;
+  const double *mixing = measure(objective, allowed->basis, iterate->neg_grad);
   (void)tolerance;
-  mix(objective, measure(objective, work->allowed->basis, iterate->neg_grad), iterate->step);
+  if (objective->laplacian.changing) {
+    double *inverse = work->room, *spare = inverse + rank * rank;
+    for (size_t a = 0; a < rank; a++) {
+      laplacian_multiply(&objective->laplacian, allowed->basis + a * n, 1, iterate->step);
+      for (size_t b = 0; b <= a; b++)
+        inverse[a * rank + b] = inverse[b * rank + a] =
+            dot(allowed->basis + b * n, iterate->step, n);
+    }
+    symmetric_power(inverse, allowed->rank, -1, spare);
+    combine(spare, objective->ndim, mixing, inverse, allowed->rank, rank);
+    mixing = spare;
+  }
+  mix(objective, mixing, iterate->step);
   return true;
 }
 
@@ -114,15 +128,18 @@ static void project(Objective *objective, double *x) {
   mix(objective, measure(objective, work->allowed->image, x), x);
 }
 
-static Objective *objective_for(const ModelInstance *instance, Arena *arena) {
-  static const Operations OPERATIONS = {evaluate_stress, step, project};
-  const Allowed *allowed = instance->own;
-  Objective *objective = objective_bare(arena, instance->problem, instance->settings->ndim, true);
+static Objective *objective_for(const ModelInstance *instance, Arena *arena, bool as_asked) {
+  static const Operations OPERATIONS = {evaluate_stress, step, .project = project};
+  const Allowed *allowed = instance->own[CONSTRAINT];
+  Objective *objective =
+      objective_bare(arena, instance->problem, instance->settings->ndim, as_asked);
   Work *work = NEW(arena, Work, 1);
   if (!work) return NULL;
-  *work = (Work){allowed, NEW(arena, double, (size_t)allowed->rank *(size_t)objective->ndim)};
+  size_t rank = (size_t)allowed->rank;
+  *work =
+      (Work){allowed, NEW(arena, double, rank *rank), NEW(arena, double, rank * (2 * rank + 3))};
   objective->operations = &OPERATIONS, objective->own = work;
-  return work->mixing ? objective : NULL;
+  return work->room ? objective : NULL;
 }
 
 static bool prepare(const ModelInstance *instance, Start *start, Objective *objective, Maker maker,
@@ -133,7 +150,7 @@ static bool prepare(const ModelInstance *instance, Start *start, Objective *obje
 }
 
 static bool annotate(const Solution *solution, Result *result) {
-  const Allowed *allowed = solution->instance->own;
+  const Allowed *allowed = solution->instance->own[CONSTRAINT];
   const double *mixing = measure(solution->objective, allowed->image, solution->x);
   size_t q = (size_t)allowed->variables->names.count, p = (size_t)result->ndim;
   double *by_dimension = NEW(solution->arena, double, p *q);
@@ -150,6 +167,5 @@ static bool annotate(const Solution *solution, Result *result) {
                       q, allowed->rank);
 }
 
-const Model MODEL_FOR_CONSTRAINED = {"--constraints",    .is_chosen = is_chosen,
-                                     .set_up = set_up,   .objective = objective_for,
-                                     .prepare = prepare, .annotate = annotate};
+const ModelPart LINEAR_CONSTRAINT = {
+    .set_up = set_up, .objective = objective_for, .prepare = prepare, .annotate = annotate};

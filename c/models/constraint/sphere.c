@@ -1,4 +1,5 @@
-// Points on a circle or sphere. During the fit its centre is the origin.
+// Points on a circle or sphere: |x_i| = r for all i, with r free. During the fit its centre is the
+// origin.
 #include <math.h>
 
 #include "base/linalg.h"
@@ -12,15 +13,8 @@
 typedef struct {
   double bound; // on the eigenvalues of V
   bool transformed;
-  double *neg_grad, *spare; // the first as it was before it was confined
+  double *neg_grad, *spare; // the first as it was before it was projected
 } Work;
-
-static bool is_chosen(const Settings *settings) { return settings->model == MODEL_SPHERE; }
-
-static bool check(const Settings *settings, Error *error) {
-  return !model_refuses(settings, settings->ndim == 1, "--ndim 1",
-                        "a circle needs two dimensions; give --ndim 2 or more", error);
-}
 
 static double along(const double *a, const double *b, size_t object, size_t n, size_t size) {
   double sum = 0;
@@ -40,7 +34,7 @@ static void project(Objective *objective, double *x) {
   scale_by(x, sum / (double)n, size);
 }
 
-// Along the rays only the mean pull can move anything. Acceleration must not see the rest.
+// Along the rays only the mean gradient can move anything. Acceleration must not see the rest.
 static double evaluate(Objective *objective, double *x, const double *before, double *neg_grad) {
   Work *work = objective->own;
   size_t n = (size_t)objective->problem->pairs.nobj, size = map_size(objective);
@@ -54,40 +48,49 @@ static double evaluate(Objective *objective, double *x, const double *before, do
   return stress;
 }
 
+// On the eigenvalues of V. Weights that change are bounded by the diagonal alone.
+static double bound_laplacian(const Laplacian *laplacian, double *diagonal) {
+  const Pairs *pairs = laplacian->sweep->pairs;
+  double most = 0;
+  if (laplacian_is_uniform(laplacian)) return pairs->nobj;
+  sweep_diagonal(laplacian->sweep, PASS_PRODUCT, laplacian->weight, diagonal);
+  for (int i = 0; i < pairs->nobj; i++) most = fmax(most, diagonal[i]);
+  if (laplacian->changing) return 2 * most;
+  return fmin(pairs->nobj * pair_value(pairs, heaviest_pair(pairs, false)).weight, 2 * most);
+}
+
+// A projected gradient step, which majorizes V by its bound, and then the best radius.
 static bool step(Objective *objective, Iterate *iterate, double tolerance) {
-  const Work *work = objective->own;
+  Work *work = objective->own;
   size_t size = map_size(objective);
   double *x = iterate->step;
   (void)tolerance;
+  if (objective->laplacian.changing)
+    work->bound = bound_laplacian(&objective->laplacian, work->spare);
   copy_doubles(x, iterate->x, size);
   add_scaled(x, 1 / work->bound, work->neg_grad, size);
   project(objective, x);
-  double stress = objective_reuse(objective, x, work->transformed, work->spare);
-  // x · pull is the sum of w (disparity d - d²), which with stress gives both terms.
-  double slack = dot(x, work->spare, size) / objective->norm;
-  scale_by(x, 1 + slack / (1 - stress - 2 * slack), size);
+  if (!objective->laplacian.changing) {
+    double stress = objective_reuse(objective, x, work->transformed, work->spare);
+    // x · neg_grad is the sum of w (disparity d - d²), which with stress gives both terms.
+    double slack = dot(x, work->spare, size) / objective->norm;
+    scale_by(x, 1 + slack / (1 - stress - 2 * slack), size);
+  }
   add_scaled(x, -1, iterate->x, size);
   return true;
 }
 
-static double bound_laplacian(const Objective *objective, double *diagonal) {
-  const Pairs *pairs = &objective->problem->pairs;
-  double most = 0;
-  if (!pairs->weight && is_triangle(pairs)) return pairs->nobj;
-  sweep_diagonal(&objective->sweep, PASS_PRODUCT, pairs->weight, diagonal);
-  for (int i = 0; i < pairs->nobj; i++) most = fmax(most, diagonal[i]);
-  return fmin(pairs->nobj * pair_value(pairs, heaviest_pair(pairs, false)).weight, 2 * most);
-}
-
-static Objective *objective_for(const ModelInstance *instance, Arena *arena) {
-  static const Operations OPERATIONS = {evaluate, step, project};
-  Objective *objective = objective_bare(arena, instance->problem, instance->settings->ndim, true);
+static Objective *objective_for(const ModelInstance *instance, Arena *arena, bool as_asked) {
+  static const Operations OPERATIONS = {evaluate, step, .project = project};
+  Objective *objective =
+      objective_bare(arena, instance->problem, instance->settings->ndim, as_asked);
   Work *work = NEW(arena, Work, 1);
   if (!work) return NULL;
   work->neg_grad = NEW(arena, double, map_size(objective));
   work->spare = NEW(arena, double, map_size(objective));
   if (!work->spare) return NULL;
-  work->bound = bound_laplacian(objective, work->spare);
+  if (!objective->laplacian.changing)
+    work->bound = bound_laplacian(&objective->laplacian, work->spare);
   objective->operations = &OPERATIONS, objective->own = work;
   return objective;
 }
@@ -112,7 +115,7 @@ static bool move_centre_to_origin(const Start *start, double *x) {
 
 static bool prepare(const ModelInstance *instance, Start *start, Objective *objective, Maker maker,
                     double *x) {
-  if (maker != MADE_BY_USER) {
+  if (maker != MADE_BY_USER && !start->from_random) {
     Objective *ordinary = objective_new(start->scratch, instance->problem, start->ndim, false);
     if (!ordinary ||
         !start_by_fit(start, ordinary, inner_criteria(instance, START_EPS), x, &(double){0}))
@@ -148,6 +151,5 @@ static bool annotate(const Solution *solution, Result *result) {
                                "plain fit with one dimension fewer may do");
 }
 
-const Model MODEL_FOR_SPHERE = {
-    "--model sphere",   .is_chosen = is_chosen, .check = check,      .objective = objective_for,
-    .prepare = prepare, .identify = identify,   .annotate = annotate};
+const ModelPart SPHERE_CONSTRAINT = {
+    .objective = objective_for, .prepare = prepare, .identify = identify, .annotate = annotate};

@@ -20,6 +20,7 @@
 // In multiples of the median that nine objects in ten stay within.
 #define NEAR 2
 #define GROSSLY_REMOTE 100
+#define WIDEST_RANGE 1e100 // medians; beyond it the squares of the usual values underflow
 
 static bool is_positive(const Pairs *pairs, size_t at) {
   return stored_delta(pairs)[at] > 0 && weight_at(stored_weight(pairs), at) > 0;
@@ -66,10 +67,8 @@ static bool breaks_bound(double delta, const double *median, Pair pair, double t
   return fabs(delta - MAX(one, other)) > times * MIN(one, other);
 }
 
-static bool is_spoiled(const Problem *problem, const double *median, double decile) {
+static bool is_spoiled(const Problem *problem, const double *median) {
   const Pairs *pairs = &problem->pairs;
-  for (int i = 0; i < pairs->nobj; i++)
-    if (median[i] > GROSSLY_REMOTE * decile) return true;
   double suspect = 0;
   Pair pair = {0, 0};
   for (size_t at = 0; at < pairs->count; at++) {
@@ -95,22 +94,52 @@ static void take_values(Problem *problem, double *delta) {
   for (size_t at = 0; at < pairs->count; at++) largest = MAX(largest, delta[at]);
   double unit = ldexp(1, ilogb(largest));
   for (size_t at = 0; at < pairs->count; at++) {
-    delta[at] /= unit;
+    delta[at] /= unit, stored_delta(pairs)[at] /= unit;
     squares += weight_at(stored_weight(pairs), at) * delta[at] * delta[at];
   }
   pairs->delta = as_values(delta);
-  problem->unit *= unit;
+  problem->screening_unit = unit;
+  problem->unit *= unit, problem->median /= unit;
   problem->norm = problem->squares = squares;
 }
 
-bool screen(Arena *arena, const Problem *problem, Screened *screened) {
+static bool refuse_range(const Problem *problem, Error *error) {
+  size_t at = heaviest_pair(&problem->pairs, true);
+  Pair pair = pair_at(&problem->pairs, at);
+  return fail(error,
+              "the dissimilarity of %s and %s is %g, too far above the others for double "
+              "precision; correct it, or name it with --missing",
+              excerpt(problem->labels->items[pair.j]).text,
+              excerpt(problem->labels->items[pair.i]).text,
+              problem->unit * stored_delta(&problem->pairs)[at]);
+}
+
+// An object that has one value beyond `remote` with most others, or -1.
+static int find_coded(const Pairs *pairs, const double *median, double remote, Arena *arena) {
+  int *surplus = NEW(arena, int, pairs->nobj); // of its pairs at its median, over the others
+  Pair pair = {0, 0};
+  for (size_t at = 0; surplus && at < pairs->count; at++) {
+    pair = pair_after(pairs, at, pair);
+    if (!is_positive(pairs, at)) continue;
+    surplus[pair.i] += stored_delta(pairs)[at] == median[pair.i] ? 1 : -1;
+    surplus[pair.j] += stored_delta(pairs)[at] == median[pair.j] ? 1 : -1;
+  }
+  for (int i = 0; surplus && i < pairs->nobj; i++)
+    if (median[i] > remote && surplus[i] > 1) return i;
+  return -1;
+}
+
+bool screen(Arena *arena, Problem *problem, bool *screened) {
   const Pairs *pairs = &problem->pairs;
   double *median = find_medians(arena, pairs), decile;
   if (!median || !find_upper_decile(arena, median, (size_t)pairs->nobj, &decile)) return false;
-  *screened = (Screened){.median = median[pairs->nobj]};
-  decile = MAX(decile, screened->median); // it is 0 when most objects have only zeros
-  if (!is_spoiled(problem, median, decile)) return true;
-  screened->problem = NEW(arena, Problem, 1);
+  problem->observed = stored_delta(pairs), problem->median = median[pairs->nobj],
+  problem->loss_unit = 1;
+  if (problem->median * WIDEST_RANGE < 1) return refuse_range(problem, arena->error);
+  decile = MAX(decile, problem->median); // it is 0 when most objects have only zeros
+  for (int i = 0; i < pairs->nobj; i++) *screened |= median[i] > GROSSLY_REMOTE * decile;
+  if (*screened) problem->coded = 1 + find_coded(pairs, median, GROSSLY_REMOTE * decile, arena);
+  if (!(*screened |= is_spoiled(problem, median))) return true;
   double *delta = NEW(arena, double, pairs->count);
   if (!delta) return false;
   Pair pair = {0, 0};
@@ -119,7 +148,6 @@ bool screen(Arena *arena, const Problem *problem, Screened *screened) {
     if (is_positive(pairs, at))
       delta[at] = plausible(stored_delta(pairs)[at], median, pair, NEAR * decile);
   }
-  *screened->problem = *problem;
-  take_values(screened->problem, delta);
+  take_values(problem, delta);
   return true;
 }

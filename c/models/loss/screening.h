@@ -2,10 +2,6 @@
 #pragma once
 #include "fit/problem.h"
 
-typedef struct {
-  Problem *problem; // with plausible values, in a unit of its own; NULL if the data are sound
-  double median;    // of the positive dissimilarities, in the unit of the problem given
-} Screened;
-
-// The pairs must be stored.
-bool screen(Arena *arena, const Problem *problem, Screened *screened);
+// Sets the problem's `observed` values. If they have gross errors it is `screened`: its own values
+// become plausible ones, and those set its unit and its norm. The pairs must be stored.
+bool screen(Arena *arena, Problem *problem, bool *screened);

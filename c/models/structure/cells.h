@@ -12,7 +12,7 @@ typedef struct {
   int nrow, ncol;
   bool by_row;
   bool uniform; // all cells are there, without weights
-  // Part by part, and for a transformation in order of delta. `j` is the row; delta has a mean
+  // ModelPart by part, and for a transformation in order of delta. `j` is the row; delta has a mean
   // square of 1 in each part, and for an ordinal fit it is a score of the cell's rank.
   Pairs list;
   uint8_t *tied; // as in a ranking, or NULL

@@ -5,14 +5,10 @@
 #include "base/linalg.h"
 #include "models/naming.h"
 
-static bool is_identity(const Settings *settings) { return settings->model == MODEL_IDENTITY; }
-static bool is_indscal(const Settings *settings) { return settings->model == MODEL_INDSCAL; }
-static bool is_idioscal(const Settings *settings) { return settings->model == MODEL_IDIOSCAL; }
-
-static bool take_subject(Subject *subject, Arena *arena, Data *data, const Settings *settings) {
-  if (!problem_init_part(&subject->problem, arena, data, settings)) return false;
+static bool take_subject(ModelInstance *instance, Subject *subject, Arena *arena, Data *data) {
+  if (!problem_for_loss(instance, &subject->problem, arena, data, false)) return false;
   subject->mass = problem_mass(&subject->problem);
-  subject->size = sqrt(subject->problem.norm / subject->mass);
+  subject->size = subject->problem.loss_unit = sqrt(subject->problem.norm / subject->mass);
   return true;
 }
 
@@ -45,7 +41,7 @@ static void merge_repeats(Pairs *pool) {
 
 // The weighted mean of the subjects' data, from which starts are made.
 static bool set_up_mean(ModelInstance *instance, Arena *arena, const Data *data) {
-  const Panel *panel = instance->own;
+  const Panel *panel = instance->own[STRUCTURE];
   Settings *numerical = settings_copy(arena, instance->settings);
   Data *pooled = NEW(arena, Data, 1);
   bool listed = is_better_listed(data->pairs.nobj, data->ndat);
@@ -61,6 +57,7 @@ static bool set_up_mean(ModelInstance *instance, Arena *arena, const Data *data)
         stored_weight(&pool)[k] > 0 ? stored_delta(&pool)[k] / stored_weight(&pool)[k] : NAN;
   *pooled = (Data){.pairs = pool, .labels = data->labels};
   numerical->transform = TRANSFORM_RATIO, numerical->ordinal = false;
+  numerical->loss = LOSS_STRESS; // the weights have any divisor already
   numerical->weighted = true, numerical->weight_power = NAN;
   return data_validate(arena, pooled) &&
          problem_init(instance->problem, arena, pooled, numerical, (Fixed){0});
@@ -77,18 +74,28 @@ static bool refuse_empty(Arena *arena, Data *data) {
                        solution > 1 ? "subjects" : "subject", names, solution > 1 ? "them" : "it");
 }
 
+// The root mean square of the subjects' sizes, in the data's units.
+static double mean_size(const Panel *panel) {
+  double root = 0;
+  for (const Subject *subject = panel->subjects; subject < panel->subjects + panel->count;
+       subject++)
+    root = hypot(root, subject->size * subject->problem.unit / sqrt(panel->count));
+  return root;
+}
+
 static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
   int count = data->subject_names.count;
-  Panel *panel = instance->own = NEW(arena, Panel, 1);
+  Panel *panel = instance->own[STRUCTURE] = NEW(arena, Panel, 1);
   Subject *subjects = NEW(arena, Subject, count);
   if (!subjects || !refuse_empty(arena, data)) return false;
   *panel = (Panel){instance->settings->model, count, subjects, data->subject_names};
   data->ndat = 0;
   for (int k = 0; k < count; k++) {
-    if (!take_subject(&subjects[k], arena, &data->subjects[k], instance->settings))
+    if (!take_subject(instance, &subjects[k], arena, &data->subjects[k]))
       return fail_at(arena->error, "subject %s", excerpt(panel->names.items[k]).text);
     data->ndat += subjects[k].problem.ndat;
   }
+  instance->unit = mean_size(panel);
   return set_up_mean(instance, arena, data);
 }
 
@@ -118,18 +125,9 @@ static void order_axes(const Solution *solution, size_t n, size_t p, double *tur
   combine(solution->x, (int)p, turn, work, (int)p, n);
 }
 
-// The root mean square of the subjects' sizes, in the data's units.
-static double mean_size(const Panel *panel) {
-  double root = 0;
-  for (const Subject *subject = panel->subjects; subject < panel->subjects + panel->count;
-       subject++)
-    root = hypot(root, subject->size * subject->problem.unit / sqrt(panel->count));
-  return root;
-}
-
 // The mean C C' becomes the identity, and each C symmetric.
 static bool identify(Solution *solution, Result *result) {
-  const Panel *panel = solution->instance->own;
+  const Panel *panel = solution->instance->own[STRUCTURE];
   int ndim = (int)result->ndim;
   size_t n = (size_t)result->nobj, p = (size_t)ndim, square = p * p, count = (size_t)panel->count;
   const double *fitted = solution->fitted + n * p;
@@ -155,13 +153,13 @@ static bool identify(Solution *solution, Result *result) {
     if (panel->kind == MODEL_IDENTITY) set_identity(weights, ndim);
   }
   result->subjects = panel->names, result->nsubjects = panel->count;
-  solution->unit = solution->instance->settings->scale == SCALE_DATA ? mean_size(panel) : 1;
+  solution->unit = solution->instance->settings->scale == SCALE_DATA ? solution->instance->unit : 1;
   return true;
 }
 
 static void score_subject(const Solution *solution, int index, const double *map,
                           Scoring *scoring) {
-  const Subject *subject = &((const Panel *)solution->instance->own)->subjects[index];
+  const Subject *subject = &((const Panel *)solution->instance->own[STRUCTURE])->subjects[index];
   const Pairs *own = &subject->problem.pairs;
   const Disparities *disparities = subject_objective(solution->objective, index)->disparities;
   const Pairs *pairs = disparities ? disparities->sweep.pairs : own;
@@ -212,7 +210,7 @@ static bool is_constant(const Subject *subject) {
 
 static bool warn_of_subjects(const Solution *solution, Result *result, const bool *chosen,
                              const char *code, const char *fault) {
-  const Panel *panel = solution->instance->own;
+  const Panel *panel = solution->instance->own[STRUCTURE];
   int count = 0;
   for (int k = 0; k < panel->count; k++) count += chosen[k];
   if (!count) return true;
@@ -224,7 +222,7 @@ static bool warn_of_subjects(const Solution *solution, Result *result, const boo
 }
 
 static bool annotate(const Solution *solution, Result *result) {
-  const Panel *panel = solution->instance->own;
+  const Panel *panel = solution->instance->own[STRUCTURE];
   const Settings *settings = solution->instance->settings;
   size_t p = (size_t)result->ndim, unknowns = panel->kind == MODEL_INDSCAL ? p : p * (p + 1) / 2;
   bool *few = NEW(solution->arena, bool, panel->count),
@@ -250,18 +248,6 @@ static bool annotate(const Solution *solution, Result *result) {
                       "data of several, or leave out --model");
 }
 
-#define THREE_WAY(name, test)                                                                      \
-  {name,                                                                                           \
-   .is_chosen = (test),                                                                            \
-   .form = FORM_SUBJECTS,                                                                          \
-   .holds_pairs = true,                                                                            \
-   .set_up = set_up,                                                                               \
-   .objective = three_way_objective,                                                               \
-   .prepare = prepare,                                                                             \
-   .identify = identify,                                                                           \
-   .score = score,                                                                                 \
-   .annotate = annotate}
-
-const Model MODEL_FOR_IDENTITY = THREE_WAY("--model identity", is_identity);
-const Model MODEL_FOR_INDSCAL = THREE_WAY("--model indscal", is_indscal);
-const Model MODEL_FOR_IDIOSCAL = THREE_WAY("--model idioscal", is_idioscal);
+const ModelPart THREE_WAY_STRUCTURE = {
+    FORM_SUBJECTS,      .holds_pairs = true,  .set_up = set_up, .objective = three_way_objective,
+    .prepare = prepare, .identify = identify, .score = score,   .annotate = annotate};

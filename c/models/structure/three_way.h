@@ -18,7 +18,7 @@ typedef struct {
   Strings names;
 } Panel;
 
-Objective *three_way_objective(const ModelInstance *instance, Arena *arena);
+Objective *three_way_objective(const ModelInstance *instance, Arena *arena, bool as_asked);
 
 // After an evaluation: a subject's own objective, with its disparities.
 const Objective *subject_objective(const Objective *objective, int subject);

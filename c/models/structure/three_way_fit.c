@@ -4,7 +4,7 @@
 #include "base/linalg.h"
 #include "models/structure/three_way.h"
 
-enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19, MOST_CG_STEPS = 500 };
+enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 
 typedef struct {
   const Subject *subject;
@@ -19,18 +19,16 @@ typedef struct {
   const Panel *panel;
   size_t n, p;
   Member *members;
-  bool uniform;                         // all subjects have all pairs, without weights
-  bool side_by_side;                    // threads take a subject each
-  double *diagonal;                     // [nobj], of the mean V
-  double *inverse;                      // of the sum of C C'
-  double *residual, *direction, *image; // [ndim][nobj]
+  bool uniform;      // all subjects have all pairs, without weights
+  bool side_by_side; // threads take a subject each
+  double *diagonal;  // [nobj], of the mean V
+  double *inverse;   // of the sum of C C'
+  ConjugateGradients cg;
   // The arguments of the call in hand.
   double *x, *neg_grad, *step;
-  const double *before;
-  bool exact;
+  const double *before, *direction;
+  const Objective *whole;
 } Work;
-
-static bool is_uniform(const Pairs *pairs) { return is_triangle(pairs) && !pairs->weight; }
 
 static size_t weights_at(const Work *work, int subject) {
   return (work->n + (size_t)subject * work->p) * work->p;
@@ -44,7 +42,7 @@ static bool is_free(const Work *work, size_t at) {
 
 static Monotone *monotone_of(const Member *member) {
   Disparities *disparities = member->objective->disparities;
-  return member->subject->problem.settings->ordinal ? &disparities->monotone : NULL;
+  return disparities && member->subject->problem.settings->ordinal ? &disparities->monotone : NULL;
 }
 
 static void each_subject(Work *work, Task *task) {
@@ -79,7 +77,8 @@ static void evaluate_subject(void *context, int index) {
   scale_by(member->spare, subject->size, n * p);
   if (monotone && work->before) monotone_load_bounds(monotone, work->before + member->bounds);
   else if (monotone) disparities_reset(member->objective->disparities);
-  member->objective->exact = work->exact;
+  member->objective->exact = work->whole->exact;
+  member->objective->robust = work->whole->robust;
   member->stress =
       objective_evaluate(member->objective, member->spare, work->before, member->neg_grad);
   if (monotone) monotone_save_bounds(monotone, work->x + member->bounds);
@@ -92,7 +91,7 @@ static void evaluate_subject(void *context, int index) {
 
 static double evaluate(Objective *objective, double *x, const double *before, double *neg_grad) {
   Work *work = objective->own;
-  work->x = x, work->before = before, work->neg_grad = neg_grad, work->exact = objective->exact;
+  work->x = x, work->before = before, work->neg_grad = neg_grad, work->whole = objective;
   each_subject(work, evaluate_subject);
   add_up_spares(work, neg_grad);
   objective->passes++;
@@ -103,17 +102,8 @@ static double evaluate(Objective *objective, double *x, const double *before, do
 
 // image = V x
 static void multiply(const Work *work, Member *member, const double *x) {
-  const Pairs *pairs = &member->subject->problem.pairs;
-  size_t size = work->n * work->p;
-  if (is_uniform(pairs)) {
-    for (size_t at = 0; at < size; at += work->n) {
-      double sum = kernel->total(x + at, NULL, work->n).sum;
-      for (size_t k = at; k < at + work->n; k++) member->image[k] = (double)work->n * x[k] - sum;
-    }
-  } else
-    sweep_product(&member->objective->sweep, PASS_PRODUCT, pairs->weight, x, (int)work->p,
-                  member->image);
-  scale_by(member->image, 1 / member->subject->mass, size);
+  laplacian_multiply(&member->objective->laplacian, x, (int)work->p, member->image);
+  scale_by(member->image, 1 / member->subject->mass, work->n * work->p);
 }
 
 // Takes the best C for the X that stands, and leaves what is then left of the pull on X.
@@ -148,33 +138,20 @@ static void multiply_subject(void *context, int index) {
   carry_back(work, member->spare, member->weights, member->image);
 }
 
-// Exact for uniform subjects. Returns the residual's energy.
-static double precondition(const Work *work, double *out) {
-  size_t n = work->n, size = n * work->p;
-  combine(out, (int)work->p, work->inverse, work->residual, (int)work->p, n);
-  for (size_t at = 0; at < size; at += n)
-    for (size_t i = 0; i < n; i++) out[at + i] /= work->diagonal[i];
-  return dot(out, work->residual, size);
+static void multiply_all(void *context, const double *x, double *image) {
+  Work *work = context;
+  work->direction = x;
+  each_subject(work, multiply_subject);
+  add_up_spares(work, image);
 }
 
-static bool conjugate_gradients(Objective *objective, double tolerance) {
-  Work *work = objective->own;
-  size_t size = work->n * work->p;
-  double energy = precondition(work, work->direction), goal = tolerance * tolerance * energy;
-  zero_doubles(work->step, size);
-  for (int count = 0; count < MOST_CG_STEPS && energy > goal; count++) {
-    if (objective->laplacian.gives_up && objective->laplacian.gives_up()) return false;
-    each_subject(work, multiply_subject);
-    add_up_spares(work, work->image);
-    double curvature = dot(work->direction, work->image, size), before = energy;
-    if (!(curvature > 0)) break;
-    add_scaled(work->step, energy / curvature, work->direction, size);
-    add_scaled(work->residual, -energy / curvature, work->image, size);
-    energy = precondition(work, work->image);
-    scale_by(work->direction, energy / before, size);
-    add_scaled(work->direction, 1, work->image, size);
-  }
-  return true;
+// Exact for uniform subjects.
+static void precondition(void *context, const double *residual, double *out) {
+  const Work *work = context;
+  size_t n = work->n, size = n * work->p;
+  combine(out, (int)work->p, work->inverse, residual, (int)work->p, n);
+  for (size_t at = 0; at < size; at += n)
+    for (size_t i = 0; i < n; i++) out[at + i] /= work->diagonal[i];
 }
 
 static bool step(Objective *objective, Iterate *iterate, double tolerance) {
@@ -182,14 +159,16 @@ static bool step(Objective *objective, Iterate *iterate, double tolerance) {
   size_t p = work->p;
   work->x = iterate->x, work->neg_grad = iterate->neg_grad, work->step = iterate->step;
   parallel_if(!work->uniform && work->side_by_side, work->panel->count, step_subject, work);
-  add_up_spares(work, work->residual);
-  centre(work->residual, (int)work->n, (int)p);
+  add_up_spares(work, work->cg.residual);
+  centre(work->cg.residual, (int)work->n, (int)p);
   zero_doubles(work->inverse, p * p);
   for (int k = 0; k < work->panel->count; k++)
     add_own_product(work->inverse, work->members[k].weights, (int)p);
   symmetric_power(work->inverse, (int)p, -1, work->members->work);
-  if (work->uniform) precondition(work, work->step);
-  else if (!conjugate_gradients(objective, MAX(tolerance, CHANGING_TOLERANCE))) return false;
+  if (work->uniform) precondition(work, work->cg.residual, work->step);
+  else if (!cg_solve(&work->cg, MAX(tolerance, CHANGING_TOLERANCE), objective->laplacian.gives_up,
+                     work->step))
+    return false;
   centre(work->step, (int)work->n, (int)p);
   return true;
 }
@@ -203,35 +182,42 @@ static void project(Objective *objective, double *x) {
         x[weights_at(work, subject) + k] = k % (p + 1) == 0 && work->panel->kind == MODEL_IDENTITY;
 }
 
-static bool add_member(Objective *objective, Member *member, Arena *arena) {
+static const Objective *block(Objective *objective, const double *x, int index, double *map) {
+  const Work *work = objective->own;
+  combine(map, (int)work->p, x + weights_at(work, index), x, (int)work->p, work->n);
+  scale_by(map, work->members[index].subject->size, work->n * work->p);
+  return work->members[index].objective;
+}
+
+static bool add_member(Objective *objective, Member *member, Arena *arena, bool as_asked) {
   Work *work = objective->own;
   const Subject *subject = member->subject;
   const Pairs *pairs = &subject->problem.pairs;
   size_t n = work->n, p = work->p, size = n * p;
-  member->objective = objective_bare(arena, &subject->problem, objective->ndim, true);
+  member->objective = objective_bare(arena, &subject->problem, objective->ndim, as_asked);
   member->neg_grad = NEW(arena, double, 3 * size + p * (3 * p + 3));
   if (!member->neg_grad) return false;
   member->image = member->neg_grad + size, member->spare = member->image + size;
   member->weights = member->spare + size, member->work = member->weights + p * p;
   member->bounds = size + objective->extra + objective->carried;
   if (monotone_of(member)) objective->carried += monotone_bound_count(monotone_of(member));
-  if (is_uniform(pairs))
+  if (is_triangle(pairs) && !pairs->weight)
     for (size_t i = 0; i < n; i++) member->spare[i] = (double)n;
   else sweep_diagonal(&member->objective->sweep, PASS_PRODUCT, pairs->weight, member->spare);
   add_scaled(work->diagonal, 1 / (subject->mass * work->panel->count), member->spare, n);
-  work->uniform &= is_uniform(pairs);
+  work->uniform &= laplacian_is_uniform(&member->objective->laplacian);
   work->side_by_side &= pairs->count <= MOST_PAIRS_SIDE_BY_SIDE;
   return true;
 }
 
-Objective *three_way_objective(const ModelInstance *instance, Arena *arena) {
-  static const Operations OPERATIONS = {evaluate, step, project};
-  const Panel *panel = instance->own;
+Objective *three_way_objective(const ModelInstance *instance, Arena *arena, bool as_asked) {
+  static const Operations OPERATIONS = {evaluate, step, project, block};
+  const Panel *panel = instance->own[STRUCTURE];
   size_t n = (size_t)instance->problem->pairs.nobj, p = (size_t)instance->settings->ndim, pairs = 0;
   Objective *objective = NEW(arena, Objective, 1);
   Work *work = NEW(arena, Work, 1);
   Member *members = NEW(arena, Member, panel->count);
-  double *memory = NEW(arena, double, 3 * n * p + n + p * p);
+  double *memory = NEW(arena, double, n + p * p);
   if (!memory) return NULL;
   for (int k = 0; k < panel->count; k++) pairs += panel->subjects[k].problem.pairs.count;
   *work = (Work){panel,
@@ -242,20 +228,22 @@ Objective *three_way_objective(const ModelInstance *instance, Arena *arena) {
                  pairs >= LEAST_CHUNK_WORK,
                  .diagonal = memory,
                  .inverse = memory + n};
-  work->residual = work->inverse + p * p;
-  work->direction = work->residual + n * p, work->image = work->direction + n * p;
+  work->cg =
+      (ConjugateGradients){n * p, 1, work, .multiply = multiply_all, .precondition = precondition};
   *objective = (Objective){instance->problem,
                            (int)p,
                            &OPERATIONS,
                            work,
                            (size_t)panel->count * p * p,
+                           .blocks = panel->count,
                            .norm = panel->count,
-                           .transformed = panel->subjects->problem.transformed};
+                           .transformed = as_asked && panel->subjects->problem.transformed};
   for (int k = 0; k < panel->count; k++) {
     members[k].subject = &panel->subjects[k];
-    if (!add_member(objective, &members[k], arena)) return NULL;
+    if (!add_member(objective, &members[k], arena, as_asked)) return NULL;
   }
-  return objective;
+  objective->robust = members->objective->robust;
+  return cg_init(&work->cg, arena) ? objective : NULL;
 }
 
 const Objective *subject_objective(const Objective *objective, int subject) {

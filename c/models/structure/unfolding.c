@@ -13,32 +13,9 @@
 #define LEAST_CORRELATION 0.5
 #define CLUMP 0.1 // its radius, over the spread of the columns
 
-static bool is_chosen(const Settings *settings) { return settings->model == MODEL_UNFOLDING; }
-
-static bool check(const Settings *settings, Error *error) {
-  bool penalty =
-      settings_given(settings, "penalty-lambda") || settings_given(settings, "penalty-omega");
-  return !model_refuses(settings, settings->transform == TRANSFORM_SPLINE, "--transform spline",
-                        "it has no penalty for splines; choose ratio, interval or ordinal",
-                        error) &&
-         !model_refuses(settings, settings->ordinal && settings->ties == TIES_TERTIARY,
-                        "tertiary ties", "they would undo its penalty; choose primary or secondary",
-                        error) &&
-         !model_refuses(settings, settings->init != INIT_TORGERSON && settings->init != INIT_RANDOM,
-                        "this --init",
-                        "that needs all pairs of objects; choose torgerson or random", error) &&
-         !model_refuses(settings, penalty && settings->transform == TRANSFORM_RATIO,
-                        "a penalty on a ratio fit",
-                        "that needs none; leave it out, or give a transformation", error) &&
-         !model_refuses(settings, settings_given(settings, "penalty-kappa") && !settings->ordinal,
-                        "--penalty-kappa in a ratio or interval fit",
-                        "only an ordinal fit has an anchor; leave it out, or give --ordinal",
-                        error);
-}
-
 static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
   Settings *numerical = settings_copy(arena, instance->settings);
-  Cells *cells = instance->own = NEW(arena, Cells, 1);
+  Cells *cells = instance->own[STRUCTURE] = NEW(arena, Cells, 1);
   if (!cells) return false;
   if (data->nrow < 2 || data->pairs.nobj - data->nrow < 2)
     return fail(arena->error, "unfolding needs at least two rows and two columns");
@@ -52,8 +29,9 @@ static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
   return instance->kept;
 }
 
-static Objective *objective_for(const ModelInstance *instance, Arena *arena) {
-  return unfolding_objective(instance, arena, instance->settings->transform);
+static Objective *objective_for(const ModelInstance *instance, Arena *arena, bool as_asked) {
+  return unfolding_objective(instance, arena,
+                             as_asked ? instance->settings->transform : TRANSFORM_RATIO);
 }
 
 // The distances of the map, and the disparities that the fit ended with.
@@ -64,7 +42,7 @@ typedef struct {
 } Fitted;
 
 static Fitted fitted_for(const Solution *solution, Arena *arena) {
-  const Cells *cells = solution->instance->own;
+  const Cells *cells = solution->instance->own[STRUCTURE];
   const Objective *objective = solution->objective;
   Fitted fitted = {cells, NEW(arena, double, cells->list.count),
                    objective->transformed ? solution->fitted + map_size(objective)
@@ -231,7 +209,7 @@ static const char *sign_of_collapse(const Solution *solution, const Result *resu
 // A point needs ndim + 1 distances, and a row with a unit of its own needs one more. Where even a
 // whole row or column has fewer, those that lack none are not named.
 static void warn_of_loose(const Solution *solution, Result *result, Arena *scratch) {
-  const Cells *cells = solution->instance->own;
+  const Cells *cells = solution->instance->own[STRUCTURE];
   int nobj = cells->list.nobj, ndim = (int)result->ndim, *count = NEW(scratch, int, nobj);
   bool *loose = NEW(scratch, bool, nobj);
   if (!loose) return;
@@ -273,21 +251,13 @@ static bool annotate(const Solution *solution, Result *result) {
   return !failed(scratch.error);
 }
 
-static const char *const OPTIONS[] = {"conditionality", "penalty-lambda", "penalty-omega",
-                                      "penalty-kappa", NULL};
-
-const Model MODEL_FOR_UNFOLDING = {"--model unfolding",
-                                   OPTIONS,
-                                   is_chosen,
-                                   check,
-                                   FORM_TABLE,
-                                   .holds_pairs = true,
-                                   .prune = unfolding_prune,
-                                   .set_up = set_up,
-                                   .objective = objective_for,
-                                   .init = INIT_TORGERSON,
-                                   .start = unfolding_start,
-                                   .prepare = unfolding_prepare,
-                                   .identify = identify,
-                                   .score = score,
-                                   .annotate = annotate};
+const ModelPart UNFOLDING_STRUCTURE = {FORM_TABLE,
+                                       .holds_pairs = true,
+                                       .prune = unfolding_prune,
+                                       .set_up = set_up,
+                                       .objective = objective_for,
+                                       .start = unfolding_start,
+                                       .prepare = unfolding_prepare,
+                                       .identify = identify,
+                                       .score = score,
+                                       .annotate = annotate};

@@ -307,14 +307,15 @@ static bool prepare_list(Work *work, Arena *arena) {
 
 Objective *unfolding_objective(const ModelInstance *instance, Arena *arena, Transform transform) {
   static const Operations OPERATIONS = {.evaluate = evaluate, .step = step};
-  const Cells *cells = instance->own;
+  const Cells *cells = instance->own[STRUCTURE];
   bool transformed = transform != TRANSFORM_RATIO;
   Objective *objective = NEW(arena, Objective, 1);
   Work *work = NEW(arena, Work, 1);
   double *factor = NEW(arena, double, cells->part_count);
   if (!factor) return NULL;
-  *objective = (Objective){instance->problem, instance->settings->ndim,  &OPERATIONS, work,
-                           .norm = 1,         .transformed = transformed};
+  *objective =
+      (Objective){instance->problem, instance->settings->ndim,  &OPERATIONS, work, .blocks = 1,
+                  .norm = 1,         .transformed = transformed};
   *work = (Work){cells,
                  instance->settings,
                  transform,

@@ -87,7 +87,7 @@ typedef struct {
 } Progress;
 
 bool unfolding_start(const ModelInstance *instance, Start *start, double *x) {
-  const Cells *cells = instance->own;
+  const Cells *cells = instance->own[STRUCTURE];
   size_t n = (size_t)start->nobj, size = n * (size_t)start->ndim;
   Progress *at = RESUMABLE(start->resume, Progress, 1);
   double *first = RESUMABLE(start->resume, double, 2 * size);
@@ -114,14 +114,14 @@ bool unfolding_start(const ModelInstance *instance, Start *start, double *x) {
 enum { UNSTARTED, STARTED, FOUND };
 
 size_t unfolding_kept_count(const ModelInstance *instance) {
-  const Pairs *list = &((const Cells *)instance->own)->list;
+  const Pairs *list = &((const Cells *)instance->own[STRUCTURE])->list;
   return list->count + (size_t)list->nobj * (size_t)instance->settings->ndim + 1;
 }
 
 // The anchor is the disparities of an interval fit of the scores. That fit begins at the model's
 // own start, whatever x is, so that fits from all starts share one criterion.
 static bool find_anchor(const ModelInstance *instance, Start *start, Maker maker, double *x) {
-  size_t count = ((const Cells *)instance->own)->list.count,
+  size_t count = ((const Cells *)instance->own[STRUCTURE])->list.count,
          size = instance->kept_count - count - 1;
   double *map = instance->kept + count, *stage = map + size;
   int outer_blocks = start->resume->asked;

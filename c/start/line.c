@@ -1,8 +1,8 @@
 // The best of all lines. In an order, let t be the sum of an object's dissimilarities to those
 // before it, less the sum to those after. The order with the greatest sum of t² has the least
 // stress, at x = t / n. As t depends only on the set before, 2ⁿ sets stand for n! orders.
-#include "models/model.h"
 #include "pairs/source.h"
+#include "start/start.h"
 
 enum { MOST_OBJECTS = 20, HALF = MOST_OBJECTS / 2, HALF_SETS = 1 << HALF };
 
@@ -13,25 +13,6 @@ typedef struct {
   double to_all[MOST_OBJECTS];
   double *best; // for each set, the greatest sum of t² that it can have when it comes first
 } Orders;
-
-static bool is_chosen(const Settings *settings) { return settings->init == INIT_EXACT; }
-
-static bool check(const Settings *settings, Error *error) {
-  return !model_refuses(settings, settings->ndim > 1, "more than one dimension",
-                        "it finds the best line; give --ndim 1, or --init anneal", error) &&
-         !model_refuses(settings, settings->weighted, "weights",
-                        "it counts all pairs alike; give --no-weighted, or --init anneal", error);
-}
-
-static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
-  if (data->pairs.nobj > MOST_OBJECTS)
-    return fail(arena->error,
-                "--init exact is impractical for %d objects, since each one doubles its work; its "
-                "limit is %d. Give --init anneal",
-                data->pairs.nobj, MOST_OBJECTS);
-  return model_has_all_pairs(instance, data, arena->error) &&
-         problem_init(instance->problem, arena, data, instance->settings, (Fixed){0});
-}
 
 static void add_up_sets(Orders *orders, const Pairs *pairs) {
   for (int i = 0; i < orders->nobj; i++)
@@ -62,11 +43,17 @@ static int close_set(const Orders *orders, unsigned set) {
   return best;
 }
 
-static bool start_exact(const ModelInstance *instance, Start *start, double *x) {
+bool start_exact_line(Start *start, double *x) {
+  if (start->nobj > MOST_OBJECTS)
+    return fail(start->scratch->error,
+                "--init exact is impractical for %d objects, since each one doubles its work; its "
+                "limit is %d. Give --init anneal",
+                start->nobj, MOST_OBJECTS);
+  if (!problem_has_all_pairs(start->problem, "--init exact", start->scratch->error)) return false;
   unsigned all = (1U << start->nobj) - 1;
   Orders orders = {start->nobj, .to_half = arena_new(start->scratch, 2, sizeof *orders.to_half)};
   if (!(orders.best = NEW(start->scratch, double, all + 1))) return false;
-  add_up_sets(&orders, &instance->problem->pairs);
+  add_up_sets(&orders, &start->problem->pairs);
   for (unsigned set = 1; set <= all; set++) close_set(&orders, set);
   for (unsigned set = all; set;) {
     int last = close_set(&orders, set);
@@ -75,13 +62,3 @@ static bool start_exact(const ModelInstance *instance, Start *start, double *x) 
   }
   return true;
 }
-
-// A transformed fit only begins there.
-static bool annotate(const Solution *solution, Result *result) {
-  if (!solution->instance->problem->transformed) result->certificate = "global";
-  return true;
-}
-
-const Model MODEL_FOR_LINE = {"--init exact",      .is_chosen = is_chosen, .check = check,
-                              .set_up = set_up,    .init = INIT_EXACT,     .start = start_exact,
-                              .annotate = annotate};
