@@ -29,7 +29,7 @@ PYTHON_LAYERS = [
     ["_inputs"],
     ["_engine"],
     ["data", "result"],
-    ["_types", "errors", "matching", "models"],
+    ["_pickling", "_types", "errors", "matching", "models"],
 ]
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ._pickling import Unpickles
 from ._types import Floats, Indices
 
 
@@ -22,7 +23,7 @@ def triangle_pairs(nobj: int, positions: Indices) -> tuple[Indices, Indices]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Data:
+class Data(Unpickles):
     """Dissimilarities between `nobj` objects, from `make_data`, `from_pairs` or `read_data`.
 
     `iind`, `jind`, `delta`, `blocks`, `weights`, `nobj` and `ndat` are the paper's seven fields.

@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ._pickling import Unpickles
 from ._types import Floats, Indices
 from .errors import SmacofError
 from .matching import stored_labels
@@ -34,7 +35,7 @@ def parse_settings(lines: Sequence[str]) -> dict[str, Any]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Unpickles):
     """A map and how well it fits, under the names of the JSON form. As an array it is `conf`.
 
     The per-pair fields, `iind` to `weightmat`, are in order of δ with objects from 0. They are None

@@ -15,7 +15,7 @@ from support.gross_errors import one_typo, with_bad_rows, with_typos
 from support.planted import normal, saved
 from support.shims import linked_with, linux_only
 
-RELEASED = ROOT / "tests/data/releases/robust"
+RELEASED = ROOT / "tests/data/releases/cc8096d"
 each_loss = pytest.mark.parametrize("loss", ["huber", "tukey"])
 
 
@@ -162,7 +162,8 @@ def test_a_fit_of_spoiled_data_resumes_from_any_point(tmp_path):
     ],
 )
 def test_released_checkpoints_resume(tmp_path, loss, data, where):
-    checkpoint, output = shutil.copy(RELEASED / f"{loss}.bin", tmp_path), tmp_path / "out.json"
+    checkpoint = shutil.copy(RELEASED / f"checkpoints/{loss}_{data.stem}.bin", tmp_path)
+    output = tmp_path / "out.json"
     done = run(data, output, f"--loss={loss}", f"--checkpoint={checkpoint}")
     assert where in done.stderr
     assert ss.read_result(output).stress == approx(fit(data, f"--loss={loss}")["stress"], rel=1e-6)

@@ -12,7 +12,7 @@ from scipy.stats import rankdata
 
 import smacofss as ss
 from smacofss.models import suited
-from support import ANSWERS, SAMPLES, criteria, fit, refusal, run
+from support import ANSWERS, ROOT, SAMPLES, criteria, fit, refusal, run
 from support.planted import normal, saved, spoiled
 
 ORDINAL = ["--model=unfolding", "--ordinal"]
@@ -141,7 +141,9 @@ def test_a_study_gives_kappa_to_ordinal_unfolding_alone(options, kept):
 
 def test_a_checkpoint_of_the_earlier_criterion_begins_again(tmp_path):
     job = [ANSWERS / "rankings_b.csv", *ORDINAL, "--starts=10"]
-    checkpoint = shutil.copy(ANSWERS / "rankings_b_checkpoint.bin", tmp_path)
+    checkpoint = shutil.copy(
+        ROOT / "tests/data/releases/cc8096d/checkpoints/rankings_b.bin", tmp_path
+    )
     done = run(*job, tmp_path / "out", "--checkpoint", checkpoint)
     assert "at the beginning" in done.stderr
     assert (tmp_path / "out").read_bytes() == run(*job).stdout
