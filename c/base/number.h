@@ -2,6 +2,8 @@
 #pragma once
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
+#include <string.h>
 
 // Reads the decimal number at `text`, correctly rounded, with `point` as its decimal mark.
 // Returns where it ends, or NULL when there is none.
@@ -16,3 +18,17 @@ typedef struct {
 
 // The fewest digits, of 15 to 17, that read back as `value`; NaN is "NA".
 NumberText number_text(double value);
+
+// Doubles that are not negative are in the order of their bits.
+static inline uint64_t key_of(double value) {
+  uint64_t key;
+  value += 0.0; // -0 becomes 0
+  memcpy(&key, &value, sizeof key);
+  return key;
+}
+
+static inline double value_of(uint64_t key) {
+  double value;
+  memcpy(&value, &key, sizeof value);
+  return value;
+}

@@ -4,12 +4,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { MOST_THREADS = 256 }; // of one process
+#include "parallel/task.h"
 
 // Below this a chunk is done sooner than a thread is woken.
 enum { LEAST_CHUNK_WORK = 1 << 15 };
-
-typedef void Task(void *context, int index);
 
 // Runs task(context, 0 .. count - 1). One task, or a call from inside a task, starts no thread.
 // Tasks may run one after the other, so none may wait for another.
@@ -29,9 +27,3 @@ bool parallel_available(void);
 
 // How many tasks `work` (about one unit a pair) is worth: a power of two up to MOST_THREADS.
 int chunk_count(size_t work);
-
-// Where chunk `index` of `chunks` equal ones begins; index == chunks gives `count`.
-static inline size_t chunk_start(size_t count, int chunks, int index) {
-  size_t parts = (size_t)chunks; // count × index could overflow
-  return count / parts * (size_t)index + count % parts * (size_t)index / parts;
-}

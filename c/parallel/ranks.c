@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "parallel/parallel.h"
-#include "parallel/sort.h"
+#include "base/number.h"
+#include "parallel/task.h"
 
 typedef enum { SYNC, COMBINE, SUM_BEFORE, BROADCAST, SHARE, SCATTER, CONCLUDE, ERRANDS } Errand;
 

@@ -1,6 +1,6 @@
 // The threads behind parallel.h. One thread hands them work, a batch at a time.
 #pragma once
-#include "parallel/parallel.h"
+#include "parallel/task.h"
 
 // Runs task(context, 0 .. count - 1) here and on workers, of which it starts threads - 1 if it can.
 void workers_run(int threads, int count, Task *task, void *context);
