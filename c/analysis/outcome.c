@@ -88,6 +88,9 @@ bool describe(const Analysis *analysis, const Attempt *attempt, bool final, Resu
                      .ties = ties.items[0],
                      .weighted = settings->weighted,
                      .ordinal = settings->ordinal,
+                     .table_nrow = analysis->data->table_nrow,
+                     .table_ncol = analysis->data->table_ncol,
+                     .table_index = analysis->data->table_index,
                      .labels = analysis->data->labels};
   return settings_record(analysis->arena, settings, false, &result->settings) &&
          record_from_origin(analysis->arena, &analysis->data->origin, &result->settings) &&

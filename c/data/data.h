@@ -30,7 +30,9 @@ struct Data {
   Strings subject_names;
   Data *subjects;
   int nrow; // of a table: its rows are the first objects, and pairs join a row to a column
-  Variables variables; // of --constraints
+  int table_nrow, table_ncol; // once rows or columns are left out: the size of the whole table,
+  int32_t *table_index;       // and [nobj] each object's row or column in it, from 1
+  Variables variables;        // of --constraints
 };
 
 // The rows and columns of a table that have no label get these, and their number.

@@ -35,6 +35,8 @@ const Field RESULT_FIELDS[] = {
     {FIELD(nsample, FIELD_INTEGER), .optional = true},
     {FIELD(nsubjects, FIELD_INTEGER), .optional = true},
     {FIELD(nrow, FIELD_INTEGER), .optional = true},
+    {FIELD(table_nrow, FIELD_INTEGER), .optional = true},
+    {FIELD(table_ncol, FIELD_INTEGER), .optional = true},
     {FIELD(pstress, FIELD_REAL), .optional = true},
     {FIELD(nvariables, FIELD_INTEGER), .optional = true},
     {FIELD(radius, FIELD_REAL), .optional = true},
@@ -48,6 +50,7 @@ const Field RESULT_FIELDS[] = {
     {FIELD(conf, FIELD_REALS), .rows = "nobj", .columns = "ndim"},
     {FIELD(init, FIELD_REALS), .rows = "nobj", .columns = "ndim"},
     {FIELD(spp, FIELD_REALS), .rows = "nobj"},
+    {FIELD(table_index, FIELD_INDICES), .rows = "nobj", OF_MODEL},
     {FIELD(subjects, FIELD_LINES), .rows = "nsubjects", .optional = true},
     {FIELD(subject_weights, FIELD_REALS), .rows = "nsubjects", .columns = "ndim", .optional = true,
      .matrices = true},
@@ -198,6 +201,11 @@ bool result_check(const Result *result, Error *error) {
       (result->warnings.codes.count &&
        result->warnings.codes.count != result->warnings.texts.count))
     return fail(error, "the result's sizes do not agree; run the analysis again");
+  for (int64_t k = 0; result->table_index && k < result->nobj; k++)
+    if (result->table_index[k] < 1 ||
+        result->table_index[k] > (k < result->nrow ? result->table_nrow : result->table_ncol))
+      return fail(error, "object %lld of the result is outside its table; run the analysis again",
+                  (long long)k + 1);
   for (int64_t k = 0; result->subject_index && k < result->ndat; k++)
     if (result->subject_index[k] < 1 || result->subject_index[k] > result->nsubjects)
       return fail(error, "pair %lld of the result names no subject; run the analysis again",

@@ -39,7 +39,9 @@ typedef struct {
   int32_t *subject_index;                   // [ndat], from 1, beside the other per-pair columns
   int64_t nrow;                             // of an unfolded table; its columns follow
   double pstress;
-  int64_t nvariables; // of linear constraints
+  int64_t table_nrow, table_ncol; // if rows or columns were left out: the size of the whole table
+  int32_t *table_index;           // [nobj], each object's row or column in it, from 1
+  int64_t nvariables;             // of linear constraints
   Strings variables;
   double *coefficients;   // [nvariables][ndim]
   double radius, *centre; // of a sphere; [ndim]

@@ -15,6 +15,14 @@ class Numbers(list[str]):
     """Labels that nobody chose: ours from 1, or those of pandas' default index from 0."""
 
 
+class Subset(list[str]):
+    """The labels of some of a table's `total` rows or columns, and their `positions` in it."""
+
+    def __init__(self, labels: Iterable[str], positions: Indices, total: int) -> None:
+        super().__init__(labels)
+        self.positions, self.total = positions, total
+
+
 def numbered(nobj: int, first: int = 1) -> Numbers:
     return Numbers(map(str, range(first, first + nobj)))
 
@@ -108,6 +116,18 @@ def _find_all(wanted: list[str], given: list[str], name: str, once: bool) -> Ind
     return order
 
 
+def by_position(wanted: list[str], count: int, name: str, cure: str) -> Indices:
+    """Which of `count` entries without labels belongs to each wanted object."""
+    if count == len(wanted):
+        return np.arange(count)
+    whole = ""
+    if isinstance(wanted, Subset):
+        if count == wanted.total:
+            return wanted.positions
+        whole = f", or {wanted.total} with those that were left out"
+    raise SmacofError(f"{name} is for {count} objects, and there are {len(wanted)}{whole}; {cure}")
+
+
 def match(
     wanted: list[str],
     given: list[str] | None,
@@ -120,12 +140,7 @@ def match(
     """Which of the `count` entries of `name` belongs to each wanted object; `partly` allows -1."""
     if given is not None and not goes_by_position(wanted, given, name):
         return (find if partly else _find_all)(wanted, given, name, once)
-    if count != len(wanted):
-        raise SmacofError(
-            f"{name} is for {count} objects, and there are {len(wanted)}; give both sides the same "
-            "objects, or the same labels"
-        )
-    return np.arange(count)
+    return by_position(wanted, count, name, "give both sides the same objects, or the same labels")
 
 
 def per_object(values: Any, wanted: list[str], name: str) -> list[Any]:

@@ -19,7 +19,16 @@ from ._metadata.columns import (
 from ._metadata.sheets import Sheet, read_sheet, tidy, unique_names
 from ._types import Indices
 from .errors import SmacofError, warn
-from .matching import Numbers, chosen, goes_by_position, numbered, quote_some, row_labels
+from .matching import (
+    Numbers,
+    Subset,
+    by_position,
+    chosen,
+    goes_by_position,
+    numbered,
+    quote_some,
+    row_labels,
+)
 
 __all__ = ["Column", "read_metadata"]
 
@@ -147,12 +156,7 @@ def _from_file(path: Path, labels: list[str]) -> dict[str, Column]:
 
 
 def _by_position(labels: list[str], count: int, name: str) -> Indices:
-    if count != len(labels):
-        raise SmacofError(
-            f"{name} is for {count} objects, and there are {len(labels)}; give it the objects' "
-            "labels, or a row for each"
-        )
-    return np.arange(count)
+    return by_position(labels, count, name, "give it the objects' labels, or a row for each")
 
 
 def _by_label_or_position(
@@ -255,7 +259,7 @@ def read_metadata(source: Any, labels: Sequence[str]) -> dict[str, Column]:
     A file has the labels in its first column, and a DataFrame there or in its index.
     """
     ours = numbered(len(labels))
-    if not isinstance(labels, Numbers):
+    if not isinstance(labels, Numbers | Subset):
         labels = ours if list(labels) == ours else list(labels)
     if isinstance(source, str | os.PathLike):
         return _from_file(Path(source), labels)

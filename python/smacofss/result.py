@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ._pickling import Unpickles
 from ._types import Floats, Indices
 from .errors import SmacofError
-from .matching import stored_labels
+from .matching import Subset, stored_labels
 from .models import model_of, refusal
 
 MODEL_WORDS = {
@@ -108,6 +108,9 @@ class Result(Unpickles):
     explained: Floats | None = None
     explained_of: str | None = None
     warning_codes: list[str] | None = None
+    table_nrow: int | None = None
+    table_ncol: int | None = None
+    table_index: Indices | None = None
 
     @classmethod
     def from_records(cls, records: Mapping[str, Any]) -> Self:
@@ -262,13 +265,20 @@ class Result(Unpickles):
         """The points of its columns."""
         return None if self.nrow is None else self.conf[self.nrow :]
 
+    def _labels_of(self, side: slice, total: int | None) -> list[str]:
+        if self.table_index is None or total is None:
+            return self.labels[side]
+        return Subset(self.labels[side], self.table_index[side], total)
+
     @property
     def row_labels(self) -> list[str] | None:
-        return None if self.nrow is None else self.labels[: self.nrow]
+        return None if self.nrow is None else self._labels_of(slice(self.nrow), self.table_nrow)
 
     @property
     def column_labels(self) -> list[str] | None:
-        return None if self.nrow is None else self.labels[self.nrow :]
+        return (
+            None if self.nrow is None else self._labels_of(slice(self.nrow, None), self.table_ncol)
+        )
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.conf, dtype)

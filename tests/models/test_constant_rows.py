@@ -1,5 +1,6 @@
 """Rows, columns and subjects whose values say nothing are named, and do not bend the map."""
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -29,7 +30,9 @@ def spoiled():
 
 
 def same_fit(result, expected):
-    return all(result[key] == expected[key] for key in expected.keys() - {"warnings", "warning_codes"})
+    return all(
+        result[key] == expected[key] for key in expected.keys() - {"warnings", "warning_codes"}
+    )
 
 
 @pytest.mark.parametrize("transform", ["ratio", "interval", "ordinal"])
@@ -131,6 +134,37 @@ def test_a_default_index_may_be_one_off_when_the_last_row_goes(tmp_path):
     result = ss.smacof(written(tmp_path, table), **OPTIONS, row_labels="yes")
     with pytest.warns(ss.SmacofWarning, match="counts from 0"):
         ss.fit_variables(result, pd.DataFrame({"age": np.arange(12.0)}), side="rows")
+
+
+@pytest.mark.filterwarnings("ignore:left out")
+@pytest.mark.parametrize("form", ["dat", "bin", "json"])
+def test_a_result_knows_the_places_in_the_whole_table(tmp_path, form):
+    run(written(tmp_path, spoiled().assign(**{"tea 3": np.nan})), tmp_path / f"r.{form}", *BY_ROW)
+    result = ss.read_result(tmp_path / f"r.{form}")
+    assert (result.table_nrow, result.table_ncol) == RATINGS.shape
+    assert list(RATINGS.index[result.table_index[: result.nrow]]) == result.row_labels
+    known = np.insert(result.column_conf[:, 0], 3, 99)
+    assert ss.fit_variables(result, known, side="columns").r2 == approx(1)
+
+
+@pytest.mark.filterwarnings("ignore:left out")
+@pytest.mark.parametrize("table", [spoiled(), spoiled().reset_index(drop=True), spoiled().values])
+@pytest.mark.parametrize("form", [dict, pd.DataFrame])
+def test_metadata_without_labels_may_be_for_the_whole_table(table, form):
+    result = ss.smacof(table, **OPTIONS)
+    kept, x = ~RATINGS.index.isin(GONE), np.full(12, 99.0)
+    x[kept] = result.row_conf[:, 0]
+    columns = {"x": x, "kind": np.where(kept, np.where(x > 0, "right", "left"), "gone")}
+    whole, mapped = form(columns), form({name: one[kept] for name, one in columns.items()})
+    for variables in (whole, x, x[kept]):
+        assert ss.fit_variables(result, variables, side="rows").r2 == approx(1)
+    assert ss.explore(result, whole).html == ss.explore(result, mapped).html
+    for choice in ({"metadata": whole, "color": "kind"}, {"groups": columns["kind"]}):
+        key = ss.configuration_plot(result, **choice).get_legend().get_texts()
+        assert {"left", "right", "gone"} & {text.get_text() for text in key} == {"left", "right"}
+        plt.close()
+    with pytest.raises(ss.SmacofError, match="are 9, or 12 with those that were left out"):
+        ss.explore(result, form({"x": x[1:]}))
 
 
 @pytest.mark.parametrize("name", ["map.svg", "map.html"])

@@ -76,9 +76,14 @@ static bool prune_data(Arena *arena, Data *data, const bool *out) {
                                      .delta = new_values(arena, data->ndat),
                                      .weight = all->weight ? new_values(arena, data->ndat) : NULL};
   int *number = NEW(arena, int, all->nobj);
+  data->table_index = NEW(arena, int32_t, all->nobj);
   if (failed(arena->error)) return false;
-  for (int k = 0; k < all->nobj; k++)
-    if (!out[k]) data->labels.items[number[k] = kept.nobj++] = data->labels.items[k];
+  data->table_nrow = data->nrow, data->table_ncol = all->nobj - data->nrow;
+  for (int k = 0; k < all->nobj; k++) {
+    if (out[k]) continue;
+    data->labels.items[number[k] = kept.nobj++] = data->labels.items[k];
+    data->table_index[number[k]] = 1 + (k < data->nrow ? k : k - data->nrow);
+  }
   data->labels.count = kept.nobj, data->nrow -= count_true(out, data->nrow);
   Pair pair = {0, 0};
   for (size_t k = 0; k < all->count; k++) {

@@ -210,7 +210,8 @@ def fit_variables(
     After unfolding, `side` says whether the variables describe the "rows" or the "columns".
     """
     part = _side(result, side)
-    labels, conf = result.labels[part] if side else result.labels, result.conf[part]
+    labels = (result.column_labels if side == "columns" else result.row_labels) or result.labels
+    conf = result.conf[part]
     named = [factors] if isinstance(factors, str) else list(map(str, factors))
     given, categories = _usable(variables, labels, named, result.ndim)
     known, count = np.isfinite(given.values), len(given.names)
