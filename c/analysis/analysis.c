@@ -8,7 +8,6 @@
 #include "analysis/sampled.h"
 #include "analysis/snapshot.h"
 #include "analysis/storage.h"
-#include "base/linalg.h"
 
 static bool check_dimensions(const Data *data, const Settings *settings, Error *error) {
   int nobj = data->pairs.nobj;
@@ -77,14 +76,13 @@ static const Method EXACT = {start_search,     run_search,     search_standing, 
 bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings *settings,
                    const Coordinates *given, size_t most_pairs, const Observer *observer) {
   *analysis = (Analysis){.arena = arena, .settings = settings, .data = data};
-  if (settings->fix && given && !pick_new_pairs(arena, data, given))
-    return fail_at(arena->error, "%s", settings->fix);
   Model model = model_for(settings);
-  const ModelPart *structure = model.parts[STRUCTURE];
+  analysis->instance = (ModelInstance){model, settings, &analysis->problem, .eps_factor = 1};
   Coordinates pruned;
   if (given) pruned = *given, given = &pruned;
-  if (structure->prune && !structure->prune(arena, data, settings, given ? &pruned : NULL))
-    return false;
+  for (const ModelPart **part = model.parts; part < model.parts + PARTS; part++)
+    if ((*part)->prune && !(*part)->prune(arena, data, settings, given ? &pruned : NULL))
+      return false;
   JobSize size = job_size(data, most_pairs);
   size.model_holds_pairs = model_holds_pairs(model);
   size.sampled = sampling_suits(data, settings);
@@ -92,27 +90,22 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   if (!check_dimensions(data, settings, arena->error) || !check_full_start(arena, data, settings) ||
       !choose_storage(arena, &data->pairs, settings, size))
     return false;
-  Fixed fixed = {0};
-  double *x = !given          ? NULL
-              : settings->fix ? arrange_held(arena, data, given, settings, &fixed)
-                              : arrange_start(arena, data, given, settings->ndim);
-  if (given && !x)
-    return fail_at(arena->error, "%s", settings->fix ? settings->fix : settings->xinit);
-  analysis->held_curve = fixed.curve;
+  double *x = NULL;
+  if (LAST_HOOK(model, hold)) {
+    if (!LAST_HOOK(model, hold)(&analysis->instance, arena, data, given))
+      return fail_at(arena->error, "%s", settings->fix);
+  } else if (given && !(x = arrange_start(arena, data, given, settings->ndim)))
+    return fail_at(arena->error, "%s", settings->xinit);
   warn_of_settings(arena, data, settings);
   if (!sampled_init(analysis, observer) || analysis->method) return !failed(arena->error);
   analysis->method = &EXACT;
   if (size.sampled && !choose_storage(arena, &data->pairs, settings, job_size(data, most_pairs)))
     return false;
-  analysis->instance =
-      (ModelInstance){model, settings, &analysis->problem, .fixed = fixed, .eps_factor = 1};
   if (settings->checkpoint) analysis->state.data = hash_model_data(data);
   for (const ModelPart **part = model.parts; part < model.parts + PARTS; part++)
     if ((*part)->set_up && !(*part)->set_up(&analysis->instance, arena, data)) return false;
   analysis->state.revision = analysis->instance.revision;
-  if (x && fixed.held)
-    scale_by(x, 1 / analysis->problem.unit, (size_t)data->pairs.nobj * (size_t)settings->ndim);
-  return search_init(&analysis->search, arena, &analysis->instance, x, given && given->transformed,
+  return search_init(&analysis->search, arena, &analysis->instance, x, x && given->transformed,
                      observer) &&
          (!settings->checkpoint || snapshot_init(analysis));
 }

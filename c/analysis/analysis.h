@@ -39,7 +39,6 @@ struct Analysis {
   void *own;   // the method's
   Problem problem;
   ModelInstance instance;
-  Curve held_curve; // the transformation of the map that --fix holds
   Search search;
 };
 

@@ -59,7 +59,7 @@ static bool add_points(const Outcome *outcome, Result *result) {
 bool trace_curve(const Outcome *outcome, Result *result) {
   const Analysis *analysis = outcome->analysis;
   const Problem *problem = &analysis->problem;
-  Curve held = analysis->held_curve;
+  Curve held = analysis->instance.fixed.curve;
   if (held.count) { // so that more objects can be placed on this result in turn
     result->ncurve = (int64_t)held.count;
     result->curve_delta = (double *)held.delta, result->curve_dhat = (double *)held.dhat;

@@ -11,7 +11,7 @@ enum { LEAST_AGREEMENT = 5 };
 
 bool has_landmark_method(const Settings *settings) {
   bool ordinal = settings->ordinal && settings->ties != TIES_TERTIARY && !loss_divides(settings);
-  return (ordinal || settings->transform == TRANSFORM_RATIO) && !settings->fix &&
+  return (ordinal || settings->transform == TRANSFORM_RATIO) &&
          !(fabs(settings->weight_power) > LARGEST_POWER);
 }
 

@@ -56,25 +56,16 @@ void search_free(Search *search) {
   for (int k = 0; k < search->worker_count; k++) arena_free(&search->workers[k].resume.arena);
 }
 
-// Later starts move the new objects about, by the size of a dissimilarity.
-static bool make_out_of_sample(const Search *search, Start *start, int index, double *x) {
-  size_t nobj = (size_t)start->nobj, size = nobj * (size_t)start->ndim;
-  if (!start_out_of_sample(start, search->given, x)) return false;
-  for (size_t k = 0; index && k < size; k++)
-    if (!search->problem->held[k % nobj]) x[k] += random_normal(start->random);
-  return true;
-}
-
 static Maker maker_of(const Search *search, int index) {
   if (search->given && !index) return MADE_BY_USER;
-  bool own = LAST_HOOK(search->instance->model, start) &&
-             scheduled_start(&search->schedule, index).init == INIT_TORGERSON;
+  bool own =
+      LAST_HOOK(search->instance->model, start) &&
+      (search->problem->held || scheduled_start(&search->schedule, index).init == INIT_TORGERSON);
   return own ? MADE_BY_MODEL : MADE_AS_USUAL;
 }
 
 static bool make_start(const Search *search, Start *start, int index, double *x) {
   ScheduledStart scheduled = scheduled_start(&search->schedule, index);
-  if (search->problem->held) return make_out_of_sample(search, start, index, x);
   switch (maker_of(search, index)) {
   case MADE_BY_USER: return start_given(start, search->given, x);
   case MADE_BY_MODEL: return LAST_HOOK(search->instance->model, start)(search->instance, start, x);
@@ -155,6 +146,7 @@ static bool prepare(const Search *search, Worker *worker) {
   Start start = {.problem = search->problem,
                  .nobj = search->problem->pairs.nobj,
                  .ndim = search->problem->settings->ndim,
+                 .index = worker->attempt.index,
                  .spanned = search->problem->settings->ndim,
                  .observer = search->observer,
                  .scratch = &scratch,

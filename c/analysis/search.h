@@ -36,7 +36,7 @@ typedef struct {
   const ModelInstance *instance;
   const Problem *problem;
   const Observer *observer;
-  const double *given; // the first start, or the map that is held; or NULL
+  const double *given; // the first start, or NULL
   bool continues;      // that start is a transformed fit, and keeps its own disparities
   Error *error;
   Attempt best; // of the finished fits

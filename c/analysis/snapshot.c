@@ -45,7 +45,7 @@ bool snapshot_init(Analysis *analysis) {
   hash = mix_bits(mix_bits(hash + key_of(problem->unit)) + key_of(problem->weight_unit));
   hash = hash_bytes(hash_pairs(hash, &problem->pairs), problem->held, (size_t)problem->pairs.nobj);
   analysis->state.data =
-      hash_bytes(hash, analysis->search.given,
+      hash_bytes(hash, problem->held ? analysis->instance.fixed.x : analysis->search.given,
                  map_size(analysis->search.workers->fit.objective) * sizeof(double));
   return hash_settings(analysis->arena, analysis->settings, analysis->data,
                        &analysis->state.settings);

@@ -87,6 +87,11 @@ int match_labels(Arena *arena, const Strings *ours, const Strings *theirs, int *
 // plain numbers that the data does not use, are those of the first objects.
 const int *match_held(Arena *arena, const Strings *labels, const Coordinates *map);
 
+// The given coordinates as x[ndim][nobj], in the order of the data's objects. With `all` false,
+// objects that the file lacks stay at 0.
+double *arrange_coordinates(Arena *arena, const Data *data, const Coordinates *given, int ndim,
+                            const int *position, bool all);
+
 // Fails where order alone would match another file to the objects, and there are two orders: those
 // of several subjects stay as they first appear, even if they are numbered.
 bool data_check_order(const Data *data, Error *error);

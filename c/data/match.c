@@ -73,6 +73,23 @@ const int *match_held(Arena *arena, const Strings *labels, const Coordinates *ma
   return position;
 }
 
+double *arrange_coordinates(Arena *arena, const Data *data, const Coordinates *given, int ndim,
+                            const int *position, bool all) {
+  size_t nobj = (size_t)data->pairs.nobj;
+  if (given->ndim != ndim)
+    fail(arena->error, "it has %d dimensions and ndim is %d; give --ndim %d", given->ndim, ndim,
+         given->ndim);
+  double *x = NEW(arena, double, nobj *(size_t)ndim);
+  for (size_t k = 0; x && position && k < nobj * (size_t)ndim; k++) {
+    int at = position[k % nobj];
+    x[k] = at >= 0 ? given->x[k / nobj * (size_t)given->nobj + (size_t)at] : all ? NAN : 0;
+    if (!isfinite(x[k]))
+      fail(arena->error, "it has no finite coordinates for %s; give them for every object",
+           data->labels.items[k % nobj]);
+  }
+  return failed(arena->error) ? NULL : x;
+}
+
 static bool has_stem_alone(const Strings *labels, const char *stem) {
   char plain[32];
   for (int k = 0; k < labels->count; k++) {

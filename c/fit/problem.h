@@ -33,6 +33,7 @@ typedef struct {
 // What --fix adds to the data.
 typedef struct {
   const bool *held;
+  double *x; // [ndim][nobj]: their coordinates, in the map's units once the model is set up
   Curve curve;
 } Fixed;
 

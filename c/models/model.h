@@ -48,8 +48,12 @@ struct ModelPart {
   bool closed_form; // of a method: its start is its answer
   bool holds_pairs; // it cannot recompute or reread them
 
-  // Leaves objects out of the data, and out of the `start` that was given, which may be NULL.
-  bool (*prune)(Arena *arena, Data *data, const Settings *settings, Coordinates *start);
+  // Leaves objects or pairs out of the data, and out of the map that was `given`, which may be
+  // NULL.
+  bool (*prune)(Arena *arena, Data *data, const Settings *settings, Coordinates *given);
+  // Of a constraint that keeps the given map, which is then no start. Sets `fixed`, once the pairs
+  // have their storage and before any `set_up`. The model's `start` then makes every start.
+  bool (*hold)(ModelInstance *instance, Arena *arena, Data *data, const Coordinates *given);
   // The structure's sets the problem, and takes over the arrays of `data`.
   bool (*set_up)(ModelInstance *instance, Arena *arena, Data *data);
   // One for each fit that runs at a time, from the last part that has this hook. Unless `as_asked`

@@ -2,7 +2,7 @@
 #include "models/model.h"
 
 extern const ModelPart THREE_WAY_STRUCTURE, UNFOLDING_STRUCTURE, SPHERE_CONSTRAINT,
-    LINEAR_CONSTRAINT, ROBUST_LOSS, CLASSICAL_METHOD;
+    LINEAR_CONSTRAINT, FIXED_CONSTRAINT, ROBUST_LOSS, CLASSICAL_METHOD;
 
 static bool set_up_matrix(ModelInstance *instance, Arena *arena, Data *data) {
   return problem_for_loss(instance, instance->problem, arena, data, true);
@@ -27,6 +27,7 @@ Model model_for(const Settings *settings) {
   default: model.parts[STRUCTURE] = &THREE_WAY_STRUCTURE;
   }
   if (settings->constraints) model.parts[CONSTRAINT] = &LINEAR_CONSTRAINT;
+  if (settings->fix) model.parts[CONSTRAINT] = &FIXED_CONSTRAINT;
   if (loss_is_robust(settings)) model.parts[LOSS] = &ROBUST_LOSS;
   return model;
 }

@@ -42,9 +42,9 @@ bool give_best_scale(const Start *start, double *x) {
 bool orient(const Solution *solution, double *turn) {
   const Settings *settings = solution->instance->settings;
   int nobj = solution->instance->problem->pairs.nobj, ndim = settings->ndim;
-  if (!settings->xinit && !settings->fix)
+  if (!settings->xinit)
     return principal_axes(solution->arena->error, solution->x, nobj, ndim, turn);
-  if (settings->xinit) centre(solution->x, nobj, ndim);
+  centre(solution->x, nobj, ndim);
   if (turn) set_identity(turn, ndim);
   return true;
 }

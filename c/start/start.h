@@ -11,6 +11,7 @@
 typedef struct {
   const Problem *problem;
   int nobj, ndim;
+  int index;      // among the starts of a search
   Random *random; // kept in the resume state
   const Observer *observer;
   Arena *scratch; // freed whenever the start returns
