@@ -77,10 +77,12 @@ static ScheduledStart informed_start(const StartSchedule *schedule, int index) {
     return (ScheduledStart){index ? FROM_KICKS : FROM_INIT, INIT_TORGERSON, .related = true};
   bool landmarks = has_landmark_method(problem->settings) && is_triangle(&problem->pairs) &&
                    nobj > (index ? LANDMARKS_HELP : LANDMARKS_LEAD);
+  // With most pairs missing no other start succeeds, and these differ in their random pivots.
+  bool related = !most_are_missing(nobj, problem->ndat);
   Init init = index                                   ? INIT_ANNEAL
               : most_are_missing(nobj, problem->ndat) ? INIT_PIVOT
                                                       : INIT_TORGERSON;
-  return (ScheduledStart){landmarks ? FROM_LANDMARKS : FROM_INIT, init, .related = true};
+  return (ScheduledStart){landmarks ? FROM_LANDMARKS : FROM_INIT, init, .related = related};
 }
 
 static ScheduledStart independent_start(const StartSchedule *schedule, int index) {

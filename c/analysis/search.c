@@ -208,6 +208,12 @@ static bool load_worker(Search *search, int index) {
 static bool iterate(const Search *search, Worker *worker) {
   Fit *fit = &worker->fit;
   bool rough = search->schedule.rough && search->stage == SEARCH_COMPARING;
+  // With tertiary ties a plain step may rise, and so pass where accelerated ones stop. The first
+  // fit is then the paper's own.
+  const Settings *settings = search->problem->settings;
+  bool plain = rough && !worker->attempt.index && settings->ordinal && settings->ties == TIES_TERTIARY;
+  fit->criteria.accelerate = search->schedule.criteria.accelerate && !plain;
+  rough &= !plain;
   for (;;) {
     fit->criteria.eps = search->schedule.criteria.eps;
     if (rough)

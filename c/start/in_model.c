@@ -9,9 +9,9 @@
 #include "start/by_fit.h"
 
 enum { STEPS = 120, LEG = 8 }; // it may pause after each leg
-#define MOMENTUM 0.9
-#define LEAST_KICK 0.1 // at first, as a share of a typical coordinate
-#define MOST_KICK 0.6
+#define MOMENTUM 0.85
+#define LEAST_KICK 0.05 // at first, as a share of a typical coordinate
+#define MOST_KICK 0.45
 
 typedef struct {
   int step;
@@ -21,6 +21,8 @@ typedef struct {
 bool anneal_in_model(Start *start, Objective *objective, double *unknowns) {
   const Operations *operations = objective->operations;
   size_t coordinates = map_size(objective), size = coordinates + objective->extra;
+  // On a circle the objects must find their order, which takes longer.
+  int steps = objective->problem->settings->model == MODEL_SPHERE ? 4 * STEPS : STEPS;
   Progress *at = RESUMABLE(start->resume, Progress, 1);
   double *velocity = RESUMABLE(start->resume, double, 2 * size + objective->carried);
   Iterate now = {.neg_grad = NEW(start->scratch, double, size),
@@ -37,13 +39,13 @@ bool anneal_in_model(Start *start, Objective *objective, double *unknowns) {
     now.stress = operations->evaluate(objective, x, at->step ? x : NULL, now.neg_grad);
     if (!operations->step(objective, &now, ROUGH_TOLERANCE)) return false;
     double kick =
-        at->kick * (STEPS - at->step) / STEPS * sqrt(dot(x, x, coordinates) / (double)coordinates);
+        at->kick * (steps - at->step) / steps * sqrt(dot(x, x, coordinates) / (double)coordinates);
     for (size_t k = 0; k < size; k++) {
       if (k < coordinates) velocity[k] += kick * random_signed(start->random);
       x[k] += velocity[k] = (k < coordinates ? MOMENTUM * velocity[k] : 0) + now.step[k];
     }
     if (operations->project) operations->project(objective, x);
-  } while (++at->step < STEPS && (at->step % LEG || !start_pauses(start, "annealing")));
-  if (at->step == STEPS) copy_doubles(unknowns, x, size);
-  return at->step == STEPS;
+  } while (++at->step < steps && (at->step % LEG || !start_pauses(start, "annealing")));
+  if (at->step == steps) copy_doubles(unknowns, x, size);
+  return at->step == steps;
 }
