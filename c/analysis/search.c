@@ -211,7 +211,8 @@ static bool iterate(const Search *search, Worker *worker) {
   // With tertiary ties a plain step may rise, and so pass where accelerated ones stop. The first
   // fit is then the paper's own.
   const Settings *settings = search->problem->settings;
-  bool plain = rough && !worker->attempt.index && settings->ordinal && settings->ties == TIES_TERTIARY;
+  bool plain =
+      rough && !worker->attempt.index && settings->ordinal && settings->ties == TIES_TERTIARY;
   fit->criteria.accelerate = search->schedule.criteria.accelerate && !plain;
   rough &= !plain;
   for (;;) {
@@ -245,6 +246,7 @@ static void run_worker(void *context, int index) {
   Search *search = context;
   Worker *worker = &search->workers[index];
   while (load_worker(search, index)) {
+    worker->fit.criteria = search->schedule.criteria;
     if (worker->phase == WORKER_STARTED &&
         !fit_begin(&worker->fit, worker->attempt.init, continues_fit(search, worker)))
       return;
@@ -303,6 +305,7 @@ static bool wants_more(Search *search) {
 static bool begin_polishing(Search *search) {
   Worker *worker = search->workers;
   double *init = worker->attempt.init;
+  worker->fit.criteria = search->schedule.criteria;
   worker->fit.niter = search->best.niter;
   if (!fit_move_to(&worker->fit, search->best.x)) return false;
   worker->attempt = search->best;

@@ -48,35 +48,51 @@ static double evaluate(Objective *objective, double *x, const double *before, do
   return stress;
 }
 
-// On the eigenvalues of V. Weights that change are bounded by the diagonal alone.
 static double bound_laplacian(const Laplacian *laplacian, double *diagonal) {
   const Pairs *pairs = laplacian->sweep->pairs;
   double most = 0;
   if (laplacian_is_uniform(laplacian)) return pairs->nobj;
   sweep_diagonal(laplacian->sweep, PASS_PRODUCT, laplacian->weight, diagonal);
   for (int i = 0; i < pairs->nobj; i++) most = fmax(most, diagonal[i]);
-  if (laplacian->changing) return 2 * most;
   return fmin(pairs->nobj * pair_value(pairs, heaviest_pair(pairs, false)).weight, 2 * most);
 }
 
 // A projected gradient step, which majorizes V by its bound, and then the best radius.
-static bool step(Objective *objective, Iterate *iterate, double tolerance) {
-  Work *work = objective->own;
+static void step_evenly(Objective *objective, double *x) {
+  const Work *work = objective->own;
   size_t size = map_size(objective);
-  double *x = iterate->step;
-  (void)tolerance;
-  if (objective->laplacian.changing)
-    work->bound = bound_laplacian(&objective->laplacian, work->spare);
-  copy_doubles(x, iterate->x, size);
   add_scaled(x, 1 / work->bound, work->neg_grad, size);
   project(objective, x);
-  if (!objective->laplacian.changing) {
-    double stress = objective_reuse(objective, x, work->transformed, work->spare);
-    // x · neg_grad is the sum of w (disparity d - d²), which with stress gives both terms.
-    double slack = dot(x, work->spare, size) / objective->norm;
-    scale_by(x, 1 + slack / (1 - stress - 2 * slack), size);
+  double stress = objective_reuse(objective, x, work->transformed, work->spare);
+  // x · neg_grad is the sum of w (disparity d - d²), which with stress gives both terms.
+  double slack = dot(x, work->spare, size) / objective->norm;
+  scale_by(x, 1 + slack / (1 - stress - 2 * slack), size);
+}
+
+// Weights that a loss changes can differ widely, so V is majorized by twice its diagonal. The
+// points move at the old radius, and the new one minimises the majorizing function.
+static void step_by_diagonal(Objective *objective, const double *from, double *x) {
+  const Work *work = objective->own;
+  const Laplacian *laplacian = &objective->laplacian;
+  size_t n = (size_t)objective->problem->pairs.nobj, size = map_size(objective);
+  sweep_diagonal(laplacian->sweep, PASS_PRODUCT, laplacian->weight, work->spare);
+  for (size_t i = 0; i < n; i++) {
+    for (size_t k = i; k < size; k += n) x[k] += work->neg_grad[k] / (2 * work->spare[i]);
+    double factor = sqrt(along(from, from, i, n, size) / along(x, x, i, n, size));
+    for (size_t k = i; k < size; k += n) x[k] *= factor;
   }
-  add_scaled(x, -1, iterate->x, size);
+  laplacian_multiply(laplacian, x, objective->ndim, work->spare);
+  scale_by(
+      x, (dot(x, work->neg_grad, size) + dot(from, work->spare, size)) / dot(x, work->spare, size),
+      size);
+}
+
+static bool step(Objective *objective, Iterate *iterate, double tolerance) {
+  (void)tolerance;
+  copy_doubles(iterate->step, iterate->x, map_size(objective));
+  if (objective->laplacian.changing) step_by_diagonal(objective, iterate->x, iterate->step);
+  else step_evenly(objective, iterate->step);
+  add_scaled(iterate->step, -1, iterate->x, map_size(objective));
   return true;
 }
 

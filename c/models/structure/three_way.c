@@ -7,8 +7,15 @@
 
 static bool take_subject(ModelInstance *instance, Subject *subject, Arena *arena, Data *data) {
   if (!problem_for_loss(instance, &subject->problem, arena, data, false)) return false;
-  subject->mass = problem_mass(&subject->problem);
-  subject->size = subject->problem.loss_unit = sqrt(subject->problem.norm / subject->mass);
+  Problem *problem = &subject->problem;
+  double weights = problem_mass(problem);
+  // A loss's divisor changes what each pair counts for, but not the subject's unit.
+  if (loss_divides(instance->settings)) {
+    weights = 0;
+    for (size_t at = 0; at < problem->pairs.count; at++) weights += problem_weight(problem, at);
+  }
+  subject->size = problem->loss_unit = sqrt(problem->squares / weights);
+  subject->mass = weights * (problem->norm / problem->squares);
   return true;
 }
 

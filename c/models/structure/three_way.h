@@ -7,7 +7,7 @@
 
 typedef struct {
   Problem problem;
-  double mass; // the sum of its weights
+  double mass; // its norm over size²; for stress, the sum of its weights
   double size; // the root mean square of its dissimilarities, in its problem's units
 } Subject;
 
