@@ -168,6 +168,7 @@ bool outcome_result(Analysis *analysis, Detail detail, Result *result) {
                      .scale = 1,
                      .unit = solution.unit};
   if (objective->disparities) find_disparities(&outcome, objective->disparities, settings->ndim);
+  solution.unit = outcome.unit;
   result->conf = by_row(&outcome, outcome.x, result);
   result->init = by_row(&outcome, attempt->init, result);
   result->pairs_written = analysis->data->ndat <= detail.most_pairs;

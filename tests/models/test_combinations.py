@@ -78,6 +78,8 @@ def test_the_fit_is_a_minimum_of_its_loss(tmp_path, model, loss):
     sizes = np.sqrt((deltas**2).mean(axis=1, keepdims=True))
     deltas = deltas / sizes * np.sqrt((sizes**2).mean())  # each subject has its own unit
     unknowns, maps = unknowns_of(model, result, variables)
+    if "subjects" not in result:
+        assert pdist(maps(unknowns)[0]) == approx(pdist(result["conf"]))
 
     def criterion(u):
         pairs = zip(deltas, map(pdist, maps(u)), strict=True)
