@@ -29,7 +29,7 @@ static double number_in(const char *folder, const char *name, int position) {
   return value > 0 ? value : INFINITY;
 }
 
-static double share(double quota, double period) {
+static double cpus_of(double quota, double period) {
   return isfinite(period) ? quota / period : INFINITY;
 }
 
@@ -37,14 +37,16 @@ static double bytes_v1(const char *folder) { return number_in(folder, "memory.li
 static double bytes_v2(const char *folder) { return number_in(folder, "memory.max", 0); }
 
 static double cpus_v1(const char *folder) {
-  return share(number_in(folder, "cpu.cfs_quota_us", 0), number_in(folder, "cpu.cfs_period_us", 0));
+  return cpus_of(number_in(folder, "cpu.cfs_quota_us", 0),
+                 number_in(folder, "cpu.cfs_period_us", 0));
 }
 
 static double cpus_v2(const char *folder) {
-  return share(number_in(folder, "cpu.max", 0), number_in(folder, "cpu.max", 1));
+  return cpus_of(number_in(folder, "cpu.max", 0), number_in(folder, "cpu.max", 1));
 }
 
-// A container may have its own group mounted as the root. The names down to it are then not there.
+// A container may have its own group mounted as the root. The leading names of the group's path
+// then do not exist.
 static const char *part_under(const char *mount, const char *group) {
   for (size_t length; *group; group += length + 1) {
     char name[NAME_MAX + 1];

@@ -8,7 +8,7 @@ typedef struct {
 
 #define PROGRAM_BYTES 4e6 // its code, stacks and libraries
 
-// Limits are taken to be above this: a smaller job is done sooner than they are read.
+// A job smaller than this skips reading the limits, which would take longer than the job.
 #define UNCHECKED_BYTES 16e6
 
 // The lowest of the machine's memory, the cgroup's limit, ulimit's and that of --memory.
@@ -17,7 +17,7 @@ MemoryLimit allowed_memory(void);
 // Lowers it to what --memory gives. Call it before there are threads.
 void allow_memory(double bytes);
 
-// From now on so many ranks share the limits of the machine and the cgroup.
+// Divides the machine's and the cgroup's limits among so many ranks.
 void divide_memory(int ranks);
 
 // The CPUs of the affinity mask, but no more than the cgroup's quota, rounded up.

@@ -1,3 +1,5 @@
+// Symmetric eigenproblems A = Q Λ Q' are solved by Householder reduction to tridiagonal form, and
+// then the implicit QR algorithm (Golub and Van Loan 2013).
 #include "base/linalg.h"
 
 #include <float.h>
@@ -131,13 +133,13 @@ void symmetric_eigen(double *matrix, int order, double *values, double *work) {
   tridiagonalise(matrix, n, off, basis, diagonal);
   for (size_t k = 0; k < n; k++) diagonal[k] = matrix[k * n + k];
   tridiagonal_eigen(diagonal, off, n, negligible, basis);
-  for (size_t rank = 0; rank < n; rank++) {
+  for (size_t place = 0; place < n; place++) {
     size_t largest = 0;
     for (size_t k = 1; k < n; k++)
       if (diagonal[k] > diagonal[largest]) largest = k;
-    values[rank] = diagonal[largest];
+    values[place] = diagonal[largest];
     diagonal[largest] = -INFINITY;
-    copy_doubles(matrix + rank * n, basis + largest * n, n);
+    copy_doubles(matrix + place * n, basis + largest * n, n);
   }
 }
 

@@ -24,7 +24,7 @@ void combine(double *out, int outputs, const double *mixing, const double *vecto
 void inner_products(double *out, const double *vectors, int count, size_t length);
 
 // Turns the diagonal of a tridiagonal matrix into its eigenvalues, in no order. `basis` is NULL, or
-// n × n, and its rows are turned along.
+// n × n, and its rows get the same rotations.
 void tridiagonal_eigen(double *diagonal, double *off, size_t n, double negligible, double *basis);
 
 // All eigenpairs of a symmetric matrix[order][order], largest first; the eigenvectors replace its
@@ -42,6 +42,6 @@ void symmetric_power(double *matrix, int order, double power, double *work);
 
 double sign_of_largest(const double *x, size_t count);
 
-// Centres x and turns it to its principal axes, each signed so that its largest coordinate is
+// Centres x and rotates it to its principal axes, each signed so that its largest coordinate is
 // positive. `turn` is NULL, or gets the rotation, as `mixing` above.
 bool principal_axes(Error *error, double *x, int nobj, int ndim, double *turn);

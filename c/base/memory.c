@@ -55,7 +55,8 @@ static double spare_after(double more) {
   return total < UNCHECKED_BYTES ? INFINITY : allowed_memory().bytes - total;
 }
 
-// Past a cgroup's limit or the machine's, malloc still succeeds and the process is killed later.
+// Checks the limit beforehand: past a cgroup's limit or the machine's, malloc still succeeds and
+// the process is killed later.
 static bool may_allocate(const Arena *arena, const void *replaced, size_t count, size_t size) {
   if (failed(arena->error) || count > (PTRDIFF_MAX - sizeof(Block)) / size) return false;
   double more = (double)(count * size) - (double)bytes_of(replaced);

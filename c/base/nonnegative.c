@@ -1,5 +1,6 @@
-// An active-set method: free the unknown that gains most, solve for the free ones, and stop at
-// the first that would turn negative.
+// Minimises x' G x - 2 m' x over x >= 0 by the active-set method (Lawson and Hanson 1974): free the
+// unknown of steepest descent, solve for the free ones by Cholesky, and move towards that solution
+// until one of them reaches 0.
 #include "base/nonnegative.h"
 
 #include <math.h>
@@ -35,15 +36,15 @@ static bool solve_free(const Active *active, double *solution) {
 
 // Moves x towards the solution. False if an unknown reached 0 on the way; it is then bound.
 static bool move_towards(Active *active, const double *solution, double *x) {
-  double share = 1;
+  double step = 1;
   int blocking = -1;
   for (int a = 0; a < active->count; a++) {
     double now = x[active->free[a]];
-    if (solution[a] < 0 && now / (now - solution[a]) < share)
-      share = now / (now - solution[a]), blocking = a;
+    if (solution[a] < 0 && now / (now - solution[a]) < step)
+      step = now / (now - solution[a]), blocking = a;
   }
   for (int a = 0; a < active->count; a++)
-    x[active->free[a]] = fmax(0, x[active->free[a]] + share * (solution[a] - x[active->free[a]]));
+    x[active->free[a]] = fmax(0, x[active->free[a]] + step * (solution[a] - x[active->free[a]]));
   if (blocking < 0) return true;
   x[active->free[blocking]] = 0;
   active->free[blocking] = active->free[--active->count];

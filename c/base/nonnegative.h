@@ -1,4 +1,4 @@
-// Small least-squares problems whose solution may not be negative.
+// Non-negative least squares (NNLS) for few unknowns, from the normal equations.
 #pragma once
 
 enum { MAX_UNKNOWNS = 64 };

@@ -10,7 +10,7 @@
 __extension__ typedef unsigned __int128 Wide;
 
 enum { MAX_POWER = 27, MAX_DIGITS = 19, LONGEST_NUMBER = 1100 };
-#define SEVENTEEN_DIGITS 10000000000000001U // and more: these always read back
+#define SEVENTEEN_DIGITS 10000000000000001U // from here up, digits always read back
 
 #define POWERS_FROM(x) (x), 5 * (x), 25 * (x), 125 * (x), 625 * (x), 3125 * (x), 15625 * (x)
 static const uint64_t POWER_OF_FIVE[MAX_POWER + 1] = {POWERS_FROM(1ULL), POWERS_FROM(78125ULL),

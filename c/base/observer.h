@@ -9,8 +9,8 @@ typedef struct {
   void (*working)(const char *what);
   // Whether fits should pause after this iteration.
   bool (*should_pause)(void);
-  // The same for a start, which is first given a moment to finish.
+  // The same while a start is computed, which is first given a moment to finish.
   bool (*should_pause_start)(void);
-  // Whether the run is so late in stopping that the step in hand should be given up.
+  // Whether a requested stop is so overdue that the current step should be abandoned.
   bool (*should_abandon)(void);
 } Observer;

@@ -1,5 +1,5 @@
-// Seeded random numbers from integer and correctly rounded arithmetic alone, so that they are the
-// same on every platform.
+// Seeded random numbers by SplitMix64 (Steele, Lea and Flood 2014). They use integer and correctly
+// rounded arithmetic alone, so they are the same on every platform.
 #pragma once
 #include <stddef.h>
 #include <stdint.h>

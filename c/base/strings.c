@@ -10,7 +10,7 @@
 
 enum { LONG_LIST = 256, SHARED_BLOCK = 1 << 14 };
 
-// Zeroed. A block of its own would take several times the memory of a short label.
+// Zeroed room in a common block: malloc's overhead is several times the size of a short label.
 static char *room_for(Arena *arena, Strings *strings, size_t size) {
   if (strings->count < LONG_LIST || size > SHARED_BLOCK / 8 || failed(arena->error))
     return NEW(arena, char, size);

@@ -7,8 +7,8 @@
 #include "data/feature_source.h"
 #include "parallel/parallel.h"
 
-enum { AHEAD = 2 };            // anchors whose stored pairs are on their way to the cache
-enum { PICKED_ANCHORS = 256 }; // at a time, from a supply
+enum { AHEAD = 2 };            // anchors whose stored pairs are being prefetched
+enum { PICKED_ANCHORS = 256 }; // at a time, from a pair source
 enum { PICKED = PICKED_ANCHORS * BLOCK_SIZE, PAIRS_PER_TASK = 4096 };
 
 typedef struct {
@@ -70,7 +70,7 @@ static void set_lanes(const Lanes *lanes, Anchor anchor, const double *delta,
                                    : (float)present[lane];
 }
 
-// An object with itself has no pair, so a neighbour's stands in.
+// The pair of a and b. If they are equal, any valid pair nearby, whose value is then discarded.
 static Pair pair_near(int a, int b) {
   Pair pair = {MAX(a, b), MIN(a, b)};
   pair.i += pair.i == 0;

@@ -1,10 +1,11 @@
-// Dissimilarities picked from anywhere among the pairs, wherever those are kept.
+// Random access to dissimilarities, whether they are stored, in a file, or computed from features.
 #pragma once
 #include "base/memory.h"
 #include "kernels/tile.h"
 #include "pairs/pairs.h"
 
-// Some objects, made ready to be measured against many others in single precision.
+// Anchors are objects, such as landmarks, prepared to be measured against many others in single
+// precision. The others come BLOCK_SIZE at a time, one in each vector lane.
 typedef struct Anchors Anchors;
 
 typedef struct {

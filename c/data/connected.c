@@ -1,4 +1,5 @@
-// Whether the pairs present link all objects. Without that, groups float freely in a map.
+// Checks by union-find that the pairs present connect all objects. If they do not, stress says
+// nothing of where the components lie relative to each other.
 #include <math.h>
 #include <stdio.h>
 

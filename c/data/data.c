@@ -24,7 +24,7 @@ typedef struct {
   Span own;
   int chunks;
   Finding found[MOST_THREADS];
-} Survey;
+} Scan;
 
 static bool is_bad(double value) { return value < 0 || value == INFINITY; }
 
@@ -34,13 +34,13 @@ static void drop_weightless(const Change *change, Stretch stretch) {
     if (!(stretch.weight[k] > 0)) stretch.delta[k] = NAN;
 }
 
-static void survey_chunk(void *context, int chunk) {
-  Survey *survey = context;
+static void scan_chunk(void *context, int chunk) {
+  Scan *scan = context;
   double largest = 0;
-  size_t count = span_length(survey->own), present = 0, first_bad = survey->pairs->count;
-  size_t end = survey->own.first + chunk_start(count, survey->chunks, chunk + 1);
-  PairView view = view_on(survey->pairs);
-  for (size_t k = survey->own.first + chunk_start(count, survey->chunks, chunk); k < end;) {
+  size_t count = span_length(scan->own), present = 0, first_bad = scan->pairs->count;
+  size_t end = scan->own.first + chunk_start(count, scan->chunks, chunk + 1);
+  PairView view = view_on(scan->pairs);
+  for (size_t k = scan->own.first + chunk_start(count, scan->chunks, chunk); k < end;) {
     view_show(&view, k, 1);
     const double *delta = view.delta, *weight = view.weight;
     for (size_t stop = MIN(end, view.end); k < stop; k++) {
@@ -50,7 +50,7 @@ static void survey_chunk(void *context, int chunk) {
     }
   }
   view_close(&view);
-  survey->found[chunk] = (Finding){present, first_bad, largest};
+  scan->found[chunk] = (Finding){present, first_bad, largest};
 }
 
 static bool refuse_value(const Data *data, size_t position, Error *error) {
@@ -70,17 +70,17 @@ static bool refuse_value(const Data *data, size_t position, Error *error) {
 }
 
 // Returns the position of the first bad value, or the count of pairs.
-static size_t survey_values(Data *data) {
-  Survey survey = {.pairs = &data->pairs, .own = own_partition(&data->pairs)};
-  survey.chunks = chunk_count(span_length(survey.own));
-  parallel_for(survey.chunks, survey_chunk, &survey);
+static size_t scan_values(Data *data) {
+  Scan scan = {.pairs = &data->pairs, .own = own_partition(&data->pairs)};
+  scan.chunks = chunk_count(span_length(scan.own));
+  parallel_for(scan.chunks, scan_chunk, &scan);
   size_t first_bad = data->pairs.count;
   data->ndat = 0;
   data->largest = 0;
-  for (int chunk = 0; chunk < survey.chunks; chunk++) {
-    first_bad = MIN(first_bad, survey.found[chunk].first_bad);
-    data->ndat += survey.found[chunk].present;
-    data->largest = MAX(data->largest, survey.found[chunk].largest);
+  for (int chunk = 0; chunk < scan.chunks; chunk++) {
+    first_bad = MIN(first_bad, scan.found[chunk].first_bad);
+    data->ndat += scan.found[chunk].present;
+    data->largest = MAX(data->largest, scan.found[chunk].largest);
   }
   Ranks ranks = data->pairs.ranks;
   data->ndat = ranks_combined(ranks, COMBINE_SUM, data->ndat);
@@ -97,7 +97,8 @@ void pairs_zero_negatives(Pairs *pairs, double least) {
   pairs_change(pairs, (Change){zero_from, .number = least});
 }
 
-// Among large dissimilarities a marker such as -1 is of rounding size too, so it is pointed out.
+// Sets negatives of rounding size to 0. A whole number such as -1 may be that small beside large
+// dissimilarities, but is more likely a marker of missing pairs, so it is pointed out.
 static bool zero_rounded_negatives(Arena *arena, Data *data) {
   double least = -ROUNDING * data->largest, marker = 0;
   for (PairView view = view_on(&data->pairs); view_next(&view);)
@@ -114,25 +115,25 @@ static bool zero_rounded_negatives(Arena *arena, Data *data) {
                       number_text(marker).text, number_text(marker).text);
 }
 
-// Flawless pairs are not looked at, since a sampled fit would never come to most of them.
+// A source that is known to be valid is not scanned, since a sampled fit never needs most pairs.
 static bool check_values(Arena *arena, Data *data) {
   Pairs *pairs = &data->pairs;
-  if (pairs->pair_source && pairs->pair_source->flawless) {
+  if (pairs->pair_source && pairs->pair_source->known_valid) {
     data->ndat = pairs->count, data->largest = NAN;
     return true;
   }
   if (!views_prepare(arena, pairs)) return false;
   if (pairs->weight) pairs_change(pairs, (Change){.apply = drop_weightless});
-  size_t first_bad = survey_values(data);
+  size_t first_bad = scan_values(data);
   if (first_bad < data->pairs.count && !data->are_weights) {
     if (!zero_rounded_negatives(arena, data)) return false;
-    first_bad = survey_values(data);
+    first_bad = scan_values(data);
   }
   return first_bad == data->pairs.count || refuse_value(data, first_bad, arena->error);
 }
 
 double data_largest(Data *data) {
-  if (isnan(data->largest)) survey_values(data);
+  if (isnan(data->largest)) scan_values(data);
   return data->largest;
 }
 

@@ -3,8 +3,8 @@
 #include "pairs/pairs.h"
 #include "schema/settings.h"
 
-// The share of a value that single precision, or six digits, may lose. A negative dissimilarity
-// within this share of the largest is 0, as where 1 - cosine has been rounded.
+// The fraction of a value that single precision, or six digits, may lose. A negative dissimilarity
+// within this fraction of the largest is 0, as where 1 - cosine has been rounded.
 #define ROUNDING 1e-6
 
 // Known variables of the objects.
@@ -25,8 +25,8 @@ struct Data {
   Strings origin;   // "name value" of each option by which its first source was read
   char layout[256]; // how the file was read, for the summary
   Warnings warnings;
-  // With several subjects, each has settled data on all the objects, in their order. This then has
-  // the labels and the sum of their `ndat`, and no pairs of its own.
+  // With several subjects, each has validated data on all the objects, in their order. This then
+  // has the labels and the sum of their `ndat`, and no pairs of its own.
   Strings subject_names;
   Data *subjects;
   int nrow; // of a table: its rows are the first objects, and pairs join a row to a column
@@ -39,8 +39,8 @@ struct Data {
 #define ROW_STEM "row"
 #define COLUMN_STEM "col"
 
-// A fitted transformation: disparities at rising dissimilarities. Without points it is the
-// identity.
+// A fitted transformation: disparities at rising dissimilarities. If `count` is 0 there is none:
+// the disparities are the dissimilarities.
 typedef struct {
   size_t count;
   const double *delta, *dhat;
@@ -62,7 +62,7 @@ bool data_validate(Arena *arena, Data *data);
 
 double data_largest(Data *data);
 
-// Takes the values from `least` up to 0 as 0.
+// Sets the values in [least, 0) to 0.
 void pairs_zero_negatives(Pairs *pairs, double least);
 
 // Sorts a list into dist order, stably. `tags` (per pair, or NULL) moves with the pairs.
@@ -92,8 +92,8 @@ const int *match_held(Arena *arena, const Strings *labels, const Coordinates *ma
 double *arrange_coordinates(Arena *arena, const Data *data, const Coordinates *given, int ndim,
                             const int *position, bool all);
 
-// Fails where order alone would match another file to the objects, and there are two orders: those
-// of several subjects stay as they first appear, even if they are numbered.
+// For a file that is matched to the objects by order. Fails if that order is ambiguous: with
+// several subjects, objects stay in order of first appearance, even if their labels are numbers.
 bool data_check_order(const Data *data, Error *error);
 
 bool same_labels(const Strings *a, const Strings *b);

@@ -10,8 +10,8 @@ enum {
   LONGEST_SUM = 4096,      // of so many terms in single precision, five digits are left
   SPARSE_BELOW_ONE_IN = 4, // with fewer cells stored, the anchors are not unpacked
   SMALL_PACK = 4 << 20,    // so many cells may be unpacked, however few are stored
-  CENTRE_VOTES = 31,
-  DOUBTS_FOR_PANEL = 16 // so many single pairs take as long as a whole group
+  CENTRE_SAMPLE = 31,
+  DOUBTS_FOR_PANEL = 16 // so many doubtful pairs are sooner recomputed together than singly
 };
 
 typedef enum { BY_PANEL, BY_GROUPS, BY_STORED_CELLS } Method;
@@ -37,8 +37,8 @@ static int longest_profile(const Features *features) {
 static Method method_for(const Measure *measure, int count) {
   const Features *features = measure->features;
   Formula formula = measure->formula;
-  if (!is_of_squares(formula) && formula != GAPS && formula != GAPS_BY_SUMS &&
-      formula != GAPS_BY_LARGER)
+  if (!is_of_squares(formula) && formula != CITYBLOCK && formula != BRAY_CURTIS &&
+      formula != RUZICKA)
     return BY_PANEL;
   size_t nfeat = (size_t)features->nfeat;
   bool sparse = features_stored(features) * SPARSE_BELOW_ONE_IN < (size_t)features->nobj * nfeat;
@@ -47,20 +47,21 @@ static Method method_for(const Measure *measure, int count) {
                                                                                   : BY_PANEL;
 }
 
-// The median of some anchors: outliers do not move it, and whole numbers stay whole.
+// Centring lessens cancellation. The centre is the median of some anchors, since outliers do not
+// move that, and whole numbers stay whole.
 static void find_centre(FeatureAnchors *anchors) {
   const Features *features = anchors->measure->features;
-  int votes = MIN(CENTRE_VOTES, anchors->count);
-  for (int feature = 0; feature < features->nfeat && votes; feature++) {
-    double sorted[CENTRE_VOTES], value;
-    for (int k = 0; k < votes; k++) {
-      features_unpack(features, anchors->objects[k * anchors->count / votes], feature, 1, &value,
+  int sampled = MIN(CENTRE_SAMPLE, anchors->count);
+  for (int feature = 0; feature < features->nfeat && sampled; feature++) {
+    double sorted[CENTRE_SAMPLE], value;
+    for (int k = 0; k < sampled; k++) {
+      features_unpack(features, anchors->objects[k * anchors->count / sampled], feature, 1, &value,
                       1);
       int at = k;
       for (; at > 0 && sorted[at - 1] > value; at--) sorted[at] = sorted[at - 1];
       sorted[at] = value;
     }
-    anchors->centre[feature] = sorted[votes / 2];
+    anchors->centre[feature] = sorted[sampled / 2];
   }
 }
 
@@ -74,7 +75,7 @@ static float stored_size(Formula formula, Profile profile) {
   return (float)size;
 }
 
-// Writes an object's centred features `step` apart, and returns its size.
+// Writes an object's centred features `step` apart, and returns its size (float_metric.h).
 static float lay_out(const FeatureAnchors *anchors, int object, float *out, int step) {
   const Features *features = anchors->measure->features;
   double cells[PANEL_DEPTH], size = 0;
@@ -97,7 +98,7 @@ static bool prepare_groups(Arena *arena, FeatureAnchors *anchors) {
   anchors->sizes = NEW(arena, float, padded);
   anchors->groups = NEW(arena, float, (size_t)padded *(size_t)nfeat);
   if (!anchors->groups) return false;
-  if (is_of_squares(anchors->float_metric.formula) || anchors->float_metric.formula == GAPS)
+  if (is_of_squares(anchors->float_metric.formula) || anchors->float_metric.formula == CITYBLOCK)
     find_centre(anchors);
   for (int k = 0; k < padded; k++) {
     float *group = anchors->groups + (size_t)(k - k % GROUP_SIZE) * (size_t)nfeat;
@@ -136,7 +137,7 @@ FeatureAnchors *feature_anchors_new(Arena *arena, const Measure *measure, double
   return ready ? anchors : NULL;
 }
 
-// The lanes, then their slots.
+// Room for the lanes' features, and then for FloatMetric.slot.
 size_t feature_anchors_work(const FeatureAnchors *anchors) {
   size_t slots = anchors->method == BY_STORED_CELLS ? (size_t)anchors->measure->features->nfeat : 0;
   return ((size_t)anchors->float_metric.depth * BLOCK_SIZE + slots) / 2 + 1;
@@ -225,8 +226,7 @@ static void measure_stored(const Request *request, int end, float *lanes) {
 // An object is at 0 from itself by every metric, so without weights only NaN needs clearing.
 static void mark_absent(const Request *request, int end) {
   const Panel *panel = request->panel;
-  if (!request->weight && panel->count == BLOCK_SIZE && panel->measure->formula != MIXED_GAPS)
-    return;
+  if (!request->weight && panel->count == BLOCK_SIZE && panel->measure->formula != GOWER) return;
   for (int k = 0; k < end; k++) {
     float *delta = request->delta + k * BLOCK_SIZE;
     int anchor = request->anchors->objects[k], count = panel->count;

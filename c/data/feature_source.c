@@ -21,7 +21,7 @@ static void fill_strip(void *context, int strip) {
                filling->delta);
 }
 
-// NOLINTBEGIN(readability-non-const-parameter): the signatures are those of SupplyKind
+// NOLINTBEGIN(readability-non-const-parameter): the signatures are those of PairSourceKind
 static void fill_rows(const PairSource *pair_source, int first, int end, double *delta,
                       double *weight) {
   Filling filling = {pair_source->origin, {first, end - first}, delta};
@@ -42,8 +42,8 @@ static void release_features(const PairSource *pair_source, Arena *arena) {
 
 static const PairSourceKind MEASURED = {fill_rows, measure_list, release_features};
 
-// With a feature that no object lacks, every pair has a dissimilarity. A flag that both objects
-// lack is left out too.
+// Only Gower's coefficient can be missing. It never is if some feature has no missing value, and is
+// not a flag, which does not count where both objects have 0.
 static bool measures_every_pair(const Measure *measure) {
   const Features *features = measure->features;
   if (measure->metric != METRIC_GOWER) return true;
@@ -65,7 +65,8 @@ bool feature_source(Arena *arena, const Measure *measure, Pairs *pairs) {
                             .origin = kept,
                             .nobj = features->nobj,
                             .bytes = (double)features_stored(features) * (features->start ? 12 : 8),
-                            .flawless = measure->unit < SAFE_UNIT && measures_every_pair(measure)};
+                            .known_valid =
+                                measure->unit < SAFE_UNIT && measures_every_pair(measure)};
   return pairs_from_source(arena, pair_source, pairs);
 }
 

@@ -102,7 +102,7 @@ static bool append(Arena *arena, Features *features, const double *values) {
   else return false;
   features->nobj++;
   features->nonzero += nonzero;
-  // The form is weighed each time that the rows have doubled.
+  // Dense or sparse is chosen anew each time that the rows have doubled.
   return (nobj & (nobj + 1)) || take_smaller_form(arena, features);
 }
 

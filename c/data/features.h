@@ -1,4 +1,5 @@
-// A table of objects by features. It is held by object: dense, or sparse when that is smaller.
+// A table of objects by features. It is held by object: dense, or as compressed sparse rows (CSR)
+// when that is smaller.
 #pragma once
 #include <stdint.h>
 

@@ -1,4 +1,5 @@
-// The metrics are SciPy's, but for ruzicka (vegan's jaccard) and gower (R's daisy).
+// Each metric is a preparation of the features, and then a formula of kernels/formula.h. Their
+// definitions are SciPy's, but for ruzicka (vegan's jaccard) and gower (Gower 1971, as R's daisy).
 #include "data/metric.h"
 
 #include <math.h>
@@ -17,7 +18,7 @@ static bool to_presence(Arena *arena, Features *features) {
   return change_values(arena, features, differs, 0);
 }
 
-static bool to_shares(Arena *arena, Features *features) {
+static bool to_proportions(Arena *arena, Features *features) {
   (void)arena;
   divide_by_totals(features);
   return true;
@@ -63,17 +64,17 @@ typedef struct {
 
 static const MetricRow METRICS[] = {
     [METRIC_EUCLIDEAN] = {NULL, ROOT_OF_SQUARES, HAS_UNIT | ANY_ORIGIN},
-    [METRIC_CITYBLOCK] = {NULL, GAPS, HAS_UNIT | ANY_ORIGIN},
-    [METRIC_CHEBYSHEV] = {NULL, WIDEST_GAP, HAS_UNIT | ANY_ORIGIN},
+    [METRIC_CITYBLOCK] = {NULL, CITYBLOCK, HAS_UNIT | ANY_ORIGIN},
+    [METRIC_CHEBYSHEV] = {NULL, CHEBYSHEV, HAS_UNIT | ANY_ORIGIN},
     [METRIC_COSINE] = {to_unit_length, HALF_OF_SQUARES, NOT_EMPTY},
     [METRIC_CORRELATION] = {to_centred_unit_length, HALF_OF_SQUARES, NOT_CONSTANT},
-    [METRIC_BRAYCURTIS] = {NULL, GAPS_BY_SUMS, OF_AMOUNTS | NOT_EMPTY},
-    [METRIC_JACCARD] = {to_presence, GAPS_BY_LARGER, 0},
-    [METRIC_RUZICKA] = {NULL, GAPS_BY_LARGER, OF_AMOUNTS | NOT_EMPTY},
-    [METRIC_CANBERRA] = {NULL, RELATIVE_GAPS, 0},
-    [METRIC_HAMMING] = {NULL, MISMATCHES, ANY_ORIGIN},
-    [METRIC_JENSENSHANNON] = {to_shares, DIVERGENCES, OF_AMOUNTS | NOT_EMPTY},
-    [METRIC_GOWER] = {to_ranges, MIXED_GAPS, ANY_ORIGIN | MIXED},
+    [METRIC_BRAYCURTIS] = {NULL, BRAY_CURTIS, OF_AMOUNTS | NOT_EMPTY},
+    [METRIC_JACCARD] = {to_presence, RUZICKA, 0},
+    [METRIC_RUZICKA] = {NULL, RUZICKA, OF_AMOUNTS | NOT_EMPTY},
+    [METRIC_CANBERRA] = {NULL, CANBERRA, 0},
+    [METRIC_HAMMING] = {NULL, HAMMING, ANY_ORIGIN},
+    [METRIC_JENSENSHANNON] = {to_proportions, JENSEN_SHANNON, OF_AMOUNTS | NOT_EMPTY},
+    [METRIC_GOWER] = {to_ranges, GOWER, ANY_ORIGIN | MIXED},
 };
 
 static bool is_unusable(double x, double may_be_missing) {
@@ -116,8 +117,8 @@ static bool check_objects(const Features *features, Metric metric, Error *error)
   return true;
 }
 
-// How many times the features' size is their spread: of the whole table, or of the worst column.
-static double remoteness(Arena *arena, const Features *features, bool by_column) {
+// The ratio of the features' magnitude to their spread: of the whole table, or of the worst column.
+static double offset_ratio(Arena *arena, const Features *features, bool by_column) {
   if (features->start) return 1; // it is full of zeros
   double *spread = NEW(arena, double, features->nfeat), largest = 0, widest = 0, worst = 0;
   if (!spread) return 1;
@@ -136,8 +137,8 @@ static double remoteness(Arena *arena, const Features *features, bool by_column)
 
 enum { MOST_GRID_STEPS = 2000 };
 
-// Rounding goes with a value's size, and a tie with the step between values, such as 0.1 cm.
-// Values that are on no such grid have no ties to restore.
+// The tie tolerance for single-precision features on a grid, such as steps of 0.1 cm. The relative
+// error of a difference grows with value / step. Values on no such grid have no ties to restore.
 static const char *single_tolerance(const Features *features) {
   const double *value = features->value;
   size_t stride = features->start ? 1 : (size_t)features->nfeat;
@@ -157,16 +158,16 @@ bool measure_scales_columns(const Settings *settings) {
 bool measure_prepare(Arena *arena, Features *features, const Settings *settings, Measure *measure) {
   const MetricRow *row = &METRICS[settings->metric];
   if (!check_cells(features, settings, arena->error)) return false;
-  // Features in single precision, or far from the origin, part ties by more than the
+  // Features in single precision, or far from the origin, split ties by more than the
   // dissimilarities themselves show.
   const char *single = are_single_precision((Ranks){0}, features->value, features_stored(features))
                            ? single_tolerance(features)
                            : NULL;
-  double remote = remoteness(arena, features, measure_scales_columns(settings));
+  double remote = offset_ratio(arena, features, measure_scales_columns(settings));
   if (!standardize(arena, features, settings, row->traits & ANY_ORIGIN) ||
       !check_objects(features, settings->metric, arena->error))
     return false;
-  if (settings->standardize) remote = fmax(remote, remoteness(arena, features, false));
+  if (settings->standardize) remote = fmax(remote, offset_ratio(arena, features, false));
   double unit = fmax(unit_of(features->value, features_stored(features)),
                      unit_of(features->rest, features->rest ? (size_t)features->nobj : 0));
   *measure = (Measure){features, settings->metric, row->formula, row->traits & HAS_UNIT ? unit : 1,

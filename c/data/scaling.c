@@ -27,8 +27,8 @@ static void find_deviations(const Features *features, Statistics *columns, const
     Profile profile = profile_of(features, i);
     for (int k = 0; k < profile.count && is_held(features, i); k++) {
       Statistics *column = &columns[column_at(profile, k)];
-      double share = (profile.value[k] - column->mean) / (column->most - column->least);
-      if (!isnan(share)) column->deviation += share * share;
+      double scaled = (profile.value[k] - column->mean) / (column->most - column->least);
+      if (!isnan(scaled)) column->deviation += scaled * scaled;
     }
   }
   for (int k = 0; k < features->nfeat; k++) {

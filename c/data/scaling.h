@@ -24,7 +24,7 @@ void rescale_object(Features *features, int object, Rescaling rescaling);
 // Divides each object by its sum. One that sums to 0 stays as it is.
 void divide_by_totals(Features *features);
 
-// A power of two near the largest size of a value: in that unit no square overflows.
+// A power of two near the largest absolute value: in that unit no square overflows.
 double unit_of(const double *values, size_t count);
 double object_sum(const Features *features, int object);
 

@@ -39,7 +39,7 @@ static bool take_presence(const Work *work) {
   return change_values(work->arena, work->features, is_above, 0);
 }
 
-static bool take_shares(const Work *work) {
+static bool take_proportions(const Work *work) {
   divide_by_totals(work->features);
   return true;
 }
@@ -48,8 +48,8 @@ static bool divide_by_maxima(const Work *work) {
   return rescale_columns(work->arena, work->features, by_most);
 }
 
-static bool wisconsin(const Work *work) { return divide_by_maxima(work) && take_shares(work); }
-static bool hellinger(const Work *work) { return take_shares(work) && take_roots(work); }
+static bool wisconsin(const Work *work) { return divide_by_maxima(work) && take_proportions(work); }
+static bool hellinger(const Work *work) { return take_proportions(work) && take_roots(work); }
 
 static bool take_scores(const Work *work) {
   if (work->features->start && work->any_origin)
@@ -86,7 +86,7 @@ typedef struct {
 static const Step STEPS[] = {
     {"sqrt", take_roots, 0, false},
     {"log1p", take_logs, -1 + 0x1p-53, false},
-    {"total", take_shares, 0, false},
+    {"total", take_proportions, 0, false},
     {"max", divide_by_maxima, 0, true},
     {"wisconsin", wisconsin, 0, true},
     {"hellinger", hellinger, 0, false},

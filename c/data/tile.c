@@ -2,7 +2,7 @@
 
 #include "kernels/kernels.h"
 
-// With fewer cells stored than one in so many, to walk two lists is quicker than to unpack them.
+// With fewer cells stored than one in so many, merging sparse rows is quicker than unpacking.
 enum { MERGE_BELOW_ONE_IN = 24 };
 
 static bool is_merged(const Features *features) {

@@ -1,4 +1,4 @@
-// The exact dissimilarities between a few objects, the lanes, and any others.
+// The exact dissimilarities between a few objects, one in each vector lane, and any others.
 #pragma once
 #include "data/metric.h"
 #include "kernels/tile.h"

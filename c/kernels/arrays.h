@@ -1,4 +1,4 @@
-// Vector loops over plain arrays, for monotone regression and dense matrices.
+// Vector loops over plain arrays, for isotonic regression and dense matrices.
 #pragma once
 #include "kernels/kernels.h"
 #include "kernels/vector.h"

@@ -1,5 +1,5 @@
-// Dissimilarities from features, in double precision. A pair's terms are added in the order of the
-// features and nothing is fused, so that a value has the same bits wherever it is computed.
+// Dissimilarities of feature vectors a and b, in double precision. Terms are added in the order of
+// the features and nothing is fused, so a value has the same bits wherever it is computed.
 #pragma once
 #include <stdbool.h>
 #include <stdint.h>
@@ -16,16 +16,16 @@ typedef struct {
 } Profile;
 
 typedef enum {
-  ROOT_OF_SQUARES,
-  HALF_OF_SQUARES,
-  GAPS,
-  WIDEST_GAP,
-  RELATIVE_GAPS,
-  DIVERGENCES,
-  GAPS_BY_SUMS, // this and the next ones are fractions of two sums
-  GAPS_BY_LARGER,
-  MISMATCHES,
-  MIXED_GAPS
+  ROOT_OF_SQUARES, // √Σ (a - b)²
+  HALF_OF_SQUARES, // Σ (a - b)² / 2, which is 1 - cosine for unit vectors
+  CITYBLOCK,       // Σ |a - b|
+  CHEBYSHEV,       // max |a - b|
+  CANBERRA,        // Σ |a - b| / (|a| + |b|)
+  JENSEN_SHANNON,  // √(Σ (a log(a / m) + b log(b / m)) / 2), where m = (a + b) / 2
+  BRAY_CURTIS,     // Σ |a - b| / Σ (a + b); from here on, each is a ratio of two sums
+  RUZICKA,         // Σ |a - b| / Σ max(a, b)
+  HAMMING,         // the fraction of features with a != b
+  GOWER            // the mean of |a - b|, or for categories of a != b, where both are present
 } Formula;
 
 enum { STRIP_LANES = 8, STRIP_ROWS = 4 };
@@ -40,5 +40,5 @@ typedef struct {
   const double *rows[STRIP_ROWS];
   const double *strips; // [strip][depth][STRIP_LANES]
   int lanes, stride;
-  double *over, *under; // [row][stride] the sums so far; after the last, `over` is the result
+  double *over, *under; // [row][stride] numerator and denominator; at last `over` is the result
 } Terms;

@@ -15,7 +15,7 @@ INLINE Mask mask_positive(Vec v) { return mask_at_least(v, vec_fill(LEAST_DOUBLE
 INLINE Mask mask_zero(Vec size) { return mask_at_least((Vec){0}, size); }
 INLINE Vec one_for_zero(Vec size) { return size + vec_keep(mask_zero(size), vec_fill(1)); }
 
-// a + b to the last bit, by the multipliers if those would be idle.
+// Exactly a + b. Where the CPU has separate adders, an FMA moves some sums to the idle multipliers.
 INLINE Vec add_aside(Vec a, Vec b) { return SPARE_ADDERS ? vec_fma(a, vec_fill(1), b) : a + b; }
 
 // By the series of 2 atanh((m - 1) / (m + 1)), where v = m 2^e with m near 1. Finite for 0.
@@ -28,7 +28,7 @@ INLINE Vec vec_log(Vec v) {
   return e * M_LN2 + s * series;
 }
 
-// a log(a / m) + b log(b / m), with m their mean. For close values that form would cancel.
+// a log(a / m) + b log(b / m), with m their mean. For close values that cancels: a series is used.
 static Vec divergence(Vec a, Vec b) {
   Vec mean = one_for_zero((a + b) / 2), lean = (a - b) / 2 / mean, square = lean * lean;
   Vec series = {0};
@@ -54,17 +54,17 @@ INLINE Fraction add_term(Formula formula, Fraction sum, Vec a, Vec b, double tim
   switch (formula) {
   case ROOT_OF_SQUARES:
   case HALF_OF_SQUARES: sum.over += times * (a - b) * (a - b); break;
-  case GAPS: sum.over = add_aside(times * gap, sum.over); break;
-  case WIDEST_GAP: sum.over = vec_max(sum.over, gap); break;
-  case RELATIVE_GAPS: sum.over += times * gap / one_for_zero(vec_abs(a) + vec_abs(b)); break;
-  case DIVERGENCES: sum.over += times * divergence(a, b); break;
-  case GAPS_BY_SUMS:
+  case CITYBLOCK: sum.over = add_aside(times * gap, sum.over); break;
+  case CHEBYSHEV: sum.over = vec_max(sum.over, gap); break;
+  case CANBERRA: sum.over += times * gap / one_for_zero(vec_abs(a) + vec_abs(b)); break;
+  case JENSEN_SHANNON: sum.over += times * divergence(a, b); break;
+  case BRAY_CURTIS:
     return (Fraction){add_aside(times * gap, sum.over), add_aside(times * (a + b), sum.under)};
-  case GAPS_BY_LARGER:
+  case RUZICKA:
     return (Fraction){add_aside(times * gap, sum.over), sum.under + times * vec_max(a, b)};
-  case MISMATCHES:
+  case HAMMING:
     return (Fraction){sum.over + vec_keep(mask_positive(gap), vec_fill(times)), sum.under + times};
-  case MIXED_GAPS:
+  case GOWER:
     return (Fraction){sum.over + times * mixed_term(a, b, kind).over,
                       sum.under + times * mixed_term(a, b, kind).under};
   }
@@ -74,17 +74,17 @@ INLINE Fraction add_term(Formula formula, Fraction sum, Vec a, Vec b, double tim
 INLINE Vec conclude(Formula formula, Fraction sum) {
   if (formula == ROOT_OF_SQUARES) return vec_sqrt(sum.over);
   if (formula == HALF_OF_SQUARES) return sum.over / 2; // equal unit vectors give exactly 0
-  if (formula == DIVERGENCES) return vec_sqrt(sum.over / 2);
-  if (formula == MIXED_GAPS)
+  if (formula == JENSEN_SHANNON) return vec_sqrt(sum.over / 2);
+  if (formula == GOWER)
     return sum.over / one_for_zero(sum.under) + vec_keep(mask_zero(sum.under), vec_fill(NAN));
-  return formula >= GAPS_BY_SUMS ? sum.over / one_for_zero(sum.under) : sum.over;
+  return formula >= BRAY_CURTIS ? sum.over / one_for_zero(sum.under) : sum.over;
 }
 
 // All rows against `width` vectors of lanes, whose sums stay in registers.
 INLINE void sum_block(Formula formula, const Terms *terms, int lane, int width) {
   const double *strip =
       terms->strips + lane / STRIP_LANES * STRIP_LANES * terms->depth + lane % STRIP_LANES;
-  bool fraction = formula >= GAPS_BY_SUMS;
+  bool fraction = formula >= BRAY_CURTIS;
   Fraction sums[STRIP_ROWS * 2];
   UNROLLED for (int k = 0; k < STRIP_ROWS * width; k++) {
     int at = k / width * terms->stride + lane + k % width * LANES;
@@ -92,7 +92,7 @@ INLINE void sum_block(Formula formula, const Terms *terms, int lane, int width) 
     sums[k].under = terms->first || !fraction ? (Vec){0} : vec_load(terms->under + at);
   }
   for (ptrdiff_t feature = 0; feature < terms->depth; feature++) {
-    FeatureKind kind = formula == MIXED_GAPS && terms->kind ? terms->kind[feature] : FEATURE_NUMBER;
+    FeatureKind kind = formula == GOWER && terms->kind ? terms->kind[feature] : FEATURE_NUMBER;
     UNROLLED for (int k = 0; k < STRIP_ROWS * width; k++)
       sums[k] = add_term(formula, sums[k], vec_fill(terms->rows[k / width][feature]),
                          vec_load(strip + feature * STRIP_LANES + k % width * LANES), 1, kind);
@@ -106,7 +106,7 @@ INLINE void sum_block(Formula formula, const Terms *terms, int lane, int width) 
 }
 
 INLINE void sum_strips(Formula formula, const Terms *terms) {
-  int width = formula <= WIDEST_GAP && 2 * LANES <= STRIP_LANES ? 2 : 1;
+  int width = formula <= CHEBYSHEV && 2 * LANES <= STRIP_LANES ? 2 : 1;
   for (int lane = 0; lane < terms->lanes; lane += width * LANES)
     sum_block(formula, terms, lane, width);
 }
@@ -123,7 +123,7 @@ INLINE void sum_pair(Formula formula, const Terms *terms) {
 }
 
 INLINE Fraction add_cells(Formula formula, Fraction sum, double a, double b, int times) {
-  if (formula == DIVERGENCES && (a == 0 || b == 0)) // as most are, which then need no logarithm
+  if (formula == JENSEN_SHANNON && (a == 0 || b == 0)) // as most are, which then need no logarithm
     return (Fraction){sum.over + times * ((a + b) * M_LN2), sum.under};
   return add_term(formula, sum, vec_fill(a), vec_fill(b), times, FEATURE_NUMBER);
 }
@@ -153,14 +153,14 @@ INLINE double merge_cells(Formula formula, Profile a, Profile b, int nfeat) {
   switch (formula) {                                                                               \
     FORMULA_CASE(ROOT_OF_SQUARES, __VA_ARGS__)                                                     \
     FORMULA_CASE(HALF_OF_SQUARES, __VA_ARGS__)                                                     \
-    FORMULA_CASE(GAPS, __VA_ARGS__)                                                                \
-    FORMULA_CASE(WIDEST_GAP, __VA_ARGS__)                                                          \
-    FORMULA_CASE(RELATIVE_GAPS, __VA_ARGS__)                                                       \
-    FORMULA_CASE(DIVERGENCES, __VA_ARGS__)                                                         \
-    FORMULA_CASE(GAPS_BY_SUMS, __VA_ARGS__)                                                        \
-    FORMULA_CASE(GAPS_BY_LARGER, __VA_ARGS__)                                                      \
-    FORMULA_CASE(MISMATCHES, __VA_ARGS__)                                                          \
-    FORMULA_CASE(MIXED_GAPS, __VA_ARGS__)                                                          \
+    FORMULA_CASE(CITYBLOCK, __VA_ARGS__)                                                           \
+    FORMULA_CASE(CHEBYSHEV, __VA_ARGS__)                                                           \
+    FORMULA_CASE(CANBERRA, __VA_ARGS__)                                                            \
+    FORMULA_CASE(JENSEN_SHANNON, __VA_ARGS__)                                                      \
+    FORMULA_CASE(BRAY_CURTIS, __VA_ARGS__)                                                         \
+    FORMULA_CASE(RUZICKA, __VA_ARGS__)                                                             \
+    FORMULA_CASE(HAMMING, __VA_ARGS__)                                                             \
+    FORMULA_CASE(GOWER, __VA_ARGS__)                                                               \
   }
 
 static void formula_strips(const Terms *terms) {

@@ -6,7 +6,8 @@
 #include "kernels/tile.h"
 #include "pairs/pairs.h"
 
-// Every pass adds c (x_i - x_j) to out_i and subtracts it from out_j, for each pair.
+// Every pass adds c (x_i - x_j) to out_i and subtracts it from out_j, for each pair. For stress
+// that is out = (B(X) - V) X, half the negative gradient (De Leeuw 1977).
 typedef enum {
   PASS_STRESS,   // c = w (target / d - 1); returns the sum of w (target - d)²
   PASS_GRADIENT, // the same c without weights, and no sum; for a triangle only
@@ -45,11 +46,11 @@ static inline size_t rectangle_work(const Rectangle *table) {
   return PADDING * (table->ncol + 2) * ((size_t)table->ndim + 1);
 }
 
-// The values on the far side of a cut, those at the cut included.
+// The values that a bound of an isotonic regression clips (monotone/merge.h), or that equal it.
 typedef struct {
   double weight; // their total weight
-  double excess; // their weighted distance to the cut
-  double gap;    // the cut can move this far before any value changes sides
+  double excess; // their weighted distance to the bound
+  double gap;    // the bound can move this far before any value changes sides
 } Tail;
 
 typedef struct {
@@ -65,7 +66,8 @@ typedef struct {
   double (*list)(const Pass *pass, size_t first, size_t end, double *out);
   void (*distances)(const Pass *pass, size_t first, size_t end, double *distance);
   // The rows [first, end), from a multiple of PADDING. Returns the sum of (target - b d)², and
-  // leaves the columns' pull in work[ncol][ndim], which is aligned and has rectangle_work doubles.
+  // leaves the columns' neg_grad in work[ncol][ndim], which is aligned and has rectangle_work
+  // doubles.
   double (*rectangle)(const Rectangle *table, size_t first, size_t end, double *work);
 
   Total (*total)(const double *value, const double *weight, size_t count);
@@ -78,8 +80,8 @@ typedef struct {
   void (*add_scaled)(double *to, double factor, const double *from, size_t count);
   // out[r][c] = the inner product of a[r] and b[c].
   void (*dots)(const double *const a[4], const double *const b[4], size_t count, double out[4][4]);
-  // For rows `first` to first + 3 of a symmetric matrix, in the columns before `first`: takes
-  // v w' + w v' from them, and then adds what they give to the product of the matrix and x.
+  // For Householder tridiagonalisation. In rows `first` to first + 3 of a symmetric A, and the
+  // columns before `first`: A -= v w' + w v', and then adds those elements' terms to A x.
   void (*reflect)(double *const rows[4], size_t first, const double *v, const double *w,
                   const double *x, double *product);
 

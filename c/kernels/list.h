@@ -8,7 +8,7 @@ enum { BATCH = 256, GROUP = 8 };
 
 // What the compiler specialises a loop for.
 typedef struct {
-  size_t duos; // per object
+  size_t duos; // pairs of coordinates per object
   bool packed;
 } Layout;
 
@@ -17,7 +17,7 @@ INLINE void objects_at(const Pairs *pairs, size_t at, Layout layout, size_t *i, 
   *j = layout.duos * (layout.packed ? pairs->packed[at] & 0xffff : (size_t)pairs->list[at].j);
 }
 
-// The arithmetic reads and writes its arrays in bursts. Asking for them a batch ahead lets memory
+// The arithmetic reads and writes its arrays in bursts. Prefetching them a batch ahead lets memory
 // work while the coordinates are gathered or scattered.
 INLINE void fetch_ahead(const void *at) { __builtin_prefetch(doubles_on(at, BATCH)); }
 

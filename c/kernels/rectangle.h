@@ -1,4 +1,5 @@
-// The pass over a complete table of rows by columns. Each lane has a row of its own.
+// Unfolding's pass over a complete table: Σ (target_ij - b_i d_ij)² and its negative gradient. Each
+// vector lane has a row of its own.
 #pragma once
 #include "kernels/kernels.h"
 #include "kernels/vector.h"
@@ -21,7 +22,7 @@ INLINE Vec square_to(const Rectangle *table, const Vec *row, size_t column, size
   return square;
 }
 
-// The factor by which each row's distances fit its targets best.
+// b_i = Σ_j target_ij d_ij / Σ_j d_ij², by which row i's distances fit its targets best.
 INLINE Vec best_factors(const Rectangle *table, const double *target, Strip strip, size_t ndim) {
   Vec cross = vec_fill(0), squares = vec_fill(0);
   for (size_t column = 0; column < table->ncol; column++) {
@@ -63,9 +64,9 @@ INLINE Vec pass_strip(const Rectangle *table, size_t first, size_t some, Strip s
   return stress;
 }
 
-INLINE double pass_strips(const Rectangle *shared, size_t first, size_t end, Vec *work,
+INLINE double pass_strips(const Rectangle *original, size_t first, size_t end, Vec *work,
                           size_t ndim) {
-  const Rectangle table = *shared;
+  const Rectangle table = *original;
   Vec own[2 * MOST_IN_REGISTERS], stress = vec_fill(0);
   Vec *row = ndim <= MOST_IN_REGISTERS ? own : work + table.ncol * (ndim + 1);
   Strip strip = {row, row + ndim, work, work + table.ncol * ndim};

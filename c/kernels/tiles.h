@@ -77,7 +77,7 @@ INLINE void tile_strip(Tile *tile, int lane, int dim0, const float *squares,
 INLINE void tile_dims(Tile *tile, int dim0, const float *squares, TileShape shape) {
   Floats row_gradient[TILE_DIMS][BLOCK_SIZE];
   tile_strip(tile, 0, dim0, squares, row_gradient,
-             shape); // which sets the rows' pulls; the others add
+             shape); // which sets the rows' neg_grad; the others add to it
   for (int lane = SINGLES; lane < BLOCK_SIZE; lane += SINGLES)
     tile_strip(tile, lane, dim0, squares, row_gradient, shape);
   for (int dim = 0; shape.kind <= TILE_FINE && dim < shape.ndim; dim++)
@@ -94,7 +94,7 @@ INLINE void tile_shaped(Tile *tile, TileKind kind, bool weighted) {
   else {
     float squares[TILE_SIZE];
     tile_squares(tile, squares);
-    // The last group overlaps the one before, and gives the same pulls again.
+    // The last group overlaps the one before, and gives the same gradients again.
     for (int dim = 0; dim < ndim; dim += TILE_DIMS)
       tile_dims(tile, dim + TILE_DIMS < ndim ? dim : ndim - TILE_DIMS, squares,
                 (TileShape){kind, TILE_DIMS, weighted, true});
@@ -122,8 +122,8 @@ __attribute__((noinline)) static void look_up_cells(const float *table, const ui
     out[at] = table[cells[at]];
 }
 
-static void tile_look_up(const Lookup *shared, const Tile *tile, float *out) {
-  const Lookup lookup = *shared;
+static void tile_look_up(const Lookup *original, const Tile *tile, float *out) {
+  const Lookup lookup = *original;
   Floats first = (Floats)(lookup.first - (Ints){0}), last = (Floats)(lookup.last - (Ints){0});
   uint32_t cells[TILE_SIZE];
   for (int at = 0; at < TILE_SIZE; at += SINGLES) {

@@ -1,4 +1,4 @@
-// Passes over a bare triangle: ROWS rows at a time against a vector of columns.
+// The passes of kernels.h over a triangle: ROWS rows at a time against a vector of columns.
 #pragma once
 #include "kernels/kernels.h"
 #include "kernels/vector.h"
@@ -29,7 +29,7 @@ INLINE Vec coefficient(const Band *band, int r, ptrdiff_t column, Vec square, Ve
                        Shape shape, bool edge) {
   Mask live = mask_range(band->row + r + 1 - column, band->nobj - column);
   ptrdiff_t at = band->offset[r] + column;
-  // Rows are too short for the CPU to learn them, so the next band's are asked for.
+  // Rows are too short for the hardware prefetcher, so the next band's are prefetched here.
   size_t ahead = ROWS * (size_t)(band->nobj - band->row);
   __builtin_prefetch(doubles_on(band->value + at, ahead), 0, 2);
   if (shape.weighted) __builtin_prefetch(doubles_on(band->weight + at, ahead), 0, 2);

@@ -42,7 +42,7 @@ typedef double Duo __attribute__((vector_size(2 * sizeof(double))));
 typedef double LooseVec __attribute__((vector_size(sizeof(Vec)), aligned(sizeof(double))));
 
 // Added to squared distances, so that coincident points need no branch: their difference is 0 and
-// so is their pull. The largest dissimilarity is about 1, which makes this 1e-18 of a distance.
+// so is their gradient. The largest dissimilarity is about 1, which makes this 1e-18 of a distance.
 #define TINY_SQUARE 0x1p-120
 
 // For prefetching, which may pass the end of an array as a pointer may not.

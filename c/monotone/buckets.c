@@ -10,7 +10,8 @@
 
 enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS, FIRST_SHIFT = 55, MOST_SLICES = 16 };
 
-// The two digits above this one hold little more than the exponent, so they set few keys apart.
+// Higher digits hold little more than the exponent. From this one on, keys that cannot be splitters
+// are dropped from the search.
 enum { SIFTING_SHIFT = FIRST_SHIFT - 2 * DIGIT_BITS };
 
 bool entries_new(Arena *arena, size_t count, bool packed, bool weighted, SortEntries *entries) {
@@ -41,20 +42,20 @@ Span bucket_span(const Pairs *sorted, int rank, int bucket) {
   return part_of(partition_of(sorted, rank), buckets_per_rank(sorted), bucket);
 }
 
-// A splitter is the key at which a lot begins. The entries fall into classes: below the first
+// A splitter is the key at which a bucket begins. The entries fall into classes: below the first
 // splitter, equal to it, between it and the next, and so on.
 typedef struct {
   Ranks ranks;
   SortEntries from, to;
   int per_rank, buckets, slices;
-  size_t *start;      // [lots + 1]: of each lot among all sorted pairs, and later among own entries
+  size_t *start;      // [buckets + 1]: among all sorted pairs, and later among own entries
   uint64_t *splitter; // the distinct ones, in order; while they are sought, their leading digits
   size_t splitters;
   int shift;
-  size_t *kept;    // [slices]: how many keys may still be splitters; they wait in `to`
-  size_t cells;    // of each slice's counts
+  size_t *kept;    // [slices]: how many keys may still be splitters; they are kept in `to`
+  size_t counters; // of each slice's counts
   uint64_t *count; // [slices][cells]
-  int turn;        // which of each rank's lots is being sent
+  int turn;        // which of each rank's buckets is being sent
 } Scatter;
 
 // The first splitter that is not below `key`.
@@ -73,7 +74,7 @@ static inline size_t class_of(const Scatter *scatter, uint64_t key) {
 static void count_digits(void *context, int slice) {
   const Scatter scatter = *(Scatter *)context;
   uint64_t *count =
-      memset(scatter.count + (size_t)slice * scatter.cells, 0, scatter.cells * sizeof *count);
+      memset(scatter.count + (size_t)slice * scatter.counters, 0, scatter.counters * sizeof *count);
   Span span = part_of((Span){0, scatter.from.count}, scatter.slices, slice);
   bool sifted = scatter.shift < SIFTING_SHIFT;
   const uint64_t *key = (sifted ? scatter.to.key : scatter.from.key) + span.first;
@@ -88,7 +89,7 @@ static void count_digits(void *context, int slice) {
   scatter.kept[slice] = kept;
 }
 
-// Beyond the last stands a value that no key has.
+// Takes the distinct keys found as splitters, and ends them with a sentinel.
 static void take_distinct(Scatter *scatter, const uint64_t *found) {
   scatter->splitters = 0;
   for (int bucket = 0; bucket < scatter->buckets; bucket++)
@@ -97,18 +98,18 @@ static void take_distinct(Scatter *scatter, const uint64_t *found) {
   scatter->splitter[scatter->splitters] = UINT64_MAX;
 }
 
-// A digit at a time, from counts over all ranks. `place` is a lot's start among the keys that begin
-// with the digits found.
+// Radix selection: finds the splitters a digit at a time, from counts over all ranks. `place` is a
+// bucket's start among the keys that begin with the digits found so far.
 static void find_splitters(Scatter *scatter, uint64_t *found, size_t *place) {
   for (int bucket = 0; bucket < scatter->buckets; bucket++)
     place[bucket] = MIN(scatter->start[bucket], scatter->start[scatter->buckets] - 1);
   for (scatter->shift = FIRST_SHIFT; scatter->shift >= 0; scatter->shift -= DIGIT_BITS) {
     take_distinct(scatter, found);
-    scatter->cells = scatter->splitters * DIGITS;
+    scatter->counters = scatter->splitters * DIGITS;
     parallel_for(scatter->slices, count_digits, scatter);
-    for (size_t k = scatter->cells; k < (size_t)scatter->slices * scatter->cells; k++)
-      scatter->count[k % scatter->cells] += scatter->count[k];
-    ranks_combine(scatter->ranks, COMBINE_SUM, scatter->count, scatter->cells);
+    for (size_t k = scatter->counters; k < (size_t)scatter->slices * scatter->counters; k++)
+      scatter->count[k % scatter->counters] += scatter->count[k];
+    ranks_combine(scatter->ranks, COMBINE_SUM, scatter->count, scatter->counters);
     for (int bucket = 0; bucket < scatter->buckets; bucket++) {
       const uint64_t *count = scatter->count + splitter_for(scatter, found[bucket]) * DIGITS;
       for (found[bucket] *= DIGITS; place[bucket] >= *count; found[bucket]++)
@@ -121,14 +122,14 @@ static void find_splitters(Scatter *scatter, uint64_t *found, size_t *place) {
 static void count_classes(void *context, int slice) {
   const Scatter scatter = *(Scatter *)context;
   uint64_t *count =
-      memset(scatter.count + (size_t)slice * scatter.cells, 0, scatter.cells * sizeof *count);
+      memset(scatter.count + (size_t)slice * scatter.counters, 0, scatter.counters * sizeof *count);
   Span span = part_of((Span){0, scatter.from.count}, scatter.slices, slice);
   for (size_t k = span.first; k < span.end; k++) count[class_of(&scatter, scatter.from.key[k])]++;
 }
 
 static void order_by_class(void *context, int slice) {
   const Scatter scatter = *(Scatter *)context;
-  uint64_t *next = scatter.count + (size_t)slice * scatter.cells;
+  uint64_t *next = scatter.count + (size_t)slice * scatter.counters;
   Span span = part_of((Span){0, scatter.from.count}, scatter.slices, slice);
   for (size_t k = span.first; k < span.end; k++) {
     size_t at = next[class_of(&scatter, scatter.from.key[k])]++;
@@ -139,12 +140,12 @@ static void order_by_class(void *context, int slice) {
   }
 }
 
-// Turns the counts into places to write, and the lots' starts into places among those.
+// Turns the counts into places to write, and the buckets' starts into places among those.
 static void lay_out(Scatter *scatter, size_t classes, uint64_t *own) {
   uint64_t *before = own + classes, *all = before + classes, written = 0, sorted = 0;
   for (size_t kind = 0; kind < classes; kind++) {
     for (int slice = 0; slice < scatter->slices; slice++) {
-      uint64_t *next = scatter->count + (size_t)slice * scatter->cells + kind, count = *next;
+      uint64_t *next = scatter->count + (size_t)slice * scatter->counters + kind, count = *next;
       *next = written;
       written += count, own[kind] += count;
     }
@@ -202,7 +203,7 @@ bool scatter_into_buckets(Arena *arena, const Pairs *sorted, SortEntries *entrie
                                           scatter.per_rank, bucket % scatter.per_rank)
                                       .end;
     find_splitters(&scatter, found, place);
-    scatter.cells = scatter.splitters * DIGITS; // which keeps the slices' counts far apart
+    scatter.counters = scatter.splitters * DIGITS; // which keeps the slices' counts far apart
     parallel_for(scatter.slices, count_classes, &scatter);
     lay_out(&scatter, 2 * scatter.splitters + 1, tallies);
     parallel_for(scatter.slices, order_by_class, &scatter);

@@ -1,10 +1,9 @@
-// Deals pairs into lots by dissimilarity, so that sorting each lot alone sorts them all. Each rank
-// gets its share in one lot, or in several if that is more than one sort can number.
+// A distributed bucket sort: scatters pairs into buckets by dissimilarity, so that sorting each
+// bucket sorts them all. A rank's partition is one bucket, or several if too long for one sort.
 #pragma once
 #include "pairs/partition.h"
 
-// Pairs that are not yet sorted. Among equal keys their order counts, and so does that of the
-// ranks.
+// Pairs that are not yet sorted. The sort is stable: equal keys stay in order of rank and position.
 typedef struct {
   size_t count;
   uint64_t *key;
@@ -15,9 +14,9 @@ typedef struct {
 
 bool entries_new(Arena *arena, size_t count, bool packed, bool weighted, SortEntries *entries);
 
-// How many lots each rank has, and the positions of one among the sorted pairs.
+// How many buckets each rank has, and the positions of one among the sorted pairs.
 int buckets_per_rank(const Pairs *sorted);
 Span bucket_span(const Pairs *sorted, int rank, int bucket);
 
-// Replaces the entries with those of this rank's lots. Of `sorted`, only sizes and ranks are read.
+// Replaces the entries with those of this rank's buckets. `sorted` gives only sizes and ranks.
 bool scatter_into_buckets(Arena *arena, const Pairs *sorted, SortEntries *entries);

@@ -1,4 +1,4 @@
-// Cuts the pairs of a monotone regression into parts, segments and pieces. That is done once.
+// Divides the pairs of an isotonic regression into parts, segments and pieces (monotone.h), once.
 #include <string.h>
 
 #include "base/linalg.h"
@@ -51,7 +51,7 @@ static int add_middle(Monotone *monotone, Arena *arena, Span middle) {
   return segments;
 }
 
-// Until all ranks are heard, a border's `section` only says whether one begins there.
+// Until place_bounds numbers the sections, `section` is 1 where one begins, and else 0 or -1.
 static void add_chunk(Monotone *monotone, Arena *arena, Span chunk) {
   const uint8_t *tied = monotone->tied;
   size_t first = chunk.first, end = chunk.end;
@@ -116,7 +116,7 @@ static uint64_t inner_bounds(const Monotone *monotone) {
   return (uint64_t)(monotone->bounds.count - monotone->sections.count);
 }
 
-// Where this rank's inner cuts stand among all.
+// Where this rank's inner bounds begin among those of all ranks.
 static size_t own_place(const Monotone *monotone) {
   uint64_t place = inner_bounds(monotone);
   ranks_sum_before(monotone->ranks, &place, 1);

@@ -32,8 +32,9 @@ MergeBounds merge_part(const MergeBounds *bounds, int first, int count) {
                        bounds->end + first};
 }
 
-// The monotone minimum of the quadratic model. A cut with no tails stays unless it is pushed.
-static void aim(MergeBounds *bounds) {
+// Minimises the quadratic model over non-decreasing bounds, by PAVA. A bound without curvature
+// stays where it is, unless it is pooled with a neighbour.
+static void newton_target(MergeBounds *bounds) {
   double *level = bounds->target;
   int pools = 0;
   for (int k = 0; k < bounds->count; k++) {
@@ -69,7 +70,7 @@ static double slope_along_step(const MergeBounds *bounds) {
 void merge_solve(MergeBounds *bounds, void (*measure)(void *context), void *context) {
   size_t count = (size_t)bounds->count;
   for (int round = 0; round < MAX_ROUNDS; round++) {
-    aim(bounds);
+    newton_target(bounds);
     bool converged = has_converged(bounds);
     copy_doubles(bounds->origin, bounds->at, count);
     copy_doubles(bounds->at, bounds->target, count);

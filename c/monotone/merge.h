@@ -1,16 +1,16 @@
-// Joins segments that were each fitted alone into one monotone fit.
+// Merges the isotonic regressions of consecutive segments into the regression of them all.
 //
-// In the joint fit every segment's own values are clipped between two cuts, and neighbours share a
-// cut. The loss is convex and piecewise quadratic in the cuts, so Newton's method, with each step
-// a small monotone regression, ends on the exact minimum in a few rounds.
+// The joint fit in segment s is its own fit clipped to [b_(s-1), b_s], for non-decreasing bounds b.
+// The loss is convex and piecewise quadratic in b. So Newton's method, in which each step is a
+// small isotonic regression, reaches the exact minimum in a few steps.
 #pragma once
 #include "base/memory.h"
 
 typedef struct {
   int count;
-  double *at;        // [count], never decreasing; where the last solution was is the next start
-  double *slope;     // [count]: the excess below the cut in the segment after it, less the excess
-                     // above it in the segment before
+  double *at;        // [count]: b; the last solution is the next start
+  double *slope;     // [count]: half the loss's derivative: the excess (see Tail) below the bound
+                     // in the next segment, less that above it in the previous one
   double *curvature; // [count]: the weight of both those tails
   double *marked;    // [count]: an earlier `at`, to return to
   double *origin, *target, *mass;

@@ -13,7 +13,8 @@ static void bounds_beside(const Monotone *monotone, const Piece *piece, double b
   }
 }
 
-// With `alone`, parts that have cuts of their own are free of their neighbours.
+// Limits each part by the bounds of its section. With `alone`, parts that have several segments get
+// no limits, so that their inner bounds can be found first.
 static void set_limits(const Monotone *monotone, bool alone) {
   const MergeBounds *sections = &monotone->sections;
   for (int k = 0; k < monotone->part_count; k++) {
@@ -50,7 +51,7 @@ static void set_means(const Monotone *monotone, int first, int end, Total total)
     if (!monotone->pieces[k].is_run) monotone->pieces[k].mean = total.sum / total.weight;
 }
 
-// Of the long tie blocks: first within each part, and then of those that chunks share.
+// The mean of each long tie block: within each part, and then for blocks that span chunks.
 static void find_block_means(const Monotone *monotone) {
   const Piece *pieces = monotone->pieces;
   for (int first = 0, end; first < monotone->piece_count; first = end) {
@@ -111,7 +112,8 @@ static void solve_middle(void *context, int chunk) {
   merge_solve(&inside.part->bounds, measure_inside, &inside);
 }
 
-// An inner cut that a limit has reached moves with it, so its slope is the limit's too.
+// The derivatives of a part's loss in its two limits. An inner bound that is clipped to a limit
+// moves with it, and so adds to that limit's derivatives.
 static void measure_part(const Monotone *monotone, const Part *part, Border *border) {
   border->slope[0] = border->slope[1] = border->curvature[0] = border->curvature[1] = 0;
   for (Piece *piece = monotone->pieces + part->first_piece;

@@ -1,11 +1,12 @@
-// Weighted monotone regression over ranked pairs, on threads and ranks, with three approaches to
-// ties.
+// Isotonic (monotone) regression: minimises Σ w_k (value_k - fit_k)² with fit non-decreasing over
+// the pairs sorted by dissimilarity (Kruskal 1964). Tied pairs may be put in any order (the primary
+// approach), must have one fit (secondary), or are ordered by their mean only (tertiary).
 //
-// Each chunk of the pairs has up to three parts: the end of a tie block that began before it, its
-// own middle, and the start of a tie block that goes on. A middle is cut into segments: each long
-// tie block, and the runs between them. Segments are fitted alone (pieces.h), and joined (merge.h)
-// within their part. The parts are then joined in the same way, for which ranks exchange only a few
-// sums at the borders.
+// For threads and ranks, each chunk of pairs has up to three parts: the end of a tie block that
+// began earlier, a middle, and the start of a tie block that goes on. A middle consists of
+// segments: long tie blocks, and the runs between them. Segments are fitted alone (pieces.h) and
+// then merged (merge.h), first within a part and then across parts, where ranks exchange a few
+// sums.
 #pragma once
 #include "monotone/merge.h"
 #include "monotone/pieces.h"
@@ -16,23 +17,23 @@ typedef void Producer(void *context, size_t first, size_t end);
 
 enum { PARTS_PER_CHUNK = 3 };
 
-// What all ranks know of a part.
+// The sums of a part that are sent to all ranks.
 typedef struct {
-  int section; // a middle, or a tie block that several chunks share; -1 for a part without pairs
+  int section; // a middle, or a tie block that spans chunks; -1 for a part without pairs
   Total total;
-  double slope[2], curvature[2]; // in the cuts beside the section
+  double slope[2], curvature[2]; // of the loss, in the section's lower and upper bound
   double squares;
 } Border;
 
 typedef struct {
   int first_piece, end_piece;
-  MergeBounds bounds; // between its segments, as if it stood alone
-  double limit[2];    // to which those are clipped
+  MergeBounds bounds; // between its segments, ignoring the other parts
+  double limit[2];    // the bounds of its section, to which those are clipped
 } Part;
 
 typedef struct {
   size_t count;
-  const Pairs *pairs; // that give the chunks and ranks; or NULL, for one chunk on this rank
+  const Pairs *pairs; // whose chunks and ranks are used; NULL for one chunk on this rank
   const uint8_t *tied;
   Ties ties;
   const double *value, *weight; // weight may be NULL
@@ -59,8 +60,8 @@ bool monotone_init(Monotone *monotone, Arena *arena);
 // Returns the sum of weight × fit².
 double monotone_fit(Monotone *monotone);
 
-// A fit starts from the cuts of the last. These give those of all ranks as one array, and take them
-// back.
+// A fit is warm-started from the bounds of the last, so a checkpoint holds them. These copy the
+// bounds of all ranks to one array, and back.
 size_t monotone_bound_count(const Monotone *monotone);
 void monotone_save_bounds(const Monotone *monotone, double *all);
 void monotone_load_bounds(Monotone *monotone, const double *all);

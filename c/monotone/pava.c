@@ -1,26 +1,26 @@
-// The fit is the slope of the lower convex hull of the running sums. A point of those sums on or
-// above a chord between two others is no corner of the hull, so the pairs around it belong to one
-// pool. A coarse fit to the sums of whole cells gives chords that few points lie below, and only
-// those points reach the pool-adjacent-violators stack, whose branches no CPU can predict.
+// The isotonic fit is the slope of the greatest convex minorant of the cumulative sums (Σ w, Σ w
+// value). A point on or above a chord between two others is no corner of the minorant, so the pairs
+// on both sides of it are in one pool. PAVA on the totals of bins of pairs gives chords that few
+// points lie below. Only those points reach the PAVA stack, whose branches no CPU can predict.
 #include "monotone/pava.h"
 
 #include <math.h>
 
 #include "base/memory.h"
 
-enum { STRIDE = 8, CELL = 64, MAX_CELLS = (MAX_RUN + LONG_TIE) / CELL + 1 };
+enum { STRIDE = 8, BIN = 64, MAX_BINS = (MAX_RUN + LONG_TIE) / BIN + 1 };
 
 typedef struct {
   Total total;
   size_t end;
-} Stretch;
+} Bin;
 
-// A walk along one chord.
+// The state of a scan of the cumulative sums along one chord.
 typedef struct {
   Run *run;
   double level;  // the chord's slope
   double height; // of the running sum above the chord
-  Total lump;    // the pairs since the last point below it
+  Total pool;    // the pairs since the last point below it
 } Chord;
 
 static Total plus(Total a, Total b) { return (Total){a.sum + b.sum, a.weight + b.weight}; }
@@ -35,26 +35,26 @@ static double pool_mass(const Run *run, size_t pool) {
   return run->mass ? run->mass[pool] : (double)(int)(run->end[pool] - pool_start(run, pool));
 }
 
-// Until run_pava ends, `mean` holds sums.
-static inline void push(Run *run, Total lump, size_t end) {
+// One step of PAVA. Until run_pava ends, `mean` holds sums.
+static inline void push(Run *run, Total pool, size_t end) {
   size_t top = run->pools;
   for (; top > 0; top--) {
     Total before = {run->mean[top - 1], pool_mass(run, top - 1)};
-    if (!violates(before, lump)) break;
-    lump = plus(before, lump);
+    if (!violates(before, pool)) break;
+    pool = plus(before, pool);
   }
-  run->mean[top] = lump.sum;
+  run->mean[top] = pool.sum;
   run->end[top] = (uint16_t)end;
-  if (run->mass) run->mass[top] = lump.weight;
+  if (run->mass) run->mass[top] = pool.weight;
   run->pools = top + 1;
 }
 
 static inline void advance(Chord *chord, Total more, size_t end) {
-  chord->lump = plus(chord->lump, more);
+  chord->pool = plus(chord->pool, more);
   chord->height += more.sum - chord->level * more.weight;
   if (chord->height >= 0) return;
-  push(chord->run, chord->lump, end);
-  chord->lump = (Total){0, 0};
+  push(chord->run, chord->pool, end);
+  chord->pool = (Total){0, 0};
 }
 
 static inline Total pair_total(const Run *run, size_t k) {
@@ -63,45 +63,45 @@ static inline Total pair_total(const Run *run, size_t k) {
 }
 
 // A sum and a weight, which a mask can clear without a branch.
-typedef double Lump __attribute__((vector_size(2 * sizeof(double))));
-typedef int64_t LumpMask __attribute__((vector_size(sizeof(Lump))));
+typedef double Pool __attribute__((vector_size(2 * sizeof(double))));
+typedef int64_t PoolMask __attribute__((vector_size(sizeof(Pool))));
 
-static inline Lump kept_if(bool kept, Lump lump) {
-  return (Lump)((LumpMask)lump & -(LumpMask){kept, kept});
+static inline Pool kept_if(bool kept, Pool pool) {
+  return (Pool)((PoolMask)pool & -(PoolMask){kept, kept});
 }
 
-// Joins each chain of falling lumps, and returns how many are left.
-static inline size_t join_violators(Lump *lumps, uint16_t *ends, size_t count) {
+// Merges each sequence of pools with decreasing means, and returns how many pools are left.
+static inline size_t join_violators(Pool *pools, uint16_t *ends, size_t count) {
   size_t last = 0;
-  Lump before = lumps[0], joined = before;
+  Pool before = pools[0], joined = before;
   for (size_t k = 1; k < count; k++) {
-    Lump next = lumps[k];
+    Pool next = pools[k];
     bool falls = before[0] * next[1] >= next[0] * before[1];
     last += !falls;
-    lumps[last] = joined = kept_if(falls, joined) + next;
+    pools[last] = joined = kept_if(falls, joined) + next;
     ends[last] = ends[k], before = next;
   }
   return last + 1;
 }
 
-// The same as `advance` for each pair of a cell, but most pooling is done before the stack.
+// The same as `advance` for each pair of a bin, but most pooling is done before the stack.
 static inline void advance_untied(Chord *chord, size_t first, size_t end) {
-  Lump lumps[CELL], lump = {chord->lump.sum, chord->lump.weight};
-  uint16_t ends[CELL] = {0};
+  Pool pools[BIN], pool = {chord->pool.sum, chord->pool.weight};
+  uint16_t ends[BIN] = {0};
   size_t count = 0;
   double height = chord->height;
   for (size_t k = first; k < end; k++) {
     Total one = pair_total(chord->run, k);
-    lumps[count] = lump += (Lump){one.sum, one.weight};
+    pools[count] = pool += (Pool){one.sum, one.weight};
     ends[count] = (uint16_t)(k + 1);
     height += one.sum - chord->level * one.weight;
     count += height < 0;
-    lump = kept_if(!(height < 0), lump);
+    pool = kept_if(!(height < 0), pool);
   }
-  chord->height = height, chord->lump = (Total){lump[0], lump[1]};
+  chord->height = height, chord->pool = (Total){pool[0], pool[1]};
   for (size_t before = SIZE_MAX; count > 2 && count + 2 < before;)
-    count = join_violators(lumps, ends, before = count);
-  for (size_t k = 0; k < count; k++) push(chord->run, (Total){lumps[k][0], lumps[k][1]}, ends[k]);
+    count = join_violators(pools, ends, before = count);
+  for (size_t k = 0; k < count; k++) push(chord->run, (Total){pools[k][0], pools[k][1]}, ends[k]);
 }
 
 static inline void advance_sorted(Chord *chord, size_t first, size_t end) {
@@ -109,10 +109,10 @@ static inline void advance_sorted(Chord *chord, size_t first, size_t end) {
   size_t count = end - first;
   uint8_t order[LONG_TIE];
   for (size_t k = 0; k < count; k++) {
-    size_t rank = 0; // counted without branches
-    for (size_t other = 0; other < k; other++) rank += value[other] <= value[k];
-    for (size_t other = k + 1; other < count; other++) rank += value[other] < value[k];
-    order[rank] = (uint8_t)k;
+    size_t place = 0; // counted without branches
+    for (size_t other = 0; other < k; other++) place += value[other] <= value[k];
+    for (size_t other = k + 1; other < count; other++) place += value[other] < value[k];
+    order[place] = (uint8_t)k;
   }
   for (size_t k = 0; k < count; k++)
     advance(chord, pair_total(chord->run, first + order[k]), first + k + 1);
@@ -135,7 +135,7 @@ static inline void advance_tie_blocks(Chord *chord, size_t first, size_t end) {
   }
 }
 
-// Whether the sums stay above the chord through a cell, in whatever order its pairs come.
+// Whether the sums stay above the chord through a bin, in whatever order its pairs come.
 static bool clears(const Chord *chord, size_t first, size_t end) {
   const Run *run = chord->run;
   if (chord->height <= 0) return false;
@@ -145,37 +145,37 @@ static bool clears(const Chord *chord, size_t first, size_t end) {
   return chord->height > tails[0].excess;
 }
 
-static void follow_chord(Run *run, Total span, const Stretch *cells, size_t cell, size_t end_cell) {
+static void follow_chord(Run *run, Total span, const Bin *bins, size_t bin, size_t end_bin) {
   Chord chord = {.run = run, .level = span.sum / span.weight};
-  size_t first = cell ? cells[cell - 1].end : 0;
-  for (; cell < end_cell; first = cells[cell++].end) {
-    size_t end = cells[cell].end;
-    if (clears(&chord, first, end)) advance(&chord, cells[cell].total, end);
+  size_t first = bin ? bins[bin - 1].end : 0;
+  for (; bin < end_bin; first = bins[bin++].end) {
+    size_t end = bins[bin].end;
+    if (clears(&chord, first, end)) advance(&chord, bins[bin].total, end);
     else if (run->tied) advance_tie_blocks(&chord, first, end);
     else advance_untied(&chord, first, end);
   }
-  if (chord.lump.weight > 0) push(run, chord.lump, first);
+  if (chord.pool.weight > 0) push(run, chord.pool, first);
 }
 
-void run_pava(Run *shared) {
-  Run run = *shared; // a copy that the compiler can keep in registers
-  Stretch cells[MAX_CELLS], chords[MAX_CELLS];
-  size_t cell_count = 0, chord_count = 0;
+void run_pava(Run *original) {
+  Run run = *original; // a copy that the compiler can keep in registers
+  Bin bins[MAX_BINS], chords[MAX_BINS];
+  size_t bin_count = 0, chord_count = 0;
   for (size_t first = 0, end; first < run.count; first = end) {
-    end = MIN(first + CELL, run.count);
+    end = MIN(first + BIN, run.count);
     while (run.tied && run.tied[end]) end++;
     Total total =
         kernel->total(run.value + first, run.weight ? run.weight + first : NULL, end - first);
-    cells[cell_count++] = (Stretch){total, end};
+    bins[bin_count++] = (Bin){total, end};
     while (chord_count && violates(chords[chord_count - 1].total, total))
       total = plus(chords[--chord_count].total, total);
-    chords[chord_count++] = (Stretch){total, cell_count};
+    chords[chord_count++] = (Bin){total, bin_count};
   }
   run.pools = 0;
   for (size_t k = 0; k < chord_count; k++)
-    follow_chord(&run, chords[k].total, cells, k ? chords[k - 1].end : 0, chords[k].end);
+    follow_chord(&run, chords[k].total, bins, k ? chords[k - 1].end : 0, chords[k].end);
   for (size_t pool = 0; pool < run.pools; pool++) run.mean[pool] /= pool_mass(&run, pool);
-  shared->pools = run.pools;
+  original->pools = run.pools;
 }
 
 void run_tails(const Run *run, double low, double high, Tail tails[2]) {
@@ -198,13 +198,13 @@ void run_fill(const Run *run, double low, double high) {
   for (size_t pool = run->pools; pool-- > 0;) {
     double level = clip(fit[pool], low, high);
     size_t first = pool_start(run, pool), end = run->end[pool];
-    // Whole strides are better predicted. What spills over, the pools before will cover.
+    // A fixed stride is better predicted. Any excess is overwritten by the earlier pools.
     for (; end > first && end >= pool + STRIDE; end -= STRIDE)
       for (size_t k = 1; k <= STRIDE; k++) fit[end - k] = level;
     for (; end > first; end--) fit[end - 1] = level;
   }
   if (!run->tied || !run->break_ties) return;
-  // A tie block that several pools share was fitted in sorted order. In its own order each pair
+  // A tie block that spans several pools was fitted in sorted order. In its own order each pair
   // gets its value, clipped to the block's least and greatest fit.
   for (size_t pool = 0, done = 0; pool < run->pools; pool++) {
     size_t first = run->end[pool], end = first;

@@ -1,4 +1,6 @@
-// Monotone regression of one run: a stretch of sorted pairs that has only short tie blocks.
+// The pool-adjacent-violators algorithm (PAVA; De Leeuw, Hornik and Mair 2009): neighbouring pools
+// whose means decrease are replaced by one with their weighted mean, until the means increase. It
+// works on one run: consecutive sorted pairs that have only short tie blocks.
 #pragma once
 #include <stdbool.h>
 #include <stddef.h>
@@ -20,7 +22,7 @@ typedef struct {
   uint16_t *end;
 } Run;
 
-// Pools the run as if it stood alone.
+// Finds the pools, ignoring the pairs outside the run.
 void run_pava(Run *run);
 
 // The pools at or below `low`, and those at or above `high`.

@@ -1,4 +1,4 @@
-// The pieces of a monotone regression: a run (pava.h), or up to MAX_RUN pairs of a long tie block.
+// The pieces of an isotonic regression: a run (pava.h), or up to MAX_RUN pairs of a long tie block.
 // A long tie block is never sorted: under the primary approach its fit is its own values, clipped.
 #pragma once
 #include "monotone/pava.h"
@@ -14,18 +14,18 @@ typedef struct {
   Run run;
   Total total;        // of a tie block that is not broken: this piece's,
   double mean;        // and the mean of the whole block
-  double measured[2]; // the cuts at which the tails were taken
+  double measured[2]; // the bounds at which the tails were taken
   Tail tails[2];
   double squares;
 } Piece;
 
-// Fits it as if it stood alone, once its values are there. `bounds` are those beside it so far.
+// Fits the piece by itself, once its values are written. `bounds` are its current lower and upper.
 void piece_begin(Piece *piece, const double bounds[2]);
 
-// Brings the tails up to date. Values are read again only if a cut has passed one of them.
+// Brings the tails up to date. Values are read again only if a bound has passed one of them.
 void piece_measure(Piece *piece, const double bounds[2]);
 
-// What the piece adds to the slope of the loss in one of its cuts.
+// What the piece adds to the slope of the loss in one of its bounds.
 static inline double piece_slope(const Piece *piece, int side, double bound) {
   Tail tail = piece->tails[side];
   return (side ? -tail.excess : tail.excess) + tail.weight * (bound - piece->measured[side]);

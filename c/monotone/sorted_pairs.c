@@ -79,28 +79,28 @@ typedef struct {
   size_t count, size; // of an item: four bytes or eight
   const char *from;
   char *to;
-} Following;
+} Permuting;
 
-static void follow_chunk(void *context, int chunk) {
-  const Following following = *(Following *)context;
-  int chunks = chunk_count(following.count);
-  size_t end = chunk_start(following.count, chunks, chunk + 1);
-  for (size_t k = chunk_start(following.count, chunks, chunk); k < end; k++) {
-    size_t from = following.position[k];
-    if (following.size == 4) memcpy(following.to + 4 * k, following.from + 4 * from, 4);
-    else memcpy(following.to + 8 * k, following.from + 8 * from, 8);
+static void permute_chunk(void *context, int chunk) {
+  const Permuting permuting = *(Permuting *)context;
+  int chunks = chunk_count(permuting.count);
+  size_t end = chunk_start(permuting.count, chunks, chunk + 1);
+  for (size_t k = chunk_start(permuting.count, chunks, chunk); k < end; k++) {
+    size_t from = permuting.position[k];
+    if (permuting.size == 4) memcpy(permuting.to + 4 * k, permuting.from + 4 * from, 4);
+    else memcpy(permuting.to + 8 * k, permuting.from + 8 * from, 8);
   }
 }
 
-static void follow(Following following, void *array, size_t first, size_t size) {
+static void permute(Permuting permuting, void *array, size_t first, size_t size) {
   if (!array) return;
   char *items = (char *)array + first * size;
-  following.from = items, following.size = size;
-  parallel_for(chunk_count(following.count), follow_chunk, &following);
-  memcpy(items, following.to, following.count * size);
+  permuting.from = items, permuting.size = size;
+  parallel_for(chunk_count(permuting.count), permute_chunk, &permuting);
+  memcpy(items, permuting.to, permuting.count * size);
 }
 
-// Where a pair's name is all that it carries, that stands in for its position.
+// A packed pair without a weight is sorted in place of its position, which saves a permutation.
 static bool sort_bucket(SortEntries entries, size_t first, size_t count, Error *error) {
   if (entries.packed && !entries.weight)
     return sort_keyed(error, (Keyed){entries.key + first, entries.packed + first}, count);
@@ -108,11 +108,11 @@ static bool sort_bucket(SortEntries entries, size_t first, size_t count, Error *
   Keyed order = {entries.key + first, NEW(&arena, uint32_t, count)};
   for (size_t k = 0; order.position && k < count; k++) order.position[k] = (uint32_t)k;
   if (order.position && sort_keyed(error, order, count)) {
-    Following following = {order.position, count, .to = (char *)NEW(&arena, uint64_t, count)};
-    if (following.to) {
-      follow(following, entries.packed, first, sizeof *entries.packed);
-      follow(following, entries.list, first, sizeof *entries.list);
-      follow(following, entries.weight, first, sizeof *entries.weight);
+    Permuting permuting = {order.position, count, .to = (char *)NEW(&arena, uint64_t, count)};
+    if (permuting.to) {
+      permute(permuting, entries.packed, first, sizeof *entries.packed);
+      permute(permuting, entries.list, first, sizeof *entries.list);
+      permute(permuting, entries.weight, first, sizeof *entries.weight);
     }
   }
   arena_free(&arena);
@@ -145,7 +145,7 @@ bool sorted_pairs_init(SortedPairs *sorted, Arena *arena, const Pairs *source, s
   pairs->weight = array_around(entries.weight, own.first, sizeof(double));
   SortedKeys keys = {pairs->ranks, array_around(entries.key, own.first, sizeof *entries.key), own};
   sorted->tolerance = tolerance;
-  sorted->joined = join_shared_ties(keys, tolerance);
+  sorted->joined = join_partitioned_ties(keys, tolerance);
   sorted->split = tolerance > 0 && tolerance < COARSE_ROUNDING && look_like_split_ties(keys);
   sorted->tied = NEW_PART(arena, uint8_t, ((Span){own.first, own.end + 1}));
   if (valued) pairs->delta = as_values(NEW_PART(arena, double, own));

@@ -1,5 +1,5 @@
-// The pairs present, sorted by dissimilarity, so that each rank has a range of it. It is made once:
-// no iteration moves a pair.
+// The pairs present, sorted by dissimilarity and partitioned among the ranks in that order. They
+// are sorted once: no iteration moves a pair.
 #pragma once
 #include "base/memory.h"
 #include "pairs/pairs.h"
@@ -9,7 +9,7 @@ typedef struct {
   uint8_t *tied;    // [count + 1]: 1 where a pair's delta equals that of the pair before
   double tolerance; // of a tie (ties.h)
   bool joined;      // some ties hold values that differed by rounding
-  bool split;       // coarser rounding seems to have parted others
+  bool split;       // other ties seem to be split by rounding beyond the tolerance
 } SortedPairs;
 
 // `source` has weight 0 at its missing pairs. Its weights are kept when `weighted`, and its

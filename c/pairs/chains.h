@@ -1,9 +1,9 @@
-// What ties.c and shared_ties.c both know: a chain is a stretch of sorted keys, each within a step
-// of the one before, and a tie is a chain that is narrow and dense.
+// Private to ties.c and partitioned_ties.c. A chain is a range of sorted keys, each at most 1 +
+// step times the one before (single linkage). A tie is a chain that is narrow and dense.
 #pragma once
 #include "parallel/sort.h"
 
-#define FINER 8 // a chain that is no tie is cut again with a step so much smaller
+#define FINER 8 // a chain that is no tie is split again with a step so much smaller
 
 typedef struct {
   size_t first, end;
@@ -15,7 +15,7 @@ static inline bool is_linked(uint64_t low, uint64_t high, double step) {
   return value_of(high) <= value_of(low) * (1 + step);
 }
 
-// Steps between neighbours that are within the tolerance, and near it.
+// How many gaps between neighbouring keys are within the tolerance, and within 100 times it.
 typedef struct {
   uint64_t within, near;
 } Closeness;

@@ -33,12 +33,12 @@ typedef struct {
   uint32_t *packed; // [count] or NULL: i << 16 | j, for up to MAX_PACKED_OBJECTS
   PairValues *delta;
   PairValues *weight;      // or NULL for all ones
-  PairSource *pair_source; // or NULL: where any pair of a triangle can be had
-  Ranks ranks;             // that share the passes over them (pairs/partition.h)
-  bool partial;            // the arrays hold this rank's share only
+  PairSource *pair_source; // or NULL: computes or reads any pair of a triangle
+  Ranks ranks;             // that divide the passes over them (pairs/partition.h)
+  bool partial;            // the arrays hold this rank's partition only
 } Pairs;
 
-// Then nothing is stored, and `delta` and `weight` only name the supply's arrays.
+// Streamed pairs are not stored: their source gives them anew for each pass.
 static inline bool is_streamed(const Pairs *pairs) { return pairs->pair_source && !pairs->partial; }
 
 static inline PairValues *as_values(const double *array) { return (PairValues *)array; }

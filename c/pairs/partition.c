@@ -42,7 +42,7 @@ Pair global_pair_at(const Pairs *pairs, size_t position) {
   return (Pair){(int32_t)(key & UINT32_MAX), (int32_t)(key >> 32)};
 }
 
-// The first rank's share comes first, so it keeps that where it is.
+// The first rank's partition comes first, so it keeps that where it is.
 static Span from_first(const void *context, int rank) {
   const Pairs *pairs = context;
   return pairs->ranks.own || !rank ? (Span){0, 0} : partition_of(pairs, rank);

@@ -1,12 +1,13 @@
-// How pairs are cut into chunks, and the chunks shared among ranks. The chunks depend on the number
-// of objects and pairs alone; each rank has some that follow each other.
+// How pairs are divided into chunks, and the chunks among ranks. The chunks depend on the number of
+// objects and pairs alone. A rank's partition is a range of consecutive chunks.
 #pragma once
 #include "pairs/pairs.h"
 
 // Chunks begin at a multiple of this: of rows in a triangle, and of pairs in a list.
 enum { CHUNK_GRAIN = 8 };
 
-// Each chunk of a pass clears and adds up an output of its own. This keeps that small beside it.
+// Each chunk of a pass clears and adds up an output of its own. With so many pairs for each number
+// of that output, its cost is small.
 enum { PAIRS_PER_OUTPUT = 24 };
 
 // A power of two.
@@ -27,7 +28,7 @@ static inline Span own_partition(const Pairs *pairs) {
   return pairs->ranks.last ? partition_of(pairs, pairs->ranks.own) : (Span){0, pairs->count};
 }
 
-// Those whose values are in this rank's arrays.
+// The positions whose values are in this rank's arrays.
 static inline Span held_span(const Pairs *pairs) {
   return pairs->partial ? own_partition(pairs) : (Span){0, pairs->count};
 }
@@ -52,10 +53,10 @@ static inline double *aligned_part(Arena *arena, Span span) {
   return array_around(arena_aligned(arena, span_length(span)), span.first, sizeof(double));
 }
 
-// pair_at, also for a list of which each rank holds its share. All ranks must ask.
+// pair_at, also for a list of which each rank holds its partition. All ranks must ask.
 Pair global_pair_at(const Pairs *pairs, size_t position);
 
-// Gives all ranks the first's stored pairs: each its share of a triangle, or with `whole` all.
+// Scatters the first rank's stored pairs: to each its partition of a triangle, or with `whole` all.
 bool pairs_scatter(Ranks ranks, Arena *arena, Pairs *pairs, bool whole);
 
 // The first rank gets all of a per-pair array that the ranks hold as they hold the pairs. It is

@@ -1,5 +1,5 @@
-// Ties among sorted keys that several ranks hold. Each rank judges the chains inside its share;
-// those that reach an end of it are put together from what all ranks tell of their ends.
+// Ties among sorted keys that are partitioned among ranks. Each rank tests the chains inside its
+// partition. Those that reach an end of it are assembled from the end chains of all ranks.
 #include <math.h>
 
 #include "pairs/chains.h"
@@ -10,7 +10,7 @@ enum { HEAD, TAIL };
 enum { MOST_STEPS = 32 }; // each FINER; after so many only equal keys are linked
 
 typedef struct {
-  Chain chain[2]; // within the share; empty for a rank that has none
+  Chain chain[2]; // within the partition; empty for a rank that has none
 } Ends;
 
 static bool is_empty(const Ends *ends) { return ends->chain[HEAD].first == ends->chain[HEAD].end; }
@@ -34,7 +34,7 @@ static Chain chain_over(SortedKeys keys, size_t first, size_t end) {
                  end < keys.own.end ? value_of(key[end]) - value_of(key[end - 1]) : INFINITY};
 }
 
-// A chain of equal keys stays as it is at any finer step.
+// The end chains at a finer step. A chain of equal keys stays as it is.
 static Ends narrowed(SortedKeys keys, Ends ends, double step) {
   const uint64_t *key = keys.key;
   size_t end = keys.own.first + 1, first = keys.own.end - 1;
@@ -54,7 +54,7 @@ static Ends own_ends(SortedKeys keys) {
   return (Ends){{all, all}};
 }
 
-static const Ends *tell_ends(Ranks ranks, Ends own) {
+static const Ends *gather_ends(Ranks ranks, Ends own) {
   size_t bytes = (size_t)ranks_count(ranks) * sizeof own;
   Ends *all = ranks_scratch(bytes + 2 * (size_t)ranks_count(ranks) * sizeof(uint64_t));
   all[ranks.own] = own;
@@ -62,7 +62,7 @@ static const Ends *tell_ends(Ranks ranks, Ends own) {
   return all;
 }
 
-// With what other ranks hold of it.
+// Extends a chain over the partitions of other ranks.
 static Chain whole_chain(Ranks ranks, const Ends *all, Chain chain, double step) {
   const Ends *other = &all[ranks.own];
   while (chain.first == other->chain[HEAD].first && (other = beside(ranks, all, other, HEAD))) {
@@ -82,19 +82,19 @@ static Chain whole_chain(Ranks ranks, const Ends *all, Chain chain, double step)
 }
 
 typedef struct {
-  Span span; // within the share
+  Span span; // within the partition
   uint64_t key;
-} Verdict;
+} EndTie;
 
 // Of the chains at both ends, the outermost that are ties. They are not yet applied.
-static void judge_ends(SortedKeys keys, const Joining *joining, Verdict verdicts[2]) {
+static void find_end_ties(SortedKeys keys, const Joining *joining, EndTie ties[2]) {
   Ranks ranks = keys.ranks;
   Ends own = own_ends(keys);
   bool open[2] = {!is_empty(&own), !is_empty(&own)};
   double step = joining->tolerance;
   for (int round = 0; round < MOST_STEPS && ranks_any(ranks, open[HEAD] || open[TAIL]); round++) {
     own = narrowed(keys, own, step);
-    const Ends *all = tell_ends(ranks, own);
+    const Ends *all = gather_ends(ranks, own);
     uint64_t *middles = memset((void *)(all + ranks_count(ranks)), 0,
                                2 * (size_t)ranks_count(ranks) * sizeof *middles);
     Chain whole[2] = {0};
@@ -113,32 +113,32 @@ static void judge_ends(SortedKeys keys, const Joining *joining, Verdict verdicts
       bool equal = whole[side].low == whole[side].high,
            tie = !equal && is_tie(joining, whole[side]);
       if (tie)
-        verdicts[side] =
-            (Verdict){{own.chain[side].first, own.chain[side].end}, middles[2 * ranks.own + side]};
+        ties[side] =
+            (EndTie){{own.chain[side].first, own.chain[side].end}, middles[2 * ranks.own + side]};
       open[side] = !equal && !tie;
     }
     step /= FINER;
   }
 }
 
-bool join_shared_ties(SortedKeys keys, double tolerance) {
+bool join_partitioned_ties(SortedKeys keys, double tolerance) {
   Ranks ranks = keys.ranks;
   Span own = keys.own;
   if (!ranks.last) return join_ties(keys.key, own.end, tolerance);
   Joining joining = {keys.key, own.first, own.end, tolerance, .open = true};
-  const Ends *all = tell_ends(ranks, own_ends(keys));
+  const Ends *all = gather_ends(ranks, own_ends(keys));
   const Ends *before = beside(ranks, all, &all[ranks.own], HEAD);
   if (before && span_length(own))
     closeness_add(&joining.closeness, (uint64_t[]){before->chain[TAIL].high, keys.key[own.first]},
                   2, tolerance);
   closeness_add(&joining.closeness, keys.key + own.first, span_length(own), tolerance);
   ranks_combine(ranks, COMBINE_SUM, &joining.closeness, 2);
-  Verdict verdicts[2] = {0};
-  judge_ends(keys, &joining, verdicts);
+  EndTie ties[2] = {0};
+  find_end_ties(keys, &joining, ties);
   join_chains(&joining, own.first, own.end, tolerance);
-  for (const Verdict *verdict = verdicts; verdict < verdicts + 2; verdict++)
-    for (size_t k = verdict->span.first; k < verdict->span.end; k++)
-      keys.key[k] = verdict->key, joining.changed++;
+  for (const EndTie *tie = ties; tie < ties + 2; tie++)
+    for (size_t k = tie->span.first; k < tie->span.end; k++)
+      keys.key[k] = tie->key, joining.changed++;
   return ranks_any(ranks, joining.changed);
 }
 
@@ -147,7 +147,7 @@ void mark_ties(SortedKeys keys, uint8_t *tied) {
   Span own = keys.own;
   for (size_t k = own.first + 1; k < own.end; k++) tied[k] = key[k] == key[k - 1];
   if (!keys.ranks.last) return;
-  const Ends *all = tell_ends(keys.ranks, own_ends(keys));
+  const Ends *all = gather_ends(keys.ranks, own_ends(keys));
   const Ends *before = beside(keys.ranks, all, &all[keys.ranks.own], HEAD);
   const Ends *after = beside(keys.ranks, all, &all[keys.ranks.own], TAIL);
   if (!span_length(own)) return;

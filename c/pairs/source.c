@@ -129,7 +129,7 @@ void pairs_change(Pairs *pairs, Change change) {
   if (!pair_source) return;
   if (pair_source->change_count == MOST_CHANGES)
     fail(pair_source->error, "too many options change pairs that are not stored; give more memory");
-  else pair_source->changes[pair_source->change_count++] = change, pair_source->flawless = false;
+  else pair_source->changes[pair_source->change_count++] = change, pair_source->known_valid = false;
 }
 
 bool pairs_derive(Arena *arena, const Pairs *pairs, Change change, Pairs *derived) {

@@ -1,17 +1,17 @@
-// Where the values of a triangle come from when they are not stored: a file, or features. They are
-// read through a window (pairs/view.h) or picked, and have the bits that stored ones would have.
+// A pair source gives the values of a triangle that is not stored, from a file or from features.
+// They are read through a view (pairs/view.h) or picked, and have the same bits as if stored.
 #pragma once
 #include "base/memory.h"
 #include "pairs/pairs.h"
 
-// Pairs that follow each other. `weight` is NULL when they have none.
+// Consecutive pairs. `weight` is NULL when they have none.
 typedef struct {
   const Pairs *pairs;
   size_t first, count;
   double *delta, *weight;
 } Stretch;
 
-// A change to each pair by itself. What it points to must last as long as the pairs.
+// An elementwise change to the values. What it points to must last as long as the pairs.
 typedef struct Change Change;
 struct Change {
   void (*apply)(const Change *change, Stretch stretch);
@@ -35,10 +35,10 @@ struct PairSource {
   const PairSourceKind *kind;
   void *origin;
   int nobj;
-  double bytes;  // that the origin holds
-  bool weighted; // the origin has weights
-  bool flawless; // every value is known to be present, finite and not negative
-  Error *error;  // the job's
+  double bytes;     // that the origin holds
+  bool weighted;    // the origin has weights
+  bool known_valid; // every value is known to be present, finite and not negative
+  Error *error;     // the job's
   Change changes[MOST_CHANGES];
   int change_count;
   struct ViewBuffers *pool;
@@ -50,17 +50,17 @@ bool pairs_from_source(Arena *arena, PairSource pair_source, Pairs *pairs);
 // Ends the job, from any thread. The caller goes on with any finite values.
 void pair_source_fail(const PairSource *pair_source, const char *place, const char *message);
 
-// Rows as in SupplyKind, with all changes made. `weight` is needed if pair_source_uses_weights.
+// Rows as in PairSourceKind, with all changes made. `weight` is needed if pair_source_uses_weights.
 void pair_source_rows(const Pairs *pairs, int first, int end, double *delta, double *weight);
 bool pair_source_uses_weights(const Pairs *pairs);
 
-// Gives streamed pairs arrays of their own. A rank stores its share, and keeps the supply.
+// Gives streamed pairs arrays of their own. A rank stores its partition, and keeps the source.
 bool pairs_store(Arena *arena, Pairs *pairs);
 
-// Lets go of a triangle's supply and of a rank's share.
+// Replaces the pairs with `stored`, and frees their source and this rank's partition.
 void pairs_replace(Arena *arena, Pairs *pairs, Pairs stored);
 
-// What follows is for any pairs. A change is made now to stored ones, and to others as they come.
+// The functions below take any pairs. Stored ones are changed now, and streamed ones when read.
 void pairs_change(Pairs *pairs, Change change);
 
 // The same pairs with other dissimilarities. The change must leave the weights alone.
@@ -70,8 +70,8 @@ bool pairs_derive(Arena *arena, const Pairs *pairs, Change change, Pairs *derive
 bool pairs_add_weights(Arena *arena, Pairs *pairs);
 void pairs_drop_weights(Arena *arena, Pairs *pairs);
 
-// Some pairs of a triangle. Without weights, `weight` is set to 1. Where the ranks hold shares and
-// have no supply, all of them must ask for the same pairs.
+// Some pairs of a triangle. Without weights, `weight` is set to 1. Where the ranks hold partitions
+// and have no source, all of them must ask for the same pairs.
 void pairs_pick(const Pairs *pairs, const Pair *list, size_t count, double *delta, double *weight);
 
 typedef struct {
@@ -80,5 +80,5 @@ typedef struct {
 
 PairValue pair_value(const Pairs *pairs, size_t position);
 
-// The same for a pair of this rank's share, without a word to the others.
+// The same for a pair of this rank's partition, without communication.
 PairValue own_pair_value(const Pairs *pairs, size_t position);

@@ -8,7 +8,7 @@
 // Among many values some are close by chance, but seldom this much closer than their neighbours.
 #define DENSER 256
 #define SURELY_ROUNDING 1e-13
-enum { BEYOND_CHANCE = 4 }; // values in a bunch
+enum { BEYOND_CHANCE = 4 }; // so many values in a chain are not close by chance
 
 bool are_single_precision(Ranks ranks, const double *values, size_t count) {
   enum { EXACT, ROUNDED, DOUBLE } found = EXACT;
@@ -37,10 +37,10 @@ bool is_tie(const Joining *joining, Chain chain) {
   size_t count = chain.end - chain.first;
   // By chance, steps just beyond the tolerance would be far more common than those within it.
   Closeness closeness = joining->closeness;
-  bool bunched = closeness.within && closeness.near <= 2 * closeness.within;
+  bool clustered = closeness.within && closeness.near <= 2 * closeness.within;
   return width <= joining->tolerance * low &&
          DENSER * width <= fmin(chain.below, chain.above) * (double)(count - 1) &&
-         (bunched || count >= BEYOND_CHANCE || width <= SURELY_ROUNDING * low);
+         (clustered || count >= BEYOND_CHANCE || width <= SURELY_ROUNDING * low);
 }
 
 static bool joins(const Joining *joining, size_t first, size_t end) {
@@ -53,7 +53,7 @@ static bool joins(const Joining *joining, size_t first, size_t end) {
                         highest ? INFINITY : value_of(keys[end]) - value_of(keys[end - 1])});
 }
 
-// A chain that is no tie may still hold some.
+// Gives each tie its middle key. A chain that is no tie is searched again with a finer step.
 void join_chains(Joining *joining, size_t first, size_t limit, double step) {
   uint64_t *keys = joining->keys;
   for (size_t end; first < limit; first = end) {

@@ -15,11 +15,11 @@ static size_t buffer_length(int nobj) { return (size_t)VIEW_ROWS * (size_t)nobj;
 
 double view_bytes(int nobj) { return 2.0 * sizeof(double) * (double)buffer_length(nobj); }
 
-// The buffers take a small share of the memory at most: threads are given up for that.
+// Lowers the number of threads if their buffers would take more than VIEWS_FRACTION of the memory.
 bool views_prepare(Arena *arena, Pairs *pairs) {
   PairSource *pair_source = pairs->pair_source;
   if (!is_streamed(pairs) || pair_source->pool) return true;
-  double affordable = VIEWS_SHARE * allowed_memory().bytes / view_bytes(pairs->nobj);
+  double affordable = VIEWS_FRACTION * allowed_memory().bytes / view_bytes(pairs->nobj);
   if (affordable < parallel_threads()) parallel_set_threads(MAX(1, (int)affordable));
   size_t bytes = (size_t)parallel_threads() * (size_t)view_bytes(pairs->nobj);
   pair_source->pool = arena_new(arena, sizeof(ViewBuffers) + bytes, 1);

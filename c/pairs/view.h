@@ -1,5 +1,5 @@
 // A view of some of this rank's pairs, wherever their values come from. Stored pairs are in view
-// all at once. A thread has one window open at a time.
+// all at once. A thread has one view open at a time.
 #pragma once
 #include "pairs/partition.h"
 #include "pairs/source.h"
@@ -11,9 +11,9 @@ typedef struct {
   int slot;                     // of its buffer, or -1
 } PairView;
 
-#define VIEWS_SHARE 0.2 // of the memory allowed
+#define VIEWS_FRACTION 0.2 // of the memory allowed, for the views' buffers
 
-// Pairs with a supply need this before the first window. It takes a buffer for each thread.
+// Streamed pairs need this before the first view. It takes a buffer for each thread.
 bool views_prepare(Arena *arena, Pairs *pairs);
 double view_bytes(int nobj);
 
@@ -25,14 +25,13 @@ void view_close(PairView *view);
 // Brings into view the rows [first, end) of a triangle, VIEW_ROWS at most.
 void view_show_rows(PairView *view, int first, int end);
 
-// Brings into view `count` pairs (a row, or a few hundred at most), and whatever is handy after
-// them.
+// Brings into view `count` pairs (a row, or a few hundred at most), and perhaps more after them.
 void view_show(PairView *view, size_t first, size_t count);
 
-// Moves on to the pairs that follow, or closes the window after the last of this rank's share.
+// Moves on to the pairs that follow, or closes the view at the end of this rank's partition.
 bool view_next(PairView *view);
 
-// The pair at `position`, in a loop that goes through the window's pairs in order.
+// The pair at `position`, in a loop that goes through the view's pairs in order.
 static inline Pair view_pair(const PairView *view, size_t position, Pair before) {
   return position == view->first ? pair_at(view->pairs, position)
                                  : pair_after(view->pairs, position, before);

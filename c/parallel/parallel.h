@@ -1,12 +1,12 @@
-// The one door to threads. Tasks depend on the problem alone and their results are combined in
-// task order, so every result has the same bits on any number of threads.
+// All use of threads goes through these functions. Tasks depend on the problem alone and their
+// results are combined in task order, so every result has the same bits on any number of threads.
 #pragma once
 #include <stdbool.h>
 #include <stddef.h>
 
 #include "parallel/task.h"
 
-// Below this a chunk is done sooner than a thread is woken.
+// The fewest pairs that are worth the time it takes to wake a thread.
 enum { LEAST_CHUNK_WORK = 1 << 15 };
 
 // Runs task(context, 0 .. count - 1). One task, or a call from inside a task, starts no thread.

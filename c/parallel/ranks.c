@@ -5,7 +5,16 @@
 #include "base/number.h"
 #include "parallel/task.h"
 
-typedef enum { SYNC, COMBINE, SUM_BEFORE, BROADCAST, SHARE, SCATTER, CONCLUDE, ERRANDS } Errand;
+typedef enum {
+  SYNC,
+  COMBINE,
+  SUM_BEFORE,
+  BROADCAST,
+  ALLGATHER,
+  SCATTER,
+  CONCLUDE,
+  CALLS
+} Collective;
 
 static struct {
   const Transport *transport;
@@ -45,19 +54,19 @@ Traffic ranks_traffic(void) { return job.traffic; }
 
 static void count_message(size_t bytes) { job.traffic.messages++, job.traffic.bytes += bytes; }
 
-// False when the job is over: a rank has failed, or they have come on different errands.
-static bool agree(Errand errand, size_t size) {
-  enum { PURPOSE = STOP_FLAGS, OTHER_PURPOSE, FIRST_FAILED, WORDS };
+// The sync before a collective. False if a rank has failed, or the ranks are in different calls.
+static bool synchronise(Collective call, size_t size) {
+  enum { CALL = STOP_FLAGS, INVERTED_CALL, FIRST_FAILED, WORDS };
   Error *error = job.hooks.error;
   uint64_t words[WORDS] = {0}, count = (uint64_t)job.placement.count;
   job.hooks.stop_flag(words);
-  words[PURPOSE] = size * ERRANDS + errand, words[OTHER_PURPOSE] = INT64_MAX - words[PURPOSE];
+  words[CALL] = size * CALLS + call, words[INVERTED_CALL] = INT64_MAX - words[CALL];
   words[FIRST_FAILED] = failed(error) ? count - (uint64_t)job.placement.own : 0;
   job.transport->synchronise(words, WORDS);
   count_message(sizeof words);
   memcpy(job.stop_flags, words, sizeof job.stop_flags);
   if (!words[FIRST_FAILED])
-    return words[PURPOSE] == INT64_MAX - words[OTHER_PURPOSE] ||
+    return words[CALL] == INT64_MAX - words[INVERTED_CALL] ||
            fail(error, "the ranks have fallen out of step; run the same program, with the same "
                        "options and files, on all of them");
   int rank = (int)(count - words[FIRST_FAILED]);
@@ -65,15 +74,15 @@ static bool agree(Errand errand, size_t size) {
   return rank && error->status != STATUS_STOPPED && fail_at(error, "rank %d", rank);
 }
 
-static bool attend(Ranks ranks, Errand errand, size_t size) {
-  if (ranks.last && !agree(errand, size)) job.hooks.leave();
+static bool begin_collective(Ranks ranks, Collective call, size_t size) {
+  if (ranks.last && !synchronise(call, size)) job.hooks.leave();
   return ranks.last;
 }
 
-void ranks_sync(Ranks ranks) { attend(ranks, SYNC, 0); }
+void ranks_sync(Ranks ranks) { begin_collective(ranks, SYNC, 0); }
 
 void ranks_conclude(void) {
-  if (job.placement.count > 1) agree(CONCLUDE, 0);
+  if (job.placement.count > 1) synchronise(CONCLUDE, 0);
 }
 
 void ranks_finish(void) {
@@ -82,7 +91,7 @@ void ranks_finish(void) {
 }
 
 void ranks_combine(Ranks ranks, Combining how, void *words, size_t count) {
-  if (!attend(ranks, COMBINE, count * (COMBINE_BITS + 1) + how)) return;
+  if (!begin_collective(ranks, COMBINE, count * (COMBINE_BITS + 1) + how)) return;
   job.transport->combine(words, count, how);
   count_message(count * sizeof(uint64_t));
 }
@@ -97,14 +106,14 @@ double ranks_extreme(Ranks ranks, Combining how, double value) {
 }
 
 void ranks_sum_before(Ranks ranks, uint64_t *values, size_t count) {
-  if (attend(ranks, SUM_BEFORE, count)) {
+  if (begin_collective(ranks, SUM_BEFORE, count)) {
     job.transport->sum_before(values, count);
     count_message(count * sizeof *values);
   } else memset(values, 0, count * sizeof *values);
 }
 
 void ranks_broadcast(Ranks ranks, int from, void *bytes, size_t count) {
-  if (!attend(ranks, BROADCAST, count)) return;
+  if (!begin_collective(ranks, BROADCAST, count)) return;
   job.transport->broadcast(bytes, count, from);
   count_message(count);
 }
@@ -135,12 +144,12 @@ bool ranks_copy_strings(Ranks ranks, Arena *arena, Strings *strings) {
 }
 
 void ranks_allgather(Ranks ranks, void *array, size_t bytes, size_t unit) {
-  if (!attend(ranks, SHARE, bytes)) return;
+  if (!begin_collective(ranks, ALLGATHER, bytes)) return;
   for (int rank = 0; rank <= ranks.last; rank++) {
     Span part = ranks_part(ranks, (bytes + unit - 1) / unit, rank);
     job.sent[rank] = (Span){MIN(part.first * unit, bytes), MIN(part.end * unit, bytes)};
   }
-  job.transport->share(array, job.sent);
+  job.transport->allgather(array, job.sent);
   count_message(bytes - (job.sent[ranks.own].end - job.sent[ranks.own].first));
 }
 
@@ -153,7 +162,7 @@ static void exchange(Ranks ranks, const void *out, void *in) {
 
 void ranks_scatter(Ranks ranks, const void *out, ScatterRange *range_for, const void *context,
                    void *in, size_t size) {
-  if (!attend(ranks, SCATTER, size)) {
+  if (!begin_collective(ranks, SCATTER, size)) {
     Span all = range_for(context, 0);
     memcpy(in, (const char *)out + all.first * size, (all.end - all.first) * size);
     return;

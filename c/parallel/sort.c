@@ -1,5 +1,5 @@
-// Most significant digit first. Each range takes its digit from the span of its own keys, so ties
-// and tight clusters cost no wasted passes.
+// MSD radix sort (most significant digit first). Each range takes its digit from the span of its
+// own keys, so ties and tight clusters cost no wasted passes.
 #include "parallel/sort.h"
 
 #include "parallel/parallel.h"
@@ -8,7 +8,7 @@ enum {
   DIGIT_BITS = 11,
   BUCKETS = 1 << DIGIT_BITS,
   INSERTION_LIMIT = 24,
-  SHARED_LIMIT = 1 << 17, // longer ranges are split by all threads together
+  THREADED_LIMIT = 1 << 17, // longer ranges are split by all threads together
   MAX_SLICES = 32
 };
 
@@ -90,7 +90,7 @@ static void scatter(void *context, int slice) {
   }
 }
 
-// Deals the range into buckets; false when all its keys are equal.
+// Scatters the range into buckets; false when all its keys are equal.
 static bool split_range(Split *split) {
   parallel_for(split->slices, find_span, split);
   for (int slice = 1; slice < split->slices; slice++) {
@@ -141,7 +141,7 @@ static void sort_short(Range range) {
 
 static void sort_bucket_if_short(void *context, int bucket) {
   Range part = bucket_range(context, bucket);
-  if (part.count <= SHARED_LIMIT) sort_short(part);
+  if (part.count <= THREADED_LIMIT) sort_short(part);
 }
 
 static bool sort_long(Arena *arena, Range range) {
@@ -152,7 +152,7 @@ static bool sort_long(Arena *arena, Range range) {
   else insertion_sort(range);
   for (int bucket = 0; bucket < split.buckets; bucket++) {
     Range part = bucket_range(&split, bucket);
-    if (part.count > SHARED_LIMIT && !sort_long(arena, part)) return false;
+    if (part.count > THREADED_LIMIT && !sort_long(arena, part)) return false;
   }
   arena_release(arena, split.next);
   return true;
@@ -162,7 +162,7 @@ bool sort_keyed(Error *error, Keyed items, size_t count) {
   Arena arena = {.error = error};
   Range range = {.from = items, .count = count, .stay = true};
   if (keyed_new(&arena, count, &range.to)) {
-    if (count <= SHARED_LIMIT) sort_short(range);
+    if (count <= THREADED_LIMIT) sort_short(range);
     else sort_long(&arena, range);
   }
   arena_free(&arena);

@@ -1,4 +1,4 @@
-// A stable, threaded radix sort of keys that carry their positions.
+// A stable, threaded radix sort of 64-bit keys, each with a 32-bit position.
 #pragma once
 #include <stdint.h>
 

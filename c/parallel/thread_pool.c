@@ -1,5 +1,5 @@
-// The caller takes tasks too, and waits only for those that a worker has taken. So a worker that
-// gets no CPU holds nobody up, and runs that share cores cost what they would one after the other.
+// The caller runs tasks too, and waits only for those that a worker has begun. So a worker that
+// gets no CPU delays nothing, and jobs that compete for cores take no longer than in turn.
 #include "parallel/thread_pool.h"
 
 #include <pthread.h>
@@ -12,12 +12,12 @@
 #endif
 
 #ifdef __SANITIZE_ADDRESS__
-enum { STACK_BYTES = 2 << 20 }; // its guards make a kernel's frame far larger
+enum { STACK_BYTES = 2 << 20 }; // the sanitizer makes a kernel's stack frame far larger
 #else
 enum { STACK_BYTES = 256 << 10 };
 #endif
 
-// Waking a thread takes longer than most gaps between batches, so it stays up for this long.
+// Waking a thread takes longer than most gaps between batches, so it spins for this long.
 #define WAKEFUL_SECONDS 1e-3
 
 typedef struct {
@@ -47,7 +47,7 @@ static double clock_seconds(void) {
   return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-// Gives the CPU to any thread that wants it, and soon sleeps.
+// Yields the CPU while it polls, and after WAKEFUL_SECONDS sleeps.
 static void wait_until(bool (*ready)(void), Waiting *waiting) {
   for (double bedtime = clock_seconds() + WAKEFUL_SECONDS; clock_seconds() < bedtime; sched_yield())
     if (ready()) return;
@@ -60,7 +60,7 @@ static void wait_until(bool (*ready)(void), Waiting *waiting) {
 
 static void wake(Waiting *waiting, int most) {
   if (!waiting->sleepers) return;
-  pthread_mutex_lock(&sleep_lock); // whoever has counted itself is asleep once this is free
+  pthread_mutex_lock(&sleep_lock); // once this is free, every counted sleeper is waiting
   int sleepers = waiting->sleepers;
   pthread_mutex_unlock(&sleep_lock);
   if (most >= sleepers) pthread_cond_broadcast(&waiting->bell);

@@ -1,4 +1,4 @@
-// The threads behind parallel.h. One thread hands them work, a batch at a time.
+// The thread pool behind parallel.h. One thread submits work, a batch of tasks at a time.
 #pragma once
 #include "parallel/task.h"
 

@@ -19,14 +19,14 @@ typedef struct {
 
 typedef struct {
   void (*finish)(void);
-  // The highest of each value. It may wait long, and then leaves the CPU to others.
+  // An all-reduce by maximum, which does not spin if the wait is long.
   void (*synchronise)(uint64_t *values, int count);
   void (*combine)(uint64_t *values, size_t count, Combining how);
   // Replaces each value with its sum over the earlier ranks.
   void (*sum_before)(uint64_t *values, size_t count);
   void (*broadcast)(void *bytes, size_t count, int from);
   // Spans are in bytes, one for each rank. Here each rank has filled its own, and gets the others.
-  void (*share)(void *array, const Span *parts);
+  void (*allgather)(void *array, const Span *parts);
   void (*exchange)(const void *out, const Span *sent, void *in, const Span *received);
 } Transport;
 

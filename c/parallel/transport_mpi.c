@@ -15,7 +15,7 @@
 #ifndef MOST_SENT
 #define MOST_SENT (1 << 30)
 #endif
-#define MOST_WORDS MIN(MOST_SENT / sizeof(uint64_t), (size_t)1 << 20) // MPI takes as much again
+#define MOST_WORDS MIN(MOST_SENT / sizeof(uint64_t), (size_t)1 << 20) // MPI allocates a copy
 
 #define WAKEFUL_SECONDS 0.02
 #define LONGEST_NAP 0.01
@@ -61,7 +61,7 @@ static void broadcast(void *bytes, size_t length, int from) {
     MPI_Bcast((char *)bytes + at, (int)MIN(MOST_SENT, length - at), MPI_BYTE, from, MPI_COMM_WORLD);
 }
 
-static void share(void *array, const Span *parts) {
+static void allgather(void *array, const Span *parts) {
   for (size_t at = 0; at < parts[count - 1].end; at += MOST_SENT) {
     for (int rank = 0; rank < count; rank++) {
       size_t first = MIN(MAX(parts[rank].first, at), at + MOST_SENT);
@@ -119,8 +119,8 @@ static void find_neighbours(Placement *placement) {
 
 const Transport *transport_start(Arena *arena, Placement *placement) {
   static const Transport MPI = {finish,    synchronise, combine, sum_before,
-                                broadcast, share,       exchange};
-  // MPI's threads inherit this, and a request to stop waits until the job can take it.
+                                broadcast, allgather,   exchange};
+  // MPI's threads inherit the signal mask. A stop signal stays pending until the job can handle it.
   const int stops[] = {SIGTERM, SIGINT, SIGUSR1, SIGALRM};
   sigset_t blocked;
   sigemptyset(&blocked);
@@ -130,7 +130,7 @@ const Transport *transport_start(Arena *arena, Placement *placement) {
   MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
   MPI_Comm_rank(MPI_COMM_WORLD, &own);
   MPI_Comm_size(MPI_COMM_WORLD, &count);
-  // Without them this rank can still come to the first meeting, and report there.
+  // If these fail, the rank still reaches the first sync, which reports the error.
   lengths = NEW(arena, int, count), offsets = NEW(arena, int, count);
   requests = NEW(arena, MPI_Request, 2 * (size_t)count);
   *placement = (Placement){.own = own, .count = count};

@@ -1,4 +1,4 @@
-// Objects that are joined into groups, pair by pair.
+// Union-find (disjoint sets) with path halving: the connected components of a graph on the objects.
 #pragma once
 #include "parallel/ranks.h"
 

@@ -14,7 +14,7 @@ typedef struct {
 } StatePart;
 
 typedef struct {
-  uint64_t data, settings; // fingerprints of what the run belongs to
+  uint64_t data, settings; // hashes, which must match for a run to resume
   // Rises when a release fits the same settings by another criterion. A checkpoint of an earlier
   // revision is `outdated`, and reading it leaves the parts as they are.
   int64_t revision;
