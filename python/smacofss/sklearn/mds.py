@@ -309,7 +309,8 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
         """
         check_is_fitted(self)
         if self._model()[0] == "precomputed" and hasattr(X, "iloc") and X.ndim == 2:
-            X = X.iloc[:, match(self._columns, column_labels(X), X.shape[1], "X")]
+            known = getattr(self, "_columns", self.result_.labels)  # older pickles lack them
+            X = X.iloc[:, match(known, column_labels(X), X.shape[1], "X")]
         rows = self._checked(X, reset=False)
         names = chosen(row_labels(X)) or numbered(len(rows))
         fitted = {row.tobytes(): k for k, row in enumerate(self._rows)}
