@@ -101,11 +101,12 @@ bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings 
   analysis->method = &EXACT;
   if (size.sampled && !choose_storage(arena, &data->pairs, settings, job_size(data, most_pairs)))
     return false;
+  StartSchedule schedule = start_schedule(settings, data);
   if (settings->checkpoint) analysis->state.data = hash_model_data(data);
   for (const ModelPart **part = model.parts; part < model.parts + PARTS; part++)
     if ((*part)->set_up && !(*part)->set_up(&analysis->instance, arena, data)) return false;
   analysis->state.revision = analysis->instance.revision;
-  return search_init(&analysis->search, arena, &analysis->instance, x, x && given->transformed,
-                     observer) &&
+  return search_init(&analysis->search, arena, &analysis->instance, schedule, x,
+                     x && given->transformed, observer) &&
          (!settings->checkpoint || snapshot_init(analysis));
 }

@@ -18,9 +18,8 @@ bool has_landmark_method(const Settings *settings) {
 // Numerical starts of free points are cheaper and meet more minima, except on a line, where each
 // reorders the objects.
 static double starts_factor(const StartSchedule *schedule) {
-  const Settings *settings = schedule->instance->settings;
-  if (settings->transform != TRANSFORM_RATIO || !model_is_plain(schedule->instance->model))
-    return 1;
+  const Settings *settings = schedule->settings;
+  if (settings->transform != TRANSFORM_RATIO || !model_is_plain(schedule->model)) return 1;
   return settings->ndim > 1 ? 2 : 0.5;
 }
 
@@ -33,27 +32,30 @@ static int quick_starts(const StartSchedule *schedule) {
 // 400 objects the number falls, to one at about 800.
 static int usual_starts(const StartSchedule *schedule) {
   int size = schedule->size, quick = quick_starts(schedule);
-  bool transformed = schedule->instance->problem->transformed;
+  bool transformed = schedule->settings->transform != TRANSFORM_RATIO &&
+                     schedule->model.parts[STRUCTURE]->form == FORM_SQUARE;
   if (size <= LANDMARKS_LEAD) return transformed ? MAX(quick, 1100 / MAX(size, 18)) : quick;
   double shrink = (double)LANDMARKS_LEAD / size;
   return MAX(1, (int)(quick * shrink * shrink * (transformed ? 1 : shrink)));
 }
 
-StartSchedule start_schedule(const ModelInstance *instance) {
-  const Settings *settings = instance->settings;
-  const ModelPart *const *parts = instance->model.parts;
-  const Problem *problem = instance->problem;
+StartSchedule start_schedule(const Settings *settings, const Data *data) {
+  Model model = model_for(settings);
+  bool square = model.parts[STRUCTURE]->form == FORM_SQUARE,
+       closed_form = model.parts[METHOD]->closed_form;
   StartSchedule schedule = {
       settings->starts,
       settings->starts,
-      .criteria = {parts[METHOD]->closed_form ? 0 : settings->itmax,
-                   settings->eps * instance->eps_factor, settings->accelerate},
-      .instance = instance,
-      .fast = settings->fast && !problem->held && !parts[METHOD]->closed_form,
-      .free_points = parts[STRUCTURE]->form == FORM_SQUARE && !parts[CONSTRAINT]->objective,
-      .size = problem->pairs.nobj};
-  if (parts[STRUCTURE]->form != FORM_SQUARE)
-    schedule.size = (int)sqrt(2.0 * (double)problem->ndat * MAX(1, instance->block_count));
+      .criteria = {closed_form ? 0 : settings->itmax, settings->eps, settings->accelerate},
+      .settings = settings,
+      .model = model,
+      .nobj = data->pairs.nobj,
+      .ndat = data->subjects ? 0 : data->ndat,
+      .fast = settings->fast && !settings->fix && !closed_form,
+      .free_points = square && !model.parts[CONSTRAINT]->objective,
+      .size = square ? data->pairs.nobj : (int)sqrt(2.0 * (double)data->ndat)};
+  for (int k = 0; k < data->subject_names.count; k++)
+    schedule.ndat = MAX(schedule.ndat, data->subjects[k].ndat);
   if (!schedule.fast) return schedule;
   int usual = usual_starts(&schedule);
   schedule.least = MAX(usual, settings->starts);
@@ -61,7 +63,7 @@ StartSchedule start_schedule(const ModelInstance *instance) {
   schedule.round = MAX(2, usual / 8 * 2);
   schedule.enough = MAX(LEAST_AGREEMENT, usual / 4);
   schedule.rough = schedule.most > 1;
-  if (!schedule.rough && model_is_plain(instance->model) &&
+  if (!schedule.rough && model_is_plain(model) &&
       scheduled_start(&schedule, 0).origin == FROM_LANDMARKS && !settings_given(settings, "eps") &&
       !settings->certify)
     schedule.criteria.eps = FINISHING_EPS;
@@ -71,17 +73,17 @@ StartSchedule start_schedule(const ModelInstance *instance) {
 // A start that is led by the data. With most pairs missing, or on a line, random ones need its
 // help.
 static ScheduledStart informed_start(const StartSchedule *schedule, int index) {
-  const Problem *problem = schedule->instance->problem;
-  int nobj = problem->pairs.nobj;
-  if (LAST_HOOK(schedule->instance->model, start))
+  int nobj = schedule->nobj;
+  if (LAST_HOOK(schedule->model, start))
     return (ScheduledStart){index ? FROM_KICKS : FROM_INIT, INIT_TORGERSON, .related = true};
-  bool landmarks = has_landmark_method(problem->settings) && is_triangle(&problem->pairs) &&
+  bool landmarks = has_landmark_method(schedule->settings) &&
+                   !is_better_listed(nobj, schedule->ndat) &&
                    nobj > (index ? LANDMARKS_HELP : LANDMARKS_LEAD);
   // With most pairs missing no other start succeeds, and these differ in their random pivots.
-  bool related = !most_are_missing(nobj, problem->ndat);
-  Init init = index                                   ? INIT_ANNEAL
-              : most_are_missing(nobj, problem->ndat) ? INIT_PIVOT
-                                                      : INIT_TORGERSON;
+  bool related = !most_are_missing(nobj, schedule->ndat);
+  Init init = index                                    ? INIT_ANNEAL
+              : most_are_missing(nobj, schedule->ndat) ? INIT_PIVOT
+                                                       : INIT_TORGERSON;
   return (ScheduledStart){landmarks ? FROM_LANDMARKS : FROM_INIT, init, .related = related};
 }
 
@@ -95,16 +97,15 @@ static ScheduledStart independent_start(const StartSchedule *schedule, int index
 }
 
 ScheduledStart scheduled_start(const StartSchedule *schedule, int index) {
-  const Problem *problem = schedule->instance->problem;
-  int nobj = problem->pairs.nobj;
+  int nobj = schedule->nobj;
   if (schedule->fast) {
-    bool needed = most_are_missing(nobj, problem->ndat) || problem->settings->ndim == 1 ||
+    bool needed = most_are_missing(nobj, schedule->ndat) || schedule->settings->ndim == 1 ||
                   nobj > LANDMARKS_LEAD;
     int every = needed ? 2 : nobj > LANDMARKS_HELP ? 4 : 24;
-    if (LAST_HOOK(schedule->instance->model, start)) every = 4;
+    if (LAST_HOOK(schedule->model, start)) every = 4;
     return (index % every ? independent_start : informed_start)(schedule, index);
   }
-  Init init = problem->settings->init;
+  Init init = schedule->settings->init;
   // Seeds of --init anneal tend to one map, so every other start is made in another way.
   if (init == INIT_ANNEAL && index % 2) return independent_start(schedule, index);
   if (index && init != INIT_ANNEAL && init != INIT_PIVOT) init = INIT_RANDOM;

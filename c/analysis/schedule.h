@@ -9,7 +9,10 @@ typedef struct {
   bool rough; // the fits stop early, and only the best goes on to the end
   StopCriteria criteria;
 
-  const ModelInstance *instance;
+  const Settings *settings;
+  Model model;
+  int nobj;
+  size_t ndat;      // the pairs present; of several subjects, the most that one has
   bool fast;        // it is the search of --fast
   bool free_points; // of one matrix, so that a start can be annealed apart from the model
   int size;         // the objects of a whole triangle with as many pairs
@@ -26,7 +29,7 @@ typedef struct {
   bool related; // such starts tend to one minimum by construction, so together they count as one
 } ScheduledStart;
 
-StartSchedule start_schedule(const ModelInstance *instance);
+StartSchedule start_schedule(const Settings *settings, const Data *data);
 ScheduledStart scheduled_start(const StartSchedule *schedule, int index);
 
 // Whether --fast can map the data by landmarks, if only as a start.

@@ -18,10 +18,11 @@ enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 #define SAME_MINIMUM 1e-6
 #define SAME_ROUGH_MINIMUM 2e-3
 
-bool search_init(Search *search, Arena *arena, const ModelInstance *instance, const double *given,
-                 bool continues, const Observer *observer) {
+bool search_init(Search *search, Arena *arena, const ModelInstance *instance,
+                 StartSchedule schedule, const double *given, bool continues,
+                 const Observer *observer) {
   const Problem *problem = instance->problem;
-  StartSchedule schedule = start_schedule(instance);
+  schedule.criteria.eps *= instance->eps_factor;
   int count = schedule.most;
   bool side_by_side = problem->pairs.count <= MOST_PAIRS_SIDE_BY_SIDE && !problem->pairs.ranks.last;
   int workers = side_by_side ? MIN(count, parallel_threads()) : 1;

@@ -50,8 +50,9 @@ typedef struct {
   int worker_count;
 } Search;
 
-bool search_init(Search *search, Arena *arena, const ModelInstance *instance, const double *given,
-                 bool continues, const Observer *observer);
+bool search_init(Search *search, Arena *arena, const ModelInstance *instance,
+                 StartSchedule schedule, const double *given, bool continues,
+                 const Observer *observer);
 void search_free(Search *search);
 
 // Works on the first start, unless the search has been restored beyond it. False when it
