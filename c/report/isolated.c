@@ -1,12 +1,12 @@
 // The survey and the sample connect nearly all objects. Each one that is left over is then paired
 // with more and more others: with all, if only a few are left.
-#include "analysis/isolated.h"
+#include "report/isolated.h"
 
 #include <math.h>
 
-#include "analysis/diagnose.h"
 #include "pairs/ties.h"
 #include "parallel/union_find.h"
+#include "report/diagnose.h"
 
 enum { AT_ONCE = 1 << 15, LEAST_PICKS = 1 << 19, PICKS_PER_OBJECT = 32 };
 #define STRIDE 2147483647 // a prime, so that its multiples reach every object

@@ -2,8 +2,6 @@
 // and a pair counts by 1 / the product of its chances.
 #include <math.h>
 
-#include "analysis/diagnose.h"
-#include "analysis/isolated.h"
 #include "analysis/sampled.h"
 #include "base/linalg.h"
 #include "fast/duplicates.h"
@@ -11,6 +9,8 @@
 #include "pairs/ties.h"
 #include "parallel/parallel.h"
 #include "parallel/sort.h"
+#include "report/diagnose.h"
+#include "report/isolated.h"
 
 enum {
   NUMERICAL_DRAWS = 1 << 20,

@@ -1,5 +1,5 @@
 // Warnings about a fit. None may fire on healthy data.
-#include "analysis/diagnose.h"
+#include "report/diagnose.h"
 
 #include <math.h>
 #include <stdio.h>

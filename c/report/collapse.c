@@ -1,9 +1,9 @@
 // A transformed fit can make its stress empty: if some objects are farther from the rest than any
 // of the rest are from each other, the rest shrink to a point.
-#include "analysis/diagnose.h"
 #include "base/linalg.h"
 #include "fit/walk.h"
 #include "parallel/union_find.h"
+#include "report/diagnose.h"
 
 // A pair has collapsed when its distance is below both shares: of a typical distance, and of its
 // own dissimilarity. Where the data's order invites a collapse, its beginning is enough.

@@ -1,9 +1,9 @@
 // With missing pairs a map may have parts that are not determined. Whatever hangs on ndim objects
 // or fewer can be turned or mirrored about them, and no distance changes.
-#include "analysis/diagnose.h"
 #include "base/linalg.h"
 #include "fit/graph.h"
 #include "pairs/view.h"
+#include "report/diagnose.h"
 
 #define MOST_WORK 3e7 // pairs looked at in the search for hinges of several objects
 #define FLAT 1e-10    // a sum of squares along an axis, as a share of the largest
