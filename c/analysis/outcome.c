@@ -3,74 +3,63 @@
 #include <math.h>
 
 #include "base/linalg.h"
-#include "fit/walk.h"
+#include "report/certify.h"
+#include "report/report.h"
 
-// The tally has each object's share, and then the sum.
-static Sums add_shares(void *context, const Batch *batch) {
-  const Outcome *outcome = context;
-  double *by_object = batch->tally;
-  const double *target = view_array(&batch->view, outcome->target);
-  const double *weight = view_array(&batch->view, outcome->weight);
-  double share[WALK_BATCH], sum = 0;
-  for (int k = 0; k < batch->count; k++) {
-    double misfit = outcome->scale * target[batch->first + k] - batch->distance[k];
-    sum += share[k] = weight_at(weight, batch->first + k) * misfit * misfit;
-    by_object[batch->pair[k].i] += share[k];
+// An objective's own pairs, with the disparities that fit the map x.
+static Block block_of(const Objective *objective, const double *x) {
+  const Problem *problem = objective->problem;
+  const Pairs *pairs = &problem->pairs;
+  Disparities *disparities = objective->disparities;
+  Block block = {problem,       pairs,       pairs->delta,
+                 pairs->weight, .scale = 1,  .norm = problem->norm,
+                 .x = x,        .length = 1, .near_ties = problem->sorted.split};
+  if (problem->observed) {
+    block.target = as_values(problem->observed);
+    block.norm = moments_of(&block, objective->ndim).of[SUM_TT];
   }
-  if (is_triangle(outcome->pairs)) by_object[batch->pair[0].j] += sum;
-  else
-    for (int k = 0; k < batch->count; k++) by_object[batch->pair[k].j] += share[k];
-  by_object[outcome->pairs->nobj] += sum;
-  return (Sums){0};
+  if (!disparities) return block;
+  disparities_reset(disparities);
+  disparities_fit(disparities, x, objective->ndim);
+  block.pairs = disparities->sweep.pairs, block.scale = disparities->scale;
+  block.target = as_values(disparities->fit), block.weight = as_values(disparities->weight);
+  return block;
 }
 
-static bool score(const Outcome *outcome, Result *result) {
-  Arena *arena = outcome->analysis->arena;
-  size_t nobj = (size_t)result->nobj;
-  result->spp = NEW(arena, double, nobj + 1);
-  if (!walk_with_tally(outcome->pairs, outcome->x, (int)result->ndim, add_shares, (void *)outcome,
-                       result->spp, nobj + 1, arena->error))
-    return false;
-  double raw = result->spp[nobj];
-  if (raw > 0) scale_by(result->spp, 50 / raw, nobj);
-  result->stress = raw / outcome->analysis->problem.norm;
-  result->stress1 = sqrt(result->stress);
+static bool make_subject_blocks(Solution *solution) {
+  Objective *objective = solution->objective;
+  solution->blocks = NEW(solution->arena, Block, solution->block_count = objective->blocks);
+  for (int k = 0; k < objective->blocks; k++) {
+    double *map = NEW(solution->arena, double, map_size(objective));
+    if (!map) return false;
+    Block *block = &solution->blocks[k];
+    *block = block_of(objective_block(objective, solution->fitted, k, map), map);
+    block->unit = solution->unit / block->problem->loss_unit;
+  }
   return true;
 }
 
-static Sums add_squares(void *context, const Batch *batch) {
-  const Outcome *outcome = context;
-  const double *target = view_array(&batch->view, outcome->target);
-  double squares = 0;
-  for (size_t k = batch->first; k < batch->first + (size_t)batch->count; k++)
-    squares += weight_at(batch->view.weight, k) * target[k] * target[k];
-  return (Sums){{squares}};
+static bool make_lone_block(Solution *solution, bool iterated) {
+  const Objective *objective = solution->objective;
+  Block *block = solution->blocks = NEW(solution->arena, Block, solution->block_count = 1);
+  if (!block) return false;
+  *block = block_of(objective, solution->x);
+  if (objective->disparities && loss_divides(block->problem->settings)) // it has another norm
+    solution->unit *= sqrt(block->problem->squares / moments_of(block, objective->ndim).of[SUM_TT]);
+  block->unit = solution->unit;
+  if (iterated || !objective->disparities) return true;
+  Scaling best =
+      best_scaling(block->pairs, block->target, block->weight, block->x, objective->ndim);
+  scale_by(solution->x, block->scale * best.stress_scale, map_size(objective));
+  return true;
 }
 
-static void find_disparities(Outcome *outcome, Disparities *disparities, int ndim) {
-  disparities_reset(disparities);
-  disparities_fit(disparities, outcome->x, ndim);
-  outcome->pairs = disparities->sweep.pairs;
-  outcome->target = as_values(disparities->fit);
-  outcome->weight = as_values(disparities->weight);
-  outcome->scale = disparities->scale;
-  if (loss_divides(outcome->analysis->settings)) { // it has another norm than the result's
-    double squares = walk_pairs(outcome->pairs, NULL, 0, add_squares, outcome).of[0];
-    outcome->unit *= sqrt(outcome->analysis->problem.squares / squares) / outcome->scale;
-  }
-  if (outcome->attempt->niter) return;
-  Scaling scaling =
-      best_scaling(outcome->pairs, outcome->target, outcome->weight, outcome->x, ndim);
-  scale_by(outcome->x, outcome->scale * scaling.stress_scale,
-           (size_t)ndim * (size_t)outcome->pairs->nobj);
-}
-
-static double *by_row(const Outcome *outcome, const double *x, const Result *result) {
+static double *by_row(const Solution *solution, const double *x, const Result *result) {
   size_t nobj = (size_t)result->nobj, ndim = (size_t)result->ndim;
-  double *rows = NEW(outcome->analysis->arena, double, nobj *ndim);
+  double *rows = NEW(solution->arena, double, nobj *ndim);
   if (!rows) return NULL;
   transpose(rows, x, ndim, nobj);
-  scale_by(rows, outcome->unit, nobj * ndim);
+  scale_by(rows, solution->unit, nobj * ndim);
   return rows;
 }
 
@@ -123,17 +112,6 @@ static bool list_starts(const Analysis *analysis, Result *result) {
          warn_of_lone_start(analysis->arena, result);
 }
 
-// What is told of a map whose stress is that of the problem's own pairs.
-static bool assess(const Outcome *outcome, Detail detail, Result *result) {
-  const Settings *settings = outcome->analysis->settings;
-  return score(outcome, result) &&
-         (result->pairs_written
-              ? list_pairs(outcome, result)
-              : !settings->fast || !detail.most_pairs || list_sample(outcome, result)) &&
-         trace_curve(outcome, result) &&
-         (!settings->certify || !detail.final || certify(outcome, result));
-}
-
 bool outcome_result(Analysis *analysis, Detail detail, Result *result) {
   const Settings *settings = analysis->settings;
   const Problem *problem = &analysis->problem;
@@ -141,41 +119,38 @@ bool outcome_result(Analysis *analysis, Detail detail, Result *result) {
   const ModelPart *structure = model.parts[STRUCTURE];
   const Attempt *attempt = search_leader(&analysis->search);
   Objective *objective = analysis->search.workers->fit.objective;
-  // The fits are over, and a result lists the values as they were read.
-  for (int k = 0; k < analysis->instance.block_count; k++) {
-    Problem *block = analysis->instance.blocks[k];
-    if (block->observed) block->pairs.delta = as_values(block->observed);
-  }
   Solution solution = {&analysis->instance,
                        analysis->arena,
                        objective,
                        attempt->x,
                        NEW(analysis->arena, double, map_size(objective)),
-                       settings->scale == SCALE_DATA
-                           ? problem->unit
-                           : 1 / (sqrt(problem->squares) * sqrt(problem->weight_unit))};
+                       .unit = settings->scale == SCALE_DATA
+                                   ? problem->unit
+                                   : 1 / (sqrt(problem->squares) * sqrt(problem->weight_unit))};
   if (!solution.x || !describe(analysis, attempt, detail.final, result)) return false;
   copy_doubles(solution.x, attempt->x, map_size(objective));
   if (LAST_HOOK(model, identify) ? !LAST_HOOK(model, identify)(&solution, result)
                                  : !orient(&solution, NULL))
     return false;
-  Outcome outcome = {.analysis = analysis,
-                     .attempt = attempt,
-                     .x = solution.x,
-                     .pairs = structure->score ? NULL : &problem->pairs,
-                     .target = problem->pairs.delta,
-                     .weight = problem->pairs.weight,
-                     .scale = 1,
-                     .unit = solution.unit};
-  if (objective->disparities) find_disparities(&outcome, objective->disparities, settings->ndim);
-  solution.unit = outcome.unit;
-  result->conf = by_row(&outcome, outcome.x, result);
-  result->init = by_row(&outcome, attempt->init, result);
+  if (!(structure->make_blocks ? structure->make_blocks(&solution)
+        : result->nsubjects    ? make_subject_blocks(&solution)
+                               : make_lone_block(&solution, attempt->niter)))
+    return false;
+  result->conf = by_row(&solution, solution.x, result);
+  result->init = by_row(&solution, attempt->init, result);
   result->pairs_written = analysis->data->ndat <= detail.most_pairs;
-  if (!result->init ||
-      !(structure->score ? structure->score(&solution, result)
-                         : assess(&outcome, detail, result)) ||
-      !list_starts(analysis, result) || !diagnose(&outcome, result))
+  Report report = {analysis->arena,
+                   settings,
+                   problem,
+                   solution.blocks,
+                   solution.block_count,
+                   .held_curve = analysis->instance.fixed.curve,
+                   .lists = detail.most_pairs,
+                   .stop = attempt->stop,
+                   .spanned = attempt->spanned};
+  if (!result->init || !list_starts(analysis, result) || !report_fit(&report, result) ||
+      (settings->certify && detail.final &&
+       !certify(objective, solution.x, result, analysis->arena->error)))
     return false;
   // Any other fit only begins at the best line.
   if (settings->init == INIT_EXACT && model_is_plain(model) && !problem->transformed &&

@@ -9,6 +9,7 @@
 #include "analysis/snapshot.h"
 #include "data/budget.h"
 #include "data/feature_source.h"
+#include "report/sampled.h"
 
 typedef struct {
   FastMap map;
@@ -52,7 +53,7 @@ static bool run(Analysis *analysis) {
   for (int index = next_start(analysis); make_map(analysis, index);) {
     double *stress = &sampled->stresses[index];
     if (analysis->settings->starts > 1 && isnan(*stress) &&
-        !sampled_stress_for_comparison(analysis, &sampled->map, stress))
+        !sampled_stress(analysis->settings, &sampled->map, stress, analysis->arena->error))
       return false;
     int next = next_start(analysis);
     if ((sampled->finished = next == index)) break;
@@ -104,7 +105,9 @@ static bool give_result(Analysis *analysis, Detail detail, Result *result) {
   const FastMap *map = &((Sampled *)analysis->own)->map;
   Attempt attempt = {.niter = map->outcome.passes, .stop = STOP_CONVERGED};
   return describe(analysis, &attempt, detail.final, result) &&
-         sampled_result(analysis, map, detail, result) && list_starts(analysis, result);
+         sampled_result(analysis->arena, analysis->settings, analysis->data, map, detail.most_pairs,
+                        result) &&
+         list_starts(analysis, result);
 }
 
 static void free_resume_state(Analysis *analysis) {

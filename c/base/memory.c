@@ -12,25 +12,25 @@
 
 enum { CACHE_LINE = 64, HUGE_PAGE_WORTHWHILE = 4 << 20 };
 
-struct Block {
-  Block *previous, *next;
+struct Allocation {
+  Allocation *previous, *next;
   size_t bytes;
   size_t padding; // keeps what follows aligned as malloc's memory is
 };
 
 static atomic_size_t held; // the bytes of all arenas
 
-static void *attach(Arena *arena, Block *block, size_t bytes) {
-  held += sizeof(Block) + bytes;
-  *block = (Block){.next = arena->blocks, .bytes = bytes};
+static void *attach(Arena *arena, Allocation *block, size_t bytes) {
+  held += sizeof(Allocation) + bytes;
+  *block = (Allocation){.next = arena->blocks, .bytes = bytes};
   if (block->next) block->next->previous = block;
   arena->blocks = block;
   return block + 1;
 }
 
-static Block *detach(Arena *arena, void *memory) {
-  Block *block = (Block *)memory - 1;
-  held -= sizeof(Block) + block->bytes;
+static Allocation *detach(Arena *arena, void *memory) {
+  Allocation *block = (Allocation *)memory - 1;
+  held -= sizeof(Allocation) + block->bytes;
   *(block->previous ? &block->previous->next : &arena->blocks) = block->next;
   if (block->next) block->next->previous = block->previous;
   return block;
@@ -46,7 +46,7 @@ static void *out_of_memory(Arena *arena, size_t count, size_t size) {
 }
 
 static size_t bytes_of(const void *memory) {
-  return memory ? ((const Block *)memory - 1)->bytes : 0;
+  return memory ? ((const Allocation *)memory - 1)->bytes : 0;
 }
 
 // What would be left of the memory allowed after taking `more`.
@@ -58,25 +58,25 @@ static double spare_after(double more) {
 // Checks the limit beforehand: past a cgroup's limit or the machine's, malloc still succeeds and
 // the process is killed later.
 static bool may_allocate(const Arena *arena, const void *replaced, size_t count, size_t size) {
-  if (failed(arena->error) || count > (PTRDIFF_MAX - sizeof(Block)) / size) return false;
+  if (failed(arena->error) || count > (PTRDIFF_MAX - sizeof(Allocation)) / size) return false;
   double more = (double)(count * size) - (double)bytes_of(replaced);
   return more <= 0 || spare_after(more) >= 0;
 }
 
 // Page faults would otherwise take longer than several passes over the pairs.
-static void prefer_huge_pages(Block *block, size_t bytes) {
+static void prefer_huge_pages(Allocation *block, size_t bytes) {
 #ifdef MADV_HUGEPAGE
   if (bytes < HUGE_PAGE_WORTHWHILE) return;
   size_t offset = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
-  madvise((char *)block - offset, offset + sizeof(Block) + bytes, MADV_HUGEPAGE);
+  madvise((char *)block - offset, offset + sizeof(Allocation) + bytes, MADV_HUGEPAGE);
 #else
   (void)block, (void)bytes;
 #endif
 }
 
 void *arena_new(Arena *arena, size_t count, size_t size) {
-  Block *block =
-      may_allocate(arena, NULL, count, size) ? calloc(1, sizeof(Block) + count * size) : NULL;
+  Allocation *block =
+      may_allocate(arena, NULL, count, size) ? calloc(1, sizeof(Allocation) + count * size) : NULL;
   if (!block) return out_of_memory(arena, count, size);
   prefer_huge_pages(block, count * size);
   return attach(arena, block, count * size);
@@ -90,8 +90,8 @@ double *arena_aligned(Arena *arena, size_t count) {
 
 void *arena_resize(Arena *arena, void *memory, size_t count, size_t size) {
   if (!may_allocate(arena, memory, count, size)) return out_of_memory(arena, count, size);
-  Block *old = memory ? detach(arena, memory) : NULL;
-  Block *block = realloc(old, sizeof(Block) + count * size);
+  Allocation *old = memory ? detach(arena, memory) : NULL;
+  Allocation *block = realloc(old, sizeof(Allocation) + count * size);
   if (!block) {
     if (old) attach(arena, old, old->bytes);
     return out_of_memory(arena, count, size);
@@ -117,9 +117,9 @@ void arena_release(Arena *arena, void *memory) {
 }
 
 void arena_free(Arena *arena) {
-  for (Block *block = arena->blocks, *next; block; block = next) {
+  for (Allocation *block = arena->blocks, *next; block; block = next) {
     next = block->next;
-    held -= sizeof(Block) + block->bytes;
+    held -= sizeof(Allocation) + block->bytes;
     free(block);
   }
   arena->blocks = NULL;

@@ -9,10 +9,10 @@
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 
-typedef struct Block Block;
+typedef struct Allocation Allocation;
 typedef struct {
   Error *error;
-  Block *blocks;
+  Allocation *blocks;
 } Arena;
 
 // Zeroed memory, or NULL with the arena's error set. After one failure all later requests fail

@@ -13,6 +13,12 @@ typedef struct {
   float *misfit; // per object: its share of stress, at any scale
 } FastOutcome;
 
+typedef struct {
+  FastProblem fast;
+  double *x; // [ndim][nobj]
+  FastOutcome outcome;
+} FastMap;
+
 // Fills x[ndim][nobj], in picking.unit. It pauses and resumes as a start does (start/start.h).
 bool fast_map(const FastProblem *fast, Start *start, double *x, FastOutcome *outcome);
 

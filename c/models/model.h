@@ -3,7 +3,8 @@
 // are not NULL. models/refusals.c says which parts cannot go together.
 #pragma once
 #include "fit/fit.h"
-#include "models/scoring.h"
+#include "models/block.h"
+#include "schema/result.h"
 #include "start/start.h"
 
 typedef struct ModelPart ModelPart;
@@ -41,6 +42,8 @@ typedef struct {
   const double *fitted; // the unknowns as the fit left them
   double *x;            // the map to be written, [ndim][nobj]; at first a copy of theirs
   double unit;          // turns x into the result's units
+  Block *blocks;        // once x is identified
+  int block_count;
 } Solution;
 
 struct ModelPart {
@@ -68,9 +71,9 @@ struct ModelPart {
 
   // Picks one of the equally good maps, and sets the fields that move with it.
   bool (*identify)(Solution *solution, Result *result);
-  // Sets stress, spp and any per-pair columns, where they are not those of the problem's pairs.
-  bool (*score)(const Solution *solution, Result *result);
-  // Adds its other fields and its warnings.
+  // Of a structure: sets the solution's blocks, where they are not those of its objective.
+  bool (*make_blocks)(Solution *solution);
+  // Adds its other fields, and the warnings that the blocks cannot show.
   bool (*annotate)(const Solution *solution, Result *result);
 };
 

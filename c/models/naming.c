@@ -8,11 +8,11 @@ const char *name_chosen(Arena *arena, char *const *labels, const bool *chosen, i
                         int most) {
   size_t room = (size_t)(MIN(count, most) + 1) * (sizeof(Excerpt) + 2), used = 0;
   char *text = NEW(arena, char, room);
-  int solution = 0;
-  for (int k = 0; text && k < count; k++)
-    if (chosen[k] && ++solution <= most)
-      used += (size_t)snprintf(text + used, room - used, "%s%s", solution > 1 ? ", " : "",
+  int found = 0;
+  for (int k = 0; text && chosen && k < count; k++)
+    if (chosen[k] && ++found <= most)
+      used += (size_t)snprintf(text + used, room - used, "%s%s", found > 1 ? ", " : "",
                                excerpt(labels[k]).text);
-  if (text && solution > most) snprintf(text + used, room - used, " and %d more", solution - most);
+  if (text && found > most) snprintf(text + used, room - used, " and %d more", found - most);
   return text;
 }

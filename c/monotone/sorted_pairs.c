@@ -74,32 +74,6 @@ static bool enter_all(Arena *arena, const Pairs *source, bool weighted, SortEntr
   return true;
 }
 
-typedef struct {
-  const uint32_t *position;
-  size_t count, size; // of an item: four bytes or eight
-  const char *from;
-  char *to;
-} Permuting;
-
-static void permute_chunk(void *context, int chunk) {
-  const Permuting permuting = *(Permuting *)context;
-  int chunks = chunk_count(permuting.count);
-  size_t end = chunk_start(permuting.count, chunks, chunk + 1);
-  for (size_t k = chunk_start(permuting.count, chunks, chunk); k < end; k++) {
-    size_t from = permuting.position[k];
-    if (permuting.size == 4) memcpy(permuting.to + 4 * k, permuting.from + 4 * from, 4);
-    else memcpy(permuting.to + 8 * k, permuting.from + 8 * from, 8);
-  }
-}
-
-static void permute(Permuting permuting, void *array, size_t first, size_t size) {
-  if (!array) return;
-  char *items = (char *)array + first * size;
-  permuting.from = items, permuting.size = size;
-  parallel_for(chunk_count(permuting.count), permute_chunk, &permuting);
-  memcpy(items, permuting.to, permuting.count * size);
-}
-
 // A packed pair without a weight is sorted in place of its position, which saves a permutation.
 static bool sort_bucket(SortEntries entries, size_t first, size_t count, Error *error) {
   if (entries.packed && !entries.weight)
@@ -108,12 +82,10 @@ static bool sort_bucket(SortEntries entries, size_t first, size_t count, Error *
   Keyed order = {entries.key + first, NEW(&arena, uint32_t, count)};
   for (size_t k = 0; order.position && k < count; k++) order.position[k] = (uint32_t)k;
   if (order.position && sort_keyed(error, order, count)) {
-    Permuting permuting = {order.position, count, .to = (char *)NEW(&arena, uint64_t, count)};
-    if (permuting.to) {
-      permute(permuting, entries.packed, first, sizeof *entries.packed);
-      permute(permuting, entries.list, first, sizeof *entries.list);
-      permute(permuting, entries.weight, first, sizeof *entries.weight);
-    }
+    order.key = NEW(&arena, uint64_t, count); // the sorted ones are still needed
+    if (order.key && entries.packed) keyed_gather(order, count, entries.packed + first, 4);
+    if (order.key && entries.list) keyed_gather(order, count, entries.list + first, 8);
+    if (order.key && entries.weight) keyed_gather(order, count, entries.weight + first, 8);
   }
   arena_free(&arena);
   return !failed(error);

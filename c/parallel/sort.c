@@ -168,3 +168,27 @@ bool sort_keyed(Error *error, Keyed items, size_t count) {
   arena_free(&arena);
   return !failed(error);
 }
+
+typedef struct {
+  Keyed order;
+  size_t count, size;
+  const char *from;
+} Gathering;
+
+static void gather_chunk(void *context, int chunk) {
+  const Gathering gathering = *(Gathering *)context;
+  char *to = (char *)gathering.order.key;
+  int chunks = chunk_count(gathering.count);
+  size_t end = chunk_start(gathering.count, chunks, chunk + 1);
+  for (size_t k = chunk_start(gathering.count, chunks, chunk); k < end; k++) {
+    size_t from = gathering.order.position[k];
+    if (gathering.size == 4) memcpy(to + 4 * k, gathering.from + 4 * from, 4);
+    else memcpy(to + 8 * k, gathering.from + 8 * from, 8);
+  }
+}
+
+void keyed_gather(Keyed order, size_t count, void *array, size_t size) {
+  if (!array) return;
+  parallel_for(chunk_count(count), gather_chunk, &(Gathering){order, count, size, array});
+  memcpy(array, order.key, count * size);
+}

@@ -16,3 +16,7 @@ void keyed_release(Arena *arena, Keyed items);
 
 // Sorts by key. Takes as much memory again while it runs.
 bool sort_keyed(Error *error, Keyed items, size_t count);
+
+// Puts the first `count` items of `array`, which take 4 or 8 bytes, in the order of the positions.
+// It overwrites the keys. `array` may be NULL.
+void keyed_gather(Keyed order, size_t count, void *array, size_t size);

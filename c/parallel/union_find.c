@@ -17,6 +17,13 @@ size_t union_find_join(UnionFind *groups, int a, int b) {
   return gained;
 }
 
+int union_find_largest(const UnionFind *groups) {
+  int largest = 0;
+  for (int k = 0; k < groups->nobj; k++)
+    if (groups->size[k] > groups->size[largest]) largest = k;
+  return largest;
+}
+
 // Each object is joined to the least root that any rank has for it, until the ranks agree.
 void union_find_merge(UnionFind *groups, Ranks ranks) {
   for (bool changed = ranks.last; changed; changed = ranks_any(ranks, changed)) {

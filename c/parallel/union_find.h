@@ -20,5 +20,8 @@ static inline int union_find_root(const UnionFind *groups, int object) {
 // Returns how many pairs of objects have come into one group.
 size_t union_find_join(UnionFind *groups, int a, int b);
 
+// The root of the largest group.
+int union_find_largest(const UnionFind *groups);
+
 // Each rank has joined some pairs. Afterwards all have joined them all.
 void union_find_merge(UnionFind *groups, Ranks ranks);

@@ -76,7 +76,8 @@ static bool leave_reader(Reader *reader) {
 static bool read_beside(Arena *arena, const char *path, Purpose purpose, DataForm form,
                         const Settings *settings, const Input *map, Input *input) {
   *input =
-      (Input){.data = {.stored = settings_default(), .are_weights = purpose == PURPOSE_WEIGHTS}};
+      (Input){.data = {.stored = settings_default(), .are_weights = purpose == PURPOSE_WEIGHTS},
+              .result = EMPTY_RESULT};
   Reader reader = reader_for(arena, path, purpose, settings, input);
   reader.map = map, reader.form = form;
   if (purpose != PURPOSE_DATA || !settings->missing ||

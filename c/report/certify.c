@@ -2,11 +2,13 @@
 // lambda V, then no map, in any number of dimensions, has a stress below
 // 1 - lambda (the sum of w delta c) / norm. The bound is tight when c holds a global minimum's
 // distances.
+#include "report/certify.h"
+
 #include <math.h>
 
-#include "analysis/outcome.h"
 #include "base/linalg.h"
 #include "base/random.h"
+#include "fit/fit.h"
 #include "fit/walk.h"
 
 enum { MOST_STEPS = 160, LEAST_STEPS = 40, STEPS_PER_CHECK = 20, POLISH_STEPS = 1000 };
@@ -106,17 +108,15 @@ static bool proves_bound(const Lanczos *lanczos, double lambda, Arena *arena) {
 }
 
 // A fit that stopped at eps is too far from stationary for the test, so a copy is polished.
-static bool polish(const Outcome *outcome, Arena *arena, Fit *fit) {
-  if (!fit_init(fit, arena, outcome->analysis->search.workers->fit.objective,
-                (StopCriteria){POLISH_STEPS, 1e-17, true}))
-    return false;
-  for (fit_begin(fit, outcome->x, false); fit->stop == STOP_RUNNING;) fit_advance(fit);
+static bool polish(Objective *objective, const double *x, Arena *arena, Fit *fit) {
+  if (!fit_init(fit, arena, objective, (StopCriteria){POLISH_STEPS, 1e-17, true})) return false;
+  for (fit_begin(fit, x, false); fit->stop == STOP_RUNNING;) fit_advance(fit);
   return true;
 }
 
-bool certify(const Outcome *outcome, Result *result) {
-  const Problem *problem = &outcome->analysis->problem;
-  Arena arena = {.error = outcome->analysis->arena->error};
+bool certify(Objective *objective, const double *x, Result *result, Error *error) {
+  const Problem *problem = objective->problem;
+  Arena arena = {.error = error};
   size_t n = (size_t)result->nobj, steps = MIN(MOST_STEPS, n - 1);
   Fit fit;
   Lanczos lanczos = {.objective = objective_new(&arena, problem, 1, false)};
@@ -125,7 +125,7 @@ bool certify(const Outcome *outcome, Result *result) {
   lanczos.dual = NEW(&arena, double, (steps + 1) * n);
   lanczos.matrix = NEW(&arena, double, steps *steps);
   lanczos.work = NEW(&arena, double, steps *(steps + 2));
-  if (lanczos.work && polish(outcome, &arena, &fit)) {
+  if (lanczos.work && polish(objective, x, &arena, &fit)) {
     double explained =
         walk_pairs(&problem->pairs, fit.now.x, (int)result->ndim, set_ratios, &lanczos).of[0];
     double doubt = find_largest(&lanczos, n);

@@ -1,29 +1,24 @@
 // A transformed fit can make its stress empty: if some objects are farther from the rest than any
 // of the rest are from each other, the rest shrink to a point.
 #include "base/linalg.h"
-#include "fit/walk.h"
-#include "parallel/union_find.h"
 #include "report/diagnose.h"
 
 // A pair has collapsed when its distance is below both shares: of a typical distance, and of its
-// own dissimilarity. Where the data's order invites a collapse, its beginning is enough.
+// own dissimilarity. Where the data's order invites a collapse, its beginning is enough. A sample
+// cannot show that of the order.
 typedef struct {
-  double stress, of_typical, of_own;
+  double stress, of_typical, of_own, of_pairs;
 } Collapse;
 
-static const Collapse COMPLETE = {1e-4, 0.01, 0.1}, BEGUN = {1e-2, 0.5, 0.25};
-#define LEAST_SHARE 0.1 // of the pairs
+static const Collapse COMPLETE = {1e-4, 0.01, 0.1, 0.1}, BEGUN = {1e-2, 0.5, 0.25, 0.1},
+                      SAMPLED = {1e-2, 0.25, 0.25, 0.25};
 
 // Those outside the largest group.
-static Names name_outsiders(const Outcome *outcome, const UnionFind *groups) {
-  const Strings *labels = &outcome->analysis->data->labels;
-  Names names = {0};
-  int largest = 0;
-  for (int k = 0; k < labels->count; k++)
-    if (groups->size[k] > groups->size[largest]) largest = k;
-  for (int k = 0; k < labels->count; k++)
-    if (union_find_root(groups, k) != largest) names_add(&names, labels->items[k]);
-  return names;
+static const char *name_outsiders(const Result *result, const UnionFind *groups, Arena *scratch) {
+  bool *outside = NEW(scratch, bool, groups->nobj);
+  for (int k = 0, largest = union_find_largest(groups); outside && k < groups->nobj; k++)
+    outside[k] = union_find_root(groups, k) != largest;
+  return name_chosen(scratch, result->labels.items, outside, groups->nobj, FEW_NAMED);
 }
 
 // Joins the pairs below the largest dissimilarity, in their order. True if at some point the
@@ -43,7 +38,7 @@ static bool order_separates(const Problem *problem, UnionFind *groups) {
       Pair pair = pair_after(pairs, k, (Pair){0, 0});
       so_far.within += union_find_join(groups, pair.i, pair.j);
       so_far.separates |=
-          so_far.within == k + 1 && (double)so_far.within >= LEAST_SHARE * (double)pairs->count;
+          so_far.within == k + 1 && (double)so_far.within >= BEGUN.of_pairs * (double)pairs->count;
     }
     so_far.groups = groups->count;
     ranks_broadcast(pairs->ranks, rank, &so_far, sizeof so_far);
@@ -54,64 +49,91 @@ static bool order_separates(const Problem *problem, UnionFind *groups) {
   return so_far.separates || groups->count > 1;
 }
 
-static bool warn_of_collapse(const Outcome *outcome, Result *result, Collapse rule,
-                             Arena *scratch) {
-  const Problem *problem = &outcome->analysis->problem;
-  const Pairs *pairs = &problem->pairs;
+static size_t join_collapsed(const Block *block, int ndim, Collapse rule, UnionFind *groups) {
+  const Pairs *pairs = &block->problem->pairs;
+  double typical = total_of(pairs, pairs->delta) / (double)block->problem->ndat;
   size_t collapsed = 0;
-  UnionFind groups;
-  if (result->stress > rule.stress || !union_find_init(&groups, scratch, pairs->nobj)) return false;
-  double typical = total_of(pairs, pairs->delta) / (double)problem->ndat;
   Pair pair = {0, 0};
   for (PairView view = view_on(pairs); view_next(&view);)
     for (size_t k = view.first; k < view.end; k++) { // a missing pair has delta 0
       pair = view_pair(&view, k, pair);
-      double near = MIN(rule.of_typical * typical, rule.of_own * view.delta[k]);
-      if (squared_distance(outcome->x, pairs->nobj, (int)result->ndim, pair.i, pair.j) <
-          near * near)
-        collapsed++, union_find_join(&groups, pair.i, pair.j);
+      double near = MIN(rule.of_typical * typical, rule.of_own * view.delta[k]) / block->length;
+      if (squared_distance(block->x, pairs->nobj, ndim, pair.i, pair.j) < near * near)
+        collapsed++, union_find_join(groups, pair.i, pair.j);
     }
-  collapsed = ranks_combined(pairs->ranks, COMBINE_SUM, collapsed);
-  if ((double)collapsed < LEAST_SHARE * (double)problem->ndat) return false;
-  union_find_merge(&groups, pairs->ranks);
-  Names apart = name_outsiders(outcome, &groups);
-  return warnings_add(
-      outcome->analysis->arena, &result->warnings, "collapse",
-      "the %s fit collapsed into clusters: %.0f%% of the pairs are near one point, so its low "
-      "stress is empty; fit numerically, or map each cluster alone%s%s",
-      choice_name("transform", problem->settings->transform).text,
-      100 * (double)collapsed / (double)problem->ndat,
-      apart.count ? ". Far from the largest cluster, and the likely cause: " : "", apart.text);
+  return ranks_combined(pairs->ranks, COMBINE_SUM, collapsed);
 }
 
-void warn_of_isolated(Arena *arena, Result *result, const Names *apart, bool all_tied) {
-  if (all_tied)
-    warnings_add(arena, &result->warnings, "all_tied",
+// A sample has too few pairs to show the clusters.
+static const char *farthest_object(const Sampling *sampling, const Result *result) {
+  const float *mean_delta = sampling->map->outcome.pilot.mean_delta;
+  int farthest = 0;
+  for (int i = 0; i < result->nobj; i++)
+    if (mean_delta[i] > mean_delta[farthest]) farthest = i;
+  return result->labels.items[farthest];
+}
+
+static bool warn_of_collapse(const Report *report, Result *result, Collapse rule, Arena *scratch) {
+  double collapsed = 0, present = 0;
+  UnionFind groups;
+  if (result->stress > rule.stress || !union_find_init(&groups, scratch, (int)result->nobj))
+    return false;
+  for (const Block *block = report->blocks; block < report->blocks + report->count; block++) {
+    collapsed += (double)join_collapsed(block, (int)result->ndim, rule, &groups);
+    present += (double)block->problem->ndat;
+  }
+  if (collapsed < rule.of_pairs * present) return false;
+  union_find_merge(&groups, report->problem->pairs.ranks);
+  const char *apart = report->sampling ? farthest_object(report->sampling, result)
+                                       : name_outsiders(result, &groups, scratch);
+  return apart &&
+         warnings_add(
+             report->arena, &result->warnings, "collapse",
+             "the %s fit collapsed into clusters: %.0f%% of the pairs are near one point, so its "
+             "low stress is empty; fit numerically, or map each cluster alone%s%s",
+             choice_name("transform", report->settings->transform).text, 100 * collapsed / present,
+             report->sampling ? ". The farthest object is "
+             : *apart         ? ". Far from the largest cluster, and the likely cause: "
+                              : "",
+             apart);
+}
+
+// Joins the objects that some block's order connects, and returns how many blocks' orders separate.
+static int join_ordered(const Report *report, UnionFind *groups, bool *top_is_tied) {
+  int separating = 0;
+  for (const Block *block = report->blocks; block < report->blocks + report->count; block++) {
+    Arena scratch = {.error = report->arena->error};
+    UnionFind own;
+    if (!union_find_init(&own, &scratch, groups->nobj)) own.nobj = 0;
+    else separating += order_separates(block->problem, &own);
+    for (int k = 0; k < own.nobj; k++) union_find_join(groups, k, union_find_root(&own, k));
+    *top_is_tied |= sorted_last_tie(&block->problem->sorted) < block->problem->ndat - 1;
+    arena_free(&scratch);
+  }
+  return separating;
+}
+
+void check_collapse(const Report *report, Result *result, Arena *scratch) {
+  UnionFind groups;
+  // Of a sampled fit that warning names one object only, so the isolated ones are named as well.
+  if (report->sampling) warn_of_collapse(report, result, SAMPLED, scratch);
+  else if (warn_of_collapse(report, result, COMPLETE, scratch)) return;
+  if (!result->ordinal || !union_find_init(&groups, scratch, (int)result->nobj)) return;
+  bool free_ties = report->settings->ties != TIES_SECONDARY, top_is_tied = false;
+  if (report->sampling) top_is_tied = free_ties && link_untied(report, &groups, scratch);
+  else if (2 * join_ordered(report, &groups, &top_is_tied) >= report->count &&
+           warn_of_collapse(report, result, BEGUN, scratch))
+    return;
+  if (!free_ties || !top_is_tied || groups.count == 1) return;
+  const char *apart = name_outsiders(result, &groups, scratch);
+  if (groups.count == groups.nobj)
+    warnings_add(report->arena, &result->warnings, "all_tied",
                  "all dissimilarities are tied, so any map fits their order perfectly; "
                  "fit numerically");
-  else if (apart->count)
-    warnings_add(arena, &result->warnings, "isolated_objects",
+  else if (apart)
+    warnings_add(report->arena, &result->warnings, "isolated_objects",
                  "these objects have the largest dissimilarity to all the rest, as samples that "
                  "share no species do, so its order does not place them: %s. Leave them out, or "
                  "fit numerically",
-                 apart->text);
-}
-
-void check_collapse(const Outcome *outcome, Result *result) {
-  const Problem *problem = &outcome->analysis->problem;
-  const Settings *settings = problem->settings;
-  Arena scratch = {.error = outcome->analysis->arena->error};
-  UnionFind groups;
-  if (union_find_init(&groups, &scratch, problem->pairs.nobj)) {
-    bool invited = settings->ordinal && order_separates(problem, &groups);
-    bool free_ties = settings->ordinal && settings->ties != TIES_SECONDARY &&
-                     sorted_last_tie(&problem->sorted) < problem->ndat - 1;
-    if (!warn_of_collapse(outcome, result, COMPLETE, &scratch) &&
-        !(invited && warn_of_collapse(outcome, result, BEGUN, &scratch)) && free_ties &&
-        groups.count > 1) {
-      Names apart = name_outsiders(outcome, &groups);
-      warn_of_isolated(outcome->analysis->arena, result, &apart, groups.count == result->nobj);
-    }
-  }
-  arena_free(&scratch);
+                 apart);
 }

@@ -1,20 +1,21 @@
-// The checks behind a result's warnings.
+// The checks behind a result's warnings. None may fire on healthy data.
 #pragma once
-#include "analysis/outcome.h"
+#include "models/naming.h"
+#include "parallel/union_find.h"
+#include "report/report.h"
 
-// The first few of some objects, for a message.
-typedef struct {
-  int count;
-  char text[1100];
-} Names;
+// Runs all those that apply, once the result has its stress and its outliers.
+bool diagnose(const Report *report, Result *result);
 
-void names_add(Names *names, const char *label);
+// `scratch` is freed afterwards.
+void check_collapse(const Report *report, Result *result, Arena *scratch);
+void check_determined(const Report *report, Result *result, Arena *scratch);
+void check_extremes(const Report *report, Result *result);
+void check_outliers(const Report *report, Result *result, Arena *scratch);
+void check_subjects(const Report *report, Result *result, Arena *scratch);
+void check_unfolding(const Report *report, Result *result, Arena *scratch);
 
-#define UNSEEN_SHARE 1e-7 // of the mean w delta²
+// For a sampled fit: joins the objects that pairs below the largest dissimilarity connect.
+bool link_untied(const Report *report, UnionFind *groups, Arena *scratch);
 
-// Of a pair that hides most others from stress, or else is too heavy for coordinates to hold.
-void warn_of_imbalance(Arena *arena, Result *result, Pair pair, double delta, bool blind);
-void warn_of_isolated(Arena *arena, Result *result, const Names *apart, bool all_tied);
-
-void check_collapse(const Outcome *outcome, Result *result);
-void check_determined(const Outcome *outcome, Result *result);
+enum { FEW_NAMED = 5 };

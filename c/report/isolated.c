@@ -1,11 +1,11 @@
-// The survey and the sample connect nearly all objects. Each one that is left over is then paired
-// with more and more others: with all, if only a few are left.
-#include "report/isolated.h"
-
+// In an ordinal fit with primary ties, a pair at the largest dissimilarity may be any distance
+// apart, so the other pairs must connect the objects. This checks that without visiting all pairs.
+//
+// The pilot sample and the drawn pairs connect nearly all objects. Each one that is left over is
+// then paired with more and more others: with all, if only a few are left.
 #include <math.h>
 
 #include "pairs/ties.h"
-#include "parallel/union_find.h"
 #include "report/diagnose.h"
 
 enum { AT_ONCE = 1 << 15, LEAST_PICKS = 1 << 19, PICKS_PER_OBJECT = 32 };
@@ -14,7 +14,7 @@ enum { AT_ONCE = 1 << 15, LEAST_PICKS = 1 << 19, PICKS_PER_OBJECT = 32 };
 
 typedef struct {
   const FastProblem *fast;
-  UnionFind groups;
+  UnionFind *groups;
   double top; // the largest dissimilarity
   Pair *list;
   double *delta, *weight;
@@ -50,26 +50,20 @@ static bool raise_top(Linking *linking, const float *mean_delta) {
 }
 
 static void join_untied(Linking *linking, const Pair *list, const double *delta, size_t count) {
-  for (size_t k = 0; k < count && linking->groups.count > 1; k++)
+  for (size_t k = 0; k < count && linking->groups->count > 1; k++)
     if (fabs(delta[k] - linking->top) > SINGLE_ROUNDING * linking->top)
-      union_find_join(&linking->groups, list[k].i, list[k].j);
+      union_find_join(linking->groups, list[k].i, list[k].j);
 }
 
-// An object whose reach is below the largest dissimilarity is not tied with its nearest probe.
+// An object whose mean dissimilarity is below the largest dissimilarity is not tied with its
+// nearest probe.
 static void join_by_probes(Linking *linking, Pilot pilot) {
   int first[PROBES] = {0}; // 1 + the first object that is nearest to it
   for (int i = 0; i < linking->fast->nobj; i++) {
     if (!(pilot.mean_delta[i] < CLEARLY_BELOW * linking->top)) continue;
     if (!first[pilot.nearest[i]]) first[pilot.nearest[i]] = i + 1;
-    union_find_join(&linking->groups, i, first[pilot.nearest[i]] - 1);
+    union_find_join(linking->groups, i, first[pilot.nearest[i]] - 1);
   }
-}
-
-static int largest_group(const UnionFind *groups) {
-  int largest = 0;
-  for (int k = 0; k < groups->nobj; k++)
-    if (groups->size[k] > groups->size[largest]) largest = k;
-  return largest;
 }
 
 static bool join_listed(Linking *linking) {
@@ -80,11 +74,11 @@ static bool join_listed(Linking *linking) {
 }
 
 static bool seek_links(Linking *linking) {
-  const UnionFind *groups = &linking->groups;
+  const UnionFind *groups = linking->groups;
   int nobj = groups->nobj;
   int64_t picks = LEAST_PICKS + (int64_t)PICKS_PER_OBJECT * nobj;
   for (int64_t first = 1, end; groups->count > 1 && picks > 0 && first < nobj; first = end) {
-    int largest = largest_group(groups);
+    int largest = union_find_largest(groups);
     end = MIN(nobj, first + 1 + AT_ONCE / (nobj - groups->size[largest]));
     for (int i = 0; i < nobj; i++) {
       bool outside = union_find_root(groups, i) != union_find_root(groups, largest);
@@ -98,26 +92,20 @@ static bool seek_links(Linking *linking) {
   return true;
 }
 
-static bool link_all(Linking *linking, Pilot pilot, SortedSample sample) {
-  if (!raise_top(linking, pilot.mean_delta)) return false;
-  join_by_probes(linking, pilot);
-  join_untied(linking, sample.list, sample.delta, sample.count);
-  return seek_links(linking);
-}
-
-bool check_isolated(Arena *arena, const FastMap *map, SortedSample sample, Result *result) {
-  Arena scratch = {.error = arena->error};
-  Linking linking = {&map->fast, .top = sample.delta[sample.count - 1], .error = arena->error};
-  bool all_tied = sample.delta[0] == linking.top;
-  Names apart = {0};
-  linking.list = NEW(&scratch, Pair, AT_ONCE);
-  linking.delta = NEW(&scratch, double, AT_ONCE), linking.weight = NEW(&scratch, double, AT_ONCE);
-  if (!all_tied && union_find_init(&linking.groups, &scratch, map->fast.nobj) &&
-      link_all(&linking, map->outcome.pilot, sample))
-    for (int i = 0, largest = largest_group(&linking.groups); i < map->fast.nobj; i++)
-      if (union_find_root(&linking.groups, i) != largest)
-        names_add(&apart, result->labels.items[i]);
-  arena_free(&scratch);
-  warn_of_isolated(arena, result, &apart, all_tied);
-  return !failed(arena->error);
+bool link_untied(const Report *report, UnionFind *groups, Arena *scratch) {
+  const FastMap *map = report->sampling->map;
+  const Pairs *sample = report->blocks->pairs;
+  const double *delta = stored_delta(sample);
+  Linking linking = {&map->fast,
+                     groups,
+                     delta[sample->count - 1],
+                     NEW(scratch, Pair, AT_ONCE),
+                     NEW(scratch, double, AT_ONCE),
+                     NEW(scratch, double, AT_ONCE),
+                     .error = scratch->error};
+  if (delta[0] == linking.top) return true;
+  if (!linking.weight || !raise_top(&linking, map->outcome.pilot.mean_delta)) return false;
+  join_by_probes(&linking, map->outcome.pilot);
+  join_untied(&linking, sample->list, delta, sample->count);
+  return seek_links(&linking);
 }

@@ -5,7 +5,7 @@
 #include "pairs/view.h"
 #include "report/diagnose.h"
 
-#define MOST_WORK 3e7 // pairs looked at in the search for hinges of several objects
+#define MOST_WORK 3e7 // pairs looked at in the search for separators of several objects
 #define FLAT 1e-10    // a sum of squares along an axis, as a share of the largest
 
 enum { WORD = 64 }; // bits
@@ -16,7 +16,7 @@ typedef struct {
   const uint64_t *present;               // a bit for each pair of a triangle
   int *reached, *lowest, *parent, *next; // per object, for a depth-first search
   bool *removed;
-  int separator, part; // the last object of the hinge, and one that hangs on it
+  int separator, part; // the last object of the separator, and one that hangs on it
 } Separators;
 
 static void reach(Separators *search, int object, int from, int time) {
@@ -65,7 +65,7 @@ static bool search_from(Separators *search, int root, int *time) {
   return false;
 }
 
-// Leaves the hinge's other objects removed.
+// Leaves the separator's other objects removed.
 static bool find_separator(Separators *search, int size, int first) {
   const bool *held = search->problem->held;
   int nobj = search->problem->pairs.nobj, time = 0;
@@ -93,8 +93,8 @@ static const uint64_t *find_present(const Pairs *pairs, Arena *arena) {
   return present;
 }
 
-static void warn_of_separator(const Outcome *outcome, Result *result, Arena *arena) {
-  const Problem *problem = &outcome->analysis->problem;
+static void warn_of_separator(const Report *report, Result *result, Arena *arena) {
+  const Problem *problem = report->problem;
   int nobj = problem->pairs.nobj;
   Separators search = {.problem = problem,
                        .reached = NEW(arena, int, nobj),
@@ -107,24 +107,25 @@ static void warn_of_separator(const Outcome *outcome, Result *result, Arena *are
   double work = (double)problem->pairs.count;
   for (int size = 1; !find_separator(&search, size, 0); size++)
     if (size == result->ndim || (work *= (double)nobj / size) > MOST_WORK) return;
-  Names names = {0};
-  for (int k = 0; k < nobj; k++)
-    if (search.removed[k] || k == search.separator) names_add(&names, result->labels.items[k]);
-  warnings_add(outcome->analysis->arena, &result->warnings, "undetermined_map",
-               "the map is not determined: the part with %s is tied to the rest only through %s, "
-               "and can be turned or mirrored there; add pairs between the parts",
-               result->labels.items[search.part], names.text);
+  search.removed[search.separator] = true;
+  const char *names = name_chosen(arena, result->labels.items, search.removed, nobj, FEW_NAMED);
+  if (names)
+    warnings_add(report->arena, &result->warnings, "undetermined_map",
+                 "the map is not determined: the part with %s is tied to the rest only through %s, "
+                 "and can be turned or mirrored there; add pairs between the parts",
+                 result->labels.items[search.part], names);
 }
 
-// A pair at dissimilarity 0 fixes a place by itself. Returns the fewest pairs that an object has.
-static int count_pairs(const Problem *problem, int ndim, int64_t *count) {
+// A pair at dissimilarity 0 may fix a place by itself, and counts `of_zero` times. Returns the
+// fewest pairs that an object has.
+static int count_pairs(const Problem *problem, int of_zero, int64_t *count) {
   const Pairs *pairs = &problem->pairs;
   int fewest = pairs->nobj;
   Pair pair = {0, 0};
   for (PairView view = view_on(pairs); view_next(&view);)
     for (size_t k = view.first; k < view.end; k++) {
       pair = view_pair(&view, k, pair);
-      int worth = weight_at(view.weight, k) == 0 ? 0 : view.delta[k] == 0 ? ndim + 1 : 1;
+      int worth = weight_at(view.weight, k) == 0 ? 0 : view.delta[k] == 0 ? of_zero : 1;
       count[pair.i] += worth, count[pair.j] += worth;
     }
   ranks_combine(pairs->ranks, COMBINE_SUM, count, (size_t)pairs->nobj);
@@ -133,9 +134,9 @@ static int count_pairs(const Problem *problem, int ndim, int64_t *count) {
 }
 
 // How many dimensions the objects with pairs span: those in `among`, or with NULL all.
-static int count_dimensions(const Outcome *outcome, int ndim, const int64_t *count,
-                            const bool *among, Arena *arena) {
-  size_t n = (size_t)outcome->pairs->nobj, p = (size_t)ndim, first = n;
+static int count_dimensions(const Report *report, int ndim, const int64_t *count, const bool *among,
+                            Arena *arena) {
+  size_t n = (size_t)report->problem->pairs.nobj, p = (size_t)ndim, first = n;
   double *axes = NEW(arena, double, p *p), *squares = NEW(arena, double, p);
   double *offsets = NEW(arena, double, p *MAX(n, p + 2));
   if (!offsets) return ndim;
@@ -143,7 +144,7 @@ static int count_dimensions(const Outcome *outcome, int ndim, const int64_t *cou
     if (!count[i] || (among && !among[i])) continue;
     first = MIN(first, i);
     for (size_t k = 0; k < p * n; k += n)
-      offsets[k + i] = outcome->x[k + i] - outcome->x[k + first];
+      offsets[k + i] = report->blocks->x[k + i] - report->blocks->x[k + first];
   }
   inner_products(axes, offsets, ndim, n);
   symmetric_eigen(axes, ndim, squares, offsets);
@@ -151,14 +152,14 @@ static int count_dimensions(const Outcome *outcome, int ndim, const int64_t *cou
   return ndim;
 }
 
-static bool warn_of_flat_hold(const Outcome *outcome, Result *result, const int64_t *count,
+static bool warn_of_flat_hold(const Report *report, Result *result, const int64_t *count,
                               Arena *arena) {
-  const bool *held = outcome->analysis->problem.held;
+  const bool *held = report->problem->held;
   int ndim = (int)result->ndim;
   if (!held) return false;
-  int spanned = count_dimensions(outcome, ndim, count, held, arena);
-  return spanned < ndim && spanned < count_dimensions(outcome, ndim, count, NULL, arena) &&
-         warnings_add(outcome->analysis->arena, &result->warnings, "flat_fixed_objects",
+  int spanned = count_dimensions(report, ndim, count, held, arena);
+  return spanned < ndim && spanned < count_dimensions(report, ndim, count, NULL, arena) &&
+         warnings_add(report->arena, &result->warnings, "flat_fixed_objects",
                       "the map is not determined: the held objects that have pairs span only %d of "
                       "the %d dimensions, so the new ones can be turned or mirrored about them; "
                       "hold more objects, or add pairs",
@@ -172,27 +173,45 @@ static bool has_all_pairs_with_held(const Problem *problem, int ndim) {
   return held > ndim && problem->ndat == triangle_size(nobj) - triangle_size(held);
 }
 
-void check_determined(const Outcome *outcome, Result *result) {
-  const Problem *problem = &outcome->analysis->problem;
-  if (problem_is_complete(problem) && !problem->held) return;
-  Arena arena = {.error = outcome->analysis->arena->error};
+// A point needs ndim + 1 distances, and a row with a unit of its own needs one more. Where even a
+// whole row or column has fewer, those that lack none are not named.
+static bool warn_of_objects(const Report *report, Result *result, const int64_t *count,
+                            Arena *arena) {
+  const bool *held = report->problem->held;
+  int nobj = (int)result->nobj, ndim = (int)result->ndim, nrow = (int)result->nrow, found = 0;
+  int for_row = ndim + 1 + (report->settings->conditionality == BY_ROW);
+  bool *loose = NEW(arena, bool, nobj);
+  for (int k = 0; loose && k < nobj; k++) {
+    int needed = k < nrow ? for_row : ndim + 1;
+    int possible = k < nrow ? nobj - nrow : nrow ? nrow : nobj - 1;
+    found += loose[k] = held ? !held[k] && count[k] < needed : count[k] < MIN(needed, possible);
+  }
+  const char *names =
+      name_chosen(arena, result->labels.items, loose, nobj, nrow ? NAMED_IN_WARNING : FEW_NAMED);
+  if (!found || !names) return false;
+  if (nrow)
+    return warnings_add(report->arena, &result->warnings, "undetermined_objects",
+                        "a row needs %d values and a column %d, so the place of these is not "
+                        "determined: %s. Add values, or leave them out",
+                        for_row, ndim + 1, names);
+  return warnings_add(report->arena, &result->warnings, "undetermined_objects",
+                      "the place of %s %s is not determined: in %d dimension%s an object needs at "
+                      "least %d pairs. Add pairs, or leave %s out",
+                      found > 1 ? "objects" : "object", names, ndim, ndim > 1 ? "s" : "", ndim + 1,
+                      found > 1 ? "them" : "it");
+}
+
+void check_determined(const Report *report, Result *result, Arena *scratch) {
+  const Problem *problem = report->problem;
   int nobj = problem->pairs.nobj, ndim = (int)result->ndim;
-  int64_t *count = NEW(&arena, int64_t, nobj);
+  bool complete = result->nrow ? result->ndat == result->nrow * (nobj - result->nrow)
+                               : problem_is_complete(problem);
+  int64_t *count = complete && !problem->held ? NULL : NEW(scratch, int64_t, nobj);
   if (!count) return;
-  int fewest = count_pairs(problem, ndim, count);
-  Names loose = {0};
-  for (int k = 0; k < nobj; k++)
-    if (problem->held ? !problem->held[k] && count[k] <= ndim : count[k] < MIN(ndim + 1, nobj - 1))
-      names_add(&loose, result->labels.items[k]);
-  if (loose.count)
-    warnings_add(outcome->analysis->arena, &result->warnings, "undetermined_objects",
-                 "the place of %s %s is not determined: in %d dimension%s an object needs at least "
-                 "%d pairs. Add pairs, or leave %s out",
-                 loose.count > 1 ? "objects" : "object", loose.text, ndim, ndim > 1 ? "s" : "",
-                 ndim + 1, loose.count > 1 ? "them" : "it");
-  else if (!warn_of_flat_hold(outcome, result, count, &arena) &&
-           !has_all_pairs_with_held(problem, ndim) &&
-           2 * fewest < nobj + ndim) // with more, any two objects share too many neighbours
-    warn_of_separator(outcome, result, &arena);
-  arena_free(&arena);
+  int fewest = count_pairs(problem, result->nrow ? 1 : ndim + 1, count);
+  if (!warn_of_objects(report, result, count, scratch) &&
+      !warn_of_flat_hold(report, result, count, scratch) &&
+      !has_all_pairs_with_held(problem, ndim) &&
+      2 * fewest < nobj + ndim) // with more, any two objects share too many neighbours
+    warn_of_separator(report, result, scratch);
 }

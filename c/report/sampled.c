@@ -1,16 +1,17 @@
-// Stress from fresh pairs. Each end is drawn with the survey's chances, which favour far objects,
-// and a pair counts by 1 / the product of its chances.
+// A block of freshly drawn pairs. Each end is drawn with the pilot sample's chances, which favour
+// far objects, and a pair counts by 1 / the product of its chances.
+#include "report/sampled.h"
+
 #include <math.h>
 
-#include "analysis/sampled.h"
 #include "base/linalg.h"
+#include "data/feature_source.h"
 #include "fast/duplicates.h"
-#include "pairs/source.h"
+#include "monotone/monotone.h"
 #include "pairs/ties.h"
 #include "parallel/parallel.h"
 #include "parallel/sort.h"
-#include "report/diagnose.h"
-#include "report/isolated.h"
+#include "report/report.h"
 
 enum {
   NUMERICAL_DRAWS = 1 << 20,
@@ -18,8 +19,6 @@ enum {
   LEAST_DRAWS = 1 << 17,
   DRAWS_PER_OBJECT = 16
 };
-#define COLLAPSED 0.25 // a distance over its dissimilarity
-#define COLLAPSED_STRESS 0.01
 
 // Lengths are in the picking's units.
 typedef struct {
@@ -30,7 +29,9 @@ typedef struct {
   double *delta, *weight; // the data's own
   double *counts_for, *distance, *dhat;
   uint8_t *tied;
-  double scale; // of the distances, at their best
+  Sampling sampling;
+  Problem problem;
+  Block block;
 } Sample;
 
 // Systematic draws, in rising order.
@@ -81,8 +82,7 @@ static bool weigh(Sample *sample, Chances chances, const Settings *settings, Err
     sample->list[kept] = pair, sample->delta[kept] = delta, sample->weight[kept] = w;
     w /= loss_divisor(loss_function(settings->loss)->power, delta);
     if (!(w < INFINITY)) return refuse_weight(fast, pair, error);
-    sample->counts_for[kept++] =
-        w * chances.even / chance_at(chances, pair.i) * chances.even / chance_at(chances, pair.j);
+    sample->counts_for[kept++] = w * stands_for(chances, pair);
   }
   sample->count = kept;
   return true;
@@ -105,11 +105,7 @@ static bool sort_sample(Sample *sample, double tolerance, Arena *arena) {
     sample->delta[k] = value_of(order.key[k]),
     sample->tied[k] = k && order.key[k] == order.key[k - 1];
   void *arrays[] = {sample->list, sample->weight, sample->counts_for};
-  for (size_t a = 0; a < COUNT_OF(arrays); a++) {
-    for (size_t k = 0; k < sample->count; k++)
-      memcpy(&order.key[k], (char *)arrays[a] + 8 * (size_t)order.position[k], 8);
-    memcpy(arrays[a], order.key, 8 * sample->count);
-  }
+  for (size_t a = 0; a < COUNT_OF(arrays); a++) keyed_gather(order, sample->count, arrays[a], 8);
   return true;
 }
 
@@ -119,11 +115,12 @@ static double fit_disparities(Sample *sample, Ties ties, Arena *arena) {
   Monotone monotone = {.count = sample->count,
                        .tied = sample->tied,
                        .ties = ties,
-                       .value = sample->distance,
+                       .value = sample->distance = arena_aligned(arena, sample->count),
                        .weight = sample->counts_for,
                        .produce = nothing_to_produce};
   monotone.fit = sample->dhat = arena_aligned(arena, sample->count);
   if (!monotone.fit || !monotone_init(&monotone, arena)) return 0;
+  parallel_for(chunk_count(sample->count), measure_chunk, sample);
   double squares = monotone_fit(&monotone), norm = 0, steps = 0, top = -1;
   for (size_t k = 0; k < sample->count; k++) {
     norm += sample->counts_for[k] * sample->delta[k] * sample->delta[k];
@@ -134,124 +131,48 @@ static double fit_disparities(Sample *sample, Ties ties, Arena *arena) {
   return fmin(0.5, 1.5 * steps / (double)sample->count);
 }
 
-static void score(Sample *sample, double overfit, Result *result) {
-  double cross = 0, squares = 0, norm = 0, misfit = 0, spread = 0, fourth[3] = {0, 0, 0};
-  for (size_t k = 0; k < sample->count; k++) {
-    double u = sample->counts_for[k], t = sample->dhat[k], d = sample->distance[k],
-           dd = sample->delta[k] * sample->delta[k];
-    cross += u * t * d, squares += u * d * d, norm += u * t * t;
-    fourth[0] += u * dd * d * d, fourth[1] += u * d * d * d * d, fourth[2] += u * dd * dd;
-  }
-  sample->scale = cross / squares;
-  scale_by(sample->distance, sample->scale, sample->count);
-  for (int round = 0; round < 2; round++)
-    for (size_t k = 0; k < sample->count; k++) {
-      double u = sample->counts_for[k], t = sample->dhat[k],
-             e = u * (t - sample->distance[k]) * (t - sample->distance[k]);
-      if (round) e -= misfit / norm * u * t * t, spread += e * e;
-      else misfit += e;
-    }
-  result->stress = misfit / norm / (1 - overfit);
-  result->stress1 = sqrt(result->stress);
-  result->stress_error = fmax(0x1p-60, hypot(sqrt(spread) / norm, overfit / 2 * result->stress));
-  result->sstress = fmax(0, 1 - fourth[0] * fourth[0] / fourth[1] / fourth[2]);
+static double weight_unit_of(const Picking *picking, double power) {
+  double unit = isnan(power) ? picking->weight_unit : pow(picking->unit, power);
+  return isnormal(unit) ? unit : 1;
 }
 
-static void trace(const Sample *sample, double unit, Result *result) {
-  for (size_t first = 0, end; first < sample->count; first = end) {
-    end = tie_end(sample->tied, curve_group_last(first, sample->count), sample->count);
-    Total total = kernel->total(sample->dhat + first, sample->counts_for + first, end - first);
-    result->curve_delta[result->ncurve] =
-        sample->map->fast.picking.unit * sample->delta[(first + end) / 2];
-    result->curve_dhat[result->ncurve++] = unit * total.sum / total.weight;
-  }
-}
-
-static bool warn_of_collapse(const Analysis *analysis, const Sample *sample, Result *result) {
-  const float *mean_delta = sample->map->outcome.pilot.mean_delta;
-  size_t collapsed = 0, farthest = 0;
-  double typical = sample->delta[sample->count / 2];
+// The map is taken at its best scale. Returns its sstress.
+static double make_block(Sample *sample, const Settings *settings) {
+  const FastProblem *fast = &sample->map->fast;
+  Pairs pairs = {fast->nobj, sample->count, sample->list, .delta = as_values(sample->delta),
+                 .weight = as_values(sample->counts_for)};
+  Scaling best = best_scaling(&pairs, as_values(sample->dhat), pairs.weight, sample->x, fast->ndim);
+  double norm = 0, length = best.stress_scale;
   for (size_t k = 0; k < sample->count; k++)
-    collapsed += sample->distance[k] < COLLAPSED * MIN(typical, sample->delta[k]);
-  if (result->stress > COLLAPSED_STRESS || 4 * collapsed < sample->count) return true;
-  for (size_t i = 0; i < (size_t)result->nobj; i++)
-    if (mean_delta[i] > mean_delta[farthest]) farthest = i;
-  return warnings_add(
-      analysis->arena, &result->warnings, "collapse",
-      "the ordinal fit collapsed into clusters: %.0f%% of the pairs are near one point, so its low "
-      "stress is empty; fit numerically, or map each cluster alone. The farthest object is %s",
-      100 * (double)collapsed / (double)sample->count,
-      excerpt(result->labels.items[farthest]).text);
+    norm += sample->counts_for[k] * sample->delta[k] * sample->delta[k];
+  sample->problem = (Problem){settings,
+                              pairs,
+                              sample->count,
+                              .unit = fast->picking.unit,
+                              .weight_unit = weight_unit_of(&fast->picking, settings->weight_power),
+                              .norm = norm,
+                              .sorted = {pairs, sample->tied},
+                              .transformed = settings->ordinal};
+  sample->block =
+      (Block){&sample->problem, &sample->problem.pairs, as_values(sample->dhat),
+              pairs.weight,     .scale = 1 / length,    .norm = norm / (length * length),
+              .x = sample->x,   .length = length};
+  if (settings->ordinal)
+    best = best_scaling(&pairs, pairs.delta, pairs.weight, sample->x, fast->ndim);
+  return best.sstress;
 }
 
-static void check_balance(const Analysis *analysis, const Sample *sample, Chances chances,
-                          Result *result) {
-  double norm = 0, pairs = 0, unseen = 0, most = 0;
-  size_t largest = 0;
-  for (int round = 0; round < 2; round++)
-    for (size_t k = 0; k < sample->count; k++) {
-      double u = chances.even / chance_at(chances, sample->list[k].i) * chances.even /
-                 chance_at(chances, sample->list[k].j);
-      double share = sample->counts_for[k] / u * sample->delta[k] * sample->delta[k];
-      if (share > most) most = share, largest = k;
-      if (round) unseen += share > 0 && share < UNSEEN_SHARE * norm / pairs ? u : 0;
-      else if (share > 0) norm += u * share, pairs += u;
-    }
-  if (4 * unseen >= 3 * pairs)
-    warn_of_imbalance(analysis->arena, result, sample->list[largest],
-                      sample->map->fast.picking.unit * sample->delta[largest], true);
-}
-
-// Thinning by the chances leaves a sample in which all pairs are equally likely.
-static bool list_some(const Analysis *analysis, const Sample *sample, Chances chances, double unit,
-                      Result *result) {
-  const Picking *picking = &sample->map->fast.picking;
-  double power = analysis->settings->weight_power;
-  double weight_unit = !isnan(power)          ? pow(picking->unit, power)
-                       : picking->weight_unit ? picking->weight_unit
-                                              : 1;
-  double share = fmin(1, 4.0 * LISTED_SAMPLE / (double)sample->count);
-  Random random = random_stream(0, 6);
-  Listing listing = {.arena = analysis->arena};
-  for (size_t k = 0; k < sample->count; k++) {
-    Pair pair = sample->list[k];
-    double kept = share * chances.even / chance_at(chances, pair.i) * chances.even /
-                  chance_at(chances, pair.j);
-    if (fabs(random_signed(&random)) < kept &&
-        !listing_add(&listing,
-                     (Listed){pair, picking->unit * sample->delta[k], unit * sample->dhat[k],
-                              unit * sample->distance[k],
-                              (isnormal(weight_unit) ? weight_unit : 1) * sample->weight[k]}))
-      return false;
-  }
-  return listing_finish(&listing, result);
-}
-
-// What turns the picking's units into the result's.
-static double unit_of(const Analysis *analysis, const Sample *sample, Chances chances) {
-  const Picking *picking = &sample->map->fast.picking;
-  double squares = 0, pairs = 0, power = analysis->settings->weight_power;
-  if (analysis->settings->scale == SCALE_DATA) return picking->unit;
-  for (size_t k = 0; k < sample->count; k++) {
-    double u = 1 / chance_at(chances, sample->list[k].i) / chance_at(chances, sample->list[k].j);
-    squares += u * sample->weight[k] * sample->dhat[k] * sample->dhat[k], pairs += u;
-  }
-  double weight_unit = !isnan(power)          ? pow(picking->unit, power)
-                       : picking->weight_unit ? picking->weight_unit
-                                              : 1;
-  return 1 / sqrt(squares / pairs * (double)analysis->data->ndat * weight_unit);
-}
-
-static bool take_sample(const Analysis *analysis, Sample *sample, Chances chances, Arena *scratch,
+// Sets the report's block, and the result's sstress.
+static bool take_sample(Sample *sample, Chances chances, Arena *scratch, Report *report,
                         Result *result) {
-  const Settings *settings = analysis->settings;
+  const Settings *settings = report->settings;
   const FastProblem *fast = &sample->map->fast;
   sample->count = MIN(MAX(LEAST_DRAWS, (size_t)DRAWS_PER_OBJECT * (size_t)fast->nobj),
                       settings->ordinal ? ORDINAL_DRAWS : NUMERICAL_DRAWS);
   sample->list = NEW(scratch, Pair, sample->count);
-  double **arrays[] = {&sample->delta, &sample->weight, &sample->counts_for, &sample->distance};
+  double **arrays[] = {&sample->delta, &sample->weight, &sample->counts_for};
   for (size_t k = 0; k < COUNT_OF(arrays); k++) *arrays[k] = arena_aligned(scratch, sample->count);
-  if (!sample->distance) return false;
+  if (!sample->counts_for) return false;
   sample->dhat = sample->delta;
   draw_pairs(sample, chances, random_stream((uint64_t)settings->seed, 5));
   if (!pick_pairs(fast->picking.pairs, sample->list, sample->count, sample->delta, sample->weight,
@@ -261,69 +182,91 @@ static bool take_sample(const Analysis *analysis, Sample *sample, Chances chance
        !sort_sample(sample, tie_tolerance_for(settings, (Ranks){0}, sample->delta, sample->count),
                     scratch)))
     return false;
-  parallel_for(chunk_count(sample->count), measure_chunk, sample);
   double overfit = settings->ordinal ? fit_disparities(sample, settings->ties, scratch) : 0;
-  if (!failed(scratch->error)) score(sample, overfit, result);
-  return !failed(scratch->error) &&
-         (isfinite(result->stress) ||
-          fail(scratch->error,
-               "stress is no longer a finite number; check the range of the data and its weights"));
-}
-
-static bool fill(const Analysis *analysis, Sample *sample, Detail detail, Arena *scratch,
-                 Result *result) {
-  const Settings *settings = analysis->settings;
-  const FastOutcome *outcome = &sample->map->outcome;
-  size_t nobj = (size_t)result->nobj, ndim = (size_t)result->ndim;
-  Chances chances = chances_of(outcome->pilot.mean_delta, (int)nobj);
-  if (!take_sample(analysis, sample, chances, scratch, result)) return false;
-  double unit = unit_of(analysis, sample, chances), total = 0;
-  result->conf = result->init = NEW(analysis->arena, double, nobj *ndim);
-  result->spp = NEW(analysis->arena, double, nobj);
-  if (settings->ordinal || settings->scale == SCALE_UNIT) curve_new(analysis->arena, result);
   if (failed(scratch->error)) return false;
-  transpose(result->conf, sample->x, ndim, nobj);
-  scale_by(result->conf, unit * sample->scale, nobj * ndim);
-  for (size_t i = 0; i < nobj; i++) total += outcome->misfit[i];
-  for (size_t i = 0; total > 0 && i < nobj; i++) result->spp[i] = 100 * outcome->misfit[i] / total;
-  if (settings->ordinal) trace(sample, unit, result);
-  else if (result->curve_dhat)
-    result->ncurve = 1, *result->curve_delta = sample->map->fast.picking.unit,
-    *result->curve_dhat = unit;
-  if (settings->pairs == CHOICE_YES)
-    warnings_add(analysis->arena, &result->warnings, "pairs_sampled",
-                 "--fast does not visit all pairs of so many objects, so only a sample is listed");
-  if (!settings->ordinal) check_balance(analysis, sample, chances, result);
-  else if (settings->ties == TIES_PRIMARY &&
-           !check_isolated(analysis->arena, sample->map,
-                           (SortedSample){sample->list, sample->delta, sample->count}, result))
-    return false;
-  return (!detail.most_pairs || list_some(analysis, sample, chances, unit, result)) &&
-         (!settings->ordinal || warn_of_collapse(analysis, sample, result));
+  sample->sampling = (Sampling){sample->map, chances, sample->weight, .overfit = overfit};
+  result->sstress = make_block(sample, settings);
+  report->problem = &sample->problem, report->sampling = &sample->sampling;
+  report->blocks = &sample->block, report->count = 1;
+  return isnormal(sample->block.norm) ||
+         fail(scratch->error,
+              "stress is no longer a finite number; check the range of the data and its weights");
 }
 
-bool sampled_result(const Analysis *analysis, const FastMap *map, Detail detail, Result *result) {
-  Arena scratch = {.error = analysis->arena->error};
-  size_t size = (size_t)result->nobj * (size_t)result->ndim;
-  double *x = NEW(&scratch, double, size);
+// What turns the picking's units into the result's.
+static double unit_of(const Sample *sample, int64_t ndat) {
+  double squares = 0, pairs = 0;
+  if (sample->problem.settings->scale == SCALE_DATA) return sample->problem.unit;
+  for (size_t k = 0; k < sample->count; k++) {
+    double u = stands_for(sample->sampling.chances, sample->list[k]);
+    squares += u * sample->weight[k] * sample->dhat[k] * sample->dhat[k], pairs += u;
+  }
+  return 1 / sqrt(squares / pairs * (double)ndat * sample->problem.weight_unit);
+}
+
+// That of a ratio of two sums, and half of the correction for overfitting.
+static double standard_error(const Sample *sample, const Result *result) {
+  double overfit = sample->sampling.overfit, stress = result->stress * (1 - overfit), spread = 0;
+  for (size_t k = 0; k < sample->count; k++) {
+    Pair pair = sample->list[k];
+    double square =
+        squared_distance(sample->x, (int)result->nobj, (int)result->ndim, pair.i, pair.j);
+    double t = sample->dhat[k], misfit = t - sample->block.length * sqrt(square);
+    double excess = sample->counts_for[k] * (misfit * misfit - stress * t * t);
+    spread += excess * excess;
+  }
+  return fmax(0x1p-60, hypot(sqrt(spread) / sample->problem.norm, overfit / 2 * result->stress));
+}
+
+// An object has too few pairs in the sample, so its share of stress comes from its placing.
+static bool fill(Sample *sample, Report *report, Result *result) {
+  const float *misfit = sample->map->outcome.misfit;
+  size_t nobj = (size_t)result->nobj, ndim = (size_t)result->ndim;
+  double total = 0;
+  sample->block.unit = unit_of(sample, result->ndat) * sample->block.length;
+  result->conf = result->init = NEW(report->arena, double, nobj *ndim);
+  if (!(result->spp = NEW(report->arena, double, nobj))) return false;
+  transpose(result->conf, sample->x, ndim, nobj);
+  scale_by(result->conf, sample->block.unit, nobj * ndim);
+  for (size_t i = 0; i < nobj; i++) total += misfit[i];
+  for (size_t i = 0; total > 0 && i < nobj; i++) result->spp[i] = 100 * misfit[i] / total;
+  if (report->settings->pairs == CHOICE_YES)
+    warnings_add(report->arena, &result->warnings, "pairs_sampled",
+                 "--fast does not visit all pairs of so many objects, so only a sample is listed");
+  if (!report_fit(report, result)) return false;
+  result->stress_error = standard_error(sample, result);
+  return true;
+}
+
+bool sampled_result(Arena *arena, const Settings *settings, const Data *data, const FastMap *map,
+                    bool lists, Result *result) {
+  Arena scratch = {.error = arena->error};
+  int nobj = map->fast.nobj, ndim = map->fast.ndim;
+  double *x = NEW(&scratch, double, (size_t)nobj *(size_t)ndim);
   Sample sample = {.map = map, .x = x};
-  if (x) copy_doubles(x, map->x, size);
+  Report report = {arena, settings, .lists = lists, .stop = STOP_CONVERGED, .spanned = ndim};
+  if (x) copy_doubles(x, map->x, (size_t)nobj * (size_t)ndim);
   if (x &&
       (map->fast.power >= 0 || join_duplicates(&map->fast, map->outcome.pilot, x, scratch.error)) &&
-      principal_axes(scratch.error, x, (int)result->nobj, (int)result->ndim, NULL))
-    fill(analysis, &sample, detail, &scratch, result);
+      principal_axes(scratch.error, x, nobj, ndim, NULL) &&
+      take_sample(&sample, chances_of(map->outcome.pilot.mean_delta, nobj), &scratch, &report,
+                  result)) {
+    if (!measure_behind(&data->pairs)) sample.sampling.largest = data->largest;
+    fill(&sample, &report, result);
+  }
   arena_free(&scratch);
   return !failed(scratch.error);
 }
 
-// With even chances the pairs do not depend on the map's own survey.
-bool sampled_stress_for_comparison(const Analysis *analysis, const FastMap *map, double *stress) {
-  Arena scratch = {.error = analysis->arena->error};
+// With even chances the pairs do not depend on the map's own pilot sample.
+bool sampled_stress(const Settings *settings, const FastMap *map, double *stress, Error *error) {
+  Arena scratch = {.error = error};
   Sample sample = {.map = map, .x = map->x};
   Chances even = {map->outcome.pilot.mean_delta, 1.0 / map->fast.nobj, 0};
-  Result result = {0};
-  take_sample(analysis, &sample, even, &scratch, &result);
+  Report report = {&scratch, .settings = settings};
+  Result result = {.ndim = map->fast.ndim}; // without objects it gets no shares of stress
+  if (take_sample(&sample, even, &scratch, &report, &result)) score(&report, &result);
   *stress = result.stress;
   arena_free(&scratch);
-  return !failed(scratch.error);
+  return !failed(error);
 }

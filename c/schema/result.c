@@ -21,6 +21,9 @@ const Field RESULT_FIELDS[] = {
     {FIELD(stress1, FIELD_REAL)},
     {FIELD(stress_error, FIELD_REAL), .optional = true, .always_written = true},
     {FIELD(sstress, FIELD_REAL)},
+    {FIELD(rsq, FIELD_REAL), .optional = true, .zero_counts = true},
+    {FIELD(daf, FIELD_REAL), .optional = true, .zero_counts = true},
+    {FIELD(stress2, FIELD_REAL), .optional = true, .zero_counts = true},
     {FIELD(niter, FIELD_INTEGER)},
     {FIELD(stop, FIELD_WORD)},
     {FIELD(weighted, FIELD_FLAG)},
@@ -65,6 +68,7 @@ const Field RESULT_FIELDS[] = {
     {FIELD(outlier_delta, FIELD_REALS), OUTLYING},
     {FIELD(outlier_confdist, FIELD_REALS), OUTLYING},
     {FIELD(outlier_factor, FIELD_REALS), OUTLYING},
+    {FIELD(outlier_subject, FIELD_INDICES), .rows = "noutliers", OF_MODEL},
     {FIELD(start_stress, FIELD_REALS), .rows = "nstarts", .optional = true},
     {FIELD(curve_delta, FIELD_REALS), .rows = "ncurve", .optional = true},
     {FIELD(curve_dhat, FIELD_REALS), .rows = "ncurve", .optional = true},
@@ -81,6 +85,7 @@ const Field RESULT_FIELDS[] = {
     {FIELD(sample_dhat, FIELD_REALS), SAMPLED},
     {FIELD(sample_confdist, FIELD_REALS), SAMPLED},
     {FIELD(sample_weight, FIELD_REALS), SAMPLED},
+    {FIELD(sample_subject, FIELD_INDICES), .rows = "nsample", OF_MODEL},
 };
 const int RESULT_FIELD_COUNT = COUNT_OF(RESULT_FIELDS);
 
@@ -169,6 +174,7 @@ void field_set_array(Result *result, const Field *field, void *array) {
 
 bool field_present(const Result *result, const Field *field) {
   if (field->always_written) return true;
+  if (field->zero_counts) return !isnan(*(double *)field_in(result, field));
   if (field->optional && field->type == FIELD_INTEGER) return *(int64_t *)field_in(result, field);
   if (field->optional && field->type == FIELD_REAL) return *(double *)field_in(result, field) != 0;
   if (field->optional && field->type == FIELD_LINES)
@@ -183,6 +189,15 @@ static bool check_objects(const Result *result, const int32_t *i, const int32_t 
   for (int64_t k = 0; k < count; k++)
     if (MIN(i[k], j[k]) < 1 || MAX(i[k], j[k]) > result->nobj)
       return fail(error, "pair %lld of the result names no object; run the analysis again",
+                  (long long)k + 1);
+  return true;
+}
+
+static bool check_subjects(const Result *result, const int32_t *subject, int64_t count,
+                           Error *error) {
+  for (int64_t k = 0; subject && k < count; k++)
+    if (subject[k] < 1 || subject[k] > result->nsubjects)
+      return fail(error, "pair %lld of the result names no subject; run the analysis again",
                   (long long)k + 1);
   return true;
 }
@@ -206,11 +221,10 @@ bool result_check(const Result *result, Error *error) {
         result->table_index[k] > (k < result->nrow ? result->table_nrow : result->table_ncol))
       return fail(error, "object %lld of the result is outside its table; run the analysis again",
                   (long long)k + 1);
-  for (int64_t k = 0; result->subject_index && k < result->ndat; k++)
-    if (result->subject_index[k] < 1 || result->subject_index[k] > result->nsubjects)
-      return fail(error, "pair %lld of the result names no subject; run the analysis again",
-                  (long long)k + 1);
-  return check_objects(result, result->outlier_iind, result->outlier_jind, result->noutliers,
+  return check_subjects(result, result->subject_index, result->ndat, error) &&
+         check_subjects(result, result->outlier_subject, result->noutliers, error) &&
+         check_subjects(result, result->sample_subject, result->nsample, error) &&
+         check_objects(result, result->outlier_iind, result->outlier_jind, result->noutliers,
                        error) &&
          check_objects(result, result->iind, result->jind, result->pairs_written ? result->ndat : 0,
                        error) &&

@@ -1,5 +1,6 @@
 // What an analysis gives, and the table of its fields that every result format follows.
 #pragma once
+#include <math.h>
 #include <stdint.h>
 
 #include "base/strings.h"
@@ -13,7 +14,8 @@ const char *stop_name(Stop stop);
 typedef struct {
   int64_t nobj, ndim, ndat, niter;
   double stress, stress1, sstress;
-  double stress_error; // the standard error of a sampled stress; 0 when it is exact
+  double rsq, daf, stress2; // NaN where one is not defined, or an older file lacks it
+  double stress_error;      // the standard error of a sampled stress; 0 when it is exact
   const char *stop, *ties;
   bool weighted, ordinal;
   bool pairs_written;
@@ -30,7 +32,7 @@ typedef struct {
   int64_t ncurve; // the fitted transformation, as points to interpolate
   double *curve_delta, *curve_dhat;
   int64_t nsample; // with --fast, when not all pairs are written: a sample, with the same columns
-  int32_t *sample_iind, *sample_jind;
+  int32_t *sample_iind, *sample_jind, *sample_subject;
   double *sample_delta, *sample_dhat, *sample_confdist, *sample_weight;
 
   int64_t nsubjects; // of a three-way model
@@ -47,11 +49,14 @@ typedef struct {
   double radius, *centre; // of a sphere; [ndim]
   double loss_scale;      // of a robust loss
   int64_t noutliers;      // the pairs that it sets aside, the worst first
-  int32_t *outlier_iind, *outlier_jind;
+  int32_t *outlier_iind, *outlier_jind, *outlier_subject;
   double *outlier_delta, *outlier_confdist, *outlier_factor;
   double *eigenvalues, *explained; // [ndim], of classical scaling
   const char *explained_of;        // "positive" eigenvalues, or the "trace"
 } Result;
+
+// For a reader to fill.
+#define EMPTY_RESULT ((Result){.rsq = NAN, .daf = NAN, .stress2 = NAN})
 
 typedef enum {
   FIELD_INTEGER, // int64_t
@@ -71,6 +76,7 @@ typedef struct {
   bool optional;              // absent when NULL or 0
   bool matrices;              // each row is a matrix of columns × columns
   bool of_model;              // only some models give it, whatever its shape
+  bool zero_counts;           // a real that is absent when NaN instead
   bool always_written;        // it is optional only because older files lack it
 } Field;
 

@@ -6,7 +6,7 @@
 
 #include "base/linalg.h"
 #include "fit/walk.h"
-#include "models/loss/outliers.h"
+#include "models/model.h"
 #include "parallel/sort.h"
 #include "start/by_fit.h"
 
@@ -74,6 +74,16 @@ static bool fit_huber(const ModelInstance *instance, Start *start, Objective *ob
   return done;
 }
 
+// Leaves each pair's misfit in the block's workspace, and infinity for a missing pair.
+static Sums note_misfits(void *context, const Batch *batch) {
+  const Objective *block = context;
+  for (size_t k = 0, at = batch->first; k < (size_t)batch->count; k++, at++)
+    block->coefficient[at] = weight_at(batch->view.weight, at) > 0
+                                 ? fabs(block->problem->observed[at] - batch->distance[k])
+                                 : INFINITY;
+  return (Sums){0};
+}
+
 // The standard deviation of the errors, from the median of the misfits but the `skipped` smallest.
 static bool find_spread(const Robust *robust, Start *start, Objective *objective, const double *x,
                         size_t skipped, double *spread) {
@@ -83,9 +93,9 @@ static bool find_spread(const Robust *robust, Start *start, Objective *objective
   if (!keyed_new(start->scratch, robust->count, &misfits)) return false;
   for (int k = 0; k < objective->blocks; k++) {
     const Objective *block = objective_block(objective, x, k, map);
-    const double *misfit = find_misfits(block, map);
+    walk_pairs(&block->problem->pairs, map, block->ndim, note_misfits, (void *)block);
     for (size_t at = 0; at < block->problem->pairs.count; at++)
-      misfits.key[count++] = key_of(misfit[at] / block->problem->loss_unit);
+      misfits.key[count++] = key_of(block->coefficient[at] / block->problem->loss_unit);
   }
   if (!sort_keyed(start->scratch->error, misfits, count)) return false;
   *spread =
@@ -165,5 +175,18 @@ static bool prepare(const ModelInstance *instance, Start *start, Objective *obje
                           : fit_huber(instance, start, objective, false, x);
 }
 
+// The fits divided by the norm of screened values, and their ceiling took a constant away.
+static bool annotate(const Solution *solution, Result *result) {
+  const ModelInstance *instance = solution->instance;
+  double best = INFINITY, ratio = 0;
+  for (int k = 0; k < solution->block_count; k++)
+    ratio += solution->blocks[k].problem->norm / solution->blocks[k].norm / solution->block_count;
+  for (int64_t k = 0; k < result->nstarts; k++) best = fmin(best, result->start_stress[k]);
+  for (int64_t k = 0; instance->revision && k < result->nstarts; k++)
+    result->start_stress[k] = result->stress + (result->start_stress[k] - best) * ratio;
+  result->loss_scale = *instance->kept * instance->unit;
+  return true;
+}
+
 const ModelPart ROBUST_LOSS = {
-    .holds_pairs = true, .set_up = set_up, .prepare = prepare, .annotate = report_outliers};
+    .holds_pairs = true, .set_up = set_up, .prepare = prepare, .annotate = annotate};

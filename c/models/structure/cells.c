@@ -65,10 +65,14 @@ static bool fill_list(Cells *cells, const Problem *problem, const Settings *sett
   Pairs found = collect(problem, order, scratch);
   if (failed(scratch->error) || (cells->tied && !sort_keyed(scratch->error, order, found.count)))
     return false;
-  if (cells->tied)
-    join_ties(order.key, found.count,
-              tie_tolerance_for(settings, (Ranks){0}, stored_delta(&problem->pairs),
-                                problem->pairs.count));
+  if (cells->tied) {
+    double tolerance = tie_tolerance_for(settings, (Ranks){0}, stored_delta(&problem->pairs),
+                                         problem->pairs.count);
+    join_ties(order.key, found.count, tolerance);
+    cells->near_ties =
+        tolerance > 0 && tolerance < COARSE_ROUNDING &&
+        look_like_split_ties((SortedKeys){.key = order.key, .own = {0, found.count}});
+  }
   scatter(cells, &found, order);
   return true;
 }

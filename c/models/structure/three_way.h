@@ -19,7 +19,3 @@ typedef struct {
 } Panel;
 
 Objective *three_way_objective(const ModelInstance *instance, Arena *arena, bool as_asked);
-
-// After an evaluation: a subject's own objective, with its disparities.
-const Objective *subject_objective(const Objective *objective, int subject);
-double subject_stress(const Objective *objective, int subject);

@@ -245,11 +245,3 @@ Objective *three_way_objective(const ModelInstance *instance, Arena *arena, bool
   objective->robust = members->objective->robust;
   return cg_init(&work->cg, arena) ? objective : NULL;
 }
-
-const Objective *subject_objective(const Objective *objective, int subject) {
-  return ((const Work *)objective->own)->members[subject].objective;
-}
-
-double subject_stress(const Objective *objective, int subject) {
-  return ((const Work *)objective->own)->members[subject].stress;
-}
