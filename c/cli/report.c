@@ -82,11 +82,15 @@ void report_data(const Data *data) { say("Read: %s; %s", data->layout, size_text
 static void report_model_fields(const Result *result) {
   if (result->pstress > 0) say("Penalised stress: %.10f", result->pstress);
   if (result->noutliers)
-    say("Set aside: %lld pair%s; the worst is %s and %s, at %g where the map has %g",
+    say("Set aside: %lld pair%s; the worst is %s and %s%s%s, at %g where the map has %g",
         (long long)result->noutliers, result->noutliers == 1 ? "" : "s",
         excerpt(result->labels.items[result->outlier_jind[0] - 1]).text,
-        excerpt(result->labels.items[result->outlier_iind[0] - 1]).text, result->outlier_delta[0],
-        result->outlier_confdist[0]);
+        excerpt(result->labels.items[result->outlier_iind[0] - 1]).text,
+        result->outlier_subject ? " of subject " : "",
+        result->outlier_subject
+            ? excerpt(result->subjects.items[result->outlier_subject[0] - 1]).text
+            : "",
+        result->outlier_delta[0], result->outlier_confdist[0]);
   double explained = 0;
   for (int dim = 0; result->explained && dim < result->ndim; dim++)
     explained += result->explained[dim];

@@ -42,6 +42,7 @@ class Result(Unpickles):
     when they were not written. So are `start_stress` without several starts, `certificate` and
     `eigenvalue` without `certify`, and the curve without a transformation.
 
+    `rsq`, `daf` and `stress2` are None where they are not defined, or an older file lacks them.
     `stress_error` is the standard error of a sampled stress, and 0 for an exact one. A fast result
     that does not list all its pairs has some of them in the `sample_` fields.
 
@@ -111,13 +112,19 @@ class Result(Unpickles):
     table_nrow: int | None = None
     table_ncol: int | None = None
     table_index: Indices | None = None
+    rsq: float | None = None
+    daf: float | None = None
+    stress2: float | None = None
+    outlier_subject: Indices | None = None
+    sample_subject: Indices | None = None
 
     @classmethod
     def from_records(cls, records: Mapping[str, Any]) -> Self:
         values: dict[str, Any] = {}
         ndim = int(records["ndim"][0])
         if "loss_scale" in records:  # a file leaves out a list that is empty
-            empty = (field.name for field in fields(cls) if field.name.startswith("outlier_"))
+            empty = {field.name for field in fields(cls) if field.name.startswith("outlier_")}
+            empty -= set() if "subjects" in records else {"outlier_subject"}
             records = {**{name: np.zeros(0) for name in empty}, **records}
         for field in fields(cls):
             if (value := records.get(field.name)) is None:
@@ -129,7 +136,7 @@ class Result(Unpickles):
                 value = value.reshape(-1, ndim)
             elif field.name == "subject_weights":
                 value = value.reshape(-1, ndim, ndim)
-            elif field.name.endswith(("iind", "jind", "_index")):
+            elif field.name.endswith(("iind", "jind", "_index", "_subject")):
                 value = value.astype(np.intp) - 1
             values[field.name] = value
         codes = records.get("warning_codes", [])
@@ -197,7 +204,9 @@ class Result(Unpickles):
         """A per-pair field; or, if the result lists only a sample of pairs, the sample's."""
         if self.pairs_written or self.sample_delta is None:
             return self.per_pair(name)
-        return np.asarray(getattr(self, "sample_" + name.removesuffix("mat")))
+        return np.asarray(
+            getattr(self, "sample_" + name.removesuffix("mat").removesuffix("_index"))
+        )
 
     def per_pair(self, name: str) -> NDArray[Any]:
         """A per-pair field, or an error that says how to get it."""
@@ -233,8 +242,10 @@ class Result(Unpickles):
         """
         if self.loss_scale is None:
             raise refusal("outliers", self.model_name, 'fit with loss="huber" or "tukey"')
-        labels = np.array(self.labels, object)
-        return {
+        labels, whose = np.array(self.labels, object), {}
+        if self.subjects is not None:
+            whose["subject"] = np.array(self.subjects, object)[self.outlier_subject]
+        return whose | {
             "label_i": labels[self.outlier_iind],
             "label_j": labels[self.outlier_jind],
             "delta": np.asarray(self.outlier_delta),

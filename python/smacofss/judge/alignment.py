@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -37,6 +38,21 @@ class Alignment:
     def residuals(self) -> Floats:
         """How far each object is from its place in the target."""
         return np.asarray(np.linalg.norm(self.target - self.aligned, axis=1))
+
+    @cached_property
+    def congruence(self) -> float:
+        """Tucker's coefficient of the maps' distances d and e: Σ d e / √(Σ d² Σ e²)."""
+        sums = np.zeros((2, 2))
+        maps = np.stack([self.target, self.aligned]).transpose(0, 2, 1).copy()
+        for k in range(1, len(self.target)):  # a row at a time, to spare memory
+            distances = np.linalg.norm(maps[:, :, :k] - maps[:, :, k, None], axis=1)
+            sums += distances @ distances.T
+        return min(1.0, float(sums[0, 1] / np.sqrt(sums[0, 0]) / np.sqrt(sums[1, 1])))
+
+    @property
+    def alienation(self) -> float:
+        """√(1 − congruence²), which tells good matches apart better."""
+        return float(np.sqrt(1 - self.congruence**2))
 
     def plot(self, ax: Axes | None = None, *, dim1: int = 0, dim2: int = 1) -> Axes:
         from ..plots.labels import Labels
