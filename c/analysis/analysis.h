@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct Analysis Analysis;
 
-// How an analysis is carried out: by exact fits, or on a core with a sampled stress. `start` and
+// How an analysis is carried out: by exact fits, or by the landmark method. `start` and
 // `run` return when they are done or a pause is due; `start` is true if `run` may follow.
 typedef struct {
   bool (*start)(Analysis *analysis);
@@ -31,6 +31,7 @@ typedef struct {
 } Method;
 
 struct Analysis {
+  const Plan *plan;
   const Method *method;
   Arena *arena;
   const Settings *settings;
@@ -42,7 +43,11 @@ struct Analysis {
   Search search;
 };
 
-// Takes over the arrays of `data`. `given` are the coordinates of --xinit or --fix, or NULL.
-// `most_pairs` is that of the final result.
-bool analysis_init(Analysis *analysis, Arena *arena, Data *data, const Settings *settings,
-                   const Coordinates *given, size_t most_pairs, const Observer *observer);
+// Lets the model prune the data and `given`, the map of --xinit or --fix or NULL, and plans the
+// rest.
+bool analysis_plan(Plan *plan, Arena *arena, Data *data, const Settings *settings,
+                   Coordinates *given, size_t most_listed);
+
+// Takes over the arrays of `data`.
+bool analysis_init(Analysis *analysis, const Plan *plan, Arena *arena, Data *data,
+                   const Settings *settings, const Coordinates *given, const Observer *observer);

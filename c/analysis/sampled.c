@@ -5,9 +5,7 @@
 #include "analysis/hash.h"
 #include "analysis/outcome.h"
 #include "analysis/sampling_check.h"
-#include "analysis/schedule.h"
 #include "analysis/snapshot.h"
-#include "data/budget.h"
 #include "data/feature_source.h"
 #include "report/sampled.h"
 
@@ -114,42 +112,30 @@ static void free_resume_state(Analysis *analysis) {
   arena_free(&((Sampled *)analysis->own)->resume.arena);
 }
 
-bool sampling_suits(const Data *data, const Settings *settings) {
-  int most_exact =
-      settings->ordinal && settings->pairs != CHOICE_YES ? EXACT_ORDINAL : MOST_LANDMARKS;
-  return settings->fast && model_is_plain(model_for(settings)) && has_landmark_method(settings) &&
-         !settings->certify && is_triangle(&data->pairs) && data->pairs.nobj > most_exact;
-}
-
 bool sampled_init(Analysis *analysis, const Observer *observer) {
   static const Method SAMPLED = {start,   run,         standing,         take,
                                  restore, give_result, free_resume_state};
   const Settings *settings = analysis->settings;
   const Data *data = analysis->data;
-  Arena *arena = analysis->arena, scratch = {.error = arena->error};
-  bool by_power = !isnan(settings->weight_power),
-       weighted = settings->weighted && data->pairs.weight && !by_power;
-  double power = (by_power ? settings->weight_power : 0) - loss_function(settings->loss)->power;
-  Picking picking;
-  bool suited = sampling_suits(data, settings) &&
-                sample_can_stand_for(data, weighted, power, settings->ordinal, &picking, &scratch);
-  arena_free(&scratch);
-  if (!suited || !data_check_connected(data, NULL, arena->error)) return !failed(arena->error);
+  Arena *arena = analysis->arena;
+  Picking picking = analysis->plan->picking;
+  double power = weight_exponent(settings);
+  if (!data_check_connected(data, NULL, arena->error)) return false;
   Sampled *sampled = analysis->own = NEW(arena, Sampled, 1);
   if (!sampled) return false;
   *sampled = (Sampled){.observer = *observer, .resume.arena.error = arena->error};
   sampled->observer.should_pause_start =
       observer->should_pause; // here the stages are the fit itself
-  sampled->map.fast =
-      (FastProblem){picking,
-                    &data->labels,
-                    data->pairs.nobj,
-                    settings->ndim,
-                    .weighted = weighted || power != 0 || data->ndat < data->pairs.count,
-                    .power = power,
-                    .ordinal = settings->ordinal,
-                    .primary = settings->ties == TIES_PRIMARY,
-                    .observer = &sampled->observer};
+  sampled->map.fast = (FastProblem){picking,
+                                    &data->labels,
+                                    data->pairs.nobj,
+                                    settings->ndim,
+                                    .weighted = picking.weight_unit != 0 || power != 0 ||
+                                                data->ndat < data->pairs.count,
+                                    .power = power,
+                                    .ordinal = settings->ordinal,
+                                    .primary = settings->ties == TIES_PRIMARY,
+                                    .observer = &sampled->observer};
   sampled->map.x = NEW(arena, double, (size_t)data->pairs.nobj *(size_t)settings->ndim);
   sampled->stresses = NEW(arena, double, settings->starts);
   for (int k = 0; sampled->stresses && k < settings->starts; k++) sampled->stresses[k] = NAN;

@@ -4,6 +4,7 @@
 
 #include "base/random.h"
 #include "data/feature_source.h"
+#include "fit/loss.h"
 #include "fit/walk.h"
 #include "parallel/union_find.h"
 
@@ -53,8 +54,8 @@ static Sums tally_objects(void *context, const Batch *batch) {
   return (Sums){0};
 }
 
-// An object with few pairs may have none with the core. Parts that hang together by a few pairs or
-// objects come apart in a random subset, as they would in the core.
+// An object with few pairs may have none with the landmarks. Parts that hang together by a few
+// pairs or objects come apart in a random subset, as they would among the landmarks.
 static bool is_well_linked(const Pairs *pairs, const Tally *tally, Arena *scratch) {
   for (int i = 0; i < pairs->nobj; i++)
     if (tally[i].count * STARVED_BELOW_ONE_IN < pairs->nobj) return false;
@@ -114,9 +115,16 @@ static bool has_rare_pairs_that_count(Weighing weighing) {
           odd * odd < RARE * (double)pairs->count * sums.of[ODD_SQUARES]);
 }
 
-bool sample_can_stand_for(const Data *data, bool weighted, double power, bool ordinal,
-                          Picking *picking, Arena *scratch) {
+double weight_exponent(const Settings *settings) {
+  return (isnan(settings->weight_power) ? 0 : settings->weight_power) -
+         loss_function(settings->loss)->power;
+}
+
+static bool check(const Data *data, const Settings *settings, Picking *picking, Arena *scratch) {
   const Pairs *pairs = &data->pairs;
+  bool weighted = settings->weighted && pairs->weight && isnan(settings->weight_power),
+       ordinal = settings->ordinal;
+  double power = weight_exponent(settings);
   if (!check_sample(data, weighted, picking, scratch)) return false;
   bool may_be_odd =
       weighted || (!ordinal && !measure_behind(pairs) && data->largest > LONG * 4 * picking->unit);
@@ -126,4 +134,12 @@ bool sample_can_stand_for(const Data *data, bool weighted, double power, bool or
                          2 * (size_t)pairs->nobj, scratch->error) &&
          is_well_linked(pairs, tally, scratch) &&
          !(may_be_odd && has_rare_pairs_that_count((Weighing){picking, tally, power, ordinal}));
+}
+
+bool sample_can_stand_for(const Data *data, const Settings *settings, Picking *picking,
+                          Error *error) {
+  Arena scratch = {.error = error};
+  bool can = check(data, settings, picking, &scratch);
+  arena_free(&scratch);
+  return can;
 }

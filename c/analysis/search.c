@@ -8,8 +8,6 @@
 #include "fit/walk.h"
 #include "start/by_fit.h"
 
-// Beyond this the threads share each pass well, and a fit for each would take much memory.
-enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 // A rough fit stops at a gain below this share of its stress, which is enough to rank it.
 #define ROUGH_SHARE 2e-5
 #define ROUGH_EPS 1e-9
@@ -18,14 +16,12 @@ enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 #define SAME_MINIMUM 1e-6
 #define SAME_ROUGH_MINIMUM 2e-3
 
-bool search_init(Search *search, Arena *arena, const ModelInstance *instance,
-                 StartSchedule schedule, const double *given, bool continues,
-                 const Observer *observer) {
+bool search_init(Search *search, Arena *arena, const ModelInstance *instance, const Plan *plan,
+                 const double *given, bool continues, const Observer *observer) {
   const Problem *problem = instance->problem;
+  StartSchedule schedule = plan->starts;
   schedule.criteria.eps *= instance->eps_factor;
-  int count = schedule.most;
-  bool side_by_side = problem->pairs.count <= MOST_PAIRS_SIDE_BY_SIDE && !problem->pairs.ranks.last;
-  int workers = side_by_side ? MIN(count, parallel_threads()) : 1;
+  int count = schedule.most, workers = plan->size.workers;
   *search = (Search){.instance = instance,
                      .problem = problem,
                      .observer = observer,

@@ -1,7 +1,7 @@
 // Makes the starts, iterates from each, and keeps the best. A search can pause between iterations,
 // and between the steps of a start.
 #pragma once
-#include "analysis/schedule.h"
+#include "analysis/plan.h"
 #include "base/observer.h"
 #include "fit/fit.h"
 #include "models/model.h"
@@ -50,9 +50,8 @@ typedef struct {
   int worker_count;
 } Search;
 
-bool search_init(Search *search, Arena *arena, const ModelInstance *instance,
-                 StartSchedule schedule, const double *given, bool continues,
-                 const Observer *observer);
+bool search_init(Search *search, Arena *arena, const ModelInstance *instance, const Plan *plan,
+                 const double *given, bool continues, const Observer *observer);
 void search_free(Search *search);
 
 // Works on the first start, unless the search has been restored beyond it. False when it

@@ -37,6 +37,16 @@ MemoryLimit allowed_memory(void) {
   return memory;
 }
 
+bool memory_allows(double bytes) {
+  return bytes < UNCHECKED_BYTES || bytes <= allowed_memory().bytes;
+}
+
+bool memory_admit(double bytes, const char *hint, Error *error) {
+  return memory_allows(bytes) ||
+         fail(error, "the job needs about %.0f MB of memory, and %s %.0f MB; give it more, or %s",
+              bytes / 1e6, memory.whose, memory.bytes / 1e6, hint);
+}
+
 void allow_memory(double bytes) {
   lower_to(bytes, "--memory allows");
 #ifdef M_MMAP_THRESHOLD

@@ -1,5 +1,6 @@
 // How much of the machine this process may use.
 #pragma once
+#include "base/error.h"
 
 typedef struct {
   double bytes;
@@ -14,7 +15,12 @@ typedef struct {
 // The lowest of the machine's memory, the cgroup's limit, ulimit's and that of --memory.
 MemoryLimit allowed_memory(void);
 
-// Lowers it to what --memory gives. Call it before there are threads.
+bool memory_allows(double bytes);
+
+// Fails, giving both figures, when `bytes` exceed it. `hint` is a cure other than more memory.
+bool memory_admit(double bytes, const char *hint, Error *error);
+
+// Lowers the limit to what --memory gives. Call it before there are threads.
 void allow_memory(double bytes);
 
 // Divides the machine's and the cgroup's limits among so many ranks.

@@ -1,6 +1,6 @@
 #include "cli/intake.h"
 
-#include "analysis/sharing.h"
+#include "analysis/analysis.h"
 #include "cli/report.h"
 #include "models/model.h"
 #include "models/refusals.h"
@@ -103,4 +103,20 @@ bool take_in(Intake *intake, Options *options, Arena *arena) {
   return (intake->ranks.own ||
           read_input(arena, settings->xinit, PURPOSE_COORDINATES, settings, &intake->given)) &&
          scatter_coordinates(intake->ranks, arena, &intake->given.coordinates);
+}
+
+static size_t most_listed(const Settings *settings, OutputFormat format) {
+  enum { AUTO_PAIRS_TEXT = 100000, AUTO_PAIRS_BINARY = 10000000 };
+  bool holds_pairs = format == OUTPUT_TEXT || format == OUTPUT_BINARY || format == OUTPUT_JSON;
+  if (!holds_pairs || settings->pairs == CHOICE_NO) return 0;
+  if (settings->pairs == CHOICE_YES) return SIZE_MAX;
+  return format == OUTPUT_BINARY && !settings->fast ? AUTO_PAIRS_BINARY : AUTO_PAIRS_TEXT;
+}
+
+bool plan_intake(Plan *plan, Intake *intake, Settings *settings, OutputFormat format,
+                 Arena *arena) {
+  if (settings->fix || settings->xinit) intake->map = &intake->given.coordinates;
+  if (settings->fix && !settings_given(settings, "ndim")) settings->ndim = intake->map->ndim;
+  return analysis_plan(plan, arena, &intake->input.data, settings, intake->map,
+                       most_listed(settings, format));
 }

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "analysis/analysis.h"
-#include "analysis/storage.h"
+#include "analysis/review.h"
 #include "base/limits.h"
 #include "cli/intake.h"
 #include "cli/report.h"
@@ -16,7 +16,6 @@
 #include "write/sink.h"
 #include "write/write.h"
 
-enum { AUTO_PAIRS_TEXT = 100000, AUTO_PAIRS_BINARY = 10000000 };
 enum {
   QUICK_PAIRS = 1000000,
   QUICK_CERTIFICATE = 1000
@@ -76,20 +75,15 @@ static bool check_listed(const Job *job, Error *error) {
 static bool convert(Job *job) {
   Strings stored = {0};
   Data *data = &job->intake.input.data;
-  if (!choose_storage(job->arena, &data->pairs, job->settings, job_size(data, 0))) return false;
+  Plan plan;
+  if (!plan_make(&plan, job->settings, data, NULL, 0, job->arena->error) ||
+      !plan_store(&plan, job->arena, &data->pairs))
+    return false;
   stats_lap(&job->stats, PHASE_READ);
   report_warnings(&data->warnings, 0);
   stopping_set(END_SOON);
   return settings_record(job->arena, job->settings, true, &stored) &&
          write_data(job->options->output, job->format, data, &stored, job->arena->error);
-}
-
-static size_t most_pairs(const Job *job) {
-  bool holds_pairs =
-      job->format == OUTPUT_TEXT || job->format == OUTPUT_BINARY || job->format == OUTPUT_JSON;
-  if (!holds_pairs || job->settings->pairs == CHOICE_NO) return 0;
-  if (job->settings->pairs == CHOICE_YES) return SIZE_MAX;
-  return job->format == OUTPUT_BINARY && !job->settings->fast ? AUTO_PAIRS_BINARY : AUTO_PAIRS_TEXT;
 }
 
 static bool resume(const Job *job, Analysis *analysis) {
@@ -159,7 +153,8 @@ static bool deliver(const Job *job, Analysis *analysis, const char *path, Detail
 static bool finish(Job *job, Analysis *analysis) {
   const Data *data = analysis->data;
   Standing standing = analysis->method->standing(analysis);
-  Detail whole = {most_pairs(job), true}, lean = {MIN(whole.most_pairs, QUICK_PAIRS), false};
+  Detail whole = {analysis->plan->most_listed, true},
+         lean = {MIN(whole.most_pairs, QUICK_PAIRS), false};
   job->has_result = job->partial && standing.mapped;
   if (job->stopped_by) return !job->has_result || deliver(job, analysis, job->partial, lean, true);
   bool slow = (data->ndat > QUICK_PAIRS && data->ndat <= whole.most_pairs) ||
@@ -177,15 +172,18 @@ static bool analyse(Job *job) {
   static const Observer OBSERVER = {progress_iteration, progress_working, stopping_pause_due,
                                     stopping_start_pause_due, stopping_overdue};
   Settings *settings = job->settings;
-  const char *map = settings->fix ? settings->fix : settings->xinit;
-  const Input *given = &job->intake.given;
+  Data *data = &job->intake.input.data;
+  Plan plan;
   Analysis analysis;
-  if (settings->fix && !settings_given(settings, "ndim")) settings->ndim = given->coordinates.ndim;
   stats_lap(&job->stats, PHASE_READ);
-  if (!analysis_init(&analysis, job->arena, &job->intake.input.data, settings,
-                     map ? &given->coordinates : NULL, most_pairs(job), &OBSERVER))
+  if (!plan_intake(&plan, &job->intake, settings, job->format, job->arena) ||
+      !review_plan(&plan, job->arena, data, settings))
     return false;
-  report_warnings(&job->intake.input.data.warnings, 0);
+  report_warnings(&data->warnings, 0);
+  int said = data->warnings.texts.count;
+  if (!analysis_init(&analysis, &plan, job->arena, data, settings, job->intake.map, &OBSERVER))
+    return false;
+  report_warnings(&data->warnings, said);
   bool done = (!settings->checkpoint || resume(job, &analysis)) && fit(job, &analysis) &&
               finish(job, &analysis);
   analysis.method->free(&analysis);

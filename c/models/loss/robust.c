@@ -188,5 +188,8 @@ static bool annotate(const Solution *solution, Result *result) {
   return true;
 }
 
-const ModelPart ROBUST_LOSS = {
-    .holds_pairs = true, .set_up = set_up, .prepare = prepare, .annotate = annotate};
+const ModelPart ROBUST_LOSS = {.holds_pairs = true,
+                               .pair_bytes = 32,
+                               .set_up = set_up,
+                               .prepare = prepare,
+                               .annotate = annotate};

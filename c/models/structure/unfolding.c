@@ -130,6 +130,7 @@ static bool make_blocks(Solution *solution) {
 
 const ModelPart UNFOLDING_STRUCTURE = {FORM_TABLE,
                                        .holds_pairs = true,
+                                       .pair_bytes = 24,
                                        .prune = unfolding_prune,
                                        .set_up = set_up,
                                        .objective = objective_for,

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "data/budget.h"
+#include "base/limits.h"
 #include "pairs/view.h"
 #include "parallel/parallel.h"
 #include "read/collect/square.h"
@@ -29,11 +29,12 @@ typedef struct {
   bool any_sign;
 } PairFile;
 
+// In doubt the pairs stay in the file, since the plan can still store them. So the bound is above
+// what any fit needs that could do without storing them.
 bool should_stream(const Reader *reader, int nobj) {
-  JobSize worst = {
-      .nobj = nobj, .count = triangle_size(nobj), .weighted = true, .incomplete = true};
+  double bound = 48.0 * (double)triangle_size(nobj) + 1e3 * nobj * (1.0 + reader->settings->ndim);
   return reader->purpose == PURPOSE_DATA && reader->source.unread >= 0 &&
-         (all_ranks().last || !budget_allows(job_bytes(reader->settings, worst)));
+         (all_ranks().last || !memory_allows(bound));
 }
 
 static bool read_bytes(const PairSource *pair_source, int64_t at, void *to, size_t count) {

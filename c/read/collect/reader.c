@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "data/budget.h"
+#include "base/limits.h"
 
 void describe_layout(Reader *reader, const char *format, ...) {
   char *layout = reader->data->layout;
@@ -88,19 +88,12 @@ void mark_missing(const Reader *reader, double *values, size_t count) {
   mark_as_missing(reader->missing, values, count);
 }
 
-static JobSize triangle_job(const Reader *reader, int nobj) {
-  return (JobSize){.nobj = nobj,
-                   .count = triangle_size(nobj),
-                   .sampled = reader->settings->fast && nobj > EXACT_ORDINAL};
-}
-
 bool admit_triangle(Reader *reader, int nobj) {
-  JobSize size = triangle_job(reader, nobj);
-  const char *hint = hint_for_storing(reader->settings, size);
-  return budget_admit(job_bytes(reader->settings, size),
-                      hint ? hint
-                           : "make it a binary file with --convert on a larger machine: such a "
-                             "file, if not compressed or piped, is reread and need not fit",
+  return memory_admit(PROGRAM_BYTES + (double)triangle_size(nobj) * sizeof(double),
+                      reader->settings->convert
+                          ? "give fewer objects"
+                          : "make it a binary file with --convert on a larger machine: such a "
+                            "file, if not compressed or piped, is reread and need not fit",
                       reader->error);
 }
 

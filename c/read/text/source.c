@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "data/budget.h"
+#include "base/limits.h"
 
 enum { READ_SIZE = UNPACK_BUFFER, LARGEST_READ = 1 << 30 };
 
@@ -99,7 +99,7 @@ bool source_expect(Source *source, uint64_t count, size_t size) {
 
 void *source_array(Source *source, Arena *arena, uint64_t count, size_t size) {
   if (!source_expect(source, count, size) ||
-      !budget_admit((double)count * (double)size, "give fewer pairs", arena->error))
+      !memory_admit((double)count * (double)size, "give fewer pairs", arena->error))
     return NULL;
   size_t bytes = count * size, done = 0;
   char *memory = NULL;

@@ -1,0 +1,101 @@
+#include "analysis/plan.h"
+
+#include "analysis/sampling_check.h"
+#include "base/limits.h"
+#include "data/feature_source.h"
+#include "fast/pilot.h"
+#include "pairs/view.h"
+#include "parallel/parallel.h"
+
+// An exact ordinal stress needs all pairs sorted, which above so many objects takes longer than the
+// whole landmark method.
+enum { EXACT_ORDINAL = 2048 };
+// Beyond this the threads share each pass well, and a fit for each would take much memory.
+enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
+
+// What rules out the landmark method before any value is seen, or NULL.
+static const char *bar_to_landmarks(const Settings *settings, const Data *data, Model model) {
+  if (!model_is_plain(model)) return "it knows only one matrix, free points and least squares";
+  if (!has_landmark_method(settings))
+    return settings->transform == TRANSFORM_RATIO ? "the weight power is too large"
+                                                  : "it lacks this transformation";
+  if (settings->certify) return "--certify needs them all";
+  return is_triangle(&data->pairs) ? NULL : "most pairs are missing";
+}
+
+static void choose_method(Plan *plan, const Settings *settings, const Data *data, Error *error) {
+  int most_exact = settings->ordinal ? EXACT_ORDINAL : MOST_LANDMARKS;
+  if (plan->model.parts[METHOD]->closed_form) plan->method = METHOD_CLOSED_FORM;
+  if (!settings->fast || settings->convert || plan->size.count <= triangle_size(most_exact)) return;
+  if ((plan->why_all_pairs = bar_to_landmarks(settings, data, plan->model))) return;
+  if (sample_can_stand_for(data, settings, &plan->picking, error)) plan->method = METHOD_LANDMARKS;
+  else plan->why_all_pairs = "a sample would miss pairs that matter";
+}
+
+// What to change so that the fit need not store its pairs, or NULL if it need not as it is.
+static const char *hint_for_storing(const Plan *plan, const Settings *settings,
+                                    const Coordinates *given) {
+  if (settings->convert) return "give fewer objects";
+  if (settings->weights) return "put the weights in the data's own file with --convert";
+  if (model_holds_pairs(plan->model)) return "give fewer objects, since this model holds all pairs";
+  if (plan->method == METHOD_LANDMARKS) return NULL;
+  if (settings->transform != TRANSFORM_RATIO || (settings->fix && given && given->curve.count))
+    return settings->fast || settings->fix
+               ? "fit numerically, since this transformed fit holds all pairs"
+               : "fit numerically, or ordinally with --fast, since an exact transformed fit holds "
+                 "all pairs";
+  if (settings->certify) return "leave out --certify, which holds all pairs";
+  if (settings->init == INIT_ELEGANT || settings->init == INIT_FULL)
+    return "choose another --init, since this one holds all pairs";
+  return NULL;
+}
+
+// Stores the pairs if that fits and helps.
+static void choose_storage(Plan *plan, const Settings *settings, const Pairs *pairs) {
+  JobSize *size = &plan->size;
+  if (!plan->hint && size->listed)
+    plan->hint = "give --pairs no, since the result would list all pairs";
+  bool may_stream = is_streamed(pairs) && !plan->hint;
+  // The landmark method needs few of the pairs, and measures them in single precision. Its ranks
+  // pick them from everywhere, so a partition would not help.
+  size->streamed = may_stream && size->landmarks && (measure_behind(pairs) || size->other_ranks);
+  plan->wanted = *size;
+  size->streamed |= may_stream && !memory_allows(job_bytes(settings, *size));
+  if (plan->hint && size->other_ranks && !size->listed) plan->hint = "use more nodes";
+  if (!plan->hint) plan->hint = size->streamed ? "give fewer objects" : "give fewer pairs";
+}
+
+static void choose_workers(Plan *plan, const Settings *settings) {
+  JobSize *size = &plan->size;
+  if (size->count / (size_t)size->subjects > MOST_PAIRS_SIDE_BY_SIDE || size->other_ranks) return;
+  size->workers = plan->wanted.workers = MIN(plan->starts.most, parallel_threads());
+  while (size->workers > 1 && !memory_allows(job_bytes(settings, *size))) size->workers--;
+}
+
+bool plan_make(Plan *plan, const Settings *settings, const Data *data, const Coordinates *given,
+               size_t most_listed, Error *error) {
+  *plan = (Plan){.model = model_for(settings),
+                 .starts = start_schedule(settings, data),
+                 .most_listed = most_listed,
+                 .one_rank = reason_for_one_rank(settings, &data->pairs),
+                 .size = job_size(data)};
+  choose_method(plan, settings, data, error);
+  plan->size.landmarks = plan->method == METHOD_LANDMARKS;
+  plan->size.incomplete |= settings->fix != NULL;
+  plan->size.listed = !plan->size.landmarks && data->ndat <= most_listed ? data->ndat : 0;
+  plan->holds_pairs = (plan->hint = hint_for_storing(plan, settings, given));
+  choose_storage(plan, settings, &data->pairs);
+  choose_workers(plan, settings);
+  plan->bytes = job_bytes(settings, plan->size);
+  return !failed(error);
+}
+
+bool plan_admit(const Plan *plan, Error *error) {
+  return memory_admit(plan->bytes, plan->hint, error);
+}
+
+bool plan_store(const Plan *plan, Arena *arena, Pairs *pairs) {
+  if (!plan_admit(plan, arena->error)) return false;
+  if (!plan->size.streamed) return pairs_store(arena, pairs);
+  return (plan->size.landmarks && measure_behind(pairs)) || views_prepare(arena, pairs);
+}
