@@ -15,11 +15,11 @@ enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 
 // What rules out the landmark method before any value is seen, or NULL.
 static const char *bar_to_landmarks(const Settings *settings, const Data *data, Model model) {
-  if (!model_is_plain(model)) return "it knows only one matrix, free points and least squares";
+  if (!model_is_plain(model)) return "that is for the plain model only";
   if (!has_landmark_method(settings))
     return settings->transform == TRANSFORM_RATIO ? "the weight power is too large"
-                                                  : "it lacks this transformation";
-  if (settings->certify) return "--certify needs them all";
+                                                  : "that has no such transformation";
+  if (settings->certify) return "--certify needs every pair";
   return is_triangle(&data->pairs) ? NULL : "most pairs are missing";
 }
 

@@ -52,10 +52,52 @@ static void warn_of_settings(Arena *arena, Data *data, const Settings *settings)
                  "--init pivot");
 }
 
+static void warn_if_unused(Arena *arena, Data *data, bool unused, const char *option,
+                           const char *why) {
+  if (unused)
+    warnings_add(arena, &data->warnings, "option_unused", "--%s goes unused, since %s", option,
+                 why);
+}
+
+// Those that no fit of the model could use are refused sooner, in models/refusals.c.
+static void warn_of_unused(const Plan *plan, Arena *arena, Data *data, const Settings *settings) {
+  const Settings usual = settings_default();
+  if (plan->method == METHOD_LANDMARKS) {
+    const char *why = "--fast maps so many objects by landmarks, in stages of its own; for exact "
+                      "iterations, give its result as --xinit and leave out --fast";
+    warn_if_unused(arena, data, settings->itmax != usual.itmax, "itmax", why);
+    warn_if_unused(arena, data, settings->eps != usual.eps, "eps", why);
+    warn_if_unused(arena, data, settings->verbose, "verbose", why);
+  }
+  bool closed_form = plan->method == METHOD_CLOSED_FORM;
+  if (!closed_form && !(settings->fix && plan->model.parts[STRUCTURE]->form == FORM_SQUARE)) return;
+  const char *why =
+      closed_form ? "classical scaling takes the dissimilarities as they are; leave it out"
+                  : "new objects take the transformation of the map that is held; leave it out";
+  bool spline = settings->transform == TRANSFORM_SPLINE;
+  warn_if_unused(arena, data, settings->ties != data->stored.ties, "ties", why);
+  warn_if_unused(arena, data,
+                 !isnan(settings->tie_tolerance) &&
+                     settings->tie_tolerance != data->stored.tie_tolerance,
+                 "tie-tolerance", why);
+  warn_if_unused(arena, data, spline && settings->spline_degree != data->stored.spline_degree,
+                 "spline-degree", why);
+  warn_if_unused(arena, data, spline && settings->spline_knots != data->stored.spline_knots,
+                 "spline-knots", why);
+}
+
 bool review_plan(const Plan *plan, Arena *arena, Data *data, const Settings *settings) {
   if (!check_dimensions(data, settings, arena->error) || !check_full_start(arena, data, settings) ||
       !plan_admit(plan, arena->error))
     return false;
   warn_of_settings(arena, data, settings);
+  warn_of_unused(plan, arena, data, settings);
+  // The result keeps this, so it must not tell of this run's memory.
+  if (plan->why_all_pairs)
+    warnings_add(
+        arena, &data->warnings, "all_pairs",
+        "--fast cannot use its landmark method, since %s; so all %zu pairs will be stored%s, "
+        "and time and memory grow with their number",
+        plan->why_all_pairs, data->ndat, plan->holds_pairs ? "" : " if they fit");
   return !failed(arena->error);
 }

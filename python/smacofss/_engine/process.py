@@ -23,7 +23,14 @@ STOPPED_EARLY = 75
 MESSAGE = re.compile(r"smacofss: (error|warning|stopped): (.*?)(?: \[([a-z_]+)\])?$")
 # The codes of warnings that advise, and do not say that the map may be wrong.
 ADVICE = frozenset(
-    {"flat_start", "few_objects", "repeated_label", "explained_of_trace", "disparities_at_zero"}
+    {
+        "flat_start",
+        "few_objects",
+        "repeated_label",
+        "explained_of_trace",
+        "disparities_at_zero",
+        "all_pairs",
+    }
 )
 
 
