@@ -75,9 +75,27 @@ static double landmark_bytes(const Settings *settings, JobSize size, bool weight
               SAMPLE_BYTES);
 }
 
+static bool is_weighted(const Settings *settings, JobSize size) {
+  return (size.weighted && settings->weighted) || settings->weights ||
+         !isnan(settings->weight_power);
+}
+
+// A triangle's missing pairs get the weight 0.
+static bool needs_weights(const Settings *settings, JobSize size) {
+  return is_weighted(settings, size) || loss_divides(settings) ||
+         (size.incomplete && !size.is_list);
+}
+
+double stored_bytes(const Settings *settings, JobSize size) {
+  bool weights =
+      size.weighted || (size.landmarks ? settings->weights != NULL : needs_weights(settings, size));
+  return held_in(size) * (8 + 8 * size.is_list + 8 * weights);
+}
+
 // Of each fit that runs at a time.
-static double fit_bytes(const Settings *settings, JobSize size, bool weighted, bool has_weights) {
+static double fit_bytes(const Settings *settings, JobSize size, bool has_weights) {
   double pairs = held_in(size), nobj = size.nobj;
+  bool weighted = is_weighted(settings, size);
   double bytes =
       60 * nobj + (settings->accelerate ? 44 : 14) * 8 * nobj * MIN(settings->ndim, nobj);
   Model model = model_for(settings);
@@ -92,17 +110,13 @@ static double fit_bytes(const Settings *settings, JobSize size, bool weighted, b
 }
 
 double job_bytes(const Settings *settings, JobSize size) {
-  bool weighted =
-      (size.weighted && settings->weighted) || settings->weights || !isnan(settings->weight_power);
-  bool has_weights = weighted || loss_divides(settings) || (size.incomplete && !size.is_list);
-  bool holds_weights = size.weighted || (size.landmarks ? settings->weights != NULL : has_weights);
+  bool has_weights = needs_weights(settings, size);
   double held = PROGRAM_BYTES + (size.other_ranks ? MPI_BYTES : 0) + 40.0 * size.nobj +
-                (size.streamed ? size.source_bytes
-                               : held_in(size) * (8 + 8 * size.is_list + 8 * holds_weights));
+                (size.streamed ? size.source_bytes : stored_bytes(settings, size));
   double storing = size.streamed ? 0 : held + size.source_bytes;
   if (settings->convert) return storing;
   if (size.landmarks) return fmax(storing, held + landmark_bytes(settings, size, has_weights));
-  held += size.workers * fit_bytes(settings, size, weighted, has_weights);
+  held += size.workers * fit_bytes(settings, size, has_weights);
   if (size.streamed) held += view_bytes(size.nobj);
   JobSize mean = size; // of the subjects, from which starts are made
   mean.count /= (size_t)size.subjects;

@@ -23,3 +23,6 @@ typedef struct {
 JobSize job_size(const Data *data);
 
 double job_bytes(const Settings *settings, JobSize size);
+
+// The part of that which the pairs take, if they are stored.
+double stored_bytes(const Settings *settings, JobSize size);

@@ -28,8 +28,12 @@ static void choose_method(Plan *plan, const Settings *settings, const Data *data
   if (plan->model.parts[METHOD]->closed_form) plan->method = METHOD_CLOSED_FORM;
   if (!settings->fast || settings->convert || plan->size.count <= triangle_size(most_exact)) return;
   if ((plan->why_all_pairs = bar_to_landmarks(settings, data, plan->model))) return;
-  if (sample_can_stand_for(data, settings, &plan->picking, error)) plan->method = METHOD_LANDMARKS;
-  else plan->why_all_pairs = "a sample would miss pairs that matter";
+  if (!sample_can_stand_for(data, settings, &plan->picking, error)) {
+    plan->why_all_pairs = "a sample would miss pairs that matter";
+    return;
+  }
+  plan->method = METHOD_LANDMARKS;
+  plan->starts.least = plan->starts.most = settings->starts;
 }
 
 // What to change so that the fit need not store its pairs, or NULL if it need not as it is.

@@ -4,12 +4,16 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "analysis/review.h"
 #include "base/number.h"
+#include "cli/describe_plan.h"
+#include "cli/intake.h"
 #include "cli/report.h"
-#include "models/model.h"
 #include "pairs/source.h"
-#include "read/read.h"
+#include "write/json.h"
+#include "write/write.h"
 
+enum { GLIMPSE = 4 }; // how many labels and values are shown
 #define PLAIN_IN_SHELL "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,/:@%"
 
 static void print_names(const char *heading, const Strings *names) {
@@ -105,30 +109,90 @@ static void print_option(const char *line) {
   print_word(value);
 }
 
-static bool print_options(Arena *arena, const Settings *settings, const Input *input) {
-  Strings lines = {0};
-  if (!settings_record_reading(arena, settings, &lines)) return false;
-  if (settings->labels && !strings_addf(arena, &lines, "labels %s", settings->labels)) return false;
-  for (int k = 0; k < input->plan.count; k++)
-    print_line("%-9s %s: %s", k ? "" : "Rules:", input->plan.items[k], input->rules.items[k]);
+// "name value" of the options that reproduce the reading: the user's, and then detection's.
+static bool reading_options(Arena *arena, const Settings *settings, const Input *input,
+                            Strings *lines) {
+  settings_record_reading(arena, settings, lines);
+  if (settings->labels) strings_addf(arena, lines, "labels %s", settings->labels);
+  for (int k = 0; k < input->choices.count; k++)
+    strings_addf(arena, lines, "%s", input->choices.items[k] + strlen("--"));
+  return !failed(arena->error);
+}
+
+static void print_options(const Input *input, const Strings *lines) {
+  for (int k = 0; k < input->choices.count; k++)
+    print_line("%-9s %s: %s", k ? "" : "Rules:", input->choices.items[k], input->rules.items[k]);
   fputs("Options: ", stdout);
-  for (int k = 0; k < lines.count; k++) print_option(lines.items[k]);
-  for (int k = 0; k < input->plan.count; k++) print_option(input->plan.items[k] + strlen("--"));
-  puts(lines.count + input->plan.count ? "" : " none are needed");
-  return true;
+  for (int k = 0; k < lines->count; k++) print_option(lines->items[k]);
+  puts(lines->count ? "" : " none are needed");
+}
+
+// A path need not be UTF-8.
+static void print_json_text(Arena *arena, const char *name, const char *text) {
+  char *escaped = NEW(arena, char, 4 * strlen(text) + 1);
+  printf(",\n  \"%s\": ", name);
+  if (escaped) write_json_string(stdout, escaped, (size_t)(utf8_escape(escaped, text) - escaped));
+}
+
+static void print_json_lines(Arena *arena, const char *name, const Strings *lines, bool named) {
+  Strings escaped = {0};
+  printf(",\n  \"%s\": ", name);
+  if (strings_extend_escaped(arena, &escaped, lines)) write_json_lines(stdout, &escaped, named);
+}
+
+static void print_json_reading(Arena *arena, const Input *input, const Strings *options) {
+  const Data *data = &input->data;
+  Strings labels = input->is_result ? input->result.labels : data->labels;
+  printf("{\n  \"format\": \"smacofss description\",\n  \"nobj\": %d,\n  \"ndat\": %zu,\n"
+         "  \"nrow\": %d,\n  \"nsubjects\": %d,\n  \"nfeatures\": %d",
+         labels.count, input->is_result ? (size_t)input->result.ndat : data->ndat, data->nrow,
+         data->subject_names.count, data->nrow ? 0 : input->features.nfeat);
+  labels.count = MIN(labels.count, GLIMPSE);
+  print_json_text(arena, "layout", input->is_result ? "a result" : data->layout);
+  print_json_lines(arena, "first_labels", &labels, false);
+  print_json_lines(arena, "options", options, false);
+}
+
+// A job that would be refused is still described, so the reason goes to `refusal`. False if it has
+// no plan.
+static bool try_plan(Plan *plan, Intake *intake, Options *options, Arena *arena, Error *refusal) {
+  Settings *settings = &options->settings, of_result = *settings;
+  if (settings->output_format == OUTPUT_JSON) of_result.output_format = OUTPUT_AUTO;
+  bool made =
+      !intake->input.is_result &&
+      plan_intake(plan, intake, settings, output_format(&of_result, options->output), arena);
+  if (made) review_plan(plan, arena, &intake->input.data, settings);
+  *refusal = *arena->error, *arena->error = (Error){0};
+  return made;
 }
 
 bool describe_input(Options *options, Arena *arena) {
-  Input input;
   const Settings *settings = &options->settings;
-  if (!read_in_form(arena, options->input, PURPOSE_DATA, form_for(settings), settings, &input))
+  Intake intake = {0};
+  const Input *input = &intake.input;
+  Strings reading = {0}, fields = {0};
+  bool json = settings->output_format == OUTPUT_JSON;
+  if (!take_in(&intake, options, arena) || !reading_options(arena, settings, input, &reading))
     return false;
-  if (settings->constraints && !input.is_result &&
-      !read_variables(arena, settings->constraints, &input.data))
-    return false;
-  report_warnings(&input.data.warnings, 0);
-  if (input.is_result) print_result(&input.result);
-  else print_data(&input);
-  return print_options(arena, settings, &input) &&
-         (fflush(stdout) == 0 || fail(arena->error, "cannot write standard output"));
+  report_warnings(&input->data.warnings, 0);
+  if (json) print_json_reading(arena, input, &reading);
+  else if (input->is_result) print_result(&input->result);
+  else print_data(input);
+  Plan plan;
+  Error refusal;
+  if (failed(arena->error)) return false;
+  bool planned = try_plan(&plan, &intake, options, arena, &refusal);
+  if (json) {
+    if (planned && plan_lines(arena, &plan, settings, &input->data, &fields))
+      print_json_lines(arena, "plan", &fields, true);
+    if (failed(&refusal)) print_json_text(arena, "refusal", refusal.message);
+    print_json_lines(arena, "warnings", &input->data.warnings.texts, false);
+    print_json_lines(arena, "warning_codes", &input->data.warnings.codes, false);
+    puts("\n}");
+  } else {
+    if (planned) print_plan(&plan, settings);
+    if (failed(&refusal)) print_line("Refused:  %s", refusal.message);
+    print_options(input, &reading);
+  }
+  return fflush(stdout) == 0 || fail(arena->error, "cannot write standard output");
 }

@@ -44,7 +44,8 @@ static bool inherit_settings(Options *options, const Data *data, Error *error) {
 static bool validate(Intake *intake, Options *options, Arena *arena) {
   Settings *settings = &options->settings;
   Input *input = &intake->input;
-  if (input->is_result) return settings->convert || refuse_result(options->input, arena->error);
+  if (input->is_result)
+    return settings->convert || settings->describe || refuse_result(options->input, arena->error);
   return validate_job_input(arena, options->input, settings, &intake->given, input) &&
          inherit_settings(options, &input->data, arena->error) &&
          (!settings->weights || read_weights(settings, input, arena)) &&
@@ -84,7 +85,7 @@ static bool scatter_validated(Intake *intake, Options *options, Arena *arena) {
 }
 
 static bool take_data(Intake *intake, Options *options, Arena *arena) {
-  Ranks all = all_ranks();
+  Ranks all = options->settings.describe ? (Ranks){0} : all_ranks();
   if (!all.own && !read_job_input(arena, options->input, form_for(&options->settings),
                                   &options->settings, &intake->given, &intake->input))
     return false;
@@ -98,7 +99,8 @@ static bool take_data(Intake *intake, Options *options, Arena *arena) {
 bool take_in(Intake *intake, Options *options, Arena *arena) {
   const Settings *settings = &options->settings;
   if (!take_data(intake, options, arena) || intake->idle) return intake->idle;
-  if (!intake->input.is_result && !settings->quiet) report_data(&intake->input.data);
+  if (!intake->input.is_result && !settings->quiet && !settings->describe)
+    report_data(&intake->input.data);
   if (!settings->xinit || settings->convert) return true;
   return (intake->ranks.own ||
           read_input(arena, settings->xinit, PURPOSE_COORDINATES, settings, &intake->given)) &&

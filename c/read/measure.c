@@ -12,15 +12,6 @@ static bool check_size(const Reader *reader, const Features *features) {
               features->nobj, features->nfeat);
 }
 
-// The start of the triangle, which is all that --describe shows.
-static bool measure_glimpse(Arena *arena, const Measure *measure, Pairs *pairs) {
-  int nobj = measure->features->nobj, count = MIN(GLIMPSE, nobj - 1);
-  *pairs = (Pairs){.nobj = nobj, .count = (size_t)count, .delta = new_values(arena, GLIMPSE)};
-  if (pairs->delta)
-    measure_tile(measure, (Range){0, 1}, (Range){1, count}, stored_delta(pairs), GLIMPSE);
-  return pairs->delta != NULL;
-}
-
 bool measure_table(Reader *reader) {
   Features *features = &reader->input->features;
   const Settings *settings = reader->settings;
@@ -40,8 +31,7 @@ bool measure_table(Reader *reader) {
          measure_prepare(reader->arena, features, settings, &measure) &&
          (!measure.tie_tolerance || settings_set_stored(&data->stored, "tie-tolerance",
                                                         measure.tie_tolerance, reader->error)) &&
-         (settings->describe ? measure_glimpse : feature_source)(reader->arena, &measure,
-                                                                 &data->pairs);
+         feature_source(reader->arena, &measure, &data->pairs);
 }
 
 bool table_to_coordinates(Reader *reader) {

@@ -125,8 +125,5 @@ static bool validate_subjects(Reader *reader) {
 bool validate_data(Reader *reader) {
   Data *data = reader->data;
   if (data->subjects) return validate_subjects(reader);
-  bool glimpsed = wants_table(reader) && !data->nrow && reader->settings->describe;
-  return turn_values(reader) && warn_of_repeats(reader) &&
-         (glimpsed ? strings_number(reader->arena, &data->labels, data->pairs.nobj)
-                   : data_validate(reader->arena, data));
+  return turn_values(reader) && warn_of_repeats(reader) && data_validate(reader->arena, data);
 }

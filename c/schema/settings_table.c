@@ -132,7 +132,8 @@ const Setting SETTINGS[] = {
   {CHOICE("pairs", pairs, "auto|yes|no", "auto"), DECIDES,
    .help = "Per-pair columns; auto writes up to 100,000 pairs as text, 10 million as binary"},
   {FLAG("describe", describe),
-   .help = "Print how INPUT is read and the options that say so, and fit nothing"},
+   .help = "Print how INPUT is read, the options that say so, and the plan with its memory, and "
+           "fit nothing; as JSON with --output-format json"},
   {FLAG("convert", convert),
    .help = "Write INPUT as a native file, and fit nothing"},
 

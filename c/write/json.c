@@ -1,4 +1,6 @@
 // Results as JSON.
+#include "write/json.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -7,7 +9,7 @@
 #include "write/cells.h"
 #include "write/writer.h"
 
-static void write_string(FILE *file, const char *text, size_t length) {
+void write_json_string(FILE *file, const char *text, size_t length) {
   putc_unlocked('"', file);
   for (const char *end = text + length; text < end; text++) {
     if ((unsigned char)*text < ' ' || *text == '"') fprintf(file, "\\u%04x", *text);
@@ -21,19 +23,19 @@ static void write_setting(FILE *file, const char *line) {
   size_t length = strcspn(line, " ");
   const char *value = line + length + (line[length] != 0);
   double number;
-  write_string(file, line, length);
+  write_json_string(file, line, length);
   write_plain(file, ": ");
   if (number_parse(value, '.', &number) && isfinite(number)) write_numbers(file, &number, 1, "");
   else if (strcmp(value, "true") == 0 || strcmp(value, "false") == 0) write_plain(file, value);
-  else write_string(file, value, strlen(value));
+  else write_json_string(file, value, strlen(value));
 }
 
-static void write_strings(FILE *file, const Strings *lines, bool named) {
+void write_json_lines(FILE *file, const Strings *lines, bool named) {
   putc_unlocked(named ? '{' : '[', file);
   for (int k = 0; k < lines->count; k++) {
     if (k) write_plain(file, ", ");
     if (named) write_setting(file, lines->items[k]);
-    else write_string(file, lines->items[k], strlen(lines->items[k]));
+    else write_json_string(file, lines->items[k], strlen(lines->items[k]));
   }
   putc_unlocked(named ? '}' : ']', file);
 }
@@ -56,9 +58,9 @@ void write_json(FILE *file, const Result *result) {
     const void *value = field_in(result, field);
     if (!field_present(result, field)) continue;
     fprintf(file, ",\n  \"%s\": ", field->name);
-    if (field->type == FIELD_LINES) write_strings(file, value, value == &result->settings);
+    if (field->type == FIELD_LINES) write_json_lines(file, value, value == &result->settings);
     else if (field->type == FIELD_WORD)
-      write_string(file, *(const char *const *)value, strlen(*(const char *const *)value));
+      write_json_string(file, *(const char *const *)value, strlen(*(const char *const *)value));
     else if (field->rows)
       write_list(file, result, field, result_extent(result, field->rows), field_depth(field),
                  &(size_t){0});

@@ -6,8 +6,6 @@
 
 typedef enum { PURPOSE_DATA, PURPOSE_WEIGHTS, PURPOSE_COORDINATES, PURPOSE_VARIABLES } Purpose;
 
-enum { GLIMPSE = 4 }; // how many labels and values --describe shows
-
 typedef struct {
   bool is_result; // then `result` is set, and `coordinates` are its conf
   Result result;
@@ -16,6 +14,6 @@ typedef struct {
   bool may_start_with_labels; // its first column is numbers that a text file did not name as labels
   Coordinates coordinates;
   Strings listed; // the path of each subject, if the file lists them
-  // The plan: what detection chose, as "--option value", and for each the rule that chose it.
-  Strings plan, rules;
+  // What detection chose, as "--option value", and for each the rule that chose it.
+  Strings choices, rules;
 } Input;

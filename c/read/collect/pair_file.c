@@ -34,7 +34,7 @@ typedef struct {
 bool should_stream(const Reader *reader, int nobj) {
   double bound = 48.0 * (double)triangle_size(nobj) + 1e3 * nobj * (1.0 + reader->settings->ndim);
   return reader->purpose == PURPOSE_DATA && reader->source.unread >= 0 &&
-         (all_ranks().last || !memory_allows(bound));
+         (all_ranks().last || reader->settings->describe || !memory_allows(bound));
 }
 
 static bool read_bytes(const PairSource *pair_source, int64_t at, void *to, size_t count) {

@@ -16,7 +16,7 @@ void describe_layout(Reader *reader, const char *format, ...) {
 }
 
 bool plan_option(Reader *reader, const char *option, const char *value, const char *rule) {
-  return strings_addf(reader->arena, &reader->input->plan, "--%s %s", option, value) &&
+  return strings_addf(reader->arena, &reader->input->choices, "--%s %s", option, value) &&
          strings_addf(reader->arena, &reader->input->rules, "%s", rule);
 }
 

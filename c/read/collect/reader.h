@@ -25,7 +25,7 @@ typedef struct {
   Data *data; // that of the input, or of one of its subjects
 } Reader;
 
-// Notes in the plan that detection has filled in an option, which the user could have given.
+// Notes that detection has filled in an option, which the user could have given.
 bool plan_option(Reader *reader, const char *option, const char *value, const char *rule);
 
 // Sets how the summary says that the file was read.
