@@ -99,7 +99,8 @@ static double fit_bytes(const Settings *settings, JobSize size, bool has_weights
   double bytes =
       60 * nobj + (settings->accelerate ? 44 : 14) * 8 * nobj * MIN(settings->ndim, nobj);
   Model model = model_for(settings);
-  for (int kind = 0; kind < PARTS; kind++) bytes += pairs * model.parts[kind]->pair_bytes;
+  for (int kind = 0; kind < PARTS; kind++)
+    if (model.parts[kind]->bytes) bytes += model.parts[kind]->bytes(settings, size.nobj, pairs);
   if (!size.is_list) bytes += chunk_bytes(settings, size);
   if (has_weights && size.nobj <= LARGEST_FACTORED && !size.is_list && !settings->fast &&
       !settings->fix)

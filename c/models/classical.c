@@ -173,7 +173,14 @@ static bool annotate(const Solution *solution, Result *result) {
   return !failed(solution->arena->error);
 }
 
+// Of the dense matrix whose spectrum is found.
+static double bytes(const Settings *settings, int nobj, double pairs) {
+  (void)settings;
+  return nobj > MOST_FOR_SPECTRUM ? 0 : 8 * pairs;
+}
+
 const ModelPart CLASSICAL_METHOD = {.closed_form = true,
+                                    .bytes = bytes,
                                     .set_up = set_up,
                                     .start = start_classical,
                                     .prepare = prepare,

@@ -50,7 +50,9 @@ struct ModelPart {
   DataForm form;    // of a structure: what INPUT is
   bool closed_form; // of a method: its start is its answer
   bool holds_pairs; // it cannot recompute or reread them
-  int pair_bytes;   // that it adds to each fit, for each pair
+
+  // The memory that it adds to each fit of so many objects and pairs.
+  double (*bytes)(const Settings *settings, int nobj, double pairs);
 
   // Leaves objects or pairs out of the data, and out of the map that was `given`, which may be
   // NULL.

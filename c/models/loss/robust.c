@@ -188,8 +188,13 @@ static bool annotate(const Solution *solution, Result *result) {
   return true;
 }
 
+static double bytes(const Settings *settings, int nobj, double pairs) {
+  (void)settings, (void)nobj;
+  return 32 * pairs;
+}
+
 const ModelPart ROBUST_LOSS = {.holds_pairs = true,
-                               .pair_bytes = 32,
+                               .bytes = bytes,
                                .set_up = set_up,
                                .prepare = prepare,
                                .annotate = annotate};

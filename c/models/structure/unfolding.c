@@ -128,9 +128,15 @@ static bool make_blocks(Solution *solution) {
   return !failed(scratch.error);
 }
 
+// An ordinal fit is anchored to an interval fit, which has disparities of its own.
+static double bytes(const Settings *settings, int nobj, double pairs) {
+  (void)nobj;
+  return (settings->ordinal ? 48 : 24) * pairs;
+}
+
 const ModelPart UNFOLDING_STRUCTURE = {FORM_TABLE,
                                        .holds_pairs = true,
-                                       .pair_bytes = 24,
+                                       .bytes = bytes,
                                        .prune = unfolding_prune,
                                        .set_up = set_up,
                                        .objective = objective_for,

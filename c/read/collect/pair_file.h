@@ -3,8 +3,8 @@
 #include "read/collect/reader.h"
 #include "read/collect/reals.h"
 
-// Whether to leave the pairs in the file: it can be reread, and the job may be short of memory or
-// runs on several MPI ranks.
+// Whether to leave the pairs in the file: it can be reread, and the job may be short of memory,
+// runs on several MPI ranks, or is only described.
 bool should_stream(const Reader *reader, int nobj);
 
 // Values in dist order from these places in the file. `weights_at` is 0 without weights.
