@@ -52,8 +52,8 @@ static void warn_of_settings(Arena *arena, Data *data, const Settings *settings)
                  "--init pivot");
 }
 
-static void warn_if_unused(Arena *arena, Data *data, bool unused, const char *option,
-                           const char *why) {
+static void note_unused(Arena *arena, Data *data, bool unused, const char *option,
+                        const char *why) {
   if (unused)
     warnings_add(arena, &data->warnings, "option_unused", "--%s goes unused, since %s", option,
                  why);
@@ -65,9 +65,9 @@ static void warn_of_unused(const Plan *plan, Arena *arena, Data *data, const Set
   if (plan->method == METHOD_LANDMARKS) {
     const char *why = "--fast maps so many objects by landmarks, in stages of its own; for exact "
                       "iterations, give its result as --xinit and leave out --fast";
-    warn_if_unused(arena, data, settings->itmax != usual.itmax, "itmax", why);
-    warn_if_unused(arena, data, settings->eps != usual.eps, "eps", why);
-    warn_if_unused(arena, data, settings->verbose, "verbose", why);
+    note_unused(arena, data, settings->itmax != usual.itmax, "itmax", why);
+    note_unused(arena, data, settings->eps != usual.eps, "eps", why);
+    note_unused(arena, data, settings->verbose, "verbose", why);
   }
   bool closed_form = plan->method == METHOD_CLOSED_FORM;
   if (!closed_form && !(settings->fix && plan->model.parts[STRUCTURE]->form == FORM_SQUARE)) return;
@@ -75,15 +75,15 @@ static void warn_of_unused(const Plan *plan, Arena *arena, Data *data, const Set
       closed_form ? "classical scaling takes the dissimilarities as they are; leave it out"
                   : "new objects take the transformation of the map that is held; leave it out";
   bool spline = settings->transform == TRANSFORM_SPLINE;
-  warn_if_unused(arena, data, settings->ties != data->stored.ties, "ties", why);
-  warn_if_unused(arena, data,
-                 !isnan(settings->tie_tolerance) &&
-                     settings->tie_tolerance != data->stored.tie_tolerance,
-                 "tie-tolerance", why);
-  warn_if_unused(arena, data, spline && settings->spline_degree != data->stored.spline_degree,
-                 "spline-degree", why);
-  warn_if_unused(arena, data, spline && settings->spline_knots != data->stored.spline_knots,
-                 "spline-knots", why);
+  note_unused(arena, data, settings->ties != data->stored.ties, "ties", why);
+  note_unused(arena, data,
+              !isnan(settings->tie_tolerance) &&
+                  settings->tie_tolerance != data->stored.tie_tolerance,
+              "tie-tolerance", why);
+  note_unused(arena, data, spline && settings->spline_degree != data->stored.spline_degree,
+              "spline-degree", why);
+  note_unused(arena, data, spline && settings->spline_knots != data->stored.spline_knots,
+              "spline-knots", why);
 }
 
 bool review_plan(const Plan *plan, Arena *arena, Data *data, const Settings *settings) {

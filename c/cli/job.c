@@ -179,8 +179,10 @@ static bool analyse(Job *job) {
   if (!plan_intake(&plan, &job->intake, settings, job->format, job->arena) ||
       !review_plan(&plan, job->arena, data, settings))
     return false;
-  report_warnings(&data->warnings, 0);
-  int said = data->warnings.texts.count;
+  // The set-up finds errors that would make warnings idle, but a long one must not come
+  // unannounced.
+  int said = plan.why_all_pairs ? data->warnings.texts.count : 0;
+  if (said) report_warnings(&data->warnings, 0);
   if (!analysis_init(&analysis, &plan, job->arena, data, settings, job->intake.map, &OBSERVER))
     return false;
   report_warnings(&data->warnings, said);

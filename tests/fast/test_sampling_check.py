@@ -22,6 +22,7 @@ def test_one_huge_dissimilarity_counts(tmp_path):
     distance = pdist(result["conf"])
     stress = 1 - (delta @ distance) ** 2 / (delta @ delta) / (distance @ distance)
     assert (result["stress"], result["stress_error"]) == (approx(stress), 0)
+    assert "all_pairs" in result["warning_codes"]
 
 
 def test_one_heavy_pair_counts(tmp_path):
@@ -34,7 +35,7 @@ def test_one_heavy_pair_counts(tmp_path):
 def test_a_far_object_is_sampled_and_pointed_out(tmp_path):
     points = POINTS.copy()
     points[5] += 1e7
-    result = fast(tmp_path, pdist(points))
+    result = fit(stored(tmp_path, pdist(points)), "--fast")
     assert result["stress_error"] > 0
     (warning,) = result["warnings"]
     assert " 6 " in warning
