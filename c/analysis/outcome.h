@@ -1,6 +1,6 @@
 // From the best fit of a search to the blocks that are reported.
 #pragma once
-#include "analysis/analysis.h"
+#include "analysis/method.h"
 
 bool outcome_result(Analysis *analysis, Detail detail, Result *result);
 

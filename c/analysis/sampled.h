@@ -1,6 +1,6 @@
 // An analysis by the landmark method: the map comes from c/fast, and its stress from a sample of
 // pairs.
 #pragma once
-#include "analysis/analysis.h"
+#include "analysis/method.h"
 
 bool sampled_init(Analysis *analysis, const Observer *observer);

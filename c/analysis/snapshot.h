@@ -2,7 +2,7 @@
 // or fit under way. Fits in other lanes start again, which makes a state good for any number of
 // threads.
 #pragma once
-#include "analysis/analysis.h"
+#include "analysis/method.h"
 
 // Takes the fingerprints.
 bool snapshot_init(Analysis *analysis);
