@@ -113,27 +113,34 @@ static int join_ordered(const Report *report, UnionFind *groups, bool *top_is_ti
   return separating;
 }
 
-void check_collapse(const Report *report, Result *result, Arena *scratch) {
-  UnionFind groups;
-  // Of a sampled fit that warning names one object only, so the isolated ones are named as well.
-  if (report->sampling) warn_of_collapse(report, result, SAMPLED, scratch);
-  else if (warn_of_collapse(report, result, COMPLETE, scratch)) return;
-  if (!result->ordinal || !union_find_init(&groups, scratch, (int)result->nobj)) return;
-  bool free_ties = report->settings->ties != TIES_SECONDARY, top_is_tied = false;
-  if (report->sampling) top_is_tied = free_ties && link_untied(report, &groups, scratch);
-  else if (2 * join_ordered(report, &groups, &top_is_tied) >= report->count &&
-           warn_of_collapse(report, result, BEGUN, scratch))
-    return;
-  if (!free_ties || !top_is_tied || groups.count == 1) return;
-  const char *apart = name_outsiders(result, &groups, scratch);
-  if (groups.count == groups.nobj)
-    warnings_add(report->arena, &result->warnings, "all_tied",
-                 "all dissimilarities are tied, so any map fits their order perfectly; "
-                 "fit numerically");
-  else if (apart)
+static void warn_of_isolated(const Report *report, Result *result, const UnionFind *groups,
+                             Arena *scratch) {
+  const char *apart = name_outsiders(result, groups, scratch);
+  if (apart)
     warnings_add(report->arena, &result->warnings, "isolated_objects",
                  "these objects have the largest dissimilarity to all the rest, as samples that "
                  "share no species do, so its order does not place them: %s. Leave them out, or "
                  "fit numerically",
                  apart);
+}
+
+void check_collapse(const Report *report, Result *result, Arena *scratch) {
+  UnionFind groups;
+  if (!union_find_init(&groups, scratch, (int)result->nobj)) return;
+  bool free_ties = result->ordinal && report->settings->ties != TIES_SECONDARY;
+  bool top_is_tied = report->sampling && free_ties && link_untied(report, &groups, scratch);
+  bool invited = !report->sampling && result->ordinal &&
+                 2 * join_ordered(report, &groups, &top_is_tied) >= report->count;
+  bool loose = free_ties && top_is_tied && groups.count > 1;
+  if (loose && groups.count == groups.nobj) {
+    warnings_add(report->arena, &result->warnings, "all_tied",
+                 "all dissimilarities are tied, so any map fits their order perfectly; "
+                 "fit numerically");
+    return;
+  }
+  bool collapsed =
+      warn_of_collapse(report, result, report->sampling ? SAMPLED : COMPLETE, scratch) ||
+      (invited && warn_of_collapse(report, result, BEGUN, scratch));
+  // That warning names them too, unless the fit is sampled.
+  if (loose && (!collapsed || report->sampling)) warn_of_isolated(report, result, &groups, scratch);
 }
