@@ -192,6 +192,10 @@ def shepard_plot(
     handles = [points, line]
     if result.loss_scale is not None and not result.is_start:
         aside = result.outliers()
+        if result.outlier_subject is not None:  # from each subject's units to the common ones
+            whose = result.shown_pairs("subject_index")
+            common, own = (np.bincount(whose, v, len(result.subjects or ())) for v in (dhat, delta))
+            aside["confdist"] = aside["confdist"] * (common / own)[result.outlier_subject]
         handles.append(_draw_outliers(ax, aside["delta"], aside["confdist"]))
         names.append(f"Set aside: {len(aside['delta']):,}")
     legend(ax, handles, names, loc="upper left")
