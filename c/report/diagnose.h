@@ -4,9 +4,6 @@
 #include "parallel/union_find.h"
 #include "report/report.h"
 
-// Runs all those that apply, once the result has its stress and its outliers.
-bool diagnose(const Report *report, Result *result);
-
 // `scratch` is freed afterwards.
 void check_collapse(const Report *report, Result *result, Arena *scratch);
 void check_determined(const Report *report, Result *result, Arena *scratch);

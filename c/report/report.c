@@ -1,7 +1,5 @@
 #include "report/report.h"
 
-#include "report/diagnose.h"
-
 bool report_fit(Report *report, Result *result) {
   bool samples = report->settings->fast && report->lists;
   return score(report, result) &&

@@ -42,6 +42,7 @@ bool list_pairs(const Report *report, Result *result);
 bool list_sample(const Report *report, Result *result);
 bool list_outliers(const Report *report, Result *result);
 bool trace_curve(const Report *report, Result *result);
+bool diagnose(const Report *report, Result *result);
 
 // Sums over a block with the data's weights: of 1, the disparities t and the distances d.
 enum { MASS, SUM_T, SUM_D, SUM_TT, SUM_TD, SUM_DD };
