@@ -96,6 +96,7 @@ static double evaluate_robust(Objective *objective, const double *x, double *neg
   double loss = walk_pairs(objective->sweep.pairs, x, objective->ndim, reweigh, objective).of[0];
   sweep_product(&objective->sweep, PASS_PRODUCT, as_values(objective->coefficient), x,
                 objective->ndim, neg_grad);
+  objective->noise = 1e-15 * loss / objective->norm; // a huge error makes the loss large
   return loss / objective->norm;
 }
 

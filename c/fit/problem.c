@@ -228,6 +228,12 @@ bool problem_has_all_pairs(const Problem *problem, const char *option, Error *er
               option, triangle_size(problem->pairs.nobj) - problem->ndat);
 }
 
+int free_objects(const Problem *problem) {
+  int count = problem->pairs.nobj;
+  for (int k = 0; problem->held && k < problem->pairs.nobj; k++) count -= problem->held[k];
+  return count;
+}
+
 double problem_mass(const Problem *problem) {
   const Pairs *pairs = &problem->pairs;
   return pairs->weight ? total_of(pairs, pairs->weight) : (double)pairs->count;

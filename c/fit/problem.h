@@ -47,6 +47,9 @@ bool problem_init_part(Problem *problem, Arena *arena, Data *data, const Setting
 // Fails, naming the option that needs them, if it has not.
 bool problem_has_all_pairs(const Problem *problem, const char *option, Error *error);
 
+// The number of those that --fix does not hold.
+int free_objects(const Problem *problem);
+
 // The sum of the weights.
 double problem_mass(const Problem *problem);
 

@@ -10,7 +10,7 @@ bool problem_for_loss(ModelInstance *instance, Problem *problem, Arena *arena, D
   bool screened = false;
   if (!(connected ? problem_init(problem, arena, data, settings, instance->fixed)
                   : problem_init_part(problem, arena, data, settings)) ||
-      (loss_is_robust(settings) && !screen(arena, problem, &screened)))
+      (loss_is_robust(settings) && !screen(arena, problem, instance->fixed.x, &screened)))
     return false;
   instance->revision |= screened; // a scale found without screening is not worth keeping
   instance->unit = problem->unit;

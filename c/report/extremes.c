@@ -135,7 +135,7 @@ void check_outliers(const Report *report, Result *result, Arena *scratch) {
   }
   int first = 0, others = -1;
   for (int i = (int)result->nobj - 1; i >= 0; i--)
-    if (kept[i] < 0) first = i, others++;
+    if (kept[i] < 0 && !(report->problem->held && report->problem->held[i])) first = i, others++;
   if (others < 0) return;
   char more[48] = "";
   if (others)

@@ -115,7 +115,8 @@ static bool find_scale(const ModelInstance *instance, Start *start, Objective *o
   const Robust *robust = instance->own[LOSS];
   Loss loss = instance->settings->loss;
   // A fit can bring as many misfits to 0 as it has unknowns.
-  size_t unknowns = MIN(map_size(objective), robust->present - 1);
+  size_t unknowns =
+      MIN((size_t)free_objects(start->problem) * (size_t)start->ndim, robust->present - 1);
   double spread, *c = instance->kept;
   if (*c == 0) {
     Objective *ordinary = LAST_HOOK(instance->model, objective)(instance, start->scratch, false);

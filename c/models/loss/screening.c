@@ -7,6 +7,9 @@
 // bound is suspect. The data are spoiled if one breaks it grossly, if the suspects hold much of
 // Σ w δ², or if an object is grossly remote, as with a whole row of huge values. Each suspect is
 // then replaced by M, and the few remote objects are brought near, each from its own direction.
+//
+// With --fix a held object may have just one pair, which is then its median. So the bound is
+// instead δ ≤ M + D, with the new object's median M and the width D of the held map.
 #include "models/loss/screening.h"
 
 #include <math.h>
@@ -129,13 +132,45 @@ static int find_coded(const Pairs *pairs, const double *median, double remote, A
   return -1;
 }
 
-bool screen(Arena *arena, Problem *problem, bool *screened) {
+// The diagonal of the box around the held points, which are still in the data's units.
+static double held_width(const Problem *problem, const double *x) {
+  double squares = 0;
+  for (int dim = 0; dim < problem->settings->ndim; dim++, x += problem->pairs.nobj) {
+    double least = INFINITY, most = -INFINITY;
+    for (int i = 0; i < problem->pairs.nobj; i++)
+      if (problem->held[i])
+        least = MIN(least, x[i] / problem->unit), most = MAX(most, x[i] / problem->unit);
+    squares += (most - least) * (most - least);
+  }
+  return sqrt(squares);
+}
+
+// These data always count as spoiled, since an error well within the bound can mislead a fit of a
+// few pairs.
+static bool screen_new_pairs(Arena *arena, Problem *problem, const double *median, double width) {
+  const Pairs *pairs = &problem->pairs;
+  double *delta = NEW(arena, double, pairs->count);
+  if (!delta) return false;
+  Pair pair = {0, 0};
+  for (size_t at = 0; at < pairs->count; at++) {
+    pair = pair_after(pairs, at, pair);
+    double usual =
+        (problem->held[pair.i] ? 0 : median[pair.i]) + (problem->held[pair.j] ? 0 : median[pair.j]);
+    delta[at] = stored_delta(pairs)[at] > usual + width ? usual : stored_delta(pairs)[at];
+  }
+  take_values(problem, delta);
+  return true;
+}
+
+bool screen(Arena *arena, Problem *problem, const double *held_map, bool *screened) {
   const Pairs *pairs = &problem->pairs;
   double *median = find_medians(arena, pairs), decile;
   if (!median || !find_upper_decile(arena, median, (size_t)pairs->nobj, &decile)) return false;
   problem->observed = stored_delta(pairs), problem->median = median[pairs->nobj],
   problem->loss_unit = 1;
   if (problem->median * WIDEST_RANGE < 1) return refuse_range(problem, arena->error);
+  if (problem->held)
+    return *screened = screen_new_pairs(arena, problem, median, held_width(problem, held_map));
   decile = MAX(decile, problem->median); // it is 0 when most objects have only zeros
   for (int i = 0; i < pairs->nobj; i++) *screened |= median[i] > GROSSLY_REMOTE * decile;
   if (*screened) problem->coded = 1 + find_coded(pairs, median, GROSSLY_REMOTE * decile, arena);

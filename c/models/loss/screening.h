@@ -4,4 +4,5 @@
 
 // Sets the problem's `observed` values. If they have gross errors it is `screened`: its own values
 // become plausible ones, and those set its unit and its norm. The pairs must be stored.
-bool screen(Arena *arena, Problem *problem, bool *screened);
+// `held_map` is that of --fix, or NULL.
+bool screen(Arena *arena, Problem *problem, const double *held_map, bool *screened);
