@@ -77,7 +77,7 @@ static bool make_start(const Search *search, Start *start, int index, double *x)
 }
 
 static bool continues_fit(const Search *search, const Worker *worker) {
-  return ((search->continues && !worker->attempt.index) ||
+  return ((search->continues && !worker->attempt.index) || search->problem->held ||
           scheduled_start(&search->schedule, worker->attempt.index).origin != FROM_INIT) &&
          worker->fit.objective->transformed;
 }

@@ -1,6 +1,7 @@
 // Dissimilarities as read from a file.
 #pragma once
 #include "pairs/pairs.h"
+#include "schema/result.h"
 #include "schema/settings.h"
 
 // The fraction of a value that single precision, or six digits, may lose. A negative dissimilarity
@@ -52,8 +53,9 @@ typedef struct {
   int nobj, ndim;
   double *x;
   Strings labels;
-  Curve curve;      // of a result
-  bool transformed; // that result is of a transformed fit
+  Curve curve;          // of a result
+  bool transformed;     // that result is of a transformed fit
+  const Result *result; // or NULL for bare coordinates
 } Coordinates;
 
 // Checks the values, counts the pairs, and brings the data into one form whatever the file's: a
@@ -86,6 +88,9 @@ int match_labels(Arena *arena, const Strings *ours, const Strings *theirs, int *
 // position[k] = where object k is on a map that is held, or -1. Coordinates without labels, or with
 // plain numbers that the data does not use, are those of the first objects.
 const int *match_held(Arena *arena, const Strings *labels, const Coordinates *map);
+
+// The same for a table, whose rows and columns are matched apart.
+const int *match_held_sides(Arena *arena, const Data *data, const Coordinates *map);
 
 // The given coordinates as x[ndim][nobj], in the order of the data's objects. With `all` false,
 // objects that the file lacks stay at 0.

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "data/data.h"
 #include "pairs/source.h"
 
@@ -132,6 +133,46 @@ static int *match_sides(Arena *arena, const Data *data, const Data *other) {
                    position + data->nrow))
     return NULL;
   for (int k = data->nrow; k < data->pairs.nobj; k++) position[k] += other->nrow;
+  return position;
+}
+
+static bool says_only_order(const Strings *labels, const char *stem) {
+  bool from_zero = true;
+  for (int k = 0; from_zero && k < labels->count; k++)
+    from_zero = strcmp(labels->items[k], number_text(k).text) == 0;
+  return from_zero || !has_own_labels(labels) || has_stem_alone(labels, stem);
+}
+
+// Items are the same from one table to the next, and people are not. So rows that are only numbered
+// are new, unless nothing else is held.
+const int *match_held_sides(Arena *arena, const Data *data, const Coordinates *map) {
+  int nrow = data->nrow, ncol = data->pairs.nobj - nrow,
+      first = map->result ? (int)map->result->nrow : 0;
+  int *position = NEW(arena, int, nrow + ncol), *column = position + nrow;
+  bool *taken = NEW(arena, bool, map->nobj);
+  if (!taken) return NULL;
+  Strings rows = rows_of(data), columns = columns_of(data), map_rows = map->labels,
+          map_columns = map->labels;
+  if (first) map_rows.count = first, map_columns.items += first, map_columns.count -= first;
+  int found = match_labels(arena, &columns, &map_columns, column);
+  bool are_new = says_only_order(&rows, ROW_STEM),
+       bare = says_only_order(&map_columns, COLUMN_STEM);
+  bool of_rows =
+      !(are_new && found) && match_labels(arena, &rows, &map_rows, position) && !first && !bare;
+  if (map->nobj - first == ncol && found < ncol &&
+      (bare || (!found && !of_rows && says_only_order(&columns, COLUMN_STEM))))
+    for (found = 0; found < ncol; found++) column[found] = found;
+  for (int k = 0; k < ncol; k++)
+    if (column[k] >= 0) taken[column[k] += first] = true;
+  for (int k = 0; k < nrow; k++)
+    if ((are_new && found) || (position[k] >= 0 && taken[position[k]])) position[k] = -1;
+  if (found || first || !bare) return position;
+  if (map->nobj != nrow)
+    fail(arena->error,
+         "its %d points have no labels, and the table has %d rows and %d columns; give a point for "
+         "each column, or label them",
+         map->nobj, nrow, ncol);
+  for (int k = 0; k < nrow; k++) position[k] = k;
   return position;
 }
 

@@ -132,6 +132,28 @@ static bool prepare(const ModelInstance *instance, Start *start, Objective *obje
   return true;
 }
 
+static Sums add_squares(void *context, const Batch *batch) {
+  (void)context;
+  for (int k = 0; k < batch->count; k++) {
+    double delta = batch->view.delta[batch->first + (size_t)k];
+    batch->tally[batch->pair[k].i] += delta * delta,
+        batch->tally[batch->pair[k].j] += delta * delta;
+  }
+  return (Sums){0};
+}
+
+// What models/gower.c needs to add objects to this map.
+static bool keep_mean_squares(const Solution *solution, Result *result) {
+  const Pairs *pairs = &solution->instance->problem->pairs;
+  size_t nobj = (size_t)pairs->nobj;
+  result->mean_squares = NEW(solution->arena, double, nobj);
+  if (!walk_with_tally(pairs, NO_MAP, 0, add_squares, NULL, result->mean_squares, nobj,
+                       solution->arena->error))
+    return false;
+  scale_by(result->mean_squares, solution->unit * solution->unit / (double)nobj, nobj);
+  return true;
+}
+
 // The map is on its principal axes already.
 static bool identify(Solution *solution, Result *result) {
   const Problem *problem = solution->instance->problem;
@@ -146,7 +168,7 @@ static bool identify(Solution *solution, Result *result) {
   }
   result->explained_of = kept[POSITIVE_SUM] > 0 ? "positive" : "trace";
   if (strcmp(result->stop, stop_name(STOP_ITMAX)) == 0) result->stop = stop_name(STOP_CONVERGED);
-  return true;
+  return keep_mean_squares(solution, result);
 }
 
 static bool annotate(const Solution *solution, Result *result) {

@@ -2,7 +2,8 @@
 #include "models/model.h"
 
 extern const ModelPart THREE_WAY_STRUCTURE, UNFOLDING_STRUCTURE, SPHERE_CONSTRAINT,
-    LINEAR_CONSTRAINT, FIXED_CONSTRAINT, ROBUST_LOSS, CLASSICAL_METHOD;
+    LINEAR_CONSTRAINT, FIXED_CONSTRAINT, EXTERNAL_CONSTRAINT, GOWER_METHOD, ROBUST_LOSS,
+    CLASSICAL_METHOD;
 
 static bool set_up_matrix(ModelInstance *instance, Arena *arena, Data *data) {
   return problem_for_loss(instance, instance->problem, arena, data, true);
@@ -23,11 +24,15 @@ Model model_for(const Settings *settings) {
   case MODEL_PLAIN: break;
   case MODEL_UNFOLDING: model.parts[STRUCTURE] = &UNFOLDING_STRUCTURE; break;
   case MODEL_SPHERE: model.parts[CONSTRAINT] = &SPHERE_CONSTRAINT; break;
-  case MODEL_CLASSICAL: model.parts[METHOD] = &CLASSICAL_METHOD; break;
+  case MODEL_CLASSICAL:
+    model.parts[METHOD] = settings->fix ? &GOWER_METHOD : &CLASSICAL_METHOD;
+    break;
   default: model.parts[STRUCTURE] = &THREE_WAY_STRUCTURE;
   }
   if (settings->constraints) model.parts[CONSTRAINT] = &LINEAR_CONSTRAINT;
-  if (settings->fix) model.parts[CONSTRAINT] = &FIXED_CONSTRAINT;
+  if (settings->fix)
+    model.parts[CONSTRAINT] =
+        settings->model == MODEL_UNFOLDING ? &EXTERNAL_CONSTRAINT : &FIXED_CONSTRAINT;
   if (loss_is_robust(settings)) model.parts[LOSS] = &ROBUST_LOSS;
   return model;
 }

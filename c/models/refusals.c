@@ -66,7 +66,6 @@ static const Refusal REFUSALS[] = {
     {FIX, THREE_WAY,
      "a new object's place depends on the subjects' weights, which coordinates do not fix; fit all "
      "objects together"},
-    {FIX, UNFOLDING | CLASSICAL, "that is for the plain model; keep one"},
     {FIX, XINIT | INIT, "the new objects start from the map; leave out --init and --xinit"},
     {FIX, UNIT_SCALE, "that would move the map that is held; keep one"},
     {CLASSICAL, WEIGHTS | DIVIDING | ROBUST,

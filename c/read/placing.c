@@ -28,6 +28,18 @@ bool inherit_reading(Settings *settings, const Input *map, Error *error) {
          settings_set(settings, setting_named("negative"), negative, error);
 }
 
+bool recover_mean_squares(Arena *arena, Result *result) {
+  if (!result->eigenvalues || result->mean_squares || !result->pairs_written ||
+      (size_t)result->ndat != triangle_size((int)result->nobj))
+    return true;
+  double *mean = result->mean_squares = NEW(arena, double, result->nobj);
+  for (int64_t k = 0; mean && k < result->ndat; k++) {
+    double share = result->delta[k] * result->delta[k] / (double)result->nobj;
+    mean[result->iind[k] - 1] += share, mean[result->jind[k] - 1] += share;
+  }
+  return mean;
+}
+
 bool hold_features(Arena *arena, Input *input, const Settings *settings, const Input *map) {
   Features *features = &input->features;
   Data *data = &input->data;

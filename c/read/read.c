@@ -40,7 +40,7 @@ static bool finish(Reader *reader) {
   Input *input = reader->input;
   const Result *result = &input->result;
   if (input->is_result) {
-    input->coordinates.labels = result->labels;
+    input->coordinates.labels = result->labels, input->coordinates.result = result;
     input->coordinates.curve =
         (Curve){(size_t)result->ncurve, result->curve_delta, result->curve_dhat,
                 result->ties && strcmp(result->ties, "primary") != 0};
@@ -166,8 +166,9 @@ bool read_variables(Arena *arena, const char *path, Data *data) {
 
 bool read_job_input(Arena *arena, const char *path, DataForm form, Settings *settings, Input *map,
                     Input *input) {
-  if (settings->fix && !(read_input(arena, settings->fix, PURPOSE_COORDINATES, settings, map) &&
-                         inherit_reading(settings, map, arena->error)))
+  if (settings->fix &&
+      !(read_input(arena, settings->fix, PURPOSE_COORDINATES, settings, map) &&
+        inherit_reading(settings, map, arena->error) && recover_mean_squares(arena, &map->result)))
     return false;
   return read_beside(arena, path, PURPOSE_DATA, form, settings, settings->fix ? map : NULL,
                      input) &&
@@ -178,5 +179,6 @@ bool read_job_input(Arena *arena, const char *path, DataForm form, Settings *set
 bool validate_job_input(Arena *arena, const char *path, const Settings *settings, const Input *map,
                         Input *input) {
   return validate(arena, path, PURPOSE_DATA, settings, input) &&
-         (!settings->fix || check_same_scale(arena, &input->data, map));
+         (!settings->fix || (input->data.nrow && !map->result.nrow) || // the map is of other data
+          check_same_scale(arena, &input->data, map));
 }

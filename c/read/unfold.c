@@ -33,7 +33,8 @@ static bool list_cells(Arena *arena, const Features *table, Pairs *pairs) {
 bool table_to_pairs(Reader *reader) {
   Features *table = &reader->input->features;
   Data *data = reader->data;
-  if (table->nobj < 2 || table->nfeat < 2 || table->nobj + table->nfeat > MAX_OBJECTS)
+  if (table->nobj < (reader->settings->fix ? 1 : 2) || table->nfeat < 2 ||
+      table->nobj + table->nfeat > MAX_OBJECTS)
     return fail(reader->error,
                 "it has %d by %d values; give a row for each person and a column for each item, "
                 "with at least two of each",

@@ -168,8 +168,7 @@ static bool warn_of_flat_hold(const Report *report, Result *result, const int64_
 
 // Then no ndim objects can part a new one from the held.
 static bool has_all_pairs_with_held(const Problem *problem, int ndim) {
-  int nobj = problem->pairs.nobj, held = 0;
-  for (int k = 0; problem->held && k < nobj; k++) held += problem->held[k];
+  int nobj = problem->pairs.nobj, held = nobj - free_objects(problem);
   return held > ndim && problem->ndat == triangle_size(nobj) - triangle_size(held);
 }
 
@@ -179,7 +178,7 @@ static bool warn_of_objects(const Report *report, Result *result, const int64_t 
                             Arena *arena) {
   const bool *held = report->problem->held;
   int nobj = (int)result->nobj, ndim = (int)result->ndim, nrow = (int)result->nrow, found = 0;
-  int for_row = ndim + 1 + (report->settings->conditionality == BY_ROW);
+  int for_row = ndim + 1 + (report->settings->conditionality == BY_ROW || nrow == 1);
   bool *loose = NEW(arena, bool, nobj);
   for (int k = 0; loose && k < nobj; k++) {
     int needed = k < nrow ? for_row : ndim + 1;

@@ -73,10 +73,12 @@ static const char *sign_of_collapse(const Report *report, const Result *result, 
          columns = spread_of(x, result, result->nrow, result->nobj);
   if (median_variation(report, result, scratch) < LEAST_VARIATION)
     return "most rows are about equally far from all columns";
-  if (rows > MOST_SPREAD * columns) return "the rows spread over ten times as far as the columns";
-  if (columns > MOST_SPREAD * rows) return "the columns spread over ten times as far as the rows";
-  if (report->settings->transform != TRANSFORM_RATIO && columns_are_clumped(x, result, columns))
-    return "the columns lie in a few clumps";
+  if (!report->problem->held) { // one row may be placed, among columns that lie as they were given
+    if (rows > MOST_SPREAD * columns) return "the rows spread over ten times as far as the columns";
+    if (columns > MOST_SPREAD * rows) return "the columns spread over ten times as far as the rows";
+    if (report->settings->transform != TRANSFORM_RATIO && columns_are_clumped(x, result, columns))
+      return "the columns lie in a few clumps";
+  }
   return mean_correlation(report) < LEAST_CORRELATION ? "its distances hardly follow the data"
                                                       : NULL;
 }
@@ -90,12 +92,12 @@ static const char *hint_for(const Settings *settings) {
 
 void check_unfolding(const Report *report, Result *result, Arena *scratch) {
   const char *sign = result->niter ? sign_of_collapse(report, result, scratch) : NULL;
-  if (report->settings->transform != TRANSFORM_RATIO &&
-      result->ndat < 2 * result->nobj * result->ndim)
+  long long unknowns = (long long)free_objects(report->problem) * result->ndim;
+  if (report->settings->transform != TRANSFORM_RATIO && result->ndat < 2 * unknowns)
     warnings_add(report->arena, &result->warnings, "few_cells",
                  "%lld cells are too few for a transformed fit of %lld coordinates, so low stress "
                  "means little; lower --ndim, or fit numerically",
-                 (long long)result->ndat, (long long)result->nobj * result->ndim);
+                 (long long)result->ndat, unknowns);
   if (sign)
     warnings_add(
         report->arena, &result->warnings, "degenerate_unfolding",

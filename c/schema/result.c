@@ -63,6 +63,7 @@ const Field RESULT_FIELDS[] = {
     {FIELD(centre, FIELD_REALS), .rows = "ndim", OF_MODEL},
     {FIELD(eigenvalues, FIELD_REALS), .rows = "ndim", OF_MODEL},
     {FIELD(explained, FIELD_REALS), .rows = "ndim", OF_MODEL},
+    {FIELD(mean_squares, FIELD_REALS), .rows = "nobj", OF_MODEL},
     {FIELD(outlier_iind, FIELD_INDICES), OUTLYING},
     {FIELD(outlier_jind, FIELD_INDICES), OUTLYING},
     {FIELD(outlier_delta, FIELD_REALS), OUTLYING},

@@ -52,7 +52,8 @@ typedef struct {
   int32_t *outlier_iind, *outlier_jind, *outlier_subject;
   double *outlier_delta, *outlier_confdist, *outlier_factor;
   double *eigenvalues, *explained; // [ndim], of classical scaling
-  const char *explained_of;        // "positive" eigenvalues, or the "trace"
+  double *mean_squares;     // [nobj]: each object's mean delta², or 0 for one that --fix added
+  const char *explained_of; // "positive" eigenvalues, or the "trace"
 } Result;
 
 // For a reader to fill.

@@ -38,7 +38,9 @@ const Setting SETTINGS[] = {
    .help = "The misfit, in the input's units, at which those two begin to resist; by default it "
            "follows from an ordinary fit"},
   {PATH("fix", fix),
-   .help = "Hold the objects of an earlier result or a table in place, and fit the rest"},
+   .help = "Hold the objects of an earlier result or a table in place, and fit the rest. With "
+           "--model unfolding it places new people among held items, and with --model classical it "
+           "adds objects by Gower's formula"},
   {FLAG("weighted", weighted), DECIDES,
    .help = "Use the data's weights"},
   {PATH("weights", weights),

@@ -92,7 +92,7 @@ bool start_out_of_sample(Start *start, const double *held, double *x) {
   NewObjects added = {.pairs = &problem->pairs};
   size_t *done = RESUMABLE(start->resume, size_t, 1);
   if (!point_fit_init(&added.point_fit, start->scratch, start->nobj, start->ndim,
-                      problem->ndat <= THOROUGH_UP_TO) ||
+                      problem->ndat <= THOROUGH_UP_TO && !start->rough) ||
       !graph_init(&added.graph, start->scratch, added.pairs) ||
       !find_levels(&added, problem->held, start->scratch))
     return false;

@@ -92,9 +92,8 @@ static void find_on_line(const PointFit *point_fit) {
   }
 }
 
-// Differences of squared distances are linear in the point, which makes this exact for exact data.
-// Sets `best` and the anchors' axes, and returns how far the point should stand off their span.
-static double trilaterate(const PointFit *point_fit) {
+// Also sets the anchors' axes, and returns how far the point should stand off their span.
+double trilaterate(const PointFit *point_fit) {
   size_t p = point_fit->ndim;
   double *offset = point_fit->work, *right = point_fit->next, weight = find_mean(point_fit),
          height = 0;

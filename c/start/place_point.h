@@ -21,5 +21,8 @@ static inline double *point_anchor(const PointFit *point_fit, int index) {
 
 double point_stress(const PointFit *point_fit, const double *point);
 
+// Sets `best` by a regression: differences of squared distances are linear in the point.
+double trilaterate(const PointFit *point_fit);
+
 // Sets `best`. It may reorder the anchors.
 void place_point(const PointFit *point_fit);

@@ -1,11 +1,12 @@
 // The constraint of --fix: the objects of a given map stay where they are, and only the pairs with
 // a new object are fitted. The steps leave out the rows and columns of V that are held.
+#include "models/constraint/fixed.h"
+
 #include <math.h>
 
 #include "base/linalg.h"
 #include "data/anchors.h"
 #include "fit/walk.h"
-#include "models/model.h"
 #include "pairs/source.h"
 #include "pairs/ties.h"
 
@@ -67,7 +68,9 @@ static bool drop_open_tie(Arena *arena, Pairs *pairs, const bool *held, const Co
 // Of pairs that are not stored, measures or reads just those with a new object, if they are few.
 static bool pick_new_pairs(Arena *arena, Data *data, const Settings *settings, Coordinates *given) {
   Pairs *pairs = &data->pairs;
-  if (!pairs->pair_source) return true;
+  bool needs_all =
+      settings->model == MODEL_CLASSICAL && !(given->result && given->result->mean_squares);
+  if (!pairs->pair_source || needs_all) return true;
   int nobj = pairs->nobj, count = 0, *new = NEW(arena, int, nobj);
   const int *position = match_held(arena, &data->labels, given);
   if (failed(arena->error)) return fail_at(arena->error, "%s", settings->fix);
@@ -93,7 +96,7 @@ static bool pick_new_pairs(Arena *arena, Data *data, const Settings *settings, C
   return data_validate(arena, data);
 }
 
-static void drop_held_pairs(const Change *change, Stretch stretch) {
+static void drop_if_held(const Change *change, Stretch stretch) {
   const bool *held = change->context;
   Pair pair = {0, 0};
   for (size_t k = 0; k < stretch.count; k++) {
@@ -103,13 +106,14 @@ static void drop_held_pairs(const Change *change, Stretch stretch) {
   }
 }
 
-static bool hold(ModelInstance *instance, Arena *arena, Data *data, const Coordinates *given) {
+void drop_held_pairs(Pairs *pairs, const bool *held) {
+  pairs_change(pairs, (Change){drop_if_held, .context = held});
+}
+
+bool hold_objects(ModelInstance *instance, Arena *arena, const Data *data, const Coordinates *given,
+                  const int *position) {
   const Settings *settings = instance->settings;
-  Pairs *pairs = &data->pairs;
-  if (settings->transform != TRANSFORM_RATIO && !given->curve.count)
-    fail_usage(arena->error, "it has no fitted transformation, which new objects need; give the "
-                             "text, binary or JSON result of that fit, or fit numerically");
-  const int *position = match_held(arena, &data->labels, given);
+  const Pairs *pairs = &data->pairs;
   bool *held = NEW(arena, bool, pairs->nobj);
   double *x = arrange_coordinates(arena, data, given, settings->ndim, position, false);
   if (!x) return false;
@@ -123,9 +127,21 @@ static bool hold(ModelInstance *instance, Arena *arena, Data *data, const Coordi
     return fail(
         arena->error,
         "it holds every object, so none is left to place; give data that has the new objects too");
-  instance->fixed = (Fixed){held, x, given->curve};
-  pairs_change(pairs, (Change){drop_held_pairs, .context = held});
-  return drop_open_tie(arena, pairs, held, given) && data_validate(arena, data);
+  instance->fixed = (Fixed){.held = held, .x = x};
+  return true;
+}
+
+static bool hold(ModelInstance *instance, Arena *arena, Data *data, const Coordinates *given) {
+  if (instance->settings->transform != TRANSFORM_RATIO && !given->curve.count)
+    return fail_usage(arena->error,
+                      "it has no fitted transformation, which new objects need; give the "
+                      "text, binary or JSON result of that fit, or fit numerically");
+  if (!hold_objects(instance, arena, data, given, match_held(arena, &data->labels, given)))
+    return false;
+  instance->fixed.curve = given->curve;
+  drop_held_pairs(&data->pairs, instance->fixed.held);
+  return drop_open_tie(arena, &data->pairs, instance->fixed.held, given) &&
+         data_validate(arena, data);
 }
 
 static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {

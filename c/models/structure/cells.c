@@ -121,7 +121,8 @@ bool cells_init(Cells *cells, Arena *arena, const Problem *problem, const Settin
   size_t count = problem->ndat;
   int nobj = problem->pairs.nobj;
   *cells = (Cells){nrow, nobj - nrow, .by_row = settings->conditionality == BY_ROW};
-  cells->uniform = problem->unit_weights && count == (size_t)nrow * (size_t)cells->ncol;
+  cells->uniform =
+      problem->unit_weights && !problem->held && count == (size_t)nrow * (size_t)cells->ncol;
   cells->part_count = cells->by_row ? nrow : 1;
   cells->parts = NEW(arena, CellPart, cells->part_count);
   cells->list = (Pairs){nobj, count, NEW(arena, Pair, count), .delta = new_values(arena, count),

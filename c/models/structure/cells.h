@@ -11,7 +11,7 @@ typedef struct {
 typedef struct {
   int nrow, ncol;
   bool by_row;
-  bool uniform; // all cells are there, without weights
+  bool uniform; // all cells are there, without weights, and no point is held
   // ModelPart by part, and for a transformation in order of delta. `j` is the row; delta has a mean
   // square of 1 in each part, and for an ordinal fit it is a score of the cell's rank.
   Pairs list;

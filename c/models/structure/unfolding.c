@@ -9,10 +9,10 @@ static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
   Settings *numerical = settings_copy(arena, instance->settings);
   Cells *cells = instance->own[STRUCTURE] = NEW(arena, Cells, 1);
   if (!cells) return false;
-  if (data->nrow < 2 || data->pairs.nobj - data->nrow < 2)
+  if ((data->nrow < 2 && !instance->fixed.held) || data->pairs.nobj - data->nrow < 2)
     return fail(arena->error, "unfolding needs at least two rows and two columns");
   numerical->transform = TRANSFORM_RATIO, numerical->ordinal = false;
-  if (!problem_init(instance->problem, arena, data, numerical, (Fixed){0}) ||
+  if (!problem_init(instance->problem, arena, data, numerical, instance->fixed) ||
       !cells_init(cells, arena, instance->problem, instance->settings, data->nrow))
     return false;
   if (!instance->settings->ordinal) return true;
@@ -93,6 +93,10 @@ static bool identify(Solution *solution, Result *result) {
   if (solution->objective->transformed)
     result->pstress = penalised_stress(solution->instance, fitted, stress);
   result->nrow = cells->nrow;
+  if (solution->instance->fixed.held) {
+    solution->unit = solution->instance->unit;
+    return !failed(scratch.error);
+  }
   solution->unit = sqrt((1 - stress) / squares) *
                    (settings->scale == SCALE_DATA ? solution->instance->problem->unit * sqrt(sizes)
                                                   : sqrt(parts));

@@ -10,6 +10,16 @@ bool unfolding_prune(Arena *arena, Data *data, const Settings *settings, Coordin
 // is anchored to the disparities that begin `posed->kept`, which `unfolding_prepare` finds.
 Objective *unfolding_objective(const ModelInstance *instance, Arena *arena, Transform transform);
 
+// Near an iterate, the criterion falls with the sum over the parts of stress + strength × penalty.
+typedef struct {
+  double *stress, *penalty; // per part
+  double *target;           // per cell: its disparity, in the map's units
+  double strength;
+} PartTerms;
+
+// Those of the iterate x, which was evaluated last. The cells must not be uniform.
+void unfolding_terms(const Objective *objective, const double *x, PartTerms *terms);
+
 size_t unfolding_kept_count(const ModelInstance *instance); // of an ordinal fit
 bool unfolding_start(const ModelInstance *instance, Start *start, double *x);
 bool unfolding_prepare(const ModelInstance *instance, Start *start, Objective *objective,

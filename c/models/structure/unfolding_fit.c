@@ -211,6 +211,23 @@ static double evaluate(Objective *objective, double *x, const double *before, do
   return criterion;
 }
 
+void unfolding_terms(const Objective *objective, const double *x, PartTerms *terms) {
+  const Work *work = objective->own;
+  const Cells *cells = work->cells;
+  const double *dhat =
+      objective->transformed ? x + map_size(objective) : stored_delta(&cells->list);
+  for (int index = 0; index < cells->part_count; index++) {
+    const CellPart *part = &cells->parts[index];
+    double b = work->factor[index];
+    terms->stress[index] = 1 - b * part_mean(cells, part, dhat, work->distance);
+    terms->penalty[index] = work->penalty ? work->penalty[index] : 0;
+    for (size_t k = part->first; k < part->end; k++) terms->target[k] = dhat[k] / b;
+  }
+  terms->strength = work->transform == TRANSFORM_INTERVAL
+                        ? x[exchange_at(objective)] * work->settings->penalty_omega
+                        : work->settings->penalty_kappa;
+}
+
 // With the same weight on all cells of a row, V has a plain inverse.
 static void step_uniform(const Work *work, const double *neg_grad, double *step) {
   const Cells *cells = work->cells;
@@ -297,9 +314,12 @@ static bool prepare_list(Work *work, Arena *arena) {
   if (objective->transformed)
     work->penalty = NEW(arena, double, cells->part_count),
     objective->carried = count + (work->transform == TRANSFORM_INTERVAL);
-  objective->laplacian =
-      (Laplacian){&objective->sweep, cells->by_row ? as_values(work->weight) : cells->list.weight,
-                  .changing = cells->by_row, .well_knit = true, .ndim = objective->ndim};
+  objective->laplacian = (Laplacian){&objective->sweep,
+                                     cells->by_row ? as_values(work->weight) : cells->list.weight,
+                                     .held = objective->problem->held,
+                                     .changing = cells->by_row,
+                                     .well_knit = true,
+                                     .ndim = objective->ndim};
   return sweep_init(&objective->sweep, arena, &cells->list, objective->ndim) &&
          (cells->uniform || laplacian_init(&objective->laplacian, arena)) &&
          (work->transform != TRANSFORM_ORDINAL || prepare_regressions(work, arena));

@@ -57,17 +57,17 @@ static bool warn_of_side(Arena *arena, Data *data, const bool *out, int first, i
                       side, count > 1 ? "s" : "", reason, names);
 }
 
-// A start for the whole table may go by order alone, so it is matched before any object goes.
-static bool prune_start(Arena *arena, const Data *data, const bool *out, Coordinates *start) {
+// A given map may go by order alone, so it is matched before any object goes. It then has the order
+// of the objects that stay, and NaN for those that it lacks.
+static bool prune_start(Arena *arena, const Data *data, const bool *out, const int *position,
+                        Coordinates *start) {
   size_t nobj = (size_t)data->pairs.nobj, size = nobj * (size_t)start->ndim, kept = 0;
-  const int *position = data_match(arena, data, &start->labels, start->nobj);
+  const double *all = arrange_coordinates(arena, data, start, start->ndim, position, false);
   double *x = NEW(arena, double, size);
-  if (!position || !x) return false;
-  for (size_t k = 0; k < size; k++) {
-    int at = position[k % nobj];
-    if (!out[k % nobj]) x[kept++] = at < 0 ? NAN : start->x[k / nobj * nobj + (size_t)at];
-  }
-  start->nobj -= count_true(out, start->nobj), start->x = x, start->labels = (Strings){0};
+  if (!position || !all || !x) return false;
+  for (size_t k = 0; k < size; k++)
+    if (!out[k % nobj]) x[kept++] = position[k % nobj] < 0 ? NAN : all[k];
+  start->nobj = (int)kept / start->ndim, start->x = x, start->labels = (Strings){0};
   return true;
 }
 
@@ -106,14 +106,22 @@ bool unfolding_prune(Arena *arena, Data *data, const Settings *settings, Coordin
   if (!range) return false;
   find_left_out(data, settings, range, out);
   arena_release(arena, range);
+  if (settings->fix) {
+    const int *position = match_held_sides(arena, data, start);
+    for (int k = nrow; position && k < nobj; k++) out[k] &= position[k] < 0; // it has its place
+    if (!prune_start(arena, data, out, position, start))
+      return fail_at(arena->error, "%s", settings->fix);
+  }
   if (!count_true(out, nobj)) return true;
   int rows = nrow - count_true(out, nrow);
-  if (rows < 2)
-    return fail(arena->error, "%s of the %d rows has %s, and unfolding needs two such rows; %s",
+  if (rows < (settings->fix ? 1 : 2))
+    return fail(arena->error, "%s of the %d rows has %s, and unfolding needs %s; %s",
                 rows ? "only one" : "none", nrow, by_row ? "values that differ" : "a value",
+                settings->fix ? "such a row" : "two such rows",
                 by_row ? "if values compare across rows, give --conditionality matrix"
                        : "check --missing and any weights");
-  if (start && start->nobj == nobj && !prune_start(arena, data, out, start))
+  if (settings->xinit && start->nobj == nobj &&
+      !prune_start(arena, data, out, data_match(arena, data, &start->labels, nobj), start))
     return fail_at(arena->error, "%s", settings->xinit);
   return warn_of_side(arena, data, out, 0, nrow, "row",
                       by_row ? "without two different values, and so without a preference"
