@@ -25,10 +25,10 @@ BLOCK = 1024  # of a large map's objects, which are measured at once
 
 
 def _against_map(values: Any, result: Result, name: str) -> Floats:
-    """A row for each new object and a column for each mapped one, in the map's order."""
+    """A row for each new object and a column for each mapped one, or each unfolded column."""
     if isinstance(values, list | tuple) and values and all(map(_is_labelled_row, values)):
         return np.vstack([_against_map(row, result, name) for row in values])
-    columns, wanted = column_labels(values), result.labels
+    columns, wanted = column_labels(values), result.column_labels or result.labels
     if isinstance(values, Mapping):
         columns, wanted = [str(label) for label in values], list(wanted)
         values = np.transpose(list(values.values()))
@@ -36,8 +36,10 @@ def _against_map(values: Any, result: Result, name: str) -> Floats:
     if table.ndim != 2:
         raise SmacofError(f"{name} has shape {table.shape}; give a row for each new object")
     order = match(wanted, columns, table.shape[1], name, partly=True)
-    for at in np.setdiff1d(np.arange(table.shape[1]), order)[:1]:
-        raise SmacofError(f"{name} has a column {(columns or [])[at]}, which is not on the map")
+    strange = np.setdiff1d(np.arange(table.shape[1]), order)
+    if len(strange) > (result.table_ncol or len(wanted)) - len(wanted):  # those that were left out
+        label = (columns or [])[strange[0]]
+        raise SmacofError(f"{name} has a column {label}, which is not on the map")
     return np.where(order < 0, np.nan, table[:, order])
 
 
@@ -137,6 +139,83 @@ def _by_a_start(both: Table, held: Result, reading: dict[str, Any]) -> Floats:
     return _x_label(from_pairs(i, j, delta, nobj=start.nobj), held.nobj)
 
 
+def _added_objects(
+    result: Result,
+    table: Floats,
+    weights: Floats | None,
+    origin: dict[str, Any],
+    options: dict[str, Any],
+) -> Result:
+    present = ~np.isnan(table)
+    if weights is not None:
+        present &= np.nan_to_num(weights) != 0
+        weights = weights[present]
+    new, old = np.nonzero(present)
+    data = from_pairs(
+        new + result.nobj, old, table[present], weights, nobj=result.nobj + len(table)
+    )
+    # The engine gets numbers, so that labels may repeat.
+    held = replace(result, labels=numbered(result.nobj), settings={})
+    return run_fit(replace(data, origin=origin), {**options, "fix": held})
+
+
+def _old_cells(result: Result, nrow: int) -> tuple[Floats, Floats]:
+    """The table that was unfolded and its weights, with no rows if the result does not list it."""
+    values = np.full((nrow * result.pairs_written, result.nobj - nrow), np.nan)
+    weights = np.ones_like(values)
+    if result.pairs_written:
+        cells = result.per_pair("jind"), result.per_pair("iind") - nrow
+        values[cells] = result.delta
+        weights[cells] = result.per_pair("weightmat") / result.per_pair("weightmat").mean()
+    return values, weights
+
+
+def _added_rows(
+    result: Result,
+    nrow: int,
+    table: Floats,
+    weights: Floats | None,
+    names: list[str],
+    options: dict[str, Any],
+) -> Result:
+    """The old rows stay in the table, since they tell its unit and its transformation."""
+    old, old_weights = _old_cells(result, nrow)
+    if options.get("weight_power") is None and (weights is not None or result.weighted):
+        weights = np.ones_like(table) if weights is None else np.nan_to_num(weights)
+        weights = weights / (weights[weights > 0].mean() if (weights > 0).any() else 1)
+        options = {**options, "weights": np.vstack([old_weights, weights]), "weighted": True}
+    # The engine gets keys, so that labels may repeat. Its warnings name the new rows.
+    keys = [f"point {k + 1}" for k in range(result.nobj)]
+    added = (
+        names
+        if len({*keys, *names}) == len(keys + names)
+        else [f"new {k + 1}" for k in range(len(names))]
+    )
+    shown = dict(zip(keys + added, result.labels + names, strict=True))
+    options = {**options, "labels": keys[: len(old)] + added + keys[nrow:]}
+    placed = run_fit(
+        np.vstack([old, table]), {**options, "fix": replace(result, labels=keys, settings={})}
+    )
+    return replace(placed, labels=[shown[key] for key in placed.labels])
+
+
+def _inherited(result: Result, weighted: bool, options: dict[str, Any]) -> dict[str, Any]:
+    """The options of the map's own fit that a fit of new objects shares."""
+    model = result.settings.get("model")
+    if model == "classical":
+        return {"model": model, **options}
+    names = ["loss"] if weighted else ["loss", "weight_power"]
+    if model == "unfolding":
+        names += ["model", "conditionality"]
+        if result.pstress is not None and options.keys().isdisjoint(["transform", "ordinal"]):
+            names += ["transform", "penalty_lambda", "penalty_omega"]
+            names += ["ties", "penalty_kappa"] * result.ordinal
+    inherited = {name: result.settings.get(name) for name in names}
+    if options.get("loss", inherited["loss"]) == inherited["loss"]:
+        inherited["loss_scale"] = result.loss_scale
+    return {"accelerate": True, "weighted": weighted or None, **inherited, **options}
+
+
 def place(
     result: Result,
     delta: Any,
@@ -150,14 +229,21 @@ def place(
 
     `delta` has a row for each new object and a column for each mapped one; NaN is missing, and a
     DataFrame's columns, a Series or a dict are matched by label. They pass through the map's fitted
-    transformation, and take its loss and weight power. The stress is that of the new pairs.
+    transformation, and take its loss, loss scale and weight power. The stress is that of the new
+    pairs. A classical map takes new objects by Gower's formula.
+
+    An unfolding takes new rows, given their values for its columns. They come after the old rows,
+    and the stress is that of all rows. If the result does not list its cells, the old rows are
+    dropped.
 
     If the map was made from similarities, `delta` holds similarities too. With `features`, the
     table that the map was made from, `delta` holds new rows of such features. They are measured by
     the recorded metric and steps, and each column keeps the scale that the old objects give it.
     """
-    if result.model_name != "plain":
+    if result.subjects or result.variables or result.radius is not None:
         raise refusal("place", result.model_name, "fit the old and the new objects together")
+    if result.nrow is not None and features is not None:
+        raise refusal("features", "unfolding", "give the new rows' values for its columns")
     names = ["similarity", "negative"] if features is None else [*MEASURING, *SELECTING]
     reading = {name: options.pop(name, result.settings.get(name)) for name in [*names, "missing"]}
     if features is not None:
@@ -166,25 +252,23 @@ def place(
         raise SmacofError("to place rows of features, give the map's own table as features=", 2)
     else:
         table, own = _as_read(_against_map(delta, result, "delta"), reading), _new_labels(delta)
-    total, present = result.nobj + len(table), ~np.isnan(table)
-    inherited = {"accelerate": True, "loss": result.settings.get("loss")}
-    if weights is None:
-        inherited["weight_power"] = result.settings.get("weight_power")
-    else:
+    if weights is not None:
         theirs = _new_labels(weights)
         weights = _against_map(weights, result, "weights")
         weights = weights[
             match(own or numbered(len(table)), own and theirs, len(weights), "weights")
         ]
-        present &= np.nan_to_num(weights) != 0
-        weights, inherited["weighted"] = weights[present], True
-    new, old = np.nonzero(present)
-    data = from_pairs(new + result.nobj, old, table[present], weights, nobj=total)
+    options = _inherited(result, weights is not None, options)
+    if result.nrow is not None:
+        if labels is None and not chosen(own):
+            labels = (f"row{(result.table_nrow or result.nrow) + k + 1}" for k in range(len(table)))
+        placed = _added_rows(
+            result, result.nrow, table, weights, list(names_for(labels, own, len(table))), options
+        )
+        given = {name: value for name, value in reading.items() if value is not None}
+        return replace(placed, settings=placed.settings | given)
     recorded = {name: result.settings.get(name) for name in MEASURING}
-    data = replace(data, origin=recorded | reading)
-    # The engine gets numbers, so that labels may repeat.
-    held = replace(result, labels=numbered(result.nobj), settings={})
-    placed = run_fit(data, {**inherited, **options, "fix": held})
+    placed = _added_objects(result, table, weights, recorded | reading, options)
     if labels is None and not chosen(own):
         numbers = placed.labels[result.nobj :]
         return replace(placed, labels=result.labels + numbers) if chosen(result.labels) else placed

@@ -117,6 +117,7 @@ class Result(Unpickles):
     stress2: float | None = None
     outlier_subject: Indices | None = None
     sample_subject: Indices | None = None
+    mean_squares: Floats | None = None
 
     @classmethod
     def from_records(cls, records: Mapping[str, Any]) -> Self:

@@ -31,12 +31,21 @@ def hurried(tmp_path_factory):
         ("--init=anneal", 90, 0.8),
         ("--init=anneal --ordinal --starts=2", 30, 0.1),
         ("--fix=held.npy", 30, 0.1),
+        ("--fix=held.npy --loss=tukey --starts=2", 24, 0.1),
+        ("--fix=held.npy --model=classical", 30, 0),
+        ("--fix=held.npy --model=unfolding --starts=2", 2, 0),
+        ("--fix=held.npy --model=unfolding --ordinal --conditionality=row", 2, 0),
     ],
 )
 def test_a_start_stopped_at_every_step(hurried, tmp_path, options, nobj, missing):
     delta = random_delta(nobj, missing=missing)
     np.save(tmp_path / "held.npy", np.random.default_rng(0).random((20, 2)))
     arguments = [stored(tmp_path, delta, random_weights(delta)), "--itmax=2", *options.split()]
+    if "classical" in options:
+        arguments.remove("--itmax=2")
+    if "unfolding" in options:
+        arguments[0] = tmp_path / "table.npy"
+        np.save(arguments[0], np.random.default_rng(1).random((nobj, 20)))
     stopping = ["out.bin", "--checkpoint=saved", "--time-limit=0"]
     log = ""
     for stops in itertools.count():

@@ -90,3 +90,46 @@ def test_one_held_object_is_enough_to_fit(ndim):
         1 - pdist(result.conf) @ pdist(points) / sum(pdist(points) ** 2), abs=1e-5
     )
     assert ndim == 1 or result.stress < 1e-8
+
+
+def with_one_typo(count, typo, seed):
+    """A held map, new points, and their noisy dissimilarities, of which the first is mistyped."""
+    random = np.random.default_rng(seed)
+    held, new = np.split(random.normal(size=(20 + count, 2)), [20])
+    delta = np.abs(cdist(new, held) + 0.01 * random.normal(size=(count, 20)))
+    delta[0, 0] = typo * (delta[0, 0] + 1)
+    return held, new, delta
+
+
+@pytest.mark.parametrize("loss", ["huber", "tukey"])
+@pytest.mark.parametrize("count", [1, 2, 15])
+@pytest.mark.parametrize("typo", [0, 2, 10, 1e4, 1e30])
+def test_a_robust_loss_places_an_object_with_a_typo(loss, count, typo):
+    for seed in range(3):
+        held, new, delta = with_one_typo(count, typo, seed)
+        square = np.full((20 + count, 20 + count), np.nan)
+        square[20:, :20], square[:20, 20:] = delta, delta.T
+        result = ss.smacof(square, fix=held, loss=loss, accelerate=seed > 0, starts=1 + seed // 2)
+        assert np.array_equal(result.conf[:20], held)
+        assert np.abs(result.conf[20:] - new).max() < 0.03
+        assert (result.outlier_iind[0], result.outlier_jind[0]) == (20, 0)
+        assert result.loss_scale < 0.1
+        assert not result.warnings
+
+
+@pytest.mark.parametrize("loss", ["huber", "tukey"])
+def test_place_keeps_the_loss_and_its_scale(loss):
+    held, _, delta = with_one_typo(1, 10, 0)
+    noise = 0.01 * np.random.default_rng(1).normal(size=190)
+    result = ss.smacof(np.abs(pdist(held) + noise), loss=loss)
+    placed, c = ss.place(result, delta, eps=1e-15), result.loss_scale
+
+    def cost(point):
+        e = np.abs(cdist([point], result.conf)[0] - delta[0])
+        if loss == "huber":
+            return np.where(e < c, e**2, 2 * c * e - c**2).sum() / c**2
+        return (1 - np.maximum(0, 1 - (e / c) ** 2) ** 3).sum()
+
+    start = ss.place(result, np.r_[np.nan, delta[0, 1:]], loss="stress").conf[20]
+    assert placed.loss_scale == approx(c)
+    assert placed.conf[20] == approx(minimize(cost, start).x, abs=1e-5)

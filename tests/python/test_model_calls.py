@@ -184,8 +184,9 @@ def test_judging_keeps_the_model_or_refuses_it(model):
     results = ss.scree(data, **options).results
     assert {result.model_name for result in results} == {model}
     assert len({result.loss_scale for result in results}) == 1
-    with pytest.raises(ss.SmacofError, match=f"place does not work with .*{model}"):
-        ss.place(results[1], np.ones(results[1].nobj))
+    if model in ("indscal", "sphere", "constraints"):
+        with pytest.raises(ss.SmacofError, match=f"place does not work with .*{model}"):
+            ss.place(results[1], np.ones(results[1].nobj))
     for judge, more in [(ss.jackknife, {}), (ss.permutation_test, {"permutations": 3})]:
         if model in ("indscal", "unfolding"):
             with pytest.raises(ss.SmacofError, match=f"{judge.__name__} .* {model}"):

@@ -54,9 +54,16 @@ def store_map(result: Result, path: Path) -> Path:
         "spp",
         "curve_delta",
         "curve_dhat",
+        "eigenvalues",
+        "explained",
+        "mean_squares",
     ):
         if getattr(result, name) is not None:
             records[name] = np.ravel(getattr(result, name)).astype(float)
+    if result.nrow is not None:
+        records["nrow"] = np.array([result.nrow], np.int64)
+    if result.explained_of is not None:
+        records["explained_of"] = [result.explained_of]
     if result.curve_delta is not None:
         records["ncurve"] = np.array([len(result.curve_delta)], np.int64)
     _records.write(path, "result", {**records, "stop": [result.stop], "ties": [result.ties]})

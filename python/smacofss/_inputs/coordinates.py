@@ -33,7 +33,18 @@ def labelled_coordinates(coordinates: Any, name: str) -> tuple[Floats, list[str]
 def part_of(result: Result, rows: Indices, labels: list[str]) -> Result:
     """Some of a map's objects, with its fitted transformation, for `store_map`."""
     parts = {name: getattr(result, name)[rows] for name in ("conf", "init", "spp")}
-    return replace(result, nobj=len(rows), labels=labels, **parts)
+    if (squares := _mean_squares(result)) is not None:
+        parts["mean_squares"] = squares[rows]
+    nrow = result.nrow if len(rows) == result.nobj else None
+    return replace(result, nobj=len(rows), nrow=nrow, labels=labels, **parts)
+
+
+def _mean_squares(result: Result) -> Floats | None:
+    """A classical result of an earlier release lacks them, but may list its pairs."""
+    if result.mean_squares is not None or result.eigenvalues is None or result.delta is None:
+        return result.mean_squares
+    ends = np.r_[result.per_pair("iind"), result.per_pair("jind")]
+    return np.asarray(np.bincount(ends, np.tile(result.delta**2, 2)) / result.nobj, float)
 
 
 def _held(wanted: list[str], given: list[str], count: int) -> tuple[Indices, list[str]]:
@@ -54,8 +65,13 @@ def _held(wanted: list[str], given: list[str], count: int) -> tuple[Indices, lis
     return rows[rows >= 0], [wanted[k] for k in np.flatnonzero(rows >= 0)]
 
 
-def store_coordinates(coordinates: Any, name: str, wanted: list[str] | None, path: Path) -> Path:
-    """Write `xinit` or `fix` under the data's labels. The engine alone knows those of a file."""
+def store_coordinates(
+    coordinates: Any, name: str, wanted: list[str] | None, path: Path, whole: bool = False
+) -> Path:
+    """Write `xinit` or `fix` under the data's labels. The engine alone knows those of a file.
+
+    A `whole` map keeps the objects that the data lacks.
+    """
     values, labels = labelled_coordinates(coordinates, name)
     rows = np.arange(len(values))
     if wanted is not None and name == "xinit":
@@ -63,7 +79,10 @@ def store_coordinates(coordinates: Any, name: str, wanted: list[str] | None, pat
             labels = list(coordinates.labels)  # a larger map may start its first objects
         rows, labels = match(wanted, labels, len(values), name), None
     elif wanted is not None and labels is not None:
-        rows, labels = _held(wanted, labels, len(values))
+        given, (rows, labels) = labels, _held(wanted, labels, len(values))
+        if whole:
+            rest = np.setdiff1d(np.arange(len(values)), rows)
+            rows, labels = np.r_[rows, rest], labels + [given[k] for k in rest]
     if isinstance(coordinates, Result):
         return store_map(part_of(coordinates, rows, labels or wanted or []), path)
     names = chosen(labels)

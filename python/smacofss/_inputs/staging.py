@@ -99,10 +99,11 @@ def stage(data: Any, options: dict[str, Any], folder: Path) -> Staged:
             if (
                 model_of(options) == "unfolding"
                 and wanted
-                and _rows_in(options[name]) < len(wanted)
+                and (name == "fix" or _rows_in(options[name]) < len(wanted))
             ):
-                wanted = None  # it may lack the rows that are left out, which only the engine knows
-            options[name] = store_coordinates(options[name], name, wanted, folder / name)
+                wanted = None  # only the engine knows which rows are held or left out
+            whole = options.get("model") == "classical"
+            options[name] = store_coordinates(options[name], name, wanted, folder / name, whole)
     if in_memory(table := options.get("constraints")):
         if staged.labels is None or options.get("model") not in (None, "plain"):
             raise SmacofError(

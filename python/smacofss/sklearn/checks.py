@@ -1,10 +1,11 @@
-"""What the estimators refuse, and what they warn of."""
+"""What the estimators measure, what they refuse, and what they warn of."""
 
 import warnings
 from typing import Any
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.metrics import pairwise_distances
 
 from .._engine.process import ADVICE
 from .._types import Floats
@@ -47,3 +48,14 @@ def raise_warnings(result: Result) -> None:
             warnings.warn(text, ConvergenceWarning, stacklevel=5)
         elif code not in ADVICE:
             warn(text, code)
+
+
+def distances_to(
+    rows: Floats, fitted: Floats | None, metric: Any, parameters: dict[str, Any]
+) -> Floats:
+    """Among the rows, or to the `fitted` ones, which then alone give the features their scale."""
+    if fitted is not None and metric == "seuclidean":
+        parameters = {"V": fitted.var(axis=0, ddof=1), **parameters}
+    if fitted is not None and metric == "mahalanobis" and "VI" not in parameters:
+        parameters = {"VI": np.linalg.inv(np.cov(fitted.T)), **parameters}
+    return np.asarray(pairwise_distances(rows, fitted, metric=metric, **parameters))

@@ -8,7 +8,6 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy.spatial.distance import cdist, pdist, squareform
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
-from sklearn.metrics import pairwise_distances
 from sklearn.utils import check_random_state
 from sklearn.utils._param_validation import Hidden, Interval, StrOptions
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
@@ -29,6 +28,7 @@ from ..placing import place
 from ..result import Result
 from .checks import (
     UNDEFINED_IF_EMPTY,
+    distances_to,
     raise_warnings,
     refuse_undefined_pairs,
     refuse_undefined_rows,
@@ -185,11 +185,7 @@ class MDS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # 
             return rows
         if metric == "euclidean" and not parameters:  # exact, so that ties stay ties
             return np.asarray(squareform(pdist(rows)) if others is None else cdist(rows, others))
-        if others is not None and metric == "seuclidean":
-            parameters = {"V": others.var(axis=0, ddof=1), **parameters}
-        if others is not None and metric == "mahalanobis" and "VI" not in parameters:
-            parameters = {"VI": np.linalg.inv(np.cov(others.T)), **parameters}
-        return np.asarray(pairwise_distances(rows, others, metric=metric, **parameters))
+        return distances_to(rows, others, metric, parameters)
 
     def _threads(self) -> int | None:
         return self.n_jobs if (self.n_jobs or 0) > 0 else None
