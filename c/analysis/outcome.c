@@ -1,6 +1,7 @@
 #include "analysis/outcome.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/linalg.h"
 #include "report/certify.h"
@@ -88,10 +89,11 @@ bool describe(const Analysis *analysis, const Attempt *attempt, bool final, Resu
          strings_extend(analysis->arena, &result->warnings.codes, &analysis->data->warnings.codes);
 }
 
-// With fewer starts, that one alone reached the best says little.
+// That says little with few starts, with fits that --itmax cut short, or with a perfect fit.
 static bool warn_of_lone_start(Arena *arena, Result *result) {
   enum { TELLING = 8 };
-  return result->nbest > 1 || result->nstarts < TELLING ||
+  bool finished = strcmp(result->stop, stop_name(STOP_ITMAX)) != 0;
+  return result->nbest > 1 || result->nstarts < TELLING || !finished || result->stress1 < 1e-3 ||
          warnings_add(arena, &result->warnings, "lone_best_start",
                       "only one of %d starts reached the best stress, so there may be a better "
                       "map; try --starts %d",

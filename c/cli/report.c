@@ -114,7 +114,7 @@ void report_result(const Result *result) {
     say("Starts: %lld of %lld reached the best stress%s", (long long)result->nbest,
         (long long)result->nstarts,
         progress.settings->fast && !progress.settings->fix ? " independently, within 0.1%" : "");
-  else if (progress.settings->fast && !progress.settings->fix)
+  else if (progress.settings->fast && !progress.settings->fix && !result->eigenvalues)
     say("Starts: one; give --starts to compare several");
   report_model_fields(result);
   if (!result->certificate) return;

@@ -88,6 +88,10 @@ def test_it_goes_on_while_few_agree_and_warns_of_a_lone_best(tmp_path):
     assert [LONE in str(result["warnings"]) for result in (easy, hard)] == [False, True]
 
 
+def test_no_lone_best_is_claimed_of_starts_that_were_not_fitted():
+    assert LONE not in str(fit(*SITES, "--fast", "--itmax=0")["warnings"])
+
+
 def test_the_summary_counts_the_starts(tmp_path):
     said = run(EKMAN, tmp_path / "out", "--fast").stderr
     result = ss.read_result(tmp_path / "out")
