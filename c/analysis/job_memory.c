@@ -55,6 +55,9 @@ static double start_bytes(const Settings *settings, JobSize size, bool weighted)
   double coarse = settings->init == INIT_ANNEAL
                       ? COARSENING_BYTES * fmin(chunk_count(size.count), nobj / 32)
                       : 0;
+  // Annealing has a Cholesky factor of its own.
+  if (settings->init == INIT_ANNEAL && weighted && size.nobj <= LARGEST_FACTORED && !size.is_list)
+    coarse += 8 * (double)size.count;
   // An independent start has disparities of its own.
   if (settings->starts > 1 && settings->transform != TRANSFORM_RATIO &&
       (settings->fast || settings->init == INIT_ANNEAL))
