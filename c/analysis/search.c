@@ -190,7 +190,7 @@ static void hand_in(void *context, int index) {
   attempt->index = -1;
 }
 
-// False when there is no start left, or the lane fails or pauses.
+// False when there is no start left, or the worker fails or pauses.
 static bool load_worker(Search *search, int index) {
   Worker *worker = &search->workers[index];
   if (worker->attempt.index < 0) {

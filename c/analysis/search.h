@@ -22,7 +22,7 @@ typedef enum { WORKER_FITTING, WORKER_STARTING, WORKER_STARTED } WorkerPhase;
 // Likewise. Polishing takes the best of the rough fits to its end.
 typedef enum { SEARCH_COMPARING, SEARCH_POLISHING, SEARCH_FINISHED } SearchStage;
 
-// Runs one fit after another. Small problems have a lane for each thread.
+// Runs one fit after another. Small problems have a worker for each thread.
 typedef struct {
   Error error;
   Attempt attempt;

@@ -163,7 +163,7 @@ static bool restore_loose_parts(const State *state, const Snapshot *snapshot, Wo
   if (!state_restore_resume(state, &worker->resume)) return false;
   if (!worker->fit.objective->disparities || worker->attempt.index < 0) return true;
   if (!parts[PHASE].count) refresh_older_fit(&worker->fit);
-  // Earlier releases had other cuts. They only set where a regression starts.
+  // Earlier releases had other bounds. They only set where a regression starts.
   if (snapshot->bound_count && parts[BOUNDS].count == snapshot->bound_count)
     monotone_load_bounds(monotone_of(worker), parts[BOUNDS].values);
   return true;

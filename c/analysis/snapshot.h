@@ -1,5 +1,5 @@
 // A paused search as a state: the finished fits' stresses, the best of them, and the earliest start
-// or fit under way. Fits in other lanes start again, which makes a state good for any number of
+// or fit under way. Fits of other workers start again, which makes a state good for any number of
 // threads.
 #pragma once
 #include "analysis/method.h"
@@ -11,6 +11,6 @@ bool snapshot_init(Analysis *analysis);
 State *snapshot_take(Analysis *analysis);
 bool snapshot_restore(Analysis *analysis);
 
-// A start's notes are the last parts of a state.
+// The resume state of a start is the last parts of a state.
 void state_add_resume(State *state, const ResumeState *resume);
 bool state_restore_resume(const State *state, ResumeState *resume);

@@ -61,7 +61,7 @@ static bool can_scatter_unvalidated(const Input *input, const Settings *settings
          !reason_for_one_rank(&inherited, &input->data.pairs).text[0];
 }
 
-// The first rank holds all pairs until they are dealt, or for good if it must work alone.
+// The first rank holds all pairs until they are scattered, or for good if it must work alone.
 static bool scatter_validated(Intake *intake, Options *options, Arena *arena) {
   Settings *settings = &options->settings;
   Data *data = &intake->input.data;

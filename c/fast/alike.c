@@ -25,7 +25,7 @@ static int first_not_below(const Alike *alike, uint64_t key) {
   return first;
 }
 
-// A zero alone does not make two objects equal: in a matrix they may differ towards the others.
+// Two objects at dissimilarity 0 are equal only if they also agree in their other dissimilarities.
 Closest find_closest(const Alike *alike, int object, const float *delta, const float *weight) {
   const Landmarks *landmarks = alike->landmarks;
   uint64_t key = pilot_key(alike->pilot, object);

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-// ρ(e) = e² up to c, and c (2e − c) beyond.
+// ρ(e) = e² up to c, and c (2e − c) beyond (Huber 1964).
 static void huber(const double *misfit, int count, double c, double *rho, double *factor) {
   for (int k = 0; k < count; k++) {
     double e = MIN(misfit[k], c), ratio = misfit[k] / c;
@@ -10,7 +10,8 @@ static void huber(const double *misfit, int count, double c, double *rho, double
   }
 }
 
-// Tukey's biweight: ρ(e) = c² (1 − (1 − e² / c²)³) / 3 up to c, and c² / 3 beyond.
+// The biweight (Beaton and Tukey 1974): ρ(e) = c² (1 − (1 − e² / c²)³) / 3 up to c, and c² / 3
+// beyond.
 static void tukey(const double *misfit, int count, double c, double *rho, double *factor) {
   for (int k = 0; k < count; k++) {
     double e = MIN(misfit[k], c), square = e / c * (e / c);

@@ -13,7 +13,7 @@ typedef struct {
   // The factor must be 1 at 0 and never rise, or a step could raise the loss.
   void (*robust)(const double *misfit, int count, double c, double *rho, double *factor);
   double efficient; // c in standard deviations, for 95% efficiency at normal errors
-  bool redescends;  // the factor reaches 0, so the loss has many minima
+  bool redescends;  // e × factor falls for large e, so the loss has many minima
 } LossFunction;
 
 const LossFunction *loss_function(Loss loss);

@@ -31,7 +31,7 @@ void piece_measure(Piece *piece, const double bounds[2]) {
     take_tails(piece, bounds);
 }
 
-// The tertiary approach keeps each pair's distance from the mean of its tie block.
+// The tertiary approach keeps each pair's deviation from the mean of its tie block.
 static void restore_spread(const Run *run) {
   for (size_t first = 0, end; first < run->count; first = end) {
     Total block = {0, 0};

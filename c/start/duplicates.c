@@ -1,6 +1,6 @@
 // Annealing may leave equal objects in different local minima, which no iteration joins again. An
-// object moves to the point of the farthest one that equals it, if its Σ w (delta - d)² is lower
-// there. Of two equal objects, that holds for one at least.
+// object moves to the point of its copy that is farthest on the map, if its Σ w (delta - d)² is
+// lower there. Of two equal objects, that holds for one at least.
 #include <math.h>
 
 #include "base/linalg.h"

@@ -1,4 +1,5 @@
-// Linear constraints: the map is X = Z C, for known variables Z.
+// Linear constraints: the map is X = Z C, for known variables Z (De Leeuw and Heiser 1980).
+// A step is the Guttman step, projected onto the span of Z in the metric of V.
 #include <math.h>
 
 #include "base/linalg.h"

@@ -1,7 +1,8 @@
 // What a robust loss needs before a fit: its scale c, and a start near the right minimum.
 //
 // Unless it is given, c is a multiple of 1.4826 × the median |δ − d| of a least-squares fit of the
-// same model. That fit takes screened data, since one gross error can be nearly all of Σ w δ².
+// same model. That fit takes screened data, in which gross errors are replaced (screening.c), since
+// one such error can be nearly all of Σ w δ².
 #include <math.h>
 
 #include "base/linalg.h"
@@ -176,7 +177,8 @@ static bool prepare(const ModelInstance *instance, Start *start, Objective *obje
                           : fit_huber(instance, start, objective, false, x);
 }
 
-// The fits divided by the norm of screened values, and their ceiling took a constant away.
+// Puts the stress of each start on the scale of the result's. During the fits it was divided by the
+// norm of the screened values, and lowered by a constant where robust_ceiling cut a value.
 static bool annotate(const Solution *solution, Result *result) {
   const ModelInstance *instance = solution->instance;
   double best = INFINITY, ratio = 0;

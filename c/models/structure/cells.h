@@ -15,7 +15,7 @@ typedef struct {
   // ModelPart by part, and for a transformation in order of delta. `j` is the row; delta has a mean
   // square of 1 in each part, and for an ordinal fit it is a score of the cell's rank.
   Pairs list;
-  uint8_t *tied;  // as in a ranking, or NULL
+  uint8_t *tied;  // as in SortedPairs, or NULL
   bool near_ties; // rounding seems to have parted ties
   int part_count;
   CellPart *parts;

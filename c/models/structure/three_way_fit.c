@@ -1,4 +1,6 @@
-// The iteration of a three-way model: each subject is a plain objective at its own map.
+// The iteration of a three-way model (Carroll and Chang 1970; De Leeuw and Heiser 1980). It lowers
+// the mean over the subjects k of σ_k(X C_k), where σ_k is a plain objective. A step minimises
+// their majorizing functions over each C_k, and then over X.
 #include <math.h>
 
 #include "base/linalg.h"
@@ -9,7 +11,7 @@ enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 typedef struct {
   const Subject *subject;
   Objective *objective;
-  size_t bounds; // where its regression's cuts are carried
+  size_t bounds; // where its regression's bounds are carried
   double stress;
   double *neg_grad, *image, *spare; // [ndim][nobj]
   double *weights, *work; // its C after the step; room for symmetric_power and two matrices
@@ -51,7 +53,7 @@ static void each_subject(Work *work, Task *task) {
     for (int k = 0; k < work->panel->count; k++) task(work, k);
 }
 
-// out = from C', which takes a subject's pull to one on X.
+// out = from C', which takes a subject's gradient to one in X.
 static void carry_back(const Work *work, double *out, const double *weights, const double *from) {
   zero_doubles(out, work->n * work->p);
   for (size_t k = 0; k < work->p * work->p; k++)
@@ -106,7 +108,7 @@ static void multiply(const Work *work, Member *member, const double *x) {
   scale_by(member->image, 1 / member->subject->mass, work->n * work->p);
 }
 
-// Takes the best C for the X that stands, and leaves what is then left of the pull on X.
+// Takes the best C for the X that stands, and leaves what is then left of the gradient in X.
 static void step_subject(void *context, int index) {
   const Work *work = context;
   Member *member = &work->members[index];

@@ -7,7 +7,7 @@
 bool unfolding_prune(Arena *arena, Data *data, const Settings *settings, Coordinates *start);
 
 // A transformed iterate carries its disparities first, in the order of the cells. An ordinal one
-// is anchored to the disparities that begin `posed->kept`, which `unfolding_prepare` finds.
+// is anchored to the disparities that begin `instance->kept`, which `unfolding_prepare` finds.
 Objective *unfolding_objective(const ModelInstance *instance, Arena *arena, Transform transform);
 
 // Near an iterate, the criterion falls with the sum over the parts of stress + strength × penalty.
@@ -29,6 +29,6 @@ bool unfolding_prepare(const ModelInstance *instance, Start *start, Objective *o
 typedef struct TablePass TablePass;
 TablePass *table_pass_new(const Cells *cells, Arena *arena, int ndim);
 
-// Returns the sum of (delta - b d)², and sets the pull. `factor` gets each row's best b; without it
+// Returns the sum of (delta - b d)², and sets neg_grad. `factor` gets each row's best b; without it
 // b is 1.
 double table_pass(TablePass *pass, const double *x, double *factor, double *neg_grad);

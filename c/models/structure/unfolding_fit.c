@@ -35,7 +35,7 @@ typedef struct {
   double *factor, *penalty;           // per part
   double *rooms;                      // [chunks][REGRESSION_WORK][longest]
   LongPart **long_parts;              // per part, or NULL
-  double gain;                        // the pull over that of the pass
+  double gain;                        // the gradient over that of the pass
   // The arguments of the call in hand.
   Objective *objective;
   double *x;

@@ -110,7 +110,7 @@ bool unfolding_start(const ModelInstance *instance, Start *start, double *x) {
   return ratio;
 }
 
-// `posed->kept` holds the anchor, the map of the interval fit that finds it, and one of these.
+// `instance->kept` holds the anchor, the map of the interval fit that finds it, and one of these.
 enum { UNSTARTED, STARTED, FOUND };
 
 size_t unfolding_kept_count(const ModelInstance *instance) {

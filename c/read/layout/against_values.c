@@ -17,7 +17,7 @@ bool is_asymmetric(const Candidate *candidate) {
   return differing && 2 * differing >= compared;
 }
 
-// The cells in the diagonal's place; or beside it, in a shape that has none.
+// The diagonal's cells. For a triangle without a diagonal, they are the cells next to it.
 typedef struct {
   int zeros;    // or missing
   bool is_true; // all zero; or all the same and the largest, as among similarities
