@@ -77,8 +77,10 @@ check-page: $(JS_TOOLS)/tsc ## Lint and type-check the page's scripts; needs npm
 	$(JS_TOOLS)/biome check --error-on-warnings
 	$(JS_TOOLS)/tsc
 
-man: $(PROGRAM) ## Write the man page from --help
+man: $(PROGRAM) ## Write the man page, and the docs' list of refusals, from --help
 	./$(PROGRAM) --help | awk -f docs/man.awk > docs/smacofss.1
+	{ sed '/^<!-- The rest is written by/q' docs/models.md; echo; ./$(PROGRAM) --help --verbose; } > $(BUILD)/models.md
+	cp $(BUILD)/models.md docs/models.md
 
 format: $(VENV)/has-dev ## Format all code
 	$(BIN)/clang-format -i $(C_FILES)

@@ -20,7 +20,8 @@ static void run(Options *options, Ranks ranks) {
   parallel_set_threads(settings->threads);
   allow_memory(settings_memory(settings));
   if (settings->help || settings->version) {
-    if (!ranks.own) (settings->help ? print_help : print_version)();
+    if (!ranks.own)
+      (!settings->help ? print_version : settings->verbose ? print_refusals : print_help)();
     if (fflush(stdout) != 0) fail(&error, "cannot write standard output");
     return;
   }

@@ -36,6 +36,17 @@ enum {
   TRANSFORMED = INTERVAL | SPLINE | ORDINAL
 };
 
+// clang-format off
+static const char *const NAMES[] = {
+  "a three-way model", "`--model unfolding`", "`--model sphere`", "`--model classical`",
+  "`--constraints`", "`--fix`", "Sammon's or the elastic loss", "a robust loss",
+  "`--transform interval`", "`--transform spline`", "`--ordinal`", "tertiary ties", "weights",
+  "`--certify`", "`--fast`", "`--xinit`", "`--init`", "`--init exact`",
+  "an `--init` other than torgerson or random", "`--starts`, `--accelerate`, `--itmax`, `--eps`",
+  "`--no-accelerate`", "`--scale unit`", "`--ndim 1`", "more than one dimension", "`--convert`"};
+// clang-format on
+_Static_assert(1 << COUNT_OF(NAMES) == CHOICES_END, "each choice has a name, in the same order");
+
 typedef struct {
   unsigned one, other;
   const char *reason;
@@ -183,4 +194,21 @@ bool check_combination(const Settings *settings, Error *error) { return check(se
 bool check_combination_early(const Settings *settings, Error *error) {
   unsigned open = settings_given(settings, "ndim") ? 0 : ONE_DIMENSION | MORE_DIMENSIONS;
   return check(settings, open | (settings_given(settings, "loss") ? 0 : ROBUST), error);
+}
+
+static void print_choices(unsigned choices) {
+  for (size_t k = 0; k < COUNT_OF(NAMES); k++)
+    if (choices >> k & 1) printf("%s%s", NAMES[k], choices >> k > 1 ? ", " : " | ");
+}
+
+void print_refusals(void) {
+  puts("| This | Does not work with | Why, and what to do |\n|---|---|---|");
+  for (const Refusal *row = REFUSALS; row < REFUSALS + COUNT_OF(REFUSALS); row++) {
+    fputs("| ", stdout);
+    print_choices(row->one), print_choices(row->other);
+    printf("%s |\n", row->reason);
+  }
+  puts("\n| This | Is only for |\n|---|---|");
+  for (const Need *row = NEEDS; row < NEEDS + COUNT_OF(NEEDS); row++)
+    printf("| `--%s` | %s |\n", row->option, row->what);
 }

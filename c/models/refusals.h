@@ -7,3 +7,6 @@ bool check_combination(const Settings *settings, Error *error);
 
 // As much of that as is certain before INPUT, which may carry settings, has been read.
 bool check_combination_early(const Settings *settings, Error *error);
+
+// All that those refuse, as Markdown. `make man` copies it into docs/models.md.
+void print_refusals(void);

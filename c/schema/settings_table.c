@@ -165,7 +165,7 @@ const Setting SETTINGS[] = {
   {FLAG("quiet", quiet),
    .help = "Print errors and warnings only"},
   {FLAG("help", help),
-   .help = "Print this text"},
+   .help = "Print this text; with --verbose, the options that cannot go together"},
   {FLAG("version", version),
    .help = "Print the version, the kernels and the threading"},
 };
