@@ -38,9 +38,9 @@ def run_fit(data: Any, options: dict[str, Any], silent: bool = False) -> Result:
 
 
 def describe(path: Any, **options: Any) -> str:
-    """What a file is taken to be, its first labels and values, and the options that say so.
+    """What a file is taken to be, its first labels and values, and the plan of its fit.
 
-    In place of a path it takes any data that `smacof` takes.
+    In place of a path it takes any data that `smacof` takes. `output_format="json"` gives JSON.
     """
     with process.workspace() as folder:
         staged = stage(path, options, folder)

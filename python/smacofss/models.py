@@ -10,24 +10,30 @@ NOT_SQUARE = (*THREE_WAY, "unfolding")  # their data is not one matrix, so no `D
 ROBUST = ("huber", "tukey")
 OWN_OPTIONS = {
     "constraints": ("constraints",),
-    "loss_scale": ROBUST,
     "conditionality": ("unfolding",),
     "penalty_lambda": ("unfolding",),
     "penalty_omega": ("unfolding",),
     "penalty_kappa": ("unfolding",),
 }
 TRANSFORMING = ("ordinal", "transform", "ties", "tie_tolerance", "spline_degree", "spline_knots")
-WEIGHING = ("weighted", "weight_power")
+WEIGHING = ("weighted", "weight_power", "loss")
 SEARCHING = ("init", "xinit", "starts", "seed", "accelerate", "itmax", "eps")
 
 
+def is_robust(options: Mapping[str, Any]) -> bool:
+    return options.get("loss") in ROBUST
+
+
 def model_of(options: Mapping[str, Any]) -> str:
-    """A value of `model`, a robust `loss`, or "constraints". They exclude each other."""
+    """One name for a fit: its `model`, or else "constraints", or else its robust `loss`.
+
+    The name need not tell the loss, since a robust one goes with the others too.
+    """
     if options.get("model") not in (None, "plain"):
         return str(options["model"])
-    if options.get("loss") in ROBUST:
-        return str(options["loss"])
-    return "plain" if options.get("constraints") is None else "constraints"
+    if options.get("constraints") is not None:
+        return "constraints"
+    return str(options["loss"]) if is_robust(options) else "plain"
 
 
 def choosing(model: str) -> dict[str, str]:
@@ -40,8 +46,8 @@ def choosing(model: str) -> dict[str, str]:
 def suited(model: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """Of options that are meant for many fits, those that mean something to this model."""
     unused = [name for name, owners in OWN_OPTIONS.items() if model not in owners]
-    if model in ROBUST:
-        unused += TRANSFORMING
+    robust = model != "classical" and (model in ROBUST or is_robust(options))
+    unused += TRANSFORMING if robust else ["loss_scale"]
     if model == "classical":
         unused += [*TRANSFORMING, *WEIGHING, *SEARCHING, "scale"]
     if not options.get("ordinal") and options.get("transform", "ratio") == "ratio":

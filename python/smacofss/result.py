@@ -159,7 +159,7 @@ class Result(Unpickles):
 
     @property
     def model_name(self) -> str:
-        """The option `model`, such as "plain"; or "constraints", "huber" or "tukey"."""
+        """The option `model`, such as "plain"; else "constraints"; else "huber" or "tukey"."""
         return model_of({**self.settings, "constraints": self.variables})
 
     @property

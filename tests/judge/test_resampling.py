@@ -6,7 +6,9 @@ from pytest import approx
 from scipy.spatial.distance import pdist, squareform
 
 import smacofss as ss
+from smacofss.fit import run_fit
 from smacofss.judge import Bootstrap
+from support.planted import TYPOS, VARIABLES
 
 pytestmark = pytest.mark.project
 
@@ -60,3 +62,31 @@ def test_the_jackknife_keeps_the_better_of_two_starts(options):
         assert ss.procrustes(best.conf, found.maps[k, rest]).disparity < 1e-5
         gains.append(near.stress - afresh.stress)
     assert max(gains) > 1e-4
+
+
+@pytest.mark.filterwarnings("ignore::smacofss.SmacofWarning")
+@pytest.mark.parametrize("fast", [None, True])
+@pytest.mark.parametrize("model", [{}, {"model": "sphere"}, {"constraints": VARIABLES}])
+def test_refits_keep_one_robust_scale_with_any_model(monkeypatch, model, fast):
+    options, scales = {**model, "loss": "huber", "fast": fast}, []
+
+    def recording(data, options, silent=False):
+        result = run_fit(data, options, silent)
+        scales.append(result.loss_scale)
+        return result
+
+    monkeypatch.setattr("smacofss.judge.runs.run_fit", recording)
+    whole = ss.jackknife(TYPOS, **options).result
+    assert len(scales) > 18
+    assert scales == pytest.approx([whole.loss_scale] * len(scales))
+    assert whole.model_name == model.get("model", "constraints" if model else "huber")
+    fits = ss.scree(TYPOS, **options).results
+    assert [fit.loss_scale for fit in fits] == pytest.approx([whole.loss_scale] * len(fits))
+    assert ss.permutation_test(TYPOS, 3, **options).null.all()
+
+
+@pytest.mark.filterwarnings("ignore::smacofss.SmacofWarning")
+def test_fast_changes_nothing_in_a_classical_bootstrap():
+    table = np.random.default_rng(0).normal(size=(12, 6))
+    maps = [ss.bootstrap(table, 3, model="classical", fast=fast).maps for fast in (None, True)]
+    assert maps[1] == pytest.approx(maps[0])

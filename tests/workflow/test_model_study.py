@@ -50,6 +50,35 @@ def test_a_model_takes_only_what_means_something_to_it():
     assert settings == {"weighted": False, "model": "classical"}
 
 
+@pytest.mark.parametrize(
+    ("grid", "loss", "expected"),
+    [
+        ({}, "huber", {"huber": "huber"}),
+        ({"loss": ["sammon"]}, "huber", {"numerical": "sammon"}),
+        ({"model": ["plain", "tukey"]}, "huber", {"numerical": None, "tukey": "tukey"}),
+        ({"model": ["plain", "tukey"]}, "sammon", {"numerical": "sammon", "tukey": "tukey"}),
+        (
+            {"model": ["sphere", "classical"]},
+            "huber",
+            {"sphere-numerical": "huber", "classical": None},
+        ),
+        (
+            {"model": ["indscal"], "loss": ["sammon", "huber"], "ordinal": [True]},
+            None,
+            {"indscal-ordinal-primary-sammon": "sammon", "indscal-numerical-huber": "huber"},
+        ),
+    ],
+)
+def test_a_loss_goes_with_the_models(grid, loss, expected):
+    options = {"loss": loss, "loss_scale": 2}
+    study = Study({**CONFIG, "datasets": {"a": "a.csv"}, "grid": grid, "options": options})
+    assert list(study.analyses["a"]) == list(expected)
+    for name, chosen in expected.items():
+        settings = study.settings(SimpleNamespace(dataset="a", analysis=name))
+        assert settings.get("loss") == chosen
+        assert ("loss_scale" in settings) == (chosen in ("huber", "tukey"))
+
+
 def test_listed_files_are_inputs(tmp_path):
     study = Study({**CONFIG, "datasets": {"a": {"file": write_judges(tmp_path), **JUDGES}}})
     sources = study.fit_sources(SimpleNamespace(dataset="a", analysis="indscal-numerical"))

@@ -15,7 +15,7 @@ import smacofss as ss
 from smacofss._inputs.unpacking import unpacked_bytes
 from smacofss.plots.style import GROUP_COLORS
 from study import Study
-from support import DATA, GRUIJTER, ROOT, fit, rows, snakemake
+from support import DATA, GRUIJTER, ROOT, fit, random_delta, rows, snakemake, stored
 
 pytestmark = pytest.mark.project
 
@@ -97,7 +97,7 @@ def test_memory_is_asked_for_by_the_side_that_is_mapped(tmp_path):
     dataset = {"file": tmp_path / "table", "reading": {"metric": "braycurtis"}}
     config = {"outdir": "out", "grid": {}, "options": {}, "text_inputs": False}
     study = Study({**config, "datasets": {"a": dataset}})
-    assert study.convert_memory(SimpleNamespace(dataset="a"), 1) == 500
+    assert study.convert_memory(SimpleNamespace(dataset="a"), 1) < 320
 
 
 def test_the_example_config_is_valid(tmp_path):
@@ -131,8 +131,8 @@ def test_memory_is_asked_for_by_the_unpacked_rows(tmp_path, packer, form, shape)
             "text_inputs": False,
         }
     )
-    expected = 500 + 10 * shape[0] ** 2 / 2 / 10**6
-    assert study.convert_memory(SimpleNamespace(dataset="a"), 1) == pytest.approx(expected, abs=1)
+    pairs_mb = 8 * shape[0] ** 2 / 2 / 10**6
+    assert pairs_mb < study.convert_memory(SimpleNamespace(dataset="a"), 1) < 400 + 1.5 * pairs_mb
     assert unpacked_bytes(tmp_path / "table") == len(plain.getvalue())
 
 
@@ -160,7 +160,7 @@ def test_a_fast_study_never_forms_a_tables_pairs(tmp_path):
     [
         ({"fast": True}, 300, 2000),
         ({"memory": "1G"}, 1000, 1300),
-        ({"fast": True, "transform": "spline"}, 300_000, 400_000),
+        ({"fast": True, "transform": "spline"}, 200_000, 300_000),
     ],
 )
 def test_memory_is_asked_for_by_what_is_stored(tmp_path, options, least, most):
@@ -186,10 +186,9 @@ def study_on_ranks(folder, **changes):
 @pytest.mark.parametrize(
     ("changes", "least", "most"),
     [
-        ({}, 20_000, 22_000),
+        ({}, 5000, 8000),
         ({"options": {"memory": "1G"}}, 1000, 1300),
-        ({"options": {"init": "elegant"}}, 160_000, 162_000),
-        ({"text_inputs": True}, 160_000, 162_000),
+        ({"options": {"init": "elegant"}}, 80_000, 110_000),
     ],
 )
 def test_a_rank_asks_for_memory_by_its_share(tmp_path, changes, least, most):
@@ -200,6 +199,19 @@ def test_a_rank_asks_for_memory_by_its_share(tmp_path, changes, least, most):
         each = study.fit_memory(*job, attempt) / 8
         assert least < each < attempt * most
         assert each <= 20 * study.cpu_memory(*job, attempt) < each + 20
+
+
+def test_resources_follow_the_plan_once_the_engine_and_the_input_exist(tmp_path, monkeypatch):
+    config = {"outdir": "out", "grid": {"ordinal": [True]}, "options": {}, "text_inputs": False}
+    study, path = Study({**config, "datasets": {"a": "a.csv"}}), tmp_path / "data.bin"
+    job = SimpleNamespace(dataset="a", analysis="ordinal-primary"), SimpleNamespace(data=str(path))
+    assert (study.fit_threads(*job), study.fit_memory(*job, 1)) == (1, 300)
+    stored(tmp_path, random_delta(1500))
+    with monkeypatch.context() as patch:
+        patch.setenv("SMACOFSS_EXECUTABLE", str(tmp_path / "unbuilt"))
+        assert study.fit_memory(*job, 1) < 400
+    needed = fit(path, "result.bin", "--ordinal", "--describe")["plan"]["memory_bytes"]
+    assert (study.fit_threads(*job), study.fit_memory(*job, 1)) == (4, 300 + int(1.25e-6 * needed))
 
 
 @pytest.fixture

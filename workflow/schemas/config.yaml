@@ -73,6 +73,7 @@ $defs:
       model:
         $ref: "#/$defs/list"
         items: {enum: [plain, identity, indscal, idioscal, unfolding, constraints, sphere, huber, tukey, classical]}
+      loss: {$ref: "#/$defs/list", items: {enum: [stress, sammon, elastic, huber, tukey]}}
       conditionality: {$ref: "#/$defs/list", items: {enum: [matrix, row]}}
       ndim: {$ref: "#/$defs/list", items: {type: integer, minimum: 1}}
       weighted: {$ref: "#/$defs/list", items: {type: boolean}}

@@ -12,21 +12,17 @@ from pathlib import Path
 from typing import Any
 
 from smacofss._engine import mpi
-from smacofss._engine.files import count_objects
+from smacofss._engine.files import planned
 from smacofss._engine.options import flags, option_given, option_text
-from smacofss._inputs.unpacking import count_rows, listed_files, unpacked_bytes
-from smacofss.data import triangle_size
-from smacofss.errors import SmacofError
+from smacofss._inputs.unpacking import listed_files, unpacked_bytes
 from smacofss.models import NOT_SQUARE, ROBUST, THREE_WAY, choosing, model_of, suited
 
 TIES = {1: "primary", 2: "secondary", 3: "tertiary"}
 FIGURES = ("configuration", "shepard", "dist-dhat")
 PAIRS_PER_THREAD = 250_000
 MOST_THREADS = 32
-MOST_PAIRS_WRITTEN = 10**7
-LARGEST_CORE = 5120
-LARGEST_QUICK_POWER = 4
-BYTES_PER_OBJECT = 400  # of a fast fit, beside its features
+SPARE_MB = 300
+MARGIN = 1.25  # on the memory that the engine predicts
 
 # A report is sections of blocks; a block is a heading and its files, each with a caption's name.
 Block = tuple[str, list[tuple[str, str]]]
@@ -48,6 +44,8 @@ def analyses_of(grid: Mapping[str, list[Any]]) -> dict[str, dict[str, Any]]:
     for values in itertools.product(*axes.values()):
         settings = dict(zip(axes, values, strict=True))
         ties, model = settings.pop("ties"), settings["model"]
+        if model in ROBUST:
+            settings.pop("loss", None)
         settings = {"weighted": False, **suited(model, settings)}
         words = [model] * (model != "plain") + ["weighted"] * settings["weighted"]
         if settings.get("ordinal"):
@@ -58,7 +56,7 @@ def analyses_of(grid: Mapping[str, list[Any]]) -> dict[str, dict[str, Any]]:
             words += ["numerical"] * (model not in (*ROBUST, "classical"))
         words += [
             settings[name] if isinstance(settings[name], str) else f"{name}{settings[name]}"
-            for name in ("conditionality", "ndim", "init", "starts", "seed")
+            for name in ("loss", "conditionality", "ndim", "init", "starts", "seed")
             if name in settings and len(axes[name]) > 1
         ]
         analyses["-".join(words)] = settings
@@ -77,13 +75,33 @@ def _size(path: str) -> int:
     return Path(path).stat().st_size
 
 
-@functools.cache  # every analysis of a data set asks
-def _count_objects(path: Path, reading: tuple[tuple[str, str], ...]) -> int:
-    """The engine knows which side of a table is mapped. Until it is built, the rows must do."""
+@functools.cache  # a job's threads and each of its resources ask
+def _ask_engine(
+    path: str, _: int, options: tuple[tuple[str, str], ...], result: str
+) -> dict[str, Any]:
+    return planned(path, dict(options), result)
+
+
+def _plan(path: str, options: Mapping[str, Any], result: str) -> dict[str, Any]:
+    """The engine's plan, with the number of pairs.
+
+    Without the engine or the file it is a guess. Snakemake asks again just before it runs the job,
+    when both exist. A job whose input has faults is left to report them.
+    """
+    given = tuple(
+        (name, option_text(value)) for name, value in options.items() if option_given(value)
+    )
     try:
-        return count_objects(path, dict(reading))
-    except (SmacofError, OSError):  # the job that reads the table will report its faults
-        return count_rows(path)
+        found = _ask_engine(path, Path(path).stat().st_mtime_ns, given, result)
+        return {**found["plan"], "ndat": found["ndat"]}
+    except (ValueError, OSError, KeyError):
+        guess = _bytes_to_read(path)
+        return {"ndat": guess // 10, "least_starts": 1, "wanted_bytes": guess, "rank_bytes": guess}
+
+
+def _bytes_to_read(path: str) -> int:
+    """At most. A value takes as little as 2 bytes of text, and about 10 while it is read."""
+    return 5 * unpacked_bytes(Path(path)) if Path(path).is_file() else 0
 
 
 def _megabytes(memory: Any) -> int:
@@ -93,30 +111,6 @@ def _megabytes(memory: Any) -> int:
         raise ValueError(f"memory: {memory} is not a size; give one such as 500M or 4G")
     unit = {"K": 1e-3, "M": 1, "G": 1e3, "T": 1e6}[found[2].upper()]
     return math.ceil(float(found[1]) * unit)
-
-
-def _is_quick(settings: Mapping[str, Any]) -> bool:
-    """Whether `fast` has a method that needs only a core's pairs; docs/large.md lists the rest."""
-    transform = "ordinal" if settings.get("ordinal") else settings.get("transform", "ratio")
-    plain = settings.get("loss", "stress") == "stress"
-    ordinal = transform == "ordinal" and plain and settings.get("ties") not in (3, "tertiary")
-    return (
-        bool(settings.get("fast"))
-        and (ordinal or transform == "ratio")
-        and not (settings.get("fix") or settings.get("certify"))
-        and abs(settings.get("weight_power") or 0) <= LARGEST_QUICK_POWER
-    )
-
-
-def _is_dealt_out(settings: Mapping[str, Any]) -> bool:
-    """Whether each rank holds only its share of the pairs; docs/clusters.md lists those fits."""
-    return (
-        settings.get("transform", "ratio") in ("ratio", "ordinal")
-        and settings.get("loss", "stress") == "stress"
-        and settings.get("init", "torgerson") in ("torgerson", "random")
-        and model_of(settings) == "plain"
-        and not (settings.get("fast") or settings.get("fix") or settings.get("certify"))
-    )
 
 
 class Study:
@@ -169,14 +163,21 @@ class Study:
         entry, options = self.datasets[dataset], self.options[dataset]
         if "constraints" in entry:
             options["constraints"] = entry["constraints"]
-        grid = {"model": [model_of(options)], **shared, **entry.get("grid", {})}
+        grid = {**shared, **entry.get("grid", {})}
+        if "loss" in grid:
+            options.pop("loss", None)
+        grid = {"model": [model_of(options)], **grid}
         if ("constraints" in grid["model"]) != ("constraints" in options):
             raise ValueError(
                 f"{dataset}: the model constraints and a file of constraints go together; give "
                 "both, or neither"
             )
-        if model_of({**options, "constraints": None}) not in ("plain", *grid["model"]):
+        if options.get("model") not in (None, "plain", *grid["model"]):
             raise ValueError(f"{dataset}: its options choose a model that its grid lacks; keep one")
+        # A robust loss among the grid's models takes the place of one among the options.
+        loss = options.pop("loss", None)
+        if loss and not (loss in ROBUST and {*ROBUST} & {*grid["model"]}):
+            grid["loss"] = [loss]
         return analyses_of(grid)
 
     def _is_not_square(self, dataset: str) -> bool:
@@ -261,8 +262,6 @@ class Study:
         analyses = self.analyses[wildcards.dataset]
         settings = {**self.options[wildcards.dataset], **analyses[wildcards.analysis]}
         model = settings.pop("model")
-        if model in ROBUST or settings.get("loss") in ROBUST:
-            settings.pop("loss", None)
         settings = {"weighted": False, **suited(model, settings), **choosing(model)}
         power = self.datasets[wildcards.dataset].get("weight_power")
         return {**settings, "weight_power": power} if settings["weighted"] else settings
@@ -273,68 +272,36 @@ class Study:
             name: one for name, one in self.settings(wildcards).items() if name != "constraints"
         }
 
-    def fit_flags(self, wildcards: Any) -> list[str]:
+    def _fit_options(self, wildcards: Any) -> dict[str, Any]:
         if self.text_inputs:
-            return flags({"constraints": self.settings(wildcards).get("constraints")})
+            return {"constraints": self.settings(wildcards).get("constraints")}
         # It is no declared output, which Snakemake would delete when a job is stopped.
         checkpoint = f"{self.outdir}/{wildcards.dataset}/{wildcards.analysis}/checkpoint"
         reading = self.reading(wildcards) if self._reads_source(wildcards.dataset) else {}
-        settings = self.settings(wildcards)
-        return flags({**reading, **settings, "checkpoint": checkpoint})
+        return {**reading, **self.settings(wildcards), "checkpoint": checkpoint}
 
-    def _pairs_in_source(self, wildcards: Any) -> int:
-        """A generous guess. A pair takes as little as 2 bytes of text, and far less as features."""
-        path = Path(self.datasets[wildcards.dataset]["file"])
-        listed = [one for one in self._listed(wildcards) if one.is_file()]
-        if self.reading(wildcards).get("metric", "none") == "none":
-            return sum(map(unpacked_bytes, [path, *listed])) // 2
-        if listed:
-            return sum(triangle_size(count_rows(one)) for one in listed)
-        return triangle_size(self._objects_in_table(wildcards))
+    def fit_flags(self, wildcards: Any) -> list[str]:
+        return flags(self._fit_options(wildcards))
 
-    def _objects_in_table(self, wildcards: Any) -> int:
-        given = self.reading(wildcards).items()
-        reading = tuple((name, option_text(value)) for name, value in given if option_given(value))
-        return _count_objects(Path(self.datasets[wildcards.dataset]["file"]), reading)
-
-    def _table_mb(self, wildcards: Any) -> int:
-        """A cell takes as little as a byte of a file, and 8 of memory."""
-        path = Path(self.datasets[wildcards.dataset]["file"])
-        return 8 * unpacked_bytes(path) // 10**6
-
-    def _pairs(self, wildcards: Any, path: str) -> int:
-        """At least the number of pairs in a fit's input, which may not be written yet."""
-        if self.text_inputs or self._reads_source(wildcards.dataset) or not Path(path).exists():
-            return self._pairs_in_source(wildcards)
-        return _size(path) // 8
+    def _fit_plan(self, wildcards: Any, input: Any) -> dict[str, Any]:
+        options = {"threads": MOST_THREADS, **self._fit_options(wildcards)}
+        return _plan(str(input.data), options, self.result)
 
     def fit_threads(self, wildcards: Any, input: Any) -> int:
         """Of all ranks together."""
-        ranks = self.fit_ranks(wildcards)
-        work = self._pairs(wildcards, input.data) * self.settings(wildcards).get("starts", 1)
+        ranks, plan = self.fit_ranks(wildcards), self._fit_plan(wildcards, input)
+        work = plan["ndat"] * plan["least_starts"]
         return ranks * int(min(max(work // ranks // PAIRS_PER_THREAD, 1), MOST_THREADS))
 
     def fit_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
         return self.fit_ranks(wildcards) * self._rank_memory(wildcards, input, attempt)
 
     def _rank_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
-        """Above docs/clusters.md's bytes per pair, with room for weights and for the columns."""
-        settings, pairs = self.settings(wildcards), self._pairs(wildcards, input.data)
-        if settings.get("memory"):
-            return attempt * 100 + _megabytes(settings["memory"])
-        beside = 0
-        if self._keeps_features(wildcards.dataset):
-            objects = self._objects_in_table(wildcards) * settings.get("ndim", 2) // 2
-            beside = self._table_mb(wildcards) + BYTES_PER_OBJECT * objects // 10**6
-            if _is_quick(settings):
-                pairs = min(pairs, triangle_size(LARGEST_CORE))
-        transformed = settings.get("ordinal") or settings.get("transform", "ratio") != "ratio"
-        dealt_out = _is_dealt_out(settings) and not self.text_inputs  # one rank reads all of a text
-        held = pairs // self.fit_ranks(wildcards) if dealt_out else pairs
-        needed = held * (72 if transformed or model_of(settings) != "plain" else 32) + 80 * min(
-            pairs, MOST_PAIRS_WRITTEN
-        )
-        return attempt * (300 + beside + needed // 10**6)
+        if memory := self.settings(wildcards).get("memory"):
+            return attempt * 100 + _megabytes(memory)
+        plan, ranks = self._fit_plan(wildcards, input), self.fit_ranks(wildcards)
+        needed = plan["wanted_bytes"] / ranks + plan["rank_bytes"] * (1 - 1 / ranks)
+        return attempt * (SPARE_MB + int(MARGIN * needed / 1e6))
 
     def fit_ranks(self, wildcards: Any) -> int:
         return self.ranks[wildcards.dataset]
@@ -358,10 +325,13 @@ class Study:
         return [*mpi.launch(ranks, launcher), program, f"--threads={each}"]
 
     def convert_memory(self, wildcards: Any, attempt: int) -> int:
-        needed, table_mb = 10 * self._pairs_in_source(wildcards), 0
-        if self.reading(wildcards).get("metric", "none") != "none":  # the table is held too
-            table_mb = self._table_mb(wildcards)
-        return attempt * (max(500, 100 + table_mb) + needed // 10**6)
+        """The engine is not asked about a matrix: reading it is most of its conversion."""
+        path, reading = str(self.datasets[wildcards.dataset]["file"]), self.reading(wildcards)
+        if reading.get("metric", "none") == "none":
+            needed = _bytes_to_read(path)
+        else:  # a plain fit stores the same pairs
+            needed = MARGIN * _plan(path, {**reading, "pairs": "no"}, self.result)["wanted_bytes"]
+        return attempt * (SPARE_MB + int(needed / 1e6))
 
     def reading_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
         return attempt * (1000 + 5 * max(map(_size, input)) // 10**6)

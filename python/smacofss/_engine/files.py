@@ -1,6 +1,6 @@
 """Data and result files. The engine parses every format; Python handles only its binary."""
 
-import re
+import json
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -117,19 +117,21 @@ def description(
     options: Mapping[str, Any],
     silent: bool = False,
     restore: Callable[[str], str] = str,
+    result: PathLike | None = None,
 ) -> str:
     with process.workspace() as folder, (folder / "description").open("w+b") as file:
-        process.run(Path(path), file, {**options, "describe": True}, folder, silent, restore)
+        options = {**options, "describe": True}
+        process.run(Path(path), Path(result or "result"), options, folder, silent, restore, file)
         file.seek(0)
         return restore(file.read().decode(errors="replace"))
 
 
-def count_objects(path: PathLike, options: Mapping[str, Any]) -> int:
-    """Without measuring a table's pairs."""
-    found = re.search(r"^Size: +(\d+)", description(path, options, silent=True), re.MULTILINE)
-    if not found:
-        raise SmacofError(f"{path} holds no data; give dissimilarities or a table of features")
-    return int(found[1])
+def planned(
+    path: PathLike, options: Mapping[str, Any], result: PathLike | None = None
+) -> dict[str, Any]:
+    """The size of the data, and the plan of a fit that would write `result`."""
+    options = {**options, "output_format": "json"}
+    return dict(json.loads(description(path, options, silent=True, result=result)))
 
 
 def _convert(path: PathLike, kind: str, options: Mapping[str, Any], folder: Path) -> dict[str, Any]:

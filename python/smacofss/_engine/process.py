@@ -106,20 +106,20 @@ def rank_count(options: Mapping[str, Any]) -> int:
 
 def run(
     source: Path,
-    output: Path | IO[bytes],
+    output: Path,
     options: Mapping[str, Any],
     folder: Path,
     silent: bool = False,
     restore: Callable[[str], str] = str,
+    printed: IO[bytes] | None = None,
 ) -> int:
     """Run the engine. Returns its status, 0 or STOPPED_EARLY. `silent` drops its warnings.
 
-    An open file as `output` gets what the engine prints. `restore` rewords its messages.
+    `restore` rewords its messages, and `printed` gets its standard output.
     """
-    paths, printed = ([source, output], None) if isinstance(output, Path) else ([source], output)
     defaults = {"quiet": not options.get("verbose"), "progress": is_interactive() and not silent}
     # "-" would be standard input, and after ":" mpirun expects another program.
-    files = [path.absolute() if str(path) in ("-", ":") else path for path in paths]
+    files = [path.absolute() if str(path) in ("-", ":") else path for path in (source, output)]
     ranks, program = rank_count(options), executable()
     command = [str(program)] if ranks == 1 else [*mpi.launch(ranks), str(mpi.program(program))]
     command += [*flags({**defaults, **options, "ranks": None}), "--", *map(str, files)]

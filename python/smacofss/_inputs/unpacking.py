@@ -15,7 +15,6 @@ UNPACKERS = {
     "zstd": rb"\x28\xb5\x2f\xfd|\x50\x2a\x4d\x18",
     "bzip2": rb"BZh.1AY&SY",
 }
-NPY_ROWS = re.compile(rb"\x93NUMPY.*?'shape': *\((\d+)", re.DOTALL)
 CHUNK = 1 << 20
 
 
@@ -63,17 +62,3 @@ def listed_files(path: Path, most: int | None = None) -> list[Path]:
         elif not entry.startswith("#"):
             files.append(path.parent / entry.replace("\\", "/"))
     return files
-
-
-@functools.cache
-def count_rows(path: Path) -> int:
-    """At least the rows of a table, as text with any line ends or as .npy."""
-    feeds = returns = 0
-    with unpacked(path) as file:
-        chunk = file.read(CHUNK)
-        if found := NPY_ROWS.match(chunk):
-            return int(found[1])
-        while chunk:
-            feeds, returns = feeds + chunk.count(b"\n"), returns + chunk.count(b"\r")
-            chunk = file.read(CHUNK)
-    return max(feeds, returns) + 1

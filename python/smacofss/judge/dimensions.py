@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._engine.files import count_objects
+from .._engine.files import planned
 from .._engine.process import ADVICE
 from .._inputs.sources import READING, as_data, as_features, is_path, keeps_features
 from .._inputs.subjects import as_subjects, is_several
 from .._types import Floats
 from ..errors import warn
-from ..models import NOT_SQUARE, ROBUST, THREE_WAY, model_of
+from ..models import NOT_SQUARE, THREE_WAY, is_robust, model_of
 from ..plots.style import BLUE, prepare
 from ..result import Result
 from .runs import refit, run_each
@@ -57,11 +57,11 @@ def _loaded(data: Any, options: dict[str, Any]) -> Any:
 def _usual_ndims(data: Any, model: str, options: dict[str, Any], seed: int) -> range:
     """Up to 6, as far as the data and the model allow."""
     if model in (*NOT_SQUARE, "constraints") or is_several(data):
-        start = refit(data, {**options, "ndim": 1, "itmax": 0, "starts": 1}, seed)
+        start = refit(data, {**options, "ndim": 1, "itmax": 0, "starts": 1, "fast": None}, seed)
         sides = [start.nrow, start.nobj - start.nrow] if start.nrow else [start.nobj]
         most = min(min(sides) - 1, len(start.variables or start.labels))
     elif is_path(data):
-        most = count_objects(data, {name: options.get(name) for name in READING}) - 1
+        most = planned(data, {name: options.get(name) for name in READING})["nobj"] - 1
     else:
         most = data.nobj - 1
     return range(2 if model == "sphere" else 1, min(6, most) + 1)
@@ -84,7 +84,7 @@ def scree(
     settings = {**getattr(data, "settings", {}), **options}
     model = model_of(settings)
     chosen = list(_usual_ndims(data, model, options, seed) if ndims is None else ndims)
-    if model in ROBUST and settings.get("loss_scale") is None and chosen:
+    if is_robust(settings) and settings.get("loss_scale") is None and chosen:
         ndim = min(chosen, key=lambda ndim: abs(ndim - 2))
         options["loss_scale"] = refit(data, {**options, "ndim": ndim}, seed).loss_scale
     results = run_each(

@@ -11,7 +11,7 @@ from .._inputs.sources import as_data
 from .._types import Floats, Indices
 from ..data import Data
 from ..fit import run_fit
-from ..models import ROBUST
+from ..models import is_robust
 from ..plots.style import BLUE, RED, legend, prepare
 from ..result import Result
 from .runs import first_fit, needs_one_matrix, refit, run_each, warn_once_each
@@ -56,7 +56,7 @@ def _fitted_pairs(data: Data, options: dict[str, Any]) -> Indices:
 
 def _tolerance(delta: Floats, result: Result) -> float:
     """Stresses this close are equal. A gross error inflates Σ δ², and so shrinks a robust one."""
-    if result.model_name not in ROBUST:
+    if not is_robust(result.settings):
         return SAME_STRESS
     relative = delta / delta.max()
     usual = relative.clip(max=10 * np.median(relative[relative > 0]))

@@ -71,12 +71,13 @@ def fit_for_refits(data: Any, options: dict[str, Any], seed: int) -> Result:
     Refits are exact, so a fast map is first iterated exactly, or those steps would count as moves.
     `options` get its `loss_scale`, or each refit would choose a robust loss of its own.
     """
-    if options.get("fast"):
-        start = refit(data, options, seed)
-        return first_fit(data, options | {"fast": None, "xinit": start, "starts": 1}, seed)
-    result = first_fit(data, options, seed)
+    fast = options.get("fast")
+    result = (refit if fast else first_fit)(data, options, seed)
     options["loss_scale"] = result.loss_scale
-    return result
+    if not fast:
+        return result
+    exact = {"fast": None} | _supported(data, options, xinit=result, starts=1)
+    return first_fit(data, options | exact, seed)
 
 
 def refit(data: Any, options: dict[str, Any], seed: int, start: Any = None) -> Result:
