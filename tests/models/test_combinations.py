@@ -153,3 +153,11 @@ def test_threads_and_stops_change_no_byte(tmp_path, job):
         if not run(*arguments, *more, status=None, cwd=folder).returncode:
             break
     assert stopping[0].read_bytes() == run(*arguments, "--output-format=binary", cwd=folder).stdout
+
+
+def test_no_start_of_an_unfolding_ends_at_a_stress_that_is_rounding(tmp_path):
+    for seed in (0, 2):  # with few items, L-BFGS can blow up the scale of the map
+        ranks = np.random.default_rng(seed).random((400, 5)) + np.linspace(0, 0.5, 5)
+        np.save(tmp_path / "ranks.npy", ranks.argsort().argsort() + 1.0)
+        result = fit(tmp_path / "ranks.npy", "--model=unfolding", "--accelerate", "--starts=60")
+        assert min(result["start_stress"]) == approx(result["stress"], rel=1e-6)

@@ -177,7 +177,9 @@ static double pass_table(Work *work, double *neg_grad) {
   stress *= work->gain;
   if (cells->by_row) return stress;
   double slack = work->gain * kernel->total(work->x, neg_grad, map_size(work->objective)).sum;
-  return fmax(0, stress - slack * slack / (1 - stress - 2 * slack));
+  // Far from its best scale, as after a wild L-BFGS step, this would be all rounding.
+  double squares = 1 - stress - 2 * slack;
+  return squares > 1e-4 && squares < 1e4 ? fmax(0, stress - slack * slack / squares) : stress;
 }
 
 static double mean_penalty(const Work *work) {
