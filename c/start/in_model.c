@@ -31,21 +31,25 @@ bool anneal_in_model(Start *start, Objective *objective, double *unknowns) {
   double *x = now.x = velocity + size;
   if (!at->step) {
     copy_doubles(x, unknowns, size);
-    at->kick = LEAST_KICK + (MOST_KICK - LEAST_KICK) * fabs(random_signed(start->random));
+    // The points' own spread: a sphere's radius may be far larger.
+    copy_doubles(now.step, x, coordinates);
+    centre(now.step, start->nobj, start->ndim);
+    at->kick = (LEAST_KICK + (MOST_KICK - LEAST_KICK) * fabs(random_signed(start->random))) *
+               sqrt(dot(now.step, now.step, coordinates) / (double)coordinates);
   }
   objective->exact = true;
   do {
     if (objective->disparities && at->step % LEG == 0) disparities_reset(objective->disparities);
     now.stress = operations->evaluate(objective, x, at->step ? x : NULL, now.neg_grad);
     if (!operations->step(objective, &now, ROUGH_TOLERANCE)) return false;
-    double kick =
-        at->kick * (steps - at->step) / steps * sqrt(dot(x, x, coordinates) / (double)coordinates);
+    double kick = at->kick * (steps - at->step) / steps;
     for (size_t k = 0; k < size; k++) {
       if (k < coordinates) velocity[k] += kick * random_signed(start->random);
       x[k] += velocity[k] = (k < coordinates ? MOMENTUM * velocity[k] : 0) + now.step[k];
     }
     if (operations->project) operations->project(objective, x);
   } while (++at->step < steps && (at->step % LEG || !start_pauses(start, "annealing")));
-  if (at->step == steps) copy_doubles(unknowns, x, size);
+  // Momentum can make the steps diverge, and the start then stays as it was.
+  if (at->step == steps && isfinite(dot(x, x, size))) copy_doubles(unknowns, x, size);
   return at->step == steps;
 }
