@@ -10,7 +10,7 @@ from pytest import approx
 import smacofss as ss
 from smacofss._plot_command.main import main
 from support import UNFINISHED, run
-from support.planted import JUDGES, MODELS, NAMES, RATINGS, VARIABLES, write_judges
+from support.planted import JUDGES, MODELS, NAMES, RATINGS, TEAS, VARIABLES, write_judges
 
 pytestmark = [pytest.mark.project, pytest.mark.filterwarnings(UNFINISHED)]
 
@@ -103,3 +103,11 @@ def test_each_transformation_has_its_line(model, parts):
     assert all((np.diff(line.get_ydata()) > -1e-12).all() for line in lines)
     for plot in (ss.residual_plot, ss.spp_plot):
         drawn(plot, result)
+
+
+def test_subjects_in_other_units_share_the_axis_of_dissimilarities():
+    result = ss.smacof({"metres": TEAS, "millimetres": 1000 * TEAS}, model="identity")
+    for plot in (ss.shepard_plot, ss.residual_plot):
+        ax = plot(result)
+        assert "scaled to the map" in ax.get_xlabel()
+        assert ax.dataLim.x0 > 0.01 * ax.dataLim.x1

@@ -112,6 +112,25 @@ def _parts(result: Result) -> tuple[Indices | None, str]:
     return None, ""
 
 
+def _subject_factors(result: Result) -> Floats | None:
+    """What brings each subject's δ to the map's unit, if their units differ too much to share an axis."""
+    if result.subjects is None:
+        return None
+    whose, count = result.shown_pairs("subject_index"), len(result.subjects)
+    common, own = (np.bincount(whose, result.shown_pairs(v), count) for v in ("dhat", "delta"))
+    factors = np.asarray(common / np.where(own > 0, own, np.nan))
+    return factors if np.nanmax(factors) > 5 * np.nanmin(factors) else None
+
+
+def _delta_axis(result: Result) -> tuple[Floats, str]:
+    """The dissimilarities to plot, and their title."""
+    delta, title = result.shown_pairs("delta"), r"Dissimilarity $\delta$"
+    if (factors := _subject_factors(result)) is not None:
+        delta = delta * factors[result.shown_pairs("subject_index")]
+        title += ", each subject's scaled to the map"
+    return delta, _x_label(title, result)
+
+
 def _tie_means(delta: Floats, dhat: Floats, weight: Floats) -> tuple[Floats, Floats]:
     levels, block = np.unique(delta, return_inverse=True)
     return levels, np.bincount(block, weight * dhat) / np.bincount(block, weight)
@@ -121,7 +140,7 @@ def _draw_disparities(
     ax: Axes, result: Result, dhat: Floats, name: str, color: Any, linewidth: float
 ) -> tuple[Any, str]:
     """A line for each transformation. Returns what a legend should show, and its name."""
-    delta, (part, whose) = result.shown_pairs("delta"), _parts(result)
+    delta, (part, whose) = _delta_axis(result)[0], _parts(result)
     quote_some = len(delta) <= MOST_FITLINES
     style = {"color": color, "linewidth": linewidth, "zorder": 3, "markeredgewidth": 0}
     members: list[Any] = [slice(None)]
@@ -172,7 +191,8 @@ def shepard_plot(
     Each subject, and each row of an unfolding by row, has a line of its own. Crosses mark the pairs
     that a robust loss sets aside.
     """
-    delta, dhat, distance = (result.shown_pairs(name) for name in ("delta", "dhat", "confdist"))
+    delta, xlabel = _delta_axis(result)
+    dhat, distance = result.shown_pairs("dhat"), result.shown_pairs("confdist")
     names, ylabel = ["Distance $d$", f"Disparity {DHAT}"], "Distance and disparity"
     if result.is_start and result.model_name not in NOT_SQUARE:
         dhat, distance = _squared_values(result)
@@ -180,12 +200,7 @@ def shepard_plot(
             ["Squared distance $d^2$", r"Squared dissimilarity $\delta^2$"],
             "Squared value",
         )
-    ax = prepare(
-        ax,
-        _title(title, "Shepard plot", result),
-        _x_label(r"Dissimilarity $\delta$", result),
-        ylabel,
-    )
+    ax = prepare(ax, _title(title, "Shepard plot", result), xlabel, ylabel)
     _draw_fitlines(ax, fitlines, (delta, dhat), (delta, distance), linewidth)
     points = Marks(color, marker, markersize).draw(ax, delta, distance)
     line, names[1] = _draw_disparities(ax, result, dhat, names[1], linecolor, linewidth)
@@ -194,7 +209,10 @@ def shepard_plot(
         aside = result.outliers()
         if result.outlier_subject is not None:  # from each subject's units to the common ones
             whose = result.shown_pairs("subject_index")
-            common, own = (np.bincount(whose, v, len(result.subjects or ())) for v in (dhat, delta))
+            given = result.shown_pairs("delta")
+            common, own = (np.bincount(whose, v, len(result.subjects or ())) for v in (dhat, given))
+            if (factors := _subject_factors(result)) is not None:
+                aside["delta"] = aside["delta"] * factors[result.outlier_subject]
             aside["confdist"] = aside["confdist"] * (common / own)[result.outlier_subject]
         handles.append(_draw_outliers(ax, aside["delta"], aside["confdist"]))
         names.append(f"Set aside: {len(aside['delta']):,}")
@@ -249,14 +267,12 @@ def residual_plot(
     """d̂ − d against δ. The `worst` pairs, which add most to stress, are named."""
     from .labels import Labels
 
-    delta, residual = (
-        result.shown_pairs("delta"),
-        result.shown_pairs("dhat") - result.shown_pairs("confdist"),
-    )
+    delta, xlabel = _delta_axis(result)
+    residual = result.shown_pairs("dhat") - result.shown_pairs("confdist")
     ax = prepare(
         ax,
         _title(title, "Residuals", result),
-        _x_label(r"Dissimilarity $\delta$", result),
+        xlabel,
         f"Residual {DHAT} $-\\ d$",
     )
     ax.axhline(0, color=linecolor, linewidth=linewidth, zorder=1.5)
