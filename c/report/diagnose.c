@@ -93,7 +93,7 @@ bool diagnose(const Report *report, Result *result) {
     if (!report->sampling) check_determined(report, result, &scratch);
     check_extremes(report, result);
     if (regressed) check_bound(report, result);
-  }
+  } else if (report->settings->model == MODEL_CLASSICAL) check_extremes(report, result);
   if (regressed && result->ordinal && report->settings->ties == TIES_TERTIARY)
     check_signs(report, result);
   if (loss_is_robust(report->settings)) check_outliers(report, result, &scratch);

@@ -101,8 +101,10 @@ static bool check_gross_error(const Report *report, const Block *block, const ch
   Suspect suspect = {pair_at(pairs, at), value / times};
   Pair pair = suspect.pair;
   double square = squared_distance(block->x, pairs->nobj, settings->ndim, pair.i, pair.j);
-  // As when it is the only link of two groups. But a row of a table is free to follow its error.
-  if (!result->nrow && block->length * sqrt(square) > 0.75 * delta) return false;
+  // As when it is the only link of two groups. But a row of a table is free to follow its error,
+  // and classical scaling gives it an axis.
+  bool classical = settings->model == MODEL_CLASSICAL;
+  if (!result->nrow && !classical && block->length * sqrt(square) > 0.75 * delta) return false;
   Sums surplus = walk_pairs(pairs, NO_MAP, 0, count_shorter, &suspect);
   return surplus.of[0] > 0 && surplus.of[1] > 0 &&
          warnings_add(report->arena, &result->warnings, "gross_error",
@@ -110,7 +112,9 @@ static bool check_gross_error(const Report *report, const Block *block, const ch
                       "either object, and distorts the fit; check it, or fit with %s",
                       whose, excerpt(result->labels.items[pair.j]).text,
                       excerpt(result->labels.items[pair.i]).text, problem->unit * delta, times,
-                      result->nrow ? "--ordinal" : "--loss tukey");
+                      result->nrow ? "--ordinal"
+                      : classical  ? "--loss tukey instead"
+                                   : "--loss tukey");
 }
 
 void check_outliers(const Report *report, Result *result, Arena *scratch) {

@@ -98,7 +98,11 @@ void check_unfolding(const Report *report, Result *result, Arena *scratch) {
                  "%lld cells are too few for a transformed fit of %lld coordinates, so low stress "
                  "means little; lower --ndim, or fit numerically",
                  (long long)result->ndat, unknowns);
-  if (sign)
+  if (sign && report->problem->held)
+    warnings_add(report->arena, &result->warnings, "poor_placement",
+                 "the table fits the held map poorly: %s. Check that small values mean preferred",
+                 sign);
+  else if (sign)
     warnings_add(
         report->arena, &result->warnings, "degenerate_unfolding",
         "the map may have collapsed: %s. Check that small values mean preferred, and try %s", sign,

@@ -129,7 +129,7 @@ REASONS = [
     (TRANSFORMED, "fix", "the transformation is the held map's, and is not fitted"),
     ("outlying_objects", LEAST_SQUARES, "they set no pair aside"),
     ("gross_error dominant_pair", "huber tukey", "such pairs are set aside, and listed"),
-    ("gross_error dominant_pair itmax", "classical", "it iterates nothing; see non_euclidean"),
+    ("itmax", "classical", "it iterates nothing"),
     ("undetermined_objects undetermined_map", "classical", "it needs all pairs"),
     ("negative_disparities disparities_at_zero", "sammon", "it needs positive disparities"),
     ("isolated_objects", "fast", "its search goes on until the rest collapse, which names them"),
