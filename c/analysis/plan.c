@@ -20,6 +20,7 @@ static const char *bar_to_landmarks(const Settings *settings, const Data *data, 
     return settings->transform == TRANSFORM_RATIO ? "the weight power is too large"
                                                   : "that has no such transformation";
   if (settings->certify) return "--certify needs every pair";
+  if (settings->resumes_exact_fit) return "the checkpoint is that of an exact fit";
   return is_triangle(&data->pairs) ? NULL : "most pairs are missing";
 }
 

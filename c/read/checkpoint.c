@@ -48,3 +48,15 @@ bool checkpoint_read(const char *path, State *state, Arena *arena) {
               "%s: %s. It is left as it is; remove it or name another --checkpoint to start afresh",
               path, cause.message);
 }
+
+bool checkpoint_has(const char *path, const char *name) {
+  Arena arena = {.error = &(Error){0}};
+  Source source;
+  Records records;
+  bool has = source_open(&source, &arena, path) &&
+             source_starts_with(&source, RECORDS_MAGIC, sizeof RECORDS_MAGIC - 1) &&
+             records_read(&source, &arena, &records) && record_named(&records, name);
+  source_close(&source);
+  arena_free(&arena);
+  return has;
+}

@@ -7,6 +7,7 @@ of each format are in tests/data/formats, and test_native_files.py opens them.
 import dataclasses
 import importlib
 import json
+import lzma
 import pickle
 import shutil
 
@@ -179,6 +180,18 @@ def test_checkpoints_of_an_earlier_search_resume(tmp_path, saved):
     done = run(*saved["arguments"].split(), output, "--checkpoint", checkpoint, cwd=SECOND)
     assert "Resumed from" in done.stderr
     assert ss.read_result(output).stress <= float(saved["stress"]) + 1e-8
+
+
+@pytest.mark.large
+def test_a_checkpoint_of_an_exact_fit_that_would_now_be_sampled(tmp_path):
+    (tmp_path / "saved").write_bytes(
+        lzma.decompress((SECOND / "checkpoints/listed.xz").read_bytes())
+    )
+    np.save(tmp_path / "line.npy", np.arange(2050.0)[:, None] * [1, 7] % [2050, 300])
+    options = "--metric=euclidean --fast --ordinal --pairs=yes --ndim=1 --itmax=3 --eps=0"
+    done = run("line.npy", "out.csv", *options.split(), "--checkpoint=saved", cwd=tmp_path)
+    assert "at iteration 1" in done.stderr
+    assert "(exact)" in done.stderr
 
 
 def unpickled(release, kind):
