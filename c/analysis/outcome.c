@@ -90,10 +90,10 @@ bool describe(const Analysis *analysis, const Attempt *attempt, bool final, Resu
 }
 
 // That says little with few starts, with fits that --itmax cut short, or with a perfect fit.
-static bool warn_of_lone_start(Arena *arena, Result *result) {
+static bool warn_of_lone_start(Arena *arena, double best, Result *result) {
   enum { TELLING = 8 };
   bool finished = strcmp(result->stop, stop_name(STOP_ITMAX)) != 0;
-  return result->nbest > 1 || result->nstarts < TELLING || !finished || result->stress1 < 1e-3 ||
+  return result->nbest > 1 || result->nstarts < TELLING || !finished || best < 1e-6 ||
          warnings_add(arena, &result->warnings, "lone_best_start",
                       "only one of %d starts reached the best stress, so there may be a better "
                       "map; try --starts %d",
@@ -111,7 +111,7 @@ static bool list_starts(const Analysis *analysis, Result *result) {
           k == search->best.index ? search->best.stress : search->stresses[k];
   result->nbest = search_agreement(search, search->count);
   return !analysis->settings->fast || !search_is_finished(search) ||
-         warn_of_lone_start(analysis->arena, result);
+         warn_of_lone_start(analysis->arena, search->best.stress, result);
 }
 
 bool outcome_result(Analysis *analysis, Detail detail, Result *result) {

@@ -83,7 +83,7 @@ def test_an_outlier_has_its_subject():
     clean = squareform(pdist(np.random.default_rng(0).normal(size=(15, 2))))
     spoiled = clean.copy()
     spoiled[2, 7] = spoiled[7, 2] = 500
-    result = ss.smacof({"a": 9 * clean, "b": spoiled}, model="indscal", loss="tukey")
+    result = ss.smacof({"a": 3 * clean, "b": spoiled}, model="indscal", loss="tukey")
     worst = result.outliers()
     assert [worst[name][0] for name in ("subject", "label_i", "label_j")] == ["b", "8", "3"]
     assert worst["confdist"][0] == approx(clean[2, 7], 1e-3)
