@@ -39,7 +39,7 @@ bool search_init(Search *search, Arena *arena, const ModelInstance *instance, co
   for (Worker *worker = search->workers; worker < search->workers + workers; worker++) {
     Objective *objective = LAST_HOOK(instance->model, objective)(instance, arena, true);
     if (!objective || !fit_init(&worker->fit, arena, objective, schedule.criteria)) return false;
-    objective->laplacian.gives_up = observer->should_abandon;
+    objective->laplacian.observer = observer;
     worker->resume.arena.error = &worker->error;
     worker->attempt = (Attempt){.index = -1, .init = NEW(arena, double, worker->fit.size)};
   }
@@ -218,7 +218,8 @@ static bool iterate(const Search *search, Worker *worker) {
       fit->criteria.eps = fmax(fit->criteria.eps, ROUGH_EPS + ROUGH_SHARE * fit->now.stress);
     if (fit->stop == STOP_RUNNING) {
       if (!fit_advance(fit)) return false;
-      search->observer->iteration(worker->attempt.index, fit->niter, fit->now.stress);
+      search->observer->iteration(search->observer->context, worker->attempt.index, fit->niter,
+                                  fit->now.stress);
     }
     if (fit->stop == STOP_CONVERGED && !rough &&
         !fit_escape(fit, worker->attempt.init, search->observer, &worker->error))
@@ -228,7 +229,7 @@ static bool iterate(const Search *search, Worker *worker) {
           &worker->error,
           "stress is no longer a finite number; check the range of the weights and coordinates");
     if (fit->stop != STOP_RUNNING) return true;
-    if (search->observer->should_pause()) return false;
+    if (should_pause(search->observer)) return false;
   }
 }
 
@@ -252,7 +253,7 @@ static void run_worker(void *context, int index) {
     note_progress(worker);
     if (!over) return;
     parallel_exclusive(hand_in, search, index);
-    if (search->observer->should_pause()) return;
+    if (should_pause(search->observer)) return;
   }
 }
 

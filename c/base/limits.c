@@ -1,40 +1,40 @@
 #include "base/limits.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 #include "base/cgroup.h"
 
-enum { RETURNED_BYTES = 128 << 10 }; // a freed block of this size goes back to the system
-
-static MemoryLimit memory = {INFINITY, ""};
-
-static void lower_to(double bytes, const char *whose) {
-  if (bytes > 0 && bytes < memory.bytes) memory = (MemoryLimit){bytes, whose};
+static void lower(MemoryLimit *limit, double bytes, const char *whose) {
+  if (bytes > 0 && bytes < limit->bytes) *limit = (MemoryLimit){bytes, whose};
 }
 
 static double machine_bytes(void) {
   return (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
 }
 
-static void find_memory(void) {
+static MemoryLimit system_limit(void) {
+  MemoryLimit limit = NO_MEMORY_LIMIT;
   struct rlimit set;
-  lower_to(machine_bytes(), "this machine has");
-  if (getrlimit(RLIMIT_AS, &set) == 0) lower_to((double)set.rlim_cur, "ulimit -v allows");
-  if (getrlimit(RLIMIT_DATA, &set) == 0) lower_to((double)set.rlim_cur, "ulimit -d allows");
-  lower_to(cgroup_bytes(), "its cgroup allows");
+  lower(&limit, machine_bytes(), "this machine has");
+  if (getrlimit(RLIMIT_AS, &set) == 0) lower(&limit, (double)set.rlim_cur, "ulimit -v allows");
+  if (getrlimit(RLIMIT_DATA, &set) == 0) lower(&limit, (double)set.rlim_cur, "ulimit -d allows");
+  lower(&limit, cgroup_bytes(), "its cgroup allows");
+  return limit;
 }
 
 MemoryLimit allowed_memory(void) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, find_memory);
-  return memory;
+  Call *call = this_call;
+  if (!call) return system_limit();
+  if (!call->has_found) {
+    pthread_mutex_lock(&call->finding);
+    if (!call->has_found) call->found = system_limit();
+    call->has_found = true;
+    pthread_mutex_unlock(&call->finding);
+  }
+  return call->found.bytes < call->given.bytes ? call->found : call->given;
 }
 
 bool memory_allows(double bytes) {
@@ -44,21 +44,19 @@ bool memory_allows(double bytes) {
 bool memory_admit(double bytes, const char *hint, Error *error) {
   return memory_allows(bytes) ||
          fail(error, "the job needs about %.0f MB of memory, and %s %.0f MB; give it more, or %s",
-              bytes / 1e6, memory.whose, memory.bytes / 1e6, hint);
+              bytes / 1e6, allowed_memory().whose, allowed_memory().bytes / 1e6, hint);
 }
 
 void allow_memory(double bytes) {
-  lower_to(bytes, "--memory allows");
-#ifdef M_MMAP_THRESHOLD
-  if (isfinite(bytes)) mallopt(M_MMAP_THRESHOLD, RETURNED_BYTES); // or glibc keeps what is freed
-#endif
+  this_call->given = NO_MEMORY_LIMIT;
+  lower(&this_call->given, bytes, "--memory allows");
 }
 
 void divide_memory(int ranks) {
   allowed_memory();
   if (ranks == 1) return;
-  lower_to(machine_bytes() / ranks, "each rank's part of this machine is");
-  lower_to(cgroup_bytes() / ranks, "each rank's part of its cgroup is");
+  lower(&this_call->found, machine_bytes() / ranks, "each rank's part of this machine is");
+  lower(&this_call->found, cgroup_bytes() / ranks, "each rank's part of its cgroup is");
 }
 
 static long cpus_in_mask(void) {

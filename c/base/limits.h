@@ -1,11 +1,7 @@
-// How much of the machine this process may use.
+// How much of the machine this call may use.
 #pragma once
+#include "base/call.h"
 #include "base/error.h"
-
-typedef struct {
-  double bytes;
-  const char *whose; // such as "ulimit -v allows"
-} MemoryLimit;
 
 #define PROGRAM_BYTES 4e6 // its code, stacks and libraries
 
@@ -20,7 +16,7 @@ bool memory_allows(double bytes);
 // Fails, giving both figures, when `bytes` exceed it. `hint` is a cure other than more memory.
 bool memory_admit(double bytes, const char *hint, Error *error);
 
-// Lowers the limit to what --memory gives. Call it before there are threads.
+// Sets what --memory gives, while no task runs.
 void allow_memory(double bytes);
 
 // Divides the machine's and the cgroup's limits among so many ranks.

@@ -1,7 +1,6 @@
 #include "base/memory.h"
 
 #include <math.h>
-#include <stdatomic.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,10 +17,13 @@ struct Allocation {
   size_t padding; // keeps what follows aligned as malloc's memory is
 };
 
-static atomic_size_t held; // the bytes of all arenas
+// A block that is freed after its call has ended counts for none.
+static void count_held(ptrdiff_t blocks, size_t bytes) {
+  if (this_call) this_call->held += blocks * (ptrdiff_t)(sizeof(Allocation) + bytes);
+}
 
 static void *attach(Arena *arena, Allocation *block, size_t bytes) {
-  held += sizeof(Allocation) + bytes;
+  count_held(1, bytes);
   *block = (Allocation){.next = arena->blocks, .bytes = bytes};
   if (block->next) block->next->previous = block;
   arena->blocks = block;
@@ -30,7 +32,7 @@ static void *attach(Arena *arena, Allocation *block, size_t bytes) {
 
 static Allocation *detach(Arena *arena, void *memory) {
   Allocation *block = (Allocation *)memory - 1;
-  held -= sizeof(Allocation) + block->bytes;
+  count_held(-1, block->bytes);
   *(block->previous ? &block->previous->next : &arena->blocks) = block->next;
   if (block->next) block->next->previous = block->previous;
   return block;
@@ -51,7 +53,7 @@ static size_t bytes_of(const void *memory) {
 
 // What would be left of the memory allowed after taking `more`.
 static double spare_after(double more) {
-  double total = PROGRAM_BYTES + (double)held + more;
+  double total = PROGRAM_BYTES + (this_call ? (double)this_call->held : 0) + more;
   return total < UNCHECKED_BYTES ? INFINITY : allowed_memory().bytes - total;
 }
 
@@ -119,7 +121,7 @@ void arena_release(Arena *arena, void *memory) {
 void arena_free(Arena *arena) {
   for (Allocation *block = arena->blocks, *next; block; block = next) {
     next = block->next;
-    held -= sizeof(Allocation) + block->bytes;
+    count_held(-1, block->bytes);
     free(block);
   }
   arena->blocks = NULL;

@@ -1,5 +1,5 @@
 // Checked memory. An arena owns its blocks, so one call frees them on every path out.
-// Together the arenas never take more than the process is allowed.
+// Together the arenas of a call never take more than it is allowed.
 #pragma once
 #include <stddef.h>
 

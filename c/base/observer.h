@@ -2,15 +2,29 @@
 #pragma once
 #include <stdbool.h>
 
+// Each function gets `context`, and may be called from several threads at once.
 typedef struct {
-  // After each iteration of a fit. `start` counts from 0. May be called from several threads.
-  void (*iteration)(int start, int niter, double stress);
+  // After each iteration of a fit. `start` counts from 0.
+  void (*iteration)(void *context, int start, int niter, double stress);
   // Now and then during other long work.
-  void (*working)(const char *what);
+  void (*working)(void *context, const char *what);
   // Whether fits should pause after this iteration.
-  bool (*should_pause)(void);
+  bool (*should_pause)(void *context);
   // The same while a start is computed, which is first given a moment to finish.
-  bool (*should_pause_start)(void);
+  bool (*should_pause_start)(void *context);
   // Whether a requested stop is so overdue that the current step should be abandoned.
-  bool (*should_abandon)(void);
+  bool (*should_abandon)(void *context);
+  void *context;
 } Observer;
+
+static inline void observe_work(const Observer *observer, const char *what) {
+  observer->working(observer->context, what);
+}
+
+static inline bool should_pause(const Observer *observer) {
+  return observer->should_pause(observer->context);
+}
+
+static inline bool should_abandon(const Observer *observer) {
+  return observer->should_abandon(observer->context);
+}

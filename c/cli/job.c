@@ -169,8 +169,8 @@ static bool finish(Job *job, Analysis *analysis) {
 }
 
 static bool analyse(Job *job) {
-  static const Observer OBSERVER = {progress_iteration, progress_working, stopping_pause_due,
-                                    stopping_start_pause_due, stopping_overdue};
+  static const Observer OBSERVER = {progress_iteration,       progress_working, stopping_pause_due,
+                                    stopping_start_pause_due, stopping_overdue, NULL};
   Settings *settings = job->settings;
   Data *data = &job->intake.input.data;
   Plan plan;

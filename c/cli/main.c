@@ -1,6 +1,9 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "base/limits.h"
 #include "cli/describe.h"
@@ -15,10 +18,22 @@
 
 static Error error;
 
-static void run(Options *options, Ranks ranks) {
+static void tune_allocator(bool limited) {
+#ifdef __GLIBC__
+  mallopt(M_ARENA_MAX, 1); // or glibc sets 64 MB aside for each thread, which ulimit -v counts
+  if (limited) mallopt(M_MMAP_THRESHOLD, 128 << 10); // or it keeps large blocks that are freed
+#else
+  (void)limited;
+#endif
+}
+
+static void run(void *context) {
+  Options *options = context;
+  Ranks ranks = all_ranks();
   const Settings *settings = &options->settings;
   parallel_set_threads(settings->threads);
   allow_memory(settings_memory(settings));
+  tune_allocator(isfinite(settings_memory(settings)));
   if (settings->help || settings->version) {
     if (!ranks.own)
       (!settings->help ? print_version : settings->verbose ? print_refusals : print_help)();
@@ -51,8 +66,9 @@ int main(int count, char **arguments) {
   // A closed pipe and a file-size limit are then failed writes, which are cleaned up after.
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
-  Ranks ranks = ranks_start((SyncHooks){&error, fill_stop_flags, leave});
-  if (options_parse(&options, count, arguments, &error)) run(&options, ranks);
+  signal(SIGCHLD, SIG_DFL); // a parent may leave it ignored, and an unpacker's status is then lost
+  ranks_start((SyncHooks){&error, fill_stop_flags, leave});
+  if (options_parse(&options, count, arguments, &error)) call_run(run, &options, &error);
   ranks_conclude();
   leave();
 }

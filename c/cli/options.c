@@ -102,7 +102,7 @@ void print_help(void) {
 }
 
 void print_version(void) {
-  printf("smacofss %s\nkernels: %s\n", SMACOFSS_VERSION, kernel_names());
+  printf("smacofss %s\nkernels: %s\n", SMACOFSS_VERSION, kernel_names().text);
   if (parallel_available()) printf("threading: pthreads, %d threads\n", parallel_threads());
   else puts("threading: none");
   if (transport_name()) printf("MPI: %s\n", transport_name());

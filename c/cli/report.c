@@ -149,7 +149,8 @@ static void show(void *context, int unused) {
   fprintf(stderr, "\r%-*s", progress.shown, line);
 }
 
-void progress_working(const char *what) {
+void progress_working(void *unused, const char *what) {
+  (void)unused;
   if (progress.wanted) parallel_exclusive(show, (void *)what, 0);
 }
 
@@ -158,7 +159,8 @@ static void say_line(void *context, int unused) {
   say("%s", (const char *)context);
 }
 
-void progress_iteration(int start, int niter, double stress) {
+void progress_iteration(void *unused, int start, int niter, double stress) {
+  (void)unused;
   const Settings *settings = progress.settings;
   char line[256], lead[32] = "";
   if (!settings->verbose && !progress.wanted) return;

@@ -21,8 +21,8 @@ void report_result(const Result *result);
 
 // Shows each iteration or a progress line, as the settings ask.
 void progress_init(const Settings *settings);
-void progress_iteration(int start, int niter, double stress);
-void progress_working(const char *what);
+void progress_iteration(void *unused, int start, int niter, double stress);
+void progress_working(void *unused, const char *what);
 
 // Seconds on a steady clock.
 double now(void);

@@ -102,9 +102,9 @@ static uint64_t stop_flag(int which) {
   return sharing.last ? ranks_stop_flag(which) : own_stop_flag(which);
 }
 
-bool stopping_pause_due(void) { return stop_flag(PAUSE); }
-bool stopping_start_pause_due(void) { return stop_flag(PAUSE_START); }
-bool stopping_overdue(void) { return stop_flag(ABANDON); }
+bool stopping_pause_due(void *unused) { return (void)unused, stop_flag(PAUSE); }
+bool stopping_start_pause_due(void *unused) { return (void)unused, stop_flag(PAUSE_START); }
+bool stopping_overdue(void *unused) { return (void)unused, stop_flag(ABANDON); }
 
 const char *stopping_reason(void) {
   ranks_sync(sharing);

@@ -24,9 +24,9 @@ void stopping_flags(uint64_t stop_flags[STOP_FLAGS], Error *error);
 void stopping_work_begins(void);
 
 // The callbacks of an Observer (base/observer.h).
-bool stopping_pause_due(void);
-bool stopping_start_pause_due(void);
-bool stopping_overdue(void);
+bool stopping_pause_due(void *unused);
+bool stopping_start_pause_due(void *unused);
+bool stopping_overdue(void *unused);
 
 // Why the run must stop, or NULL.
 const char *stopping_reason(void);

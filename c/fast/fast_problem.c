@@ -110,7 +110,7 @@ static void run_worker(void *context, int worker) {
   const Measuring *measuring = queue->measuring;
   double *work = measuring->memory + (size_t)worker * worker_length(measuring);
   for (int index; !queue->stopped && (index = --queue->end) >= queue->first;)
-    if (measuring->fast->observer->should_abandon() ||
+    if (should_abandon(measuring->fast->observer) ||
         !measure_block(queue, index, work, &measuring->errors[worker]))
       queue->stopped = true;
 }

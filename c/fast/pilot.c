@@ -47,7 +47,7 @@ bool pilot_measure(const FastProblem *fast, Pilot pilot, Random random, int *don
   bool going = measuring_init(&measuring, &arena);
   while (going && *done < blocks) {
     int end = MIN(blocks, *done + BLOCKS_AT_ONCE * ranks_count(ranks_of(fast)));
-    fast->observer->working("taking the pilot sample");
+    observe_work(fast->observer, "taking the pilot sample");
     if ((going = measure_shared_blocks(&measuring, *done, end, filled, COUNT_OF(filled), error)))
       *done = end;
   }
@@ -171,7 +171,7 @@ bool draw_landmarks(Landmarks *landmarks, Arena *arena, const FastProblem *fast,
     landmarks->objects[k] = k, landmarks->mass[k] = 1;
   bool done = whole || draw_objects(landmarks, fast, pilot, &random, &scratch);
   shuffle(landmarks, &random);
-  fast->observer->working("measuring the landmarks");
+  observe_work(fast->observer, "measuring the landmarks");
   done = done && measure_landmarks(landmarks, fast, &scratch) &&
          landmarks_finish(landmarks, arena->error);
   arena_free(&scratch);

@@ -56,7 +56,7 @@ static bool iterate(Polishing *polishing, int passes, double tolerance, const Ob
   Map *map = polishing->map;
   double total = 0;
   for (int step = 0, small = 0; polishing->passes < passes && !outcome->converged; step++) {
-    if (observer->should_abandon()) return false;
+    if (should_abandon(observer)) return false;
     if (!step || (map->table && step % PASSES_PER_REFIT == 0)) {
       if (map->table) disparity_table_refit(map, true);
       evaluate(polishing, &polishing->now);

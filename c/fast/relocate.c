@@ -180,7 +180,7 @@ static void try_blocks(void *context, int task) {
   Trial trial = {map, .delta = relocation->columns + 2 * (size_t)task * size};
   trial.weight = trial.delta + size;
   for (int block = task; block * BLOCK_SIZE < relocation->count; block += TASKS) {
-    if (relocation->observer->should_abandon()) return;
+    if (should_abandon(relocation->observer)) return;
     size_t at = (size_t)block * map->stride;
     trial.x = relocation->tried + at, trial.neg_grad = map->neg_grad + at,
     trial.total = map->velocity + at;
@@ -218,7 +218,7 @@ bool relocate(Map *map, const Observer *observer, Error *error) {
   for (int round = 0; going && moved && round < MOST_ROUNDS; round++) {
     find_candidates(&relocation);
     parallel_for(TASKS, try_blocks, &relocation);
-    going = !observer->should_abandon();
+    going = !should_abandon(observer);
     moved = going && move_improved(&relocation);
   }
   arena_free(&arena);

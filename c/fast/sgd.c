@@ -80,7 +80,7 @@ static bool sgd_run(Map *map, int rounds, double last_rate, double penalty,
   robin.size = (blocks + robin.groups - 1) / robin.groups;
   memset(map->velocity, 0, map->size * sizeof *map->velocity);
   for (int round = 0, refit = 0; round < rounds; round += robin.size) {
-    if (observer->should_abandon()) return false;
+    if (should_abandon(observer)) return false;
     if (map->table && round >= refit) {
       disparity_table_refit(map, false);
       disparity_table_restore_size(map);

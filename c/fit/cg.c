@@ -30,12 +30,12 @@ static bool redirect(const ConjugateGradients *cg, double tolerance, bool first)
   return unfinished;
 }
 
-bool cg_solve(const ConjugateGradients *cg, double tolerance, bool (*gives_up)(void), double *x) {
+bool cg_solve(const ConjugateGradients *cg, double tolerance, const Observer *observer, double *x) {
   size_t n = cg->length;
   zero_doubles(x, cg->systems * n);
   zero_doubles(cg->direction, cg->systems * n);
   for (int count = 0; count < MOST_STEPS && redirect(cg, tolerance, count == 0); count++) {
-    if (gives_up && gives_up()) return false;
+    if (observer && should_abandon(observer)) return false;
     cg->multiply(cg->context, cg->direction, cg->image);
     for (size_t k = 0, at = 0; k < cg->systems; k++, at += n) {
       double curvature = dot(cg->direction + at, cg->image + at, n);

@@ -2,6 +2,7 @@
 // products. Several systems can run side by side and share each product.
 #pragma once
 #include "base/memory.h"
+#include "base/observer.h"
 
 typedef struct {
   size_t length, systems;
@@ -15,5 +16,5 @@ typedef struct {
 // Set the first five fields beforehand. `systems` may be lowered later.
 bool cg_init(ConjugateGradients *cg, Arena *arena);
 
-// From x = 0, with b in `residual`. False if `gives_up`, which may be NULL, says so.
-bool cg_solve(const ConjugateGradients *cg, double tolerance, bool (*gives_up)(void), double *x);
+// From x = 0, with b in `residual`. False if `observer`, which may be NULL, abandons it.
+bool cg_solve(const ConjugateGradients *cg, double tolerance, const Observer *observer, double *x);

@@ -94,8 +94,8 @@ static bool try_perturbed(Fit *fit, double *x, const Observer *observer, Arena *
   perturb(fit, PERTURBATION, x);
   if (!fit_move_to(&trial, x)) return false;
   while (trial.stop == STOP_RUNNING) {
-    observer->working("testing the minimum");
-    if (observer->should_abandon() || !fit_advance(&trial)) return false;
+    observe_work(observer, "testing the minimum");
+    if (should_abandon(observer) || !fit_advance(&trial)) return false;
   }
   return !(trial.now.stress < goal) || fit_move_to(fit, trial.now.x);
 }

@@ -107,7 +107,7 @@ static bool solve_iteratively(Laplacian *laplacian, double *step, double toleran
   copy_doubles(laplacian->cg.residual, step, size);
   for (size_t at = 0; !laplacian->held && at < size; at += n)
     laplacian_balance(laplacian, laplacian->cg.residual + at);
-  return cg_solve(&laplacian->cg, tolerance, laplacian->gives_up, step);
+  return cg_solve(&laplacian->cg, tolerance, laplacian->observer, step);
 }
 
 bool laplacian_solve(Laplacian *laplacian, const double *neg_grad, double *step, double tolerance) {

@@ -17,7 +17,7 @@ typedef struct {
   bool few_solves;          // too few to pay for a large factor
   bool well_knit;           // few steps link any two objects, so a coarse factor would not pay
   int ndim;
-  bool (*gives_up)(void); // asked during an iterative solution; may be NULL
+  const Observer *observer; // asked during an iterative solution; may be NULL
 
   int nobj;
   SolveMethod method;

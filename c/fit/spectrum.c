@@ -90,8 +90,8 @@ bool spectrum_of(const Cholesky *matrix, Arena *arena, const Observer *observer,
                              .next = off + 3 * stride,
                              .parts = off + 4 * stride};
   for (size_t k = n; k--;) {
-    observer->working("finding all eigenvalues");
-    if (observer->should_abandon()) return false;
+    observe_work(observer, "finding all eigenvalues");
+    if (should_abandon(observer)) return false;
     clear_row(&householder, k, values, off);
     reflect(&householder, k);
   }

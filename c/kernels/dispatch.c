@@ -6,8 +6,6 @@
 
 extern const Kernel kernel_portable, kernel_avx2, kernel_avx512, kernel_neon;
 
-const Kernel *kernel = &kernel_portable;
-
 enum { MAX_KERNELS = 3 };
 
 static int runnable(const Kernel *found[MAX_KERNELS]) {
@@ -23,11 +21,12 @@ static int runnable(const Kernel *found[MAX_KERNELS]) {
   return count;
 }
 
-const char *kernel_names(void) {
-  static char names[64];
+KernelNames kernel_names(void) {
+  KernelNames names;
   const Kernel *found[MAX_KERNELS];
   for (int k = 0, count = runnable(found), used = 0; k < count; k++)
-    used += snprintf(names + used, sizeof names - (size_t)used, k ? " %s" : "%s", found[k]->name);
+    used += snprintf(names.text + used, sizeof names.text - (size_t)used, k ? " %s" : "%s",
+                     found[k]->name);
   return names;
 }
 
@@ -38,9 +37,9 @@ bool kernel_select(const char *name, Ranks ranks, Error *error) {
   int common = (int)ranks_combined(ranks, COMBINE_LEAST, (uint64_t)count);
   for (int k = 0; k < count; k++)
     if (strcmp(name, "auto") == 0 ? k == count - common : strcmp(name, found[k]->name) == 0) {
-      kernel = found[k];
+      kernel = this_call->kernel = found[k];
       return true;
     }
   return fail_usage(error, "--kernel %s: this CPU cannot run it; it runs: %s", name,
-                    kernel_names());
+                    kernel_names().text);
 }

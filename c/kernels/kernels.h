@@ -1,5 +1,6 @@
 // The passes over the pairs. passes.c is compiled once per instruction set; dispatch.c picks one.
 #pragma once
+#include "base/call.h"
 #include "base/error.h"
 #include "kernels/float_metric.h"
 #include "kernels/formula.h"
@@ -58,7 +59,7 @@ typedef struct {
 } Total;
 
 // `weight` may be NULL, for all ones, in every function that takes it.
-typedef struct {
+typedef struct Kernel {
   const char *name;
   // The pairs whose smaller object is in [first, end); first is a multiple of PADDING.
   double (*triangle)(const Pass *pass, size_t first, size_t end, double *out);
@@ -103,11 +104,13 @@ typedef struct {
                               float *out);
 } Kernel;
 
-// The kernel in use; the portable one until kernel_select is called.
-extern const Kernel *kernel;
-
+// Sets `kernel` (base/call.h) for this call.
 // `name` may be "auto", for the fastest that the CPUs of all these ranks run.
 bool kernel_select(const char *name, Ranks ranks, Error *error);
 
+typedef struct {
+  char text[64];
+} KernelNames;
+
 // The names of the kernels that this CPU runs, fastest first, separated by spaces.
-const char *kernel_names(void);
+KernelNames kernel_names(void);

@@ -12,12 +12,12 @@ bool start_by_fit(Start *start, Objective *objective, StopCriteria criteria, dou
   Arena arena = {.error = start->scratch->error};
   Fit fit;
   bool over = false, going = niter && fit_init(&fit, &arena, objective, criteria);
-  objective->laplacian.gives_up = start->observer->should_abandon;
+  objective->laplacian.observer = start->observer;
   while (going) {
     fit.criteria.itmax = MIN(RESTART_EVERY, criteria.itmax - *niter);
     going = fit_begin(&fit, x, objective->transformed);
     while (going && fit.stop == STOP_RUNNING)
-      going = !start->observer->should_abandon() && fit_advance(&fit);
+      going = !should_abandon(start->observer) && fit_advance(&fit);
     if (!going) break;
     copy_doubles(x, fit.now.x, fit.size);
     *stress = fit.now.stress, *niter += fit.niter;

@@ -53,7 +53,7 @@ static bool shortest_paths(const Start *start, Frontier *frontier, const Graph *
     return true;
   }
   for (decrease_key(frontier, source, 0); frontier->count;) {
-    if (start->observer->should_abandon()) return false;
+    if (should_abandon(start->observer)) return false;
     int object = take_nearest(frontier);
     for (next = graph_neighbours(graph, object, &count); count--; next++)
       if (distance[object] + next->delta < distance[next->object])

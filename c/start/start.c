@@ -11,8 +11,8 @@
 #define EMPTY_SIZE 1e-5  // likewise: a line that was written with six digits is still a line
 
 bool start_pauses(const Start *start, const char *what) {
-  start->observer->working(what);
-  return start->observer->should_pause_start();
+  observe_work(start->observer, what);
+  return start->observer->should_pause_start(start->observer->context);
 }
 
 // A pseudo-random value in about [-1, 1] that depends on the object's Σ delta² and not on its

@@ -10,11 +10,11 @@
 
 enum { MAX_LINKS = 40, MAX_NAMES_TRIED = 1000 };
 
-static bool durable;
+static _Thread_local bool durable;
 
 void sink_set_durable(bool wanted) { durable = wanted; }
 
-static const char *_Atomic unfinished; // the temporary file that is being written
+static _Thread_local const char *_Atomic unfinished; // the temporary file that is being written
 
 bool is_file_path(const char *path) {
   struct stat status;

@@ -21,7 +21,7 @@ bool sink_open(Sink *sink, const char *path, Error *error);
 // Puts the file in place, unless a write or anything else has failed: then it is discarded.
 bool sink_close(Sink *sink);
 
-// Removes a file that is half written. A signal handler may call it.
+// Removes a file that this thread has half written. A signal handler may call it.
 void sink_abandon(void);
 
 // Finds out early whether `path` can be written, and leaves nothing behind.

@@ -4,7 +4,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "kernels/kernels.h"
 #include "pairs/source.h"
+#include "parallel/parallel.h"
 #include "read/read.h"
 #include "write/write.h"
 
@@ -101,20 +103,32 @@ static bool read_and_use(Arena *arena, const char *path, Use use, const Settings
   return true;
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+typedef struct {
+  const uint8_t *bytes;
+  size_t size;
+} Sample;
+
+static void try_sample(void *context) {
+  const uint8_t *bytes = ((const Sample *)context)->bytes;
+  size_t size = ((const Sample *)context)->size;
   char path[32];
   Error error = {0};
   Arena arena = {.error = &error};
   Settings settings = settings_default();
   Use use = choose(&settings, bytes, &size);
-  if (settings.input_format == INPUT_FILES) return 0; // it would open any path that is made up
+  if (settings.input_format == INPUT_FILES) return; // it would open any path that is made up
   if (!settings_resolve(&settings, &error) || !settings_check_form(&settings, use.form, &error))
-    return 0;
+    return;
+  if (!kernel_select("portable", (Ranks){0}, &error)) abort();
   int file = memfd_create("input", MFD_CLOEXEC);
   if (file < 0 || write(file, bytes, size) < 0) abort();
   snprintf(path, sizeof path, "/proc/self/fd/%d", file);
   if (!read_and_use(&arena, path, use, &settings) && !failed(&error)) abort(); // no message
   arena_free(&arena);
   close(file);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+  call_run(try_sample, &(Sample){bytes, size}, &(Error){0});
   return 0;
 }

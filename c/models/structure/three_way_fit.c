@@ -168,7 +168,7 @@ static bool step(Objective *objective, Iterate *iterate, double tolerance) {
     add_own_product(work->inverse, work->members[k].weights, (int)p);
   symmetric_power(work->inverse, (int)p, -1, work->members->work);
   if (work->uniform) precondition(work, work->cg.residual, work->step);
-  else if (!cg_solve(&work->cg, MAX(tolerance, CHANGING_TOLERANCE), objective->laplacian.gives_up,
+  else if (!cg_solve(&work->cg, MAX(tolerance, CHANGING_TOLERANCE), objective->laplacian.observer,
                      work->step))
     return false;
   centre(work->step, (int)work->n, (int)p);

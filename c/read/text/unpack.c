@@ -68,7 +68,6 @@ static int spawn(Unpacker *unpacker, int input, int output) {
 
 int unpack_begin(Unpacker *unpacker, int fd, bool seekable, char *buffer, size_t count,
                  Error *error) {
-  signal(SIGCHLD, SIG_DFL); // a parent may leave it ignored, and then exit statuses are lost
   bool wound_back = seekable && lseek(fd, -(off_t)count, SEEK_CUR) >= 0;
   int ends[2] = {-1, -1},
       input = wound_back ? fd : start_feeder(unpacker, fd, buffer, (ssize_t)count);

@@ -5,6 +5,7 @@
 
 #include "data/feature_anchors.h"
 #include "kernels/kernels.h"
+#include "parallel/parallel.h"
 
 static void put(double value) { fwrite(&value, sizeof value, 1, stdout); }
 
@@ -41,12 +42,13 @@ static bool put_anchored(Arena *arena, const Measure *measure, bool exact, int s
   return work != NULL;
 }
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier)
-int __wrap_main(int count, char **arguments) {
-  Error error = {0};
+static Error error;
+
+static void run(void *context) {
+  char **arguments = context;
   Arena arena = {.error = &error};
   Settings settings = settings_default();
-  Features features = {.nfeat = (int)strtol(arguments[count - 1], NULL, 10)};
+  Features features = {.nfeat = (int)strtol(arguments[3], NULL, 10)};
   size_t nfeat = (size_t)features.nfeat;
   double *row = NEW(&arena, double, nfeat);
   while (row && fread(row, sizeof *row, nfeat, stdin) == nfeat)
@@ -61,7 +63,13 @@ int __wrap_main(int count, char **arguments) {
               put_anchored(&arena, &measure, false, BLOCK_SIZE, false) &&
               put_anchored(&arena, &measure, false, 7, false) &&
               put_anchored(&arena, &measure, false, BLOCK_SIZE, true);
-  fputs(error.message, stderr);
+  if (!done) fail(&error, "the padding is not zero");
   arena_free(&arena);
+}
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
+int __wrap_main(int count, char **arguments) {
+  bool done = count == 4 && call_run(run, (void *)arguments, &error);
+  fputs(error.message, stderr);
   return !done;
 }
