@@ -4,11 +4,14 @@
 // So b solves a small non-negative least-squares problem. Between two knots the spline is a
 // polynomial and the sorted pairs are contiguous, so a step needs only a few moments of each
 // segment of pairs.
+#include "fit/spline.h"
+
 #include <math.h>
 
 #include "base/linalg.h"
 #include "base/nonnegative.h"
 #include "fit/disparity.h"
+#include "pairs/ties.h"
 
 enum { TERMS = MAX_DEGREE + 1, SEGMENT = 1 << 14, PART = 512, MOST_KNOTS = MAX_KNOTS + 2 * TERMS };
 _Static_assert(MAX_KNOTS + TERMS <= MAX_UNKNOWNS, "each basis function is an unknown");
@@ -23,8 +26,8 @@ typedef struct {
   double moment[2 * TERMS];
 } Segment;
 
-typedef struct {
-  Disparities *disparities;
+struct Spline {
+  SplinePairs pairs;
   int degree, spans, order;
   double knot[MOST_KNOTS]; // the ends are repeated; span s starts at knot[degree + s]
   Polynomial *basis;       // [spans][order]: the I-splines
@@ -32,16 +35,17 @@ typedef struct {
   double *gram;
   Segment *segments;
   int count;
-} Spline;
+};
 
 // The knot for quantile q lies at position q (count + 1) among the distinct delta, interpolated.
 // Knots on an end or on each other would make the spline discontinuous, and are dropped.
-static void place_knots(Spline *spline, const SortedPairs *sorted, int wanted) {
-  const double *delta = stored_delta(&sorted->pairs);
-  size_t count = sorted->pairs.count, distinct = 0;
+static void place_knots(Spline *spline, int wanted) {
+  const SplinePairs *sorted = &spline->pairs;
+  const double *delta = sorted->delta;
+  size_t count = sorted->count, distinct = 0;
   for (size_t k = 0; k < count; k++) distinct += !sorted->tied[k];
   int last = spline->degree;
-  for (int k = 0; k <= last; k++) spline->knot[k] = delta[0];
+  for (int k = 0; k <= last; k++) spline->knot[k] = sorted->least;
   size_t at = 0, nth = 1;
   for (int k = 1; k <= wanted; k++) {
     double position = fmax(1, (double)k * (double)(distinct + 1) / (wanted + 1));
@@ -79,14 +83,14 @@ static void expand_basis(Spline *spline, int span) {
 static void positions(const Spline *spline, const Segment *segment, size_t first, size_t count,
                       double *t) {
   const double *knot = spline->knot + spline->degree + segment->span,
-               *delta = stored_delta(spline->disparities->sweep.pairs) + first;
+               *delta = spline->pairs.delta + first;
   double origin = knot[0], factor = knot[1] > origin ? 1 / (knot[1] - origin) : 0;
   for (size_t k = 0; k < count; k++) t[k] = (delta[k] - origin) * factor;
 }
 
 // The sums of w × value × t^j for j < terms. `value` NULL is 1.
 static void take_moments(const Spline *spline, Segment *segment, const double *value, int terms) {
-  const double *weight = spline->disparities->weight;
+  const double *weight = spline->pairs.weight;
   double t[PART], term[PART];
   zero_doubles(segment->moment, (size_t)terms);
   for (size_t first = segment->first; first < segment->end; first += PART) {
@@ -103,8 +107,8 @@ static void take_moments(const Spline *spline, Segment *segment, const double *v
 static void measure_segment(void *context, int index) {
   const Spline *spline = context;
   Segment *segment = &spline->segments[index];
-  disparities_measure(spline->disparities, segment->first, segment->end);
-  take_moments(spline, segment, spline->disparities->distance, spline->degree + 1);
+  spline->pairs.produce(spline->pairs.context, segment->first, segment->end);
+  take_moments(spline, segment, spline->pairs.value, spline->degree + 1);
 }
 
 static void fill_segment(void *context, int index) {
@@ -114,7 +118,7 @@ static void fill_segment(void *context, int index) {
   double t[PART];
   for (size_t first = segment->first; first < segment->end; first += PART) {
     size_t count = MIN(PART, segment->end - first);
-    double *fit = spline->disparities->fit + first;
+    double *fit = spline->pairs.fit + first;
     positions(spline, segment, first, count, t);
     for (size_t k = 0; k < count; k++) fit[k] = fitted.of[spline->degree];
     for (int j = spline->degree - 1; j >= 0; j--)
@@ -123,11 +127,10 @@ static void fill_segment(void *context, int index) {
 }
 
 static void each_segment(Spline *spline, Task *task) {
-  parallel_if(chunk_count(spline->disparities->problem->ndat) > 1, spline->count, task, spline);
+  parallel_if(chunk_count(spline->pairs.count) > 1, spline->count, task, spline);
 }
 
-static void spline_step(Disparities *disparities) {
-  Spline *spline = disparities->model;
+double spline_fit(Spline *spline) {
   size_t terms = (size_t)spline->degree + 1, order = (size_t)spline->order;
   double moment[MAX_UNKNOWNS] = {0}, steps[MAX_UNKNOWNS], squares = 0;
   each_segment(spline, measure_segment);
@@ -144,7 +147,19 @@ static void spline_step(Disparities *disparities) {
       add_scaled(spline->fitted[span].of, steps[k], spline->basis[span * order + k].of, terms);
   }
   each_segment(spline, fill_segment);
-  disparities->scale = sqrt(disparities->problem->norm / squares);
+  return squares;
+}
+
+double spline_at(const Spline *spline, double delta) {
+  const double *knot = spline->knot + spline->degree;
+  int span = 0;
+  while (span + 1 < spline->spans && delta > knot[span + 1]) span++;
+  double width = knot[span + 1] - knot[span];
+  double t = width > 0 ? MAX(0, delta - knot[span]) / width : 0, within = MIN(t, 1);
+  double value = 0, slope = 0;
+  for (int j = spline->degree; j >= 0; j--)
+    slope = slope * within + value, value = value * within + spline->fitted[span].of[j];
+  return value + slope * (t - within);
 }
 
 static void add_to_gram(Spline *spline, Segment *segment) {
@@ -157,30 +172,40 @@ static void add_to_gram(Spline *spline, Segment *segment) {
             basis[a].of[j] * dot(basis[b].of, segment->moment + j, (size_t)spline->degree + 1);
 }
 
-bool spline_init(Disparities *disparities, Arena *arena) {
-  const Settings *settings = disparities->problem->settings;
-  const SortedPairs *sorted = &disparities->problem->sorted;
-  Spline *spline = disparities->model = NEW(arena, Spline, 1);
-  if (!spline) return false;
+Spline *spline_new(Arena *arena, const Settings *settings, SplinePairs pairs) {
+  Spline *spline = NEW(arena, Spline, 1);
+  if (!spline) return NULL;
   bool interval = settings->transform == TRANSFORM_INTERVAL;
-  *spline = (Spline){.disparities = disparities, .degree = interval ? 1 : settings->spline_degree};
-  place_knots(spline, sorted, interval ? 0 : settings->spline_knots);
+  *spline = (Spline){pairs, .degree = interval ? 1 : settings->spline_degree};
+  place_knots(spline, interval ? 0 : settings->spline_knots);
   spline->basis = NEW(arena, Polynomial, spline->spans * spline->order);
   spline->gram = NEW(arena, double, spline->order * spline->order);
-  spline->segments = NEW(arena, Segment, sorted->pairs.count / SEGMENT + (size_t)spline->spans);
-  if (!spline->segments) return false;
+  spline->segments = NEW(arena, Segment, pairs.count / SEGMENT + (size_t)spline->spans);
+  if (!spline->segments) return NULL;
   size_t first = 0, end = 0;
   for (int span = 0; span < spline->spans; span++) {
     expand_basis(spline, span);
-    while (end < sorted->pairs.count &&
-           stored_delta(&sorted->pairs)[end] <= spline->knot[spline->degree + span + 1])
-      end++;
+    while (end < pairs.count && pairs.delta[end] <= spline->knot[spline->degree + span + 1]) end++;
     for (; first < end; first = MIN(first + SEGMENT, end)) {
       spline->segments[spline->count] =
           (Segment){.first = first, .end = MIN(first + SEGMENT, end), .span = span};
       add_to_gram(spline, &spline->segments[spline->count++]);
     }
   }
+  return spline;
+}
+
+static void spline_step(Disparities *disparities) {
+  disparities->scale = sqrt(disparities->problem->norm / spline_fit(disparities->model));
+}
+
+bool spline_init(Disparities *disparities, Arena *arena) {
+  const SortedPairs *sorted = &disparities->problem->sorted;
+  const double *delta = stored_delta(&sorted->pairs);
   disparities->step = spline_step;
-  return true;
+  disparities->model = spline_new(
+      arena, disparities->problem->settings,
+      (SplinePairs){sorted->pairs.count, delta, disparities->weight, sorted->tied, delta[0],
+                    disparities->distance, disparities->fit, disparities_measure, disparities});
+  return disparities->model != NULL;
 }
