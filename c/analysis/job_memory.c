@@ -9,7 +9,7 @@
 
 // The landmarks' pairs, and the sample from which the stress of their method is estimated.
 #define LANDMARK_BYTES 28e6
-#define DISPARITY_TABLE_BYTES 16e6 // what an ordinal fit adds to the former
+#define DISPARITY_TABLE_BYTES 16e6 // what a transformed fit adds to the former
 #define SAMPLE_BYTES 44e6
 
 #define PILOT_BYTES 8e6 // the pilot sample of a landmark start, beside stored pairs
@@ -73,8 +73,10 @@ static double chunk_bytes(const Settings *settings, JobSize size) {
 }
 
 static double landmark_bytes(const Settings *settings, JobSize size, bool weighted) {
-  return size.nobj * (32 + 24.0 * settings->ndim) +
-         fmax(LANDMARK_BYTES * (1 + weighted) + DISPARITY_TABLE_BYTES * settings->ordinal,
+  bool seeks_least = settings->transform != TRANSFORM_RATIO && !settings->ordinal;
+  return size.nobj * (32 + 16 * seeks_least + 24.0 * settings->ndim) +
+         fmax(LANDMARK_BYTES * (1 + weighted) +
+                  DISPARITY_TABLE_BYTES * (settings->transform != TRANSFORM_RATIO),
               SAMPLE_BYTES);
 }
 

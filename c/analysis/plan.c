@@ -7,9 +7,9 @@
 #include "pairs/view.h"
 #include "parallel/parallel.h"
 
-// An exact ordinal stress needs all pairs sorted, which above so many objects takes longer than the
-// whole landmark method.
-enum { EXACT_ORDINAL = 2048 };
+// An exact transformed stress needs all pairs sorted, which above so many objects takes longer than
+// the whole landmark method.
+enum { EXACT_TRANSFORMED = 2048 };
 // Beyond this the threads share each pass well, and a fit for each would take much memory.
 enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 
@@ -20,17 +20,20 @@ static const char *bar_to_landmarks(const Settings *settings, const Data *data, 
     return settings->transform == TRANSFORM_RATIO ? "the weight power is too large"
                                                   : "that has no such transformation";
   if (settings->certify) return "--certify needs every pair";
-  if (settings->resumes_exact_fit) return "the checkpoint is that of an exact fit";
   return is_triangle(&data->pairs) ? NULL : "most pairs are missing";
 }
 
 static void choose_method(Plan *plan, const Settings *settings, const Data *data, Error *error) {
-  int most_exact = settings->ordinal ? EXACT_ORDINAL : MOST_LANDMARKS;
+  int most_exact = settings->transform != TRANSFORM_RATIO ? EXACT_TRANSFORMED : MOST_LANDMARKS;
   if (plan->model.parts[METHOD]->closed_form) plan->method = METHOD_CLOSED_FORM;
   if (!settings->fast || settings->convert || plan->size.count <= triangle_size(most_exact)) return;
   if ((plan->why_all_pairs = bar_to_landmarks(settings, data, plan->model))) return;
   if (!sample_can_stand_for(data, settings, &plan->picking, error)) {
     plan->why_all_pairs = "a sample would miss pairs that matter";
+    return;
+  }
+  if (settings->resumes_exact_fit) {
+    plan->why_all_pairs = "the checkpoint is that of an exact fit";
     return;
   }
   plan->method = METHOD_LANDMARKS;
@@ -47,7 +50,7 @@ static const char *hint_for_storing(const Plan *plan, const Settings *settings,
   if (settings->transform != TRANSFORM_RATIO || (settings->fix && given && given->curve.count))
     return settings->fast || settings->fix
                ? "fit numerically, since this transformed fit holds all pairs"
-               : "fit numerically, or ordinally with --fast, since an exact transformed fit holds "
+               : "fit numerically, or give --fast, since an exact transformed fit holds "
                  "all pairs";
   if (settings->certify) return "leave out --certify, which holds all pairs";
   if (settings->init == INIT_ELEGANT || settings->init == INIT_FULL)

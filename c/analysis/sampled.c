@@ -133,8 +133,9 @@ bool sampled_init(Analysis *analysis, const Observer *observer) {
                                     .weighted = picking.weight_unit != 0 || power != 0 ||
                                                 data->ndat < data->pairs.count,
                                     .power = power,
-                                    .ordinal = settings->ordinal,
-                                    .primary = settings->ties == TIES_PRIMARY,
+                                    .transformed = settings->transform != TRANSFORM_RATIO,
+                                    .spline = has_spline(settings) ? settings : NULL,
+                                    .primary = settings->ordinal && settings->ties == TIES_PRIMARY,
                                     .observer = &sampled->observer};
   sampled->map.x = NEW(arena, double, (size_t)data->pairs.nobj *(size_t)settings->ndim);
   sampled->stresses = NEW(arena, double, settings->starts);

@@ -10,8 +10,8 @@ enum { LEAST_AGREEMENT = 5 };
 #define LARGEST_POWER 4    // of the weights, for single precision
 
 bool has_landmark_method(const Settings *settings) {
-  bool ordinal = settings->ordinal && settings->ties != TIES_TERTIARY && !loss_divides(settings);
-  return (ordinal || settings->transform == TRANSFORM_RATIO) &&
+  bool tertiary = settings->ordinal && settings->ties == TIES_TERTIARY;
+  return (settings->transform == TRANSFORM_RATIO || !(tertiary || loss_divides(settings))) &&
          !(fabs(settings->weight_power) > LARGEST_POWER);
 }
 
@@ -54,7 +54,7 @@ StartSchedule start_schedule(const Settings *settings, const Data *data) {
       .fast = settings->fast && !settings->fix && !closed_form,
       .free_points = square && !model.parts[CONSTRAINT]->objective,
       .size = square ? data->pairs.nobj : (int)sqrt(2.0 * (double)data->ndat)};
-  for (int k = 0; k < data->subject_names.count; k++)
+  for (int k = 0; data->subjects && k < data->subject_names.count; k++)
     schedule.ndat = MAX(schedule.ndat, data->subjects[k].ndat);
   if (!schedule.fast) return schedule;
   int usual = usual_starts(&schedule);
@@ -76,7 +76,7 @@ static ScheduledStart informed_start(const StartSchedule *schedule, int index) {
   int nobj = schedule->nobj;
   if (LAST_HOOK(schedule->model, start))
     return (ScheduledStart){index ? FROM_KICKS : FROM_INIT, INIT_TORGERSON, .related = true};
-  bool landmarks = has_landmark_method(schedule->settings) &&
+  bool landmarks = has_landmark_method(schedule->settings) && !has_spline(schedule->settings) &&
                    !is_better_listed(nobj, schedule->ndat) &&
                    nobj > (index ? LANDMARKS_HELP : LANDMARKS_LEAD);
   // With most pairs missing no other start succeeds, and these differ in their random pivots.

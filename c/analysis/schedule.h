@@ -34,3 +34,8 @@ ScheduledStart scheduled_start(const StartSchedule *schedule, int index);
 
 // Whether --fast can map the data by landmarks, if only as a start.
 bool has_landmark_method(const Settings *settings);
+
+// An interval transformation is a spline of degree 1.
+static inline bool has_spline(const Settings *settings) {
+  return settings->transform != TRANSFORM_RATIO && !settings->ordinal;
+}

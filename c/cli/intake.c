@@ -120,8 +120,8 @@ bool plan_intake(Plan *plan, Intake *intake, Settings *settings, OutputFormat fo
                  Arena *arena) {
   if (settings->fix || settings->xinit) intake->map = &intake->given.coordinates;
   if (settings->fix && !settings_given(settings, "ndim")) settings->ndim = intake->map->ndim;
-  // Release cc8096d fitted exactly for --pairs yes, and its checkpoints go on in that way.
-  if (settings->checkpoint && settings->fast && settings->ordinal && settings->pairs == CHOICE_YES)
+  // Earlier releases fitted more jobs exactly, and their checkpoints go on in that way.
+  if (settings->checkpoint && settings->fast)
     settings->resumes_exact_fit = ranks_any(
         intake->ranks, !intake->ranks.own && checkpoint_has(settings->checkpoint, "best"));
   return analysis_plan(plan, arena, &intake->input.data, settings, intake->map,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/linalg.h"
+#include "fit/spline.h"
 #include "monotone/monotone.h"
 #include "monotone/sorted_pairs.h"
 #include "pairs/ties.h"
@@ -14,8 +15,9 @@ enum { BINS = 4096, KNOTS = 128, LARGE_TIE = 100 }; // a large tie has 1 / LARGE
 typedef struct {
   const PairSample *sample;
   const Map *map;
-  double *distance;
+  double *distance, *fit;
   Monotone monotone;
+  Spline *spline; // or NULL, for the monotone regression
 } Regression;
 
 struct DisparityTable {
@@ -86,25 +88,56 @@ static void measure(void *context, size_t first, size_t end) {
   }
 }
 
+static bool spline_regression_init(Regression *regression, Arena *arena) {
+  const PairSample *sample = regression->sample;
+  double *delta = NEW(arena, double, sample->count);
+  if (!delta) return false;
+  for (size_t k = 0; k < sample->count; k++) delta[k] = sample->delta[k];
+  regression->spline = spline_new(arena, sample->spline,
+                                  (SplinePairs){sample->count, delta, sample->weight, sample->tied,
+                                                MIN(sample->least, delta[0]), regression->distance,
+                                                regression->fit, measure, regression});
+  return regression->spline != NULL;
+}
+
 static bool regression_init(Regression *regression, Arena *arena, const Map *map,
                             const PairSample *sample, bool clipped) {
   *regression =
       (Regression){.sample = sample, .map = map, .distance = arena_aligned(arena, sample->count)};
+  if (!(regression->fit = arena_aligned(arena, sample->count))) return false;
+  if (sample->spline) return spline_regression_init(regression, arena);
   regression->monotone = (Monotone){.count = sample->count,
                                     .tied = sample->tied,
                                     .ties = clipped ? TIES_PRIMARY : TIES_SECONDARY,
                                     .value = regression->distance,
                                     .weight = sample->weight,
-                                    .fit = arena_aligned(arena, sample->count),
+                                    .fit = regression->fit,
                                     .produce = measure,
                                     .context = regression};
-  return regression->monotone.fit && monotone_init(&regression->monotone, arena);
+  return monotone_init(&regression->monotone, arena);
 }
 
 static int32_t bits_of(float value) {
   int32_t bits;
   memcpy(&bits, &value, sizeof bits);
   return bits;
+}
+
+static Lookup lookup_between(float low, float high) {
+  Lookup lookup = {bits_of(low), .last = bits_of(high)};
+  while ((lookup.last - lookup.first) >> lookup.shift >= BINS - 4) lookup.shift++;
+  // Bin 0 is for values below the range, and the largest value lies in the middle of its bin.
+  int32_t half = (1 << lookup.shift) / 2, bins = ((lookup.last - lookup.first) >> lookup.shift) + 2;
+  lookup.first = MAX(0, lookup.last - half - (bins << lookup.shift));
+  return lookup;
+}
+
+static float middle_of(const Lookup *lookup, int bin) {
+  int32_t bits =
+      (int32_t)MIN(lookup->last, lookup->first + ((2 * (int64_t)bin + 1) << lookup->shift) / 2);
+  float value;
+  memcpy(&value, &bits, sizeof value);
+  return value;
 }
 
 bool disparity_table_init(Map *map, Arena *arena, const PairSample *small,
@@ -114,17 +147,12 @@ bool disparity_table_init(Map *map, Arena *arena, const PairSample *small,
   const PairSample *range = large ? large : small;
   size_t lowest = range->count / 2000; // a few tiny values would make all bins wider
   while (lowest + 1 < range->count && range->delta[lowest] == 0) lowest++;
-  Lookup *lookup = &table->lookup;
-  *lookup = (Lookup){.last = bits_of(range->delta[range->count - 1]),
-                     .low = table->low,
-                     .high = range->clipped ? table->high : NULL};
-  lookup->first = bits_of(range->delta[lowest]);
-  while ((lookup->last - lookup->first) >> lookup->shift >= BINS - 4) lookup->shift++;
-  // Bin 0 is for values below the range, and the largest value lies in the middle of its bin.
-  int32_t half = (1 << lookup->shift) / 2,
-          bins = ((lookup->last - lookup->first) >> lookup->shift) + 2;
-  lookup->first = MAX(0, lookup->last - half - (bins << lookup->shift));
-  map->lookup = lookup, table->to_data_scale = 1;
+  float low = range->delta[lowest], high = range->delta[range->count - 1];
+  if (range->spline) // it goes on beyond the sample
+    high += high - low, low = (float)MIN(low, MAX(range->least, low / 4));
+  table->lookup = lookup_between(low, high);
+  table->lookup.low = table->low, table->lookup.high = range->clipped ? table->high : NULL;
+  map->lookup = &table->lookup, table->to_data_scale = 1;
   return regression_init(&table->regressions[0], arena, map, small, range->clipped) &&
          (!large || regression_init(&table->regressions[1], arena, map, large, range->clipped));
 }
@@ -148,7 +176,7 @@ static Knot knot_of(const DisparityTable *table, const Regression *regression, s
                     size_t end) {
   const PairSample *sample = regression->sample;
   const Lookup *lookup = &table->lookup;
-  const double *fit = regression->monotone.fit;
+  const double *fit = regression->fit;
   Total total =
       kernel->total(fit + first, sample->weight ? sample->weight + first : NULL, end - first);
   int32_t bits = MIN(lookup->last, MAX(lookup->first, bits_of(sample->delta[(first + end) / 2])));
@@ -184,16 +212,21 @@ double disparity_table_refit(Map *map, bool large) {
   Monotone *monotone = &regression->monotone;
   // No warm start, so that the table depends on the map alone.
   zero_doubles(monotone->bounds.at, (size_t)monotone->bounds.count);
-  double squares = monotone_fit(monotone), distances = 0;
+  double squares = regression->spline ? spline_fit(regression->spline) : monotone_fit(monotone),
+         distances = 0;
   if (!(squares > 0)) return 1;
-  for (size_t k = 0; k < monotone->count; k++)
-    distances += weight_at(monotone->weight, k) * regression->distance[k] * regression->distance[k];
+  for (size_t k = 0; k < regression->sample->count; k++)
+    distances += weight_at(regression->sample->weight, k) * regression->distance[k] *
+                 regression->distance[k];
   // Clipped disparities follow the distances, so hardly anything fixes the map's size. They get the
   // scale at which a step neither grows nor shrinks the map; with any other, its size oscillates.
   double to_norm = sqrt(regression->sample->norm / squares);
   table->lookup.scale = (float)(table->lookup.high ? distances / squares : to_norm);
   table->to_data_scale = (float)to_norm / table->lookup.scale;
-  fill_table(table, regression);
+  for (int bin = 0; regression->spline && bin < BINS; bin++)
+    table->low[bin] =
+        (float)(to_norm * spline_at(regression->spline, middle_of(&table->lookup, bin)));
+  if (!regression->spline) fill_table(table, regression);
   return 1 - squares / distances;
 }
 

@@ -51,12 +51,7 @@ bool join_duplicates(const FastProblem *fast, Pilot pilot, double *x, Error *err
   Arena arena = {.error = error};
   size_t nobj = (size_t)fast->nobj;
   Keyed order;
-  bool going = keyed_new(&arena, nobj, &order);
-  for (size_t i = 0; going && i < nobj; i++) {
-    order.key[i] = pilot_key(pilot, (int)i);
-    order.position[i] = (uint32_t)i;
-  }
-  going = going && sort_keyed(error, order, nobj);
+  bool going = keyed_new(&arena, nobj, &order) && sort_by_pilot(pilot, fast->nobj, order, error);
   for (size_t first = 1; going && first < nobj; first += AT_ONCE)
     going = join_some(fast, order.position, first, MIN(AT_ONCE, nobj - first), x, &arena);
   arena_free(&arena);

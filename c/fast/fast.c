@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "fast/arrange.h"
+#include "fast/least.h"
 #include "fast/place.h"
 #include "fast/polish.h"
 #include "fast/relocate.h"
@@ -176,6 +177,22 @@ static bool place_all(Run *run, double *x) {
   return true;
 }
 
+static bool prepare_table(Run *run) {
+  const FastProblem *fast = run->fast;
+  Arena *arena = run->start->scratch;
+  size_t large = MIN(LARGE_SAMPLE, triangle_size(run->landmarks.count));
+  if ((fast->spline &&
+       !find_least(fast, run->outcome->pilot, &run->outcome->least, arena->error)) ||
+      !pair_sample_init(&run->small, arena, &run->landmarks, SMALL_SAMPLE, fast->primary,
+                        stream_for(run, 2)) ||
+      !pair_sample_init(&run->large, arena, &run->landmarks, large, fast->primary,
+                        stream_for(run, 3)))
+    return false;
+  run->small.spline = run->large.spline = fast->spline;
+  run->small.least = run->large.least = run->outcome->least;
+  return disparity_table_init(&run->map, arena, &run->small, &run->large);
+}
+
 static bool prepare(Run *run) {
   const FastProblem *fast = run->fast;
   ResumeState *resume = run->start->resume;
@@ -202,12 +219,7 @@ static bool prepare(Run *run) {
   run->map.learning_rate =
       run->landmarks.count >= MEDIUM_RATE_FROM && !run->has_outliers ? MEDIUM_RATE : HIGH_RATE;
   memcpy(run->map.x, run->kept, run->map.size * sizeof(float));
-  size_t large = MIN(LARGE_SAMPLE, triangle_size(run->landmarks.count));
-  return !fast->ordinal || (pair_sample_init(&run->small, arena, &run->landmarks, SMALL_SAMPLE,
-                                             fast->primary, stream_for(run, 2)) &&
-                            pair_sample_init(&run->large, arena, &run->landmarks, large,
-                                             fast->primary, stream_for(run, 3)) &&
-                            disparity_table_init(&run->map, arena, &run->small, &run->large));
+  return !fast->transformed || prepare_table(run);
 }
 
 bool fast_map(const FastProblem *fast, Start *start, double *x, FastOutcome *outcome) {
@@ -234,7 +246,7 @@ bool start_fast(Start *start, double *x) {
                       .nobj = start->nobj,
                       .ndim = start->ndim,
                       .weighted = problem->pairs.weight,
-                      .ordinal = problem->transformed,
+                      .transformed = problem->transformed,
                       .primary = problem->settings->ties == TIES_PRIMARY,
                       .observer = start->observer};
   FastOutcome outcome = {0};

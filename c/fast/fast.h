@@ -11,6 +11,7 @@ typedef struct {
   int passes;  // about how often each pair of landmarks was visited
   Pilot pilot;
   float *misfit; // per object: its share of stress, at any scale
+  double least;  // the least dissimilarity, in an interval or spline fit
 } FastOutcome;
 
 typedef struct {

@@ -5,6 +5,7 @@
 #include "base/strings.h"
 #include "data/anchors.h"
 #include "fast/landmarks.h"
+#include "schema/settings.h"
 
 typedef struct {
   Picking picking;
@@ -12,8 +13,9 @@ typedef struct {
   int nobj, ndim;
   bool weighted; // some pair is missing, or has another weight than the rest
   double power;  // the weights are multiplied by delta to this power
-  bool ordinal;
-  bool primary; // primary ties: equal delta may get different dhat
+  bool transformed;
+  const Settings *spline; // those of an interval or spline fit, or else NULL
+  bool primary;           // primary ties: equal delta may get different dhat
   const Observer *observer;
 } FastProblem;
 

@@ -55,6 +55,12 @@ bool pilot_measure(const FastProblem *fast, Pilot pilot, Random random, int *don
   return going;
 }
 
+bool sort_by_pilot(Pilot pilot, int nobj, Keyed order, Error *error) {
+  for (int i = 0; i < nobj; i++)
+    order.key[i] = pilot_key(pilot, i), order.position[i] = (uint32_t)i;
+  return sort_keyed(error, order, (size_t)nobj);
+}
+
 Chances chances_of(const float *mean_delta, int nobj) {
   double total = 0;
   for (int i = 0; i < nobj; i++) total += mean_delta[i];

@@ -21,6 +21,9 @@ static inline uint64_t pilot_key(Pilot pilot, int object) {
   return (uint64_t)pilot.nearest[object] << 56 | key_of(pilot.mean_delta[object]) >> 8;
 }
 
+// Fills `order` with all objects, sorted so.
+bool sort_by_pilot(Pilot pilot, int nobj, Keyed order, Error *error);
+
 // Goes on from block `*done`. False when it fails or is abandoned.
 bool pilot_measure(const FastProblem *fast, Pilot pilot, Random random, int *done, Error *error);
 

@@ -7,6 +7,7 @@
 #include "base/linalg.h"
 #include "data/feature_source.h"
 #include "fast/duplicates.h"
+#include "fit/spline.h"
 #include "monotone/monotone.h"
 #include "pairs/ties.h"
 #include "parallel/parallel.h"
@@ -15,7 +16,7 @@
 
 enum {
   NUMERICAL_DRAWS = 1 << 20,
-  ORDINAL_DRAWS = 1 << 18,
+  TRANSFORMED_DRAWS = 1 << 18,
   LEAST_DRAWS = 1 << 17,
   DRAWS_PER_OBJECT = 16
 };
@@ -109,26 +110,41 @@ static bool sort_sample(Sample *sample, double tolerance, Arena *arena) {
   return true;
 }
 
-// Returns the share by which fitting them to this very sample has lowered its stress: each step of
-// a monotone regression takes about one and a half pairs' worth.
-static double fit_disparities(Sample *sample, Ties ties, Arena *arena) {
+// Returns the sum of squares of the fit, or 0 without memory.
+static double regress(Sample *sample, Ties ties, Arena *arena) {
+  const FastMap *map = sample->map;
+  if (map->fast.spline) {
+    Spline *spline =
+        spline_new(arena, map->fast.spline,
+                   (SplinePairs){sample->count, sample->delta, sample->counts_for, sample->tied,
+                                 MIN(map->outcome.least, sample->delta[0]), sample->distance,
+                                 sample->dhat, nothing_to_produce, NULL});
+    return spline ? spline_fit(spline) : 0;
+  }
   Monotone monotone = {.count = sample->count,
                        .tied = sample->tied,
                        .ties = ties,
-                       .value = sample->distance = arena_aligned(arena, sample->count),
+                       .value = sample->distance,
                        .weight = sample->counts_for,
+                       .fit = sample->dhat,
                        .produce = nothing_to_produce};
-  monotone.fit = sample->dhat = arena_aligned(arena, sample->count);
-  if (!monotone.fit || !monotone_init(&monotone, arena)) return 0;
+  return monotone_init(&monotone, arena) ? monotone_fit(&monotone) : 0;
+}
+
+// Returns the share by which fitting them to this very sample has lowered its stress: each step of
+// a monotone regression takes about one and a half pairs' worth. A spline has too few to matter.
+static double fit_disparities(Sample *sample, Ties ties, Arena *arena) {
+  sample->distance = arena_aligned(arena, sample->count);
+  if (!(sample->dhat = arena_aligned(arena, sample->count))) return 0;
   parallel_for(chunk_count(sample->count), measure_chunk, sample);
-  double squares = monotone_fit(&monotone), norm = 0, steps = 0, top = -1;
+  double squares = regress(sample, ties, arena), norm = 0, steps = 0, top = -1;
   for (size_t k = 0; k < sample->count; k++) {
     norm += sample->counts_for[k] * sample->delta[k] * sample->delta[k];
     if (sample->dhat[k] > top && sample->dhat[k] != sample->distance[k])
       steps++, top = sample->dhat[k];
   }
   scale_by(sample->dhat, sqrt(norm / squares), sample->count);
-  return fmin(0.5, 1.5 * steps / (double)sample->count);
+  return sample->map->fast.spline ? 0 : fmin(0.5, 1.5 * steps / (double)sample->count);
 }
 
 static double weight_unit_of(const Picking *picking, double power) {
@@ -151,13 +167,13 @@ static double make_block(Sample *sample, const Settings *settings) {
                               .unit = fast->picking.unit,
                               .weight_unit = weight_unit_of(&fast->picking, settings->weight_power),
                               .norm = norm,
-                              .sorted = {pairs, sample->tied},
-                              .transformed = settings->ordinal};
+                              .sorted = {pairs, .tied = sample->tied},
+                              .transformed = fast->transformed};
   sample->block =
       (Block){&sample->problem, &sample->problem.pairs, as_values(sample->dhat),
               pairs.weight,     .scale = 1 / length,    .norm = norm / (length * length),
               .x = sample->x,   .length = length};
-  if (settings->ordinal)
+  if (fast->transformed)
     best = best_scaling(&pairs, pairs.delta, pairs.weight, sample->x, fast->ndim);
   return best.sstress;
 }
@@ -168,7 +184,7 @@ static bool take_sample(Sample *sample, Chances chances, Arena *scratch, Report 
   const Settings *settings = report->settings;
   const FastProblem *fast = &sample->map->fast;
   sample->count = MIN(MAX(LEAST_DRAWS, (size_t)DRAWS_PER_OBJECT * (size_t)fast->nobj),
-                      settings->ordinal ? ORDINAL_DRAWS : NUMERICAL_DRAWS);
+                      fast->transformed ? TRANSFORMED_DRAWS : NUMERICAL_DRAWS);
   sample->list = NEW(scratch, Pair, sample->count);
   double **arrays[] = {&sample->delta, &sample->weight, &sample->counts_for};
   for (size_t k = 0; k < COUNT_OF(arrays); k++) *arrays[k] = arena_aligned(scratch, sample->count);
@@ -178,11 +194,11 @@ static bool take_sample(Sample *sample, Chances chances, Arena *scratch, Report 
   if (!pick_pairs(fast->picking.pairs, sample->list, sample->count, sample->delta, sample->weight,
                   scratch->error) ||
       !weigh(sample, chances, settings, scratch->error) ||
-      (settings->ordinal &&
+      (fast->transformed &&
        !sort_sample(sample, tie_tolerance_for(settings, (Ranks){0}, sample->delta, sample->count),
                     scratch)))
     return false;
-  double overfit = settings->ordinal ? fit_disparities(sample, settings->ties, scratch) : 0;
+  double overfit = fast->transformed ? fit_disparities(sample, settings->ties, scratch) : 0;
   if (failed(scratch->error)) return false;
   sample->sampling = (Sampling){sample->map, chances, sample->weight, .overfit = overfit};
   result->sstress = make_block(sample, settings);

@@ -30,6 +30,7 @@ def described(*arguments, **popen):
         (5120, "--fast", {"method": "exact", "storage": "stored"}),
         (5121, "--fast", {"method": "landmarks", "storage": "streamed", "listing": "sample"}),
         (2049, "--fast --ordinal", {"method": "landmarks", "transformation": "ordinal"}),
+        (2049, "--fast --transform=spline", {"method": "landmarks", "storage": "streamed"}),
         (6000, "--memory=60M", {"method": "exact", "storage": "streamed"}),
     ],
 )
@@ -123,7 +124,7 @@ def test_listing_the_pairs_does_not_change_the_map(tmp_path):
 
 @pytest.mark.parametrize(
     "options",
-    ["--transform=interval", "--ordinal --ties=3", "--model=sphere", "--loss=tukey", "--certify"],
+    ["--weight-power=5", "--ordinal --ties=3", "--model=sphere", "--loss=tukey", "--certify"],
 )
 def test_a_large_fast_job_that_cannot_sample_has_a_note(tmp_path, options):
     for nobj, codes in [(6000, ["all_pairs"]), (2000, [])]:
@@ -132,7 +133,7 @@ def test_a_large_fast_job_that_cannot_sample_has_a_note(tmp_path, options):
 
 
 def test_that_note_comes_before_the_work(tmp_path):
-    job = [saved(tmp_path, normal(6000, 3)), tmp_path / "map.csv", *FAST, "--transform=interval"]
+    job = [saved(tmp_path, normal(6000, 3)), tmp_path / "map.csv", *FAST, "--model=sphere"]
     with subprocess.Popen([ss.executable(), *job, "--quiet"], stderr=subprocess.PIPE) as process:
         note = process.stderr.readline()
         process.kill()

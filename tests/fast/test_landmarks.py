@@ -124,13 +124,56 @@ def test_a_sampled_ordinal_stress_is_within_its_error(width):
     assert np.abs(again - result.conf[:9]).max() < 0.3 * result.conf.std()
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"transform": "interval"},
+        {"transform": "spline"},
+        {"transform": "spline", "spline_degree": 3, "spline_knots": 5, "weight_power": -1},
+    ],
+    ids=str,
+)
+@pytest.mark.filterwarnings("ignore:the disparities were held", "ignore:stopped at itmax")
+def test_a_sampled_spline_is_near_the_exact_fit(options):
+    job = {"data": clusters(2100, 30), "metric": "euclidean", **options}
+    result = ss.smacof(**job, fast=True)
+    truth, exact = (ss.smacof(**job, xinit=result, accelerate=True, itmax=n).stress for n in (0, 6))
+    assert 0 < result.stress_error < 0.02 * truth
+    assert result.stress == approx(truth, abs=4 * result.stress_error)
+    assert truth < 1.002 * exact
+
+
+@pytest.mark.parametrize(
+    ("transform", "distort"), [("interval", lambda d: 5 + d), ("spline", np.sqrt)]
+)
+@pytest.mark.filterwarnings("ignore:the disparities were held")
+def test_a_sampled_spline_finds_a_planted_map(transform, distort):
+    points = np.random.default_rng(0).random((2100, 2))
+    result = ss.smacof(distort(pdist(points)), transform=transform, fast=True)
+    assert result.is_sampled
+    assert ss.procrustes(points, result.conf).disparity < 1e-5
+
+
+@pytest.mark.parametrize("as_matrix", [False, True])
+@pytest.mark.filterwarnings("ignore:the disparities were held")
+def test_one_pair_of_duplicates_holds_a_sampled_line_at_the_origin(as_matrix):
+    table = clusters(2100, 30)
+    table[1500] = table[7]
+    job = {"data": pdist(table)} if as_matrix else {"data": table, "metric": "euclidean"}
+    result = ss.smacof(**job, transform="interval", fast=True)
+    assert result.is_sampled
+    assert result.stress == approx(
+        true_stress(result.conf, pdist(table)), abs=4 * result.stress_error
+    )
+
+
 def test_exact_data_far_from_the_origin():
     points = np.random.default_rng(0).random((5200, 2))
     result = ss.smacof(points + 1e6, metric="euclidean", fast=True)
     assert ss.procrustes(points, result.conf).disparity < 1e-6
 
 
-@pytest.mark.parametrize("model", [[], ["--ordinal"]])
+@pytest.mark.parametrize("model", [[], ["--ordinal"], ["--transform=spline"]])
 def test_threads_and_stops_change_no_byte(large, tmp_path, model):
     arguments, output = [*large[0], *model], tmp_path / "map.bin"
     whole = run(*arguments, "--output-format=binary", "--threads=1").stdout

@@ -183,14 +183,18 @@ def test_checkpoints_of_an_earlier_search_resume(tmp_path, saved):
 
 
 @pytest.mark.large
-def test_a_checkpoint_of_an_exact_fit_that_would_now_be_sampled(tmp_path):
+@pytest.mark.parametrize(
+    ("name", "model", "iteration"),
+    [("listed", "--ordinal --pairs=yes", 1), ("interval", "--transform=interval", 2)],
+)
+def test_a_checkpoint_of_an_exact_fit_that_would_now_be_sampled(tmp_path, name, model, iteration):
     (tmp_path / "saved").write_bytes(
-        lzma.decompress((SECOND / "checkpoints/listed.xz").read_bytes())
+        lzma.decompress((SECOND / f"checkpoints/{name}.xz").read_bytes())
     )
     np.save(tmp_path / "line.npy", np.arange(2050.0)[:, None] * [1, 7] % [2050, 300])
-    options = "--metric=euclidean --fast --ordinal --pairs=yes --ndim=1 --itmax=3 --eps=0"
+    options = f"--metric=euclidean --fast {model} --ndim=1 --itmax=3 --eps=0"
     done = run("line.npy", "out.csv", *options.split(), "--checkpoint=saved", cwd=tmp_path)
-    assert "at iteration 1" in done.stderr
+    assert f"at iteration {iteration}" in done.stderr
     assert "(exact)" in done.stderr
 
 
