@@ -113,7 +113,7 @@ def _parts(result: Result) -> tuple[Indices | None, str]:
 
 
 def _subject_factors(result: Result) -> Floats | None:
-    """What brings each subject's δ to the map's unit, if their units differ too much to share an axis."""
+    """What brings each subject's δ to the map's unit, if their units differ widely."""
     if result.subjects is None:
         return None
     whose, count = result.shown_pairs("subject_index"), len(result.subjects)
