@@ -50,7 +50,8 @@ static bool validate(Intake *intake, Options *options, Arena *arena) {
   return validate_job_input(arena, options->input, settings, &intake->given, input) &&
          inherit_settings(options, &input->data, arena->error) &&
          (!settings->weights || read_weights(settings, input, arena)) &&
-         (!settings->constraints || read_variables(arena, settings->constraints, &input->data));
+         (!settings->constraints ||
+          read_variables(arena, settings->constraints, settings, &input->data));
 }
 
 static bool can_scatter_unvalidated(const Input *input, const Settings *settings) {

@@ -40,7 +40,7 @@ bool checkpoint_read(const char *path, State *state, Arena *arena) {
   Error cause = {0}, *error = arena->error;
   Source source;
   arena->error = &cause;
-  if (source_open(&source, arena, path)) read_state(&source, state);
+  if (source_open(&source, arena, NULL, path)) read_state(&source, state);
   source_close(&source);
   arena->error = error;
   return !failed(&cause) ||
@@ -53,7 +53,7 @@ bool checkpoint_has(const char *path, const char *name) {
   Arena arena = {.error = &(Error){0}};
   Source source;
   Records records;
-  bool has = source_open(&source, &arena, path) &&
+  bool has = source_open(&source, &arena, NULL, path) &&
              source_starts_with(&source, RECORDS_MAGIC, sizeof RECORDS_MAGIC - 1) &&
              records_read(&source, &arena, &records) && record_named(&records, name);
   source_close(&source);

@@ -84,7 +84,8 @@ static bool read_beside(Arena *arena, const char *path, Purpose purpose, DataFor
       !number_parse(settings->missing, '.', &reader.missing))
     reader.missing = NAN;
   if (!standardize_check(settings, arena->error)) return false;
-  if (source_open(&reader.source, &reader.scratch, path)) read_by_content(&reader);
+  if (source_open(&reader.source, &reader.scratch, settings->memory_files, path))
+    read_by_content(&reader);
   source_close(&reader.source);
   arena_free(&reader.scratch);
   if (!failed(arena->error)) finish(&reader);
@@ -153,9 +154,10 @@ bool read_input(Arena *arena, const char *path, Purpose purpose, const Settings 
   return read_in_form(arena, path, purpose, FORM_SQUARE, settings, input);
 }
 
-bool read_variables(Arena *arena, const char *path, Data *data) {
+bool read_variables(Arena *arena, const char *path, const Settings *settings, Data *data) {
   Arena scratch = {.error = arena->error};
   Settings none = settings_default();
+  none.memory_files = settings->memory_files;
   Input input;
   if (read_beside(&scratch, path, PURPOSE_VARIABLES, FORM_SQUARE, &none, NULL, &input) &&
       !take_variables(arena, data, &input, &scratch, path))

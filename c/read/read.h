@@ -12,7 +12,7 @@ bool read_in_form(Arena *arena, const char *path, Purpose purpose, DataForm form
                   const Settings *settings, Input *input);
 
 // Gives the data the variables of --constraints.
-bool read_variables(Arena *arena, const char *path, Data *data);
+bool read_variables(Arena *arena, const char *path, const Settings *settings, Data *data);
 
 // Reads INPUT. The `map` of any --fix is read first, since new objects are measured as its own
 // were.

@@ -104,6 +104,7 @@ typedef struct {
   int output_format, threads, kernel, digits, width, progress;
   bool convert, verbose, quiet, help, version;
   bool resumes_exact_fit; // no option sets it: the checkpoint is that of an exact fit
+  const struct MemoryFiles *memory_files; // nor this: what a caller of the library gave, or NULL
 } Settings;
 
 typedef enum { KIND_FLAG, KIND_INTEGER, KIND_LONG, KIND_REAL, KIND_CHOICE, KIND_TEXT } SettingKind;

@@ -82,7 +82,8 @@ static Use choose(Settings *settings, const uint8_t *bytes, size_t *size) {
 static bool read_as_variables(Arena *arena, const char *path) {
   Data data = {.pairs.nobj = 4, .labelled = true};
   for (int k = 0; k < data.pairs.nobj; k++) strings_addf(arena, &data.labels, "%c", 'a' + k);
-  return read_variables(arena, path, &data);
+  Settings none = settings_default();
+  return read_variables(arena, path, &none, &data);
 }
 
 static void use_data(Arena *arena, Data *data, DataForm form) {

@@ -22,6 +22,7 @@ typedef struct {
   struct stat opened;
   RealType type;
   int64_t delta_at, weights_at;
+  const MemoryFile *memory; // or NULL; it is read in place of `fd`
   double missing;
   bool square;
   bool upper, lower; // the sides of a square that count
@@ -39,6 +40,7 @@ bool should_stream(const Reader *reader, int nobj) {
 
 static bool read_bytes(const PairSource *pair_source, int64_t at, void *to, size_t count) {
   const PairFile *file = pair_source->origin;
+  if (file->memory) return memory_file_read(file->memory, at, to, count) == count;
   for (size_t done = 0; done < count;) {
     ssize_t some = pread(file->fd, (char *)to + done, count - done, at + (int64_t)done);
     if (some > 0) done += (size_t)some;
@@ -54,7 +56,7 @@ static bool read_bytes(const PairSource *pair_source, int64_t at, void *to, size
 static void check_unchanged(const PairSource *pair_source) {
   const PairFile *file = pair_source->origin;
   struct stat now;
-  if (fstat(file->fd, &now) == 0 &&
+  if (!file->memory && fstat(file->fd, &now) == 0 &&
       (now.st_size != file->opened.st_size || now.st_mtime != file->opened.st_mtime))
     pair_source_fail(pair_source, file->path,
                      "it was changed; it must stay as it is while the job runs");
@@ -175,7 +177,8 @@ static void pick(const PairSource *pair_source, const Pair *list, size_t count, 
 
 static void close_file(const PairSource *pair_source, Arena *arena) {
   (void)arena;
-  close(((const PairFile *)pair_source->origin)->fd);
+  const PairFile *file = pair_source->origin;
+  if (!file->memory) close(file->fd);
 }
 
 static const PairSourceKind REREAD = {read_rows, pick, close_file};
@@ -219,8 +222,9 @@ static PairFile *pair_source_from(Reader *reader, int nobj, PairFile about) {
   *file = about;
   file->path = strcmp(reader->path, "-") ? reader->path : "standard input";
   file->missing = reader->missing;
-  file->fd = fcntl(reader->source.fd, F_DUPFD_CLOEXEC, 0);
-  if (file->fd < 0 || fstat(file->fd, &file->opened) != 0)
+  file->memory = reader->source.memory;
+  file->fd = file->memory ? -1 : fcntl(reader->source.fd, F_DUPFD_CLOEXEC, 0);
+  if (!file->memory && (file->fd < 0 || fstat(file->fd, &file->opened) != 0))
     fail(reader->error, "cannot keep it open: %s", strerror(errno));
   PairSource pair_source = {&REREAD, file, nobj, .weighted = file->weights_at};
   return pairs_from_source(reader->arena, pair_source, &reader->data->pairs) ? file : NULL;

@@ -23,7 +23,9 @@ static const char *locate(Reader *reader, char *entry) {
   if (!strings_addf(&reader->scratch, &path, "%.*s%s%s", folder, reader->path,
                     strcmp(entry, "-") ? "" : "./", entry))
     return NULL;
-  if (*entry && access(path.items[0], F_OK) == 0) return path.items[0];
+  if (*entry && (memory_file_named(reader->settings->memory_files, path.items[0]) ||
+                 access(path.items[0], F_OK) == 0))
+    return path.items[0];
   if (!strchr(entry, '\\')) return NULL;
   for (char *at = entry; (at = strchr(at, '\\'));) *at = '/'; // it was written on Windows
   return locate(reader, entry);

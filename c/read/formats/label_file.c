@@ -51,7 +51,7 @@ static bool read_label_file(Reader *reader, const char *path, int nobj, Strings 
   Source source;
   Lines lines;
   *labels = (Strings){0};
-  if (source_open(&source, &arena, path)) {
+  if (source_open(&source, &arena, reader->settings->memory_files, path)) {
     lines_init(&lines, &source);
     if ((ends_with(path, ".id") ? read_sample_ids : read_names)(reader, &lines, labels) &&
         labels->count != nobj)
@@ -73,7 +73,7 @@ bool find_labels(Reader *reader, int nobj) {
   snprintf(path, sizeof path, "%.*s.id",
            (int)(extension ? (size_t)(extension - reader->path) : strlen(reader->path)),
            reader->path);
-  if (labels->count || access(path, F_OK) != 0) return true;
+  if (labels->count || reader->source.memory || access(path, F_OK) != 0) return true;
   describe_layout(reader, ", labels from the .id file");
   return read_label_file(reader, path, nobj, labels);
 }

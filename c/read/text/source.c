@@ -23,8 +23,12 @@ static void unpack_if_packed(Source *source) {
   source->unread = -1;
 }
 
-bool source_open(Source *source, Arena *arena, const char *path) {
-  *source = (Source){.arena = arena, .unread = -1};
+bool source_open(Source *source, Arena *arena, const MemoryFiles *files, const char *path) {
+  *source = (Source){arena, .fd = -1, .memory = memory_file_named(files, path), .unread = -1};
+  if (source->memory) {
+    source->unread = source->memory->size;
+    return true;
+  }
   source->fd = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
   struct stat status;
   if (source->fd < 0 || fstat(source->fd, &status) != 0)
@@ -42,9 +46,16 @@ void source_close(Source *source) {
   unpack_end(&source->unpacker, false, source->arena->error);
 }
 
+static int64_t next_unread(const Source *source) {
+  return source->memory ? source->memory->size - source->unread : lseek(source->fd, 0, SEEK_CUR);
+}
+
 static size_t read_some(Source *source, char *to, size_t most) {
   ssize_t count;
-  do count = read(source->fd, to, MIN(most, LARGEST_READ));
+  do
+    count = source->memory
+                ? (ssize_t)memory_file_read(source->memory, next_unread(source), to, most)
+                : read(source->fd, to, MIN(most, LARGEST_READ));
   while (count < 0 && errno == EINTR);
   if (count < 0) fail(source->arena->error, "cannot read it: %s", strerror(errno));
   source->ended = count <= 0;
@@ -114,7 +125,7 @@ void *source_array(Source *source, Arena *arena, uint64_t count, size_t size) {
 }
 
 int64_t source_place(const Source *source) {
-  return lseek(source->fd, 0, SEEK_CUR) - (int64_t)(source->end - source->at);
+  return next_unread(source) - (int64_t)(source->end - source->at);
 }
 
 bool source_skip(Source *source, uint64_t count) {
@@ -122,7 +133,7 @@ bool source_skip(Source *source, uint64_t count) {
   size_t buffered = MIN(count, source->end - source->at);
   source->at += buffered;
   source->unread -= (int64_t)(count - buffered);
-  return lseek(source->fd, (off_t)(count - buffered), SEEK_CUR) >= 0 ||
+  return source->memory || lseek(source->fd, (off_t)(count - buffered), SEEK_CUR) >= 0 ||
          fail(source->arena->error, "cannot read it: %s", strerror(errno));
 }
 

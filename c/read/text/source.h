@@ -1,22 +1,25 @@
-// The bytes of a file, a pipe or standard input.
+// The bytes of a file, a pipe, standard input or a file in memory.
 #pragma once
 #include <stdint.h>
 
 #include "base/memory.h"
+#include "read/text/memory_file.h"
 #include "read/text/unpack.h"
 
 typedef struct {
   Arena *arena;
   int fd;
-  char *buffer; // [at, end) is unread, and a NUL follows it
+  const MemoryFile *memory; // or NULL; it is read in place of `fd`
+  char *buffer;             // [at, end) is unread, and a NUL follows it
   size_t at, end;
   bool ended;     // the buffer holds all that is left
   int64_t unread; // bytes not yet in the buffer, or -1 when that is unknown
   Unpacker unpacker;
 } Source;
 
-// "-" is standard input. A compressed file is unpacked.
-bool source_open(Source *source, Arena *arena, const char *path);
+// "-" is standard input. A compressed file is unpacked. `files`, which may be NULL, hide
+// those of the same name on disk.
+bool source_open(Source *source, Arena *arena, const MemoryFiles *files, const char *path);
 void source_close(Source *source);
 
 // Buffers at least `count` bytes unless the file ends first. Returns how many are buffered.
