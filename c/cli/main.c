@@ -7,9 +7,9 @@
 
 #include "base/limits.h"
 #include "cli/describe.h"
-#include "cli/job.h"
 #include "cli/report.h"
 #include "cli/stopping.h"
+#include "job/job.h"
 #include "kernels/kernels.h"
 #include "models/model.h"
 #include "models/refusals.h"

@@ -1,4 +1,4 @@
-#include "cli/job.h"
+#include "job/job.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -6,10 +6,10 @@
 #include "analysis/analysis.h"
 #include "analysis/review.h"
 #include "base/limits.h"
-#include "cli/intake.h"
 #include "cli/report.h"
-#include "cli/stats.h"
 #include "cli/stopping.h"
+#include "job/intake.h"
+#include "job/stats.h"
 #include "read/checkpoint.h"
 #include "read/scatter.h"
 #include "write/checkpoint.h"

@@ -1,4 +1,4 @@
-#include "cli/intake.h"
+#include "job/intake.h"
 
 #include "analysis/analysis.h"
 #include "cli/report.h"
