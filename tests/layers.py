@@ -13,7 +13,7 @@ READING = ["read", "read/formats", "read/layout", "read/collect", "read/text"]
 MODELS = ["models", "models/structure", "models/loss", "models/constraint"]
 FITTING = ["analysis", "report", *MODELS, "fast", "start", "fit", "monotone"]
 BELOW = ["data", "kernels", "schema", "pairs", "parallel", "base"]
-LAYERS = ["cli", *READING, "write", *FITTING, *BELOW]
+LAYERS = ["cli", "api", "job", *READING, "write", *FITTING, *BELOW]
 STRANGERS = {**{name: ["write", *FITTING] for name in READING}, "write": FITTING}
 
 

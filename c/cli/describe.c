@@ -9,6 +9,7 @@
 #include "cli/describe_plan.h"
 #include "cli/report.h"
 #include "job/intake.h"
+#include "job/summary.h"
 #include "pairs/source.h"
 #include "write/json.h"
 #include "write/write.h"
@@ -174,7 +175,7 @@ bool describe_input(Options *options, Arena *arena) {
   bool json = settings->output_format == OUTPUT_JSON;
   if (!take_in(&intake, options, arena) || !reading_options(arena, settings, input, &reading))
     return false;
-  report_warnings(&input->data.warnings, 0);
+  report_warnings(options->host, &input->data.warnings, 0);
   if (json) print_json_reading(arena, input, &reading);
   else if (input->is_result) print_result(&input->result);
   else print_data(input);

@@ -5,18 +5,24 @@
 #include <malloc.h>
 #endif
 
-#include "base/limits.h"
 #include "cli/describe.h"
+#include "cli/options.h"
 #include "cli/report.h"
 #include "cli/stopping.h"
 #include "job/job.h"
-#include "kernels/kernels.h"
-#include "models/model.h"
 #include "models/refusals.h"
 #include "parallel/parallel.h"
-#include "write/sink.h"
 
 static Error error;
+
+static const Host HOST = {{progress_iteration, progress_working, stopping_pause_due,
+                           stopping_start_pause_due, stopping_overdue, NULL},
+                          .say = print_note,
+                          .warn = print_warning,
+                          .work_begins = stopping_work_begins,
+                          .stop_reason = stopping_reason,
+                          .set_ending = stopping_set,
+                          .set_ranks = stopping_set_ranks};
 
 static void tune_allocator(bool limited) {
 #ifdef __GLIBC__
@@ -31,23 +37,22 @@ static void run(void *context) {
   Options *options = context;
   Ranks ranks = all_ranks();
   const Settings *settings = &options->settings;
-  parallel_set_threads(settings->threads);
-  allow_memory(settings_memory(settings));
   tune_allocator(isfinite(settings_memory(settings)));
   if (settings->help || settings->version) {
+    parallel_set_threads(settings->threads);
     if (!ranks.own)
       (!settings->help ? print_version : settings->verbose ? print_refusals : print_help)();
     if (fflush(stdout) != 0) fail(&error, "cannot write standard output");
     return;
   }
-  sink_set_durable(settings->checkpoint); // the checkpoint must outlast an unsaved result
   Arena arena = {.error = &error};
-  if (check_combination_early(settings, &error) &&
-      settings_check_form(settings, form_for(settings), &error) &&
-      kernel_select(choice_name("kernel", settings->kernel).text, ranks, &error)) {
-    if (!settings->describe) run_job(options, &arena);
-    else if (!ranks.own) describe_input(options, &arena);
-  }
+  options->host = &HOST;
+  if (!prepare_job(settings, &error)) return;
+  if (!settings->describe) {
+    progress_init(settings);
+    stopping_init(settings);
+    run_job(options, &arena);
+  } else if (!ranks.own) describe_input(options, &arena);
   arena_free(&arena);
 }
 

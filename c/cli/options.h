@@ -1,11 +1,6 @@
 // The command line, --help and --version.
 #pragma once
-#include "schema/settings.h"
-
-typedef struct {
-  Settings settings;
-  const char *input, *output;
-} Options;
+#include "job/options.h"
 
 bool options_parse(Options *options, int count, char **arguments, Error *error);
 void print_help(void);

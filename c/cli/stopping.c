@@ -6,16 +6,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/report.h"
+#include "job/clock.h"
 #include "write/sink.h"
 
-// Seconds. Short work may finish, so that even a time limit of 0 makes progress.
-#define START_GRACE 0.5
-enum { GRACE = 2 };
-
 static atomic_int received, overdue, ending_now = END_WHEN_SAVED;
-static double deadline = NAN, checkpoint_every = NAN; // NaN for never
-static double work_began;
+static Clock timing = {.deadline = NAN, .checkpoint_every = NAN};
 static Ranks sharing;
 
 // The stop flags. The value of STOP is the signal's number, or else TIME_IS_UP.
@@ -61,8 +56,7 @@ void stopping_init(const Settings *settings) {
   }
   if (!isnan(settings->time_limit)) alarm((unsigned)ceil(settings->time_limit) + GRACE);
   sigprocmask(SIG_UNBLOCK, &wanted, NULL); // the parent's mask is inherited
-  deadline = now() + settings->time_limit;
-  checkpoint_every = settings->checkpoint ? settings->checkpoint_every : NAN;
+  timing = clock_start(settings);
 }
 
 void stopping_set(Ending ending) {
@@ -72,22 +66,21 @@ void stopping_set(Ending ending) {
 
 void stopping_set_ranks(Ranks ranks) { sharing = ranks; }
 
-void stopping_work_begins(void) {
-  work_began = now();
+void stopping_work_begins(void *unused) {
+  (void)unused;
+  timing.work_began = now();
   ranks_sync(sharing);
 }
 
-static bool is_pause_due(void) {
-  double due = fmin(deadline, work_began + checkpoint_every);
-  return received || overdue || (!isnan(due) && now() >= due);
-}
+static bool is_pause_due(void) { return received || overdue || clock_pause_due(&timing); }
 
 static uint64_t own_stop_flag(int which) {
   switch (which) {
   case PAUSE: return is_pause_due();
-  case PAUSE_START: return overdue || (is_pause_due() && now() >= work_began + START_GRACE);
+  case PAUSE_START: return overdue || (is_pause_due() && clock_start_may_pause(&timing));
   case ABANDON: return overdue;
-  default: return received ? (uint64_t)received : overdue || now() >= deadline ? TIME_IS_UP : 0;
+  default:
+    return received ? (uint64_t)received : overdue || now() >= timing.deadline ? TIME_IS_UP : 0;
   }
 }
 
@@ -106,7 +99,8 @@ bool stopping_pause_due(void *unused) { return (void)unused, stop_flag(PAUSE); }
 bool stopping_start_pause_due(void *unused) { return (void)unused, stop_flag(PAUSE_START); }
 bool stopping_overdue(void *unused) { return (void)unused, stop_flag(ABANDON); }
 
-const char *stopping_reason(void) {
+const char *stopping_reason(void *unused) {
+  (void)unused;
   ranks_sync(sharing);
   return stop_flag(STOP) ? cause(stop_flag(STOP)) : NULL;
 }

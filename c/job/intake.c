@@ -1,7 +1,7 @@
 #include "job/intake.h"
 
 #include "analysis/analysis.h"
-#include "cli/report.h"
+#include "job/summary.h"
 #include "models/model.h"
 #include "models/refusals.h"
 #include "pairs/source.h"
@@ -75,7 +75,8 @@ static bool scatter_validated(Intake *intake, Options *options, Arena *arena) {
     if (!reason.text[0] && !pairs_store(arena, &data->pairs)) return false;
   }
   if (reason.text[0])
-    say("smacofss: note: %s, so it runs on one rank of the %d", reason.text, ranks_count(all));
+    tell(options->host, "smacofss: note: %s, so it runs on one rank of the %d", reason.text,
+         ranks_count(all));
   if (ranks_any(all, reason.text[0])) {
     intake->idle = all.own;
     return true;
@@ -102,7 +103,7 @@ bool take_in(Intake *intake, Options *options, Arena *arena) {
   const Settings *settings = &options->settings;
   if (!take_data(intake, options, arena) || intake->idle) return intake->idle;
   if (!intake->input.is_result && !settings->quiet && !settings->describe)
-    report_data(&intake->input.data);
+    report_data(options->host, &intake->input.data);
   if (!settings->xinit || settings->convert) return true;
   return (intake->ranks.own ||
           read_input(arena, settings->xinit, PURPOSE_COORDINATES, settings, &intake->given)) &&

@@ -1,7 +1,7 @@
 // From the files to data that is ready to fit, on one rank or shared among all.
 #pragma once
 #include "analysis/plan.h"
-#include "cli/options.h"
+#include "job/options.h"
 #include "read/collect/input.h"
 
 typedef struct {

@@ -6,10 +6,13 @@
 #include "analysis/analysis.h"
 #include "analysis/review.h"
 #include "base/limits.h"
-#include "cli/report.h"
-#include "cli/stopping.h"
+#include "job/clock.h"
 #include "job/intake.h"
 #include "job/stats.h"
+#include "job/summary.h"
+#include "kernels/kernels.h"
+#include "models/refusals.h"
+#include "parallel/parallel.h"
 #include "read/checkpoint.h"
 #include "read/scatter.h"
 #include "write/checkpoint.h"
@@ -23,6 +26,7 @@ enum {
 
 typedef struct {
   Options *options;
+  const Host *host;
   Settings *settings;
   Arena *arena;
   OutputFormat format;
@@ -33,6 +37,16 @@ typedef struct {
   const char *stopped_by; // or NULL
   bool has_result;
 } Job;
+
+static void set_ending(const Job *job, Ending ending) {
+  if (job->host->set_ending) job->host->set_ending(ending);
+}
+
+// A NULL path gives it to the host.
+static bool put_result(const Job *job, const char *path, const Result *result) {
+  return path ? write_result(path, job->format, result, job->arena->error)
+              : job->host->keep_result(job->host->observer.context, result);
+}
 
 static bool check_apart(const char *output, const char *other, Error *error) {
   return !output || !other || !is_same_file(other, output) ||
@@ -80,10 +94,12 @@ static bool convert(Job *job) {
       !plan_store(&plan, job->arena, &data->pairs))
     return false;
   stats_lap(&job->stats, PHASE_READ);
-  report_warnings(&data->warnings, 0);
-  stopping_set(END_SOON);
-  return settings_record(job->arena, job->settings, true, &stored) &&
-         write_data(job->options->output, job->format, data, &stored, job->arena->error);
+  report_warnings(job->host, &data->warnings, 0);
+  set_ending(job, END_SOON);
+  if (!settings_record(job->arena, job->settings, true, &stored)) return false;
+  return job->options->output
+             ? write_data(job->options->output, job->format, data, &stored, job->arena->error)
+             : job->host->keep_data(job->host->observer.context, data, &stored);
 }
 
 static bool resume(const Job *job, Analysis *analysis) {
@@ -100,10 +116,12 @@ static bool resume(const Job *job, Analysis *analysis) {
   if (failed(saved.error) || job->settings->quiet) return !failed(saved.error);
   Standing standing = analysis->method->standing(analysis);
   if (state->outdated)
-    say("Resumed from %s at the beginning, since an earlier release fitted by another criterion",
-        path);
-  else if (standing.mapped) say("Resumed from %s at iteration %d", path, standing.niter);
-  else say("Resumed from %s, in the start", path);
+    tell(job->host,
+         "Resumed from %s at the beginning, since an earlier release fitted by another criterion",
+         path);
+  else if (standing.mapped)
+    tell(job->host, "Resumed from %s at iteration %d", path, standing.niter);
+  else tell(job->host, "Resumed from %s, in the start", path);
   return true;
 }
 
@@ -116,16 +134,16 @@ static bool save(const Job *job, Analysis *analysis) {
 // Runs until the search is finished or must stop.
 static bool fit(Job *job, Analysis *analysis) {
   const Method *method = analysis->method;
-  if (job->settings->checkpoint) stopping_set(END_WHEN_SAVED);
+  if (job->settings->checkpoint) set_ending(job, END_WHEN_SAVED);
   job->stats.before = ranks_traffic(); // the sorting is no part of an iteration
   stats_lap(&job->stats, PHASE_FIT);
   while (!job->stopped_by && !method->standing(analysis).finished) {
-    stopping_work_begins();
+    job->host->work_begins(job->host->observer.context);
     bool started = method->start(analysis);
     stats_lap(&job->stats, PHASE_START);
-    stopping_set(END_WHEN_SAVED);
+    set_ending(job, END_WHEN_SAVED);
     if (started) method->run(analysis);
-    job->stopped_by = stopping_reason();
+    job->stopped_by = job->host->stop_reason(job->host->observer.context);
     if (failed(job->arena->error) || (!method->standing(analysis).finished && !save(job, analysis)))
       return false;
     stats_lap(&job->stats, PHASE_FIT);
@@ -140,11 +158,12 @@ static bool deliver(const Job *job, Analysis *analysis, const char *path, Detail
                     bool reported) {
   Result result;
   if (!analysis->method->result(analysis, detail, &result) || failed(job->arena->error) ||
-      (job->writes && !write_result(path, job->format, &result, job->arena->error)))
+      (job->writes && !put_result(job, path, &result)))
     return false;
-  stopping_set(END_WHEN_SAVED);
-  if (reported) report_warnings(&result.warnings, job->intake.input.data.warnings.texts.count);
-  if (reported && !job->settings->quiet) report_result(&result);
+  set_ending(job, END_WHEN_SAVED);
+  if (reported)
+    report_warnings(job->host, &result.warnings, job->intake.input.data.warnings.texts.count);
+  if (reported && !job->settings->quiet) report_result(job->host, job->settings, &result);
   return true;
 }
 
@@ -155,13 +174,14 @@ static bool finish(Job *job, Analysis *analysis) {
   Standing standing = analysis->method->standing(analysis);
   Detail whole = {analysis->plan->most_listed, true},
          lean = {MIN(whole.most_pairs, QUICK_PAIRS), false};
-  job->has_result = job->partial && standing.mapped;
+  bool kept = !job->options->output;
+  job->has_result = (job->partial || kept) && standing.mapped;
   if (job->stopped_by) return !job->has_result || deliver(job, analysis, job->partial, lean, true);
   bool slow = (data->ndat > QUICK_PAIRS && data->ndat <= whole.most_pairs) ||
               (job->settings->certify && data->pairs.nobj > QUICK_CERTIFICATE);
-  if ((slow || !job->partial) && !save(job, analysis)) return false;
+  if ((slow || !(job->partial || kept)) && !save(job, analysis)) return false;
   if (slow && job->partial && !deliver(job, analysis, job->partial, lean, false)) return false;
-  if (slow || !job->partial) stopping_set(END_SOON); // a pipe may block for good
+  if (slow || !job->partial) set_ending(job, END_SOON); // a pipe may block for good
   if (!deliver(job, analysis, job->options->output, whole, true)) return false;
   if (job->writes && job->settings->checkpoint) unlink(job->settings->checkpoint);
   if (job->writes && job->partial) unlink(job->partial);
@@ -169,8 +189,6 @@ static bool finish(Job *job, Analysis *analysis) {
 }
 
 static bool analyse(Job *job) {
-  static const Observer OBSERVER = {progress_iteration,       progress_working, stopping_pause_due,
-                                    stopping_start_pause_due, stopping_overdue, NULL};
   Settings *settings = job->settings;
   Data *data = &job->intake.input.data;
   Plan plan;
@@ -182,10 +200,11 @@ static bool analyse(Job *job) {
   // The set-up finds errors that would make warnings idle, but a long one must not come
   // unannounced.
   int said = plan.why_all_pairs ? data->warnings.texts.count : 0;
-  if (said) report_warnings(&data->warnings, 0);
-  if (!analysis_init(&analysis, &plan, job->arena, data, settings, job->intake.map, &OBSERVER))
+  if (said) report_warnings(job->host, &data->warnings, 0);
+  if (!analysis_init(&analysis, &plan, job->arena, data, settings, job->intake.map,
+                     &job->host->observer))
     return false;
-  report_warnings(&data->warnings, said);
+  report_warnings(job->host, &data->warnings, said);
   bool done = (!settings->checkpoint || resume(job, &analysis)) && fit(job, &analysis) &&
               finish(job, &analysis);
   analysis.method->free(&analysis);
@@ -193,11 +212,14 @@ static bool analyse(Job *job) {
 }
 
 static bool report_stop(const Job *job, Error *error) {
+  bool kept = !job->options->output;
   fail(error, "by %s; %s%s%s", job->stopped_by,
-       job->has_result ? "the result so far is in "
-       : job->partial  ? "the start was not finished, so there is no map yet"
-                       : "OUTPUT is no file, so nothing is written",
-       job->has_result ? job->partial : "",
+       job->has_result        ? "the result so far is in "
+       : job->partial || kept ? "the start was not finished, so there is no map yet"
+                              : "OUTPUT is no file, so nothing is written",
+       !job->has_result ? ""
+       : kept           ? "the fields"
+                        : job->partial,
        job->settings->checkpoint ? ". The same command resumes" : "");
   error->status = STATUS_STOPPED;
   return false;
@@ -206,34 +228,41 @@ static bool report_stop(const Job *job, Error *error) {
 static bool run_input(Job *job) {
   const Intake *intake = &job->intake;
   if (intake->input.is_result) {
-    stopping_set(END_SOON);
-    return write_result(job->options->output, job->format, &intake->input.result,
-                        job->arena->error);
+    set_ending(job, END_SOON);
+    return put_result(job, job->options->output, &intake->input.result);
   }
-  stopping_set_ranks(intake->ranks);
+  if (job->host->set_ranks) job->host->set_ranks(intake->ranks);
   if (intake->ranks.last) divide_memory(ranks_placement().on_node);
   return job->settings->convert ? convert(job) : analyse(job);
+}
+
+bool prepare_job(const Settings *settings, Error *error) {
+  parallel_set_threads(settings->threads);
+  allow_memory(settings_memory(settings));
+  sink_set_durable(settings->checkpoint); // the checkpoint must outlast an unsaved result
+  return check_combination_early(settings, error) &&
+         settings_check_form(settings, form_for(settings), error) &&
+         kernel_select(choice_name("kernel", settings->kernel).text, all_ranks(), error);
 }
 
 bool run_job(Options *options, Arena *arena) {
   Settings *settings = &options->settings;
   Job job = {.options = options,
+             .host = options->host,
              .settings = settings,
              .arena = arena,
-             .format = output_format(settings, options->output),
+             .format = !options->output ? OUTPUT_BINARY : output_format(settings, options->output),
              .writes = !all_ranks().own,
              .stats.since = now()};
-  progress_init(settings);
-  stopping_init(settings);
   Strings partial = {0};
-  if (ranks_any(all_ranks(), job.writes && is_file_path(options->output)) &&
+  if (ranks_any(all_ranks(), job.writes && options->output && is_file_path(options->output)) &&
       strings_addf(arena, &partial, "%s.partial", options->output))
     job.partial = partial.items[0];
   if (failed(arena->error) || (job.writes && !check_paths(&job, arena->error))) return false;
-  stopping_set(END_AT_ONCE);
+  set_ending(&job, END_AT_ONCE);
   if (!take_in(&job.intake, options, arena) || !check_listed(&job, arena->error)) return false;
   if (job.intake.idle) {
-    stopping_set(END_WHEN_SAVED);
+    set_ending(&job, END_WHEN_SAVED);
     return true;
   }
   if (!run_input(&job)) return false;

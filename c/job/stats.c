@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/resource.h>
 
-#include "cli/report.h"
+#include "job/clock.h"
 #include "kernels/kernels.h"
 #include "parallel/parallel.h"
 #include "write/sink.h"
