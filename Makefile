@@ -1,6 +1,7 @@
-# `make` builds ./smacofss with a C compiler alone. `make help` lists the rest.
+# `make` builds ./smacofss and libsmacofss.so with a C compiler alone. `make help` lists the rest.
 
 PROGRAM ?= smacofss
+LIBRARY := $(patsubst ./%,%,$(dir $(PROGRAM)))libsmacofss.so
 BUILD ?= build/release
 CFLAGS ?= -O3
 PREFIX ?= /usr/local
@@ -27,14 +28,23 @@ FLAGS_avx512 := -mavx512f -mfma
 SOURCES := $(filter-out c/kernels/passes.c c/parallel/transport_mpi.c,$(wildcard c/*/*.c c/*/*/*.c))
 KERNEL_OBJECTS := $(patsubst %,$(BUILD)/kernels/passes-%.o,portable $(KERNELS_$(MACHINE)))
 OBJECTS := $(KERNEL_OBJECTS) $(SOURCES:c/%.c=$(BUILD)/%.o)
-COMPILE := $(call exactly,$(CC) $(REQUIRED) $(THREADING) $(CPPFLAGS) $(CFLAGS))
+# The library and the program are linked from the same objects, so both give the same bytes.
+SHARING := -fPIC -fvisibility=hidden
+COMPILE := $(call exactly,$(CC) $(REQUIRED) $(SHARING) $(THREADING) $(CPPFLAGS) $(CFLAGS))
 LINK := $(call exactly,$(CC) -pthread $(CFLAGS) $(LDFLAGS))
 
 .DELETE_ON_ERROR:
-.PHONY: mpi static install help clean always
+.PHONY: all lib mpi static install help clean always
+
+all: $(PROGRAM) lib
 
 $(PROGRAM): $(OBJECTS)
 	$(LINK) $(OBJECTS) -lm -o $@
+
+lib: $(LIBRARY) ## Build libsmacofss.so, which Python calls; c/api/smacofss.h declares it
+
+$(LIBRARY): $(filter-out $(BUILD)/cli/%,$(OBJECTS))
+	$(filter-out -static -static-pie -pie -no-pie,$(LINK)) -shared $^ -lm -o $@
 
 $(KERNEL_OBJECTS): $(BUILD)/kernels/passes-%.o: c/kernels/passes.c $(BUILD)/flags
 	@mkdir -p $(@D)
@@ -70,16 +80,19 @@ $(BUILD)/mpicc: always
 	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 
 static: ## Build smacofss-static, one file that needs no libraries
-	$(MAKE) BUILD=$(BUILD)-static PROGRAM=$(PROGRAM)-static LDFLAGS='$(LDFLAGS) -static'
+	$(MAKE) BUILD=$(BUILD)-static PROGRAM=$(PROGRAM)-static LDFLAGS='$(LDFLAGS) -static' $(PROGRAM)-static
 
-install: $(PROGRAM) $(wildcard $(PROGRAM)-mpi) ## Install what was built, and the man page, under PREFIX
+install: all $(wildcard $(PROGRAM)-mpi) ## Install what was built, and the man page, under PREFIX
 	install -d '$(DESTDIR)$(PREFIX)/bin' '$(DESTDIR)$(PREFIX)/share/man/man1'
+	install -d '$(DESTDIR)$(PREFIX)/lib' '$(DESTDIR)$(PREFIX)/include'
 	install -m 755 $(PROGRAM) '$(DESTDIR)$(PREFIX)/bin/smacofss'
 	test ! -f $(PROGRAM)-mpi || install -m 755 $(PROGRAM)-mpi '$(DESTDIR)$(PREFIX)/bin/smacofss-mpi'
 	install -m 644 docs/smacofss.1 '$(DESTDIR)$(PREFIX)/share/man/man1/smacofss.1'
+	install -m 755 $(LIBRARY) '$(DESTDIR)$(PREFIX)/lib/libsmacofss.so'
+	install -m 644 c/api/smacofss.h '$(DESTDIR)$(PREFIX)/include/smacofss.h'
 
 clean: ## Remove what was built
-	rm -rf build $(PROGRAM) $(PROGRAM)-static $(PROGRAM)-mpi
+	rm -rf build $(LIBRARY) $(PROGRAM) $(PROGRAM)-static $(PROGRAM)-mpi
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 15

@@ -20,12 +20,12 @@ $(VENV)/has-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[$*]'
 	@touch $@
 
-paper: $(PROGRAM) $(VENV)/has-workflow ## Reproduce the paper's tables and plots in results/
+paper: all $(VENV)/has-workflow ## Reproduce the paper's tables and plots in results/
 	$(BIN)/snakemake --cores $(CORES)
 	@cat results/tables/ekman.md results/tables/morse.md
 	@echo 'All tables and plots: results/report.html'
 
-test: $(PROGRAM) $(VENV)/has-dev ## Run the tests
+test: all $(VENV)/has-dev ## Run the tests
 	$(PYTEST) $(TESTS)
 
 SANITIZE := -O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
@@ -40,13 +40,13 @@ test-portable: $(PROGRAM) $(VENV)/has-dev ## Test other compilers and CPUs; need
 # Open MPI may then run as root, keeps its traffic on this machine, and looks for no network.
 LOCAL_MPI := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader \
 	OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_pml=ob1 OMPI_MCA_odls_base_sigkill_timeout=0
-test-mpi: $(PROGRAM) mpi $(VENV)/has-dev ## Test smacofss-mpi under mpirun; needs Open MPI
+test-mpi: all mpi $(VENV)/has-dev ## Test smacofss-mpi under mpirun; needs Open MPI
 	$(LOCAL_MPI) $(PYTEST) tests/platforms/mpi*.py $(TESTS)
 
 test-cluster: $(PROGRAM) mpi $(VENV)/has-dev $(VENV)/has-slurm ## Run the workflow on a one-node Slurm
 	$(LOCAL_MPI) $(BIN)/pytest -x -v tests/platforms/cluster.py
 
-test-page: $(PROGRAM) $(VENV)/has-browser ## Drive the page in a browser; needs chromium
+test-page: all $(VENV)/has-browser ## Drive the page in a browser; needs chromium
 	$(BIN)/pytest tests/platforms/page.py $(TESTS)
 
 test-readers: $(PROGRAM) $(VENV)/has-dev ## Read 100,000 generated files; AGAINST=PROGRAM compares
@@ -88,7 +88,7 @@ format: $(VENV)/has-dev ## Format all code
 	$(BIN)/ruff check --fix --select I .
 	$(BIN)/snakefmt workflow
 
-bench: $(PROGRAM) $(VENV)/has-bench ## Measure speed and memory beside the peers
+bench: all $(VENV)/has-bench ## Measure speed and memory beside the peers
 	if command -v $(firstword $(MPICC)); then $(MAKE) mpi; fi
 	$(LOCAL_MPI) PYTHONPATH=workflow/scripts $(BIN)/python workflow/bench/run.py results/bench $(PARTS)
 

@@ -1,5 +1,6 @@
 #include "job/options.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static int edit_distance(const char *a, const char *b) {
@@ -22,4 +23,13 @@ bool refuse_unknown(const char *argument, const char *name, Error *error) {
   if (edit_distance(name, nearest) <= 2 && strlen(name) > 2)
     return fail_usage(error, "%s is no option; did you mean --%s?", argument, nearest);
   return fail_usage(error, "%s is no option; smacofss --help lists them", argument);
+}
+
+bool option_set(Settings *settings, const char *name, const char *value, Error *error) {
+  const Setting *setting = setting_named(name);
+  if (setting) return settings_set(settings, setting, value, error);
+  char argument[256], cut[LONGEST_NAME + 1];
+  snprintf(argument, sizeof argument, "--%s=%s", name, value);
+  snprintf(cut, sizeof cut, "%s", name);
+  return refuse_unknown(argument, cut, error);
 }

@@ -13,3 +13,6 @@ typedef struct {
 
 // Fails for an unknown `name`, given as `argument`, and offers the nearest one.
 bool refuse_unknown(const char *argument, const char *name, Error *error);
+
+// As --name=value. The value must outlive the settings.
+bool option_set(Settings *settings, const char *name, const char *value, Error *error);

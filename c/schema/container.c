@@ -22,3 +22,11 @@ uint64_t sum_of_words(const void *bytes, size_t count) {
 uint64_t sum_of_head(const RecordHead *head) {
   return sum_of_words(head, offsetof(RecordHead, checksum));
 }
+
+RecordHead record_head(const char *name, RecordType type, size_t count, uint64_t sum) {
+  RecordHead head = {.count = count};
+  memcpy(head.name, name, strnlen(name, sizeof head.name));
+  memcpy(head.type, RECORD_KINDS[type].name, sizeof head.type);
+  head.checksum = sum_of_head(&head) + sum;
+  return head;
+}

@@ -31,3 +31,6 @@ typedef struct {
 // The wrap-around sum of the bytes as 64-bit words, the last padded with zeros.
 uint64_t sum_of_words(const void *bytes, size_t count);
 uint64_t sum_of_head(const RecordHead *head);
+
+// `sum` is that of the record's values.
+RecordHead record_head(const char *name, RecordType type, size_t count, uint64_t sum);

@@ -13,10 +13,7 @@ void records_begin(FILE *file, const char *kind) {
 }
 
 static void write_head(FILE *file, const char *name, RecordType type, size_t count, uint64_t sum) {
-  RecordHead head = {.count = count};
-  memcpy(head.name, name, strnlen(name, sizeof head.name));
-  memcpy(head.type, RECORD_KINDS[type].name, sizeof head.type);
-  head.checksum = sum_of_head(&head) + sum;
+  RecordHead head = record_head(name, type, count, sum);
   fwrite(&head, sizeof head, 1, file);
 }
 

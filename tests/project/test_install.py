@@ -52,7 +52,7 @@ def test_a_wheel_from_the_sdist(tmp_path):
 
 
 def test_make_install(tmp_path):
-    as_built = "--old-file=smacofss", "--old-file=smacofss-mpi"
+    as_built = "--old-file=smacofss", "--old-file=smacofss-mpi", "--old-file=libsmacofss.so"
     output_of("make", *as_built, "install", f"PREFIX={tmp_path}/a b", cwd=ROOT)
     assert "niter 25" in output_of(tmp_path / "a b/bin/smacofss", EKMAN)
 

@@ -12,7 +12,8 @@ typedef struct {
 typedef struct {
   FilePart *parts;
   size_t count;
-  int64_t size; // of all parts
+  int64_t size;     // of all parts
+  bool has_records; // it is a binary container, to which more may be added
 } MemoryFile;
 
 typedef struct MemoryFiles {
