@@ -1,4 +1,4 @@
-"""Puts the executable, built by `make`, and the data sets into the wheel."""
+"""Puts the executable and the library, built by `make`, and the data sets into the wheel."""
 
 import os
 import shutil
@@ -34,7 +34,7 @@ def platform_tag(pythons: str, program: bytes) -> str:
 class ExecutableHook(BuildHookInterface):  # type: ignore[misc]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         self.folder = tempfile.mkdtemp()
-        if version == "editable":  # a checkout uses its own ./smacofss and data/
+        if version == "editable":  # a checkout uses what `make` builds in it, and its data/
             return
         program = f"{self.folder}/smacofss"
         targets = [f"-j{os.cpu_count() or 1}", f"BUILD={self.folder}/build", f"PROGRAM={program}"]
@@ -42,6 +42,7 @@ class ExecutableHook(BuildHookInterface):  # type: ignore[misc]
         platform = platform_tag(sysconfig.get_platform(), Path(program).read_bytes())
         build_data.update(pure_python=False, tag=f"py3-none-{platform}")
         build_data["shared_scripts"][program] = "smacofss"
+        build_data["force_include"][f"{self.folder}/libsmacofss.so"] = "smacofss/libsmacofss.so"
         for name in TABLES:
             build_data["force_include"][str(Path("data", name))] = f"smacofss/tables/{name}"
 

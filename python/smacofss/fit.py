@@ -1,10 +1,8 @@
 """Fits and starts."""
 
-from dataclasses import replace
 from typing import Any
 
-from ._engine import process
-from ._engine import records as _records
+from ._engine import jobs
 from ._engine.files import description
 from ._inputs.sources import is_path
 from ._inputs.staging import stage
@@ -17,24 +15,19 @@ def run_fit(data: Any, options: dict[str, Any], silent: bool = False) -> Result:
         raise SmacofError(
             "describe fits nothing; give it to read_data or make_data, or call describe(path)", 2
         )
-    with process.workspace() as folder:
-        staged, output = stage(data, options, folder), folder / "result.bin"
-        restore = staged.aliases.restore
-        status = process.run(staged.source, output, options, folder, silent, restore)
-        if status == process.STOPPED_EARLY:
-            output = folder / "result.bin.partial"
-            if not output.exists():
-                raise SmacofError("stopped before there was a result", process.STOPPED_EARLY)
-        records = _records.read(output)[1]
-    for name in records.keys() & {"subjects", "variables", "warnings"}:
-        records[name] = list(map(restore, records[name]))
-    result = Result.from_records(records)
-    if result.subjects and not is_path(data):
+    staged = stage(data, options)
+    restore = staged.aliases.restore if staged.aliases else str
+    result = Result.from_records(jobs.run(staged.source, options, silent, restore))
+    if staged.aliases:
+        for texts in filter(None, (result.subjects, result.variables, result.warnings)):
+            texts[:] = map(restore, texts)
+    if options.get("input_format") == "files" and staged.aliases and not is_path(data):
         result.settings.pop("input_format", None)  # the list of files was ours
-    result.settings.update(staged.applied)
-    if staged.labels is None or len(staged.labels) != result.nobj:  # unfolding left some out
-        return result
-    return replace(result, labels=staged.labels)
+    if staged.applied:
+        result.settings.update(staged.applied)
+    if staged.labels and (options.get("model") != "unfolding" or len(staged.labels) == result.nobj):
+        object.__setattr__(result, "labels", staged.labels)  # unless unfolding left some out
+    return result
 
 
 def describe(path: Any, **options: Any) -> str:
@@ -42,9 +35,8 @@ def describe(path: Any, **options: Any) -> str:
 
     In place of a path it takes any data that `smacof` takes. `output_format="json"` gives JSON.
     """
-    with process.workspace() as folder:
-        staged = stage(path, options, folder)
-        return description(staged.source, options, restore=staged.aliases.restore)
+    staged = stage(path, options)
+    return description(staged.source, options, restore=staged.aliases.restore)
 
 
 def smacof(data: Any, ndim: int | None = None, **options: Any) -> Result:

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ._engine.files import store_map
+from ._engine.memory_files import map_file
 from ._engine.options import option_given
-from ._engine.process import workspace
 from ._inputs.arrays import as_floats
 from ._inputs.matrices import ROUNDING, from_pairs, make_data, make_features, names_for
 from ._inputs.sources import MEASURING
@@ -100,8 +99,7 @@ def _measured(
     both = stacked(replace(old, values=old.values[order]), new)
     held = replace(result, labels=numbered(result.nobj))
     if result.nobj <= 2 * BLOCK:
-        with workspace() as folder:
-            data = make_data(both, fix=store_map(held, folder / "held"), **reading)
+        data = make_data(both, fix=map_file(held, "held"), **reading)
         return _x_label(data, result.nobj), new.labels
     return _by_blocks(both, held, reading), new.labels
 

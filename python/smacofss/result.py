@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, Field, dataclass, fields
 from typing import Any, Self
 
 import numpy as np
@@ -121,30 +121,25 @@ class Result(Unpickles):
 
     @classmethod
     def from_records(cls, records: Mapping[str, Any]) -> Self:
-        values: dict[str, Any] = {}
-        ndim = int(records["ndim"][0])
-        if "loss_scale" in records:  # a file leaves out a list that is empty
-            empty = {field.name for field in fields(cls) if field.name.startswith("outlier_")}
-            empty -= set() if "subjects" in records else {"outlier_subject"}
-            records = {**{name: np.zeros(0) for name in empty}, **records}
-        for field in fields(cls):
-            if (value := records.get(field.name)) is None:
-                continue
-            scalar = next((t for t in (int, float, bool, str) if field.type in (t, t | None)), None)
-            if scalar:
-                value = scalar(value[0])
-            elif field.name in ("conf", "init", "coefficients"):
-                value = value.reshape(-1, ndim)
-            elif field.name == "subject_weights":
-                value = value.reshape(-1, ndim, ndim)
-            elif field.name.endswith(("iind", "jind", "_index", "_subject")):
-                value = value.astype(np.intp) - 1
-            values[field.name] = value
-        codes = records.get("warning_codes", [])
-        values["warning_codes"] = codes if len(codes) == len(records["warnings"]) else None
-        values["labels"] = stored_labels(records)
-        values["settings"] = parse_settings(records.get("settings", []))
-        return cls(**values)
+        """The result that the engine's `records` hold. Each field is made when it is asked for."""
+        result = cls.__new__(cls)
+        object.__setattr__(result, "_records", records)
+        if isinstance(records, dict):  # they may be large, so they are not kept beside the fields
+            vars(result)
+        return result
+
+    @property
+    def __dict__(self) -> dict[str, Any]:  # type: ignore[override]
+        """For `vars`, which should show every field."""
+        state: dict[str, Any] = _own_attributes(self)
+        if "_records" in state:
+            made = {field.name: getattr(self, field.name) for field in fields(self)}
+            state.update(made)
+            state.pop("_records", None)
+        return state
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
 
     def coded_warnings(self) -> list[tuple[str, str]]:
         """Each warning as (code, text). One from an older file has an empty code."""
@@ -341,3 +336,51 @@ class Result(Unpickles):
             *(f"warning: {warning}" for warning in self.warnings),
         ]
         return "\n  ".join(lines)
+
+
+_own_attributes = vars(Unpickles)["__dict__"].__get__
+
+
+class _OnDemand:
+    """Stands for a field of `Result` until it is first read, and then leaves its value there."""
+
+    def __init__(self, field: Field[Any]) -> None:
+        self.name, self.default = field.name, field.default
+        self.scalar = next(
+            (t for t in (int, float, bool, str) if field.type in (t, t | None)), None
+        )
+
+    def __get__(self, result: Result | None, owner: type | None = None) -> Any:
+        state = {} if result is None else _own_attributes(result)
+        if result is not None and (records := state.get("_records")) is not None:
+            return state.setdefault(self.name, self._made(result, records))
+        if (value := state.get(self.name, self.default)) is MISSING:
+            raise AttributeError(self.name)
+        return value
+
+    def _made(self, result: Result, records: Mapping[str, Any]) -> Any:
+        name = self.name
+        if name == "labels":
+            return stored_labels(records)
+        if name == "settings":
+            return parse_settings(records.get(name, []))
+        if name == "warning_codes":
+            codes = records.get(name, [])
+            return codes if len(codes) == len(records["warnings"]) else None
+        if (value := records.get(name)) is None:
+            listed = name.startswith("outlier_") and "loss_scale" in records
+            if not listed or (name == "outlier_subject" and "subjects" not in records):
+                return self.default
+            value = np.zeros(0)  # a file leaves out a list that is empty
+        if self.scalar:
+            return self.scalar(value[0])
+        if name in ("conf", "init", "coefficients"):
+            return value.reshape(-1, result.ndim)
+        if name == "subject_weights":
+            return value.reshape(-1, result.ndim, result.ndim)
+        is_index = name.endswith(("iind", "jind", "_index", "_subject"))
+        return value.astype(np.intp) - 1 if is_index else value
+
+
+for _field in fields(Result):
+    setattr(Result, _field.name, _OnDemand(_field))

@@ -1,6 +1,7 @@
 """The wheel and `make install`, used from outside the checkout."""
 
 import os
+import re
 import runpy
 import struct
 import subprocess
@@ -20,6 +21,8 @@ assert ss.executable().is_relative_to(sys.prefix)
 assert pathlib.Path(ss.__file__).with_name("py.typed").exists()
 names = "ekman", "morse", "gruijter", "wish", "iris"
 print([getattr(ss.datasets, name)().nobj for name in names])
+import subprocess
+subprocess.Popen = None  # the library must do
 print(ss.smacof(ss.datasets.ekman()).niter)
 """
 
@@ -55,6 +58,13 @@ def test_make_install(tmp_path):
     as_built = "--old-file=smacofss", "--old-file=smacofss-mpi", "--old-file=libsmacofss.so"
     output_of("make", *as_built, "install", f"PREFIX={tmp_path}/a b", cwd=ROOT)
     assert "niter 25" in output_of(tmp_path / "a b/bin/smacofss", EKMAN)
+    if sys.platform != "linux":
+        return
+    manual = (ROOT / "docs/library.md").read_text()
+    (tmp_path / "example.c").write_text(re.findall(r"```c\n(.*?)```", manual, re.DOTALL)[0])
+    places = ["-Ia b/include", "-La b/lib", f"-Wl,-rpath,{tmp_path}/a b/lib"]
+    output_of("cc", "-Wall", "-Werror", "example.c", *places, "-lsmacofss", cwd=tmp_path)
+    assert f"```output\n{output_of(tmp_path / 'a.out')}```" in manual
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_a_table_gives_the_map_of_its_matrix(tmp_path, monkeypatch, form):
         options = {"skip_columns": "note"}
     elif form != "array":
         table = tmp_path / "table.npy" if form == "path" else sparse.csr_array(table)
-    monkeypatch.delattr("smacofss._inputs.staging.store_data")
+    monkeypatch.delattr("smacofss._inputs.staging.data_file")
     result = ss.smacof(table, metric="braycurtis", fast=True, **options)
     np.testing.assert_allclose(result.conf, wanted.conf, atol=1e-6)
     assert result.labels == labels

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import smacofss as ss
-from smacofss._engine.files import store_map
+from smacofss._engine.memory_files import map_file
 from support import run
 
 
@@ -29,14 +29,14 @@ def result():
 
 @pytest.mark.parametrize("name", ["result.dat", "result.json", "result.bin"])
 def test_a_long_result_comes_back_whole(tmp_path, result, name):
-    run("--convert", store_map(result, tmp_path / "stored"), tmp_path / name)
+    run("--convert", map_file(result, "map").write(tmp_path / "stored"), tmp_path / name)
     back = ss.read_result(tmp_path / name)
     assert back.labels == result.labels
     assert np.array_equal(back.conf, result.conf)
 
 
 def test_numbers_take_no_more_digits_than_they_need(tmp_path, result):
-    run("--convert", store_map(result, tmp_path / "stored"), tmp_path / "map.csv")
+    run("--convert", map_file(result, "map").write(tmp_path / "stored"), tmp_path / "map.csv")
     rows = [line.split(",") for line in (tmp_path / "map.csv").read_text("utf-8").splitlines()[1:]]
     assert [[float(cell) for cell in row[1:]] for row in rows] == result.conf.tolist()
     for row, value in zip(rows, result.conf[:, 1], strict=True):

@@ -14,7 +14,7 @@ from matplotlib.colors import to_rgba_array
 import smacofss as ss
 from measure import Bench, timed
 from problems import Floats
-from smacofss._engine.files import store_map
+from smacofss._engine.memory_files import map_file
 from smacofss.plots.style import GROUP_COLORS
 
 POINTS = 1_000_000
@@ -51,7 +51,8 @@ def _points(bench: Bench) -> list[dict[str, Any]]:
     score, labels = conf[:, 0] + random.normal(size=POINTS), [f"c{k}" for k in range(POINTS)]
     parts: dict[str, Any] = {"conf": conf, "init": conf, "spp": np.full(POINTS, 100 / POINTS)}
     result = replace(ss.smacof(ss.datasets.ekman()), nobj=POINTS, labels=labels, **parts)
-    source, table = store_map(result, bench.scratch / "map.bin"), bench.scratch / "metadata.tsv"
+    source = map_file(result, "map").write(bench.scratch / "map.bin")
+    table = bench.scratch / "metadata.tsv"
     lines = (f"{labels[k]}\tT{group[k]}\t{score[k]:.4f}\n" for k in random.permutation(POINTS))
     table.write_text("id\tgroup\tscore\n" + "".join(lines))
 

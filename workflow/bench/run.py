@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 import best_map
 import browsing
+import calls
 import classical
 import figures
 import metrics
@@ -21,6 +22,8 @@ from job import write_table
 from measure import THREADS, Bench
 
 PARTS = [
+    calls.one_call,
+    calls.resampling,
     passes.iterations,
     passes.kernels,
     passes.setup,

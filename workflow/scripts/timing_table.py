@@ -1,8 +1,7 @@
 """The time of each analysis beside a full-matrix NumPy program and scikit-learn."""
 
-import json
-import subprocess
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,8 +17,8 @@ from job import published_row, read_rows, run, write_table
 
 IRIS_PRINTED_RATIOS = {False: "2.5", True: "1.06"}  # by whether the analysis is ordinal
 NOTES = [
-    "Times are in milliseconds. smacofss is the start and the fit; the whole process adds starting "
-    "the program, reading and writing.",
+    "Times are in milliseconds. smacofss is one Python call, ss.smacof(matrix).conf, with its "
+    "checks, the start and the fit.",
     "NumPy is a full-matrix SMACOF in the style of R's smacofSym(). It stands in for R, which is "
     "not run here, and makes the same iterations. The paper's ratio is the time of smacofSym() "
     "over that of its smacofSS(), on its author's machine; it is given for context only.",
@@ -37,23 +36,13 @@ def fastest(work: Callable[[], Any], repeats: int) -> float:
     return min(times)
 
 
-def time_engine(path: Path, folder: Path) -> tuple[float, float, ss.Result]:
-    command: list[str | Path] = [
-        ss.executable(),
-        path,
-        folder / "out.dat",
-        "--threads=1",
-        f"--stats={folder / 'stats'}",
-    ]
-    fits = []
-
-    def once() -> None:
-        subprocess.run(command, check=True, stderr=subprocess.DEVNULL)
-        seconds = json.loads((folder / "stats").read_text())["seconds"]
-        fits.append(seconds["start"] + seconds["fit"])
-
-    whole = fastest(once, 10)
-    return min(fits), whole, ss.read_result(folder / "out.dat")
+def time_call(path: Path) -> tuple[float, ss.Result]:
+    """The file's analysis as a user makes it, from a square array and options."""
+    data = ss.read_data(path)
+    square, options = ss.from_data(data)[0], {**data.settings, "threads": 1}
+    with warnings.catch_warnings(action="ignore", category=ss.SmacofWarning):
+        seconds = fastest(lambda: ss.smacof(square, **options).conf, 30)
+        return seconds, ss.smacof(square, **options)
 
 
 def time_peers(path: Path, result: ss.Result) -> tuple[float, float | None]:
@@ -97,14 +86,13 @@ def main(job: Any) -> None:
     rows = []
     with TemporaryDirectory() as folder, threadpool_limits(1):
         for path, printed in timed_inputs(job, Path(folder)):
-            ours, whole, result = time_engine(path, Path(folder))
+            ours, result = time_call(path)
             numpy, sklearn = time_peers(path, result)
             rows.append(
                 {
                     "analysis": result.model,
                     "iterations": result.niter,
-                    "smacofss": f"{1e3 * ours:.2f}",
-                    "whole process": f"{1e3 * whole:.1f}",
+                    "smacofss": f"{1e3 * ours:.3f}",
                     "NumPy": f"{1e3 * numpy:.1f}",
                     "NumPy ratio": f"{numpy / ours:.0f}",
                     "scikit-learn": f"{1e3 * sklearn:.1f}" if sklearn else "",

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+SCALARS = (str, int, float, bytes, type(None))
+
 
 def _is_list(value: Any) -> bool:
-    return isinstance(value, Collection) and not isinstance(value, str | bytes)
+    return not isinstance(value, SCALARS) and isinstance(value, Collection)
 
 
 def option_given(value: Any) -> bool:
@@ -19,9 +21,10 @@ def option_given(value: Any) -> bool:
 def option_text(value: Any) -> str:
     if _is_list(value):
         return ",".join(map(option_text, value))
-    if isinstance(value, bool | np.bool_):
+    if isinstance(value, (bool, np.bool_)):
         return "true" if value else "false"
-    return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+    is_path = not isinstance(value, SCALARS) and isinstance(value, os.PathLike)
+    return os.fspath(value) if is_path else str(value)
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:

@@ -15,11 +15,15 @@ from typing import IO, Any
 
 import numpy as np
 
+from .._types import PathLike
 from ..errors import PACKAGE, SmacofError, warn
 from . import mpi
+from . import records as _records
+from .memory_files import MemoryFile
 from .options import flags
 
 STOPPED_EARLY = 75
+NO_RESULT = "stopped before there was a result"
 MESSAGE = re.compile(r"smacofss: (error|warning|stopped): (.*?)(?: \[([a-z_]+)\])?$")
 # The codes of warnings that advise, and do not say that the map may be wrong.
 ADVICE = frozenset(
@@ -105,7 +109,7 @@ def rank_count(options: Mapping[str, Any]) -> int:
 
 
 def run(
-    source: Path,
+    source: PathLike | MemoryFile,
     output: Path,
     options: Mapping[str, Any],
     folder: Path,
@@ -117,9 +121,15 @@ def run(
 
     `restore` rewords its messages, and `printed` gets its standard output.
     """
+
+    def on_disk(value: Any) -> Any:
+        return value.write(folder / value.name) if isinstance(value, MemoryFile) else value
+
+    options = {name: on_disk(value) for name, value in options.items()}
     defaults = {"quiet": not options.get("verbose"), "progress": is_interactive() and not silent}
     # "-" would be standard input, and after ":" mpirun expects another program.
-    files = [path.absolute() if str(path) in ("-", ":") else path for path in (source, output)]
+    paths = Path(on_disk(source)), output
+    files = [path.absolute() if str(path) in ("-", ":") else path for path in paths]
     ranks, program = rank_count(options), executable()
     command = [str(program)] if ranks == 1 else [*mpi.launch(ranks), str(mpi.program(program))]
     command += [*flags({**defaults, **options, "ranks": None}), "--", *map(str, files)]
@@ -143,3 +153,19 @@ def run(
         ending = f"the engine ended with status {status}; if it was killed, it may need more memory"
         raise SmacofError(error or ending, status)
     return status
+
+
+def fields_of(
+    source: PathLike | MemoryFile,
+    options: Mapping[str, Any],
+    silent: bool = False,
+    restore: Callable[[str], str] = str,
+) -> dict[str, Any]:
+    """Run the engine, and read what it wrote."""
+    with workspace() as folder:
+        output = folder / "result.bin"
+        if run(source, output, options, folder, silent, restore) == STOPPED_EARLY:
+            output = folder / "result.bin.partial"
+            if not output.exists():
+                raise SmacofError(NO_RESULT, STOPPED_EARLY)
+        return _records.read(output)[1]

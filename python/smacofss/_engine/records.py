@@ -22,8 +22,8 @@ def _sum_of_words(data: bytes | NDArray[np.uint8]) -> int:
     return int(words.sum()) + int.from_bytes(bytes(data[8 * whole :]), "little")
 
 
-def write(path: Path, kind: str, records: Mapping[str, list[str] | NDArray[Any]]) -> None:
-    """Write lists of strings, and arrays of float64, int64 or int32."""
+def write(path: Path, kind: str, records: Mapping[str, list[str] | int | NDArray[Any]]) -> None:
+    """Write lists of strings, whole numbers, and arrays of float64, int64 or int32."""
     with path.open("wb") as file:
         file.write(FILE_HEAD.pack(MAGIC, kind.encode(), VERSION))
         for name, values in {**records, "end": []}.items():
@@ -31,7 +31,7 @@ def write(path: Path, kind: str, records: Mapping[str, list[str] | NDArray[Any]]
                 code = "text"
                 array = np.frombuffer("\0".join([*values, ""]).encode(), np.uint8)
             else:
-                code = values.dtype.str[1:]
+                code = values.dtype.str[1:] if isinstance(values, np.ndarray) else "i8"
                 array = np.ascontiguousarray(values, DTYPES[code]).ravel()
             head = RECORD_HEAD.pack(name.encode(), code.encode(), array.size)
             checksum = _sum_of_words(head) + _sum_of_words(array.view(np.uint8))

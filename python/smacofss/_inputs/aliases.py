@@ -8,6 +8,9 @@ class Aliases:
     def __init__(self) -> None:
         self._names: dict[str, str] = {}
 
+    def __bool__(self) -> bool:
+        return bool(self._names)
+
     def of(self, names: Iterable[str]) -> list[str]:
         made = {f"alias{k}x": name for k, name in enumerate(names, len(self._names))}
         self._names |= made

@@ -1,12 +1,11 @@
 """Maps that are given: to start from, to hold, or to compare."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._engine.files import store_array, store_map, store_table
+from .._engine.memory_files import MemoryFile, map_file, table_file
 from .._types import Floats, Indices
 from ..errors import SmacofError, warn
 from ..matching import chosen, find, goes_by_position, match, numbered, row_labels
@@ -31,7 +30,7 @@ def labelled_coordinates(coordinates: Any, name: str) -> tuple[Floats, list[str]
 
 
 def part_of(result: Result, rows: Indices, labels: list[str]) -> Result:
-    """Some of a map's objects, with its fitted transformation, for `store_map`."""
+    """Some of a map's objects, with its fitted transformation, for `map_file`."""
     parts = {name: getattr(result, name)[rows] for name in ("conf", "init", "spp")}
     if (squares := _mean_squares(result)) is not None:
         parts["mean_squares"] = squares[rows]
@@ -65,10 +64,10 @@ def _held(wanted: list[str], given: list[str], count: int) -> tuple[Indices, lis
     return rows[rows >= 0], [wanted[k] for k in np.flatnonzero(rows >= 0)]
 
 
-def store_coordinates(
-    coordinates: Any, name: str, wanted: list[str] | None, path: Path, whole: bool = False
-) -> Path:
-    """Write `xinit` or `fix` under the data's labels. The engine alone knows those of a file.
+def coordinates_file(
+    coordinates: Any, name: str, wanted: list[str] | None, whole: bool = False
+) -> MemoryFile:
+    """`xinit` or `fix` under the data's labels. The engine alone knows those of a file.
 
     A `whole` map keeps the objects that the data lacks.
     """
@@ -84,8 +83,8 @@ def store_coordinates(
             rest = np.setdiff1d(np.arange(len(values)), rows)
             rows, labels = np.r_[rows, rest], labels + [given[k] for k in rest]
     if isinstance(coordinates, Result):
-        return store_map(part_of(coordinates, rows, labels or wanted or []), path)
+        return map_file(part_of(coordinates, rows, labels or wanted or []), name)
     names = chosen(labels)
     if not names:
-        return store_array(values[rows], path)
-    return store_table(values[rows], names, ["x"] * values.shape[1], path)
+        return MemoryFile(name, values[rows])
+    return table_file(values[rows], names, ["x"] * values.shape[1], name)

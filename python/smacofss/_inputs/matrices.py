@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from .tables import SELECTING, as_table, is_sparse, mixed_text, warn_of_headings
 
 ROUNDING = 1e-6  # of the largest dissimilarity, as in the engine
 TEXT_ENTRY_BYTES = 80  # the memory that a sparse entry takes on its way to the engine
+SMALL = 200  # objects, whose matrix is checked and condensed in one step
 
 
 def without_rounding(delta: Floats) -> Floats:
@@ -97,6 +99,49 @@ def _condensed(square: Floats) -> Floats | None:
     return np.concatenate([square[k, k + 1 :] for k in rows])
 
 
+@lru_cache(16)
+def _above_diagonal(nobj: int) -> Indices:
+    return np.ravel_multi_index(np.triu_indices(nobj, 1), (nobj, nobj))
+
+
+def _plain_triangle(matrix: Any, any_diagonal: bool = False) -> Floats | None:
+    """The triangle of a small array that needs no mending: symmetric, complete and not negative."""
+    if type(matrix) is not np.ndarray or matrix.dtype != np.float64 or not matrix.ndim:
+        return None
+    size = len(matrix)
+    if matrix.shape == (size, size) and 2 <= size <= SMALL:
+        hollow = any_diagonal or matrix.diagonal().tobytes() == bytes(8 * size)
+        if not hollow or matrix.tobytes() != matrix.T.tobytes():
+            return None
+        triangle = matrix.take(_above_diagonal(size))
+    elif matrix.ndim == 1 and 0 < size == triangle_size(_objects_in(size)) <= triangle_size(SMALL):
+        triangle = matrix.copy()
+    else:
+        return None
+    # A NaN counts as both the least and the most. These two cost less than min and max.
+    return (
+        triangle
+        if 0 <= triangle[triangle.argmin()] <= triangle[triangle.argmax()] < np.inf
+        else None
+    )
+
+
+def _objects_in(pairs: int) -> int:
+    return (1 + math.isqrt(1 + 8 * pairs)) // 2
+
+
+def plain_data(delta: Any, weights: Any = None) -> Data | None:
+    """What `make_data` gives for such arrays, in a few microseconds; None for all others."""
+    if (triangle := _plain_triangle(delta)) is None:
+        return None
+    if weights is not None:
+        weights = _plain_triangle(weights, any_diagonal=True)
+        if weights is None or len(weights) != len(triangle):
+            return None
+    nobj = _objects_in(len(triangle))
+    return Data(nobj, numbered(nobj), triangle, weights)
+
+
 def _market_text(matrix: Any) -> str:
     entries = matrix.tocsr().tocoo()  # repeated entries add up, as they do everywhere in SciPy
     rows, columns = entries.shape
@@ -141,7 +186,7 @@ def _from_matrix(
     values, own = (matrix, None) if sparse else _unwrap(matrix, name)
     if values.ndim not in (1, 2) or 0 in values.shape:
         raise SmacofError(f"{name} has shape {values.shape}; give a square or condensed matrix")
-    nobj = values.shape[0] if values.ndim == 2 else (1 + math.isqrt(1 + 8 * len(values))) // 2
+    nobj = values.shape[0] if values.ndim == 2 else _objects_in(len(values))
     if values.shape not in ((nobj, nobj), (triangle_size(nobj),)):
         raise SmacofError(
             f"{name} has shape {values.shape}, which is neither square nor condensed, of length "
@@ -213,6 +258,8 @@ def make_data(
     sparse one does not store is 0.
     """
     reading = {name: value for name, value in reading.items() if option_given(value)}
+    if not reading and labels is None and (data := plain_data(delta, weights)):
+        return data
     if isinstance(delta, Data):
         data = (
             delta

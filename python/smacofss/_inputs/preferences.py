@@ -1,12 +1,11 @@
 """A table of preferences held in memory, whose rows and columns are to be unfolded."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._engine.files import store_array, store_labels, store_table
+from .._engine.memory_files import MemoryFile, labels_file, table_file
 from .._engine.options import option_given
 from .._types import Floats
 from ..data import Data
@@ -74,22 +73,22 @@ def as_preferences(data: Any, options: dict[str, Any]) -> Preferences:
     return Preferences(table.values, weights, labels)
 
 
-def store_preferences(table: Preferences, options: dict[str, Any], folder: Path) -> Path:
+def preferences_file(table: Preferences, options: dict[str, Any]) -> MemoryFile:
     """`options` get the files that go with it."""
     if table.labels is not None:
-        options["labels"] = store_labels(table.labels, folder / "labels")
+        options["labels"] = labels_file(table.labels)
     if table.weights is not None:
-        options["weights"] = store_array(table.weights, folder / "weights")
-    return store_array(table.values, folder / "table")
+        options["weights"] = MemoryFile("weights", table.weights)
+    return MemoryFile("table", table.values)
 
 
-def store_cell_weights(weights: Any, path: Path) -> Path:
+def cell_weights_file(weights: Any) -> MemoryFile:
     """Weights for a table in a file, whose labels only the engine knows."""
     table = _dense(weights, {})
     values = np.where(np.isnan(table.values), 0, table.values)
     rows, columns = chosen(table.labels), chosen(table.names)
     if rows and columns:
-        return store_table(values, rows, columns, path)
+        return table_file(values, rows, columns, "weights")
     if rows or columns:
         raise SmacofError("for a table in a file, give weights labels on both sides or on neither")
-    return store_array(values, path)
+    return MemoryFile("weights", values)

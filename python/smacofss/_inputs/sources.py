@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from .._engine import process
-from .._engine.files import read_data, store_data
+from .._engine.files import load_data, read_data
+from .._engine.memory_files import MemoryFile, data_file
 from .._engine.options import option_given
 from ..data import Data
 from ..errors import SmacofError
-from .coordinates import store_coordinates
+from .coordinates import coordinates_file
 from .features import Features
 from .matrices import make_data, make_features
 
@@ -23,7 +24,7 @@ def is_path(value: Any) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
-def as_data(data: Any, options: dict[str, Any], held: Path | None = None) -> Data:
+def as_data(data: Any, options: dict[str, Any], held: Path | MemoryFile | None = None) -> Data:
     """Data from data, a matrix or a path. Takes the options that it uses out of `options`.
 
     Features are measured as those of the map in `held` were.
@@ -47,8 +48,7 @@ def as_data(data: Any, options: dict[str, Any], held: Path | None = None) -> Dat
     if not files:
         return make_data(data, **beside, **reading)
     built = make_data(data, labels=beside.get("labels"), **reading)
-    with process.workspace() as folder:
-        read = read_data(store_data(built, folder / "data"), **files)
+    read = load_data(data_file(built), files)
     return (
         make_data(read, beside.get("weights"))
         if "labels" in files
@@ -56,11 +56,11 @@ def as_data(data: Any, options: dict[str, Any], held: Path | None = None) -> Dat
     )
 
 
-def map_for_features(data: Any, options: dict[str, Any], folder: Path) -> Path | None:
+def map_for_features(data: Any, options: dict[str, Any]) -> Path | MemoryFile | None:
     fix = options.get("fix")
     if fix is None or options.get("metric") in (None, "none") or isinstance(data, Data):
         return None
-    return Path(fix) if is_path(fix) else store_coordinates(fix, "fix", None, folder / "held")
+    return Path(fix) if is_path(fix) else coordinates_file(fix, "fix", None)
 
 
 def keeps_features(data: Any, options: dict[str, Any]) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.files import store_data
+from .._engine.memory_files import MemoryFile, data_file
 from ..data import Data
 from ..errors import SmacofError
 from ..matching import chosen, label_texts, match, numbered
@@ -181,10 +181,8 @@ def _is_condensed(members: Any) -> bool:
     return all(isinstance(member, np.ndarray) and member.ndim == 1 for member in members)
 
 
-def store_subjects(subjects: Subjects, aliases: Aliases, folder: Path) -> Path:
-    """A native file for each, and their list."""
-    stems = aliases.of(subjects.names)
-    for stem, data in zip(stems, subjects.data, strict=True):
-        store_data(replace(data, settings={}), folder / stem)
-    (folder / "subjects").write_text("".join(f"{stem}\n" for stem in stems))
-    return folder / "subjects"
+def subjects_file(subjects: Subjects, aliases: Aliases) -> MemoryFile:
+    """A list of native files, one for each."""
+    named = zip(subjects.data, aliases.of(subjects.names), strict=True)
+    each = [data_file(replace(data, settings={}), stem) for data, stem in named]
+    return MemoryFile("subjects", "".join(f"{file.name}\n" for file in each), each)

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._engine.files import store_table
+from .._engine.memory_files import MemoryFile, table_file
 from .._types import Floats
 from ..errors import SmacofError
 from ..matching import match, numbered, per_object, row_labels
@@ -48,7 +47,7 @@ def as_variables(table: Any, labels: list[str], name: str) -> Variables:
     return Variables(values, list(map(str, getattr(table, "columns", numbered(values.shape[1])))))
 
 
-def store_constraints(table: Any, labels: list[str], aliases: Aliases, path: Path) -> Path:
+def constraints_file(table: Any, labels: list[str], aliases: Aliases) -> MemoryFile:
     variables = as_variables(table, labels, "constraints")
     if variables.values.shape[1] != len(variables.names):
         raise SmacofError("constraints has a table under one name; give a column for each name")
@@ -57,4 +56,4 @@ def store_constraints(table: Any, labels: list[str], aliases: Aliases, path: Pat
             f"constraints has no finite {variables.names[column]} for {labels[row]}; give one, "
             "or leave out the object or the variable"
         )
-    return store_table(variables.values, labels, aliases.of(variables.names), path)
+    return table_file(variables.values, labels, aliases.of(variables.names), "constraints")

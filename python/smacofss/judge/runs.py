@@ -4,11 +4,13 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from threading import Event
 from typing import Any, TypeVar
 
 import numpy as np
 
 from .._engine.process import ADVICE, default_threads, is_interactive
+from .._engine.progress import this_thread
 from ..errors import SmacofError, warn
 from ..fit import run_fit
 from ..models import NOT_SQUARE, model_of, refusal, suited
@@ -37,15 +39,19 @@ def run_each(
         raise SmacofError(f"{name} needs at least one run", 2)
     shown = is_interactive() if progress is None else progress
     outcomes = []
-    pool = ThreadPoolExecutor(workers or cores())  # the work is in the engine's processes
+    halt, workers = Event(), workers or cores()
+    # The engine lets other threads run. One worker is this thread, which saves the handing over.
+    pool = ThreadPoolExecutor(workers, initializer=setattr, initargs=(this_thread, "halt", halt))
+    each = map if workers == 1 else pool.map
     try:
-        for outcome in pool.map(job, range(count), np.random.default_rng(seed).spawn(count)):
+        for outcome in each(job, range(count), np.random.default_rng(seed).spawn(count)):
             outcomes.append(outcome)
             if shown:
                 bar = "#" * (BAR_WIDTH * len(outcomes) // count)
                 line = f"\r{name} [{bar:<{BAR_WIDTH}}] {len(outcomes)}/{count}"
                 print(line, end="\n" * (len(outcomes) == count), file=sys.stderr, flush=True)
     finally:
+        halt.set()
         pool.shutdown(cancel_futures=True)
     return outcomes
 
