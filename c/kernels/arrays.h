@@ -43,6 +43,55 @@ static void array_tails(const double *value, const double *weight, size_t count,
   }
 }
 
+static double array_shortfall(const double *value, const double *weight, size_t count,
+                              double level) {
+  Vec sum = vec_fill(0);
+  EACH_VECTOR(count, {
+    Vec below = vec_max(level - vec_load_some(value + at, some), vec_fill(0));
+    sum = vec_fma(weights_at(weight, at, some), below, sum);
+  });
+  return vec_sum(sum);
+}
+
+// A value's place is the number of smaller ones, which takes no branch to count.
+INLINE void sort_block(const double *value, const double *weight, size_t count, double *sorted,
+                       double *sorted_weight) {
+  uint8_t taken[LONG_TIE] = {0}; // by equal values
+  for (size_t at = 0; at < count; at += 2 * (size_t)LANES) {
+    size_t some = count - at < 2 * (size_t)LANES ? count - at : 2 * (size_t)LANES;
+    Vec own[2] = {vec_load_some(value + at, some), vec_fill(0)};
+    if (some > LANES) own[1] = vec_load_some(value + at + LANES, some - LANES);
+    Counts smaller[2] = {{0}, {0}};
+    for (size_t other = 0; other < count; other++) {
+      UNROLLED for (int half = 0; half < 2; half++)
+        smaller[half] = count_if_above(smaller[half], own[half], vec_fill(value[other]));
+    }
+    long long places[2 * LANES];
+    memcpy(places, smaller, sizeof places);
+    for (size_t k = 0; k < some; k++) {
+      size_t place = (size_t)places[k] + taken[places[k]]++;
+      sorted[place] = value[at + k];
+      if (weight) sorted_weight[place] = weight[at + k];
+    }
+  }
+}
+
+static void array_sort_ties(const double *value, const double *weight, const uint8_t *tied,
+                            size_t count, double *sorted, double *sorted_weight) {
+  for (size_t first = 0, end; first < count; first = end) {
+    for (end = first + 1; tied[end];) end++;
+    if (end - first > 2) {
+      sort_block(value + first, weight ? weight + first : NULL, end - first, sorted + first,
+                 sorted_weight + first);
+      continue;
+    }
+    size_t last = end - 1, swap = value[last] < value[first];
+    sorted[first] = value[first + swap], sorted[last] = value[last - swap];
+    if (weight)
+      sorted_weight[first] = weight[first + swap], sorted_weight[last] = weight[last - swap];
+  }
+}
+
 static double array_clip(const double *value, const double *weight, size_t count, double shift,
                          double low, double high, double *out) {
   Vec squares = vec_fill(0);

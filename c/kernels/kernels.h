@@ -58,6 +58,9 @@ typedef struct {
   double sum, weight;
 } Total;
 
+// An isotonic regression sorts only the tie blocks that are shorter than this.
+enum { LONG_TIE = 64 };
+
 // `weight` may be NULL, for all ones, in every function that takes it.
 typedef struct Kernel {
   const char *name;
@@ -75,6 +78,11 @@ typedef struct Kernel {
   // tails[0] is below `low`, tails[1] above `high`.
   void (*tails)(const double *value, const double *weight, size_t count, double low, double high,
                 Tail tails[2]);
+  // The sum of w (level - value) over the values below that level.
+  double (*shortfall)(const double *value, const double *weight, size_t count, double level);
+  // Sorts each tie block by value. They are shorter than LONG_TIE, and the last ends at `count`.
+  void (*sort_ties)(const double *value, const double *weight, const uint8_t *tied, size_t count,
+                    double *sorted, double *sorted_weight);
   // out = value + shift, clipped to [low, high]. Returns the sum of w out².
   double (*clip)(const double *value, const double *weight, size_t count, double shift, double low,
                  double high, double *out);

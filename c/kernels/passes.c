@@ -15,6 +15,8 @@
                                .rectangle = rectangle_pass,                                        \
                                .total = array_total,                                               \
                                .tails = array_tails,                                               \
+                               .shortfall = array_shortfall,                                       \
+                               .sort_ties = array_sort_ties,                                       \
                                .clip = array_clip,                                                 \
                                .add_scaled = array_add_scaled,                                     \
                                .tile = tile_pass,                                                  \

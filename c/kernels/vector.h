@@ -38,6 +38,7 @@ enum { SPARE_ADDERS = 0 };
 #endif
 
 typedef double Vec __attribute__((vector_size(LANES * sizeof(double))));
+typedef long long Counts __attribute__((vector_size(sizeof(Vec))));
 typedef double Duo __attribute__((vector_size(2 * sizeof(double))));
 typedef double LooseVec __attribute__((vector_size(sizeof(Vec)), aligned(sizeof(double))));
 
@@ -70,6 +71,11 @@ INLINE Vec vec_sqrt(Vec v) { return _mm512_sqrt_pd(v); }
 INLINE Vec vec_lane_numbers(void) { return (Vec){0, 1, 2, 3, 4, 5, 6, 7}; }
 INLINE double vec_sum(Vec v) { return _mm512_reduce_add_pd(v); }
 
+INLINE Counts count_if_above(Counts counts, Vec a, Vec b) {
+  return _mm512_mask_add_epi64(counts, _mm512_cmp_pd_mask(a, b, _CMP_GT_OQ), counts,
+                               _mm512_set1_epi64(1));
+}
+
 // The sums of neighbouring lanes of a, then of b.
 INLINE Vec vec_add_neighbours(Vec a, Vec b) {
   return _mm512_permutex2var_pd(a, _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), b) +
@@ -88,6 +94,7 @@ INLINE Vec vec_rsqrt(Vec v) {
 typedef long long Mask __attribute__((vector_size(sizeof(Vec))));
 INLINE Mask mask_at_least(Vec a, Vec b) { return (Mask)(a >= b); }
 INLINE Vec vec_keep(Mask mask, Vec v) { return (Vec)(mask & (Mask)v); }
+INLINE Counts count_if_above(Counts counts, Vec a, Vec b) { return counts - (Counts)(a > b); }
 INLINE Vec vec_abs(Vec v) { return vec_keep(~(Mask)vec_fill(-0.0), v); }
 
 #if defined(KERNEL_avx2)

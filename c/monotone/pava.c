@@ -1,26 +1,37 @@
 // The isotonic fit is the slope of the greatest convex minorant of the cumulative sums (Σ w, Σ w
 // value). A point on or above a chord between two others is no corner of the minorant, so the pairs
 // on both sides of it are in one pool. PAVA on the totals of bins of pairs gives chords that few
-// points lie below. Only those points reach the PAVA stack, whose branches no CPU can predict.
+// points lie below. Of those, a corner is lower than all before it or all after it. Only such
+// points reach the PAVA stack, whose branches no CPU can predict.
 #include "monotone/pava.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/memory.h"
 
 enum { STRIDE = 8, BIN = 64, MAX_BINS = (MAX_RUN + LONG_TIE) / BIN + 1 };
+enum { LONGEST_BIN = BIN + LONG_TIE, MOST_POINTS = 512 };
 
 typedef struct {
   Total total;
   size_t end;
 } Bin;
 
+// A sum and a weight, which a mask can clear without a branch.
+typedef double Pool __attribute__((vector_size(2 * sizeof(double))));
+typedef int64_t PoolMask __attribute__((vector_size(sizeof(Pool))));
+
 // The state of a scan of the cumulative sums along one chord.
 typedef struct {
-  Run *run;
   double level;  // the chord's slope
   double height; // of the running sum above the chord
-  Total pool;    // the pairs since the last point below it
+  Pool pool;     // the pairs since the last point below it
+  // The points below it that have yet to reach the stack, each with the pairs since the one before.
+  size_t count;
+  Pool pools[MOST_POINTS];
+  uint64_t depths[MOST_POINTS]; // the bits of a negative height, which grow as it falls
+  uint16_t ends[MOST_POINTS];
 } Chord;
 
 static Total plus(Total a, Total b) { return (Total){a.sum + b.sum, a.weight + b.weight}; }
@@ -49,23 +60,6 @@ static inline void push(Run *run, Total pool, size_t end) {
   run->pools = top + 1;
 }
 
-static inline void advance(Chord *chord, Total more, size_t end) {
-  chord->pool = plus(chord->pool, more);
-  chord->height += more.sum - chord->level * more.weight;
-  if (chord->height >= 0) return;
-  push(chord->run, chord->pool, end);
-  chord->pool = (Total){0, 0};
-}
-
-static inline Total pair_total(const Run *run, size_t k) {
-  return run->weight ? (Total){run->weight[k] * run->value[k], run->weight[k]}
-                     : (Total){run->value[k], 1};
-}
-
-// A sum and a weight, which a mask can clear without a branch.
-typedef double Pool __attribute__((vector_size(2 * sizeof(double))));
-typedef int64_t PoolMask __attribute__((vector_size(sizeof(Pool))));
-
 static inline Pool kept_if(bool kept, Pool pool) {
   return (Pool)((PoolMask)pool & -(PoolMask){kept, kept});
 }
@@ -84,77 +78,86 @@ static inline size_t join_violators(Pool *pools, uint16_t *ends, size_t count) {
   return last + 1;
 }
 
-// The same as `advance` for each pair of a bin, but most pooling is done before the stack.
-static inline void advance_untied(Chord *chord, size_t first, size_t end) {
-  Pool pools[BIN], pool = {chord->pool.sum, chord->pool.weight};
-  uint16_t ends[BIN] = {0};
+static void push_points(Run *run, Chord *chord) {
+  uint64_t after[MOST_POINTS], deepest = 0;
+  for (size_t k = chord->count; k-- > 0;) after[k] = deepest = MAX(deepest, chord->depths[k]);
   size_t count = 0;
-  double height = chord->height;
-  for (size_t k = first; k < end; k++) {
-    Total one = pair_total(chord->run, k);
-    pools[count] = pool += (Pool){one.sum, one.weight};
-    ends[count] = (uint16_t)(k + 1);
-    height += one.sum - chord->level * one.weight;
-    count += height < 0;
-    pool = kept_if(!(height < 0), pool);
+  Pool pool = {0, 0}, *pools = chord->pools;
+  deepest = 0;
+  for (size_t k = 0; k < chord->count; k++) {
+    deepest = MAX(deepest, chord->depths[k]);
+    bool corner = chord->depths[k] == MIN(deepest, after[k]);
+    pools[count] = pool += pools[k];
+    chord->ends[count] = chord->ends[k];
+    count += corner;
+    pool = kept_if(!corner, pool);
   }
-  chord->height = height, chord->pool = (Total){pool[0], pool[1]};
-  for (size_t before = SIZE_MAX; count > 2 && count + 2 < before;)
-    count = join_violators(pools, ends, before = count);
-  for (size_t k = 0; k < count; k++) push(chord->run, (Total){pools[k][0], pools[k][1]}, ends[k]);
+  for (size_t before = SIZE_MAX; count > 2 && count + count / 8 + 2 < before;)
+    count = join_violators(pools, chord->ends, before = count);
+  for (size_t k = 0; k < count; k++) push(run, (Total){pools[k][0], pools[k][1]}, chord->ends[k]);
+  chord->count = 0;
 }
 
-static inline void advance_sorted(Chord *chord, size_t first, size_t end) {
-  const double *value = chord->run->value + first;
-  size_t count = end - first;
-  uint8_t order[LONG_TIE];
-  for (size_t k = 0; k < count; k++) {
-    size_t place = 0; // counted without branches
-    for (size_t other = 0; other < k; other++) place += value[other] <= value[k];
-    for (size_t other = k + 1; other < count; other++) place += value[other] < value[k];
-    order[place] = (uint8_t)k;
+// The arrays begin at the pair `first`. No point lies before a pair that is `joined`.
+static inline __attribute__((always_inline)) void scan(Chord *chord, const double *value,
+                                                       const double *weight, const uint8_t *joined,
+                                                       size_t first, size_t length) {
+  Pool pool = chord->pool;
+  size_t count = chord->count;
+  double height = chord->height, level = chord->level;
+  for (size_t k = 0; k < length; k++) {
+    double w = weight ? weight[k] : 1;
+    chord->pools[count] = pool += (Pool){w * value[k], w};
+    chord->ends[count] = (uint16_t)(first + k + 1);
+    height += w * (value[k] - level);
+    uint64_t depth;
+    memcpy(&depth, &height, sizeof depth);
+    chord->depths[count] = depth;
+    bool below = (depth >> 63) & !(joined && joined[k + 1]);
+    count += below;
+    pool = kept_if(!below, pool);
   }
-  for (size_t k = 0; k < count; k++)
-    advance(chord, pair_total(chord->run, first + order[k]), first + k + 1);
+  chord->height = height, chord->pool = pool, chord->count = count;
 }
 
-static inline void advance_tie_blocks(Chord *chord, size_t first, size_t end) {
-  const Run *run = chord->run;
-  for (size_t k = first; k < end; first = k) {
-    Total block = {0, 0};
-    double dip = 0; // how far the sums fall with the block in its worst order
-    do {
-      Total one = pair_total(run, k);
-      double step = one.sum - chord->level * one.weight;
-      block = plus(block, one);
-      dip += step - fabs(step);
-    } while (run->tied[++k]);
-    if (run->break_ties && k - first > 1 && chord->height + dip / 2 < 0)
-      advance_sorted(chord, first, k);
-    else advance(chord, block, k);
+static void scan_bin(const Run *run, Chord *chord, size_t first, size_t length) {
+  const double *value = run->value + first, *weight = run->weight ? run->weight + first : NULL;
+  double sorted[2][LONGEST_BIN];
+  if (run->tied && !run->break_ties) {
+    scan(chord, value, weight, run->tied + first, first, length);
+    return;
   }
+  if (run->tied) {
+    kernel->sort_ties(value, weight, run->tied + first, length, sorted[0], sorted[1]);
+    value = sorted[0];
+  }
+  if (weight) scan(chord, value, run->tied ? sorted[1] : weight, NULL, first, length);
+  else scan(chord, value, NULL, NULL, first, length);
 }
 
 // Whether the sums stay above the chord through a bin, in whatever order its pairs come.
-static bool clears(const Chord *chord, size_t first, size_t end) {
-  const Run *run = chord->run;
-  if (chord->height <= 0) return false;
-  Tail tails[2];
-  kernel->tails(run->value + first, run->weight ? run->weight + first : NULL, end - first,
-                chord->level, chord->level, tails);
-  return chord->height > tails[0].excess;
+static bool clears(const Run *run, const Chord *chord, size_t first, size_t end) {
+  return chord->height > 0 &&
+         chord->height > kernel->shortfall(run->value + first,
+                                           run->weight ? run->weight + first : NULL, end - first,
+                                           chord->level);
 }
 
 static void follow_chord(Run *run, Total span, const Bin *bins, size_t bin, size_t end_bin) {
-  Chord chord = {.run = run, .level = span.sum / span.weight};
+  Chord chord; // not cleared, as it is large
+  chord.level = span.sum / span.weight, chord.height = 0, chord.pool = (Pool){0, 0},
+  chord.count = 0;
   size_t first = bin ? bins[bin - 1].end : 0;
   for (; bin < end_bin; first = bins[bin++].end) {
-    size_t end = bins[bin].end;
-    if (clears(&chord, first, end)) advance(&chord, bins[bin].total, end);
-    else if (run->tied) advance_tie_blocks(&chord, first, end);
-    else advance_untied(&chord, first, end);
+    if (chord.count + LONGEST_BIN > MOST_POINTS) push_points(run, &chord);
+    Total total = bins[bin].total;
+    if (clears(run, &chord, first, bins[bin].end)) {
+      chord.pool += (Pool){total.sum, total.weight};
+      chord.height += total.sum - chord.level * total.weight;
+    } else scan_bin(run, &chord, first, bins[bin].end - first);
   }
-  if (chord.pool.weight > 0) push(run, chord.pool, first);
+  push_points(run, &chord);
+  if (chord.pool[1] > 0) push(run, (Total){chord.pool[0], chord.pool[1]}, first);
 }
 
 void run_pava(Run *original) {
@@ -179,14 +182,19 @@ void run_pava(Run *original) {
 }
 
 void run_tails(const Run *run, double low, double high, Tail tails[2]) {
-  tails[0] = tails[1] = (Tail){0, 0, 0};
-  for (size_t pool = 0; pool < run->pools && run->mean[pool] <= low; pool++) {
-    tails[0].weight += pool_mass(run, pool);
-    tails[0].excess += pool_mass(run, pool) * (low - run->mean[pool]);
-  }
-  for (size_t pool = run->pools; pool-- > 0 && run->mean[pool] >= high;) {
-    tails[1].weight += pool_mass(run, pool);
-    tails[1].excess += pool_mass(run, pool) * (run->mean[pool] - high);
+  for (int side = 0; side < 2; side++) {
+    Tail tail = {0, 0, INFINITY};
+    for (size_t k = 0; k < run->pools; k++) {
+      size_t pool = side ? run->pools - 1 - k : k;
+      double beyond = side ? run->mean[pool] - high : low - run->mean[pool];
+      if (!(beyond >= 0)) {
+        tail.gap = MIN(tail.gap, -beyond);
+        break;
+      }
+      tail = (Tail){tail.weight + pool_mass(run, pool), tail.excess + pool_mass(run, pool) * beyond,
+                    beyond};
+    }
+    tails[side] = tail;
   }
 }
 

@@ -9,7 +9,7 @@
 #include "kernels/kernels.h"
 
 // Tie blocks from LONG_TIE pairs up are segments of their own, and never part of a run.
-enum { LONG_TIE = 64, MAX_RUN = 1 << 14 };
+enum { MAX_RUN = 1 << 14 };
 
 typedef struct {
   size_t count; // at most MAX_RUN + LONG_TIE
