@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/limits.h"
+#include "fit/disparity.h"
 #include "fit/loss.h"
 #include "pairs/view.h"
 #include "parallel/parallel.h"
@@ -110,6 +111,10 @@ static double fit_bytes(const Settings *settings, JobSize size, bool has_weights
   if (has_weights && size.nobj <= LARGEST_FACTORED && !size.is_list && !settings->fast &&
       !settings->fix)
     bytes += 8 * (double)size.count / size.subjects;
+  // Sorting takes more than a tabulated fit keeps, but is done once for all workers.
+  if (settings->ordinal &&
+      ordinal_is_tabulated(settings, size.is_list, size.count / (size_t)size.subjects))
+    return bytes + partition_size(size) * (12 + 12.0 / size.workers + 16 * weighted);
   if (settings->ordinal)
     return bytes + partition_size(size) * (24 + 16 * weighted + 16 * loss_divides(settings));
   return bytes + (settings->transform != TRANSFORM_RATIO) * pairs * (30 + 8 * weighted);

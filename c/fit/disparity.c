@@ -3,13 +3,15 @@
 #include "base/linalg.h"
 #include "fit/walk.h"
 
-bool disparities_init(Disparities *disparities, Arena *arena, const Problem *problem, int ndim) {
+bool disparities_init(Disparities *disparities, Arena *arena, const Problem *problem, int ndim,
+                      bool tabulated) {
   disparities->problem = problem;
-  disparities->distance = aligned_part(arena, own_partition(&problem->sorted.pairs));
   disparities->fit = aligned_part(arena, own_partition(&problem->sorted.pairs));
   disparities->weight = own_weight(&problem->sorted.pairs);
-  return sweep_init(&disparities->sweep, arena, &problem->sorted.pairs, ndim) &&
-         (problem->settings->ordinal ? ordinal_init : spline_init)(disparities, arena);
+  if (!sweep_init(&disparities->sweep, arena, &problem->sorted.pairs, ndim)) return false;
+  if (problem->settings->ordinal) return ordinal_init(disparities, arena, ndim, tabulated);
+  disparities->distance = aligned_part(arena, own_partition(&problem->sorted.pairs));
+  return !failed(arena->error) && spline_init(disparities, arena);
 }
 
 void disparities_fit(Disparities *disparities, const double *x, int ndim) {

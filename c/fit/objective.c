@@ -45,7 +45,7 @@ Objective *objective_bare(Arena *arena, const Problem *problem, int ndim, bool a
                            .ndim = ndim};
   if ((objective->transformed = as_asked && problem->transformed)) {
     Disparities *disparities = objective->disparities = NEW(arena, Disparities, 1);
-    if (!disparities || !disparities_init(disparities, arena, problem, ndim)) return NULL;
+    if (!disparities || !disparities_init(disparities, arena, problem, ndim, true)) return NULL;
     if ((laplacian->changing = loss_divides(problem->settings)))
       laplacian->sweep = &disparities->sweep, laplacian->weight = as_values(disparities->weight);
   }
@@ -115,6 +115,10 @@ double objective_evaluate(Objective *objective, const double *x, bool refit, dou
   if (objective->robust.loss) return evaluate_robust(objective, x, neg_grad);
   const Problem *problem = objective->problem;
   Disparities *disparities = objective->disparities;
+  objective->passes++;
+  if (disparities && refit && disparities->groups.label)
+    return ordinal_pass(disparities, &objective->sweep, x, objective->ndim, neg_grad) /
+           problem->norm;
   Pass pass = {.kind = PASS_STRESS, .scale = 1};
   const PairValues *value = objective->target ? as_values(objective->target) : problem->pairs.delta;
   const PairValues *weight = problem->pairs.weight;
@@ -129,7 +133,6 @@ double objective_evaluate(Objective *objective, const double *x, bool refit, dou
   } else {
     sweep_load(sweep, x, objective->ndim);
   }
-  objective->passes++;
   if (!objective->exact && !disparities && !weight && is_triangle(sweep->pairs) &&
       sweep->reduction.chunks > 1) {
     sweep_run(sweep, (Pass){.kind = PASS_GRADIENT}, value, NULL, neg_grad);

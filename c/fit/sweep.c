@@ -76,6 +76,17 @@ static void run_chunk(void *context, int chunk, double *out) {
   }
 }
 
+double sweep_sum(Sweep *sweep, Summand *summand, void *context, double *out) {
+  const double *sums =
+      reduction_run(&sweep->reduction, sweep->length + REDUCTION_GRAIN, summand, context);
+  size_t nobj = (size_t)sweep->pairs->nobj, step = object_step(sweep);
+  for (size_t dim = 0; dim < (size_t)sweep->pass.ndim; dim++) {
+    const double *from = sums + dim * dim_step(sweep);
+    for (size_t i = 0; i < nobj; i++) out[dim * nobj + i] = from[i * step];
+  }
+  return sums[sweep->length];
+}
+
 double sweep_run(Sweep *sweep, Pass pass, const PairValues *value, const PairValues *weight,
                  double *out) {
   pass.pairs = sweep->pairs;
@@ -85,14 +96,7 @@ double sweep_run(Sweep *sweep, Pass pass, const PairValues *value, const PairVal
   if (!is_triangle(pass.pairs))
     pass.value = own_array(pass.pairs, value), pass.weight = own_array(pass.pairs, weight);
   sweep->pass = pass, sweep->value = value, sweep->weight = weight;
-  const double *sums =
-      reduction_run(&sweep->reduction, sweep->length + REDUCTION_GRAIN, run_chunk, sweep);
-  size_t nobj = (size_t)sweep->pairs->nobj, step = object_step(sweep);
-  for (size_t dim = 0; dim < (size_t)pass.ndim; dim++) {
-    const double *from = sums + dim * dim_step(sweep);
-    for (size_t i = 0; i < nobj; i++) out[dim * nobj + i] = from[i * step];
-  }
-  return sums[sweep->length];
+  return sweep_sum(sweep, run_chunk, sweep, out);
 }
 
 void sweep_product(Sweep *sweep, PassKind kind, const PairValues *value, const double *x, int ndim,

@@ -22,6 +22,9 @@ void sweep_load(Sweep *sweep, const double *x, int ndim);
 double sweep_run(Sweep *sweep, Pass pass, const PairValues *value, const PairValues *weight,
                  double *out);
 
+// The same for a pass of the caller's, which gives a chunk's output in the kernel's layout.
+double sweep_sum(Sweep *sweep, Summand *summand, void *context, double *out);
+
 // out = L x, where L has off-diagonal -value (or -value²) and zero row sums.
 void sweep_product(Sweep *sweep, PassKind kind, const PairValues *value, const double *x, int ndim,
                    double *out);

@@ -43,6 +43,43 @@ static void array_tails(const double *value, const double *weight, size_t count,
   }
 }
 
+INLINE size_t keep_near(const double *value, const double *weight, size_t count,
+                        const double bounds[2], double margin, double *kept, double *kept_weight,
+                        Distant *distant) {
+  double low = bounds[0], high = bounds[1], reach[2] = {margin * fabs(low), margin * fabs(high)};
+  Vec zero = vec_fill(0), mass[2] = {zero, zero}, excess[2] = {zero, zero}, squares = zero;
+  size_t near = 0;
+  EACH_VECTOR(count, {
+    Vec v = vec_load_some(value + at, some), w = weights_at(weight, at, some);
+    Mask outside[2], inside[2];
+    UNROLLED for (int side = 0; side < 2; side++) {
+      Vec beyond = side ? v - high : low - v;
+      outside[side] = mask_at_least(beyond, vec_fill(reach[side]));
+      inside[side] = mask_at_least(vec_fill(-reach[side]), beyond);
+      Vec counted = vec_keep(outside[side], w);
+      mass[side] += counted;
+      excess[side] = vec_fma(counted, beyond, excess[side]);
+    }
+    Mask between = inside[0] & inside[1];
+    squares = vec_fma(vec_keep(between, w * v), v, squares);
+    unsigned lanes = ~mask_bits(outside[0] | outside[1] | between) & ((1U << some) - 1);
+    vec_store_some(kept + near, vec_compress(lanes, v), some);
+    if (weight) vec_store_some(kept_weight + near, vec_compress(lanes, w), some);
+    near += (size_t)__builtin_popcount(lanes);
+  });
+  for (int side = 0; side < 2; side++)
+    distant->tails[side] = (Tail){vec_sum(mass[side]), vec_sum(excess[side]), 0};
+  distant->squares = vec_sum(squares);
+  return near;
+}
+
+static size_t array_keep_near(const double *value, const double *weight, size_t count,
+                              const double bounds[2], double margin, double *kept,
+                              double *kept_weight, Distant *distant) {
+  return weight ? keep_near(value, weight, count, bounds, margin, kept, kept_weight, distant)
+                : keep_near(value, NULL, count, bounds, margin, kept, NULL, distant);
+}
+
 static double array_shortfall(const double *value, const double *weight, size_t count,
                               double level) {
   Vec sum = vec_fill(0);

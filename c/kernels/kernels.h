@@ -12,6 +12,7 @@
 typedef enum {
   PASS_STRESS,   // c = w (target / d - 1); returns the sum of w (target - d)²
   PASS_GRADIENT, // the same c without weights, and no sum; for a triangle only
+  PASS_CLIPPED,  // stress in a triangle, whose target is d clipped to an interval, × scale
   PASS_PRODUCT,  // c = value, or 1 in a list without values
   PASS_SQUARES   // c = value²
 } PassKind;
@@ -19,18 +20,25 @@ typedef enum {
 // Lengths of coordinate arrays are padded to this, which suits every vector width.
 enum { PADDING = 8 };
 
+typedef struct {
+  _Alignas(16) double low; // so that both load as one vector
+  double high;
+} Interval;
+
 // In a triangle, x and out hold one dimension after another, `stride` apart. In a list they hold
 // one object after another, `stride` apart; the stride is even and the spare coordinate is 0.
 typedef struct {
   PassKind kind;
   const Pairs *pairs;
   const double *value;    // per pair
-  const double *weight;   // per pair, or NULL; PASS_STRESS only
+  const double *weight;   // per pair, or NULL; for stress only
   const double *distance; // per pair of a list, when already known, or NULL
   double scale;           // in a list, target = scale × value; in a triangle, target = value
   int ndim;
   size_t stride;
   const double *x;
+  const uint16_t *label; // per pair, for PASS_CLIPPED: its row of the table
+  const Interval *table; // a pair whose interval is empty is left out, as all in row 0 must be
 } Pass;
 
 // A complete table of rows by columns. Its pass has c = b (target / d - b), with a b for each row.
@@ -58,6 +66,12 @@ typedef struct {
   double sum, weight;
 } Total;
 
+// Sums over the values that are beyond a margin of both bounds.
+typedef struct {
+  Tail tails[2];  // without gaps
+  double squares; // of those between the bounds, weighted
+} Distant;
+
 // An isotonic regression sorts only the tie blocks that are shorter than this.
 enum { LONG_TIE = 64 };
 
@@ -78,6 +92,11 @@ typedef struct Kernel {
   // tails[0] is below `low`, tails[1] above `high`.
   void (*tails)(const double *value, const double *weight, size_t count, double low, double high,
                 Tail tails[2]);
+  // Copies the values within margin × bound of either bound, and returns their number. Sums up the
+  // rest.
+  size_t (*keep_near)(const double *value, const double *weight, size_t count,
+                      const double bounds[2], double margin, double *kept, double *kept_weight,
+                      Distant *distant);
   // The sum of w (level - value) over the values below that level.
   double (*shortfall)(const double *value, const double *weight, size_t count, double level);
   // Sorts each tie block by value. They are shorter than LONG_TIE, and the last ends at `count`.

@@ -21,31 +21,32 @@ INLINE void objects_at(const Pairs *pairs, size_t at, Layout layout, size_t *i, 
 // work while the coordinates are gathered or scattered.
 INLINE void fetch_ahead(const void *at) { __builtin_prefetch(doubles_on(at, BATCH)); }
 
-INLINE Duo half_squares(const Pairs *pairs, const Duo *x, size_t at, Layout layout) {
-  size_t i, j;
-  objects_at(pairs, at, layout, &i, &j);
-  Duo difference = x[i] - x[j], square = difference * difference;
-  for (size_t duo = 1; duo < layout.duos; duo++) {
-    difference = x[i + duo] - x[j + duo];
-    square += difference * difference;
+// Spare lanes repeat the last pair.
+INLINE Vec squared_distances(const Pairs *pairs, const Duo *x, size_t first, size_t some,
+                             Layout layout) {
+  size_t i[LANES], j[LANES];
+  UNROLLED for (size_t lane = 0; lane < LANES; lane++)
+    objects_at(pairs, first + (lane < some ? lane : some - 1), layout, &i[lane], &j[lane]);
+  Vec halves[2] = {vec_fill(0), vec_fill(0)};
+  for (size_t duo = 0; duo < layout.duos; duo++) {
+    UNROLLED for (int odd = 0; odd < 2; odd++) {
+      Vec difference = vec_join(x + duo, i + odd) - vec_join(x + duo, j + odd);
+      halves[odd] = duo ? halves[odd] + difference * difference : difference * difference;
+    }
   }
-  return square;
+  return vec_firsts(halves[0], halves[1]) + vec_seconds(halves[0], halves[1]) + TINY_SQUARE;
 }
 
-INLINE void gather(const Pass *pass, size_t first, size_t count, Duo *halves,
-                   const double *distance, Layout layout) {
+INLINE void measure(const Pass *pass, size_t first, size_t count, double *distance, Layout layout) {
   const Duo *x = (const Duo *)pass->x;
   const Pairs pairs = *pass->pairs;
-  size_t done = 0;
-  for (; done + GROUP <= count; done += GROUP) {
-    fetch_ahead(distance + done);
-    fetch_ahead(layout.packed ? (void *)(pairs.packed + first + done)
-                              : (void *)(pairs.list + first + done));
-    UNROLLED for (size_t k = 0; k < GROUP; k++)
-      halves[done + k] = half_squares(&pairs, x, first + done + k, layout);
-  }
-  for (; done < count; done++) halves[done] = half_squares(&pairs, x, first + done, layout);
-  for (size_t k = count; k % LANES; k++) halves[k] = (Duo){0, 0};
+  EACH_VECTOR(count, {
+    fetch_ahead(distance + at);
+    fetch_ahead(layout.packed ? (void *)(pairs.packed + first + at)
+                              : (void *)(pairs.list + first + at));
+    vec_store_some(distance + at, vec_root(squared_distances(&pairs, x, first + at, some, layout)),
+                   some);
+  });
 }
 
 // All of a group's loads of x come before its stores, which the compiler must assume may change x.
@@ -96,16 +97,7 @@ INLINE void scatter(const Pass *pass, size_t first, size_t count, const double *
   } while (0)
 
 static void list_distances(const Pass *pass, size_t first, size_t end, double *distance) {
-  _Alignas(Vec) Duo halves[BATCH];
-  for (; first < end; first += BATCH, distance += BATCH) {
-    size_t count = end - first < BATCH ? end - first : BATCH;
-    FOR_LAYOUT(pass, gather, first, count, halves, distance);
-    EACH_VECTOR(count, {
-      const double *half = (const double *)(halves + at);
-      Vec square = vec_add_neighbours(vec_load(half), vec_load(half + LANES)) + TINY_SQUARE;
-      vec_store_some(distance + at, vec_sqrt(square), some);
-    });
-  }
+  FOR_LAYOUT(pass, measure, first, end - first, distance);
 }
 
 static double stress_coefficients(const Pass *pass, size_t first, size_t count, double *c) {

@@ -17,6 +17,7 @@
                                .tails = array_tails,                                               \
                                .shortfall = array_shortfall,                                       \
                                .sort_ties = array_sort_ties,                                       \
+                               .keep_near = array_keep_near,                                       \
                                .clip = array_clip,                                                 \
                                .add_scaled = array_add_scaled,                                     \
                                .tile = tile_pass,                                                  \

@@ -18,11 +18,28 @@ typedef struct {
   const double *value, *weight, *x;
   double *out;
   size_t stride;
+  const uint16_t *label;
+  const Interval *table;
+  double scale;
 } Band;
 
 typedef struct {
   Vec x[ROWS][FUSED_DIMS], neg_grad[ROWS][FUSED_DIMS], stress[2];
 } Registers;
+
+// target / d - 1, for PASS_CLIPPED.
+INLINE Vec clipped_misfit(const Band *band, int r, ptrdiff_t column, Vec square, bool edge) {
+  size_t label[LANES];
+  UNROLLED for (ptrdiff_t lane = 0; lane < LANES; lane++) {
+    bool live = !edge || (column + lane > band->row + r && column + lane < band->nobj);
+    label[lane] = live ? band->label[band->offset[r] + column + lane] : 0;
+  }
+  Vec even = vec_join((const Duo *)band->table, label),
+      odd = vec_join((const Duo *)band->table, label + 1);
+  Vec low = vec_firsts(even, odd), high = vec_seconds(even, odd), inverse = vec_rsqrt(square);
+  Vec ratio = vec_min(vec_max(low * inverse, vec_fill(1)), high * inverse);
+  return vec_keep(mask_at_least(high, low), vec_fma(ratio, vec_fill(band->scale), vec_fill(-1)));
+}
 
 // At an `edge`, some lanes lie before the diagonal or past the last object. They get c = 0.
 INLINE Vec coefficient(const Band *band, int r, ptrdiff_t column, Vec square, Vec *stress,
@@ -31,16 +48,24 @@ INLINE Vec coefficient(const Band *band, int r, ptrdiff_t column, Vec square, Ve
   ptrdiff_t at = band->offset[r] + column;
   // Rows are too short for the hardware prefetcher, so the next band's are prefetched here.
   size_t ahead = ROWS * (size_t)(band->nobj - band->row);
-  __builtin_prefetch(doubles_on(band->value + at, ahead), 0, 2);
   if (shape.weighted) __builtin_prefetch(doubles_on(band->weight + at, ahead), 0, 2);
-  Vec value = edge ? vec_load_masked(band->value + at, live) : vec_load(band->value + at);
-  if (shape.kind == PASS_PRODUCT) return value;
-  if (shape.kind == PASS_SQUARES) return value * value;
-  Vec misfit = vec_fma(value, vec_rsqrt(square), vec_fill(-1)), c = misfit;
+  Vec misfit;
+  if (shape.kind == PASS_CLIPPED) {
+    __builtin_prefetch(doubles_on(band->label + at, ahead * sizeof(uint16_t) / sizeof(double)), 0,
+                       2);
+    misfit = clipped_misfit(band, r, column, square, edge);
+  } else {
+    __builtin_prefetch(doubles_on(band->value + at, ahead), 0, 2);
+    Vec value = edge ? vec_load_masked(band->value + at, live) : vec_load(band->value + at);
+    if (shape.kind == PASS_PRODUCT) return value;
+    if (shape.kind == PASS_SQUARES) return value * value;
+    misfit = vec_fma(value, vec_rsqrt(square), vec_fill(-1));
+  }
+  Vec c = misfit;
   if (shape.weighted)
     c *= edge ? vec_load_masked(band->weight + at, live) : vec_load(band->weight + at);
   else if (edge) c = vec_keep(live, c);
-  if (shape.kind == PASS_STRESS) *stress = vec_fma(c, misfit * square, *stress);
+  if (shape.kind != PASS_GRADIENT) *stress = vec_fma(c, misfit * square, *stress);
   return c;
 }
 
@@ -158,7 +183,10 @@ static double triangle_pass(const Pass *pass, size_t first, size_t end, double *
                .value = pass->value,
                .weight = pass->weight,
                .x = pass->x,
-               .stride = pass->stride};
+               .stride = pass->stride,
+               .label = pass->label,
+               .table = pass->table,
+               .scale = pass->scale};
   band.out = out;
   double stress = 0;
   for (int row = (int)first; row < (int)end; row += ROWS) {
@@ -171,6 +199,9 @@ static double triangle_pass(const Pass *pass, size_t first, size_t end, double *
       grouped_band(band, column, nobj, (Shape){PASS_SQUARES, ndim, false});
     else if (pass->kind == PASS_GRADIENT)
       stress_band(&band, column, (Shape){PASS_GRADIENT, ndim, false});
+    else if (pass->kind == PASS_CLIPPED)
+      stress += pass->weight ? stress_band(&band, column, (Shape){PASS_CLIPPED, ndim, true})
+                             : stress_band(&band, column, (Shape){PASS_CLIPPED, ndim, false});
     else if (pass->weight) stress += stress_band(&band, column, (Shape){PASS_STRESS, ndim, true});
     else stress += stress_band(&band, column, (Shape){PASS_STRESS, ndim, false});
   }

@@ -76,10 +76,32 @@ INLINE Counts count_if_above(Counts counts, Vec a, Vec b) {
                                _mm512_set1_epi64(1));
 }
 
-// The sums of neighbouring lanes of a, then of b.
-INLINE Vec vec_add_neighbours(Vec a, Vec b) {
-  return _mm512_permutex2var_pd(a, _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), b) +
-         _mm512_permutex2var_pd(a, _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15), b);
+INLINE unsigned mask_bits(Mask mask) { return mask; }
+
+// Moves the lanes whose bits are set to the front.
+INLINE Vec vec_compress(unsigned lanes, Vec v) {
+  return _mm512_mask_compress_pd(v, (Mask)lanes, v);
+}
+
+// The duos x[at[0]], x[at[2]], ..., side by side.
+INLINE Vec vec_join(const Duo *x, const size_t *at) {
+  __m512 v = _mm512_castps128_ps512((__m128)x[at[0]]);
+  v = _mm512_mask_broadcast_f32x4(v, 0x00f0, (__m128)x[at[2]]);
+  v = _mm512_mask_broadcast_f32x4(v, 0x0f00, (__m128)x[at[4]]);
+  return (Vec)_mm512_mask_broadcast_f32x4(v, 0xf000, (__m128)x[at[6]]);
+}
+
+// The first, or the second, of each duo: of a and b in turn.
+INLINE Vec vec_firsts(Vec a, Vec b) { return _mm512_unpacklo_pd(a, b); }
+INLINE Vec vec_seconds(Vec a, Vec b) { return _mm512_unpackhi_pd(a, b); }
+
+// For positive v. A 14-bit estimate and two Newton steps are quicker than the instruction, and
+// within a unit in the last place.
+INLINE Vec vec_root(Vec v) {
+  Vec y = _mm512_rsqrt14_pd(v), root = v * y, half = 0.5 * y,
+      e = vec_fnma(root, half, vec_fill(0.5));
+  root = vec_fma(root, e, root), half = vec_fma(half, e, half);
+  return vec_fma(vec_fnma(root, root, v), half, root);
 }
 
 // A 14-bit estimate and three terms of the series for (1 - e)^-½: within 3 units in the last place.
@@ -107,9 +129,25 @@ INLINE Vec vec_max(Vec a, Vec b) { return _mm256_max_pd(a, b); }
 INLINE Vec vec_sqrt(Vec v) { return _mm256_sqrt_pd(v); }
 INLINE Vec vec_lane_numbers(void) { return (Vec){0, 1, 2, 3}; }
 INLINE double vec_sum(Vec v) { return (v[0] + v[2]) + (v[1] + v[3]); }
-INLINE Vec vec_add_neighbours(Vec a, Vec b) {
-  return _mm256_permute4x64_pd(_mm256_hadd_pd(a, b), 0xd8);
+INLINE unsigned mask_bits(Mask mask) { return (unsigned)_mm256_movemask_pd((Vec)mask); }
+
+INLINE Vec vec_compress(unsigned lanes, Vec v) {
+#define LANE(k) (2LL * (k) | (2LL * (k) + 1) << 32) // its two halves, as single precision
+#define ORDER(a, b, c) { LANE(a), LANE(b), LANE(c), LANE(3) }
+  static const Counts ORDERS[16] = {ORDER(0, 0, 0), ORDER(0, 0, 0), ORDER(1, 0, 0), ORDER(0, 1, 0),
+                                    ORDER(2, 0, 0), ORDER(0, 2, 0), ORDER(1, 2, 0), ORDER(0, 1, 2),
+                                    ORDER(3, 0, 0), ORDER(0, 3, 0), ORDER(1, 3, 0), ORDER(0, 1, 3),
+                                    ORDER(2, 3, 0), ORDER(0, 2, 3), ORDER(1, 2, 3), ORDER(0, 1, 2)};
+#undef ORDER
+#undef LANE
+  return (Vec)_mm256_permutevar8x32_ps((__m256)v, ORDERS[lanes]);
 }
+
+INLINE Vec vec_join(const Duo *x, const size_t *at) {
+  return _mm256_insertf128_pd(_mm256_castpd128_pd256(x[at[0]]), x[at[2]], 1);
+}
+INLINE Vec vec_firsts(Vec a, Vec b) { return _mm256_unpacklo_pd(a, b); }
+INLINE Vec vec_seconds(Vec a, Vec b) { return _mm256_unpackhi_pd(a, b); }
 
 // An 11-bit estimate in single precision and four terms of the series for (1 - e)^-½: within 4
 // units in the last place, for v between TINY_SQUARE and 1e38.
@@ -127,7 +165,11 @@ INLINE Vec vec_load_masked(const double *at, Mask mask) {
 }
 INLINE Vec vec_lane_numbers(void) { return (Vec){0, 1}; }
 INLINE double vec_sum(Vec v) { return v[0] + v[1]; }
-INLINE Vec vec_add_neighbours(Vec a, Vec b) { return (Vec){vec_sum(a), vec_sum(b)}; }
+INLINE unsigned mask_bits(Mask mask) { return (unsigned)((mask[0] & 1) | (mask[1] & 2)); }
+INLINE Vec vec_compress(unsigned lanes, Vec v) { return (Vec){v[~lanes & 1], v[1]}; }
+INLINE Vec vec_join(const Duo *x, const size_t *at) { return x[at[0]]; }
+INLINE Vec vec_firsts(Vec a, Vec b) { return (Vec){a[0], b[0]}; }
+INLINE Vec vec_seconds(Vec a, Vec b) { return (Vec){a[1], b[1]}; }
 
 #if defined(KERNEL_neon)
 INLINE Vec vec_fma(Vec a, Vec b, Vec c) { return vfmaq_f64(c, a, b); }
@@ -148,6 +190,7 @@ INLINE Vec vec_sqrt(Vec v) { return (Vec){sqrt(v[0]), sqrt(v[1])}; }
 INLINE Vec vec_rsqrt(Vec v) { return 1 / vec_sqrt(v); }
 
 #endif
+INLINE Vec vec_root(Vec v) { return vec_sqrt(v); }
 #endif
 
 // The lanes l with first <= l < end.

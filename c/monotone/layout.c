@@ -11,7 +11,6 @@ static bool add_piece(Monotone *monotone, Arena *arena, Span span, int segment, 
   if (!RESERVE(arena, monotone->pieces, (size_t)monotone->piece_count + 1)) return false;
   size_t first = span.first, count = span_length(span);
   Run run = {.count = count,
-             .value = monotone->value + first,
              .weight = monotone->weight ? monotone->weight + first : NULL,
              .tied = memchr(monotone->tied + first, 1, count) ? monotone->tied + first : NULL,
              .break_ties = monotone->ties == TIES_PRIMARY,

@@ -3,7 +3,7 @@
 #include "base/linalg.h"
 #include "parallel/parallel.h"
 
-static void bounds_beside(const Monotone *monotone, const Piece *piece, double bounds[2]) {
+void monotone_bounds(const Monotone *monotone, const Piece *piece, double bounds[2]) {
   const Part *part = &monotone->parts[piece->part];
   for (int side = 0; side < 2; side++) {
     int bound = piece->segment - 1 + side;
@@ -32,15 +32,45 @@ static void gather_borders(const Monotone *monotone) {
                   PARTS_PER_CHUNK * sizeof(Border));
 }
 
+// A long primary tie can keep all its values in the memory of its fit.
+static void keep_all(const Monotone *monotone, Piece *piece, const double bounds[2]) {
+  monotone->compute(monotone->context, piece->first, piece->first + piece->run.count,
+                    piece->run.mean);
+  piece->run.value = piece->run.mean;
+  piece_begin(piece, bounds, false);
+}
+
+static void begin_computed(const Monotone *monotone, Piece *piece, const double bounds[2]) {
+  bool cold = bounds[0] == 0 || bounds[1] == 0;
+  if (cold && !piece->is_run && piece->run.break_ties) {
+    keep_all(monotone, piece, bounds);
+    return;
+  }
+  _Alignas(64) double value[MAX_RUN + LONG_TIE];
+  monotone->compute(monotone->context, piece->first, piece->first + piece->run.count, value);
+  piece->run.value = value;
+  piece_begin(piece, bounds, true);
+  piece->run.value = NULL;
+}
+
+static void measure_piece(const Monotone *monotone, Piece *piece, const double bounds[2]) {
+  if (piece_reaches(piece, bounds)) piece_measure(piece, bounds);
+  else keep_all(monotone, piece, bounds);
+}
+
 static void begin_task(void *context, int task) {
   const Monotone *monotone = context;
   Piece *first = &monotone->pieces[monotone->task_start[task]];
   Piece *last = &monotone->pieces[monotone->task_start[task + 1] - 1];
-  monotone->produce(monotone->context, first->first, last->first + last->run.count);
+  if (monotone->value)
+    monotone->produce(monotone->context, first->first, last->first + last->run.count);
   for (Piece *piece = first; piece <= last; piece++) {
     double bounds[2];
-    bounds_beside(monotone, piece, bounds);
-    piece_begin(piece, bounds);
+    monotone_bounds(monotone, piece, bounds);
+    if (monotone->value) {
+      piece->run.value = monotone->value + piece->first;
+      piece_begin(piece, bounds, false);
+    } else begin_computed(monotone, piece, bounds);
   }
 }
 
@@ -93,8 +123,8 @@ static void measure_inside(void *context) {
   for (int k = inside->part->first_piece; k < inside->part->end_piece; k++) {
     Piece *piece = &inside->monotone->pieces[k];
     double bounds[2];
-    bounds_beside(inside->monotone, piece, bounds);
-    piece_measure(piece, bounds);
+    monotone_bounds(inside->monotone, piece, bounds);
+    measure_piece(inside->monotone, piece, bounds);
     for (int side = 0; side < 2; side++) {
       int bound = piece->segment - 1 + side;
       if (bound < 0 || bound == inner->count) continue;
@@ -119,9 +149,9 @@ static void measure_part(const Monotone *monotone, const Part *part, Border *bor
   for (Piece *piece = monotone->pieces + part->first_piece;
        piece < monotone->pieces + part->end_piece; piece++) {
     double bounds[2];
-    bounds_beside(monotone, piece, bounds);
+    monotone_bounds(monotone, piece, bounds);
     if (bounds[0] > part->limit[0] && bounds[1] < part->limit[1]) continue;
-    piece_measure(piece, bounds);
+    measure_piece(monotone, piece, bounds);
     for (int side = 0; side < 2; side++) {
       int bound = piece->segment - 1 + side;
       int limit = bound < 0 || bound == part->bounds.count   ? side
@@ -157,12 +187,21 @@ static void measure_sections(void *context) {
     }
 }
 
-static void fill_task(void *context, int task) {
-  const Monotone *monotone = context;
+typedef struct {
+  const Monotone *monotone;
+  Finisher *finish;
+  void *context;
+} Finishing;
+
+static void finish_task(void *context, int task) {
+  const Finishing *finishing = context;
+  const Monotone *monotone = finishing->monotone;
   for (int k = monotone->task_start[task]; k < monotone->task_start[task + 1]; k++) {
+    Piece *piece = &monotone->pieces[k];
     double bounds[2];
-    bounds_beside(monotone, &monotone->pieces[k], bounds);
-    piece_fill(&monotone->pieces[k], monotone->ties, bounds);
+    monotone_bounds(monotone, piece, bounds);
+    if (!piece_reaches(piece, bounds)) keep_all(monotone, piece, bounds);
+    finishing->finish(finishing->context, piece, bounds);
   }
 }
 
@@ -176,7 +215,7 @@ static double total_squares(const Monotone *monotone) {
   return squares;
 }
 
-double monotone_fit(Monotone *monotone) {
+double monotone_solve(Monotone *monotone, Finisher *finish, void *context) {
   set_limits(monotone, true);
   parallel_for(monotone->task_count, begin_task, monotone);
   if (monotone->ties != TIES_PRIMARY) find_block_means(monotone);
@@ -186,6 +225,23 @@ double monotone_fit(Monotone *monotone) {
     merge_solve(&monotone->sections, measure_sections, monotone);
     set_limits(monotone, false);
   }
-  parallel_for(monotone->task_count, fill_task, monotone);
+  parallel_for(monotone->task_count, finish_task, &(Finishing){monotone, finish, context});
   return total_squares(monotone);
+}
+
+static void fill_stored(void *context, Piece *piece, const double bounds[2]) {
+  piece_fill(piece, ((const Monotone *)context)->ties, bounds);
+}
+
+static void fill_computed(void *context, Piece *piece, const double bounds[2]) {
+  const Monotone *monotone = context;
+  _Alignas(64) double value[MAX_RUN + LONG_TIE];
+  monotone->compute(monotone->context, piece->first, piece->first + piece->run.count, value);
+  piece->run.value = value;
+  piece_fill(piece, monotone->ties, bounds);
+  piece->run.value = NULL;
+}
+
+double monotone_fit(Monotone *monotone) {
+  return monotone_solve(monotone, monotone->value ? fill_stored : fill_computed, monotone);
 }

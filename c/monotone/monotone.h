@@ -39,6 +39,8 @@ typedef struct {
   const double *value, *weight; // weight may be NULL
   double *fit;
   Producer *produce; // called by the thread that needs the values next
+  // Stands in for `produce` where `value` is NULL: gives the values whenever they are needed.
+  void (*compute)(void *context, size_t first, size_t end, double *value);
   void *context;
 
   Ranks ranks;
@@ -59,6 +61,14 @@ bool monotone_init(Monotone *monotone, Arena *arena);
 
 // Returns the sum of weight × fit².
 double monotone_fit(Monotone *monotone);
+
+// The same, but in place of writing each piece's fit it calls `finish`, which must set its
+// `squares`.
+typedef void Finisher(void *context, Piece *piece, const double bounds[2]);
+double monotone_solve(Monotone *monotone, Finisher *finish, void *context);
+
+// The lower and upper bound to which a piece is clipped.
+void monotone_bounds(const Monotone *monotone, const Piece *piece, double bounds[2]);
 
 // A fit is warm-started from the bounds of the last, so a checkpoint holds them. These copy the
 // bounds of all ranks to one array, and back.

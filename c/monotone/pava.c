@@ -200,6 +200,15 @@ void run_tails(const Run *run, double low, double high, Tail tails[2]) {
 
 static double clip(double value, double low, double high) { return MIN(MAX(value, low), high); }
 
+double run_squares(const Run *run, double low, double high) {
+  double squares = 0;
+  for (size_t pool = 0; pool < run->pools; pool++) {
+    double level = clip(run->mean[pool], low, high);
+    squares += pool_mass(run, pool) * level * level;
+  }
+  return squares;
+}
+
 void run_fill(const Run *run, double low, double high) {
   double *fit = run->mean;
   // Backwards, a pool's pairs never cover the mean of a pool still to come.

@@ -28,5 +28,8 @@ void run_pava(Run *run);
 // The pools at or below `low`, and those at or above `high`.
 void run_tails(const Run *run, double low, double high, Tail tails[2]);
 
+// The sum of weight × fit², with the pools clipped to [low, high].
+double run_squares(const Run *run, double low, double high);
+
 // Replaces the pools with a fitted value for each pair, clipped to [low, high].
 void run_fill(const Run *run, double low, double high);

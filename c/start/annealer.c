@@ -44,7 +44,7 @@ bool annealer_add_disparities(Annealer *annealer) {
   *problem = *annealer->start->problem, *settings = *problem->settings;
   settings->loss = LOSS_STRESS;
   problem->settings = settings, problem->norm = problem->squares;
-  return disparities_init(annealer->disparities, arena, problem, annealer->start->ndim + 1);
+  return disparities_init(annealer->disparities, arena, problem, annealer->start->ndim + 1, false);
 }
 
 static void refit(const Annealer *annealer) {

@@ -61,6 +61,16 @@ def test_a_run_stopped_at_every_iteration_ends_with_the_same_bytes(tmp_path, mod
     assert output.read_bytes() == run(*arguments, "--output-format=binary").stdout
 
 
+@pytest.mark.parametrize("model", ["--ties=1", "--ties=1 --weighted --accelerate", "--ties=2"])
+def test_a_tabulated_ordinal_fit_resumes_too(tmp_path, model):
+    delta = random_delta(400, levels=900, missing=0.1)
+    arguments = [stored(tmp_path, delta, random_weights(delta)), "--ordinal", "--itmax=12"]
+    arguments += [*model.split(), "--output-format=binary"]
+    (tmp_path / "out").mkdir()
+    assert resume_until_finished(arguments, tmp_path / "out/result") >= 2
+    assert (tmp_path / "out/result").read_bytes() == run(*arguments).stdout
+
+
 def test_a_held_map_resumes_too(tmp_path):
     np.save(tmp_path / "x.npy", np.random.default_rng(0).random((20, 2)))
     arguments = [MORSE, "--fix", tmp_path / "x.npy", "--accelerate"]

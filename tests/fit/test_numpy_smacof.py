@@ -67,6 +67,19 @@ def test_ordinal_across_chunks(ties, levels, weighted):
     )
 
 
+@pytest.mark.parametrize("kernel", KERNELS)
+@pytest.mark.parametrize(("ndim", "weighted"), [(1, False), (2, False), (3, True), (5, True)])
+def test_ordinal_in_the_order_of_the_triangle(ndim, weighted, kernel):
+    """Long ties, short ties and none, until the bounds stay within their margins."""
+    delta = random_delta(381, missing=0.05 * weighted)
+    low, middle, high = np.nanquantile(delta, [0.3, 0.6, 0.8])
+    for chosen, step in ((delta < low, 0.05), (delta > middle, 0.001)):
+        delta[chosen] = np.ceil(delta[chosen] / step) * step
+    delta[delta > high] = np.ceil(high)
+    weights = random_weights(delta) if weighted else None
+    assert_same_iterates(delta, weights, ndim, "primary", itmax=8, kernel=kernel)
+
+
 @pytest.mark.parametrize(("nobj", "missing"), [(530, 0), (300, 0.5), (200, 0.9), (600, 0.97)])
 def test_every_way_of_solving_for_the_step(nobj, missing):
     delta = random_delta(nobj, missing=missing)
