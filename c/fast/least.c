@@ -69,7 +69,7 @@ static bool search(const FastProblem *fast, Pilot pilot, double *least, Arena *a
     if (!sort_keyed(arena->error, order, (size_t)nobj)) return false;
     for (int k = 0; k < ANCHORS; k++) used[round.anchors[k] = (int)order.position[k]] = true;
     Measuring measuring = {fast, round.anchors, ANCHORS, .visit = note_nearest, .context = &round};
-    fast->observer->working(fast->observer->context, "seeking the least dissimilarity");
+    observe_work(fast->observer, "seeking the least dissimilarity");
     going = measuring_init(&measuring, &scratch) &&
             measure_shared_blocks(&measuring, 0, (nobj + BLOCK_SIZE - 1) / BLOCK_SIZE,
                                   &(Filled){round.nearest, sizeof *round.nearest}, 1, arena->error);

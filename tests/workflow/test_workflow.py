@@ -160,7 +160,7 @@ def test_a_fast_study_never_forms_a_tables_pairs(tmp_path):
     [
         ({"fast": True}, 300, 2000),
         ({"memory": "1G"}, 1000, 1300),
-        ({"fast": True, "transform": "spline"}, 200_000, 300_000),
+        ({"fast": True, "ordinal": True, "ties": "tertiary"}, 200_000, 300_000),
     ],
 )
 def test_memory_is_asked_for_by_what_is_stored(tmp_path, options, least, most):
