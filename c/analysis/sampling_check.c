@@ -128,7 +128,7 @@ static bool check(const Data *data, const Settings *settings, Picking *picking, 
   if (!check_sample(data, weighted, picking, scratch)) return false;
   bool may_be_odd =
       weighted || (!ordinal && !measure_behind(pairs) && data->largest > LONG * 4 * picking->unit);
-  if (!may_be_odd && data->ndat == pairs->count) return true;
+  if (!may_be_odd && (data->ndat == pairs->count || is_known_valid(pairs))) return true;
   Tally *tally = NEW(scratch, Tally, pairs->nobj);
   return walk_with_tally(pairs, NO_MAP, 0, tally_objects, picking, (double *)tally,
                          2 * (size_t)pairs->nobj, scratch->error) &&

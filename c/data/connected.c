@@ -26,7 +26,7 @@ static void refuse_groups(const Data *data, const UnionFind *groups, Error *erro
 
 bool data_check_connected(const Data *data, const bool *held, Error *error) {
   const Pairs *pairs = &data->pairs;
-  if (data->ndat == triangle_size(pairs->nobj)) return true;
+  if (data->ndat == triangle_size(pairs->nobj) || is_known_valid(pairs)) return true;
   Arena arena = {.error = error};
   UnionFind groups;
   if (union_find_init(&groups, &arena, pairs->nobj)) {

@@ -118,8 +118,8 @@ static bool zero_rounded_negatives(Arena *arena, Data *data) {
 // A source that is known to be valid is not scanned, since a sampled fit never needs most pairs.
 static bool check_values(Arena *arena, Data *data) {
   Pairs *pairs = &data->pairs;
-  if (pairs->pair_source && pairs->pair_source->known_valid) {
-    data->ndat = pairs->count, data->largest = NAN;
+  if (is_known_valid(pairs)) {
+    data->ndat = pairs->count - pairs->pair_source->missing, data->largest = NAN;
     return true;
   }
   if (!views_prepare(arena, pairs)) return false;

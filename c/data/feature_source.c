@@ -1,7 +1,6 @@
 #include "data/feature_source.h"
 
-#include <math.h>
-
+#include "data/gower_gaps.h"
 #include "parallel/parallel.h"
 
 enum { STRIP_COLUMNS = 2048 };
@@ -42,20 +41,6 @@ static void release_features(const PairSource *pair_source, Arena *arena) {
 
 static const PairSourceKind MEASURED = {fill_rows, measure_list, release_features};
 
-// Only Gower's coefficient can be missing. It never is if some feature has no missing value, and is
-// not a flag, which does not count where both objects have 0.
-static bool measures_every_pair(const Measure *measure) {
-  const Features *features = measure->features;
-  if (measure->metric != METRIC_GOWER) return true;
-  for (int feature = 0; feature < features->nfeat; feature++) {
-    double value = features->kind && features->kind[feature] == FEATURE_FLAG ? NAN : 0;
-    for (int object = 0; object < features->nobj && !isnan(value); object++)
-      features_unpack(features, object, feature, 1, &value, 1);
-    if (!isnan(value)) return true;
-  }
-  return false;
-}
-
 bool feature_source(Arena *arena, const Measure *measure, Pairs *pairs) {
   const Features *features = measure->features;
   Measure *kept = NEW(arena, Measure, 1);
@@ -64,10 +49,12 @@ bool feature_source(Arena *arena, const Measure *measure, Pairs *pairs) {
   PairSource pair_source = {.kind = &MEASURED,
                             .origin = kept,
                             .nobj = features->nobj,
-                            .bytes = (double)features_stored(features) * (features->start ? 12 : 8),
-                            .known_valid =
-                                measure->unit < SAFE_UNIT && measures_every_pair(measure)};
-  return pairs_from_source(arena, pair_source, pairs);
+                            .bytes =
+                                (double)features_stored(features) * (features->start ? 12 : 8)};
+  pair_source.known_valid =
+      measure->unit < SAFE_UNIT && (measure->metric != METRIC_GOWER ||
+                                    count_gower_gaps(measure, &pair_source.missing, arena->error));
+  return !failed(arena->error) && pairs_from_source(arena, pair_source, pairs);
 }
 
 const Measure *measure_behind(const Pairs *pairs) {

@@ -37,12 +37,17 @@ struct PairSource {
   int nobj;
   double bytes;     // that the origin holds
   bool weighted;    // the origin has weights
-  bool known_valid; // every value is known to be present, finite and not negative
+  bool known_valid; // every value is known to be finite and not negative, or else missing
+  size_t missing;   // then so many are, and at most a quarter of any object's
   Error *error;     // the job's
   Change changes[MOST_CHANGES];
   int change_count;
   struct ViewBuffers *pool;
 };
+
+static inline bool is_known_valid(const Pairs *pairs) {
+  return pairs->pair_source && pairs->pair_source->known_valid;
+}
 
 // A triangle that takes its values from a copy of `pair_source`.
 bool pairs_from_source(Arena *arena, PairSource pair_source, Pairs *pairs);

@@ -44,7 +44,7 @@ static bool zero_negatives(Reader *reader) {
   Pairs *pairs = &reader->data->pairs;
   size_t count = 0;
   double lowest = 0;
-  if (pairs->pair_source && pairs->pair_source->known_valid) return true;
+  if (is_known_valid(pairs)) return true;
   if (!views_prepare(reader->arena, pairs)) return false;
   for (PairView view = view_on(pairs); view_next(&view);)
     for (size_t k = view.first; k < view.end; k++)
