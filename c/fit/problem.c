@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/linalg.h"
+#include "data/curve.h"
 #include "fit/walk.h"
 #include "pairs/ties.h"
 
@@ -107,21 +108,6 @@ static Sums add_squares(void *context, const Batch *batch) {
   double norm = 0;
   for (size_t k = 0; k < count; k++) norm += weight[batch->first + k] * delta[k] * delta[k];
   return (Sums){{norm}};
-}
-
-// Straight lines between the points; beyond them, in proportion.
-static double on_curve(Curve curve, double delta) {
-  size_t low = 0, high = curve.count - 1;
-  if (delta <= curve.delta[low] || delta >= curve.delta[high]) {
-    size_t end = delta <= curve.delta[low] ? low : high;
-    return curve.dhat[end] * (curve.delta[end] > 0 ? delta / curve.delta[end] : 1);
-  }
-  while (high - low > 1) {
-    size_t middle = (low + high) / 2;
-    *(curve.delta[middle] <= delta ? &low : &high) = middle;
-  }
-  double share = (delta - curve.delta[low]) / (curve.delta[high] - curve.delta[low]);
-  return curve.dhat[low] + share * (curve.dhat[high] - curve.dhat[low]);
 }
 
 static bool follow_curve(Problem *problem, Arena *arena, Curve curve) {

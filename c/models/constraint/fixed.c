@@ -6,25 +6,24 @@
 
 #include "base/linalg.h"
 #include "data/anchors.h"
+#include "data/curve.h"
 #include "fit/walk.h"
 #include "pairs/source.h"
 #include "pairs/ties.h"
 
-enum { LEAST_POINTS = 32 }; // of the curve; on a rating scale every step is a jump
-enum { PAIRS_PER_DIMENSION = 4 };
-#define JUMP 1.2 // the last disparity over the one before
-
 typedef struct {
   const bool *held;
-  double top, enough;
+  Curve curve;
+  double enough;
   double *untied; // per object: its pairs with held ones, outside the tie
 } OpenTie;
 
 static Sums count_untied(void *context, const Batch *batch) {
   const OpenTie *tie = context;
+  double top = tie->curve.delta[tie->curve.count - 1];
   for (int k = 0; k < batch->count; k++) {
     Pair pair = batch->pair[k];
-    if (!(batch->view.delta[batch->first + (size_t)k] < (1 - SINGLE_ROUNDING) * tie->top)) continue;
+    if (!(batch->view.delta[batch->first + (size_t)k] < (1 - SINGLE_ROUNDING) * top)) continue;
     batch->tally[pair.i] += tie->held[pair.j], batch->tally[pair.j] += tie->held[pair.i];
   }
   return (Sums){0};
@@ -40,24 +39,20 @@ static void drop_tied(const Change *change, Stretch stretch) {
   for (size_t k = 0; k < stretch.count; k++) {
     pair = k ? pair_after(stretch.pairs, stretch.first + k, pair)
              : pair_at(stretch.pairs, stretch.first);
-    if (fabs(stretch.delta[k] - tie->top) <= SINGLE_ROUNDING * tie->top && has_place(tie, pair.i) &&
+    if (is_in_last_tie(tie->curve, stretch.delta[k]) && has_place(tie, pair.i) &&
         has_place(tie, pair.j))
       stretch.delta[k] = NAN;
   }
 }
 
-// With primary ties, the largest dissimilarity of a long gradient stands for every distance from
-// some length on. The mean disparity of that tie would draw a new object far from its place. So its
-// pairs are marked as missing, for each new object that has enough others.
+// The pairs of an open tie are marked as missing, for each new object that has enough others.
 static bool drop_open_tie(Arena *arena, Pairs *pairs, const bool *held, const Coordinates *map) {
   Curve curve = map->curve;
-  if (curve.ties_kept || curve.count < LEAST_POINTS ||
-      !(curve.dhat[curve.count - 1] > JUMP * curve.dhat[curve.count - 2]))
-    return true;
+  if (!has_open_tie(curve)) return true;
   OpenTie *tie = NEW(arena, OpenTie, 1);
   double *untied = NEW(arena, double, pairs->nobj);
   if (!untied) return false;
-  *tie = (OpenTie){held, curve.delta[curve.count - 1], PAIRS_PER_DIMENSION * map->ndim, untied};
+  *tie = (OpenTie){held, curve, UNTIED_PER_DIMENSION * map->ndim, untied};
   if (!walk_with_tally(pairs, NO_MAP, 0, count_untied, tie, untied, (size_t)pairs->nobj,
                        arena->error))
     return false;
@@ -131,7 +126,7 @@ bool hold_objects(ModelInstance *instance, Arena *arena, const Data *data, const
   return true;
 }
 
-static bool hold(ModelInstance *instance, Arena *arena, Data *data, const Coordinates *given) {
+bool hold_map(ModelInstance *instance, Arena *arena, const Data *data, const Coordinates *given) {
   if (instance->settings->transform != TRANSFORM_RATIO && !given->curve.count)
     return fail_usage(arena->error,
                       "it has no fitted transformation, which new objects need; give the "
@@ -139,6 +134,11 @@ static bool hold(ModelInstance *instance, Arena *arena, Data *data, const Coordi
   if (!hold_objects(instance, arena, data, given, match_held(arena, &data->labels, given)))
     return false;
   instance->fixed.curve = given->curve;
+  return true;
+}
+
+static bool hold(ModelInstance *instance, Arena *arena, Data *data, const Coordinates *given) {
+  if (!hold_map(instance, arena, data, given)) return false;
   drop_held_pairs(&data->pairs, instance->fixed.held);
   return drop_open_tie(arena, &data->pairs, instance->fixed.held, given) &&
          data_validate(arena, data);

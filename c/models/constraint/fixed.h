@@ -6,5 +6,8 @@
 bool hold_objects(ModelInstance *instance, Arena *arena, const Data *data, const Coordinates *given,
                   const int *position);
 
+// Sets all of `instance->fixed` for one matrix, whose objects are matched by label.
+bool hold_map(ModelInstance *instance, Arena *arena, const Data *data, const Coordinates *given);
+
 // Marks the pairs of two held objects as missing. The data must then be validated.
 void drop_held_pairs(Pairs *pairs, const bool *held);
