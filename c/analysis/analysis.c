@@ -23,9 +23,18 @@ static const Method EXACT = {start_search,     run_search,     search_standing, 
 bool analysis_plan(Plan *plan, Arena *arena, Data *data, const Settings *settings,
                    Coordinates *given, size_t most_listed) {
   Model model = model_for(settings);
+  // Pruning would list all pairs of the new objects, of which the landmark method needs few.
+  const char *why_all_pairs = NULL;
+  if (settings->fast && adds_plainly(settings)) {
+    if (!plan_make(plan, settings, data, given, most_listed, arena->error)) return false;
+    if (plan->method == METHOD_LANDMARKS) return true;
+    why_all_pairs = plan->why_all_pairs;
+  }
   for (const ModelPart **part = model.parts; part < model.parts + PARTS; part++)
     if ((*part)->prune && !(*part)->prune(arena, data, settings, given)) return false;
-  return plan_make(plan, settings, data, given, most_listed, arena->error);
+  if (!plan_make(plan, settings, data, given, most_listed, arena->error)) return false;
+  if (plan->why_all_pairs && why_all_pairs) plan->why_all_pairs = why_all_pairs;
+  return true;
 }
 
 bool analysis_init(Analysis *analysis, const Plan *plan, Arena *arena, Data *data,
@@ -34,7 +43,7 @@ bool analysis_init(Analysis *analysis, const Plan *plan, Arena *arena, Data *dat
   *analysis = (Analysis){.plan = plan, .arena = arena, .settings = settings, .data = data};
   analysis->instance = (ModelInstance){model, settings, &analysis->problem, .eps_factor = 1};
   if (!plan_store(plan, arena, &data->pairs)) return false;
-  if (plan->method == METHOD_LANDMARKS) return sampled_init(analysis, observer);
+  if (plan->method == METHOD_LANDMARKS) return sampled_init(analysis, given, observer);
   double *x = NULL;
   if (LAST_HOOK(model, hold)) {
     if (!LAST_HOOK(model, hold)(&analysis->instance, arena, data, given))

@@ -75,7 +75,8 @@ static double chunk_bytes(const Settings *settings, JobSize size) {
 
 static double landmark_bytes(const Settings *settings, JobSize size, bool weighted) {
   bool seeks_least = settings->transform != TRANSFORM_RATIO && !settings->ordinal;
-  return size.nobj * (32 + 16 * seeks_least + 24.0 * settings->ndim) +
+  double held = settings->fix ? 64 + 24.0 * settings->ndim : 0; // with the map that was read
+  return size.nobj * (32 + 16 * seeks_least + held + 24.0 * settings->ndim) +
          fmax(LANDMARK_BYTES * (1 + weighted) +
                   DISPARITY_TABLE_BYTES * (settings->transform != TRANSFORM_RATIO),
               SAMPLE_BYTES);

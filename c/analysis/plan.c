@@ -10,12 +10,17 @@
 // An exact transformed stress needs all pairs sorted, which above so many objects takes longer than
 // the whole landmark method.
 enum { EXACT_TRANSFORMED = 2048 };
+// So few pairs of new objects are fitted exactly in about the time of the landmark method.
+enum { MOST_EXACT_NEW_PAIRS = 1 << 17 };
 // Beyond this the threads share each pass well, and a fit for each would take much memory.
 enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 
 // What rules out the landmark method before any value is seen, or NULL.
-static const char *bar_to_landmarks(const Settings *settings, const Data *data, Model model) {
-  if (!model_is_plain(model)) return "that is for the plain model only";
+static const char *bar_to_landmarks(const Settings *settings, const Data *data, Model model,
+                                    const Coordinates *given) {
+  if (!model_is_plain(model) && !adds_plainly(settings)) return "that is for the plain model only";
+  if (settings->fix && given->curve.count > 1 && loss_divides(settings))
+    return "that has no such transformation";
   if (!has_landmark_method(settings))
     return settings->transform == TRANSFORM_RATIO ? "the weight power is too large"
                                                   : "that has no such transformation";
@@ -23,11 +28,23 @@ static const char *bar_to_landmarks(const Settings *settings, const Data *data, 
   return is_triangle(&data->pairs) ? NULL : "most pairs are missing";
 }
 
-static void choose_method(Plan *plan, const Settings *settings, const Data *data, Error *error) {
+// Labels that cannot be matched are refused later, when the map is held.
+static bool has_few_new_pairs(const Data *data, const Coordinates *given) {
+  Arena scratch = {.error = &(Error){0}};
+  const int *position = match_held(&scratch, &data->labels, given);
+  int held = 0;
+  for (int k = 0; position && k < data->pairs.nobj; k++) held += position[k] >= 0;
+  arena_free(&scratch);
+  return triangle_size(data->pairs.nobj) - triangle_size(held) <= MOST_EXACT_NEW_PAIRS;
+}
+
+static void choose_method(Plan *plan, const Settings *settings, const Data *data,
+                          const Coordinates *given, Error *error) {
   int most_exact = settings->transform != TRANSFORM_RATIO ? EXACT_TRANSFORMED : MOST_LANDMARKS;
   if (plan->model.parts[METHOD]->closed_form) plan->method = METHOD_CLOSED_FORM;
   if (!settings->fast || settings->convert || plan->size.count <= triangle_size(most_exact)) return;
-  if ((plan->why_all_pairs = bar_to_landmarks(settings, data, plan->model))) return;
+  if (adds_plainly(settings) && has_few_new_pairs(data, given)) return;
+  if ((plan->why_all_pairs = bar_to_landmarks(settings, data, plan->model, given))) return;
   if (!sample_can_stand_for(data, settings, &plan->picking, error)) {
     plan->why_all_pairs = "a sample would miss pairs that matter";
     return;
@@ -87,9 +104,9 @@ bool plan_make(Plan *plan, const Settings *settings, const Data *data, const Coo
                  .most_listed = most_listed,
                  .one_rank = reason_for_one_rank(settings, &data->pairs),
                  .size = job_size(data)};
-  choose_method(plan, settings, data, error);
+  choose_method(plan, settings, data, given, error);
   plan->size.landmarks = plan->method == METHOD_LANDMARKS;
-  plan->size.incomplete |= settings->fix != NULL;
+  plan->size.incomplete |= settings->fix && !plan->size.landmarks;
   plan->size.listed = !plan->size.landmarks && data->ndat <= most_listed ? data->ndat : 0;
   plan->holds_pairs = (plan->hint = hint_for_storing(plan, settings, given));
   choose_storage(plan, settings, &data->pairs);

@@ -24,8 +24,13 @@ typedef struct {
   const char *hint; // how to need less
 } Plan;
 
-// `data` has been pruned. `given` is the map of --xinit or --fix, or NULL. It stores no pairs, and
-// leaves it to plan_admit to refuse a job.
+// Whether --fix adds objects to one matrix, by least squares.
+static inline bool adds_plainly(const Settings *settings) {
+  return settings->fix && settings->model == MODEL_PLAIN && !loss_is_robust(settings);
+}
+
+// An exact fit needs `data` pruned. `given` is the map of --xinit or --fix, or NULL. It stores no
+// pairs, and leaves it to plan_admit to refuse a job.
 bool plan_make(Plan *plan, const Settings *settings, const Data *data, const Coordinates *given,
                size_t most_listed, Error *error);
 

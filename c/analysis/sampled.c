@@ -7,6 +7,10 @@
 #include "analysis/sampling_check.h"
 #include "analysis/snapshot.h"
 #include "data/feature_source.h"
+#include "data/gower_gaps.h"
+#include "fast/held.h"
+#include "fit/walk.h"
+#include "models/constraint/fixed.h"
 #include "report/sampled.h"
 
 typedef struct {
@@ -112,7 +116,43 @@ static void free_resume_state(Analysis *analysis) {
   arena_free(&((Sampled *)analysis->own)->resume.arena);
 }
 
-bool sampled_init(Analysis *analysis, const Observer *observer) {
+static Sums count_held_pairs(void *context, const Batch *batch) {
+  const bool *held = context;
+  Sums sums = {0};
+  for (int k = 0; k < batch->count; k++)
+    sums.of[0] += held[batch->pair[k].i] && held[batch->pair[k].j] &&
+                  !isnan(batch->view.delta[batch->first + (size_t)k]);
+  return sums;
+}
+
+// The pairs of two held objects leave the data's count.
+static bool hold(Analysis *analysis, FastProblem *fast, const Coordinates *given) {
+  Arena *arena = analysis->arena;
+  Data *data = analysis->data;
+  const Fixed *fixed = &analysis->instance.fixed;
+  if (!hold_map(&analysis->instance, arena, data, given) ||
+      !(fast->held = held_map_new(arena, fast, fixed->held, fixed->x, fixed->curve)))
+    return fail_at(arena->error, "%s", analysis->settings->fix);
+  size_t pairs = triangle_size(fast->held->count), missing = 0;
+  if (data->ndat < data->pairs.count && is_known_valid(&data->pairs))
+    count_gower_gaps(measure_behind(&data->pairs), fixed->held, &missing, arena->error);
+  else if (data->ndat < data->pairs.count)
+    pairs =
+        (size_t)walk_pairs(&data->pairs, NO_MAP, 0, count_held_pairs, (void *)fixed->held).of[0];
+  data->ndat -= pairs - missing;
+  return !failed(arena->error);
+}
+
+static uint64_t hash_held(uint64_t hash, const FastProblem *fast) {
+  const HeldMap *held = fast->held;
+  size_t nobj = (size_t)fast->nobj, curve_bytes = held->curve.count * sizeof(double);
+  hash = hash_bytes(hash + held->curve.ties_kept, held->held, nobj * sizeof(bool));
+  hash = hash_bytes(hash, held->given, nobj * (size_t)fast->ndim * sizeof(double));
+  return hash_bytes(hash_bytes(hash, held->curve.delta, curve_bytes), held->curve.dhat,
+                    curve_bytes);
+}
+
+bool sampled_init(Analysis *analysis, const Coordinates *given, const Observer *observer) {
   static const Method SAMPLED = {start,   run,         standing,         take,
                                  restore, give_result, free_resume_state};
   const Settings *settings = analysis->settings;
@@ -126,17 +166,18 @@ bool sampled_init(Analysis *analysis, const Observer *observer) {
   *sampled = (Sampled){.observer = *observer, .resume.arena.error = arena->error};
   sampled->observer.should_pause_start =
       observer->should_pause; // here the stages are the fit itself
-  sampled->map.fast = (FastProblem){picking,
-                                    &data->labels,
-                                    data->pairs.nobj,
-                                    settings->ndim,
-                                    .weighted = picking.weight_unit != 0 || power != 0 ||
-                                                data->ndat < data->pairs.count,
-                                    .power = power,
-                                    .transformed = settings->transform != TRANSFORM_RATIO,
-                                    .spline = has_spline(settings) ? settings : NULL,
-                                    .primary = settings->ordinal && settings->ties == TIES_PRIMARY,
-                                    .observer = &sampled->observer};
+  sampled->map.fast = (FastProblem){
+      picking,
+      &data->labels,
+      data->pairs.nobj,
+      settings->ndim,
+      .weighted = picking.weight_unit != 0 || power != 0 || data->ndat < data->pairs.count,
+      .power = power,
+      .transformed = settings->transform != TRANSFORM_RATIO && !settings->fix,
+      .spline = has_spline(settings) ? settings : NULL,
+      .primary = settings->ordinal && settings->ties == TIES_PRIMARY,
+      .observer = &sampled->observer};
+  if (settings->fix && !hold(analysis, &sampled->map.fast, given)) return false;
   sampled->map.x = NEW(arena, double, (size_t)data->pairs.nobj *(size_t)settings->ndim);
   sampled->stresses = NEW(arena, double, settings->starts);
   for (int k = 0; sampled->stresses && k < settings->starts; k++) sampled->stresses[k] = NAN;
@@ -144,6 +185,7 @@ bool sampled_init(Analysis *analysis, const Observer *observer) {
   if (!settings->checkpoint) return !failed(arena->error);
   const Measure *measure = measure_behind(&data->pairs);
   uint64_t hash = hash_strings(0, &data->labels);
+  if (settings->fix) hash = hash_held(hash, &sampled->map.fast);
   analysis->state.data = measure ? hash_measure(hash, measure) : hash_pairs(hash, &data->pairs);
   return hash_settings(arena, settings, data, &analysis->state.settings);
 }

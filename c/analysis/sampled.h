@@ -3,4 +3,4 @@
 #pragma once
 #include "analysis/method.h"
 
-bool sampled_init(Analysis *analysis, const Observer *observer);
+bool sampled_init(Analysis *analysis, const Coordinates *given, const Observer *observer);

@@ -51,9 +51,9 @@ bool feature_source(Arena *arena, const Measure *measure, Pairs *pairs) {
                             .nobj = features->nobj,
                             .bytes =
                                 (double)features_stored(features) * (features->start ? 12 : 8)};
-  pair_source.known_valid =
-      measure->unit < SAFE_UNIT && (measure->metric != METRIC_GOWER ||
-                                    count_gower_gaps(measure, &pair_source.missing, arena->error));
+  pair_source.known_valid = measure->unit < SAFE_UNIT &&
+                            (measure->metric != METRIC_GOWER ||
+                             count_gower_gaps(measure, NULL, &pair_source.missing, arena->error));
   return !failed(arena->error) && pairs_from_source(arena, pair_source, pairs);
 }
 

@@ -46,9 +46,11 @@ static uint64_t pattern_key(const Features *features, int object, int others) {
 }
 
 // Returns how many there are, or 0 when it fails.
-static size_t find_patterns(const Features *features, Pattern *patterns, Arena *arena) {
+static size_t find_patterns(const Features *features, const bool *among, Pattern *patterns,
+                            Arena *arena) {
   size_t nobj = (size_t)features->nobj, count = 0;
   int others = 0;
+  uint64_t last = 0;
   Keyed order;
   if (!keyed_new(arena, nobj, &order)) return 0;
   for (int feature = 0; feature < features->nfeat; feature++) others += !is_flag(features, feature);
@@ -56,18 +58,19 @@ static size_t find_patterns(const Features *features, Pattern *patterns, Arena *
     order.key[i] = pattern_key(features, (int)i, others), order.position[i] = (uint32_t)i;
   if (!sort_keyed(arena->error, order, nobj)) return 0;
   for (size_t k = 0; k < nobj; k++) {
-    if (!k || order.key[k] != order.key[k - 1])
+    if (among && !among[order.position[k]]) continue;
+    if (!count || order.key[k] != last)
       patterns[count++] = (Pattern){(int)order.position[k], .thin = order.key[k] & 1};
-    patterns[count - 1].count++;
+    patterns[count - 1].count++, last = order.key[k];
   }
   return count;
 }
 
-static bool count_gaps(const Measure *measure, size_t *missing, Arena *arena) {
+static bool count_gaps(const Measure *measure, const bool *among, size_t *missing, Arena *arena) {
   int nobj = measure->features->nobj;
   Pattern *patterns = NEW(arena, Pattern, nobj);
   if (!patterns) return false;
-  size_t count = find_patterns(measure->features, patterns, arena), thin = 0, ends = 0;
+  size_t count = find_patterns(measure->features, among, patterns, arena), thin = 0, ends = 0;
   for (size_t k = 0; k < count; k++) thin += patterns[k].thin;
   if (!count || thin * count > TRIES_PER_OBJECT * (size_t)nobj) return false;
   for (Pattern *a = patterns; a < patterns + count; a++)
@@ -84,11 +87,11 @@ static bool count_gaps(const Measure *measure, size_t *missing, Arena *arena) {
   return true;
 }
 
-bool count_gower_gaps(const Measure *measure, size_t *missing, Error *error) {
+bool count_gower_gaps(const Measure *measure, const bool *among, size_t *missing, Error *error) {
   *missing = 0;
   if (has_whole_feature(measure->features)) return true;
   Arena arena = {.error = error};
-  bool counted = count_gaps(measure, missing, &arena);
+  bool counted = count_gaps(measure, among, missing, &arena);
   arena_free(&arena);
   return counted;
 }

@@ -64,7 +64,7 @@ void join_equals(const Alike *alike, Map *map) {
   for (int k = 0, first = 0; k < landmarks->count; k++) {
     if (alike->order.key[k] != alike->order.key[first]) first = k;
     int landmark = (int)alike->order.position[k];
-    for (int before = first; before < k; before++) {
+    for (int before = first; before < k && can_move(landmarks, landmark); before++) {
       int other = (int)alike->order.position[before];
       if (landmarks->delta[landmark_pair(landmark, other)] > ROUNDED_ZERO * landmarks->spread)
         continue;

@@ -10,7 +10,7 @@
 #include "pairs/ties.h"
 #include "parallel/sort.h"
 
-enum { BINS = 4096, KNOTS = 128, LARGE_TIE = 100 }; // a large tie has 1 / LARGE_TIE of the pairs
+enum { KNOTS = 128, LARGE_TIE = 100 }; // a large tie has 1 / LARGE_TIE of the pairs
 
 typedef struct {
   const PairSample *sample;
@@ -24,7 +24,7 @@ struct DisparityTable {
   Regression regressions[2];
   Lookup lookup;
   float to_data_scale; // the factor that disparity_table_restore_size applies
-  float low[BINS], high[BINS];
+  float low[TABLE_BINS], high[TABLE_BINS];
 };
 
 static void describe_sample(PairSample *sample, const Landmarks *landmarks, Keyed sorted,
@@ -123,16 +123,20 @@ static int32_t bits_of(float value) {
   return bits;
 }
 
-static Lookup lookup_between(float low, float high) {
+Lookup lookup_between(float low, float high) {
   Lookup lookup = {bits_of(low), .last = bits_of(high)};
-  while ((lookup.last - lookup.first) >> lookup.shift >= BINS - 4) lookup.shift++;
+  while ((lookup.last - lookup.first) >> lookup.shift >= TABLE_BINS - 4) lookup.shift++;
   // Bin 0 is for values below the range, and the largest value lies in the middle of its bin.
   int32_t half = (1 << lookup.shift) / 2, bins = ((lookup.last - lookup.first) >> lookup.shift) + 2;
   lookup.first = MAX(0, lookup.last - half - (bins << lookup.shift));
   return lookup;
 }
 
-static float middle_of(const Lookup *lookup, int bin) {
+int bin_of(const Lookup *lookup, float delta) {
+  return (MIN(lookup->last, MAX(lookup->first, bits_of(delta))) - lookup->first) >> lookup->shift;
+}
+
+float middle_of_bin(const Lookup *lookup, int bin) {
   int32_t bits =
       (int32_t)MIN(lookup->last, lookup->first + ((2 * (int64_t)bin + 1) << lookup->shift) / 2);
   float value;
@@ -179,8 +183,7 @@ static Knot knot_of(const DisparityTable *table, const Regression *regression, s
   const double *fit = regression->fit;
   Total total =
       kernel->total(fit + first, sample->weight ? sample->weight + first : NULL, end - first);
-  int32_t bits = MIN(lookup->last, MAX(lookup->first, bits_of(sample->delta[(first + end) / 2])));
-  Knot knot = {(bits - lookup->first) >> lookup->shift, total.sum / total.weight,
+  Knot knot = {bin_of(lookup, sample->delta[(first + end) / 2]), total.sum / total.weight,
                total.sum / total.weight};
   if (!lookup->high || sample->delta[first] != sample->delta[end - 1]) return knot;
   for (size_t k = first; k < end; k++)
@@ -202,7 +205,7 @@ static void fill_table(DisparityTable *table, const Regression *regression) {
     table->high[knot.bin] = (float)(scale * knot.high);
     if (!table->lookup.high) table->low[knot.bin] = table->high[knot.bin];
   }
-  for (int bin = knot.bin + 1; bin < BINS; bin++)
+  for (int bin = knot.bin + 1; bin < TABLE_BINS; bin++)
     table->low[bin] = table->high[bin] = table->high[knot.bin];
 }
 
@@ -223,9 +226,9 @@ double disparity_table_refit(Map *map, bool large) {
   double to_norm = sqrt(regression->sample->norm / squares);
   table->lookup.scale = (float)(table->lookup.high ? distances / squares : to_norm);
   table->to_data_scale = (float)to_norm / table->lookup.scale;
-  for (int bin = 0; regression->spline && bin < BINS; bin++)
+  for (int bin = 0; regression->spline && bin < TABLE_BINS; bin++)
     table->low[bin] =
-        (float)(to_norm * spline_at(regression->spline, middle_of(&table->lookup, bin)));
+        (float)(to_norm * spline_at(regression->spline, middle_of_bin(&table->lookup, bin)));
   if (!regression->spline) fill_table(table, regression);
   return 1 - squares / distances;
 }
@@ -234,7 +237,7 @@ void disparity_table_restore_size(Map *map) {
   DisparityTable *table = map->table;
   if (!table->lookup.high) return;
   for (size_t k = 0; k < map->size; k++) map->x[k] *= table->to_data_scale;
-  for (int bin = 0; bin < BINS; bin++)
+  for (int bin = 0; bin < TABLE_BINS; bin++)
     table->low[bin] *= table->to_data_scale, table->high[bin] *= table->to_data_scale;
   table->to_data_scale = 1;
 }

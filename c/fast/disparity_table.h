@@ -6,6 +6,13 @@
 #include "fast/map.h"
 #include "schema/settings.h"
 
+enum { TABLE_BINS = 4096 };
+
+// The bins for a range of dissimilarities, without their values.
+Lookup lookup_between(float low, float high);
+int bin_of(const Lookup *lookup, float delta);
+float middle_of_bin(const Lookup *lookup, int bin);
+
 // Sorted by dissimilarity. Several maps may share one.
 typedef struct {
   size_t count;

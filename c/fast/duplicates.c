@@ -36,9 +36,12 @@ static bool join_some(const FastProblem *fast, const uint32_t *order, size_t fir
     size_t best = from, object = order[first + from / LOOKED_BACK];
     for (size_t k = from; k < from + LOOKED_BACK; k++)
       if (delta[k] < delta[best] || isnan(delta[best])) best = k;
+    size_t other = (size_t)(list[best].i + list[best].j) - object;
+    bool stays = is_held(fast, (int)object);
+    if (stays && is_held(fast, (int)other)) continue;
     if (delta[best] == 0) return refuse_weight(fast, list[best], arena->error);
     if (delta[best] < DUPLICATES * fast->picking.unit)
-      draw_near(fast, x, object, (size_t)(list[best].i + list[best].j) - object,
+      draw_near(fast, x, stays ? other : object, stays ? object : other,
                 delta[best] / fast->picking.unit);
   }
   arena_release(arena, list);

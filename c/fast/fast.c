@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "fast/arrange.h"
+#include "fast/held.h"
 #include "fast/least.h"
 #include "fast/place.h"
 #include "fast/polish.h"
@@ -48,6 +49,7 @@ typedef struct {
   Alike alike;
   PairSample small, large;
   int *landmark; // per object: its index among the landmarks, or -1
+  int *equal;    // as from find_equal_held, or NULL
   bool has_outliers;
 } Run;
 
@@ -62,6 +64,12 @@ static bool has_outliers(const float *mean_delta, int nobj) {
   return most * nobj > OUTLYING * total;
 }
 
+// Of the pairs. Those of two held objects add a constant to the landmarks' stress.
+static double fitted_share(const FastProblem *fast) {
+  double held = fast->held ? (double)fast->held->count / fast->nobj : 0;
+  return 1 - held * held;
+}
+
 // Runs SGD with a decaying learning rate, and chooses the next stage. Outliers and heavy tails
 // converge slowly, so the decay is repeated, twice as long each time, while stress falls.
 static bool decay_stage(Run *run) {
@@ -73,10 +81,12 @@ static bool decay_stage(Run *run) {
       !polish(&run->map, TRIAL_PASSES, 0, observer, run->start->scratch->error, &polished))
     return false;
   double stress = run->map.table ? disparity_table_refit(&run->map, true) : polished.after;
-  bool again =
-      at->stage == DECAYING
-          ? polished.before - polished.after > UNCONVERGED * polished.after || run->has_outliers
-          : stress < (1 - WORTH_DECAYING) * at->stress && rounds < LONGEST_DECAY;
+  bool again = at->stage == DECAYING
+                   ? polished.before - polished.after >
+                             UNCONVERGED * fitted_share(run->fast) * polished.after ||
+                         run->has_outliers
+                   : stress < (1 - WORTH_DECAYING * fitted_share(run->fast)) * at->stress &&
+                         rounds < LONGEST_DECAY;
   // With a large tie at the top, only the map's bending is slow, and L-BFGS does that sooner.
   again &= !is_capped(&run->small);
   if (at->stage == DECAYING_AGAIN && stress > at->stress)
@@ -101,9 +111,11 @@ static bool fit_stage(Run *run) {
   map->random = stream_for(run, 10 + run->at->steps);
   switch (run->at->stage) {
   case ARRANGING:
-    if (!arrange(map, map->table ? &run->small : NULL,
-                 run->fast->nobj <= FEW_LANDMARKS || run->fast->nobj > DRAWN_LANDMARKS, observer,
-                 error))
+    if (run->fast->held
+            ? !arrange_around_held(map, run->fast, run->equal, error)
+            : !arrange(map, map->table ? &run->small : NULL,
+                       run->fast->nobj <= FEW_LANDMARKS || run->fast->nobj > DRAWN_LANDMARKS,
+                       observer, error))
       return false;
     break;
   case SQUEEZING:
@@ -113,7 +125,8 @@ static bool fit_stage(Run *run) {
   case POLISHING:
     if (!relocate(map, observer, error)) return false;
     join_equals(&run->alike, map);
-    if (!polish(map, MOST_PASSES, CONVERGED, observer, error, &polished)) return false;
+    if (!polish(map, MOST_PASSES, CONVERGED * fitted_share(run->fast), observer, error, &polished))
+      return false;
     break;
   default: return decay_stage(run);
   }
@@ -143,13 +156,17 @@ static void fill_unplaced(const Run *run, double *x) {
       x[(size_t)dim * nobj + i] =
           *map_at(&run->map, run->kept,
                   run->landmark[i] >= 0 ? run->landmark[i] : landmark_near[nearest[i]], dim);
+  for (size_t i = 0; i < nobj; i++)
+    for (int dim = 0; is_held(run->fast, (int)i) && dim < run->map.ndim; dim++)
+      x[(size_t)dim * nobj + i] = held_coordinate(run->fast, (int)i, dim);
 }
 
 static bool place_all(Run *run, double *x) {
   const FastProblem *fast = run->fast;
   Progress *at = run->at;
   int blocks = (fast->nobj + BLOCK_SIZE - 1) / BLOCK_SIZE;
-  Placing placing = {&run->map, &run->alike, run->landmark, .misfit = run->outcome->misfit};
+  Placing placing = {&run->map, &run->alike, run->landmark, run->equal,
+                     .misfit = run->outcome->misfit};
   placing.x = x;
   if (run->map.table) disparity_table_refit(&run->map, true);
   if (!placing_init(&placing, run->start->scratch, fast)) return false;
@@ -174,7 +191,7 @@ static bool place_all(Run *run, double *x) {
     snprintf(line, sizeof line, "placing the objects: %d%%", (int)(100.0 * end / blocks));
     if (end < blocks && start_pauses(run->start, line)) return false;
   }
-  return true;
+  return !fast->held || score_held(&run->map, fast, placing.misfit, error);
 }
 
 static bool prepare_table(Run *run) {
@@ -219,6 +236,9 @@ static bool prepare(Run *run) {
   run->map.learning_rate =
       run->landmarks.count >= MEDIUM_RATE_FROM && !run->has_outliers ? MEDIUM_RATE : HIGH_RATE;
   memcpy(run->map.x, run->kept, run->map.size * sizeof(float));
+  if (fast->held)
+    return (run->equal = find_equal_held(arena, fast, *pilot)) &&
+           hold_landmarks(&run->map, &run->landmarks, arena, fast, *pilot);
   return !fast->transformed || prepare_table(run);
 }
 

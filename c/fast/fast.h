@@ -20,7 +20,8 @@ typedef struct {
   FastOutcome outcome;
 } FastMap;
 
-// Fills x[ndim][nobj], in picking.unit. It pauses and resumes as a start does (start/start.h).
+// Fills x[ndim][nobj], in picking.unit or as the HeldMap says. It pauses and resumes as a start
+// does (start/start.h).
 bool fast_map(const FastProblem *fast, Start *start, double *x, FastOutcome *outcome);
 
 // The same method, as the start of an exact fit.

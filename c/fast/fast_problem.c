@@ -50,11 +50,13 @@ static bool raise_weights(const Measuring *measuring, const Measured *block, siz
         weight[k] *= power == 2   ? delta[k] * delta[k]
                      : power == 1 ? delta[k]
                                   : powf(delta[k], power);
-  for (size_t k = 0; power < 0 && k < size; k++)
-    if (weight[k] > 1e30F)
-      return refuse_weight(
-          measuring->fast,
-          pair_of(block->objects[k % BLOCK_SIZE], measuring->anchors[k / BLOCK_SIZE]), error);
+  for (size_t k = 0; power < 0 && k < size; k++) {
+    if (!(weight[k] > 1e30F)) continue;
+    Pair pair = pair_of(block->objects[k % BLOCK_SIZE], measuring->anchors[k / BLOCK_SIZE]);
+    if (!is_held(measuring->fast, pair.i) || !is_held(measuring->fast, pair.j))
+      return refuse_weight(measuring->fast, pair, error);
+    weight[k] = 0;
+  }
   return true;
 }
 
@@ -84,6 +86,10 @@ static bool measure_block(const Queue *queue, int index, double *work, Error *er
   Measured block = {index, MIN(BLOCK_SIZE, queue->count - index * BLOCK_SIZE),
                     queue->objects ? queue->objects + index * BLOCK_SIZE : numbers,
                     .spare = (float *)(work + (anchors_work(measuring->ready) + 7) / 8 * 8)};
+  bool needless = measuring->new_only;
+  for (int k = 0; needless && k < block.count; k++)
+    needless = is_held(measuring->fast, block.objects[k]);
+  if (needless) return true;
   if (measuring->delta) {
     block.delta = measuring->delta + landmark_tile(index, 0);
     block.weight = weighted ? measuring->weight + landmark_tile(index, 0) : NULL;

@@ -4,8 +4,19 @@
 #include "base/observer.h"
 #include "base/strings.h"
 #include "data/anchors.h"
+#include "data/data.h"
 #include "fast/landmarks.h"
 #include "schema/settings.h"
+
+// The map of --fix. The fit takes it from its mean, and in a unit near that of the dissimilarities.
+typedef struct {
+  const bool *held; // per object
+  int count;
+  const double *given; // [ndim][nobj], in the result's units
+  const double *origin;
+  double unit; // the result's units in one of the fit's
+  Curve curve;
+} HeldMap;
 
 typedef struct {
   Picking picking;
@@ -17,7 +28,18 @@ typedef struct {
   const Settings *spline; // those of an interval or spline fit, or else NULL
   bool primary;           // primary ties: equal delta may get different dhat
   const Observer *observer;
+  const HeldMap *held; // or NULL
 } FastProblem;
+
+static inline bool is_held(const FastProblem *fast, int object) {
+  return fast->held && fast->held->held[object];
+}
+
+static inline double held_coordinate(const FastProblem *fast, int object, int dim) {
+  const HeldMap *held = fast->held;
+  return (held->given[(size_t)dim * (size_t)fast->nobj + (size_t)object] - held->origin[dim]) /
+         held->unit;
+}
 
 // A block of objects against the anchors: [anchor][BLOCK_SIZE].
 typedef struct {
@@ -32,6 +54,7 @@ typedef struct {
   const int *anchors;
   int anchor_count;
   bool lower_only;       // block k needs only the first k + 1 blocks of anchors
+  bool new_only;         // blocks of held objects are left out
   float *delta, *weight; // where the blocks go, one after another; or NULL if they need not be kept
   size_t spare;          // how many floats of scratch `visit` needs
   void (*visit)(void *context, const Measured *block); // or NULL

@@ -9,7 +9,7 @@ typedef struct {
   int count, blocks;
   int *objects;          // [count], in random order
   float *mass;           // per landmark: its sampling weight, with mean 1
-  float *preconditioner; // per landmark: 1 / its mean weight in a tile
+  float *preconditioner; // per landmark: 1 / its mean weight in a tile, or 0 if it is held
   float *delta;          // the tiles of blocks a >= b: [row in b][lane in a]
   float *weight;
   double norm;   // the sum of w delta², with both masses
@@ -17,6 +17,10 @@ typedef struct {
 } Landmarks;
 
 bool landmarks_init(Landmarks *landmarks, Arena *arena, int count, bool weighted);
+
+static inline bool can_move(const Landmarks *landmarks, int landmark) {
+  return landmarks->preconditioner[landmark] > 0;
+}
 
 static inline size_t landmark_tile(int a, int b) {
   return ((size_t)a * (size_t)(a + 1) / 2 + (size_t)b) * TILE_SIZE;

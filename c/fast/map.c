@@ -97,5 +97,6 @@ void map_lift(Map *map, double height) {
   map->active = map->ndim + 1;
   for (int i = 0; i < map->landmarks->count; i++)
     *map_at(map, map->x, i, map->ndim) =
-        (float)(height * map->landmarks->spread * random_signed(&map->random));
+        (float)(height * map->landmarks->spread * random_signed(&map->random) *
+                can_move(map->landmarks, i));
 }

@@ -5,6 +5,7 @@
 #include "parallel/sort.h"
 
 enum { BLOCKS_AT_ONCE = 1024 };
+#define LEAST_SHARE 0.2 // of the landmarks, for the held objects and for the new ones
 
 typedef struct {
   Pilot pilot;
@@ -61,11 +62,29 @@ bool sort_by_pilot(Pilot pilot, int nobj, Keyed order, Error *error) {
   return sort_keyed(error, order, (size_t)nobj);
 }
 
-Chances chances_of(const float *mean_delta, int nobj) {
+Chances chances_of(const FastProblem *fast, const float *mean_delta) {
   double total = 0;
-  for (int i = 0; i < nobj; i++) total += mean_delta[i];
-  return total > 0 ? (Chances){mean_delta, 0.5 / nobj, 0.5 / total}
-                   : (Chances){mean_delta, 1.0 / nobj, 0};
+  for (int i = 0; i < fast->nobj; i++) total += mean_delta[i];
+  return (Chances){mean_delta,
+                   (total > 0 ? 0.5 : 1) / fast->nobj,
+                   total > 0 ? 0.5 / total : 0,
+                   fast->held ? fast->held->held : NULL,
+                   {1, 1}};
+}
+
+double new_share(Chances chances, int nobj) {
+  double share = 0;
+  for (int i = 0; i < nobj; i++) share += chances.held[i] ? 0 : chance_at(chances, i);
+  return share;
+}
+
+static Chances landmark_chances(const FastProblem *fast, Pilot pilot) {
+  Chances chances = chances_of(fast, pilot.mean_delta);
+  if (!chances.held) return chances;
+  double share = new_share(chances, fast->nobj),
+         wanted = fmin(1 - LEAST_SHARE, fmax(LEAST_SHARE, share));
+  chances.factor[0] = wanted / share, chances.factor[1] = (1 - wanted) / (1 - share);
+  return chances;
 }
 
 // The factor c for which the min(1, c q_i) sum to `count`, since no object is drawn twice.
@@ -96,7 +115,7 @@ static bool draw_objects(Landmarks *landmarks, const FastProblem *fast, Pilot pi
     order.position[i] = (uint32_t)i;
   }
   if (!sort_keyed(arena->error, order, (size_t)nobj)) return false;
-  Chances chances = chances_of(pilot.mean_delta, nobj);
+  Chances chances = landmark_chances(fast, pilot);
   double factor = factor_for(chances, nobj, landmarks->count),
          due = 0.5 + 0.499 * random_signed(random), total = 0;
   for (int k = 0; k < nobj && drawn < landmarks->count; k++) {

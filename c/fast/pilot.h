@@ -31,12 +31,18 @@ bool pilot_measure(const FastProblem *fast, Pilot pilot, Random random, int *don
 typedef struct {
   const float *mean_delta;
   double even, per_mean_delta;
+  const bool *held; // or NULL. If set, q is multiplied by one of these:
+  double factor[2]; // for a new object, and for a held one
 } Chances;
 
-Chances chances_of(const float *mean_delta, int nobj);
+Chances chances_of(const FastProblem *fast, const float *mean_delta);
+
+// The sum of the new objects' chances.
+double new_share(Chances chances, int nobj);
 
 static inline double chance_at(Chances chances, int object) {
-  return chances.even + chances.per_mean_delta * chances.mean_delta[object];
+  return (chances.even + chances.per_mean_delta * chances.mean_delta[object]) *
+         (chances.held ? chances.factor[chances.held[object]] : 1);
 }
 
 // Chooses the landmarks, and measures all their pairs. False when it fails or is abandoned.

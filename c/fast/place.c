@@ -62,11 +62,13 @@ static void find_nearest(const MovingBlock *new, int *nearest) {
 }
 
 // Landmarks, and objects equal to one, do not move: they only get a misfit. If the data give
-// weights, equal objects may differ in those, and so do move.
+// weights, equal objects may differ in those, and so do move. So does one that equals a held
+// object, whose place need not be the best.
 static void begin(MovingBlock *new, const Placing *placing) {
   const Map *map = new->map;
   const Measured *block = new->block;
-  bool own_weights = placing->measuring.fast->picking.weight_unit > 0;
+  const FastProblem *fast = placing->measuring.fast;
+  bool own_weights = fast->picking.weight_unit > 0;
   float near = (float)(NEAR * map->landmarks->spread);
   int *from = new->from;
   find_nearest(new, from);
@@ -78,13 +80,22 @@ static void begin(MovingBlock *new, const Placing *placing) {
     if (closest.equal || (closest.landmark >= 0 && delta[closest.landmark * BLOCK_SIZE] <
                                                        MIN(near, delta[from[k] * BLOCK_SIZE])))
       from[k] = closest.landmark;
-    if (landmark >= 0 || (closest.equal && !own_weights)) new->preconditioner[k] = 0;
+    bool follows = !own_weights && !is_held(fast, map->landmarks->objects[from[k]]);
+    if (landmark >= 0 || is_held(fast, object) || (closest.equal && follows))
+      new->preconditioner[k] = 0;
     new->on_map[k] = delta[from[k] * BLOCK_SIZE] < near;
-    new->duplicate[k] = !own_weights && is_duplicate(map->landmarks, from[k], delta, weight);
+    new->duplicate[k] = follows && is_duplicate(map->landmarks, from[k], delta, weight);
   }
   for (int dim = 0; dim < map->ndim; dim++)
     for (int k = 0; k < BLOCK_SIZE; k++)
       new->x[dim * BLOCK_SIZE + k] = *map_at(map, map->x, from[k], dim);
+  for (int k = 0; placing->equal && k < block->count; k++) {
+    int equal = placing->equal[block->objects[k]];
+    if (equal < 0 || new->preconditioner[k] == 0) continue;
+    new->on_map[k] = true;
+    for (int dim = 0; dim < map->ndim; dim++)
+      new->x[dim * BLOCK_SIZE + k] = (float)held_coordinate(fast, equal, dim);
+  }
 }
 
 // Keeps a near-duplicate close to its landmark. Where stress is flat, noise would carry it away.
@@ -216,6 +227,7 @@ bool placing_init(Placing *placing, Arena *arena, const FastProblem *fast) {
   placing->measuring = (Measuring){fast,
                                    map->landmarks->objects,
                                    map->landmarks->count,
+                                   .new_only = true,
                                    .spare = 3 * map->stride + map->size,
                                    .visit = place_block,
                                    .context = placing};

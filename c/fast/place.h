@@ -8,6 +8,7 @@ typedef struct {
   const Map *map;
   const Alike *alike;
   const int *landmark; // per object: its index among the landmarks, or -1
+  const int *equal;    // as from find_equal_held; NULL if none is held
   double *x;           // [ndim][nobj]
   float *misfit;       // per object: that sum
   Measuring measuring;

@@ -195,7 +195,8 @@ static bool move_improved(const Relocation *relocation) {
   memset(relocation->moved, 0, (size_t)map->landmarks->count * sizeof *relocation->moved);
   for (int k = 0; k < relocation->count; k++) {
     int object = relocation->candidates[k];
-    if (!relocation->improves[k] || relocation->moved[relocation->worst_pairs[object].partner])
+    if (!relocation->improves[k] || !can_move(map->landmarks, object) ||
+        relocation->moved[relocation->worst_pairs[object].partner])
       continue;
     any = relocation->moved[object] = true;
     for (int dim = 0; dim < map->ndim; dim++)

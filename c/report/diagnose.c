@@ -90,7 +90,7 @@ bool diagnose(const Report *report, Result *result) {
     if (regressed) check_size(report, result);
     check_ties(report, result);
     if (regressed) check_collapse(report, result, &scratch);
-    if (!report->sampling) check_determined(report, result, &scratch);
+    check_determined(report, result, &scratch);
     check_extremes(report, result);
     if (regressed) check_bound(report, result);
   } else if (report->settings->model == MODEL_CLASSICAL) check_extremes(report, result);

@@ -14,9 +14,12 @@ typedef struct {
   double largest;       // of all the dissimilarities; 0 if they come from features
 } Sampling;
 
-// In proportion to the number of pairs that a drawn pair stands for; 1 at most.
+// In proportion to the number of pairs that a drawn pair stands for; 1 at most. Under --fix the
+// first end drawn is a new object, so two new ones are drawn twice as often.
 static inline double stands_for(Chances chances, Pair pair) {
-  return chances.even / chance_at(chances, pair.i) * chances.even / chance_at(chances, pair.j);
+  bool twice = chances.held && !chances.held[pair.i] && !chances.held[pair.j];
+  return chances.even / chance_at(chances, pair.i) * chances.even / chance_at(chances, pair.j) /
+         (1 + twice);
 }
 
 typedef struct {

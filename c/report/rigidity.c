@@ -203,10 +203,17 @@ static bool warn_of_objects(const Report *report, Result *result, const int64_t 
 void check_determined(const Report *report, Result *result, Arena *scratch) {
   const Problem *problem = report->problem;
   int nobj = problem->pairs.nobj, ndim = (int)result->ndim;
-  bool complete = result->nrow ? result->ndat == result->nrow * (nobj - result->nrow)
-                               : problem_is_complete(problem);
+  // A sample is taken only where each object has many pairs.
+  bool complete = report->sampling ? true
+                  : result->nrow   ? result->ndat == result->nrow * (nobj - result->nrow)
+                                   : problem_is_complete(problem);
   int64_t *count = complete && !problem->held ? NULL : NEW(scratch, int64_t, nobj);
   if (!count) return;
+  if (report->sampling) {
+    for (int k = 0; k < nobj; k++) count[k] = 1;
+    warn_of_flat_hold(report, result, count, scratch);
+    return;
+  }
   int fewest = count_pairs(problem, result->nrow ? 1 : ndim + 1, count);
   if (!warn_of_objects(report, result, count, scratch) &&
       !warn_of_flat_hold(report, result, count, scratch) &&

@@ -5,8 +5,10 @@
 #include <math.h>
 
 #include "base/linalg.h"
+#include "data/curve.h"
 #include "data/feature_source.h"
 #include "fast/duplicates.h"
+#include "fast/held.h"
 #include "fit/spline.h"
 #include "monotone/monotone.h"
 #include "pairs/ties.h"
@@ -29,6 +31,7 @@ typedef struct {
   Pair *list;
   double *delta, *weight; // the data's own
   double *counts_for, *distance, *dhat;
+  double *given; // as in Problem
   uint8_t *tied;
   Sampling sampling;
   Problem problem;
@@ -49,13 +52,16 @@ static void draw_pairs(Sample *sample, Chances chances, Random random) {
   int nobj = sample->map->fast.nobj;
   Pair *list = sample->list;
   size_t count = sample->count;
-  draw_ends(chances, nobj, &random, count, (int32_t *)list);
+  Chances first = chances;
+  if (first.held) first.factor[0] = 1 / new_share(chances, nobj), first.factor[1] = 0;
+  draw_ends(first, nobj, &random, count, (int32_t *)list);
   draw_ends(chances, nobj, &random, count, (int32_t *)list + 1);
   sample->count = 0;
   for (size_t k = 0; k < count; k++) {
     Pair *other = list + k + random_below(&random, count - k), drawn = {list[k].i, other->j};
     other->j = list[k].j;
-    if (drawn.i != drawn.j) list[sample->count++] = pair_of(drawn.i, drawn.j);
+    if (drawn.i != drawn.j && !is_held(&sample->map->fast, drawn.i))
+      list[sample->count++] = pair_of(drawn.i, drawn.j);
   }
 }
 
@@ -70,22 +76,34 @@ static void measure_chunk(void *context, int chunk) {
   }
 }
 
-// Drops the missing pairs.
+// Drops the missing pairs, and those of an open tie.
 static bool weigh(Sample *sample, Chances chances, const Settings *settings, Error *error) {
   const FastProblem *fast = &sample->map->fast;
   size_t kept = 0;
+  bool open = fast->held && has_open_tie(fast->held->curve);
   for (size_t k = 0; k < sample->count; k++) {
     Pair pair = sample->list[k];
     double delta = sample->delta[k] / fast->picking.unit;
     double w = fast->picking.weight_unit ? sample->weight[k] / fast->picking.weight_unit : 1;
     if (!isnan(settings->weight_power)) w = pow(delta, settings->weight_power);
-    if (isnan(delta) || w == 0) continue;
+    if (isnan(delta) || w == 0 || (open && is_in_last_tie(fast->held->curve, sample->delta[k])))
+      continue;
     sample->list[kept] = pair, sample->delta[kept] = delta, sample->weight[kept] = w;
     w /= loss_divisor(loss_function(settings->loss)->power, delta);
     if (!(w < INFINITY)) return refuse_weight(fast, pair, error);
     sample->counts_for[kept++] = w * stands_for(chances, pair);
   }
   sample->count = kept;
+  return true;
+}
+
+static bool follow_curve(Sample *sample, Arena *arena) {
+  const FastProblem *fast = &sample->map->fast;
+  if (!(sample->given = NEW(arena, double, sample->count))) return false;
+  for (size_t k = 0; k < sample->count; k++) {
+    sample->given[k] = sample->delta[k] * fast->picking.unit;
+    sample->delta[k] = held_target(fast, sample->delta[k]);
+  }
   return true;
 }
 
@@ -152,23 +170,25 @@ static double weight_unit_of(const Picking *picking, double power) {
   return isnormal(unit) ? unit : 1;
 }
 
-// The map is taken at its best scale. Returns its sstress.
+// The map is taken at its best scale, unless it is held. Returns its sstress.
 static double make_block(Sample *sample, const Settings *settings) {
   const FastProblem *fast = &sample->map->fast;
   Pairs pairs = {fast->nobj, sample->count, sample->list, .delta = as_values(sample->delta),
                  .weight = as_values(sample->counts_for)};
   Scaling best = best_scaling(&pairs, as_values(sample->dhat), pairs.weight, sample->x, fast->ndim);
-  double norm = 0, length = best.stress_scale;
+  double norm = 0, length = fast->held ? 1 : best.stress_scale;
   for (size_t k = 0; k < sample->count; k++)
     norm += sample->counts_for[k] * sample->delta[k] * sample->delta[k];
   sample->problem = (Problem){settings,
                               pairs,
                               sample->count,
-                              .unit = fast->picking.unit,
+                              .unit = fast->held ? fast->held->unit : fast->picking.unit,
                               .weight_unit = weight_unit_of(&fast->picking, settings->weight_power),
                               .norm = norm,
                               .sorted = {pairs, .tied = sample->tied},
-                              .transformed = fast->transformed};
+                              .transformed = fast->transformed,
+                              .held = fast->held ? fast->held->held : NULL,
+                              .given = sample->given};
   sample->block =
       (Block){&sample->problem, &sample->problem.pairs, as_values(sample->dhat),
               pairs.weight,     .scale = 1 / length,    .norm = norm / (length * length),
@@ -194,6 +214,7 @@ static bool take_sample(Sample *sample, Chances chances, Arena *scratch, Report 
   if (!pick_pairs(fast->picking.pairs, sample->list, sample->count, sample->delta, sample->weight,
                   scratch->error) ||
       !weigh(sample, chances, settings, scratch->error) ||
+      (fast->held && fast->held->curve.count && !follow_curve(sample, scratch)) ||
       (fast->transformed &&
        !sort_sample(sample, tie_tolerance_for(settings, (Ranks){0}, sample->delta, sample->count),
                     scratch)))
@@ -244,6 +265,13 @@ static bool fill(Sample *sample, Report *report, Result *result) {
   if (!(result->spp = NEW(report->arena, double, nobj))) return false;
   transpose(result->conf, sample->x, ndim, nobj);
   scale_by(result->conf, sample->block.unit, nobj * ndim);
+  const HeldMap *held = sample->map->fast.held;
+  if (held) report->held_curve = held->curve;
+  for (size_t i = 0; held && i < nobj; i++)
+    for (size_t dim = 0; dim < ndim; dim++) {
+      double *at = &result->conf[i * ndim + dim];
+      *at = held->held[i] ? held->given[dim * nobj + i] : *at + held->origin[dim];
+    }
   for (size_t i = 0; i < nobj; i++) total += misfit[i];
   for (size_t i = 0; total > 0 && i < nobj; i++) result->spp[i] = 100 * misfit[i] / total;
   if (report->settings->pairs == CHOICE_YES)
@@ -264,10 +292,10 @@ bool sampled_result(Arena *arena, const Settings *settings, const Data *data, co
   if (x) copy_doubles(x, map->x, (size_t)nobj * (size_t)ndim);
   if (x &&
       (map->fast.power >= 0 || join_duplicates(&map->fast, map->outcome.pilot, x, scratch.error)) &&
-      principal_axes(scratch.error, x, nobj, ndim, NULL) &&
-      take_sample(&sample, chances_of(map->outcome.pilot.mean_delta, nobj), &scratch, &report,
+      (map->fast.held || principal_axes(scratch.error, x, nobj, ndim, NULL)) &&
+      take_sample(&sample, chances_of(&map->fast, map->outcome.pilot.mean_delta), &scratch, &report,
                   result)) {
-    if (!measure_behind(&data->pairs)) sample.sampling.largest = data->largest;
+    if (!measure_behind(&data->pairs) && !map->fast.held) sample.sampling.largest = data->largest;
     fill(&sample, &report, result);
   }
   arena_free(&scratch);
@@ -278,7 +306,8 @@ bool sampled_result(Arena *arena, const Settings *settings, const Data *data, co
 bool sampled_stress(const Settings *settings, const FastMap *map, double *stress, Error *error) {
   Arena scratch = {.error = error};
   Sample sample = {.map = map, .x = map->x};
-  Chances even = {map->outcome.pilot.mean_delta, 1.0 / map->fast.nobj, 0};
+  Chances even = chances_of(&map->fast, map->outcome.pilot.mean_delta);
+  even.even = 1.0 / map->fast.nobj, even.per_mean_delta = 0;
   Report report = {&scratch, .settings = settings};
   Result result = {.ndim = map->fast.ndim}; // without objects it gets no shares of stress
   if (take_sample(&sample, even, &scratch, &report, &result)) score(&report, &result);

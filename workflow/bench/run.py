@@ -43,6 +43,7 @@ PARTS = [
     scale.fast_ordinal,
     scale.fast_ordinal_large,
     scale.fast_hard,
+    scale.fast_variants,
     models.models,
     models.many_people,
     classical.classical,

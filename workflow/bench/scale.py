@@ -123,3 +123,34 @@ def fast_hard(bench: Bench, nobj: int = 5000) -> Rows:
         stress, theirs = (stress_of(each.result.conf, delta) for each in (run, rival))
         rows.append({"data": name, **_beside(run, stress, rival.seconds, theirs)})
     return rows
+
+
+def fast_variants(bench: Bench, nobj: int = 600_000) -> Rows:
+    """Transformations, --fix and Gower with empty cells, beside the plain --fast on 40 features"""
+    rows = []
+    for count in (nobj // 10, nobj):
+        table = features.clusters(count, 40)
+        jobs = {"plain": (table, [EUCLIDEAN])}
+        for transform in ("interval", "spline"):
+            jobs[transform] = table, [EUCLIDEAN, f"--transform={transform}"]
+        for new in (count // 120, count // 2):
+            held = bench.scratch / f"held{new}.npy"
+            np.save(held, bench.run(_save(bench, table[:-new]), EUCLIDEAN, FAST).result.conf)
+            jobs[f"--fix, {new} new"] = table, [EUCLIDEAN, f"--fix={held}"]
+        empty = np.random.default_rng(0).random(table.shape) < 0.01
+        jobs["gower, 1% empty"] = np.where(empty, np.nan, table), ["--metric=gower"]
+        runs = {
+            name: bench.best(_save(bench, data), *options, FAST, repeats=2)
+            for name, (data, options) in jobs.items()
+        }
+        rows += [
+            {
+                "objects": count,
+                "fit": name,
+                "seconds": f"{run.seconds:.2f}",
+                "times the plain fit": f"{run.seconds / runs['plain'].seconds:.1f}",
+                "peak, MB": f"{run.stats['peak_bytes'] / 1e6:.0f}",
+            }
+            for name, run in runs.items()
+        ]
+    return rows
