@@ -93,7 +93,9 @@ static void choose_storage(Plan *plan, const Settings *settings, const Pairs *pa
 static void choose_workers(Plan *plan, const Settings *settings) {
   JobSize *size = &plan->size;
   if (size->count / (size_t)size->subjects > MOST_PAIRS_SIDE_BY_SIDE || size->other_ranks) return;
-  size->workers = plan->wanted.workers = MIN(plan->starts.most, parallel_threads());
+  // Counting the CPUs would add a fifth to a small fit.
+  int threads = plan->starts.most > 1 ? parallel_threads() : 1;
+  size->workers = plan->wanted.workers = MIN(plan->starts.most, threads);
   while (size->workers > 1 && !memory_allows(job_bytes(settings, *size))) size->workers--;
 }
 

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -23,7 +24,7 @@ static const void *value_in(const Settings *settings, const Setting *setting) {
 
 const Setting *setting_named(const char *name) {
   for (int k = 0; k < SETTING_COUNT; k++)
-    if (strcmp(SETTINGS[k].name, name) == 0) return &SETTINGS[k];
+    if (*SETTINGS[k].name == *name && strcmp(SETTINGS[k].name, name) == 0) return &SETTINGS[k];
   return NULL;
 }
 
@@ -103,7 +104,9 @@ bool settings_set_stored(Settings *settings, const char *name, const char *text,
   return false;
 }
 
-Settings settings_default(void) {
+static Settings defaults;
+
+static void parse_defaults(void) {
   Settings settings = {0};
   Error unused = {0};
   for (const Setting *setting = SETTINGS; setting < SETTINGS + SETTING_COUNT; setting++) {
@@ -111,7 +114,13 @@ Settings settings_default(void) {
     else if (setting->kind == KIND_REAL) *(double *)field_of(&settings, setting) = NAN;
   }
   memset(settings.given, 0, sizeof settings.given);
-  return settings;
+  defaults = settings;
+}
+
+Settings settings_default(void) {
+  static pthread_once_t parsed = PTHREAD_ONCE_INIT;
+  pthread_once(&parsed, parse_defaults);
+  return defaults;
 }
 
 static void mark_given(Settings *settings, const char *name) {
