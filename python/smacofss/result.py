@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import MISSING, Field, dataclass, fields
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -22,16 +23,18 @@ MODEL_WORDS = {
 }
 
 
+@lru_cache(256)
+def _setting(line: str) -> tuple[str, Any]:
+    name, _, text = line.partition(" ")
+    value: Any = {"true": True, "false": False}.get(text, text)
+    with contextlib.suppress(ValueError):
+        value = int(text) if text.lstrip("-").isdigit() else float(text)
+    return name.replace("-", "_"), value
+
+
 def parse_settings(lines: Sequence[str]) -> dict[str, Any]:
     """Lines of "name value" as keyword arguments."""
-    settings: dict[str, Any] = {}
-    for line in lines:
-        name, _, text = line.partition(" ")
-        value: Any = {"true": True, "false": False}.get(text, text)
-        with contextlib.suppress(ValueError):
-            value = int(text) if text.lstrip("-").isdigit() else float(text)
-        settings[name.replace("-", "_")] = value
-    return settings
+    return dict(map(_setting, lines))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

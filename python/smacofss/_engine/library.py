@@ -4,7 +4,7 @@ import ctypes
 import os
 from collections.abc import Callable, Iterator, Mapping
 from ctypes import POINTER, c_char_p, c_int, c_size_t, c_void_p
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +58,14 @@ def _c_text(text: str) -> bytes:
 def _c_path(text: str) -> bytes:
     """A bare name could be that of a file in memory, or "-" for standard input."""
     return _c_text(f"./{text}" if text in RESERVED_NAMES else text)
+
+
+def _c_option(name: str, value: Any) -> tuple[bytes, bytes]:
+    text = (_c_path if name in FILE_OPTIONS else _c_text)(option_text(value))
+    return _c_text(name.replace("_", "-")), text
+
+
+_c_simple_option = lru_cache(typed=True)(_c_option)
 
 
 @cache
@@ -120,8 +128,13 @@ class Job(Mapping[str, Any]):
         return name
 
     def __getitem__(self, name: str) -> Any:
-        if not (found := self.library.smacofss_field(self.handle, name.encode())):
+        if (values := self.get(name)) is None:
             raise KeyError(name)
+        return values
+
+    def get(self, name: str, default: Any = None) -> Any:
+        if not (found := self.library.smacofss_field(self.handle, name.encode())):
+            return default
         field = found.contents
         dtype = DTYPES[field.type]
         copy = _bytes_at(field.values, field.count * dtype.itemsize)
@@ -157,11 +170,14 @@ def fields_of(
     job = Job()
     library, handle = job.library, job.handle
     for name, value in options.items():
-        if isinstance(value, MemoryFile):
+        if value is None or name == "ranks":
+            continue
+        if isinstance(value, (int, str)):
+            library.smacofss_option(handle, *_c_simple_option(name, value))
+        elif isinstance(value, MemoryFile):
             library.smacofss_option(handle, name.encode(), job.give(value))
-        elif option_given(value) and name != "ranks":
-            text = (_c_path if name in FILE_OPTIONS else _c_text)(option_text(value))
-            library.smacofss_option(handle, name.replace("_", "-").encode(), text)
+        elif option_given(value):
+            library.smacofss_option(handle, *_c_option(name, value))
     path = job.give(source) if isinstance(source, MemoryFile) else _c_path(str(Path(source)))
 
     def run(callback: object) -> int:

@@ -104,7 +104,8 @@ def procrustes(target: Any, source: Any, scale: bool = True) -> Alignment:
     """
     first, second, labels = _matched(target, source)
     ndim = max(first.shape[1], second.shape[1])
-    first, second = (np.pad(x, [(0, 0), (0, ndim - x.shape[1])]) for x in (first, second))
+    if first.shape != second.shape:
+        first, second = (np.pad(x, [(0, 0), (0, ndim - x.shape[1])]) for x in (first, second))
     fixed, moving = first - first.mean(axis=0), second - second.mean(axis=0)
     if not (np.isfinite([fixed, moving]).all() and fixed.any() and moving.any()):
         raise SmacofError("each map needs finite coordinates and at least two different points")
