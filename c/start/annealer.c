@@ -40,7 +40,10 @@ bool annealer_add_disparities(Annealer *annealer) {
   Problem *problem = NEW(arena, Problem, 1);
   annealer->disparities = NEW(arena, Disparities, 1);
   annealer->target = NEW(arena, double, annealer->start->problem->pairs.count);
-  if (!annealer->target) return false;
+  annealer->row_offset = NEW(arena, ptrdiff_t, annealer->nobj);
+  if (failed(arena->error)) return false;
+  for (int j = 0, nobj = (int)annealer->nobj; j < nobj; j++)
+    annealer->row_offset[j] = (ptrdiff_t)triangle_start(nobj, j) - j - 1;
   *problem = *annealer->start->problem, *settings = *problem->settings;
   settings->loss = LOSS_STRESS;
   problem->settings = settings, problem->norm = problem->squares;
@@ -53,12 +56,15 @@ static void refit(const Annealer *annealer) {
   disparities_fit(disparities, annealer->x, annealer->objective->ndim);
   if (sorted->ranks.last) zero_doubles(annealer->target, pairs->count);
   Span own = own_partition(sorted);
-  bool triangle = is_triangle(pairs);
-  for (size_t k = own.first; k < own.end; k++) {
-    Pair pair = pair_after(sorted, k, (Pair){0, 0});
-    size_t at = triangle ? triangle_position(pairs->nobj, pair) : pair_position(pairs, pair);
-    annealer->target[at] = disparities->scale * disparities->fit[k];
-  }
+  double *target = annealer->target, scale = disparities->scale;
+  const double *fit = disparities->fit;
+  if (is_triangle(pairs) && sorted->packed)
+    for (size_t k = own.first; k < own.end; k++)
+      target[annealer->row_offset[sorted->packed[k] & 0xffff] + (sorted->packed[k] >> 16)] =
+          scale * fit[k];
+  else
+    for (size_t k = own.first; k < own.end; k++)
+      target[pair_position(pairs, pair_after(sorted, k, (Pair){0, 0}))] = scale * fit[k];
   ranks_combine(sorted->ranks, COMBINE_BITS, annealer->target, pairs->count);
   annealer->objective->target = annealer->target;
 }

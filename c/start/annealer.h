@@ -35,6 +35,7 @@ typedef struct {
   bool pausable;
   Disparities *disparities; // or NULL
   double *target;           // the last disparities, in the order of the problem's pairs
+  ptrdiff_t *row_offset;    // in a triangle, the pair (i, j) is at row_offset[j] + i
 } Annealer;
 
 // It pauses only if `problem` is the start's own, and not a coarsened one.
