@@ -115,8 +115,16 @@ INLINE void sort_block(const double *value, const double *weight, size_t count, 
 
 static void array_sort_ties(const double *value, const double *weight, const uint8_t *tied,
                             size_t count, double *sorted, double *sorted_weight) {
+  EACH_VECTOR(count, {
+    vec_store(sorted + at, vec_load_some(value + at, some));
+    if (weight) vec_store(sorted_weight + at, vec_load_some(weight + at, some));
+  });
   for (size_t first = 0, end; first < count; first = end) {
-    for (end = first + 1; tied[end];) end++;
+    const uint8_t *next =
+        tied[first + 1] ? tied + first + 1 : memchr(tied + first, 1, count - first);
+    if (!next) return;
+    first = (size_t)(next - tied) - 1;
+    for (end = first + 2; tied[end];) end++;
     if (end - first > 2) {
       sort_block(value + first, weight ? weight + first : NULL, end - first, sorted + first,
                  sorted_weight + first);

@@ -73,7 +73,28 @@ typedef struct {
 } Distant;
 
 // An isotonic regression sorts only the tie blocks that are shorter than this.
-enum { LONG_TIE = 64 };
+enum { LONG_TIE = 64, LONGEST_BIN = 2 * LONG_TIE };
+
+// The state of a scan of cumulative sums along a chord between two of them (monotone/pava.c).
+typedef struct {
+  double level;  // the chord's slope
+  double height; // of the running sum above the chord
+  double lowest; // of the heights so far
+  Total pool;    // the values since the last corner
+} Chord;
+
+// The next values of that scan, at most LONGEST_BIN.
+typedef struct {
+  size_t count;
+  const double *value, *weight;
+  const double *open; // 1 where a corner may follow the value, and else 0; or NULL for all ones
+  Total total;
+} BinValues;
+
+// Of each point that may be a corner: the totals since the one before, and its place in the bin.
+typedef struct {
+  double sum[LONGEST_BIN], weight[LONGEST_BIN], end[LONGEST_BIN];
+} Corners;
 
 // `weight` may be NULL, for all ones, in every function that takes it.
 typedef struct Kernel {
@@ -99,7 +120,10 @@ typedef struct Kernel {
                       Distant *distant);
   // The sum of w (level - value) over the values below that level.
   double (*shortfall)(const double *value, const double *weight, size_t count, double level);
+  // Returns their number.
+  size_t (*corners)(Chord *chord, const BinValues *bin, Corners *corners);
   // Sorts each tie block by value. They are shorter than LONG_TIE, and the last ends at `count`.
+  // The outputs have room for LONGEST_BIN.
   void (*sort_ties)(const double *value, const double *weight, const uint8_t *tied, size_t count,
                     double *sorted, double *sorted_weight);
   // out = value + shift, clipped to [low, high]. Returns the sum of w out².

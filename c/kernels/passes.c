@@ -1,5 +1,6 @@
 // Compiled once per instruction set, with -DKERNEL=<name> and -DKERNEL_<name>.
 #include "kernels/arrays.h"
+#include "kernels/corners.h"
 #include "kernels/float_metrics.h"
 #include "kernels/formulas.h"
 #include "kernels/list.h"
@@ -18,6 +19,7 @@
                                .shortfall = array_shortfall,                                       \
                                .sort_ties = array_sort_ties,                                       \
                                .keep_near = array_keep_near,                                       \
+                               .corners = bin_corners,                                             \
                                .clip = array_clip,                                                 \
                                .add_scaled = array_add_scaled,                                     \
                                .tile = tile_pass,                                                  \

@@ -83,6 +83,11 @@ INLINE Vec vec_compress(unsigned lanes, Vec v) {
   return _mm512_mask_compress_pd(v, (Mask)lanes, v);
 }
 
+// The lanes of a and then b, starting at `from`, which is between 1 and LANES - 1.
+INLINE Vec vec_window(Vec a, Vec b, int from) {
+  return _mm512_permutex2var_pd(a, (Counts){0, 1, 2, 3, 4, 5, 6, 7} + from, b);
+}
+
 // The duos x[at[0]], x[at[2]], ..., side by side.
 INLINE Vec vec_join(const Duo *x, const size_t *at) {
   __m512 v = _mm512_castps128_ps512((__m128)x[at[0]]);
@@ -149,6 +154,12 @@ INLINE Vec vec_join(const Duo *x, const size_t *at) {
 INLINE Vec vec_firsts(Vec a, Vec b) { return _mm256_unpacklo_pd(a, b); }
 INLINE Vec vec_seconds(Vec a, Vec b) { return _mm256_unpackhi_pd(a, b); }
 
+INLINE Vec vec_window(Vec a, Vec b, int from) {
+  Vec middle = _mm256_permute2f128_pd(a, b, 0x21);
+  if (from == 2) return middle;
+  return from == 1 ? _mm256_shuffle_pd(a, middle, 5) : _mm256_shuffle_pd(middle, b, 5);
+}
+
 // An 11-bit estimate in single precision and four terms of the series for (1 - e)^-½: within 4
 // units in the last place, for v between TINY_SQUARE and 1e38.
 INLINE Vec vec_rsqrt(Vec v) {
@@ -168,6 +179,7 @@ INLINE double vec_sum(Vec v) { return v[0] + v[1]; }
 INLINE unsigned mask_bits(Mask mask) { return (unsigned)((mask[0] & 1) | (mask[1] & 2)); }
 INLINE Vec vec_compress(unsigned lanes, Vec v) { return (Vec){v[~lanes & 1], v[1]}; }
 INLINE Vec vec_join(const Duo *x, const size_t *at) { return x[at[0]]; }
+INLINE Vec vec_window(Vec a, Vec b, int from) { return (Vec){a[from], b[0]}; }
 INLINE Vec vec_firsts(Vec a, Vec b) { return (Vec){a[0], b[0]}; }
 INLINE Vec vec_seconds(Vec a, Vec b) { return (Vec){a[1], b[1]}; }
 

@@ -11,7 +11,8 @@
 #include "base/memory.h"
 
 enum { STRIDE = 8, BIN = 64, MAX_BINS = (MAX_RUN + LONG_TIE) / BIN + 1 };
-enum { LONGEST_BIN = BIN + LONG_TIE, MOST_POINTS = 512 };
+enum { MOST_POINTS = 512 };
+_Static_assert(BIN + LONG_TIE <= LONGEST_BIN, "a bin ends with a whole tie block");
 
 typedef struct {
   Total total;
@@ -22,17 +23,12 @@ typedef struct {
 typedef double Pool __attribute__((vector_size(2 * sizeof(double))));
 typedef int64_t PoolMask __attribute__((vector_size(sizeof(Pool))));
 
-// The state of a scan of the cumulative sums along one chord.
+// The points that have yet to reach the stack, each with the pairs since the one before.
 typedef struct {
-  double level;  // the chord's slope
-  double height; // of the running sum above the chord
-  Pool pool;     // the pairs since the last point below it
-  // The points below it that have yet to reach the stack, each with the pairs since the one before.
   size_t count;
   Pool pools[MOST_POINTS];
-  uint64_t depths[MOST_POINTS]; // the bits of a negative height, which grow as it falls
   uint16_t ends[MOST_POINTS];
-} Chord;
+} Points;
 
 static Total plus(Total a, Total b) { return (Total){a.sum + b.sum, a.weight + b.weight}; }
 
@@ -78,86 +74,54 @@ static inline size_t join_violators(Pool *pools, uint16_t *ends, size_t count) {
   return last + 1;
 }
 
-static void push_points(Run *run, Chord *chord) {
-  uint64_t after[MOST_POINTS], deepest = 0;
-  for (size_t k = chord->count; k-- > 0;) after[k] = deepest = MAX(deepest, chord->depths[k]);
-  size_t count = 0;
-  Pool pool = {0, 0}, *pools = chord->pools;
-  deepest = 0;
-  for (size_t k = 0; k < chord->count; k++) {
-    deepest = MAX(deepest, chord->depths[k]);
-    bool corner = chord->depths[k] == MIN(deepest, after[k]);
-    pools[count] = pool += pools[k];
-    chord->ends[count] = chord->ends[k];
-    count += corner;
-    pool = kept_if(!corner, pool);
-  }
+static void push_points(Run *run, Points *points) {
+  size_t count = points->count;
+  Pool *pools = points->pools;
   for (size_t before = SIZE_MAX; count > 2 && count + count / 8 + 2 < before;)
-    count = join_violators(pools, chord->ends, before = count);
-  for (size_t k = 0; k < count; k++) push(run, (Total){pools[k][0], pools[k][1]}, chord->ends[k]);
-  chord->count = 0;
+    count = join_violators(pools, points->ends, before = count);
+  for (size_t k = 0; k < count; k++) push(run, (Total){pools[k][0], pools[k][1]}, points->ends[k]);
+  points->count = 0;
 }
 
-// The arrays begin at the pair `first`. No point lies before a pair that is `joined`.
-static inline __attribute__((always_inline)) void scan(Chord *chord, const double *value,
-                                                       const double *weight, const uint8_t *joined,
-                                                       size_t first, size_t length) {
-  Pool pool = chord->pool;
-  size_t count = chord->count;
-  double height = chord->height, level = chord->level;
-  for (size_t k = 0; k < length; k++) {
-    double w = weight ? weight[k] : 1;
-    chord->pools[count] = pool += (Pool){w * value[k], w};
-    chord->ends[count] = (uint16_t)(first + k + 1);
-    height += w * (value[k] - level);
-    uint64_t depth;
-    memcpy(&depth, &height, sizeof depth);
-    chord->depths[count] = depth;
-    bool below = (depth >> 63) & !(joined && joined[k + 1]);
-    count += below;
-    pool = kept_if(!below, pool);
-  }
-  chord->height = height, chord->pool = pool, chord->count = count;
-}
-
-static void scan_bin(const Run *run, Chord *chord, size_t first, size_t length) {
-  const double *value = run->value + first, *weight = run->weight ? run->weight + first : NULL;
-  double sorted[2][LONGEST_BIN];
-  if (run->tied && !run->break_ties) {
-    scan(chord, value, weight, run->tied + first, first, length);
+static void scan_bin(const Run *run, Chord *chord, size_t first, Bin whole, Points *points) {
+  BinValues bin = {whole.end - first, run->value + first, run->weight ? run->weight + first : NULL,
+                   NULL, whole.total};
+  double room[2][LONGEST_BIN];
+  bool tied = run->tied && memchr(run->tied + first, 1, bin.count);
+  if (tied && chord->height > 0 &&
+      chord->height > kernel->shortfall(bin.value, bin.weight, bin.count, chord->level)) {
+    // The sums stay above the chord, in whatever order the pairs come.
+    chord->pool = plus(chord->pool, bin.total);
+    chord->height += bin.total.sum - chord->level * bin.total.weight;
     return;
   }
-  if (run->tied) {
-    kernel->sort_ties(value, weight, run->tied + first, length, sorted[0], sorted[1]);
-    value = sorted[0];
+  if (tied && run->break_ties) {
+    kernel->sort_ties(bin.value, bin.weight, run->tied + first, bin.count, room[0], room[1]);
+    bin.value = room[0], bin.weight = bin.weight ? room[1] : NULL;
+  } else if (tied) {
+    for (size_t k = 0; k < bin.count; k++) room[0][k] = !run->tied[first + k + 1];
+    bin.open = room[0];
   }
-  if (weight) scan(chord, value, run->tied ? sorted[1] : weight, NULL, first, length);
-  else scan(chord, value, NULL, NULL, first, length);
+  Corners corners;
+  size_t found = kernel->corners(chord, &bin, &corners), count = points->count;
+  for (size_t k = 0; k < found; k++) {
+    points->pools[count + k] = (Pool){corners.sum[k], corners.weight[k]};
+    points->ends[count + k] = (uint16_t)((int)first + (int)corners.end[k]);
+  }
+  points->count += found;
 }
 
-// Whether the sums stay above the chord through a bin, in whatever order its pairs come.
-static bool clears(const Run *run, const Chord *chord, size_t first, size_t end) {
-  return chord->height > 0 &&
-         chord->height > kernel->shortfall(run->value + first,
-                                           run->weight ? run->weight + first : NULL, end - first,
-                                           chord->level);
-}
-
-static void follow_chord(Run *run, Total span, const Bin *bins, size_t bin, size_t end_bin) {
-  Chord chord; // not cleared, as it is large
-  chord.level = span.sum / span.weight, chord.height = 0, chord.pool = (Pool){0, 0},
-  chord.count = 0;
+static void follow_chord(Run *run, Total span, const Bin *bins, size_t bin, size_t end_bin,
+                         Points *points) {
+  Chord chord = {.level = span.sum / span.weight};
   size_t first = bin ? bins[bin - 1].end : 0;
   for (; bin < end_bin; first = bins[bin++].end) {
-    if (chord.count + LONGEST_BIN > MOST_POINTS) push_points(run, &chord);
-    Total total = bins[bin].total;
-    if (clears(run, &chord, first, bins[bin].end)) {
-      chord.pool += (Pool){total.sum, total.weight};
-      chord.height += total.sum - chord.level * total.weight;
-    } else scan_bin(run, &chord, first, bins[bin].end - first);
+    if (points->count + LONGEST_BIN >= MOST_POINTS) push_points(run, points);
+    scan_bin(run, &chord, first, bins[bin], points);
   }
-  push_points(run, &chord);
-  if (chord.pool[1] > 0) push(run, (Total){chord.pool[0], chord.pool[1]}, first);
+  if (!(chord.pool.weight > 0)) return;
+  points->pools[points->count] = (Pool){chord.pool.sum, chord.pool.weight};
+  points->ends[points->count++] = (uint16_t)first;
 }
 
 void run_pava(Run *original) {
@@ -174,9 +138,11 @@ void run_pava(Run *original) {
       total = plus(chords[--chord_count].total, total);
     chords[chord_count++] = (Bin){total, bin_count};
   }
-  run.pools = 0;
+  Points points; // not cleared, as it is large
+  run.pools = points.count = 0;
   for (size_t k = 0; k < chord_count; k++)
-    follow_chord(&run, chords[k].total, bins, k ? chords[k - 1].end : 0, chords[k].end);
+    follow_chord(&run, chords[k].total, bins, k ? chords[k - 1].end : 0, chords[k].end, &points);
+  push_points(&run, &points);
   for (size_t pool = 0; pool < run.pools; pool++) run.mean[pool] /= pool_mass(&run, pool);
   original->pools = run.pools;
 }
