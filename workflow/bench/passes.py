@@ -43,16 +43,19 @@ def iterations(bench: Bench) -> Rows:
         cases += [
             (f"{name}, {ties}", values, ties) for ties in ("primary", "secondary", "tertiary")
         ]
+    sites = problems.species_counts(len(squareform(delta)))
+    cases.append(("Bray-Curtis of counts, primary", sites, "primary"))
     rows = []
     for name, values, ties in cases:
         options = ["--ordinal", f"--ties={ties}"] if ties else []
         ours = bench.iteration(bench.store(values), *options, count=60 if ties else 500)
+        theirs = sklearn_iteration(sites, False, 5) if values is sites else peer[bool(ties)]
         rows.append(
             {
                 "analysis": f"ordinal, {name}" if ties else name,
                 "ms": f"{1e3 * ours:.2f}",
-                "scikit-learn ms": f"{1e3 * peer[bool(ties)]:.0f}",
-                "times as fast": f"{peer[bool(ties)] / ours:.0f}",
+                "scikit-learn ms": f"{1e3 * theirs:.0f}",
+                "times as fast": f"{theirs / ours:.0f}",
                 "times reading δ": f"{ours / reading:.0f}",
             }
         )

@@ -52,10 +52,10 @@ def small_world() -> Floats:
     return np.asarray(squareform(shortest_path(graph, directed=False, unweighted=True)))
 
 
-def species_counts() -> Floats:
+def species_counts(nobj: int = 1500) -> Floats:
     """Bray-Curtis dissimilarities of 60 species along three gradients."""
     random = np.random.default_rng(0)
-    sites, optima = random.random((1500, 1, 3)), random.random((60, 3))
+    sites, optima = random.random((nobj, 1, 3)), random.random((60, 3))
     abundance = 20 * np.exp(-((sites - optima) ** 2).sum(axis=2) / 0.15)
     return np.asarray(pdist(random.poisson(abundance), "braycurtis"))
 
