@@ -132,7 +132,9 @@ double job_bytes(const Settings *settings, JobSize size) {
   if (size.streamed) held += view_bytes(size.nobj);
   JobSize mean = size; // of the subjects, from which starts are made
   mean.count /= (size_t)size.subjects;
-  if (size.subjects > 1) held += 24 * held_in(mean);
+  if (size.subjects > 1)
+    held += 24 * held_in(mean) +
+            8.0 * size.subjects * size.nobj * settings->ndim; // the report has a map for each
   double listing = (68 + (size.other_ranks ? 44 : 0)) * (double)size.listed;
   return fmax(storing,
               held + fmax(size.workers * start_bytes(settings, mean, has_weights), listing));

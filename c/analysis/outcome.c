@@ -27,6 +27,25 @@ static Block block_of(const Objective *objective, const double *x) {
   return block;
 }
 
+// A subject with few pairs was fitted on its own objects, and the report numbers them as the data
+// do.
+static bool number_as_data(Block *block, const Problem *whole, int ndim, Arena *arena) {
+  const Pairs *own = &block->problem->pairs;
+  size_t n = (size_t)whole->pairs.nobj, fewer = (size_t)own->nobj;
+  double *map = NEW(arena, double, n *(size_t)ndim);
+  if (!map) return false;
+  for (size_t dim = 0; dim < (size_t)ndim; dim++)
+    for (size_t k = 0; k < own->count; k++) {
+      Pair from = own->list[k], to = whole->pairs.list[k];
+      map[dim * n + (size_t)to.i] = block->x[dim * fewer + (size_t)from.i];
+      map[dim * n + (size_t)to.j] = block->x[dim * fewer + (size_t)from.j];
+    }
+  arena_release(arena, (void *)block->x);
+  block->pairs = block->pairs == own ? &whole->pairs : &whole->sorted.pairs;
+  block->problem = whole, block->x = map;
+  return true;
+}
+
 static bool make_subject_blocks(Solution *solution) {
   Objective *objective = solution->objective;
   solution->blocks = NEW(solution->arena, Block, solution->block_count = objective->blocks);
@@ -36,6 +55,9 @@ static bool make_subject_blocks(Solution *solution) {
     Block *block = &solution->blocks[k];
     *block = block_of(objective_block(objective, solution->fitted, k, map), map);
     block->unit = solution->unit / block->problem->loss_unit;
+    const Problem *whole = solution->instance->blocks[k];
+    if (block->problem != whole && !number_as_data(block, whole, objective->ndim, solution->arena))
+      return false;
   }
   return true;
 }

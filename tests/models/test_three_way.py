@@ -66,3 +66,24 @@ def test_subjects_that_cannot_be_fitted(tmp_path):
     stack[1] = stack[0]
     stack[:, :4, 4:] = stack[:, 4:, :4] = np.nan
     assert "connect" in refusal(saved(tmp_path, stack), "--model=indscal")
+
+
+@pytest.mark.parametrize("options", [[], ["--ordinal"], ["--loss=huber"]])
+def test_subjects_that_each_have_few_of_the_objects(tmp_path, options):
+    random = np.random.default_rng(0)
+    points, weights = random.normal(size=(40, 2)), random.uniform(0.5, 1.5, (60, 2))
+    first, second = np.triu_indices(40, 1)
+    lines = ["subject,a,b,delta"]
+    for subject, stretch in enumerate(weights):
+        for k in random.permutation(len(first))[: (12, 30, 60)[subject % 3]]:
+            delta = np.linalg.norm((points[first[k]] - points[second[k]]) * stretch)
+            lines.append(f"s{subject},o{first[k]},o{second[k]},{delta}")
+    (path := tmp_path / "pairs.csv").write_text("\n".join(lines))
+    result = fit(path, "--subject-column=subject", "--model=indscal", "--accelerate", *options)
+    conf = np.array(result["conf"])
+    i, j, subject = (np.array(result[name]) - 1 for name in ("iind", "jind", "subject_index"))
+    stretches = np.reshape(result["subject_weights"], (-1, 2, 2))[subject]
+    distance = np.linalg.norm(np.einsum("ka,kab->kb", conf[i] - conf[j], stretches), axis=1)
+    assert result["stress"] < 1e-5
+    assert result["confdist"] == pytest.approx(distance)
+    assert distance == pytest.approx(result["dhat"], abs=0.05)

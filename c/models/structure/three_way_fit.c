@@ -2,6 +2,7 @@
 // the mean over the subjects k of σ_k(X C_k), where σ_k is a plain objective. A step minimises
 // their majorizing functions over each C_k, and then over X.
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/linalg.h"
 #include "models/structure/three_way.h"
@@ -13,7 +14,10 @@ typedef struct {
   Objective *objective;
   size_t bounds; // where its regression's bounds are carried
   double stress;
-  double *neg_grad, *image, *spare; // [ndim][nobj]
+  // A subject with few of the objects is fitted on those alone, renumbered in their order.
+  size_t n;
+  int *objects;                                // [n], or NULL if it is fitted on all
+  double *neg_grad, *image, *spare, *gathered; // [ndim][n]
   double *weights, *work; // its C after the step; room for symmetric_power and two matrices
 } Member;
 
@@ -53,29 +57,44 @@ static void each_subject(Work *work, Task *task) {
     for (int k = 0; k < work->panel->count; k++) task(work, k);
 }
 
-// out = from C', which takes a subject's gradient to one in X.
-static void carry_back(const Work *work, double *out, const double *weights, const double *from) {
-  zero_doubles(out, work->n * work->p);
+// The member's own rows of x.
+static const double *gather(const Work *work, const Member *member, const double *x) {
+  if (!member->objects) return x;
+  for (size_t dim = 0; dim < work->p; dim++)
+    for (size_t i = 0; i < member->n; i++)
+      member->gathered[dim * member->n + i] = x[dim * work->n + (size_t)member->objects[i]];
+  return member->gathered;
+}
+
+// spare = from C', which takes a subject's gradient to one in X.
+static void carry_back(const Work *work, const Member *member, const double *weights,
+                       const double *from) {
+  size_t n = member->n;
+  zero_doubles(member->spare, n * work->p);
   for (size_t k = 0; k < work->p * work->p; k++)
     if (weights[k] != 0)
-      kernel->add_scaled(out + k % work->p * work->n, weights[k], from + k / work->p * work->n,
-                         work->n);
+      kernel->add_scaled(member->spare + k % work->p * n, weights[k], from + k / work->p * n, n);
 }
 
 static void add_up_spares(const Work *work, double *sum) {
   zero_doubles(sum, work->n * work->p);
-  for (int k = 0; k < work->panel->count; k++)
-    kernel->add_scaled(sum, 1, work->members[k].spare, work->n * work->p);
+  for (const Member *member = work->members; member < work->members + work->panel->count;
+       member++) {
+    if (!member->objects) kernel->add_scaled(sum, 1, member->spare, work->n * work->p);
+    for (size_t dim = 0; member->objects && dim < work->p; dim++)
+      for (size_t i = 0; i < member->n; i++)
+        sum[dim * work->n + (size_t)member->objects[i]] += member->spare[dim * member->n + i];
+  }
 }
 
 static void evaluate_subject(void *context, int index) {
   const Work *work = context;
   Member *member = &work->members[index];
   const Subject *subject = member->subject;
-  size_t n = work->n, p = work->p;
-  const double *weights = work->x + weights_at(work, index);
+  size_t n = member->n, p = work->p;
+  const double *weights = work->x + weights_at(work, index), *x = gather(work, member, work->x);
   Monotone *monotone = monotone_of(member);
-  combine(member->spare, (int)p, weights, work->x, (int)p, n);
+  combine(member->spare, (int)p, weights, x, (int)p, n);
   scale_by(member->spare, subject->size, n * p);
   if (monotone && work->before) monotone_load_bounds(monotone, work->before + member->bounds);
   else if (monotone) disparities_reset(member->objective->disparities);
@@ -87,8 +106,8 @@ static void evaluate_subject(void *context, int index) {
   scale_by(member->neg_grad, 1 / (subject->size * subject->mass), n * p);
   for (size_t k = 0; k < p * p; k++)
     work->neg_grad[weights_at(work, index) + k] =
-        is_free(work, k) ? dot(member->neg_grad + k / p * n, work->x + k % p * n, n) : 0;
-  carry_back(work, member->spare, weights, member->neg_grad);
+        is_free(work, k) ? dot(member->neg_grad + k / p * n, x + k % p * n, n) : 0;
+  carry_back(work, member, weights, member->neg_grad);
 }
 
 static double evaluate(Objective *objective, double *x, const double *before, double *neg_grad) {
@@ -105,39 +124,41 @@ static double evaluate(Objective *objective, double *x, const double *before, do
 // image = V x
 static void multiply(const Work *work, Member *member, const double *x) {
   laplacian_multiply(&member->objective->laplacian, x, (int)work->p, member->image);
-  scale_by(member->image, 1 / member->subject->mass, work->n * work->p);
+  scale_by(member->image, 1 / member->subject->mass, member->n * work->p);
 }
 
 // Takes the best C for the X that stands, and leaves what is then left of the gradient in X.
 static void step_subject(void *context, int index) {
   const Work *work = context;
   Member *member = &work->members[index];
-  size_t n = work->n, p = work->p, at = weights_at(work, index);
+  size_t n = member->n, p = work->p, at = weights_at(work, index);
   double *change = work->step + at, *inverse = member->work;
   copy_doubles(member->weights, work->x + at, p * p);
   zero_doubles(change, p * p);
   if (work->panel->kind == MODEL_IDENTITY) return;
-  multiply(work, member, work->x);
+  const double *x = gather(work, member, work->x);
+  multiply(work, member, x);
   for (size_t k = 0; k < p * p; k++)
-    inverse[k] = is_free(work, k) ? dot(work->x + MIN(k / p, k % p) * n,
-                                        member->image + MAX(k / p, k % p) * n, n)
-                                  : 0;
+    inverse[k] = is_free(work, k)
+                     ? dot(x + MIN(k / p, k % p) * n, member->image + MAX(k / p, k % p) * n, n)
+                     : 0;
   symmetric_power(inverse, (int)p, -1, inverse + p * p);
   for (size_t k = 0; k < p * p; k++) {
     if (!is_free(work, k)) continue;
     member->weights[k] += change[k] = dot(work->neg_grad + at + k / p * p, inverse + k % p * p, p);
     kernel->add_scaled(member->neg_grad + k / p * n, -change[k], member->image + k % p * n, n);
   }
-  carry_back(work, member->spare, member->weights, member->neg_grad);
+  carry_back(work, member, member->weights, member->neg_grad);
 }
 
 // spare = V direction C C'
 static void multiply_subject(void *context, int index) {
   const Work *work = context;
   Member *member = &work->members[index];
-  combine(member->spare, (int)work->p, member->weights, work->direction, (int)work->p, work->n);
+  combine(member->spare, (int)work->p, member->weights, gather(work, member, work->direction),
+          (int)work->p, member->n);
   multiply(work, member, member->spare);
-  carry_back(work, member->spare, member->weights, member->image);
+  carry_back(work, member, member->weights, member->image);
 }
 
 static void multiply_all(void *context, const double *x, double *image) {
@@ -186,27 +207,73 @@ static void project(Objective *objective, double *x) {
 
 static const Objective *block(Objective *objective, const double *x, int index, double *map) {
   const Work *work = objective->own;
-  combine(map, (int)work->p, x + weights_at(work, index), x, (int)work->p, work->n);
-  scale_by(map, work->members[index].subject->size, work->n * work->p);
-  return work->members[index].objective;
+  const Member *member = &work->members[index];
+  combine(map, (int)work->p, x + weights_at(work, index), gather(work, member, x), (int)work->p,
+          member->n);
+  scale_by(map, member->subject->size, member->n * work->p);
+  return member->objective;
+}
+
+static int by_number(const void *a, const void *b) { return *(const int *)a - *(const int *)b; }
+
+static int32_t own_number(const Member *member, int object) {
+  const int *found = bsearch(&object, member->objects, member->n, sizeof object, by_number);
+  return (int32_t)(found - member->objects);
+}
+
+static bool renumber(const Member *member, Arena *arena, Pairs *pairs) {
+  Pair *list = NEW(arena, Pair, pairs->count), pair = {0, 0};
+  for (size_t k = 0; list && k < pairs->count; k++) {
+    pair = pair_after(pairs, k, pair);
+    list[k] = (Pair){own_number(member, pair.i), own_number(member, pair.j)};
+  }
+  *pairs =
+      (Pairs){(int)member->n, pairs->count, list, .delta = pairs->delta, .weight = pairs->weight};
+  return list != NULL;
+}
+
+// The problem that the member fits. It shares the subject's values. NULL without memory.
+static const Problem *own_problem(Member *member, Arena *arena) {
+  const Problem *whole = &member->subject->problem;
+  const Pairs *pairs = &whole->pairs;
+  member->n = (size_t)pairs->nobj;
+  if (is_triangle(pairs) || pairs->count >= member->n) return whole;
+  int *objects = member->objects = NEW(arena, int, 2 * pairs->count);
+  Problem *own = NEW(arena, Problem, 1);
+  if (!own) return NULL;
+  for (size_t k = 0; k < pairs->count; k++)
+    objects[2 * k] = pairs->list[k].i, objects[2 * k + 1] = pairs->list[k].j;
+  qsort(objects, 2 * pairs->count, sizeof *objects, by_number);
+  member->n = 0;
+  for (size_t k = 0; k < 2 * pairs->count; k++)
+    if (!k || objects[k] != objects[member->n - 1]) objects[member->n++] = objects[k];
+  *own = *whole;
+  bool done = renumber(member, arena, &own->pairs) &&
+              (!own->transformed || renumber(member, arena, &own->sorted.pairs));
+  return done ? own : NULL;
 }
 
 static bool add_member(Objective *objective, Member *member, Arena *arena, bool as_asked) {
   Work *work = objective->own;
   const Subject *subject = member->subject;
   const Pairs *pairs = &subject->problem.pairs;
-  size_t n = work->n, p = work->p, size = n * p;
-  member->objective = objective_bare(arena, &subject->problem, objective->ndim, as_asked);
+  const Problem *problem = own_problem(member, arena);
+  if (!problem) return false;
+  size_t n = member->n, p = work->p, size = n * p;
+  member->objective = objective_bare(arena, problem, objective->ndim, as_asked);
   member->neg_grad = NEW(arena, double, 3 * size + p * (3 * p + 3));
-  if (!member->neg_grad) return false;
+  if (member->objects) member->gathered = NEW(arena, double, size);
+  if (failed(arena->error)) return false;
   member->image = member->neg_grad + size, member->spare = member->image + size;
   member->weights = member->spare + size, member->work = member->weights + p * p;
-  member->bounds = size + objective->extra + objective->carried;
+  member->bounds = map_size(objective) + objective->extra + objective->carried;
   if (monotone_of(member)) objective->carried += monotone_bound_count(monotone_of(member));
   if (is_triangle(pairs) && !pairs->weight)
     for (size_t i = 0; i < n; i++) member->spare[i] = (double)n;
   else sweep_diagonal(&member->objective->sweep, PASS_PRODUCT, pairs->weight, member->spare);
-  add_scaled(work->diagonal, 1 / (subject->mass * work->panel->count), member->spare, n);
+  double share = 1 / (subject->mass * work->panel->count);
+  for (size_t i = 0; i < n; i++)
+    work->diagonal[member->objects ? (size_t)member->objects[i] : i] += share * member->spare[i];
   work->uniform &= laplacian_is_uniform(&member->objective->laplacian);
   work->side_by_side &= pairs->count <= MOST_PAIRS_SIDE_BY_SIDE;
   return true;
