@@ -38,7 +38,7 @@ bool cholesky_init(Cholesky *factor, Arena *arena, int order) {
   return factor->lower != NULL;
 }
 
-void cholesky_clear(Cholesky *factor) {
+void cholesky_clear(const Cholesky *factor) {
   zero_doubles(factor->lower, row_offset(padded_order(factor)));
 }
 

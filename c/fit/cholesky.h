@@ -10,7 +10,7 @@ typedef struct {
 } Cholesky;
 
 bool cholesky_init(Cholesky *factor, Arena *arena, int order);
-void cholesky_clear(Cholesky *factor);
+void cholesky_clear(const Cholesky *factor);
 
 // Row i has columns 0 to i. Fill the rows, then factor them in place.
 double *cholesky_row(const Cholesky *factor, int i);

@@ -4,7 +4,8 @@
 #include "pairs/view.h"
 
 // A factor costs n³ / 3 once and n² a step, so it must be small, or have pairs to match.
-enum { ALWAYS_FACTORED = 400, FACTORED_FROM_ONE_IN = 16 };
+enum { ALWAYS_FACTORED = 400, FACTORED_FROM_ONE_IN = 16, LARGEST_INVERTED = 64 };
+#define WORST_INVERTED 1e3 // the largest element of V times that of its inverse
 
 // V is singular. Tying its heaviest object to the origin makes it definite, and changes a solution
 // only by a shift.
@@ -27,6 +28,38 @@ static bool factor(Laplacian *laplacian) {
   }
   cholesky_row(&laplacian->factor, heaviest)[heaviest] *= 2;
   return cholesky_factor(&laplacian->factor);
+}
+
+// For a few objects, a product with the inverse is far quicker than two triangular solves. It loses
+// more digits, so it is dropped where the weights range widely.
+static bool invert(Laplacian *laplacian, Arena *arena) {
+  size_t n = (size_t)laplacian->nobj;
+  double *inverse = NEW(arena, double, n *n), heaviest = 0, loosest = 0;
+  if (!inverse) return false;
+  set_identity(inverse, laplacian->nobj);
+  cholesky_solve(&laplacian->factor, inverse, laplacian->nobj);
+  for (size_t i = 0; i < n; i++) {
+    heaviest = fmax(heaviest, laplacian->diagonal[i]);
+    loosest = fmax(loosest, inverse[i * n + i]);
+  }
+  if (heaviest * loosest < WORST_INVERTED) laplacian->inverse = inverse;
+  return true;
+}
+
+static void multiply_by_inverse(const Laplacian *laplacian, const double *x, double *out) {
+  int n = laplacian->nobj, ndim = laplacian->ndim;
+  for (int dim = 0; dim < ndim; dim += 4)
+    for (int i = 0; i < n; i += 4) {
+      const double *sides[4], *rows[4];
+      double products[4][4];
+      for (int k = 0; k < 4; k++) {
+        sides[k] = x + MIN(dim + k, ndim - 1) * n;
+        rows[k] = laplacian->inverse + MIN(i + k, n - 1) * n;
+      }
+      kernel->dots(sides, rows, (size_t)n, products);
+      for (int a = 0; a < MIN(4, ndim - dim); a++)
+        for (int k = 0; k < MIN(4, n - i); k++) out[(dim + a) * n + i + k] = products[a][k];
+    }
 }
 
 static SolveMethod choose_method(const Laplacian *laplacian) {
@@ -86,6 +119,9 @@ bool laplacian_init(Laplacian *laplacian, Arena *arena) {
            pairs->count * FACTORED_FROM_ONE_IN < triangle_size(nobj) && !is_triangle(pairs))
     coarse_init(&laplacian->coarse, arena, pairs);
   if (!failed(arena->error) && !laplacian->changing) take_weights(laplacian);
+  if (laplacian->method == SOLVE_FACTOR && laplacian->factored && !laplacian->changing &&
+      !laplacian->few_solves && nobj <= LARGEST_INVERTED)
+    return invert(laplacian, arena);
   return !failed(arena->error);
 }
 
@@ -118,7 +154,8 @@ bool laplacian_solve(Laplacian *laplacian, const double *neg_grad, double *step,
     return true;
   }
   if (laplacian->changing) take_weights(laplacian);
-  if (laplacian->method == SOLVE_FACTOR && laplacian->factored)
+  if (laplacian->inverse) multiply_by_inverse(laplacian, neg_grad, step);
+  else if (laplacian->method == SOLVE_FACTOR && laplacian->factored)
     cholesky_solve(&laplacian->factor, step, laplacian->ndim);
   else if (!solve_iteratively(laplacian, step, tolerance)) return false;
   if (!laplacian->held) centre(step, laplacian->nobj, laplacian->ndim);

@@ -24,6 +24,7 @@ typedef struct {
   bool factored;    // the factor, or the coarse one, is usable
   double *diagonal; // [nobj]
   Cholesky factor;
+  const double *inverse; // [nobj][nobj], of the matrix that was factored; or NULL
   Coarse coarse;
   ConjugateGradients cg;
 } Laplacian;
@@ -41,6 +42,7 @@ bool laplacian_init(Laplacian *laplacian, Arena *arena);
 // share of the rounding would outweigh the whole gradient of a very light one.
 void laplacian_balance(const Laplacian *laplacian, double *neg_grad);
 
-// step = V⁺ neg_grad, centred unless objects are held. An iterative solution has about this
-// relative error, and lowers the majorizing function however rough it is. False when it gives up.
+// step = V⁺ neg_grad, which is another array. It is centred unless objects are held. An iterative
+// solution has about this relative error, and lowers the majorizing function however rough it is.
+// False when it gives up.
 bool laplacian_solve(Laplacian *laplacian, const double *neg_grad, double *step, double tolerance);

@@ -66,9 +66,11 @@ static void clear_row(Householder *householder, size_t k, double *diagonal, doub
   scale_by(next, length < 1e-140 ? 0 : sqrt(2 / dot(next, next, k)), k);
 }
 
+static int chunks_for(size_t rows) { return MIN(MOST_CHUNKS, chunk_count(rows * rows / 8)); }
+
 static void reflect(Householder *householder, size_t rows) {
   householder->rows = (int)rows;
-  householder->chunks = MIN(MOST_CHUNKS, chunk_count(rows * rows / 8));
+  householder->chunks = chunks_for(rows);
   parallel_for(householder->chunks, reflect_chunk, householder);
   double *v = householder->next, *w = householder->w;
   zero_doubles(w, householder->stride);
@@ -79,10 +81,12 @@ static void reflect(Householder *householder, size_t rows) {
   householder->next = householder->v, householder->v = v;
 }
 
-bool spectrum_of(const Cholesky *matrix, Arena *arena, const Observer *observer, double *values) {
+// Returns the subdiagonal. Row k of the matrix keeps the v of the reflection that cleared it.
+static double *reduce(const Cholesky *matrix, Arena *arena, const Observer *observer,
+                      double *diagonal) {
   size_t n = (size_t)matrix->order, stride = (n / PADDING + 1) * PADDING;
-  double *off = arena_aligned(arena, (4 + MOST_CHUNKS) * stride);
-  if (!off) return false;
+  double *off = arena_aligned(arena, (4 + (size_t)chunks_for(n)) * stride);
+  if (!off) return NULL;
   Householder householder = {matrix,
                              .stride = stride,
                              .v = off + stride,
@@ -90,12 +94,34 @@ bool spectrum_of(const Cholesky *matrix, Arena *arena, const Observer *observer,
                              .next = off + 3 * stride,
                              .parts = off + 4 * stride};
   for (size_t k = n; k--;) {
-    observe_work(observer, "finding all eigenvalues");
-    if (should_abandon(observer)) return false;
-    clear_row(&householder, k, values, off);
+    if (observer) observe_work(observer, "finding all eigenvalues");
+    if (observer && should_abandon(observer)) return NULL;
+    clear_row(&householder, k, diagonal, off);
     reflect(&householder, k);
+    copy_doubles(cholesky_row(matrix, (int)k), householder.v, k);
   }
+  return off;
+}
+
+bool spectrum_of(const Cholesky *matrix, Arena *arena, const Observer *observer, double *values) {
+  size_t n = (size_t)matrix->order;
+  double *off = reduce(matrix, arena, observer, values);
+  if (!off) return false;
   double size = sqrt(dot(values, values, n) + 2 * dot(off, off, n));
   tridiagonal_eigen(values, off, n, DBL_EPSILON / 4 * size, NULL);
+  return true;
+}
+
+bool spectrum_leading(const Cholesky *matrix, Arena *arena, int wanted, double *values,
+                      double *vectors) {
+  size_t n = (size_t)matrix->order;
+  double diagonal[SMALL_ORDER], *off = reduce(matrix, arena, NULL, diagonal);
+  if (!off || !tridiagonal_leading(diagonal, off, matrix->order, wanted, values, vectors))
+    return false;
+  for (size_t k = 1; k < n; k++) {
+    const double *v = cholesky_row(matrix, (int)k);
+    for (double *z = vectors; z < vectors + (size_t)wanted * n; z += n)
+      add_scaled(z, -dot(z, v, k), v, k);
+  }
   return true;
 }

@@ -29,43 +29,18 @@ static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
 
 static double trace_of(const Problem *problem) { return problem->norm / problem->pairs.nobj; }
 
-typedef struct {
-  Cholesky matrix;
-  double *half; // element i, j is half[i] + half[j] - delta² / 2
-} Dense;
-
-// The objects are in reverse, which makes each row of the pairs a row of the matrix.
-static Sums fill_pairs(void *context, const Batch *batch) {
-  const Dense *dense = context;
-  const double *delta = batch->view.delta + batch->first;
-  int last = dense->matrix.order - 1;
-  for (int k = 0; k < batch->count; k++) {
-    Pair pair = batch->pair[k];
-    cholesky_row(&dense->matrix, last - pair.j)[last - pair.i] =
-        dense->half[pair.i] + dense->half[pair.j] - delta[k] * delta[k] / 2;
-  }
-  return (Sums){0};
-}
-
-static void fill(Dense *dense, const Squares *squares, double trace, double shift) {
-  int n = dense->matrix.order;
-  for (int i = 0; i < n; i++) {
-    dense->half[i] = (squares->row_sum[i] - trace) / (2 * n);
-    cholesky_row(&dense->matrix, n - 1 - i)[n - 1 - i] = 2 * dense->half[i] + shift;
-  }
-  walk_pairs(&squares->pairs, NO_MAP, 0, fill_pairs, dense);
-}
-
 // A factor, which is far quicker than the spectrum, shows when no eigenvalue is negative.
-static bool sum_positive(const ModelInstance *instance, const Start *start, Dense *dense) {
-  double trace = trace_of(instance->problem), *values = dense->half;
+static bool sum_positive(const ModelInstance *instance, const Start *start) {
+  double trace = trace_of(instance->problem), *values = NEW(start->scratch, double, start->nobj);
   Squares squares;
+  Cholesky matrix;
+  if (!cholesky_init(&matrix, start->scratch, start->nobj))
+    return fail_at(start->scratch->error, "finding all eigenvalues, for the shares explained");
   if (!squares_init(&squares, start, 1)) return false;
-  fill(dense, &squares, trace, NOISE * trace);
-  if (!cholesky_factor(&dense->matrix)) {
-    cholesky_clear(&dense->matrix);
-    fill(dense, &squares, trace, 0);
-    if (!spectrum_of(&dense->matrix, start->scratch, start->observer, values)) return false;
+  squares_fill(&squares, &matrix, NOISE * trace, values);
+  if (!cholesky_factor(&matrix)) {
+    squares_fill(&squares, &matrix, 0, values);
+    if (!spectrum_of(&matrix, start->scratch, start->observer, values)) return false;
     for (int k = 0; k < start->nobj; k++) {
       trace -= fmin(0, values[k]);
       instance->kept[LOWEST] = fmin(instance->kept[LOWEST], values[k]);
@@ -98,10 +73,7 @@ static bool estimate_lowest(const ModelInstance *instance, const Start *start) {
 
 static bool weigh_the_rest(const ModelInstance *instance, Start *start) {
   if (start->nobj > MOST_FOR_SPECTRUM) return estimate_lowest(instance, start);
-  Dense dense = {.half = NEW(start->scratch, double, start->nobj)};
-  return cholesky_init(&dense.matrix, start->scratch, start->nobj)
-             ? sum_positive(instance, start, &dense)
-             : fail_at(start->scratch->error, "finding all eigenvalues, for the shares explained");
+  return sum_positive(instance, start);
 }
 
 static bool find_axes(const ModelInstance *instance, Start *start, double *x) {
@@ -110,7 +82,7 @@ static bool find_axes(const ModelInstance *instance, Start *start, double *x) {
   Eigen eigen;
   if (!eigen_init(&eigen, start) || !squares_init(&squares, start, eigen.block)) return false;
   eigen.most_products = MOST_PRODUCTS;
-  if (!eigen_solve(&eigen, squares_multiply, &squares)) return false;
+  if (!squares_solve(&squares, &eigen)) return false;
   copy_doubles(instance->kept + VALUES, eigen.values, (size_t)eigen_coordinates(&eigen, x));
   resume_forget(start->resume, outer_blocks);
   return true;

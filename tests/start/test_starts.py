@@ -23,6 +23,18 @@ def test_torgerson_and_guttman(nobj, ndim, missing):
     assert shape(ss.guttman(delta, ndim, weights=weights).conf) == approx(shape(expected), abs=1e-8)
 
 
+@pytest.mark.parametrize("nobj", [3, 4, 7, 16, 33, 64, 65])
+def test_torgerson_of_few_objects(nobj):
+    steps = pdist(np.arange(nobj)[:, None])
+    cases = [(random_delta(nobj), min(ndim, max(1, nobj // 4))) for ndim in (1, 2, 7, 8)]
+    if nobj > 7:
+        cases += [(random_delta(nobj, missing=missing), 2) for missing in (0.2, 0.6)]
+        cases += [(np.minimum(steps, nobj - steps), 2)]  # a circle has two equal eigenvalues
+    for delta, ndim in [*cases, (steps, 1)]:
+        expected = shape(torgerson(delta, ndim))
+        assert shape(ss.torgerson(delta, ndim).conf) == approx(expected, abs=1e-11)
+
+
 def test_torgerson_with_repeated_and_large_negative_eigenvalues():
     steps = pdist(np.arange(120)[:, None])
     around = np.minimum(steps, 120 - steps) ** 2  # a circle; its negative eigenvalues are large
