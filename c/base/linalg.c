@@ -91,7 +91,7 @@ static void tridiagonalise(double *a, size_t n, double *off, double *basis, doub
 
 // One implicit QR step with Wilkinson's shift on rows first .. last of a tridiagonal matrix.
 static void chase_bulge(double *diagonal, double *off, size_t first, size_t last, double *basis,
-                        size_t n) {
+                        size_t width) {
   double half = (diagonal[last - 1] - diagonal[last]) / 2, square = off[last - 1] * off[last - 1];
   double shift = diagonal[last] - square / (half + copysign(sqrt(half * half + square), half));
   double lead = diagonal[first] - shift, bulge = off[first];
@@ -108,8 +108,8 @@ static void chase_bulge(double *diagonal, double *off, size_t first, size_t last
       off[k + 1] *= c;
     }
     if (!basis) continue;
-    double *upper = basis + k * n, *lower = upper + n;
-    for (size_t i = 0; i < n; i++) {
+    double *upper = basis + k * width, *lower = upper + width;
+    for (size_t i = 0; i < width; i++) {
       double u = upper[i], l = lower[i];
       upper[i] = c * u + s * l;
       lower[i] = c * l - s * u;
@@ -117,12 +117,13 @@ static void chase_bulge(double *diagonal, double *off, size_t first, size_t last
   }
 }
 
-void tridiagonal_eigen(double *diagonal, double *off, size_t n, double negligible, double *basis) {
+void tridiagonal_eigen(double *diagonal, double *off, size_t n, double negligible, double *basis,
+                       size_t width) {
   for (size_t last = n - 1, steps = 0; last > 0 && steps < 60 * n; steps++) {
     size_t first = last;
     while (first > 0 && fabs(off[first - 1]) > negligible) first--;
     if (first == last) last--;
-    else chase_bulge(diagonal, off, first, last, basis, n);
+    else chase_bulge(diagonal, off, first, last, basis, width);
   }
 }
 
@@ -132,7 +133,7 @@ void symmetric_eigen(double *matrix, int order, double *values, double *work) {
   double negligible = DBL_EPSILON / 4 * sqrt(dot(matrix, matrix, n * n));
   tridiagonalise(matrix, n, off, basis, diagonal);
   for (size_t k = 0; k < n; k++) diagonal[k] = matrix[k * n + k];
-  tridiagonal_eigen(diagonal, off, n, negligible, basis);
+  tridiagonal_eigen(diagonal, off, n, negligible, basis, n);
   for (size_t place = 0; place < n; place++) {
     size_t largest = 0;
     for (size_t k = 1; k < n; k++)

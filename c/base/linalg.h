@@ -24,8 +24,9 @@ void combine(double *out, int outputs, const double *mixing, const double *vecto
 void inner_products(double *out, const double *vectors, int count, size_t length);
 
 // Turns the diagonal of a tridiagonal matrix into its eigenvalues, in no order. `basis` is NULL, or
-// n × n, and its rows get the same rotations.
-void tridiagonal_eigen(double *diagonal, double *off, size_t n, double negligible, double *basis);
+// n × width, and its rows get the same rotations.
+void tridiagonal_eigen(double *diagonal, double *off, size_t n, double negligible, double *basis,
+                       size_t width);
 
 // All eigenpairs of a symmetric matrix[order][order], largest first; the eigenvectors replace its
 // rows. `work` holds order × (order + 2) doubles.

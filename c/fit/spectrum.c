@@ -108,7 +108,7 @@ bool spectrum_of(const Cholesky *matrix, Arena *arena, const Observer *observer,
   double *off = reduce(matrix, arena, observer, values);
   if (!off) return false;
   double size = sqrt(dot(values, values, n) + 2 * dot(off, off, n));
-  tridiagonal_eigen(values, off, n, DBL_EPSILON / 4 * size, NULL);
+  tridiagonal_eigen(values, off, n, DBL_EPSILON / 4 * size, NULL, 0);
   return true;
 }
 

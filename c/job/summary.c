@@ -63,8 +63,9 @@ static void report_model_fields(const Host *host, const Result *result) {
   for (int dim = 0; result->explained && dim < result->ndim; dim++)
     explained += result->explained[dim];
   if (result->explained)
-    tell(host, "Explained: %.2f%% of the %s", 100 * explained,
-         strcmp(result->explained_of, "trace") ? "positive eigenvalues" : "trace");
+    tell(host, "Explained: %.2f%% of the %s%s", 100 * explained,
+         strcmp(result->explained_of, "trace") ? "positive eigenvalues" : "trace",
+         strcmp(result->explained_of, "estimated") ? "" : " (estimated)");
 }
 
 void report_result(const Host *host, const Settings *settings, const Result *result) {

@@ -6,14 +6,15 @@
 #include "fit/spectrum.h"
 #include "fit/walk.h"
 #include "models/model.h"
-#include "start/eigen.h"
+#include "start/negatives.h"
 #include "start/torgerson.h"
 
-enum { MOST_FOR_SPECTRUM = 5000, MOST_PRODUCTS = 10000 };
+enum { MOST_FOR_SPECTRUM = 2000, MOST_PRODUCTS = 10000 };
 #define NOISE 1e-13  // of the trace: what rounding alone may take from an eigenvalue
 #define WIDEST 1e140 // of dissimilarities whose eigenvalues a double holds
 
-// What `kept` holds, in the problem's units. The sum stays 0 where the trace must stand for it.
+// What `kept` holds, in the problem's units. An earlier release's checkpoint may have a sum of 0,
+// for which the trace must stand.
 enum { POSITIVE_SUM, LOWEST, VALUES };
 
 static bool set_up(ModelInstance *instance, Arena *arena, Data *data) {
@@ -50,30 +51,38 @@ static bool sum_positive(const ModelInstance *instance, const Start *start) {
   return true;
 }
 
-static void multiply_negated(void *squares, const double *x, int count, double *out) {
-  squares_multiply(squares, x, count, out);
-  scale_by(out, -1, (size_t)count * (size_t)((const Squares *)squares)->pairs.nobj);
+static Sums add_fourth_powers(void *context, const Batch *batch) {
+  const double *delta = batch->view.delta + batch->first;
+  Sums sums = {0};
+  (void)context;
+  for (int k = 0; k < batch->count; k++) sums.of[0] += delta[k] * delta[k] * (delta[k] * delta[k]);
+  return sums;
 }
 
-// It takes as many products as would bring out one that is as large as the last that is kept.
-static bool estimate_lowest(const ModelInstance *instance, const Start *start) {
-  const double *values = instance->kept + VALUES;
-  double ratio = fmax(values[start->ndim - 1] / values[0], 1e-3);
-  Start single = *start;
-  single.ndim = 1;
+// tr B² = tr (J D)² / 4
+static double trace_of_square(const Squares *squares) {
+  size_t n = (size_t)squares->pairs.nobj;
+  double mean = kernel->total(squares->row_sum, NULL, n).sum / (double)n;
+  return walk_pairs(&squares->pairs, NO_MAP, 0, add_fourth_powers, NULL).of[0] / 2 -
+         dot(squares->row_sum, squares->row_sum, n) / (2.0 * (double)n) + mean * mean / 4;
+}
+
+static bool estimate_positive(const ModelInstance *instance, const Start *start) {
+  ResumeState *resume = start->resume;
+  // A checkpoint of an earlier release has two blocks of another method here.
+  if (resume->count == resume->asked + 2) resume_forget(resume, resume->asked);
+  int outer_blocks = resume->asked;
+  double trace = trace_of(instance->problem);
   Squares squares;
-  Eigen eigen;
-  if (!eigen_init(&eigen, &single) || !squares_init(&squares, start, eigen.block)) return false;
-  eigen.tolerance = 0.01 * ratio / sqrt(start->nobj);
-  eigen.most_products = 10 + (int)(5 / sqrt(ratio));
-  if (!eigen_solve(&eigen, multiply_negated, &squares)) return false;
-  instance->kept[LOWEST] = -eigen.values[0];
+  Negatives negatives;
+  if (!squares_init(&squares, start, NEGATIVES_BLOCK) ||
+      !estimate_negatives(start, squares_multiply, &squares, trace, trace_of_square(&squares),
+                          &negatives))
+    return false;
+  instance->kept[POSITIVE_SUM] = trace + negatives.size;
+  instance->kept[LOWEST] = negatives.lowest;
+  resume_forget(resume, outer_blocks);
   return true;
-}
-
-static bool weigh_the_rest(const ModelInstance *instance, Start *start) {
-  if (start->nobj > MOST_FOR_SPECTRUM) return estimate_lowest(instance, start);
-  return sum_positive(instance, start);
 }
 
 static bool find_axes(const ModelInstance *instance, Start *start, double *x) {
@@ -90,7 +99,8 @@ static bool find_axes(const ModelInstance *instance, Start *start, double *x) {
 
 static bool start_classical(const ModelInstance *instance, Start *start, double *x) {
   bool has_axes = instance->kept[VALUES] > 0; // from before a pause
-  return (has_axes || find_axes(instance, start, x)) && weigh_the_rest(instance, start);
+  return (has_axes || find_axes(instance, start, x)) &&
+         (start->nobj > MOST_FOR_SPECTRUM ? estimate_positive : sum_positive)(instance, start);
 }
 
 // Takes back the best scale that every start is given.
@@ -138,7 +148,9 @@ static bool identify(Solution *solution, Result *result) {
     result->eigenvalues[dim] = kept[VALUES + dim] * solution->unit * solution->unit;
     result->explained[dim] = kept[VALUES + dim] / total;
   }
-  result->explained_of = kept[POSITIVE_SUM] > 0 ? "positive" : "trace";
+  result->explained_of = kept[POSITIVE_SUM] == 0            ? "trace"
+                         : result->nobj > MOST_FOR_SPECTRUM ? "estimated"
+                                                            : "positive";
   if (strcmp(result->stop, stop_name(STOP_ITMAX)) == 0) result->stop = stop_name(STOP_CONVERGED);
   return keep_mean_squares(solution, result);
 }
@@ -152,6 +164,11 @@ static bool annotate(const Solution *solution, Result *result) {
                  "the objects are too many to find all eigenvalues, so the shares explained are of "
                  "the trace; if some eigenvalues are negative, that makes them larger than shares "
                  "of the positive ones");
+  else if (result->nobj > MOST_FOR_SPECTRUM)
+    warnings_add(
+        solution->arena, &result->warnings, "explained_estimated",
+        "the objects are too many to find all eigenvalues, so the sum of the positive ones "
+        "is estimated; each share explained is good to 1%% of itself");
   if (positive < ndim)
     warnings_add(solution->arena, &result->warnings, "zero_dimensions",
                  "only %d of the %d eigenvalues %s positive, so the other dimensions are zero; "
@@ -167,10 +184,10 @@ static bool annotate(const Solution *solution, Result *result) {
   return !failed(solution->arena->error);
 }
 
-// Of the dense matrix whose spectrum is found.
+// Of the dense matrix whose spectrum is found, or of the estimate.
 static double bytes(const Settings *settings, int nobj, double pairs) {
   (void)settings;
-  return nobj > MOST_FOR_SPECTRUM ? 0 : 8 * pairs;
+  return nobj > MOST_FOR_SPECTRUM ? negatives_bytes(nobj) : 8 * pairs;
 }
 
 const ModelPart CLASSICAL_METHOD = {.closed_form = true,

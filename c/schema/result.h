@@ -53,7 +53,7 @@ typedef struct {
   double *outlier_delta, *outlier_confdist, *outlier_factor;
   double *eigenvalues, *explained; // [ndim], of classical scaling
   double *mean_squares;     // [nobj]: each object's mean delta², or 0 for one that --fix added
-  const char *explained_of; // "positive" eigenvalues, or the "trace"
+  const char *explained_of; // "positive" eigenvalues, their "estimated" sum, or the "trace"
 } Result;
 
 // For a reader to fill.

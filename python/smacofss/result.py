@@ -319,7 +319,8 @@ class Result(Unpickles):
         if self.explained is not None:
             whole = "trace" if self.explained_of == "trace" else "positive eigenvalues"
             shares = ", ".join(f"{share:.1%}" for share in self.explained)
-            yield f"explained: {shares} of the {whole}"
+            mark = " (estimated)" * (self.explained_of == "estimated")
+            yield f"explained: {shares} of the {whole}{mark}"
 
     def __repr__(self) -> str:
         share = ".1f" if self.spp.max() >= 1 else ".2g"

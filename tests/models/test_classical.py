@@ -73,17 +73,38 @@ def test_a_large_negative_eigenvalue_is_named(tmp_path):
     assert f"about {values[-1]:.3g}, outweighs that of dimension {kept + 1}" in warning
 
 
-def test_many_streamed_objects_get_shares_of_the_trace(tmp_path):
+def spectrum(delta):
+    square = squareform(delta) ** 2
+    square -= square.mean(0)
+    return np.linalg.eigvalsh(-(square - square.mean(1, keepdims=True)) / 2)[::-1]
+
+
+@pytest.mark.parametrize("kind", ["braycurtis", "chebyshev", "euclidean", "random"])
+def test_estimated_shares_are_within_a_hundredth(tmp_path, kind):
+    table = np.random.default_rng(3).gamma(1, size=(2001, 200 if kind == "euclidean" else 12))
+    delta = random_delta(2001) if kind == "random" else pdist(table, kind)
+    values = spectrum(delta)
+    job = (stored(tmp_path, delta), MODEL, "--pairs=no")
+    result = fit(*job, "--threads=1")
+    assert result["explained_of"] == "estimated"
+    assert "explained_estimated" in result["warning_codes"]
+    assert result["eigenvalues"] == pytest.approx(values[:2], rel=1e-9)
+    shares = values[:2] / values[values > 0].sum()
+    assert result["explained"] == pytest.approx(shares, rel=1e-9 if kind == "euclidean" else 0.01)
+    assert fit(*job, "--threads=3") == result
+
+
+def test_many_streamed_objects_get_estimated_shares(tmp_path):
     # Ten places, 501 objects at each: the eigenvalues are 501 times those of the places.
     places = np.random.default_rng(0).normal(size=(10, 2))
     values = 501 * eigenpairs(pdist(places, "cityblock"))[0]
     kept = (values > -values[-1]).sum() + 1
     np.save(tmp_path / "x.npy", np.repeat(places, 501, axis=0))
     result = fit(tmp_path / "x.npy", MODEL, "--metric=cityblock", "--memory=60M", f"--ndim={kept}")
-    assert result["explained_of"] == "trace"
-    assert result["explained"] == pytest.approx(values[:kept] / values.sum())
+    assert result["explained_of"] == "estimated"
+    assert result["explained"] == pytest.approx(values[:kept] / values[values > 0].sum())
     too_many, negative = result["warnings"]
-    assert "of the trace" in too_many
+    assert "is estimated" in too_many
     assert f"about {values[-1]:.3g}, outweighs" in negative
 
 

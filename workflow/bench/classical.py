@@ -8,7 +8,7 @@ from sklearn.manifold import ClassicalMDS
 
 from measure import Bench, timed
 
-SIZES = [2000, 5000, 10_000]  # up to 5,000 ours finds all eigenvalues too
+SIZES = [2000, 5000, 10_000]  # up to 2,000 ours finds all eigenvalues too
 
 
 def _braycurtis(nobj: int) -> Any:

@@ -32,6 +32,7 @@ ADVICE = frozenset(
         "few_objects",
         "repeated_label",
         "explained_of_trace",
+        "explained_estimated",
         "disparities_at_zero",
         "all_pairs",
     }
