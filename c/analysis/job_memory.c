@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/limits.h"
+#include "fast/classical.h"
 #include "fit/disparity.h"
 #include "fit/loss.h"
 #include "pairs/view.h"
@@ -75,8 +76,9 @@ static double chunk_bytes(const Settings *settings, JobSize size) {
 
 static double landmark_bytes(const Settings *settings, JobSize size, bool weighted) {
   bool seeks_least = settings->transform != TRANSFORM_RATIO && !settings->ordinal;
+  double placed = settings->model == MODEL_CLASSICAL ? 8.0 * (settings->ndim + SPARE_AXES + 3) : 0;
   double held = settings->fix ? 64 + 24.0 * settings->ndim : 0; // with the map that was read
-  return size.nobj * (32 + 16 * seeks_least + held + 24.0 * settings->ndim) +
+  return size.nobj * (32 + 16 * seeks_least + held + placed + 24.0 * settings->ndim) +
          fmax(LANDMARK_BYTES * (1 + weighted) +
                   DISPARITY_TABLE_BYTES * (settings->transform != TRANSFORM_RATIO),
               SAMPLE_BYTES);

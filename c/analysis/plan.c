@@ -1,9 +1,13 @@
 #include "analysis/plan.h"
 
+#include <math.h>
+
 #include "analysis/sampling_check.h"
 #include "base/limits.h"
 #include "data/feature_source.h"
+#include "fast/classical.h"
 #include "fast/pilot.h"
+#include "models/classical.h"
 #include "pairs/view.h"
 #include "parallel/parallel.h"
 
@@ -18,7 +22,11 @@ enum { MOST_PAIRS_SIDE_BY_SIDE = 1 << 19 };
 // What rules out the landmark method before any value is seen, or NULL.
 static const char *bar_to_landmarks(const Settings *settings, const Data *data, Model model,
                                     const Coordinates *given) {
-  if (!model_is_plain(model) && !adds_plainly(settings)) return "that is for the plain model only";
+  if (settings->model == MODEL_CLASSICAL && !settings->fix) {
+    if (data->ndat < triangle_size(data->pairs.nobj)) return "pairs are missing";
+    if (settings->ndim > MOST_LANDMARK_AXES) return "the dimensions are too many";
+  } else if (!model_is_plain(model) && !adds_plainly(settings))
+    return "that is for the plain model only";
   if (settings->fix && given->curve.count > 1 && loss_divides(settings))
     return "that has no such transformation";
   if (!has_landmark_method(settings))
@@ -49,6 +57,8 @@ static void choose_method(Plan *plan, const Settings *settings, const Data *data
     plan->why_all_pairs = "a sample would miss pairs that matter";
     return;
   }
+  if (settings->model == MODEL_CLASSICAL && fabs(log(plan->picking.unit)) > log(WIDEST))
+    return; // the exact method refuses these units
   if (settings->resumes_exact_fit) {
     plan->why_all_pairs = "the checkpoint is that of an exact fit";
     return;

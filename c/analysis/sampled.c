@@ -6,10 +6,13 @@
 #include "analysis/outcome.h"
 #include "analysis/sampling_check.h"
 #include "analysis/snapshot.h"
+#include "base/linalg.h"
 #include "data/feature_source.h"
 #include "data/gower_gaps.h"
+#include "fast/classical.h"
 #include "fast/held.h"
 #include "fit/walk.h"
+#include "models/classical.h"
 #include "models/constraint/fixed.h"
 #include "report/sampled.h"
 
@@ -18,7 +21,8 @@ typedef struct {
   Observer observer;
   ResumeState resume;
   bool finished;
-  double *stresses; // [starts]: NaN until that start is finished
+  double *stresses;     // [starts]: NaN until that start is finished
+  double *mean_squares; // [nobj] in classical scaling, and otherwise NULL
 } Sampled;
 
 // The first start that is not finished, or else the best.
@@ -44,7 +48,9 @@ static bool make_map(Analysis *analysis, int index) {
                  .resume = &sampled->resume};
   if (!start.random) return false;
   if (fresh) *start.random = random_stream((uint64_t)analysis->settings->seed, (uint64_t)index);
-  bool made = fast_map(&sampled->map.fast, &start, sampled->map.x, &sampled->map.outcome);
+  bool made = sampled->mean_squares
+                  ? fast_classical(&sampled->map, &start, sampled->mean_squares)
+                  : fast_map(&sampled->map.fast, &start, sampled->map.x, &sampled->map.outcome);
   arena_free(&scratch);
   return made;
 }
@@ -103,13 +109,38 @@ static bool list_starts(const Analysis *analysis, Result *result) {
   return result->start_stress != NULL;
 }
 
+// A sample does not show the sum of the positive eigenvalues, so the shares are of the trace.
+static bool list_axes(const Analysis *analysis, Result *result) {
+  const Sampled *sampled = analysis->own;
+  if (!sampled->mean_squares) return true;
+  Arena *arena = analysis->arena;
+  size_t nobj = (size_t)result->nobj, ndim = (size_t)result->ndim;
+  double unit = sampled->map.fast.picking.unit;
+  result->eigenvalues = NEW(arena, double, ndim), result->explained = NEW(arena, double, ndim);
+  if (!(result->mean_squares = NEW(arena, double, nobj))) return false;
+  add_scaled(result->mean_squares, unit * unit, sampled->mean_squares, nobj);
+  double trace = kernel->total(result->mean_squares, NULL, nobj).sum / 2;
+  for (size_t k = 0; k < nobj * ndim; k++)
+    result->eigenvalues[k % ndim] += result->conf[k] * result->conf[k];
+  add_scaled(result->explained, 1 / trace, result->eigenvalues, ndim);
+  result->explained_of = "trace";
+  int positive = 0;
+  for (size_t dim = 0; dim < ndim; dim++) positive += result->eigenvalues[dim] > 0;
+  return warn_of_zero_axes(arena, positive, result) &&
+         warnings_add(arena, &result->warnings, "approximate_axes",
+                      "--fast scales %d landmarks and places the rest, so the axes and eigenvalues "
+                      "are approximate; the shares explained are of the trace, which makes them "
+                      "larger than shares of the positive eigenvalues if some are negative",
+                      DRAWN_LANDMARKS);
+}
+
 static bool give_result(Analysis *analysis, Detail detail, Result *result) {
   const FastMap *map = &((Sampled *)analysis->own)->map;
   Attempt attempt = {.niter = map->outcome.passes, .stop = STOP_CONVERGED};
   return describe(analysis, &attempt, detail.final, result) &&
          sampled_result(analysis->arena, analysis->settings, analysis->data, map, detail.most_pairs,
                         result) &&
-         list_starts(analysis, result);
+         list_starts(analysis, result) && list_axes(analysis, result);
 }
 
 static void free_resume_state(Analysis *analysis) {
@@ -179,6 +210,8 @@ bool sampled_init(Analysis *analysis, const Coordinates *given, const Observer *
       .observer = &sampled->observer};
   if (settings->fix && !hold(analysis, &sampled->map.fast, given)) return false;
   sampled->map.x = NEW(arena, double, (size_t)data->pairs.nobj *(size_t)settings->ndim);
+  if (settings->model == MODEL_CLASSICAL)
+    sampled->mean_squares = NEW(arena, double, data->pairs.nobj);
   sampled->stresses = NEW(arena, double, settings->starts);
   for (int k = 0; sampled->stresses && k < settings->starts; k++) sampled->stresses[k] = NAN;
   analysis->method = &SAMPLED;

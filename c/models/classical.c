@@ -1,4 +1,6 @@
 // Classical scaling, or principal coordinates: Torgerson's K Λ^½, neither iterated nor rescaled.
+#include "models/classical.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -10,8 +12,7 @@
 #include "start/torgerson.h"
 
 enum { MOST_FOR_SPECTRUM = 2000, MOST_PRODUCTS = 10000 };
-#define NOISE 1e-13  // of the trace: what rounding alone may take from an eigenvalue
-#define WIDEST 1e140 // of dissimilarities whose eigenvalues a double holds
+#define NOISE 1e-13 // of the trace: what rounding alone may take from an eigenvalue
 
 // What `kept` holds, in the problem's units. An earlier release's checkpoint may have a sum of 0,
 // for which the trace must stand.
@@ -155,6 +156,15 @@ static bool identify(Solution *solution, Result *result) {
   return keep_mean_squares(solution, result);
 }
 
+bool warn_of_zero_axes(Arena *arena, int positive, Result *result) {
+  return positive == result->ndim ||
+         warnings_add(
+             arena, &result->warnings, "zero_dimensions",
+             "only %d of the %d eigenvalues %s positive, so the other dimensions are zero; "
+             "lower --ndim",
+             positive, (int)result->ndim, positive == 1 ? "is" : "are");
+}
+
 static bool annotate(const Solution *solution, Result *result) {
   const double *kept = solution->instance->kept;
   int ndim = (int)result->ndim, positive = 1;
@@ -169,11 +179,7 @@ static bool annotate(const Solution *solution, Result *result) {
         solution->arena, &result->warnings, "explained_estimated",
         "the objects are too many to find all eigenvalues, so the sum of the positive ones "
         "is estimated; each share explained is good to 1%% of itself");
-  if (positive < ndim)
-    warnings_add(solution->arena, &result->warnings, "zero_dimensions",
-                 "only %d of the %d eigenvalues %s positive, so the other dimensions are zero; "
-                 "lower --ndim",
-                 positive, ndim, positive == 1 ? "is" : "are");
+  warn_of_zero_axes(solution->arena, positive, result);
   if (-kept[LOWEST] > kept[VALUES + positive - 1])
     warnings_add(solution->arena, &result->warnings, "non_euclidean",
                  "the most negative eigenvalue, about %.3g, outweighs that of dimension %d, %.3g: "

@@ -170,13 +170,14 @@ static double weight_unit_of(const Picking *picking, double power) {
   return isnormal(unit) ? unit : 1;
 }
 
-// The map is taken at its best scale, unless it is held. Returns its sstress.
+// The map is taken at its best scale, unless it is held or classical. Returns its sstress.
 static double make_block(Sample *sample, const Settings *settings) {
   const FastProblem *fast = &sample->map->fast;
   Pairs pairs = {fast->nobj, sample->count, sample->list, .delta = as_values(sample->delta),
                  .weight = as_values(sample->counts_for)};
   Scaling best = best_scaling(&pairs, as_values(sample->dhat), pairs.weight, sample->x, fast->ndim);
-  double norm = 0, length = fast->held ? 1 : best.stress_scale;
+  double norm = 0,
+         length = fast->held || settings->model == MODEL_CLASSICAL ? 1 : best.stress_scale;
   for (size_t k = 0; k < sample->count; k++)
     norm += sample->counts_for[k] * sample->delta[k] * sample->delta[k];
   sample->problem = (Problem){settings,

@@ -1,10 +1,13 @@
 """Classical scaling, against NumPy's eigenpairs."""
 
+import subprocess
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from support import EKMAN, KERNELS, fit, random_delta, refusal, run, stored
+from support.shims import linked_with
 
 MODEL = "--model=classical"
 
@@ -144,3 +147,64 @@ def test_a_checkpoint_keeps_the_eigenvalues(tmp_path):
     run(*job, "/dev/full", saving, status=1)
     assert "Resumed" in run(*job, tmp_path / "resumed", saving).stderr
     assert (tmp_path / "resumed").read_bytes() == (tmp_path / "whole").read_bytes()
+
+
+def many_places(tmp_path, metric):
+    """400 places, 15 objects at each: the eigenvalues are 15 times those of the places."""
+    places = np.random.default_rng(5).gamma(1, size=(400, 6)) * [4, 2.5, 1.5, 1, 1, 1]
+    np.save(tmp_path / "x.npy", np.tile(places, (15, 1)))
+    return (tmp_path / "x.npy", MODEL, f"--metric={metric}", "--fast"), pdist(places, metric)
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "cityblock", "braycurtis"])
+def test_landmarks_come_near_the_eigenpairs(tmp_path, metric):
+    job, delta = many_places(tmp_path, metric)
+    values, vectors = eigenpairs(delta)
+    exact = vectors[:, :2] * np.sqrt(values[:2])
+    result = fit(*job, "--threads=1")
+    conf = np.array(result["conf"])
+    assert np.linalg.norm(conf[:400] - exact) < 0.02 * np.linalg.norm(exact)
+    assert result["eigenvalues"] == pytest.approx(15 * values[:2], rel=0.01)
+    assert result["explained"] == pytest.approx(values[:2] / values.sum(), rel=0.01)
+    assert result["mean_squares"][:400] == pytest.approx((squareform(delta) ** 2).mean(0), rel=0.03)
+    misfit = (delta - pdist(exact)) ** 2
+    assert result["stress"] == pytest.approx(misfit.sum() / (delta @ delta), rel=0.05)
+    assert np.corrcoef(result["spp"][:400], squareform(misfit).sum(0))[0, 1] > 0.95
+    assert (result["explained_of"], result["warning_codes"]) == ("trace", ["approximate_axes"])
+    assert fit(*job, "--threads=3") == result
+
+
+def test_landmarks_leave_an_axis_without_an_eigenvalue_at_zero(tmp_path):
+    points = np.random.default_rng(0).normal(size=(5200, 2)) * [3, 1]
+    np.save(tmp_path / "x.npy", points)
+    result = fit(tmp_path / "x.npy", MODEL, "--metric=euclidean", "--fast", "--ndim=3")
+    assert pdist(result["conf"][:300]) == pytest.approx(pdist(points[:300]), abs=1e-3)
+    assert result["explained"][2] == 0
+    assert sum(result["explained"]) == pytest.approx(1, abs=1e-5)
+    assert "zero_dimensions" in result["warning_codes"]
+
+
+@pytest.mark.project
+@pytest.mark.parametrize("fast", [["--fast"], []], ids=["landmarks", "estimate"])
+def test_many_objects_resume_to_the_same_bytes(tmp_path, fast):
+    np.save(tmp_path / "x.npy", counts(33_000 if fast else 2001)[:, :6] + 0.5)
+    job = (tmp_path / "x.npy", MODEL, "--metric=braycurtis", "--pairs=no", *fast)
+    run(*job, tmp_path / "whole.bin")
+    program = linked_with(tmp_path, "hurry_clock.c", "clock_gettime")
+    command = [program, *job, tmp_path / "resumed.bin", f"--checkpoint={tmp_path / 'saved'}"]
+    for _ in range(1 if fast else 50):
+        assert subprocess.run([*command, "--time-limit=0"], capture_output=True).returncode == 75
+    subprocess.run(command, check=True, capture_output=True)
+    assert (tmp_path / "resumed.bin").read_bytes() == (tmp_path / "whole.bin").read_bytes()
+
+
+def test_objects_are_added_to_a_map_by_landmarks(tmp_path):
+    points = np.random.default_rng(0).normal(size=(5210, 3)) * [3, 2, 1]
+    np.save(tmp_path / "held.npy", points[:5200])
+    np.save(tmp_path / "all.npy", points)
+    options = (MODEL, "--metric=euclidean", "--pairs=no")
+    run(tmp_path / "held.npy", tmp_path / "held.bin", *options, "--fast")
+    added = fit(tmp_path / "all.npy", *options, f"--fix={tmp_path / 'held.bin'}")
+    centred = points - points[:5200].mean(0)
+    exact = centred @ np.linalg.svd(centred[:5200], full_matrices=False)[2][:2].T
+    assert np.abs(added["conf"]) == pytest.approx(abs(exact), abs=1e-3)

@@ -33,6 +33,7 @@ ADVICE = frozenset(
         "repeated_label",
         "explained_of_trace",
         "explained_estimated",
+        "approximate_axes",
         "disparities_at_zero",
         "all_pairs",
     }
