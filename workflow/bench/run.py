@@ -47,6 +47,7 @@ PARTS = [
     models.models,
     models.many_people,
     classical.classical,
+    classical.classical_landmarks,
     figures.figures,
     browsing.page,
     ranks.mpi,
