@@ -95,7 +95,8 @@ def test_an_iteration_sends_coordinates_and_no_pairs(tmp_path, options):
         common = ["--metric=euclidean", "--eps=0", "--itmax=30", "--pairs=no", f"--stats={stats}"]
         launch(2, path, *common, *options)
         sent[nobj] = json.loads(stats.read_text())["iteration_bytes"]
-        assert 8 * nobj < sent[nobj] < 100 * nobj
+        table = 16 * 2**16 if options else 0  # of disparities, at its largest
+        assert 8 * nobj < sent[nobj] < 100 * nobj + table
     assert sent[3000] < 2.5 * sent[1500]
 
 
