@@ -47,6 +47,7 @@ def test_a_planted_map_is_completed(tmp_path, count):
     ("nobj", "options"),
     [(NOBJ, []), (NOBJ, ["--loss=sammon"]), (2100, ["--ordinal"]), (NOBJ, ["--transform=spline"])],
 )
+@pytest.mark.large
 def test_it_is_near_the_exact_fit(tmp_path, nobj, options):
     table, held = normal(nobj, 6) * [4, 3, 1, 1, 1, 1], nobj - 200_000 // nobj
     job = mapped(tmp_path, table, held, "--metric=euclidean", *options)
@@ -101,6 +102,7 @@ def test_gower_counts_the_gaps_of_new_objects(tmp_path):
     assert (result["ndat"], result["stress_error"] > 0) == (50 * 5150 + 50 * 49 // 2 - 5 * 20, True)
 
 
+@pytest.mark.large
 def test_a_flat_map_is_pointed_out(tmp_path):
     points = normal(NOBJ, 2)
     points[:50, 1] = 0
@@ -119,6 +121,7 @@ def test_few_new_pairs_are_fitted_exactly_and_none_is_refused(tmp_path):
     assert "no fitted transformation" in refusal(*job, given, "--ordinal", status=2)
 
 
+@pytest.mark.large
 def test_threads_and_stops_change_no_byte(tmp_path):
     job = [*mapped(tmp_path, normal(NOBJ, 4), 900, "--metric=euclidean"), "--fast", "--starts=2"]
     whole = run(*job, "--output-format=binary", "--threads=1").stdout

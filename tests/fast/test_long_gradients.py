@@ -73,6 +73,7 @@ def test_threads_change_no_byte():
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("sizes", [(200, 150, 150), (2100, 40), (900, 800, 700)], ids=str)
+@pytest.mark.large
 def test_regions_without_a_common_species_are_pointed_out(sizes):
     counts = block_diag(*(transect(size, seed)[0] for seed, size in enumerate(sizes)))
     warnings = ordinate(counts, itmax=20).warnings
