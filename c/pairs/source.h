@@ -11,6 +11,12 @@ typedef struct {
   double *delta, *weight;
 } Stretch;
 
+// Its pair number k, in a loop that goes through them in order.
+static inline Pair stretch_pair(Stretch stretch, size_t k, Pair before) {
+  return k ? pair_after(stretch.pairs, stretch.first + k, before)
+           : pair_at(stretch.pairs, stretch.first);
+}
+
 // An elementwise change to the values. What it points to must last as long as the pairs.
 typedef struct Change Change;
 struct Change {

@@ -37,8 +37,7 @@ static void drop_tied(const Change *change, Stretch stretch) {
   const OpenTie *tie = change->context;
   Pair pair = {0, 0};
   for (size_t k = 0; k < stretch.count; k++) {
-    pair = k ? pair_after(stretch.pairs, stretch.first + k, pair)
-             : pair_at(stretch.pairs, stretch.first);
+    pair = stretch_pair(stretch, k, pair);
     if (is_in_last_tie(tie->curve, stretch.delta[k]) && has_place(tie, pair.i) &&
         has_place(tie, pair.j))
       stretch.delta[k] = NAN;
@@ -95,8 +94,7 @@ static void drop_if_held(const Change *change, Stretch stretch) {
   const bool *held = change->context;
   Pair pair = {0, 0};
   for (size_t k = 0; k < stretch.count; k++) {
-    pair = k ? pair_after(stretch.pairs, stretch.first + k, pair)
-             : pair_at(stretch.pairs, stretch.first);
+    pair = stretch_pair(stretch, k, pair);
     if (held[pair.i] && held[pair.j]) stretch.delta[k] = NAN;
   }
 }
