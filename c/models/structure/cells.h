@@ -26,10 +26,6 @@ typedef struct {
 bool cells_init(Cells *cells, Arena *arena, const Problem *problem, const Settings *settings,
                 int nrow);
 
-static inline const CellPart *part_of_row(const Cells *cells, int row) {
-  return &cells->parts[cells->by_row ? row : 0];
-}
-
 // The sum of weight × a × b, divided by the mass. `weight` may be NULL.
 double mean_product(const double *a, const double *b, const double *weight, size_t count,
                     double mass);
